@@ -1,0 +1,64 @@
+/** Where in a user's file something is. Lines and columns start at 1. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** What is wrong, where, and the way out. Errors and warnings share this shape. */
+export interface Problem {
+  /** Starts in lower case and has no final full stop. */
+  readonly message: string;
+  readonly place?: Place;
+  /** A whole sentence that says what to do. */
+  readonly hint?: string;
+}
+
+export type Warn = (warning: Problem) => void;
+
+export interface ErrorDetails extends Omit<Problem, 'message'> {
+  readonly cause?: unknown;
+  /** Further problems that were found in the same pass. */
+  readonly others?: readonly Problem[];
+}
+
+/** A failure that the user can act on. It is printed without a stack trace. */
+export class StowageError extends Error {
+  override readonly name: string = 'StowageError';
+  readonly problems: readonly [Problem, ...Problem[]];
+
+  constructor(message: string, { place, hint, cause, others = [] }: ErrorDetails = {}) {
+    const problems = [{ message, place, hint }, ...others] as const;
+    super(problems.map(formatProblem).join('\n'), { cause });
+    this.problems = problems;
+  }
+}
+
+/** Throws the problems as one error, if there are any. */
+export function throwProblems(problems: readonly Problem[]): void {
+  const [first, ...others] = problems;
+  if (first) throw new StowageError(first.message, { ...first, others });
+}
+
+export function formatPlace({ file, line, column }: Place): string {
+  return [file, line, column].filter((part) => part !== undefined).join(':');
+}
+
+export function formatProblem({ message, place, hint }: Problem): string {
+  return `${place ? `${formatPlace(place)}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A system error in words, without Node's code, call and path: `no such file or directory`. */
+export function systemReason(error: unknown): string {
+  const message = errorMessage(error);
+  return /^E[A-Z0-9]+: ([^,]+),/.exec(message)?.[1] ?? message;
+}
