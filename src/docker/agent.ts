@@ -1,0 +1,50 @@
+import { Agent } from 'node:http';
+import { connect, isIP } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { inspect } from 'node:util';
+import { addressOf, type Endpoint } from './endpoint.ts';
+
+const CONNECT_TIMEOUT_MS = 15_000;
+
+/** Carries plain HTTP requests to one engine over a socket, TCP, TLS or SSH, and reuses its connections. */
+export class EngineAgent extends Agent {
+  readonly #endpoint: Endpoint;
+
+  constructor(endpoint: Endpoint) {
+    super({ keepAlive: true });
+    this.#endpoint = endpoint;
+  }
+
+  override createConnection(_options: unknown, done?: (error: Error | null, stream: Duplex) => void): undefined {
+    dial(this.#endpoint).then(
+      (stream) => done?.(null, stream),
+      (error) => done?.(error, undefined as never),
+    );
+  }
+
+  // dockerode inspects every request's options in depth, which would walk all open sockets and the TLS key.
+  [inspect.custom](): string {
+    return 'EngineAgent';
+  }
+}
+
+async function dial(endpoint: Endpoint): Promise<Duplex> {
+  const address = addressOf(endpoint);
+  if (address.kind === 'socket') return connect({ path: address.path });
+  if (address.kind === 'ssh') return (await import('./ssh.ts')).dialOverSsh(address);
+
+  const { hostname: host, port } = address;
+  const socket = endpoint.tls
+    ? (await import('node:tls')).connect({
+        host,
+        port,
+        ca: endpoint.tls.ca,
+        cert: endpoint.tls.cert,
+        key: endpoint.tls.key,
+        rejectUnauthorized: endpoint.tls.verify,
+        servername: isIP(host) ? undefined : host,
+      })
+    : connect({ host, port });
+  const timer = setTimeout(() => socket.destroy(new Error('timed out')), CONNECT_TIMEOUT_MS).unref();
+  return socket.once('connect', () => clearTimeout(timer)).setNoDelay(true);
+}

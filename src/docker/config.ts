@@ -1,0 +1,24 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import * as v from 'valibot';
+import { readJsonFile } from '../json/read.ts';
+
+const text = v.nullish(v.string());
+const login = v.object({ auth: text, username: text, password: text, identitytoken: text, registrytoken: text });
+
+const configSchema = v.object({
+  currentContext: text,
+  auths: v.nullish(v.record(v.string(), login)),
+  credsStore: text,
+  credHelpers: v.nullish(v.record(v.string(), v.string())),
+});
+
+export type DockerConfig = v.InferOutput<typeof configSchema>;
+
+export function configFolder(given?: string): string {
+  return resolve(given || process.env.DOCKER_CONFIG || join(homedir(), '.docker'));
+}
+
+export function readDockerConfig(folder: string): DockerConfig {
+  return readJsonFile(join(folder, 'config.json'), configSchema) ?? {};
+}

@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { sha256 } from '../digest.ts';
+import { StowageError } from '../errors.ts';
+import { readIfPresent } from '../files/optional.ts';
+import { readJsonFile } from '../json/read.ts';
+import { DEFAULT_HOST, type Endpoint, TLS_FILE_NAMES, withTls } from './endpoint.ts';
+
+export interface DockerContext {
+  readonly name: string;
+  readonly endpoint: Endpoint;
+  /** The context's default orchestrator, which Docker stored up to version 20.10. */
+  readonly orchestrator?: string;
+}
+
+export const contextMetaSchema = v.object({
+  Name: v.string(),
+  Metadata: v.nullish(v.object({ StackOrchestrator: v.nullish(v.string()) })),
+  Endpoints: v.object({
+    docker: v.nullish(v.object({ Host: v.nullish(v.string()), SkipTLSVerify: v.nullish(v.boolean()) })),
+  }),
+});
+
+export type ContextMeta = v.InferInput<typeof contextMetaSchema>;
+
+/** `readTls` takes a path such as `docker/ca.pem`. */
+export function contextFromMeta(meta: ContextMeta, readTls: (path: string) => Buffer | undefined): DockerContext {
+  const { docker } = meta.Endpoints;
+  const files = Object.fromEntries(TLS_FILE_NAMES.map((name) => [name, readTls(`docker/${name}.pem`)]));
+  return {
+    name: meta.Name,
+    endpoint: withTls(docker?.Host || DEFAULT_HOST, files, docker?.SkipTLSVerify ?? false),
+    orchestrator: meta.Metadata?.StackOrchestrator || undefined,
+  };
+}
+
+/** Reads a context that `docker context create` made. */
+export function readStoredContext(configFolder: string, name: string): DockerContext {
+  const [folder, id] = [join(configFolder, 'contexts'), sha256(name)];
+  const meta = readJsonFile(join(folder, 'meta', id, 'meta.json'), contextMetaSchema);
+  if (!meta) {
+    throw new StowageError(`there is no Docker context named "${name}"`, { hint: 'See "docker context ls".' });
+  }
+  return contextFromMeta(meta, (path) => readIfPresent(join(folder, 'tls', id, path)));
+}

@@ -1,0 +1,30 @@
+import * as v from 'valibot';
+import { StowageError } from '../errors.ts';
+import { checkShape, parseJson } from '../json/read.ts';
+import { readDockerConfig } from './config.ts';
+import { findLogin, type RegistryAuth } from './registry-auth.ts';
+
+/** What `docker login` stored for a server, in the config file or in a credential helper. */
+export async function readLogin(configFolder: string, server: string): Promise<RegistryAuth | undefined> {
+  const { auths, credHelpers, credsStore } = readDockerConfig(configFolder);
+  const helper = new Map(Object.entries(credHelpers ?? {})).get(server) ?? credsStore;
+  return helper ? askHelper(`docker-credential-${helper}`, server) : findLogin(auths ?? {}, server);
+}
+
+const answerSchema = v.object({ Username: v.string(), Secret: v.string() });
+
+async function askHelper(program: string, server: string): Promise<RegistryAuth | undefined> {
+  const { execa } = await import('execa');
+  const { failed, code, exitCode, stdout } = await execa(program, ['get'], { input: server, reject: false });
+  if (failed) {
+    if (stdout?.includes('credentials not found')) return undefined;
+    const reason = code === 'ENOENT' ? 'it is not on the PATH' : `it exited with status ${exitCode}`;
+    throw new StowageError(`cannot get the login for ${server} from ${program}: ${reason}`, {
+      hint: "Check credsStore and credHelpers in Docker's config.json.",
+    });
+  }
+  const { Username, Secret } = checkShape(parseJson(Buffer.from(stdout), program), answerSchema, program);
+  return Username === '<token>'
+    ? { identitytoken: Secret, serveraddress: server }
+    : { username: Username, password: Secret, serveraddress: server };
+}

@@ -1,0 +1,45 @@
+import { DOCKER_HUB, tryParseReference } from './reference.ts';
+
+/** A registry login, with the Engine API's field names. */
+export interface RegistryAuth {
+  readonly username?: string;
+  readonly password?: string;
+  readonly serveraddress?: string;
+  readonly identitytoken?: string;
+  readonly registrytoken?: string;
+}
+
+/** Docker files Docker Hub's login under this name. */
+const DOCKER_HUB_SERVER = 'https://index.docker.io/v1/';
+
+/** The name under which the login for an image's registry is filed. */
+export function loginServerOf(image: string): string | undefined {
+  const registry = tryParseReference(image)?.registry;
+  return registry === DOCKER_HUB ? DOCKER_HUB_SERVER : registry;
+}
+
+interface StoredLogin {
+  readonly auth?: string | null;
+  readonly username?: string | null;
+  readonly password?: string | null;
+  readonly identitytoken?: string | null;
+  readonly registrytoken?: string | null;
+}
+
+/** Picks a server's login from a map such as `auths`, whose keys may also be URLs. */
+export function findLogin(logins: Readonly<Record<string, StoredLogin>>, server: string): RegistryAuth | undefined {
+  const hostOf = (address: string) => address.replace(/^https?:\/\//, '').split('/')[0];
+  const entries = Object.entries(logins);
+  const [, login] =
+    entries.find(([key]) => key === server) ?? entries.find(([key]) => hostOf(key) === hostOf(server)) ?? [];
+  if (!login) return undefined;
+
+  const [, username, password] = /^([^:]*):(.*)$/s.exec(Buffer.from(login.auth ?? '', 'base64').toString()) ?? [];
+  const auth = {
+    username: username || login.username || undefined,
+    password: password || login.password || undefined,
+    identitytoken: login.identitytoken || undefined,
+    registrytoken: login.registrytoken || undefined,
+  };
+  return Object.values(auth).some(Boolean) ? { ...auth, serveraddress: server } : undefined;
+}
