@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto';
+import type { Stats } from 'node:fs';
+import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { errorCode, StowageError, systemReason } from '../errors.ts';
+
+/**
+ * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part.
+ * Without `mode`, a file that exists keeps its own.
+ */
+export async function writeFileAtomic(
+  path: string,
+  data: string | Uint8Array,
+  { mode }: { mode?: number } = {},
+): Promise<void> {
+  try {
+    const existing = await statIfPresent(path);
+    if (isOpenStream(path) || (existing && !existing.isFile())) await writeFile(path, data, { flag: 'a' });
+    else await replace(await followLinks(path), data, mode ?? (existing && existing.mode & 0o7777));
+  } catch (cause) {
+    throw new StowageError(`cannot write ${path}: ${systemReason(cause)}`, { cause });
+  }
+}
+
+/** A hidden name beside `path`, on the same file system, so that a rename is atomic. */
+export function temporarySibling(path: string): string {
+  return join(dirname(path), `.${basename(path).slice(0, 48)}.${randomBytes(6).toString('hex')}.tmp`);
+}
+
+/** Such a path may lead to a regular file, but one that the shell holds open: replacing it would lose the output. */
+const isOpenStream = (path: string) => /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/.test(path);
+
+async function replace(path: string, data: string | Uint8Array, mode: number | undefined): Promise<void> {
+  const temporary = temporarySibling(path);
+  const file = await open(temporary, 'wx', mode);
+  try {
+    try {
+      if (mode !== undefined) await file.chmod(mode);
+      await file.writeFile(data);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+async function statIfPresent(path: string): Promise<Stats | undefined> {
+  try {
+    return await stat(path);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+/** Unlike `realpath`, this also follows a link whose target does not exist yet. */
+async function followLinks(path: string): Promise<string> {
+  const target = await readlink(path).catch(() => undefined);
+  return target === undefined ? path : followLinks(resolve(await realpath(dirname(path)), target));
+}
