@@ -1,0 +1,42 @@
+import type { Project } from '../src/compose/model.ts';
+import type { RegistryAuth } from '../src/docker/registry-auth.ts';
+import type { Plan } from './plan.ts';
+
+/** An application, and what it needs from outside its Compose file. */
+export interface Deployment {
+  readonly project: Project;
+  /** An attachment, by its path from the root of the package. Nothing for a folder or a missing file. */
+  readFile(path: string): Buffer | undefined;
+  /** A Compose secret given at install time. It wins over an attachment. */
+  suppliedSecret(name: string): Buffer | undefined;
+  /** What the nodes may pull this image with. */
+  registryAuth(image: string): RegistryAuth | undefined;
+}
+
+export interface ServiceStatus {
+  readonly id: string;
+  readonly name: string;
+  readonly mode: 'replicated' | 'global' | 'replicated job' | 'global job';
+  readonly running: number;
+  readonly desired: number;
+  readonly job?: { readonly completed: number; readonly total: number };
+  readonly maxPerNode?: number;
+  readonly image: string;
+  readonly ports: readonly PublishedPort[];
+}
+
+export interface PublishedPort {
+  readonly published: number;
+  readonly target: number;
+  readonly protocol: string;
+}
+
+/** One installation on one cluster. */
+export interface Orchestrator<OwnPlan extends Plan = Plan> {
+  /** Checks all that can be checked and writes nothing. With no deployment, plans the removal of everything. */
+  plan(wanted: Deployment | undefined): Promise<OwnPlan>;
+  /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
+  apply(plan: OwnPlan): Promise<void>;
+  /** Sorted by name. */
+  status(): Promise<ServiceStatus[]>;
+}
