@@ -1,0 +1,70 @@
+import Handlebars from 'handlebars';
+
+/** Lines start at 1 and columns at 0, as in Handlebars. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
+
+export const PRINT_HELPER = 'stowage-print';
+const ARGUMENT_COUNTS = new Map(Object.entries({ if: 1, unless: 1, each: 1, with: 1, lookup: 2, eq: 2 }));
+
+/**
+ * Sends each printed value through PRINT_HELPER with its key and position, and checks calls to helpers.
+ * At run time Handlebars knows no positions, and without escaping it would add adjacent numbers up.
+ */
+export function instrument(
+  program: hbs.AST.Program,
+  helpers: readonly string[],
+  fail: (message: string, position: Position) => never,
+): void {
+  const checkCall = (call: Call) => {
+    if (!hasArguments(call)) return;
+    const name = nameOf(call);
+    if (!helpers.includes(name)) fail(`helper "${name}" is not defined`, call.loc.start);
+    const count = ARGUMENT_COUNTS.get(name);
+    if (call.params.length !== count) fail(`wrong number of arguments for "${name}"`, call.loc.start);
+  };
+
+  class Instrumenter extends Handlebars.Visitor {
+    override BlockStatement(block: hbs.AST.BlockStatement): void {
+      checkCall(block);
+      super.BlockStatement(block);
+    }
+
+    override SubExpression(call: hbs.AST.SubExpression): void {
+      checkCall(call);
+      super.SubExpression(call);
+    }
+
+    override MustacheStatement(mustache: hbs.AST.MustacheStatement): void {
+      checkCall(mustache);
+      super.MustacheStatement(mustache);
+      Object.assign(mustache, printCall(mustache));
+    }
+  }
+  new Instrumenter().accept(program);
+}
+
+function printCall(mustache: hbs.AST.MustacheStatement) {
+  const { loc } = mustache;
+  const path = (name: string) => ({ type: 'PathExpression', data: false, depth: 0, parts: [name], original: name, loc });
+  const literal = (type: string, value: string | number) => ({ type, value, original: value, loc });
+  const key = hasArguments(mustache) ? '' : nameOf(mustache);
+  const lookup = mustache.path.type === 'PathExpression' ? mustache.path : path(key);
+  return {
+    path: path(PRINT_HELPER),
+    hash: undefined,
+    params: [
+      hasArguments(mustache) ? { ...mustache, type: 'SubExpression' } : lookup,
+      literal('StringLiteral', key),
+      literal('NumberLiteral', loc.start.line),
+      literal('NumberLiteral', loc.start.column),
+    ],
+  };
+}
+
+const hasArguments = (call: Call) => call.params.length > 0 || call.hash !== undefined;
+const nameOf = ({ path }: Call) => ('original' in path ? String(path.original) : '');
