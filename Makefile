@@ -1,0 +1,33 @@
+# REGISTRY=PREFIX names the base images, and BASE=IMAGE is what they build on. See docs/development.md.
+
+# npm writes this file last, so an install that was cut short is done again.
+INSTALLED := node_modules/.package-lock.json
+# Every tool runs on the pinned Node, whichever one the system has.
+PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
+
+.PHONY: build images test demo lint clean
+.NOTPARALLEL:
+
+build: $(INSTALLED)
+	@$(PINNED) node scripts/build.ts
+
+images: $(INSTALLED)
+	@$(PINNED) node scripts/images.ts
+
+test: build
+	@$(PINNED) node scripts/test.ts
+
+demo: build
+	@$(PINNED) node scripts/demo.ts
+
+lint: $(INSTALLED)
+	$(PINNED) biome check --error-on-warnings
+	$(PINNED) tsc
+	$(PINNED) node scripts/check-imports.ts
+
+clean:
+	rm -rf dist
+
+$(INSTALLED): package-lock.json
+	@command -v npm >/dev/null || { echo "Error: npm is missing. Install Node.js 20 or later." >&2; exit 1; }
+	npm ci --include=dev --include=optional --no-audit --no-fund

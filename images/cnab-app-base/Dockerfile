@@ -1,0 +1,5 @@
+ARG BASE=scratch
+FROM ${BASE}
+COPY rootfs/ /
+COPY cnab-run /cnab/app/run
+CMD ["/cnab/app/run"]

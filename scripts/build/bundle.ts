@@ -1,0 +1,48 @@
+import { relative } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import { StowageError } from '../../src/errors.ts';
+import { imagePrefix, ROOT } from '../project.ts';
+
+const absent = (what: string) => `module.exports = () => { throw new Error('${what} is not part of this build'); };`;
+
+/** Parts of dockerode that we never call, and what takes their place. They would double the start-up time. */
+const LEFT_OUT: ReadonlyMap<string, string> = new Map([
+  ['node_modules/dockerode/lib/session.js', absent('the BuildKit session')],
+  ['node_modules/dockerode/lib/buildkit.js', `module.exports = {};`],
+  ['node_modules/docker-modem/lib/ssh.js', absent('the ssh2 transport')],
+  // With DEBUG=* in the environment it would print each request, TLS keys and registry passwords included.
+  ['node_modules/debug/src/index.js', 'module.exports = () => () => {};'],
+]);
+
+const leaveOut: Plugin = {
+  name: 'leave-out',
+  setup(bundler) {
+    bundler.onLoad({ filter: /node_modules.(dockerode|docker-modem|debug)\b/ }, ({ path }) => {
+      const contents = LEFT_OUT.get(relative(ROOT, path).replaceAll('\\', '/'));
+      return contents === undefined ? undefined : { contents };
+    });
+  },
+};
+
+/** An entry point and all that it imports, as one CommonJS script. */
+export async function bundle(entry: string): Promise<string> {
+  const { outputFiles, warnings } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    // A script that starts from a code cache cannot call import(), so each one becomes a lazy require().
+    supported: { 'dynamic-import': false },
+    preserveSymlinks: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()) },
+    plugins: [leaveOut],
+    logLevel: 'warning',
+  });
+  if (warnings.length > 0) throw new StowageError(`${entry} bundles with warnings`, { hint: 'They are listed above.' });
+  return outputFiles.map(({ text }) => text).join('');
+}

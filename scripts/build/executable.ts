@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { chmod, mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, join, relative } from 'node:path';
+import { StowageError } from '../../src/errors.ts';
+import { CACHE, EXECUTABLES, ROOT, withWorkFolder } from '../project.ts';
+import { bundle } from './bundle.ts';
+import { HOST_PLATFORM, nodeRuntime, pinnedNode } from './runtime.ts';
+
+const PKG_PLATFORMS: Readonly<Record<string, string>> = { darwin: 'macos', win32: 'win' };
+
+const seaConfig = (platform: string) => ({
+  // A code cache is valid only on the platform that made it.
+  useCodeCache: platform === HOST_PLATFORM,
+  // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
+  execArgv: ['--no-warnings', '--disable-sigusr1'],
+  execArgvExtension: 'none',
+});
+
+/** Writes a copy of Node that runs this script. */
+export async function pack(script: string, output: string, platform = HOST_PLATFORM): Promise<void> {
+  const require = createRequire(import.meta.url);
+  require('@yao-pkg/pkg/lib-es5/log.js').log.info = () => {};
+  const [os = '', arch] = platform.split('-');
+  await require('@yao-pkg/pkg/lib-es5/sea.js').default(script, {
+    targets: [{ nodeRange: `node${pinnedNode(platform).version}`, platform: PKG_PLATFORMS[os] ?? os, arch, output }],
+    nodePath: await nodeRuntime(platform),
+    // Otherwise pkg tries to run another platform's Node to learn its version.
+    useLocalNode: true,
+    signature: true,
+    seaConfig: seaConfig(platform),
+  });
+  await chmod(output, 0o755);
+}
+
+/** Ties the inputs to one file, so that builds that run at once cannot leave one's stamp on the other's output. */
+async function stampOf(inputs: string, executable: string): Promise<string> {
+  const file = await stat(executable).catch(() => undefined);
+  return [inputs, file?.ino, file?.size, file?.mtimeMs].join(' ');
+}
+
+/** Builds an executable unless it is up to date, and returns its path. */
+export async function buildExecutable(name: string, platform = HOST_PLATFORM): Promise<string> {
+  const entry = EXECUTABLES.get(name);
+  if (!entry) throw new StowageError(`there is no executable named "${name}"`);
+  const file = platform.startsWith('win32') ? `${name}.exe` : name;
+  const output = join(ROOT, 'dist', platform === HOST_PLATFORM ? 'bin' : platform, file);
+  const stampFile = join(CACHE, `${name}-${platform}.stamp`);
+
+  const script = await bundle(entry);
+  const recipe = JSON.stringify([pinnedNode(platform), seaConfig(platform)]);
+  const inputs = createHash('sha256').update(recipe).update(script).digest('hex');
+  if ((await readFile(stampFile, 'utf8').catch(() => '')) === (await stampOf(inputs, output))) return output;
+
+  await withWorkFolder(async (folder) => {
+    const scriptFile = join(folder, `${name}.cjs`);
+    const packed = join(folder, file);
+    await writeFile(scriptFile, script);
+    await pack(scriptFile, packed, platform);
+    const stamp = await stampOf(inputs, packed);
+    await mkdir(dirname(output), { recursive: true });
+    await rename(packed, output);
+    await writeFile(stampFile, stamp);
+  });
+  console.log(`Built ${relative(ROOT, output)}`);
+  return output;
+}

@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto';
+import { execa } from 'execa';
+import { onTestFinished } from 'vitest';
+import { available } from '../../support/available.ts';
+import { eventually } from './network.ts';
+
+/** The rig's image with `sh`, `httpd`, `wget` and `nc`. */
+export const BUSYBOX = 'rig/busybox:1';
+
+/** For `describe.skipIf(!inRig())`. Tests create and remove things, so they never use an engine outside the rig. */
+export const inRig = () => available('the rig', Boolean(process.env.RIG_REGISTRY));
+
+/** Runs the Docker CLI and gives its stdout without the last line end. Throws unless it succeeds. */
+export async function docker(...args) {
+  const { stdout } = await execa('docker', args, { stdin: 'ignore', env: { DOCKER_BUILDKIT: '0' } });
+  return stdout;
+}
+
+export const dockerLines = async (...args) => (await docker(...args)).split('\n').filter(Boolean);
+
+/** `inspect('service', name)` gives the engine's description of one object. */
+export const inspect = async (kind, name) => JSON.parse(await docker(kind, 'inspect', name))[0];
+
+/** Valid as a host name, a stack name and an image name. */
+export const uniqueName = (prefix = 'test') => `${prefix}-${randomBytes(4).toString('hex')}`;
+
+/** The ids of a stack's objects of one kind: `service`, `container`, `network`, `volume`, `config` or `secret`. */
+export function stackObjects(stack, kind) {
+  const all = kind === 'container' ? ['--all'] : [];
+  return dockerLines(kind, 'ls', ...all, '--quiet', '--filter', `label=com.docker.stack.namespace=${stack}`);
+}
+
+/** Removes all that carries the stack's label, volumes included, and waits until it is gone. */
+export async function removeStack(stack) {
+  for (const kind of ['service', 'container', 'config', 'secret', 'network', 'volume']) {
+    await eventually(async () => {
+      const ids = await stackObjects(stack, kind);
+      if (ids.length === 0) return true;
+      await docker(kind, 'rm', ...(kind === 'container' ? ['--force'] : []), ...ids);
+      return false;
+    });
+  }
+}
+
+/** Removes every tag of the repositories that match, such as `hello-1a2b` or `hello-1a2b*`. */
+export async function removeImages(pattern) {
+  const tags = await dockerLines(
+    'image',
+    'ls',
+    '--format',
+    '{{.Repository}}:{{.Tag}}',
+    '--filter',
+    `reference=${pattern}`,
+  );
+  if (tags.length > 0) await docker('image', 'rm', '--force', ...tags);
+}
+
+/** A unique name. The stack of that name, and images whose names start with it, are removed when the test ends. */
+export function disposableName(prefix) {
+  const name = uniqueName(prefix);
+  onTestFinished(async () => {
+    await removeStack(name);
+    await removeImages(`${name}*`);
+  });
+  return name;
+}

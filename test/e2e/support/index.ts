@@ -1,0 +1,3 @@
+export * from './engine.ts';
+export * from './network.ts';
+export * from './run.ts';
