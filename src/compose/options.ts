@@ -1,0 +1,26 @@
+import type { Warn } from '../errors.ts';
+
+export type VariableValue = string | readonly VariableValue[] | { readonly [key: string]: VariableValue };
+
+export interface Variable {
+  readonly value: VariableValue;
+  /** What gave the value, such as `--set replicas`. Errors quote it. */
+  readonly origin?: string;
+}
+
+export interface Variables {
+  /** Looks up a dotted name such as `a.b`, `a.0` or `app.name`. */
+  variable(name: string): Variable | undefined;
+  /** Suggestions for a misspelt name. */
+  readonly variableNames: readonly string[];
+}
+
+/** Reads a POSIX path that is relative to the package and stays inside it. `file` is the name to show in errors. */
+export type ReadFile = (path: string) => { readonly file: string; readonly bytes: Uint8Array } | undefined;
+
+export interface LoadOptions extends Variables {
+  readonly readFile: ReadFile;
+  /** The active profiles; `*` stands for all. */
+  readonly profiles?: readonly string[];
+  readonly warn: Warn;
+}

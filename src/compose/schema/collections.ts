@@ -1,0 +1,98 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Codec, merge } from './codec.ts';
+import type { Cursor, ValueNode } from './cursor.ts';
+
+/** A list that `extends` adds to. Items with the same `identity` replace the inherited ones. */
+export function list<T>(item: Codec<T>, identity: (item: T) => unknown = (value) => value): Codec<readonly T[]> {
+  return {
+    read(node, at) {
+      if (node.kind !== 'list') return at.expectedShape(node, 'a list', 'Start each item with "- ".');
+      const items = node.items.map((value, index) => item.read(value, at.child(index, value.place)));
+      return items.filter((value) => value !== undefined);
+    },
+    write: (items) => (items.length > 0 ? items.map((value) => item.write(value) ?? null) : undefined),
+    merge: (base, own) => [
+      ...base.filter((inherited) => !own.some((value) => isDeepStrictEqual(identity(value), identity(inherited)))),
+      ...own,
+    ],
+  };
+}
+
+/** A list whose only item may be written bare. */
+export function oneOrMore<T>(item: Codec<T>): Codec<readonly T[]> {
+  const many = list(item);
+  return {
+    ...many,
+    read: (node, at) =>
+      many.read(node.kind === 'scalar' ? { kind: 'list', items: [node], place: node.place } : node, at),
+  };
+}
+
+/** A mapping whose keys the user chooses. */
+export function dictionary<T>(value: Codec<T>): Codec<ReadonlyMap<string, T>> {
+  return {
+    read(node, at) {
+      if (node.kind !== 'map') return at.expectedShape(node, 'a mapping');
+      const result = new Map<string, T>();
+      for (const [key, entry] of node.entries) {
+        const read = value.read(entry.value, at.child(key, entry.keyPlace));
+        if (read !== undefined) result.set(key, read);
+      }
+      return result;
+    },
+    write(entries) {
+      const sorted = [...entries].sort(([a], [b]) => compareKeys(a, b));
+      return sorted.length > 0 ? new Map(sorted.map(([key, item]) => [key, value.write(item) ?? null])) : undefined;
+    },
+    merge: (base, own) =>
+      new Map([...base, ...[...own].map(([key, item]) => [key, merge(value, base.get(key), item)] as const)]),
+  };
+}
+
+type Split = (text: string) => readonly [key: string, value?: string];
+
+/** A dictionary that may also be written as a list, each item of which `split` makes into an entry. */
+export function listOrDictionary<T>(value: Codec<T>, split: Split, item: string): Codec<ReadonlyMap<string, T>> {
+  const long = dictionary(value);
+  const toEntry = (node: ValueNode, at: Cursor) => {
+    if (node.kind !== 'scalar') return at.expectedShape(node, item, 'Quote an item that holds ": ".');
+    const [key, text] = split(node.text);
+    if (key === '' || node.failed) return at.fail(node, 'has no name');
+    const value: ValueNode = text === undefined ? { kind: 'null', place: node.place } : { ...node, text };
+    return [key, { keyPlace: node.place, value }] as const;
+  };
+  return {
+    ...long,
+    read(node, at) {
+      if (node.kind === 'map') return long.read(node, at);
+      if (node.kind !== 'list') return at.expectedShape(node, 'a list or a mapping');
+      const entries = node.items.map((value, index) => toEntry(value, at.child(index))).filter((entry) => !!entry);
+      return long.read({ kind: 'map', entries: new Map(entries), place: node.place }, at);
+    },
+  };
+}
+
+/** `KEY: value` entries, or `KEY=value` items. */
+export function assignments<T>(value: Codec<T>): Codec<ReadonlyMap<string, T>> {
+  const split: Split = (text) => {
+    const equals = text.indexOf('=');
+    return equals < 0 ? [text] : [text.slice(0, equals), text.slice(equals + 1)];
+  };
+  return listOrDictionary(value, split, 'text such as NAME=value');
+}
+
+/** Names with settings, or a list of the bare names. */
+export const references = <T>(settings: Codec<T>) => listOrDictionary(settings, (name) => [name], 'a name');
+
+export const sortedKeys = (keys: Iterable<string>): string[] => [...keys].sort(compareKeys);
+
+/** Docker's order: punctuation, then numbers by their value, then letters by their code. */
+function compareKeys(a: string, b: string): number {
+  const [left, right] = [rank(a), rank(b)];
+  return left < right ? -1 : left > right ? 1 : a < b ? -1 : 1;
+}
+
+const rank = (key: string) =>
+  key.replace(/(\p{L})|(\d+)|./gsu, (part, letter, digits) =>
+    letter ? `2${part}` : digits ? `1${part.padStart(20, '0')}` : `0${part}`,
+  );

@@ -1,0 +1,57 @@
+import { rebase } from '../paths.ts';
+import { refine, shortFor } from './codec.ts';
+import { list, oneOrMore } from './collections.ts';
+import { command } from './commands.ts';
+import { extraHosts, ulimits } from './host.ts';
+import { object } from './object.ts';
+import { fileGrants } from './resources.ts';
+import { boolean, environment, flag, labels, oneOf, path, size, text, texts } from './scalars.ts';
+
+const isRemote = (context: string) => /^([a-z][a-z\d+.-]*:\/\/|git@|github\.com\/)/.test(context);
+
+export const build = shortFor(
+  'context',
+  object({
+    context: refine(text, (context, _, at) => (isRemote(context) ? context : rebase(at.folder, context))),
+    dockerfile: text,
+    dockerfile_inline: text,
+    args: environment,
+    labels,
+    cache_from: texts,
+    cache_to: texts,
+    extra_hosts: extraHosts,
+    network: text,
+    target: text,
+    additional_contexts: labels,
+    entitlements: texts,
+    isolation: text,
+    no_cache: flag,
+    platforms: texts,
+    privileged: flag,
+    provenance: text,
+    pull: flag,
+    sbom: text,
+    secrets: fileGrants,
+    shm_size: size,
+    ssh: environment,
+    tags: texts,
+    ulimits,
+  }),
+);
+
+export const hook = object({ command, user: text, privileged: flag, working_dir: text, environment }, ['command']);
+
+const watchRule = object(
+  {
+    path,
+    action: oneOf('rebuild', 'sync', 'restart', 'sync+restart', 'sync+exec'),
+    target: text,
+    include: oneOrMore(text),
+    ignore: oneOrMore(text),
+    exec: hook,
+    initial_sync: boolean,
+  },
+  ['path', 'action'],
+);
+
+export const develop = object({ watch: list(watchRule) });

@@ -1,0 +1,73 @@
+import { formatPortSpec, PROTOCOLS, parsePortRange, parsePortSpec } from '../syntax/port-spec.ts';
+import type { Codec, Extensions } from './codec.ts';
+import { list } from './collections.ts';
+import type { Cursor, ValueNode } from './cursor.ts';
+import { object } from './object.ts';
+import { between, oneOf, scalar, text } from './scalars.ts';
+
+/** One port. Ranges are expanded. */
+export interface Port extends Extensions {
+  readonly name?: string;
+  readonly mode: 'ingress' | 'host';
+  readonly host_ip?: string;
+  readonly target: number;
+  /** Unset when the target is to pick one. */
+  readonly published?: number;
+  readonly protocol: (typeof PROTOCOLS)[number];
+  readonly app_protocol?: string;
+}
+
+const longPort = object(
+  {
+    name: text,
+    mode: oneOf('ingress', 'host'),
+    host_ip: text,
+    target: between(1, 65535),
+    published: scalar('a port or a range of ports from 0 to 65535', parsePortRange, ([port]) => port),
+    protocol: oneOf(...PROTOCOLS),
+    app_protocol: text,
+  },
+  ['target'],
+);
+
+function readPorts(node: ValueNode, at: Cursor): Port[] | undefined {
+  if (node.kind === 'scalar') {
+    const spec = parsePortSpec(node.text);
+    if ('expected' in spec) return at.expected(node, spec.expected);
+    return spec.map((port) => ({ mode: 'ingress', ...port }));
+  }
+  const long = longPort.read(node, at);
+  if (!long) return undefined;
+  const { published = [0], mode = 'ingress', protocol = 'tcp', ...rest } = long;
+  return published.map((port) => ({ ...rest, mode, protocol, ...(port > 0 && { published: port }) }));
+}
+
+const identity = (port: Port) => `${port.host_ip} ${port.published} ${port.target} ${port.protocol}`;
+
+export const ports: Codec<readonly Port[]> = {
+  read(node, at) {
+    const groups = list({
+      read: (item, itemAt) => readPorts(item, itemAt)?.map((port) => ({ port, item })),
+      write: () => null,
+    });
+    const expanded = groups.read(node, at)?.flat();
+    return expanded?.map(({ port, item }, index) => {
+      at.findings.locate([...at.path, index], item.place);
+      return port;
+    });
+  },
+
+  write: (all) => (all.length > 0 ? all.map(writePort) : undefined),
+
+  merge: (base, own) => [...new Map([...base, ...own].map((port) => [identity(port), port])).values()],
+};
+
+function writePort({ published, ...port }: Port) {
+  const { mode, host_ip, target, protocol, ...others } = port;
+  // `docker stack deploy` takes a host address only in the short syntax.
+  if (host_ip && mode === 'ingress' && Object.keys(others).length === 0) {
+    const spec = formatPortSpec({ host_ip, published, target, protocol });
+    if (!('expected' in parsePortSpec(spec))) return spec;
+  }
+  return longPort.write({ ...port, published: published === undefined ? undefined : [published] }) ?? null;
+}

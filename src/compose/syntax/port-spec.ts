@@ -1,0 +1,50 @@
+import { isIP } from 'node:net';
+
+export const PROTOCOLS = ['tcp', 'udp', 'sctp'] as const;
+
+interface PortSpec {
+  readonly host_ip?: string;
+  readonly published?: number;
+  readonly target: number;
+  readonly protocol: (typeof PROTOCOLS)[number];
+}
+
+/** `80` or `8000-8010` as a list. An empty text is port 0, which stands for any. */
+export function parsePortRange(text: string): number[] | undefined {
+  const match = /^(\d+)(?:-(\d+))?$/.exec(text || '0');
+  if (!match) return undefined;
+  const [first, last] = [Number(match[1]), Number(match[2] ?? match[1])];
+  if (first > last || last > 65535) return undefined;
+  return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+}
+
+/** Reads `[[address:]published:]target[/protocol]`, giving one entry for each port of a range. */
+export function parsePortSpec(text: string): PortSpec[] | { expected: string } {
+  const match = /^(?:(?:([^/]*):)?([\d-]*):)?([\d-]+)(?:\/(\w*))?$/.exec(text);
+  if (!match) return { expected: 'a port such as "80", "8080:80" or "127.0.0.1:8080:80/udp"' };
+  const [, address = '', outer = '', inner = '', protocolName] = match;
+
+  const host_ip = address.replace(/^\[(.*)\]$/, '$1');
+  if (host_ip && !isIP(host_ip)) return { expected: 'a port whose host address is an IP address' };
+  const protocol = PROTOCOLS.find((name) => name === (protocolName || 'tcp').toLowerCase());
+  if (!protocol) return { expected: `a port whose protocol is one of ${PROTOCOLS.join(', ')}` };
+  const [published, targets] = [parsePortRange(outer), parsePortRange(inner)];
+  if (!published || !targets || targets[0] === 0) return { expected: 'a port or a rising range from 1 to 65535' };
+  if (outer && targets.length > 1 && published.length !== targets.length) {
+    return { expected: 'two port ranges of the same length' };
+  }
+
+  const port = (target: number, publishedPort = 0): PortSpec => ({
+    ...(host_ip && { host_ip }),
+    target,
+    ...(publishedPort > 0 && { published: publishedPort }),
+    protocol,
+  });
+  return targets.flatMap((target, index) =>
+    targets.length === 1 ? published.map((each) => port(target, each)) : port(target, published[index]),
+  );
+}
+
+export function formatPortSpec({ host_ip, published, target, protocol }: PortSpec & { host_ip: string }): string {
+  return `${host_ip.includes(':') ? `[${host_ip}]` : host_ip}:${published ?? ''}:${target}/${protocol}`;
+}
