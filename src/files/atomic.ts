@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import type { Stats } from 'node:fs';
-import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { statSync } from 'node:fs';
+import { open, readlink, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { errorCode, StowageError, systemReason } from '../errors.ts';
+import { StowageError, systemReason } from '../errors.ts';
 
 /**
  * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part.
@@ -14,7 +14,7 @@ export async function writeFileAtomic(
   { mode }: { mode?: number } = {},
 ): Promise<void> {
   try {
-    const existing = await statIfPresent(path);
+    const existing = statSync(path, { throwIfNoEntry: false });
     if (isOpenStream(path) || (existing && !existing.isFile())) await writeFile(path, data, { flag: 'a' });
     else await replace(await followLinks(path), data, mode ?? (existing && existing.mode & 0o7777));
   } catch (cause) {
@@ -44,15 +44,6 @@ async function replace(path: string, data: string | Uint8Array, mode: number | u
     await rename(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true });
-    throw error;
-  }
-}
-
-async function statIfPresent(path: string): Promise<Stats | undefined> {
-  try {
-    return await stat(path);
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return undefined;
     throw error;
   }
 }

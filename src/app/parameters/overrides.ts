@@ -1,0 +1,113 @@
+import type { Variable } from '../../compose/load.ts';
+import { formatPlace, type Place, type Problem, StowageError, throwProblems, type Warn } from '../../errors.ts';
+import { readRequired } from '../../files/optional.ts';
+import { didYouMean } from '../../text/nearest.ts';
+import { parseYaml } from '../../yaml/parse.ts';
+import { readDocument } from '../forms/documents.ts';
+import { readLeaves } from './defaults.ts';
+import { type Defaults, groupsOf, isList, type ParameterValue, valueOfNode } from './values.ts';
+
+export type { ParameterValue } from './values.ts';
+
+export interface GivenParameters {
+  readonly files: readonly string[];
+  /** Each is `name=value`. */
+  readonly sets: readonly string[];
+}
+
+/** One value that the user gave. One with no place comes from `--set`. */
+interface Assignment {
+  readonly name: string;
+  readonly value: ParameterValue;
+  readonly place?: Place;
+}
+
+/** What the user set, by parameter: files in order, then `--set`. Setting an item gives its whole list. */
+export function resolveOverrides(known: Defaults, given: GivenParameters, warn: Warn): Map<string, Variable> {
+  const overrides = new Map<string, Variable>();
+  const problems: Problem[] = [];
+  const assignments = [...given.files.flatMap((file) => readFile(file, known, warn)), ...given.sets.map(readSet)];
+  for (const assignment of assignments) {
+    const { name, place } = assignment;
+    const parameter = [name, ...groupsOf(name)].find((candidate) => known.has(candidate));
+    if (parameter === undefined) {
+      const hint = hintForUnknown(name, known);
+      if (place) warn({ message: `the application has no parameter "${name}", so it is ignored`, place, hint });
+      else problems.push({ message: `the application has no parameter "${name}"`, hint });
+      continue;
+    }
+    try {
+      const current = overrides.get(parameter)?.value ?? known.get(parameter) ?? '';
+      const value = assign(current, parameter, assignment);
+      overrides.set(parameter, { value, origin: place ? formatPlace(place) : `--set ${name}` });
+    } catch (error) {
+      if (!(error instanceof StowageError)) throw error;
+      problems.push(...error.problems);
+    }
+  }
+  throwProblems(problems);
+  return overrides;
+}
+
+function readFile(file: string, known: Defaults, warn: Warn): Assignment[] {
+  const bytes = readRequired(file);
+  const root = parseYaml(readDocument(file, { size: bytes.length, read: () => bytes }));
+  return readLeaves(root).flatMap(({ name, node, place }) => {
+    if (node.kind !== 'null') return { name, value: valueOfNode(node), place };
+    if (known.has(name) && known.get(name) !== null) {
+      warn({ message: `"${name}" has no value, so it is ignored`, place, hint: 'Write "" for empty text.' });
+    }
+    return [];
+  });
+}
+
+function readSet(text: string): Assignment {
+  const split = text.indexOf('=');
+  // The argument is not echoed, as it may be a secret that lost its name.
+  if (split < 1) throw new StowageError('--set takes NAME=VALUE', { hint: 'For empty text, write NAME=.' });
+  return { name: text.slice(0, split), value: text.slice(split + 1) };
+}
+
+function hintForUnknown(name: string, known: Defaults): string {
+  const names = [...known.keys()];
+  const member = names.find((candidate) => candidate.startsWith(`${name}.`));
+  if (member) return `It is a group: set its members one by one, such as "${member}".`;
+  return didYouMean(name, names) ?? 'Run "docker-app inspect" to list those that it has.';
+}
+
+/** Gives `current`, which is named `at`, with the assigned value in place of itself or of one of its members. */
+function assign(current: ParameterValue | undefined, at: string, assignment: Assignment): ParameterValue {
+  const { name, value, place } = assignment;
+  const refuse = (message: string, hint?: string) => new StowageError(message, { place, hint });
+  if (at === name) {
+    if (typeof current === 'string' && typeof value !== 'string') {
+      throw refuse(`"${name}" takes text, not a list`, 'Put quotes around the value.');
+    }
+    if (!isList(current) || isList(value)) return value;
+    const list = !place && typeof value === 'string' ? parseList(value) : undefined;
+    if (list) return list;
+    throw refuse(`"${name}" takes a list`, `Write it as [a, b], or set one item, such as "${name}.0".`);
+  }
+  if (typeof current === 'string') throw refuse(`cannot set "${name}", as "${at}" takes text`);
+
+  const [key = ''] = name.slice(at.length + 1).split('.');
+  if (!isList(current)) {
+    const member = current && Object.hasOwn(current, key) ? current[key] : undefined;
+    return { ...current, [key]: assign(member, `${at}.${key}`, assignment) };
+  }
+  const index = /^(?:0|[1-9]\d*)$/.test(key) ? Number(key) : Number.POSITIVE_INFINITY;
+  if (index > current.length) {
+    const hint = `Items count from 0, and "${at}.${current.length}" adds one.`;
+    throw refuse(`cannot set "${name}", as "${at}" is a list of ${current.length}`, hint);
+  }
+  return current.toSpliced(index, 1, assign(current[index], `${at}.${key}`, assignment));
+}
+
+function parseList(text: string): ParameterValue | undefined {
+  try {
+    const node = parseYaml({ file: '--set', text });
+    return node.kind === 'list' ? valueOfNode(node) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,38 @@
+import { loadCompose, type Variable } from '../compose/load.ts';
+import type { Project } from '../compose/model.ts';
+import { throwProblems, type Warn } from '../errors.ts';
+import { readAttachment } from './files.ts';
+import type { AppPackage } from './package.ts';
+import { effectiveValues, variablesOf } from './parameters/variables.ts';
+import type { Renderer } from './renderers.ts';
+import { expandTemplate } from './template.ts';
+
+export interface RenderOptions {
+  readonly overrides?: ReadonlyMap<string, Variable>;
+  readonly renderers?: readonly Renderer[];
+  readonly profiles?: readonly string[];
+  /** Leaves out what depends on a parameter that has no value, instead of failing. Never deploy the result. */
+  readonly allowMissing?: boolean;
+  readonly warn: Warn;
+}
+
+/** The application that a package describes with these values. */
+export async function renderPackage(app: AppPackage, options: RenderOptions): Promise<Project> {
+  const { overrides = new Map(), renderers = [], profiles, allowMissing, warn } = options;
+  const values = effectiveValues(app, overrides);
+  const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
+  if (!allowMissing) {
+    throwProblems(
+      unset.map((name) => ({
+        message: `the parameter "${name}" has no default and must be given`,
+        hint: `Use --set ${name}=VALUE or a parameters file.`,
+      })),
+    );
+  }
+  const source = await expandTemplate(app.documents.compose, renderers, values, unset);
+  const readFile = (path: string) => {
+    const bytes = readAttachment(app, path);
+    return bytes && { file: `${app.path}/${path}`, bytes };
+  };
+  return loadCompose(source, { ...variablesOf(values), readFile, profiles, warn });
+}

@@ -1,0 +1,23 @@
+import { type Stats, statSync } from 'node:fs';
+import { errorCode, StowageError, systemReason } from '../errors.ts';
+
+/** Runs a file-system call, and names the path if it fails. */
+export function reading<Result>(path: string, call: (path: string) => Result): Result {
+  try {
+    return call(path);
+  } catch (cause) {
+    throw new StowageError(`cannot read ${path}: ${systemReason(cause)}`, { cause });
+  }
+}
+
+/** What a path leads to, or `undefined` when it leads nowhere. */
+export function statIfPresent(path: string): Stats | undefined {
+  return reading(path, () => {
+    try {
+      return statSync(path);
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+      throw error;
+    }
+  });
+}
