@@ -50,7 +50,14 @@ export function instrument(
 
 function printCall(mustache: hbs.AST.MustacheStatement) {
   const { loc } = mustache;
-  const path = (name: string) => ({ type: 'PathExpression', data: false, depth: 0, parts: [name], original: name, loc });
+  const path = (name: string) => ({
+    type: 'PathExpression',
+    data: false,
+    depth: 0,
+    parts: [name],
+    original: name,
+    loc,
+  });
   const literal = (type: string, value: string | number) => ({ type, value, original: value, loc });
   const key = hasArguments(mustache) ? '' : nameOf(mustache);
   const lookup = mustache.path.type === 'PathExpression' ? mustache.path : path(key);

@@ -2,7 +2,7 @@
 import Handlebars from 'handlebars';
 import { errorMessage, type Place, StowageError, type Warn } from '../errors.ts';
 import type { SourceText } from '../yaml/tree.ts';
-import { instrument, PRINT_HELPER, type Position } from './instrument.ts';
+import { instrument, type Position, PRINT_HELPER } from './instrument.ts';
 
 export interface HandlebarsOptions {
   /** Whether printing a missing key fails, or prints nothing. Sections and conditions may always test for one. */
@@ -25,7 +25,10 @@ export function renderHandlebars(source: SourceText, data: unknown, options: Han
     column: column + 1,
   });
   const fail = (message: string, position?: Position): never => {
-    throw new StowageError(message, { place: position ? placeOf(position) : { file: source.file }, hint: options.hint });
+    throw new StowageError(message, {
+      place: position ? placeOf(position) : { file: source.file },
+      hint: options.hint,
+    });
   };
   const print = (value: unknown, key: string, line: number, column: number): string => {
     if (value === undefined && key) {

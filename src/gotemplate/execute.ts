@@ -1,0 +1,105 @@
+import { type Bytes, fromBytes } from './bytes.ts';
+import { evaluatePipeline, findVariable, type Scope } from './evaluate.ts';
+import { Fault } from './fault.ts';
+import { display } from './fmt/print.ts';
+import type { Body, Control, Statement, TemplateCall } from './syntax/nodes.ts';
+import { integerOf, isKind, isTrue, sortedEntries, typeName, type Value } from './values.ts';
+
+type Jump = 'break' | 'continue' | undefined;
+
+const MAX_CALL_DEPTH = 1000;
+
+export function execute(
+  templates: ReadonlyMap<Bytes, Body>,
+  name: Bytes,
+  data: Value,
+  onMissing: Scope['onMissing'],
+): Bytes {
+  let output = '';
+  let depth = 0;
+
+  function runTemplate(body: Body, dot: Value): void {
+    runBody(body, { dot, variables: [{ name: '$', value: dot }], onMissing });
+  }
+
+  function runBody(body: Body, scope: Scope): Jump {
+    for (const statement of body) {
+      const jump = runStatement(statement, scope);
+      if (jump) return jump;
+    }
+    return undefined;
+  }
+
+  function runStatement(statement: Statement, scope: Scope): Jump {
+    switch (statement.kind) {
+      case 'text':
+        output += statement.text;
+        return undefined;
+      case 'action': {
+        const value = evaluatePipeline(statement.pipeline, scope);
+        if (statement.pipeline.variables.length === 0) output += display(value);
+        return undefined;
+      }
+      case 'template':
+        runCall(statement, scope);
+        return undefined;
+      case 'break':
+      case 'continue':
+        return statement.kind;
+      default:
+        return runControl(statement, { ...scope, variables: [...scope.variables] });
+    }
+  }
+
+  function runCall({ name, pipeline, offset }: TemplateCall, scope: Scope): void {
+    const body = templates.get(name);
+    if (!body) throw new Fault(`template "${fromBytes(name)}" is not defined`, offset);
+    if (++depth > MAX_CALL_DEPTH) throw new Fault(`templates call each other over ${MAX_CALL_DEPTH} deep`, offset);
+    runTemplate(body, pipeline && evaluatePipeline(pipeline, scope));
+    depth--;
+  }
+
+  function runControl(control: Control, scope: Scope): Jump {
+    const value = evaluatePipeline(control.pipeline, scope);
+    if (control.kind === 'range') return runRange(control, value, scope);
+    if (!isTrue(value)) return runBody(control.otherwise, scope);
+    return runBody(control.body, control.kind === 'with' ? { ...scope, dot: value } : scope);
+  }
+
+  function runRange({ pipeline, body, otherwise }: Control, value: Value, scope: Scope): Jump {
+    const { variables, offset } = pipeline;
+    if (variables.length > 1 && integerOf(value) !== undefined) {
+      throw new Fault('a range over an integer takes only one variable', offset);
+    }
+    const outerCount = scope.variables.length;
+    let empty = true;
+    for (const [key, element] of elementsOf(value, offset)) {
+      empty = false;
+      variables.forEach((name, index) => {
+        findVariable(name, offset, scope).value = index === variables.length - 1 ? element : key;
+      });
+      if (runBody(body, { ...scope, dot: element }) === 'break') break;
+      scope.variables.length = outerCount;
+    }
+    // In Go, a `break` in the `else` part ends this range, though a `continue` there reaches the one around it.
+    return empty && runBody(otherwise, scope) === 'continue' ? 'continue' : undefined;
+  }
+
+  runTemplate(templates.get(name) ?? [], data ?? undefined);
+  return output;
+}
+
+function* elementsOf(value: Value, offset: number): Iterable<[key: Value, element: Value]> {
+  const count = integerOf(value);
+  if (count !== undefined) {
+    for (let index = 0n; index < count; index++) {
+      yield [index, isKind(value, 'byte') ? { ...value, value: index } : index];
+    }
+  } else if (isKind(value, 'slice')) {
+    for (const [index, item] of value.items.entries()) yield [BigInt(index), item];
+  } else if (isKind(value, 'map')) {
+    yield* sortedEntries(value);
+  } else if (value !== undefined) {
+    throw new Fault(`cannot range over type ${typeName(value)}`, offset);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Bytes } from '../bytes.ts';
+import { Fault } from '../fault.ts';
+import { integerOf, typeName, type Value } from '../values.ts';
+
+export interface Definition {
+  /** The fewest arguments, a piped one included. */
+  readonly least: number;
+  /** The most arguments, when that is another number. */
+  readonly most?: number;
+  /** The first argument with this truth is the result, and later ones are not evaluated. */
+  readonly stopsAt?: boolean;
+  /** Its purpose is to stand in for what is not set, so a missing key among its arguments is not reported. */
+  readonly expectsMissing?: boolean;
+  readonly run: (...args: Value[]) => Value;
+}
+
+export type Definitions = Readonly<Record<string, Definition>>;
+
+export const ANY = Number.POSITIVE_INFINITY;
+
+export function stringArgument(value: Value): Bytes {
+  if (typeof value !== 'string') throw new Fault(`expected a string, got ${typeName(value)}`);
+  return value;
+}
+
+export function integerArgument(value: Value): number {
+  const integer = integerOf(value);
+  if (integer === undefined) throw new Fault(`expected an integer, got ${typeName(value)}`);
+  return Number(integer);
+}
