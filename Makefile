@@ -1,9 +1,10 @@
-# REGISTRY=PREFIX names the base images, and BASE=IMAGE is what they build on. See docs/development.md.
+# docs/development.md describes the targets and the variables REGISTRY, BASE, PROJECTS and TESTS.
 
 # npm writes this file last, so an install that was cut short is done again.
 INSTALLED := node_modules/.package-lock.json
 # Every tool runs on the pinned Node, whichever one the system has.
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
+PROJECTS := unit e2e
 
 .PHONY: build images test demo lint clean
 .NOTPARALLEL:
@@ -15,7 +16,7 @@ images: $(INSTALLED)
 	@$(PINNED) node scripts/images.ts
 
 test: build
-	@$(PINNED) node scripts/test.ts
+	@$(PINNED) node scripts/test.ts $(addprefix --project=,$(PROJECTS)) $(TESTS)
 
 demo: build
 	@$(PINNED) node scripts/demo.ts

@@ -2,8 +2,18 @@ import { defineConfig } from 'vitest/config';
 
 const slow = { testTimeout: 180_000, hookTimeout: 180_000 };
 
+const failOnSkips = {
+  onTestRunEnd(modules) {
+    for (const test of modules.flatMap(({ children }) => [...children.allTests('skipped')])) {
+      console.error(`Skipped, and CI may skip nothing: ${test.module.relativeModuleId} > ${test.fullName}`);
+      process.exitCode = 1;
+    }
+  },
+};
+
 export default defineConfig({
   test: {
+    reporters: process.env.CI === 'true' ? ['default', failOnSkips] : ['default'],
     projects: [
       {
         test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{e2e,corpus}/**'], testTimeout: 60_000 },

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type Docker from 'dockerode';
-import { ifMissing } from '../src/docker/engine.ts';
+import { ifMissing, statusOf } from '../src/docker/engine.ts';
 import { StowageError } from '../src/errors.ts';
 import { VERSION } from '../src/version.ts';
 import { archive, digest, type Entry, file, folder } from './context.ts';
@@ -57,6 +57,14 @@ async function followBuild(tag: string, progress: NodeJS.ReadableStream): Promis
   }
 }
 
+/** Each rebuild would otherwise leave 110 MB behind. The engine refuses while anything still uses the image. */
+async function removeSuperseded(engine: Docker, id: string): Promise<void> {
+  const image = engine.getImage(id);
+  const found = await image.inspect().catch(ifMissing);
+  if (!found || found.RepoTags?.length || found.RepoDigests?.length) return;
+  await image.remove().catch((error: unknown) => statusOf(error) === 409 || ifMissing(error));
+}
+
 /** Builds the image unless the engine has it from the same inputs, and tags it with the version and `latest`. */
 export async function buildBaseImage(engine: Docker, image: BaseImage, ingredients: Ingredients) {
   const { prefix, base } = ingredients;
@@ -73,7 +81,8 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
     ...(base && { 'org.opencontainers.image.base.name': base }),
   };
   const inputs = digest(context, annotations);
-  const built = (await inspect(tag))?.Config.Labels?.[INPUTS_LABEL] !== inputs;
+  const previous = await inspect(tag);
+  const built = previous?.Config.Labels?.[INPUTS_LABEL] !== inputs;
   if (built) {
     const labels = {
       ...annotations,
@@ -84,5 +93,6 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
     await followBuild(tag, await engine.buildImage(archive(context), options));
   }
   await engine.getImage(tag).tag({ repo, tag: 'latest' });
+  if (built && previous) await removeSuperseded(engine, previous.Id);
   return { tag, built };
 }

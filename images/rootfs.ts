@@ -17,6 +17,7 @@ const RESOLVERS = ['libnss_files.so.2', 'libnss_dns.so.2', 'libresolv.so.2'];
 const SKELETON: readonly Entry[] = [
   folder('/tmp', 0o1777),
   folder('/root', 0o700),
+  folder('/run'),
   file('/etc/passwd', 'root:x:0:0:root:/root:/bin/sh\nnobody:x:65534:65534:nobody:/nonexistent:/bin/false\n'),
   file('/etc/group', 'root:x:0:\nnogroup:x:65534:\n'),
   file('/etc/nsswitch.conf', 'passwd: files\ngroup: files\nhosts: files dns\n'),

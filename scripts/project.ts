@@ -19,7 +19,7 @@ const PREFIX = new RegExp(`^(?:${HOST}|${COMPONENT})(?:/${COMPONENT})*$`);
 
 /** What the base images' names start with. */
 export function imagePrefix(registry = process.env.REGISTRY): string {
-  const prefix = registry?.replace(/\/$/, '') || BASE_IMAGE_PREFIX;
+  const prefix = (registry || BASE_IMAGE_PREFIX).replace(/\/$/, '');
   if (PREFIX.test(prefix)) return prefix;
   throw new StowageError(`REGISTRY must be the start of an image name, got "${registry}"`, {
     hint: 'Write it in lower case with no scheme or tag, as in registry.example.com/team.',

@@ -12,7 +12,7 @@ export const inRig = () => available('the rig', Boolean(process.env.RIG_REGISTRY
 
 /** Runs the Docker CLI and gives its stdout without the last line end. Throws unless it succeeds. */
 export async function docker(...args) {
-  const { stdout } = await execa('docker', args, { stdin: 'ignore', env: { DOCKER_BUILDKIT: '0' } });
+  const { stdout } = await execa('docker', args, { stdin: 'ignore' });
   return stdout;
 }
 

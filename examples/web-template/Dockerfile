@@ -1,0 +1,3 @@
+ARG REGISTRY=localhost/stowage
+FROM ${REGISTRY}/interpolator
+COPY assets .

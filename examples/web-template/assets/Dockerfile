@@ -1,0 +1,3 @@
+FROM {{ .Parameters.base }}
+COPY serve.sh /serve.sh
+CMD ["sh", "/serve.sh"]

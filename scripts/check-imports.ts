@@ -1,0 +1,9 @@
+// Usage: node scripts/check-imports.ts [PROJECT FOLDER]
+import { resolve } from 'node:path';
+import { throwProblems } from '../src/errors.ts';
+import { runMain } from '../src/report.ts';
+import { readImports } from './imports/graph.ts';
+import { importProblems } from './imports/rules.ts';
+import { ROOT } from './project.ts';
+
+runMain(async () => throwProblems(importProblems(await readImports(resolve(process.argv[2] ?? ROOT)))));

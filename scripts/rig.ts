@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { StowageError } from '../src/errors.ts';
+import { ROOT } from './project.ts';
+
+const RIG = join(ROOT, 'test/rig/rig');
+
+/** Turns a command into one that runs where the engine is. */
+export type Reach = (...command: [string, ...string[]]) => [string, string[]];
+
+export const directly: Reach = (file, ...args) => [file, args];
+const throughRig: Reach = (...command) => [RIG, ['exec', ...command]];
+
+/** Aborts on Ctrl-C or `kill`, which then no longer end the process before it has cleaned up. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => controller.abort(new StowageError('interrupted')));
+  }
+  return controller.signal;
+}
+
+/**
+ * Lends the rig, or `undefined` where it cannot run. A rig that was started for this is stopped afterwards;
+ * one that was found is left running.
+ */
+export async function withRig(use: (reach: Reach | undefined) => Promise<void>): Promise<void> {
+  if (process.env.RIG_REGISTRY) return use(directly);
+  if (!(await execa(RIG, ['exec', 'true'], { reject: false })).failed) return use(throughRig);
+
+  console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
+  if ((await execa(RIG, ['up'], { stdio: 'inherit', reject: false })).failed) {
+    if (process.env.CI === 'true') throw new StowageError('the rig cannot run here, and CI may skip nothing');
+    return use(undefined);
+  }
+  try {
+    await use(throughRig);
+  } finally {
+    await execa(RIG, ['down'], { stdio: 'inherit' });
+  }
+}

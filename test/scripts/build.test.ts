@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { afterEach, expect, test, vi } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
+import { bundle } from '../../scripts/build/bundle.ts';
+import { checkIntegrity, NODE_PACKAGES, pinnedNode } from '../../scripts/build/runtime.ts';
+import { chosen, imagePrefix, ROOT } from '../../scripts/project.ts';
+import { scratch } from '../support/files.ts';
+
+afterEach(() => vi.unstubAllEnvs());
+
+test.each([...NODE_PACKAGES])('the lock file pins Node 24 for %s', (platform, name) => {
+  expect(pinnedNode(platform)).toEqual({
+    name,
+    version: manifest.optionalDependencies[name],
+    integrity: expect.stringMatching(/^sha512-.{86}==$/),
+    file: expect.stringMatching(/^bin\/node(\.exe)?$/),
+  });
+  expect(pinnedNode(platform).version).toMatch(/^24\./);
+});
+
+test('a platform with no Node is refused', () => {
+  expect(() => pinnedNode('linux-s390x')).toThrow('pins no Node for linux-s390x. Build for one of linux-x64,');
+});
+
+test('a download must match the lock file', () => {
+  const integrity = `sha512-${createHash('sha512').update('genuine').digest('base64')}`;
+  const node = { ...pinnedNode('linux-arm64'), integrity };
+  expect(() => checkIntegrity(Buffer.from('genuine'), node)).not.toThrow();
+  expect(() => checkIntegrity(Buffer.from('altered'), node)).toThrow('does not match package-lock.json');
+});
+
+test('a bundle has dockerode without gRPC, protobuf, SSH, the request log or import()', async () => {
+  const script = await bundle('src/docker/engine.ts');
+  expect(script).toContain('node_modules/dockerode/lib/docker.js');
+  expect(script.match(/node_modules\/(@grpc|protobufjs|ssh2|debug\/src\/node)|\bimport\(/g)).toBeNull();
+});
+
+test.each([
+  ['', 'localhost/stowage'],
+  ['registry.example.com:5000/team/', 'registry.example.com:5000/team'],
+])('REGISTRY=%s reaches the bundle', async (registry, prefix) => {
+  vi.stubEnv('REGISTRY', registry);
+  const source = `import { CNAB_BASE_IMAGE } from ${JSON.stringify(join(ROOT, 'src/images.ts'))}; report(CNAB_BASE_IMAGE);`;
+  const report = vi.fn();
+  runInNewContext(await bundle(join(scratch({ 'main.ts': source }), 'main.ts')), { report });
+  expect(report).toHaveBeenCalledWith(`${prefix}/cnab-app-base:${manifest.version}`);
+});
+
+test.each(['https://example.com', 'Team', 'example.com/team:1', 'a b', '/'])('REGISTRY=%s is refused', (registry) => {
+  expect(() => imagePrefix(registry)).toThrow(`REGISTRY must be the start of an image name, got "${registry}"`);
+});
+
+test('no name means all, and an unknown one is refused', () => {
+  expect(chosen(['a', 'b'], [])).toEqual(['a', 'b']);
+  expect(chosen(['a', 'b'], ['b'])).toEqual(['b']);
+  expect(() => chosen(['a', 'b'], ['a', 'c'])).toThrow('cannot build "c". Choose from a, b.');
+});
