@@ -1,11 +1,37 @@
-import { StowageError } from '../errors.ts';
+import { formatProblem, type Problem, throwProblems } from '../errors.ts';
 import type { SourceText } from '../yaml/tree.ts';
+import { assemble } from './files/assemble.ts';
+import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';
 import type { LoadOptions } from './options.ts';
+import { dropAbsentDependencies, undeclaredNames } from './references.ts';
 
 export type { LoadOptions, ReadFile, Variable, VariableValue } from './options.ts';
 
 /** Reads a Compose file into the model. Throws one error that holds every problem found. */
-export function loadCompose(source: SourceText, _options: LoadOptions): Project {
-  throw new StowageError('Compose files cannot be loaded yet', { place: { file: source.file } });
+export function loadCompose(source: SourceText, options: LoadOptions): Project {
+  // An env file or a base service that several services share would warn once for each.
+  const warned = new Set<string>();
+  const warn = (warning: Problem) => {
+    const line = formatProblem(warning);
+    if (!warned.has(line)) options.warn(warning);
+    warned.add(line);
+  };
+  const scope = { variable: (name: string) => options.variable(name), variableNames: options.variableNames, warn };
+  const main = openMain(source, scope, options.readFile);
+  const { whole, off } = assemble(main, options.profiles ?? []);
+
+  const project: Project = {
+    services: new Map(),
+    networks: new Map(),
+    volumes: new Map(),
+    secrets: new Map(),
+    configs: new Map(),
+    models: new Map(),
+    ...whole,
+    placeOf: (path) => main.findings.placeOf(path, whole),
+  };
+  for (const problem of undeclaredNames(project)) main.findings.report(problem);
+  throwProblems(main.findings.problems);
+  return dropAbsentDependencies(project, off, warn);
 }

@@ -1,7 +1,7 @@
 import type { Place } from '../errors.ts';
 import type { Extensions, Model } from './schema/codec.ts';
-import type { KeyPath } from './schema/cursor.ts';
 import type { deploy, updateConfig } from './schema/deploy.ts';
+import type { KeyPath } from './schema/findings.ts';
 import type { mount } from './schema/mounts.ts';
 import type { config, fileGrant, languageModel, network, secret, volume } from './schema/resources.ts';
 import type { healthcheck, networkAttachment, service } from './schema/service.ts';

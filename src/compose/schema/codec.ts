@@ -41,7 +41,13 @@ export function withShortSyntax<T>(
   long: Codec<T>,
   expand: (text: string, node: ValueNode, at: Cursor) => NoInfer<T> | undefined,
 ): Codec<T> {
-  return { ...long, read: (node, at) => (node.kind === 'scalar' ? expand(node.text, node, at) : long.read(node, at)) };
+  return {
+    ...long,
+    read(node, at) {
+      if (node.kind !== 'scalar') return long.read(node, at);
+      return node.failed ? undefined : expand(node.text, node, at);
+    },
+  };
 }
 
 /** Adds a short syntax in which a single value stands for one key of the long one. */

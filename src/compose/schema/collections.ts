@@ -7,8 +7,10 @@ export function list<T>(item: Codec<T>, identity: (item: T) => unknown = (value)
   return {
     read(node, at) {
       if (node.kind !== 'list') return at.expectedShape(node, 'a list', 'Start each item with "- ".');
-      const items = node.items.map((value, index) => item.read(value, at.child(index, value.place)));
-      return items.filter((value) => value !== undefined);
+      return node.items.flatMap((source, index) => {
+        const value = item.read(source, at.child(index, source.place));
+        return value === undefined ? [] : [at.findings.trace(value, source)];
+      });
     },
     write: (items) => (items.length > 0 ? items.map((value) => item.write(value) ?? null) : undefined),
     merge: (base, own) => [

@@ -1,7 +1,6 @@
-import type { Place, Problem } from '../../errors.ts';
+import type { Place } from '../../errors.ts';
 import type { YamlNode } from '../../yaml/tree.ts';
-
-export type KeyPath = readonly (string | number)[];
+import type { Findings, KeyPath } from './findings.ts';
 
 /** A node after substitution. */
 export type ValueNode = YamlNode & {
@@ -11,49 +10,28 @@ export type ValueNode = YamlNode & {
   readonly failed?: boolean;
 };
 
-/** What reading learns besides the model. */
-export class Findings {
-  readonly #problems = new Map<string, Problem>();
-  readonly #places = new Map<string, Place>();
-
-  /** One mistake can be reached by many paths, through anchors and `extends`: `reason` tells repeats apart. */
-  report(problem: Problem, reason = problem.message): void {
-    const key = JSON.stringify([problem.place, reason]);
-    if (!this.#problems.has(key)) this.#problems.set(key, problem);
-  }
-
-  /** File by file, from the top down. */
-  get problems(): Problem[] {
-    const problems = [...this.#problems.values()];
-    const files = [...new Set(problems.map(({ place }) => place?.file))];
-    return problems.sort(
-      ({ place: a }, { place: b }) =>
-        files.indexOf(a?.file) - files.indexOf(b?.file) ||
-        (a?.line ?? 0) - (b?.line ?? 0) ||
-        (a?.column ?? 0) - (b?.column ?? 0),
-    );
-  }
-
-  locate(path: KeyPath, place: Place): void {
-    this.#places.set(path.join('\0'), place);
-  }
-
-  placeOf(path: KeyPath): Place | undefined {
-    return this.#places.get(path.join('\0')) ?? (path.length > 0 ? this.placeOf(path.slice(0, -1)) : undefined);
-  }
-}
-
 /** Where in a Compose file a value is being read. */
 export class Cursor {
   readonly findings: Findings;
   /** The folder, within the package, that this file's relative paths start from. */
   readonly folder: string;
   readonly path: KeyPath;
+  readonly #place?: Place;
 
-  constructor(findings: Findings, folder: string, path: KeyPath = []) {
+  constructor(findings: Findings, folder: string, path: KeyPath = [], place?: Place) {
     this.findings = findings;
     this.folder = folder;
     this.path = path;
+    this.#place = place;
+  }
+
+  get place(): Place {
+    return this.#place ?? this.findings.placeOf(this.path);
+  }
+
+  /** The same key, with the place of one value that was read from it. */
+  pointingAt(value: object): Cursor {
+    return new Cursor(this.findings, this.folder, this.path, this.findings.sourceOf(value)?.place);
   }
 
   /** Steps down to a key, and remembers its place if one is given. */
@@ -72,6 +50,10 @@ export class Cursor {
     if (failed) return;
     const message = `${formatPath(this.path)} ${reason}${origin ? ` (from ${origin})` : ''}`;
     this.findings.report({ message, place, hint }, reason);
+  }
+
+  failHere(reason: string, hint?: string): undefined {
+    return this.fail({ place: this.place }, reason, hint);
   }
 
   expected(node: ValueNode, what: string, hint?: string): undefined {

@@ -1,6 +1,5 @@
 import { formatPortSpec, PROTOCOLS, parsePortRange, parsePortSpec } from '../syntax/port-spec.ts';
 import type { Codec, Extensions } from './codec.ts';
-import { list } from './collections.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
 import { object } from './object.ts';
 import { between, oneOf, scalar, text } from './scalars.ts';
@@ -42,23 +41,24 @@ function readPorts(node: ValueNode, at: Cursor): Port[] | undefined {
   return published.map((port) => ({ ...rest, mode, protocol, ...(port > 0 && { published: port }) }));
 }
 
-const identity = (port: Port) => `${port.host_ip} ${port.published} ${port.target} ${port.protocol}`;
+const MAX_PORTS = 200_000;
+
+const identity = (port: Port) => `${port.mode} ${port.host_ip} ${port.published} ${port.target} ${port.protocol}`;
 
 export const ports: Codec<readonly Port[]> = {
   read(node, at) {
-    const groups = list({
-      read: (item, itemAt) => readPorts(item, itemAt)?.map((port) => ({ port, item })),
-      write: () => null,
-    });
-    const expanded = groups.read(node, at)?.flat();
-    return expanded?.map(({ port, item }, index) => {
-      at.findings.locate([...at.path, index], item.place);
-      return port;
-    });
+    if (node.kind !== 'list') return at.expectedShape(node, 'a list', 'Start each item with "- ".');
+    const all = new Map<string, Port>();
+    let total = 0;
+    for (const [index, item] of node.items.entries()) {
+      const expanded = readPorts(item, at.child(index)) ?? [];
+      total += expanded.length;
+      if (total > MAX_PORTS) return at.fail(item, `expands to more than ${MAX_PORTS} ports`);
+      for (const port of expanded) all.set(identity(port), at.findings.trace(port, item));
+    }
+    return [...all.values()];
   },
-
   write: (all) => (all.length > 0 ? all.map(writePort) : undefined),
-
   merge: (base, own) => [...new Map([...base, ...own].map((port) => [identity(port), port])).values()],
 };
 

@@ -54,11 +54,10 @@ export const volume = resource(object({ name: text, driver: text, driver_opts: o
 /** A config or a secret takes its data from exactly one of `sources`, unless it is external. */
 function withOneSource<T extends { readonly external?: boolean }>(codec: Codec<T>, sources: readonly string[]) {
   return refine(resource(codec), (value, node, at) => {
-    const given = sources.filter(
-      (key) => node.kind === 'map' && (node.entries.get(key)?.value.kind ?? 'null') !== 'null',
-    );
+    const isSet = (key: string) => node.kind === 'map' && (node.entries.get(key)?.value.kind ?? 'null') !== 'null';
+    const given = sources.filter(isSet);
     if (given.length > 1) at.fail(node, `has both ${given.join(' and ')}`, 'Keep one.');
-    if (given.length === 0 && !value.external && !('driver' in value)) {
+    if (given.length === 0 && !(value.external ?? isSet('external')) && !isSet('driver')) {
       at.fail(node, `needs one of ${sources.join(', ')} or external`);
     }
     return value;

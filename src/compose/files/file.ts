@@ -1,0 +1,50 @@
+import { parseYaml } from '../../yaml/parse.ts';
+import type { SourceText, YamlNode } from '../../yaml/tree.ts';
+import type { ReadFile } from '../options.ts';
+import { Cursor, type ValueNode } from '../schema/cursor.ts';
+import { documentDefinition } from '../schema/document.ts';
+import { Findings } from '../schema/findings.ts';
+import { type Scope, substitute } from '../variables/substitute.ts';
+import { FileReader } from './reader.ts';
+
+/** One Compose file of a project, with what is needed to read it. */
+export interface ComposeFile {
+  /** Its path in the package. The main file's is empty. */
+  readonly path: string;
+  readonly tree: YamlNode;
+  /** Where its relative paths start. */
+  readonly folder: string;
+  readonly scope: Scope;
+  readonly reader: FileReader;
+  readonly findings: Findings;
+}
+
+export function openMain(source: SourceText, scope: Scope, readFile: ReadFile): ComposeFile {
+  const findings = new Findings(source.file);
+  return {
+    path: '',
+    tree: parseYaml(source),
+    folder: '.',
+    scope,
+    reader: new FileReader(readFile, findings),
+    findings,
+  };
+}
+
+export const childOf = (node: ValueNode | undefined, key: string): ValueNode | undefined =>
+  node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
+
+export const cursorIn = (file: ComposeFile, ...path: string[]) => new Cursor(file.findings, file.folder, path);
+
+/** Reads all but the services, which come back as they were written. */
+export function readTopLevel(file: ComposeFile) {
+  const { tree, scope } = file;
+  const at = cursorIn(file);
+  if (tree.kind === 'null') return at.fail(tree, 'is empty', 'Add a "services" section.');
+  if (tree.kind !== 'map') return at.expectedShape(tree, 'a mapping');
+  const entries = new Map(tree.entries);
+  for (const [key, entry] of entries) {
+    if (key !== 'services') entries.set(key, { ...entry, value: substitute(entry.value, at.child(key), scope) });
+  }
+  return documentDefinition.read({ ...tree, entries }, at);
+}

@@ -1,0 +1,47 @@
+import { StowageError } from '../../errors.ts';
+import { decodeText } from '../../text/decode.ts';
+import { parseYaml } from '../../yaml/parse.ts';
+import type { SourceText, YamlNode } from '../../yaml/tree.ts';
+import { type DotenvOptions, parseDotenv } from '../dotenv.ts';
+import type { ReadFile } from '../options.ts';
+import { packagePath } from '../paths.ts';
+import type { Cursor } from '../schema/cursor.ts';
+import type { Findings } from '../schema/findings.ts';
+
+/** Reads the files that a Compose file names. A failure is reported, and gives nothing. */
+export class FileReader {
+  readonly #readFile: ReadFile;
+  readonly #findings: Findings;
+  readonly #trees = new Map<string, YamlNode | undefined>();
+
+  constructor(readFile: ReadFile, findings: Findings) {
+    this.#readFile = readFile;
+    this.#findings = findings;
+  }
+
+  /** `at` is the key that names the file. Without it, a missing file is no error. */
+  yaml(path: string, at?: Cursor): YamlNode | undefined {
+    if (!this.#trees.has(path)) this.#trees.set(path, this.#parse(path, at, parseYaml));
+    return this.#trees.get(path);
+  }
+
+  dotenv(path: string, at: Cursor | undefined, options: DotenvOptions): ReadonlyMap<string, string | undefined> {
+    return this.#parse(path, at, (source) => parseDotenv(source, options)) ?? new Map();
+  }
+
+  #parse<T>(path: string, at: Cursor | undefined, parse: (source: SourceText) => T): T | undefined {
+    const inside = packagePath(path);
+    if (inside === undefined) {
+      return at?.failHere(`names ${path}, which is outside the package`, 'Move the file into the package.');
+    }
+    try {
+      const found = this.#readFile(inside);
+      if (found) return parse({ file: found.file, text: decodeText(found.bytes, found.file) });
+      return at?.failHere(`names ${inside}, which is not in the package`, 'Add the file, or correct its path.');
+    } catch (error) {
+      if (!(error instanceof StowageError)) throw error;
+      for (const problem of error.problems) this.#findings.report({ ...problem, place: problem.place ?? at?.place });
+      return undefined;
+    }
+  }
+}

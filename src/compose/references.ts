@@ -1,0 +1,56 @@
+import type { Problem, Warn } from '../errors.ts';
+import { didYouMean } from '../text/nearest.ts';
+import type { KeyPath, Project, Service } from './model.ts';
+import { formatPath } from './schema/cursor.ts';
+
+type Section = 'networks' | 'volumes' | 'secrets' | 'configs' | 'models';
+
+/** One problem for each network, volume, secret, config or model that a service uses and the file does not declare. */
+export function undeclaredNames(project: Project): Problem[] {
+  return [...project.services].flatMap(([serviceName, service]) =>
+    [...usedNames(service)].flatMap(([section, key, name]) => {
+      if (project[section].has(name)) return [];
+      const path: KeyPath = ['services', serviceName, section];
+      const declare = `Declare it under the top-level "${section}" key${section === 'volumes' ? `, or write ./${name} for a path` : ''}.`;
+      return {
+        message: `${formatPath(path)} uses "${name}", which is not declared`,
+        place: project.placeOf([...path, key]),
+        hint: didYouMean(name, project[section].keys()) ?? declare,
+      };
+    }),
+  );
+}
+
+function* usedNames(service: Service): Generator<[section: Section, key: string | number, name: string]> {
+  for (const name of service.networks?.keys() ?? []) if (name !== 'default') yield ['networks', name, name];
+  for (const name of service.models?.keys() ?? []) yield ['models', name, name];
+  for (const [index, { type, source }] of service.volumes?.entries() ?? []) {
+    if (type === 'volume' && source) yield ['volumes', index, source];
+  }
+  for (const section of ['secrets', 'configs'] as const) {
+    for (const [index, { source }] of service[section]?.entries() ?? []) yield [section, index, source];
+  }
+}
+
+/**
+ * Drops dependencies on services that are not in the project, so that nothing waits for them. One that was never there
+ * gets only a warning, since `docker stack deploy` takes such files.
+ */
+export function dropAbsentDependencies(project: Project, off: ReadonlySet<string>, warn: Warn): Project {
+  const services = new Map(project.services);
+  for (const [name, { depends_on, ...service }] of project.services) {
+    const kept = new Map(depends_on);
+    for (const [other, { required }] of kept) {
+      if (services.has(other)) continue;
+      kept.delete(other);
+      if (off.has(other) || required === false) continue;
+      warn({
+        message: `services.${name}.depends_on names "${other}", which is not a service, so it is ignored`,
+        place: project.placeOf(['services', name, 'depends_on', other]),
+        hint: didYouMean(other, services.keys()),
+      });
+    }
+    services.set(name, kept.size > 0 ? { ...service, depends_on: kept } : service);
+  }
+  return { ...project, services };
+}

@@ -1,0 +1,81 @@
+import { didYouMean, nearest } from '../../text/nearest.ts';
+import type { Variables, VariableValue } from '../options.ts';
+import { parseTemplate, type Reference, type Template } from './template.ts';
+
+/** `reason` continues a sentence whose subject is the key that holds the text. */
+export interface Remark {
+  readonly reason: string;
+  readonly hint?: string;
+}
+
+export interface Expansion {
+  /** A list only if the text is exactly one variable that holds a list. */
+  readonly value: string | readonly VariableValue[];
+  readonly origins: ReadonlySet<string>;
+  readonly errors: readonly Remark[];
+  readonly warnings: readonly Remark[];
+}
+
+const LITERAL_DOLLAR = 'For a literal "$", write "$$".';
+
+export const isValueList = (value: VariableValue): value is readonly VariableValue[] => Array.isArray(value);
+
+export const templateOf = (text: string, variables: Variables): Template | undefined =>
+  parseTemplate(text, (name) => variables.variable(name) !== undefined);
+
+/** Substitutes the variables in a text. What a variable holds is never scanned for more of them. */
+export function expand(text: string, variables: Variables): Expansion {
+  const origins = new Set<string>();
+  const errors: Remark[] = [];
+  const warnings: Remark[] = [];
+  const fail = (reason: string, hint?: string) => {
+    errors.push({ reason, hint });
+    return '';
+  };
+
+  function join(template: Template): Expansion['value'] {
+    const values = template.map((part) => {
+      if (typeof part === 'string') return part;
+      const value = resolve(part);
+      if (typeof value === 'string' || template.length === 1) return value;
+      return fail(`uses the list "${part.name}" inside text`, `Use it alone, or pick an item: \${${part.name}.0}.`);
+    });
+    return values.length === 1 ? (values[0] ?? '') : values.join('');
+  }
+
+  function resolve({ name, operator, operand, otherReading }: Reference): Expansion['value'] {
+    const variable = variables.variable(name);
+    const isSet = variable !== undefined && !(operator?.startsWith(':') && variable.value === '');
+    if (operator?.endsWith('+')) return isSet ? join(operand) : '';
+    if (!isSet && operator?.endsWith('-')) {
+      const meant = otherReading && nearest(otherReading, variables.variableNames);
+      if (meant?.includes('-')) {
+        warnings.push({
+          reason: `reads "${otherReading}" as "${name}" with a default`,
+          hint: `Did you mean "${meant}"?`,
+        });
+      }
+      return join(operand);
+    }
+    if (!isSet) {
+      const subject = `the parameter "${name}", which ${variable ? 'is empty' : 'has no value'}`;
+      if (operator) return fail([`needs ${subject}`, join(operand)].filter(Boolean).join(': '), setHint(name));
+      return fail(`uses ${subject}`, suggest(otherReading ?? name) ?? `${setHint(name)} ${LITERAL_DOLLAR}`);
+    }
+    if (variable.origin) origins.add(variable.origin);
+    if (typeof variable.value === 'string' || isValueList(variable.value)) return variable.value;
+    const example = `Name one of them, such as \${${name}.${Object.keys(variable.value)[0] ?? 'key'}}.`;
+    return fail(`uses "${name}", which is a group of parameters`, suggest(otherReading ?? name) ?? example);
+  }
+
+  const suggest = (name: string) =>
+    variables.variableNames.includes(name) ? undefined : didYouMean(name, variables.variableNames);
+
+  const template = templateOf(text, variables);
+  const value = template
+    ? join(template)
+    : fail('has a malformed "${"', `Write \${name} or \${name:-default}. ${LITERAL_DOLLAR}`);
+  return { value, origins, errors, warnings };
+}
+
+const setHint = (name: string) => `Give it one in the parameters, or with --set ${name}=VALUE.`;

@@ -1,0 +1,35 @@
+import type { Place } from '../../errors.ts';
+import type { YamlNode } from '../../yaml/tree.ts';
+import type { Variables } from '../options.ts';
+import { templateOf } from './expand.ts';
+import type { Template } from './template.ts';
+
+export interface VariableUse {
+  readonly name: string;
+  /** The default that this use gives, unless that depends on other variables. */
+  readonly default?: string;
+  /** Whether loading fails if the variable has no value. */
+  readonly required: boolean;
+  readonly place: Place;
+}
+
+/** The variables in the values below a node. */
+export function variablesIn(node: YamlNode, variables: Variables): VariableUse[] {
+  if (node.kind === 'list') return node.items.flatMap((item) => variablesIn(item, variables));
+  if (node.kind === 'map') return [...node.entries.values()].flatMap(({ value }) => variablesIn(value, variables));
+  return node.kind === 'scalar' ? uses(templateOf(node.text, variables) ?? [], node.place, true) : [];
+}
+
+/** `reached` is whether the template is evaluated when no variable has a value. */
+function uses(template: Template, place: Place, reached: boolean): VariableUse[] {
+  return template.flatMap((part) => {
+    if (typeof part === 'string') return [];
+    const { name, operator = '?', operand } = part;
+    const isDefault = operator.endsWith('-');
+    const literal = isDefault && operand.every((each) => typeof each === 'string');
+    return [
+      { name, ...(literal && { default: operand.join('') }), required: reached && operator.endsWith('?'), place },
+      ...uses(operand, place, reached && isDefault),
+    ];
+  });
+}
