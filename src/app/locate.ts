@@ -1,7 +1,6 @@
-import { readdirSync } from 'node:fs';
 import { isAbsolute, join, normalize, resolve } from 'node:path';
 import { StowageError } from '../errors.ts';
-import { reading, statIfPresent } from '../files/stat.ts';
+import { namesIn, statIfPresent } from '../files/stat.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { METADATA_NAMES } from './forms/documents.ts';
 
@@ -42,6 +41,6 @@ function onlyPackageIn(folder: string): string {
 }
 
 const packagesIn = (folder: string) =>
-  reading(folder, (path) => readdirSync(path))
+  namesIn(folder)
     .filter((name) => name.endsWith(PACKAGE_EXTENSION) && !name.startsWith('.'))
     .sort();

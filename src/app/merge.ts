@@ -1,8 +1,8 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { StowageError } from '../errors.ts';
 import { writeFileAtomic } from '../files/atomic.ts';
-import { reading, statIfPresent } from '../files/stat.ts';
+import { namesIn, realPath, statIfPresent } from '../files/stat.ts';
 import { isInside, replaceEntry } from '../files/tree.ts';
 import { textsOf } from './forms/documents.ts';
 import { joinDocuments } from './forms/single-file.ts';
@@ -33,14 +33,14 @@ export async function mergePackage(app: AppPackage, output = app.path): Promise<
 }
 
 async function replaceFolder(app: AppPackage, text: string): Promise<void> {
-  const folder = reading(app.path, realpathSync.native);
+  const folder = realPath(app.path);
   const hint = 'Use --output to write the file elsewhere.';
   if (isInside(folder, process.cwd())) {
     throw new StowageError('the current folder cannot be replaced by a file', { hint });
   }
   const documents = Object.values(app.documents).map(({ file }) => file);
   const names = documents.map((file) => basename(file));
-  const others = readdirSync(folder).filter((name) => !names.includes(name) && name !== '.DS_Store');
+  const others = namesIn(folder).filter((name) => !names.includes(name) && name !== '.DS_Store');
   if (others.length > 0) {
     throw new StowageError(`merging in place would delete ${someOf(others)}`, { place: { file: app.path }, hint });
   }

@@ -1,8 +1,7 @@
-import { readdirSync, realpathSync } from 'node:fs';
 import { chmod, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { StowageError } from '../errors.ts';
-import { reading, statIfPresent } from '../files/stat.ts';
+import { namesIn, realPath, statIfPresent } from '../files/stat.ts';
 import { replaceEntry, writeFolderAtomic } from '../files/tree.ts';
 import { packageFiles } from './files.ts';
 import type { AppPackage } from './package.ts';
@@ -11,12 +10,12 @@ import type { AppPackage } from './package.ts';
 export async function splitPackage(app: AppPackage, output = app.path): Promise<void> {
   if (resolve(output) !== resolve(app.path)) {
     const existing = statIfPresent(output);
-    if (existing && (!existing.isDirectory() || reading(output, (path) => readdirSync(path)).length > 0)) {
+    if (existing && (!existing.isDirectory() || namesIn(output).length > 0)) {
       throw new StowageError(`${output} already exists`, { hint: 'Remove it, or choose another --output.' });
     }
     await writeFolderAtomic(output, packageFiles(app));
   } else if (app.form !== 'folder') {
-    await replaceEntry(reading(app.path, realpathSync.native), async (folder) => {
+    await replaceEntry(realPath(app.path), async (folder) => {
       await writeFolderAtomic(folder, packageFiles(app));
       // Those who could not read the file may not enter the folder.
       const readers = (await stat(app.path)).mode & 0o044;

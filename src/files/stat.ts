@@ -1,10 +1,10 @@
-import { type Stats, statSync } from 'node:fs';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { errorCode, StowageError, systemReason } from '../errors.ts';
 
 /** Runs a file-system call, and names the path if it fails. */
-export function reading<Result>(path: string, call: (path: string) => Result): Result {
+function reading<Result>(path: string, call: () => Result): Result {
   try {
-    return call(path);
+    return call();
   } catch (cause) {
     throw new StowageError(`cannot read ${path}: ${systemReason(cause)}`, { cause });
   }
@@ -21,3 +21,7 @@ export function statIfPresent(path: string): Stats | undefined {
     }
   });
 }
+
+export const realPath = (path: string): string => reading(path, () => realpathSync.native(path));
+
+export const namesIn = (folder: string): string[] => reading(folder, () => readdirSync(folder));

@@ -61,7 +61,9 @@ function explain(error: YAMLError, text: string, place: Place): Problem {
     return { message: 'YAML cannot be indented with tabs', place, hint: 'Use spaces.' };
   }
   // The library quotes the text that it stumbled on after a colon, and that text may be a secret.
-  const reason = error.message.replace(/: ".*$/s, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
+  const reason = error.message
+    .replace(/(?:: |(?<=escape sequence) ).*$/s, '')
+    .replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
   return { message: `invalid YAML: ${reason}`, place, hint: HINTS.get(error.code) };
 }
 

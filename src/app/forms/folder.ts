@@ -1,8 +1,8 @@
-import { readdirSync, realpathSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { join } from 'node:path';
 import { StowageError } from '../../errors.ts';
 import { readRequired } from '../../files/optional.ts';
-import { reading, statIfPresent } from '../../files/stat.ts';
+import { namesIn, realPath, statIfPresent } from '../../files/stat.ts';
 import { isInside, type TreeFile } from '../../files/tree.ts';
 import { METADATA_NAMES, missing } from './documents.ts';
 import { packageBudget } from './limits.ts';
@@ -18,16 +18,16 @@ export function fileOnDisk(path: string, location: string, { mode, size }: Stats
 export function listFolder(root: string): TreeFile[] {
   // Checked first, so that a folder named by mistake is not walked.
   if (!METADATA_NAMES.some((name) => statIfPresent(join(root, name)))) missing(root, 'metadata.yml');
-  const realRoot = reading(root, realpathSync.native);
+  const realRoot = realPath(root);
   const spend = packageBudget(root);
 
   function* walk(prefix: string, ancestors: readonly string[]): Generator<TreeFile> {
-    for (const name of reading(join(root, prefix), (folder) => readdirSync(folder))) {
+    for (const name of namesIn(join(root, prefix))) {
       if (isClutter(name)) continue;
       const file = join(root, prefix, name);
       const stats = statIfPresent(file);
       if (!stats) throw refusal(file, 'this link leads nowhere', 'Remove it.');
-      const real = reading(file, realpathSync.native);
+      const real = realPath(file);
       if (!isInside(realRoot, real)) throw leavesPackage(file);
       if (ancestors.includes(real)) throw refusal(file, 'this link leads to a folder that holds it', 'Remove it.');
       spend(stats.isFile() ? stats.size : 0);

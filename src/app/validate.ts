@@ -1,0 +1,20 @@
+import { throwProblems } from '../errors.ts';
+import { readAttachment } from './files.ts';
+import type { AppPackage } from './package.ts';
+import { type RenderOptions, renderPackage } from './render.ts';
+
+/** Throws unless the package renders and holds the file of each config. A secret's file may come at install time. */
+export async function validatePackage(app: AppPackage, options: RenderOptions): Promise<void> {
+  const project = await renderPackage(app, options);
+  throwProblems(
+    [...project.configs].flatMap(([name, { file }]) => {
+      if (file === undefined || readAttachment(app, file)) return [];
+      const step = app.form === 'folder' ? 'Put it' : 'Run "docker-app split", then put it';
+      return {
+        message: `the file ${file} of the config "${name}" is not in the package`,
+        place: project.placeOf(['configs', name, 'file']),
+        hint: `${step} in the package's folder and refer to it by a relative path.`,
+      };
+    }),
+  );
+}

@@ -1,0 +1,27 @@
+import { bundle } from './bundle.ts';
+import { inspect } from './inspect.ts';
+import { install } from './install.ts';
+import { list } from './list.ts';
+import { merge } from './merge.ts';
+import { render } from './render.ts';
+import { split } from './split.ts';
+import { status } from './status.ts';
+import { uninstall } from './uninstall.ts';
+import { upgrade } from './upgrade.ts';
+import { validate } from './validate.ts';
+import { version } from './version.ts';
+
+export const commands = [
+  bundle,
+  inspect,
+  install,
+  list,
+  merge,
+  render,
+  split,
+  status,
+  uninstall,
+  upgrade,
+  validate,
+  version,
+];

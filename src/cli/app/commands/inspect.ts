@@ -1,0 +1,13 @@
+import { formatInspection, inspectPackage } from '../../../app/inspect.ts';
+import { command, formatOption, print, printJson } from '../../command.ts';
+import { valueOptions } from '../flags.ts';
+import { openPackage, renderOptionsOf } from '../open.ts';
+
+export const inspect = command('inspect [application]', valueOptions(), formatOption('table', 'json'))
+  .description("Show an application's metadata, services, parameters and attachments")
+  .action(async (application, flags, self) => {
+    const app = await openPackage(application);
+    const inspection = await inspectPackage(app, renderOptionsOf(app, self));
+    if (flags.format === 'json') printJson(inspection);
+    else print(formatInspection(inspection));
+  });
