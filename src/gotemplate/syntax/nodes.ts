@@ -5,7 +5,8 @@ import type { Value } from '../values.ts';
 export type Term = { readonly offset: number } & (
   | { readonly kind: 'constant'; readonly value: Value }
   | { readonly kind: 'overflow' | 'dot' | 'nil' }
-  | { readonly kind: 'variable' | 'function'; readonly name: Bytes }
+  | { readonly kind: 'variable'; readonly name: Bytes }
+  | { readonly kind: 'function'; readonly name: Bytes }
   | { readonly kind: 'field'; readonly of: Term; readonly name: Bytes }
   | { readonly kind: 'group'; readonly pipeline: Pipeline }
 );
