@@ -1,0 +1,64 @@
+import type { Engine } from '../../src/docker/engine.ts';
+import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
+import type { FileKind, NetworkSpec, PortConfig, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+
+export type Kind = 'service' | 'network' | FileKind;
+
+export interface Stored<Spec> {
+  readonly ID: string;
+  readonly Version: { readonly Index: number };
+  readonly CreatedAt: string;
+  readonly Spec: Spec;
+}
+
+export interface LiveService extends Stored<ServiceSpec> {
+  readonly PreviousSpec?: ServiceSpec;
+  readonly UpdateStatus?: { readonly State?: string };
+  readonly Endpoint?: { readonly Ports?: readonly PortConfig[] };
+  readonly ServiceStatus?: Readonly<Record<'RunningTasks' | 'DesiredTasks' | 'CompletedTasks', number>>;
+}
+
+export interface LiveNetwork extends NetworkSpec {
+  readonly Id: string;
+}
+
+export interface Task {
+  readonly ServiceID: string;
+  readonly NodeID?: string;
+  readonly DesiredState: string;
+  readonly Status: { readonly State: string };
+  readonly Spec: ServiceSpec['TaskTemplate'];
+}
+
+export interface Request {
+  readonly query?: Readonly<Record<string, string | number | boolean>>;
+  readonly body?: object;
+  readonly login?: RegistryAuth;
+  readonly signal?: AbortSignal;
+}
+
+export type Api = <Answer = unknown>(
+  method: 'GET' | 'POST' | 'DELETE',
+  path: string,
+  request?: Request,
+) => Promise<Answer>;
+
+/** Calls go to dockerode's transport: its own methods copy a body, secrets and all, into the URL, which engines log. */
+export function apiOf({ client }: Engine): Api {
+  return <Answer>(method: string, path: string, { query = {}, body = {}, login, signal }: Request = {}) =>
+    new Promise<Answer>((resolve, reject) => {
+      const call = {
+        method,
+        path: `${path}?`,
+        options: { _query: query, _body: body },
+        authconfig: login,
+        abortSignal: signal,
+        statusCodes: { 200: true, 201: true, 204: true },
+      };
+      client.modem.dial(call, (error, answer) => (error ? reject(error) : resolve(answer as Answer)));
+    });
+}
+
+export const pathOf = (kind: Kind | 'volume', nameOrId: string) => `/${kind}s/${encodeURIComponent(nameOrId)}`;
+
+export const withLabel = (key: string, value: string) => ({ filters: JSON.stringify({ label: [`${key}=${value}`] }) });

@@ -1,0 +1,59 @@
+import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import type { Deployment } from '../orchestrator.ts';
+import { makePlan, type Plan, type Update } from '../plan.ts';
+import { type Cluster, readCluster, referencesOf } from './cluster.ts';
+import type { Swarm } from './manager.ts';
+import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
+import { modeOf } from './status.ts';
+import { wantedResources } from './wanted.ts';
+
+export async function planStack(swarm: Swarm, deployment: Deployment | undefined): Promise<SwarmPlan> {
+  const cluster = await readCluster(swarm);
+  const plan = makePlan(liveResources(cluster), deployment ? await wantedResources(swarm, deployment, cluster) : []);
+  if (!deployment) return { ...plan, cluster, isUninstall: true };
+
+  const replaced = plan.updates.filter(changesMode);
+  for (const { live } of replaced) {
+    swarm.warn({
+      message: `the service ${live.name} is removed and created again, since Swarm cannot change its mode`,
+    });
+  }
+  const updates = plan.updates.filter((update) => !replaced.includes(update));
+  const needed = stillNeeded({ ...plan, updates }, deployment, cluster);
+  return {
+    creates: [...plan.creates, ...replaced.map(({ wanted }) => wanted)],
+    updates,
+    removes: [...plan.removes.filter(({ id }) => !needed.has(id)), ...replaced.map(({ live }) => live)],
+    unchanged: [...plan.unchanged, ...plan.removes.filter(({ id }) => needed.has(id))],
+    cluster,
+    isUninstall: false,
+  };
+}
+
+function changesMode({ live, wanted }: Update<Live, Wanted>): boolean {
+  if (live.kind !== 'service' || wanted.kind !== 'service') return false;
+  return modeOf(live.object.Spec.Mode) !== modeOf(wanted.spec.Mode);
+}
+
+/**
+ * The IDs of objects that the file no longer defines, but that must stay: those that it now calls external, and those
+ * that Swarm goes back to if it rolls an update back by itself. A later upgrade removes the latter.
+ */
+function stillNeeded(plan: Plan<Live, Wanted>, { project }: Deployment, cluster: Cluster): Set<string | undefined> {
+  const external = plan.removes.filter(
+    ({ kind, name }) =>
+      kind !== 'service' &&
+      [...project[`${kind}s`]].some(([key, each]) => each.external && (each.name ?? key) === name),
+  );
+  const aboutToUpdate = plan.updates.flatMap(({ live, wanted }) =>
+    live.kind === 'service' && wanted.kind === 'service' && rollsBack(wanted.spec)
+      ? referencesOf(live.object.Spec)
+      : [],
+  );
+  const updating = cluster.own.service.flatMap(({ Spec, PreviousSpec, UpdateStatus }) =>
+    PreviousSpec && rollsBack(Spec) && UpdateStatus?.State === 'updating' ? referencesOf(PreviousSpec) : [],
+  );
+  return new Set([...external.map(({ id }) => id), ...aboutToUpdate, ...updating]);
+}
+
+const rollsBack = ({ UpdateConfig }: ServiceSpec) => UpdateConfig?.FailureAction === 'rollback';

@@ -1,0 +1,62 @@
+import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
+import { StowageError } from '../../src/errors.ts';
+import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
+import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
+import { retry, waitUntil } from './concurrency.ts';
+import type { Swarm } from './manager.ts';
+import { updateService } from './services.ts';
+
+const PATIENCE_MS = 60_000;
+const ENDED = new Set(['complete', 'shutdown', 'failed', 'rejected', 'remove', 'orphaned']);
+
+export async function removeService(swarm: Swarm, service: LiveService): Promise<void> {
+  const { ReplicatedJob, GlobalJob } = service.Spec.Mode;
+  if (ReplicatedJob || GlobalJob) await stopJob(swarm, service).catch(ifMissing);
+  await swarm.api('DELETE', pathOf('service', service.ID)).catch(ifMissing);
+}
+
+/** Docker 20.10 leaves the tasks of a removed job running. It does end them when a run with no tasks follows. */
+async function stopJob(swarm: Swarm, service: LiveService): Promise<void> {
+  const withoutTasks = (spec: ServiceSpec): ServiceSpec =>
+    spec.Mode.ReplicatedJob
+      ? { ...spec, Mode: { ReplicatedJob: { MaxConcurrent: 0, TotalCompletions: 0 } } }
+      : { ...spec, TaskTemplate: { ...spec.TaskTemplate, Placement: { Constraints: ['node.id==none'] } } };
+  await updateService(swarm, service, withoutTasks);
+  const query = { filters: JSON.stringify({ service: [service.ID] }) };
+  const isStopping = ({ DesiredState, Status }: Task) => DesiredState === 'remove' || ENDED.has(Status.State);
+  await waitUntil(async () => (await swarm.api<Task[]>('GET', '/tasks', { query })).every(isStopping), 10_000);
+}
+
+/** Waits until no task of these services runs on a node that is up. */
+export async function awaitTasks({ api, stack }: Swarm, services: readonly LiveService[]): Promise<void> {
+  const names = new Map(services.map(({ ID, Spec }) => [ID, Spec.Name]));
+  const graceNs = Math.max(0, ...services.map(({ Spec }) => Spec.TaskTemplate.ContainerSpec.StopGracePeriod ?? 0));
+  let running: Task[] = [];
+  const areGone = async () => {
+    const [tasks, nodes] = await Promise.all([
+      api<Task[]>('GET', '/tasks', { query: withLabel(STACK_LABEL, stack) }),
+      api<{ ID: string; Status: { State: string } }[]>('GET', '/nodes'),
+    ]);
+    const up = new Set(nodes.filter(({ Status }) => Status.State === 'ready').map(({ ID }) => ID));
+    running = tasks.filter(
+      (task) => names.has(task.ServiceID) && up.has(task.NodeID ?? '') && !ENDED.has(task.Status.State),
+    );
+    return running.length === 0;
+  };
+  if (services.length === 0 || (await waitUntil(areGone, PATIENCE_MS + graceNs / 1e6 + services.length * 500))) return;
+  const stuck = [...new Set(running.map(({ ServiceID }) => names.get(ServiceID)))].sort();
+  throw new StowageError(`tasks of ${stuck.join(', ')} are still running`, {
+    hint: 'Check their nodes, and try again.',
+  });
+}
+
+/** Tasks let go of a network as they end, and this node drops its own copy after the swarm's. */
+export async function removeNetwork({ api }: Swarm, id: string): Promise<void> {
+  const isHeldByTask = (error: unknown) => /in use by task|active endpoints/.test(engineMessage(error));
+  await retry(() => api('DELETE', pathOf('network', id)).catch(ifMissing), isHeldByTask, PATIENCE_MS);
+  const query = { filters: JSON.stringify({ id: [id] }) };
+  if (await waitUntil(async () => (await api<LiveNetwork[]>('GET', '/networks', { query })).length === 0, PATIENCE_MS))
+    return;
+  throw new Error('a container on the manager is still attached to it');
+}

@@ -1,0 +1,44 @@
+import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
+import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import type { Plan, Resource } from '../plan.ts';
+import type { LiveNetwork, LiveService, Stored } from './api.ts';
+import type { Cluster } from './cluster.ts';
+import { fileState, serviceState } from './state.ts';
+
+export type Live = Resource & { readonly id: string } & (
+    | { readonly kind: 'service'; readonly object: LiveService }
+    | { readonly kind: 'network'; readonly object: LiveNetwork }
+    | { readonly kind: FileKind; readonly object: Stored<FileSpec> }
+  );
+
+export type Wanted = Resource &
+  (
+    | { readonly kind: 'service'; readonly spec: ServiceSpec; readonly login?: RegistryAuth }
+    | { readonly kind: 'network'; readonly spec: NetworkSpec }
+    | { readonly kind: FileKind; readonly spec: FileSpec }
+  );
+
+export interface SwarmPlan extends Plan<Live, Wanted> {
+  readonly isUninstall: boolean;
+  /** The swarm as it was when the plan was made. */
+  readonly cluster: Cluster;
+}
+
+/** A network cannot be updated, so a plan sees no more of it than its name. */
+export const NETWORK_STATE = {};
+
+export function liveResources({ own, networkNames }: Cluster): Live[] {
+  const services = own.service.map((object): Live => {
+    const state = serviceState(object.Spec, networkNames);
+    return { kind: 'service', name: object.Spec.Name, id: object.ID, state, object };
+  });
+  const networks = own.network.map((object): Live => {
+    return { kind: 'network', name: object.Name, id: object.Id, state: NETWORK_STATE, object };
+  });
+  const files = (['config', 'secret'] as const).flatMap((kind) =>
+    own[kind].map(
+      (object): Live => ({ kind, name: object.Spec.Name, id: object.ID, state: fileState(object.Spec), object }),
+    ),
+  );
+  return [...services, ...networks, ...files];
+}

@@ -1,0 +1,46 @@
+import { engineMessage } from '../../src/docker/engine.ts';
+import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
+import type { FileKind, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { type LiveService, pathOf } from './api.ts';
+import { retry } from './concurrency.ts';
+import type { Swarm } from './manager.ts';
+
+/** The IDs of configs and secrets, by name. */
+export type FileIds = Readonly<Record<FileKind, ReadonlyMap<string, string>>>;
+
+const PATIENCE_MS = 15_000;
+
+/** Swarm changes a service's version as it works on it, and frees a port a moment after its service lets go. */
+const passes = (error: unknown) => /update out of sequence|port '\d+' is already in use/.test(engineMessage(error));
+
+export function createService({ api }: Swarm, spec: ServiceSpec, login?: RegistryAuth): Promise<void> {
+  return retry(() => api('POST', '/services/create', { body: spec, login }), passes, PATIENCE_MS);
+}
+
+/** Replaces the spec with what `change` makes of it. With no login given, the service keeps the one that it has. */
+export function updateService(
+  { api }: Swarm,
+  service: LiveService,
+  change: (live: ServiceSpec) => ServiceSpec,
+  login?: RegistryAuth,
+): Promise<void> {
+  const path = pathOf('service', service.ID);
+  const update = async (isRepeat: boolean) => {
+    const { Spec, Version } = isRepeat ? await api<LiveService>('GET', path) : service;
+    await api('POST', `${path}/update`, { query: { version: Version.Index }, body: change(Spec), login });
+  };
+  return retry(update, passes, PATIENCE_MS);
+}
+
+/** The engine wants the ID of each config and secret beside its name. */
+export function withFileIds(spec: ServiceSpec, { config, secret }: FileIds): ServiceSpec {
+  const container = spec.TaskTemplate.ContainerSpec;
+  const credentials = container.Privileges?.CredentialSpec;
+  const ContainerSpec = {
+    ...container,
+    Configs: container.Configs?.map((each) => ({ ...each, ConfigID: config.get(each.ConfigName) })),
+    Secrets: container.Secrets?.map((each) => ({ ...each, SecretID: secret.get(each.SecretName) })),
+    ...(credentials?.Config && { Privileges: { CredentialSpec: { Config: config.get(credentials.Config) } } }),
+  };
+  return { ...spec, TaskTemplate: { ...spec.TaskTemplate, ContainerSpec } };
+}

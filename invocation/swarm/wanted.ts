@@ -1,0 +1,82 @@
+import { randomBytes } from 'node:crypto';
+import type { Project } from '../../src/compose/model.ts';
+import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
+import { problemAt } from '../../src/translate/swarm/context.ts';
+import { fingerprint, saltOf } from '../../src/translate/swarm/fingerprint.ts';
+import { IMAGE_LABEL, LOGIN_LABEL, NAME_LABEL } from '../../src/translate/swarm/labels.ts';
+import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { type Stack, translateStack } from '../../src/translate/swarm/stack.ts';
+import { unsupportedKeys } from '../../src/translate/swarm/unsupported.ts';
+import type { Deployment } from '../orchestrator.ts';
+import { checkAgainstCluster } from './checks.ts';
+import { byRelevance, type Cluster } from './cluster.ts';
+import { pinImages } from './images.ts';
+import type { Swarm } from './manager.ts';
+import { changedNetworkKeys } from './network-changes.ts';
+import { NETWORK_STATE, type Wanted } from './resources.ts';
+import { fileState, serviceState } from './state.ts';
+
+/** The objects that a deployment stands for on this swarm, once all its checks have passed. */
+export async function wantedResources(swarm: Swarm, deployment: Deployment, cluster: Cluster): Promise<Wanted[]> {
+  const { project } = deployment;
+  const { own } = cluster;
+  const salt = randomBytes(16).toString('hex');
+  for (const warning of unsupportedKeys(project, swarm.apiVersion)) swarm.warn(warning);
+  const stack = translateStack(project, {
+    stack: swarm.stack,
+    apiVersion: swarm.apiVersion,
+    readFile: (path) => deployment.readFile(path),
+    suppliedSecret: (name) => deployment.suppliedSecret(name),
+    stored: { config: byRelevance(own.config, own.service), secret: byRelevance(own.secret, own.service) },
+    salt,
+  });
+  await checkAgainstCluster(swarm, project, stack, cluster);
+  warnOfImmutables(swarm, project, stack, cluster);
+
+  const live = new Map(own.service.map(({ Spec }) => [Spec.Name, Spec]));
+  const loginFor = ({ Labels }: ServiceSpec) => deployment.registryAuth(Labels[IMAGE_LABEL] ?? '');
+  const specs = stack.service.map(({ spec }) => spec);
+  const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
+    const login = loginFor(pinned);
+    const spec = withLoginLabel(pinned, login, live.get(pinned.Name), salt);
+    return { kind: 'service', name: spec.Name, state: serviceState(spec, cluster.networkNames), spec, login };
+  });
+  return [
+    ...services,
+    ...stack.network.map(({ spec }): Wanted => ({ kind: 'network', name: spec.Name, state: NETWORK_STATE, spec })),
+    ...(['config', 'secret'] as const).flatMap((kind) =>
+      stack[kind].map(({ spec }): Wanted => ({ kind, name: spec.Name, state: fileState(spec), spec })),
+    ),
+  ];
+}
+
+/** The engine never shows a service's login. The label lets a new one, such as a renewed token, count as a change. */
+function withLoginLabel(
+  spec: ServiceSpec,
+  login: RegistryAuth | undefined,
+  live: ServiceSpec | undefined,
+  salt: string,
+) {
+  const before = live?.Labels[LOGIN_LABEL];
+  const parts = [login?.username, login?.password, login?.identitytoken, login?.registrytoken];
+  const print = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? salt) : before;
+  return print ? { ...spec, Labels: { ...spec.Labels, [LOGIN_LABEL]: print } } : spec;
+}
+
+function warnOfImmutables({ warn }: Swarm, project: Project, stack: Stack, { own }: Cluster): void {
+  for (const { path, spec } of stack.network) {
+    const live = own.network.find(({ Name }) => Name === spec.Name);
+    const keys = live ? changedNetworkKeys(live, spec) : [];
+    if (keys.length === 0) continue;
+    const complaint = `differs from the network ${spec.Name} in ${keys.join(', ')}, and Swarm cannot change a network`;
+    warn(problemAt(project, path, complaint, 'It stays as it is; to replace it, give it another name.'));
+  }
+  for (const kind of ['config', 'secret'] as const) {
+    for (const { path, spec } of stack[kind]) {
+      const name = spec.Labels[NAME_LABEL];
+      const isNamed = project[`${kind}s`].get(String(path[1]))?.name !== undefined && path.length === 2;
+      if (!isNamed || name === spec.Name || own[kind].some(({ Spec }) => Spec.Name === spec.Name)) continue;
+      warn(problemAt(project, path, `will be called ${spec.Name}, since Swarm cannot change the ${kind} ${name}`));
+    }
+  }
+}

@@ -1,0 +1,21 @@
+import type { Labels } from './spec.ts';
+
+/** The Docker CLI finds a stack's objects, and the image as it was written, by these two. */
+export const STACK_LABEL = 'com.docker.stack.namespace';
+export const IMAGE_LABEL = 'com.docker.stack.image';
+
+/** On a config or secret: the name that `docker stack deploy` would give it, which all its versions share. */
+export const NAME_LABEL = 'io.stowage.name';
+/** On a secret: the fingerprint of its value. */
+export const VALUE_LABEL = 'io.stowage.value';
+/** On a service: the fingerprint of the registry login that it pulls with. */
+export const LOGIN_LABEL = 'io.stowage.login';
+
+export const stackLabels = (stack: string, own: Labels = {}): Labels => ({ ...own, [STACK_LABEL]: stack });
+
+export const scopedName = (stack: string, key: string) => `${stack}_${key}`;
+
+/** The name in the engine of a network, volume, config or secret. */
+export function objectName(stack: string, key: string, { name, external }: { name?: string; external?: boolean } = {}) {
+  return name || (external ? key : scopedName(stack, key));
+}

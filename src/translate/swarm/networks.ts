@@ -1,0 +1,42 @@
+import type { NetworkAttachment as Attachment, Service } from '../../compose/model.ts';
+import { byBytes, type Context, record, type ServiceContext } from './context.ts';
+import { objectName, stackLabels } from './labels.ts';
+import type { NetworkAttachment, NetworkSpec } from './spec.ts';
+
+/** Every node has these, and they take no aliases. */
+export const isBuiltInNetwork = (name: string) => ['host', 'bridge', 'none'].includes(name);
+
+export function networksOf(service: Service): ReadonlyMap<string, Attachment> {
+  return service.networks?.size ? service.networks : new Map([['default', {}]]);
+}
+
+export function networkSpec({ project, stack }: Context, key: string): NetworkSpec {
+  const network = project.networks.get(key) ?? {};
+  const { driver, ipam } = network;
+  return {
+    Name: objectName(stack, key, network),
+    Labels: stackLabels(stack, record(network.labels)),
+    // What `bridge` gives on one host, `overlay` gives on a swarm.
+    Driver: !driver || driver === 'bridge' ? 'overlay' : driver,
+    Scope: 'swarm',
+    Options: record(network.driver_opts),
+    Internal: network.internal,
+    Attachable: network.attachable,
+    EnableIPv6: network.enable_ipv6,
+    IPAM: ipam && {
+      Driver: ipam.driver,
+      Options: record(ipam.options),
+      Config: ipam.config?.map((pool) => ({ Subnet: pool.subnet, IPRange: pool.ip_range, Gateway: pool.gateway })),
+    },
+  };
+}
+
+export function attachments({ project, stack, key, service }: ServiceContext): NetworkAttachment[] {
+  return [...networksOf(service)]
+    .map(([network, { aliases = [], driver_opts }]) => {
+      const name = objectName(stack, network, project.networks.get(network));
+      const own = isBuiltInNetwork(name) ? [] : [key];
+      return { Target: name, Aliases: [...aliases, ...own], DriverOpts: record(driver_opts) };
+    })
+    .sort((a, b) => byBytes(a.Target, b.Target));
+}

@@ -1,0 +1,100 @@
+import type { KeyPath, Mount, Network, Project, Service } from '../../compose/model.ts';
+import type { Problem } from '../../errors.ts';
+import { problemAt } from './context.ts';
+import { FEATURES, supports } from './features.ts';
+import { isNoRestart } from './scheduling.ts';
+import { SERVICE_KEYS } from './service-keys.ts';
+
+/** A key that has no effect, with the hint on what to do instead. */
+type Ignored = readonly [path: KeyPath, hint?: string];
+
+/** One warning for each key that has no effect on Swarm. With an API version, also for those that the engine lacks. */
+export function unsupportedKeys(project: Project, apiVersion?: string): Problem[] {
+  const ignored = [
+    ...[...project.services].flatMap(([key, service]) => under(['services', key], inService(service, apiVersion))),
+    ...[...project.networks].flatMap(([key, network]) => under(['networks', key], inNetwork(network))),
+    ...when(project.models.size > 0, ['models']),
+  ];
+  return ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined));
+}
+
+function inService(service: Service, apiVersion: string | undefined): Ignored[] {
+  const { deploy = {}, restart, healthcheck, ports = [] } = service;
+  const { limits, reservations } = deploy.resources ?? {};
+  const values = new Map<string, unknown>(Object.entries(service));
+  const overruled = (key: keyof Service, winner: unknown, name: string) =>
+    when(winner !== undefined && values.has(key) && values.get(key) !== winner, [key], `The value of ${name} is used.`);
+  const tooNew = (feature: keyof typeof FEATURES, value: unknown, path: KeyPath) =>
+    when(value && apiVersion && !supports(apiVersion, feature), path, `It needs Docker ${FEATURES[feature].docker}.`);
+  const neverRestarts = restart && isNoRestart(restart) && !deploy.restart_policy;
+  return [
+    ...Object.entries(SERVICE_KEYS).flatMap(([key, hint]) =>
+      hint === true ? [] : when(asksForSomething(values.get(key)), [key], hint),
+    ),
+    ...overruled('restart', deploy.restart_policy, 'deploy.restart_policy'),
+    ...overruled('scale', deploy.replicas, 'deploy.replicas'),
+    ...overruled('cpus', limits?.cpus, 'deploy.resources.limits.cpus'),
+    ...overruled('mem_limit', limits?.memory, 'deploy.resources.limits.memory'),
+    ...overruled('pids_limit', limits?.pids, 'deploy.resources.limits.pids'),
+    ...overruled('mem_reservation', reservations?.memory, 'deploy.resources.reservations.memory'),
+    ...when(neverRestarts, ['restart'], 'To run once, set deploy.restart_policy.condition to none.'),
+    ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
+    ...when(service.command?.length === 0, ['command'], "An empty one does not clear the image's."),
+    ...when(reservations?.devices, ['deploy', 'resources', 'reservations', 'devices'], 'Use generic_resources.'),
+    ...tooNew('oom_score_adj', service.oom_score_adj, ['oom_score_adj']),
+    ...tooNew('start_interval', healthcheck?.start_interval, ['healthcheck', 'start_interval']),
+    ...ports.flatMap(({ host_ip, app_protocol }, index) => {
+      // The ports of a range come from one line.
+      const isNew =
+        host_ip !== ports[index - 1]?.host_ip || ports[index - 1]?.target !== (ports[index]?.target ?? 0) - 1;
+      const narrows = host_ip && host_ip !== '0.0.0.0' && isNew;
+      return [
+        ...when(narrows, ['ports', index, 'host_ip'], `The port is open on every address, not only on ${host_ip}.`),
+        ...when(app_protocol, ['ports', index, 'app_protocol']),
+      ];
+    }),
+    ...(service.volumes ?? []).flatMap((mount, index) => under(['volumes', index], inMount(mount))),
+    ...[...(service.networks ?? [])].flatMap(([network, attachment]) =>
+      Object.keys(attachment)
+        .filter((key) => !/^(aliases$|driver_opts$|x-)/.test(key))
+        .map((key): Ignored => [['networks', network, key]]),
+    ),
+  ];
+}
+
+/** `privileged: false` and `devices: []` ask for what Swarm does anyway. */
+function asksForSomething(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length > 0;
+  if (value instanceof Map) return value.size > 0;
+  return value !== undefined && value !== false;
+}
+
+function inMount({ type, source, consistency, bind, volume, tmpfs }: Mount): Ignored[] {
+  return [
+    ...when(consistency, ['consistency']),
+    ...when(bind?.selinux, ['bind', 'selinux']),
+    ...when(bind?.recursive && bind.recursive !== 'enabled', ['bind', 'recursive']),
+    ...when(bind?.create_host_path, ['bind', 'create_host_path'], 'The path must exist on the nodes.'),
+    ...when(bind?.propagation && type !== 'bind' && type !== 'npipe', ['bind', 'propagation']),
+    ...when(volume && type !== 'volume', ['volume']),
+    ...when(volume?.nocopy && type === 'volume' && !source, ['volume', 'nocopy'], 'Give the volume a name.'),
+    ...when(volume?.subpath && type === 'volume' && !source, ['volume', 'subpath'], 'Give the volume a name.'),
+    ...when(tmpfs && type !== 'tmpfs', ['tmpfs']),
+  ];
+}
+
+function inNetwork({ external, driver, enable_ipv4, ipam }: Network): Ignored[] {
+  if (external) return [];
+  return [
+    ...when(driver === 'bridge', ['driver'], 'A bridge cannot span nodes, so the network is an overlay.'),
+    ...when(enable_ipv4 === false, ['enable_ipv4']),
+    ...(ipam?.config ?? []).flatMap((pool, index) =>
+      when(pool.aux_addresses, ['ipam', 'config', index, 'aux_addresses']),
+    ),
+  ];
+}
+
+const when = (condition: unknown, path: KeyPath, hint?: string): Ignored[] => (condition ? [[path, hint]] : []);
+
+const under = (parent: KeyPath, all: readonly Ignored[]) =>
+  all.map(([path, hint]): Ignored => [[...parent, ...path], hint]);
