@@ -2,13 +2,13 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { readJsonFile } from '../json/read.ts';
+import { loginSchema } from './registry-auth.ts';
 
 const text = v.nullish(v.string());
-const login = v.object({ auth: text, username: text, password: text, identitytoken: text, registrytoken: text });
 
 const configSchema = v.object({
   currentContext: text,
-  auths: v.nullish(v.record(v.string(), login)),
+  auths: v.nullish(v.record(v.string(), loginSchema)),
   credsStore: text,
   credHelpers: v.nullish(v.record(v.string(), v.string())),
 });

@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import { DOCKER_HUB, tryParseReference } from './reference.ts';
 
 /** A registry login, with the Engine API's field names. */
@@ -18,13 +19,17 @@ export function loginServerOf(image: string): string | undefined {
   return registry === DOCKER_HUB ? DOCKER_HUB_SERVER : registry;
 }
 
-interface StoredLogin {
-  readonly auth?: string | null;
-  readonly username?: string | null;
-  readonly password?: string | null;
-  readonly identitytoken?: string | null;
-  readonly registrytoken?: string | null;
-}
+const text = v.nullish(v.string());
+
+export const loginSchema = v.object({
+  auth: text,
+  username: text,
+  password: text,
+  identitytoken: text,
+  registrytoken: text,
+});
+
+type StoredLogin = v.InferInput<typeof loginSchema>;
 
 /** Picks a server's login from a map such as `auths`, whose keys may also be URLs. */
 export function findLogin(logins: Readonly<Record<string, StoredLogin>>, server: string): RegistryAuth | undefined {

@@ -1,0 +1,93 @@
+import { type JsonObject, type JsonValue, own } from '../json/value.ts';
+
+/** A CNAB Core 1.2 bundle descriptor. */
+export interface Bundle {
+  readonly schemaVersion: string;
+  readonly name: string;
+  readonly version: string;
+  readonly description?: string;
+  readonly keywords?: readonly string[];
+  readonly license?: string;
+  readonly maintainers?: readonly Maintainer[];
+  readonly invocationImages: readonly BundleImage[];
+  readonly images?: Named<BundleImage>;
+  readonly actions?: Named<Action>;
+  readonly definitions?: Named<Definition>;
+  readonly parameters?: Named<Parameter>;
+  readonly credentials?: Named<Credential>;
+  readonly outputs?: Named<OutputDeclaration>;
+  readonly requiredExtensions?: readonly string[];
+  readonly custom?: JsonObject;
+}
+
+type Named<T> = Readonly<Record<string, T>>;
+
+export interface Maintainer {
+  readonly name: string;
+  readonly email?: string;
+  readonly url?: string;
+}
+
+export interface BundleImage {
+  readonly image: string;
+  readonly imageType?: string;
+  readonly contentDigest?: string;
+  readonly description?: string;
+  readonly labels?: Named<string>;
+  readonly mediaType?: string;
+  readonly size?: number;
+}
+
+export interface Action {
+  readonly title?: string;
+  readonly description?: string;
+  readonly modifies?: boolean;
+  readonly stateless?: boolean;
+}
+
+/** A JSON Schema, draft 7. */
+export interface Definition {
+  readonly type?: string | readonly string[];
+  readonly default?: JsonValue;
+  readonly enum?: readonly JsonValue[];
+  readonly description?: string;
+  readonly writeOnly?: boolean;
+  readonly [keyword: string]: JsonValue | undefined;
+}
+
+/** Where the installer finds a value. */
+export interface Destination {
+  readonly env?: string;
+  readonly path?: string;
+}
+
+interface Scoped {
+  readonly description?: string;
+  readonly applyTo?: readonly string[];
+}
+
+export interface Parameter extends Scoped {
+  readonly definition: string;
+  readonly destination: Destination;
+  readonly required?: boolean;
+}
+
+export interface Credential extends Scoped, Destination {
+  readonly required?: boolean;
+}
+
+export interface OutputDeclaration extends Scoped {
+  readonly definition: string;
+  readonly path: string;
+}
+
+export const SCHEMA_VERSION = 'v1.2.0';
+export const BUILT_IN_ACTIONS: readonly string[] = ['install', 'upgrade', 'uninstall'];
+
+export const appliesTo = ({ applyTo }: Scoped, action: string): boolean => !applyTo?.length || applyTo.includes(action);
+
+export const isModifying = (bundle: Bundle, action: string): boolean =>
+  BUILT_IN_ACTIONS.includes(action) || own(bundle.actions, action)?.modifies === true;
+
+export const definitionOf = (bundle: Bundle, { definition }: { readonly definition: string }): Definition =>
+  own(bundle.definitions, definition) ?? {};

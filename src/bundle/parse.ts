@@ -1,0 +1,35 @@
+import { type Problem, throwProblems } from '../errors.ts';
+import { readRequired } from '../files/optional.ts';
+import { checkShape, parseJson } from '../json/read.ts';
+import { own } from '../json/value.ts';
+import { BUILT_IN_ACTIONS, type Bundle } from './bundle.ts';
+import { toCurrentDialect } from './dialects.ts';
+import { bundleSchema } from './schema.ts';
+
+/** Reads a `bundle.json` of any dialect. */
+export function loadBundle(file: string): Bundle {
+  return toBundle(parseJson(readRequired(file), file), file);
+}
+
+export function toBundle(document: unknown, file: string): Bundle {
+  const bundle = checkShape(toCurrentDialect(document), bundleSchema, file) as Bundle;
+  throwProblems([...brokenRules(bundle)].map((problem) => ({ ...problem, place: { file } })));
+  return bundle;
+}
+
+function* brokenRules(bundle: Bundle): Iterable<Problem> {
+  if (!/^v?1(\.|$)/.test(bundle.schemaVersion)) {
+    yield { message: `schemaVersion is "${bundle.schemaVersion}", and only CNAB 1 is known` };
+  }
+  if (bundle.invocationImages.length === 0) yield { message: 'invocationImages is empty' };
+  for (const action of BUILT_IN_ACTIONS) {
+    if (own(bundle.actions, action)) yield { message: `actions.${action} redefines a built-in action` };
+  }
+  for (const section of ['parameters', 'outputs'] as const) {
+    for (const [name, { definition }] of Object.entries(bundle[section] ?? {})) {
+      if (!own(bundle.definitions, definition)) {
+        yield { message: `${section}.${name} uses the definition "${definition}", which the bundle lacks` };
+      }
+    }
+  }
+}

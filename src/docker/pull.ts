@@ -1,0 +1,11 @@
+import type { Engine } from './engine.ts';
+import { readLogin } from './logins.ts';
+import { awaitProgress } from './progress.ts';
+import { formatReference, parseReference } from './reference.ts';
+import { loginServerOf } from './registry-auth.ts';
+
+export async function pullImage({ client }: Engine, image: string, configFolder: string): Promise<void> {
+  const { tag = 'latest', digest, ...name } = parseReference(image);
+  const login = await readLogin(configFolder, loginServerOf(image) ?? name.registry);
+  await awaitProgress(await client.createImage(login ?? {}, { fromImage: formatReference(name), tag: digest ?? tag }));
+}

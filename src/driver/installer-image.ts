@@ -1,0 +1,60 @@
+import type { BundleImage } from '../bundle/bundle.ts';
+import { CONTENT_LABEL } from '../bundle/well-known.ts';
+import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
+import { pullImage } from '../docker/pull.ts';
+import { parseReference } from '../docker/reference.ts';
+import { StowageError } from '../errors.ts';
+
+export interface ImageSearch {
+  readonly engine: Engine;
+  readonly configFolder: string;
+  /** Any build under the image's name will do, as for an action that does not depend on the package's content. */
+  readonly anyBuild: boolean;
+  progress(line: string): void;
+}
+
+/** A second name keeps a build that was installed safe from `docker image prune` once its own name has moved on. */
+const KEPT_REPOSITORY = 'localhost/stowage/installer';
+
+/** The ID of the very build that a bundle was made with, even when its tag was built again since. */
+export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<string> {
+  const { client } = search.engine;
+  parseReference(image.image);
+  const content = image.labels?.[CONTENT_LABEL];
+  const inspectTagged = () => client.getImage(image.image).inspect().catch(ifMissing);
+
+  let tagged = await inspectTagged();
+  const isWanted = () => !content || tagged?.Config.Labels?.[CONTENT_LABEL] === content;
+  if (tagged && isWanted()) return tagged.Id;
+  if (content) {
+    const [build] = await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } });
+    if (build) return build.Id;
+  }
+  if (!tagged) {
+    await pull(image, search);
+    tagged = await inspectTagged();
+  }
+  if (tagged && (isWanted() || search.anyBuild)) return tagged.Id;
+  throw new StowageError(`${image.image} is another build than the one that this bundle was made with`, {
+    hint: 'Use the package itself, or the bundle.json of the present build.',
+  });
+}
+
+export async function keepInstallerImage(engine: Engine, image: BundleImage, id: string): Promise<void> {
+  const tag = /^sha256:([0-9a-f]{12})/.exec(image.labels?.[CONTENT_LABEL] ?? '')?.[1];
+  if (tag) await engine.client.getImage(id).tag({ repo: KEPT_REPOSITORY, tag });
+}
+
+async function pull({ image, labels }: BundleImage, { engine, configFolder, progress }: ImageSearch): Promise<void> {
+  progress(`Pulling ${image}`);
+  await pullImage(engine, image, configFolder).catch((cause: unknown) => {
+    if (cause instanceof StowageError) throw cause;
+    throw new StowageError(
+      `the engine lacks the invocation image ${image} and cannot pull it: ${engineMessage(cause)}`,
+      {
+        hint: labels?.[CONTENT_LABEL] ? 'Build it with "docker-app bundle".' : undefined,
+        cause,
+      },
+    );
+  });
+}
