@@ -1,0 +1,14 @@
+import { readAttachment } from '../../src/app/files.ts';
+import { renderPackage } from '../../src/app/render.ts';
+import { loadApplication, renderOptions } from '../application.ts';
+import { sharedLogins, suppliedSecret } from '../credentials.ts';
+import { openTarget } from '../target.ts';
+
+/** Install and upgrade are one: make what is live match the package, so either can be run again after a failure. */
+export async function deploy(): Promise<void> {
+  const app = await loadApplication();
+  const project = await renderPackage(app, renderOptions(app));
+  const target = await openTarget();
+  const readFile = (path: string) => readAttachment(app, path);
+  await target.apply(await target.plan({ project, readFile, suppliedSecret, registryAuth: sharedLogins() }));
+}

@@ -1,0 +1,11 @@
+import { formatInspection, inspectPackage } from '../../src/app/inspect.ts';
+import { VARIABLES } from '../../src/packager/contract.ts';
+import { loadApplication, renderOptions } from '../application.ts';
+import { chosenFormat } from '../format.ts';
+
+export async function inspect(): Promise<void> {
+  const format = chosenFormat(VARIABLES.inspectFormat, ['pretty', 'json']);
+  const app = await loadApplication();
+  const inspection = await inspectPackage(app, renderOptions(app));
+  process.stdout.write(format === 'json' ? `${JSON.stringify(inspection, null, 2)}\n` : formatInspection(inspection));
+}

@@ -1,0 +1,29 @@
+import { ACTION_NAMES } from '../src/bundle/well-known.ts';
+import { StowageError } from '../src/errors.ts';
+import { runMain } from '../src/report.ts';
+import { deploy } from './actions/deploy.ts';
+import { inspect } from './actions/inspect.ts';
+import { render } from './actions/render.ts';
+import { status, statusJson } from './actions/status.ts';
+import { uninstall } from './actions/uninstall.ts';
+
+const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
+  [['install', 'upgrade'], deploy],
+  [['uninstall'], uninstall],
+  [ACTION_NAMES.status, status],
+  [ACTION_NAMES.statusJson, statusJson],
+  [ACTION_NAMES.inspect, inspect],
+  [ACTION_NAMES.render, render],
+];
+
+// The first process of a container ignores every signal that it does not handle.
+process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
+
+runMain(async () => {
+  const name = process.env.CNAB_ACTION;
+  const [, run] = ACTIONS.find(([names]) => name && names.includes(name)) ?? [];
+  if (run) return run();
+  throw new StowageError(name ? `there is no action "${name}"` : 'CNAB_ACTION is not set', {
+    hint: 'Set CNAB_ACTION to install, upgrade, uninstall, status, inspect or render.',
+  });
+});

@@ -1,0 +1,31 @@
+import type { Summary } from '../../../runtime/list.ts';
+import { formatAge } from '../../../text/duration.ts';
+import { formatTable } from '../../../text/table.ts';
+import { command, formatOption, print, printJson } from '../../command.ts';
+import { targetOption } from '../flags.ts';
+import { openRuntime } from '../open.ts';
+
+const HEADER = ['INSTALLATION', 'APPLICATION', 'LAST ACTION', 'RESULT', 'CREATED', 'MODIFIED', 'REFERENCE'];
+
+const age = (time: string) => formatAge(Date.now() - Date.parse(time));
+
+const row = ({ name, application, version, action, status, created, modified, reference = '' }: Summary) => [
+  name,
+  `${application} (${version})`,
+  action,
+  status,
+  age(created),
+  age(modified),
+  reference,
+];
+
+export const list = command('list', formatOption('table', 'json'), targetOption())
+  .alias('ls')
+  .description('List the installations and the result of their last action')
+  .option('-a, --all', 'Include those that were uninstalled')
+  .action(async (flags, self) => {
+    const { runtime, host } = await openRuntime(self);
+    const summaries = await runtime.list(host, { all: flags.all });
+    if (flags.format === 'json') printJson(summaries);
+    else print(formatTable([HEADER, ...summaries.map(row)], { minWidth: 0 }));
+  });

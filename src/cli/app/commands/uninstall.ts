@@ -1,0 +1,11 @@
+import { command } from '../../command.ts';
+import { credentialOptions, credentialsOf, targetOption } from '../flags.ts';
+import { openRuntime } from '../open.ts';
+
+export const uninstall = command('uninstall <installation>', credentialOptions(), targetOption())
+  .description('Uninstall an application')
+  .option('--force', 'Give the installation up even if its installer fails')
+  .action(async (installation, flags, self) => {
+    const { runtime, host } = await openRuntime(self);
+    await runtime.uninstall(host, installation, { ...credentialsOf(flags), force: flags.force });
+  });

@@ -1,0 +1,15 @@
+import { command } from '../../command.ts';
+import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
+import { openRuntime } from '../open.ts';
+
+export const upgrade = command('upgrade <installation>', valueOptions(), credentialOptions(), targetOption())
+  .description('Change the parameters or the version of an installation')
+  .option('--app-name <application>', 'Package or bundle to move to (default: the installed one)')
+  .action(async (installation, flags, self) => {
+    const { runtime, host } = await openRuntime(self);
+    await runtime.upgrade(host, installation, {
+      ...valuesOf(flags),
+      ...credentialsOf(flags),
+      application: flags.appName,
+    });
+  });

@@ -1,0 +1,8 @@
+import { runMain } from '../../report.ts';
+import { runTool } from '../program.ts';
+import { commands } from './commands/index.ts';
+import { listOperands } from './operands.ts';
+
+const description = 'Build, share and install Application Packages';
+
+runMain(() => runTool({ name: 'app', description, commands, listOperands }, process.argv.slice(2)));

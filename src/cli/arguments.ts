@@ -1,0 +1,26 @@
+import type { Command, Option } from 'commander';
+
+export const findOption = (options: readonly Option[], flag: string | undefined) =>
+  flag === undefined ? undefined : options.find(({ short, long }) => flag === short || flag === long);
+
+/** Docker runs a plugin with its whole command line: global flags, the plugin's name, then the rest. */
+export function withoutPluginWord(program: Command, word: string, args: readonly string[]): readonly string[] {
+  let index = 0;
+  while (args[index]?.startsWith('-')) index += findOption(program.options, args[index])?.required ? 2 : 1;
+  if (args[index] !== word) return args;
+  program.name(`docker ${word}`);
+  return args.toSpliced(index, 1);
+}
+
+/** Rewrites two forms that Docker's tools take and Commander does not: `--tlsverify=false` and `-H=host`. */
+export function spellOutFlags(program: Command, args: readonly string[]): string[] {
+  const options = [program, ...program.commands].flatMap((command) => command.options);
+  return args.flatMap((arg, index) => {
+    const [, flag, value] = /^(--[a-z-]+|-[a-zA-Z])=(.*)$/s.exec(arg) ?? [];
+    const option = findOption(options, flag);
+    if (!option || !flag || value === undefined || findOption(options, args[index - 1])?.required) return [arg];
+    if (!option.isBoolean()) return [flag, value];
+    if (value === 'false') return findOption(options, `--no-${option.name()}`) ? [`--no-${option.name()}`] : [];
+    return value === 'true' ? [flag] : [arg];
+  });
+}

@@ -1,0 +1,62 @@
+import { Command, CommanderError } from 'commander';
+import { StowageError } from '../errors.ts';
+import { VERSION } from '../version.ts';
+import { spellOutFlags, withoutPluginWord } from './arguments.ts';
+import { print, printJson } from './command.ts';
+import { complete, type OperandLister } from './completion/candidates.ts';
+import { completionCommand } from './completion/command.ts';
+import { COMPLETE_COMMAND } from './completion/scripts.ts';
+import { globalOptions } from './global-flags.ts';
+
+export interface Tool {
+  /** `app` gives `docker-app`, and the plugin `docker app`. */
+  readonly name: string;
+  readonly description: string;
+  readonly commands: readonly Command[];
+  readonly listOperands?: OperandLister;
+}
+
+/** Runs a tool, standalone or as a Docker CLI plugin. */
+export async function runTool(tool: Tool, args: readonly string[]): Promise<void> {
+  if (args[0] === 'docker-cli-plugin-metadata') {
+    return printJson({
+      SchemaVersion: '0.1.0',
+      Vendor: 'Stowage',
+      Version: VERSION,
+      ShortDescription: tool.description,
+    });
+  }
+  const program = new Command(`docker-${tool.name}`)
+    .description(tool.description)
+    .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
+    .enablePositionalOptions();
+  for (const option of globalOptions()) program.addOption(option);
+  const commands = [...tool.commands, completionCommand(program.name())];
+  for (const command of commands.sort((a, b) => (a.name() < b.name() ? -1 : 1))) program.addCommand(command);
+
+  if (args[0] === COMPLETE_COMMAND) {
+    return print(await complete(program, withoutPluginWord(program, tool.name, args.slice(1)), tool.listOperands));
+  }
+
+  const own = withoutPluginWord(program, tool.name, spellOutFlags(program, args));
+  throwInsteadOfExiting(program);
+  try {
+    await program.parseAsync(own.length > 0 ? own : ['--help'], { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode;
+  }
+}
+
+function throwInsteadOfExiting(command: Command): void {
+  command.configureOutput({ outputError: () => {} }).exitOverride((error) => {
+    if (error.exitCode === 0 || error.code === 'commander.help') throw error;
+    const [message = '', suggestion] = error.message.replace(/^error: /, '').split('\n');
+    throw new StowageError(message.replace(/\.$/, ''), {
+      hint: suggestion?.replace(/^\(|\)$/g, '') ?? `See "${pathOf(command)} --help".`,
+    });
+  });
+  command.commands.forEach(throwInsteadOfExiting);
+}
+
+const pathOf = (command: Command): string => (command.parent ? `${pathOf(command.parent)} ` : '') + command.name();

@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { printWarning } from '../report.ts';
+import type { Reporter } from '../runtime/host.ts';
+import { type GlobalFlags, LOG_LEVELS, type LogLevel } from './global-flags.ts';
+
+/** Results go to standard output, and all else to standard error as far as `--log-level` lets it. */
+export function reporterFor(command: Command): Reporter {
+  const { debug, logLevel = 'info' } = command.optsWithGlobals<GlobalFlags>();
+  const shows = (level: LogLevel) => debug || LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(logLevel);
+  return {
+    stdout: (chunk) => void process.stdout.write(chunk),
+    stderr: (chunk) => void (shows('warn') && process.stderr.write(chunk)),
+    warn: (warning) => void (shows('warn') && printWarning(warning)),
+    progress: (line) => void (shows('info') && process.stderr.write(`${line}\n`)),
+    debug: (line) => void (shows('debug') && process.stderr.write(`Debug: ${line}\n`)),
+  };
+}

@@ -1,0 +1,21 @@
+/** What a bundle promises its run tool: where each input is found inside the invocation image. */
+
+export const APP_FOLDER = '/cnab/app';
+export const CONTEXT_FILE = `${APP_FOLDER}/context.dockercontext`;
+export const REGISTRY_LOGINS_FILE = `${APP_FOLDER}/registry-creds.json`;
+
+export const secretFile = (name: string): string => `${APP_FOLDER}/secrets/${encodeURIComponent(name)}`;
+
+export const VARIABLES = {
+  orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
+  renderFormat: 'DOCKER_RENDER_FORMAT',
+  inspectFormat: 'DOCKER_INSPECT_FORMAT',
+  profiles: 'COMPOSE_PROFILES',
+  renderers: 'DOCKERAPP_RENDERERS',
+} as const;
+
+/** The environment variable of each of a package's parameters, numbered in byte order as Docker App did. */
+export function parameterVariables(names: Iterable<string>): Map<string, string> {
+  const sorted = [...names].sort((left, right) => Buffer.compare(Buffer.from(left), Buffer.from(right)));
+  return new Map(sorted.map((name, index) => [name, `docker_param${index + 1}`]));
+}

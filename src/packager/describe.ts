@@ -1,0 +1,119 @@
+import type { AppPackage } from '../app/package.ts';
+import {
+  type Bundle,
+  type BundleImage,
+  type Credential,
+  type Definition,
+  type Parameter,
+  SCHEMA_VERSION,
+} from '../bundle/bundle.ts';
+import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES } from '../bundle/well-known.ts';
+import type { Project } from '../compose/model.ts';
+import { StowageError } from '../errors.ts';
+import { CONTEXT_FILE, parameterVariables, REGISTRY_LOGINS_FILE, secretFile, VARIABLES } from './contract.ts';
+
+const [STATUS] = ACTION_NAMES.status;
+const [STATUS_JSON] = ACTION_NAMES.statusJson;
+const [INSPECT] = ACTION_NAMES.inspect;
+const [RENDER] = ACTION_NAMES.render;
+const DEPLOYING = ['install', 'upgrade'];
+const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, STATUS_JSON];
+
+type Declared = Omit<Parameter, 'definition'> & { readonly name: string; readonly schema: Definition };
+
+const BUILT_IN_PARAMETERS: readonly Declared[] = [
+  {
+    name: PARAMETER_NAMES.orchestrator[0],
+    description: 'Orchestrator on which to deploy',
+    schema: { type: 'string', default: '', enum: ['', 'swarm'] },
+    destination: { env: VARIABLES.orchestrator },
+    applyTo: ON_TARGET,
+  },
+  {
+    name: PARAMETER_NAMES.profiles[0],
+    description: 'Compose profiles to enable, separated by commas',
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.profiles },
+  },
+  {
+    name: PARAMETER_NAMES.renderFormat[0],
+    description: 'Format of the rendered Compose file',
+    schema: { type: 'string', default: 'yaml', enum: ['yaml', 'json'] },
+    destination: { env: VARIABLES.renderFormat },
+    applyTo: [RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.inspectFormat[0],
+    description: 'Format of the summary',
+    schema: { type: 'string', default: 'pretty', enum: ['pretty', 'json'] },
+    destination: { env: VARIABLES.inspectFormat },
+    applyTo: [INSPECT],
+  },
+];
+
+const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
+  [CREDENTIAL_NAMES.context[0]]: {
+    description: 'The target, as "docker context export" writes it',
+    path: CONTEXT_FILE,
+  },
+  [CREDENTIAL_NAMES.registryLogins[0]]: { description: 'Registry logins, by server', path: REGISTRY_LOGINS_FILE },
+};
+
+/** The `bundle.json` of a package. `project` is the package as rendered with its defaults. */
+export function describeBundle(app: AppPackage, project: Project, installer: BundleImage): Bundle {
+  const { name, version, description, maintainers } = app.metadata;
+  const parameters = [...BUILT_IN_PARAMETERS, ...packageParameters(app)];
+  return {
+    schemaVersion: SCHEMA_VERSION,
+    name,
+    version,
+    description,
+    maintainers: maintainers.length > 0 ? maintainers : undefined,
+    invocationImages: [installer],
+    images: serviceImages(project),
+    actions: {
+      [STATUS]: { description: 'Print the state of each service' },
+      [STATUS_JSON]: { description: 'Print the state of each service as JSON' },
+      [INSPECT]: { description: 'Print a summary of the application', stateless: true },
+      [RENDER]: { description: 'Print the Compose file with its parameters filled in', stateless: true },
+    },
+    definitions: Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])),
+    parameters: Object.fromEntries(
+      parameters.map(({ name, schema: _, ...rest }) => [name, { definition: name, ...rest }]),
+    ),
+    credentials: { ...secretCredentials(project), ...BUILT_IN_CREDENTIALS },
+  };
+}
+
+function packageParameters(app: AppPackage): Declared[] {
+  return [...parameterVariables(app.parameters.keys())].map(([name, env]): Declared => {
+    if (BUILT_IN_PARAMETERS.some((builtIn) => builtIn.name === name)) {
+      throw new StowageError(`the parameter name "${name}" is reserved`, { place: { file: app.path } });
+    }
+    const value = app.parameters.get(name) ?? null;
+    const destination = { env };
+    return value === null
+      ? { name, destination, schema: { type: 'string' }, required: true, applyTo: [...DEPLOYING, RENDER] }
+      : { name, destination, schema: { type: typeof value === 'string' ? 'string' : 'array', default: value } };
+  });
+}
+
+function serviceImages({ services }: Project): Record<string, BundleImage> {
+  return Object.fromEntries(
+    [...services].flatMap(([name, { image }]) =>
+      image ? [[name, { imageType: 'docker', image, description: image }]] : [],
+    ),
+  );
+}
+
+/** None is required, since an upgrade keeps the value that is live. */
+function secretCredentials({ secrets }: Project): Record<string, Credential> {
+  return Object.fromEntries(
+    [...secrets]
+      .filter(([, secret]) => !secret.external && !secret.driver)
+      .map(([name]) => [
+        name,
+        { description: `Content of the secret "${name}"`, path: secretFile(name), applyTo: DEPLOYING },
+      ]),
+  );
+}

@@ -1,0 +1,23 @@
+import { posix } from 'node:path';
+import { packageFiles } from '../app/files.ts';
+import { PACKAGE_EXTENSION } from '../app/locate.ts';
+import type { AppPackage } from '../app/package.ts';
+import { packTar, type TarEntry } from '../archive/tar.ts';
+import { APP_FOLDER } from './contract.ts';
+
+/** The one layer that an application adds to the base image. It depends on nothing but the files' content. */
+export function packageLayer(app: AppPackage): Buffer {
+  const root = `${APP_FOLDER.slice(1)}/${app.metadata.name.replace(/[^\w-]/g, '_')}${PACKAGE_EXTENSION}`;
+  const entries = new Map<string, TarEntry>();
+  const addFolder = (path: string) => {
+    if (path === '.' || entries.has(path)) return;
+    addFolder(posix.dirname(path));
+    entries.set(path, { path: `${path}/`, mode: 0o755 });
+  };
+  for (const file of packageFiles(app)) {
+    const path = `${root}/${file.path}`;
+    addFolder(posix.dirname(path));
+    entries.set(path, { path, mode: file.executable ? 0o755 : 0o644, content: file.read() });
+  }
+  return packTar(entries.values());
+}

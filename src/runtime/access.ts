@@ -1,0 +1,36 @@
+import type { DockerContext } from '../docker/context.ts';
+import { addressOf, STANDARD_SOCKET } from '../docker/endpoint.ts';
+import type { HostAccess } from '../driver/container.ts';
+import { StowageError } from '../errors.ts';
+import type { Host } from './host.ts';
+
+/** How an installer gets to the target: the context as seen from its container, and what that container needs. */
+export interface Route {
+  readonly context: DockerContext;
+  readonly access: HostAccess;
+}
+
+export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 'target'>): Route {
+  const address = addressOf(target.endpoint);
+  // On the host's network, names and loopback addresses mean the same to the installer as to the user.
+  if (address.kind === 'tcp') return { context: target, access: { hostNetwork: true } };
+
+  const sameEngine = installer.endpoint.host === target.endpoint.host;
+  const sameMachine = address.kind === 'socket' && addressOf(installer.endpoint).kind === 'socket';
+  if (!sameEngine && !sameMachine) {
+    throw new StowageError(
+      `an installer on ${installer.endpoint.host} cannot reach the target ${target.endpoint.host}`,
+      {
+        hint: `Run it on the target itself, with --context ${target.name}.`,
+      },
+    );
+  }
+  const socket = address.kind === 'socket' && !isForwarded(address.path) ? address.path : STANDARD_SOCKET;
+  return {
+    context: { ...target, endpoint: { host: `unix://${STANDARD_SOCKET}` } },
+    access: { socket, hostNetwork: true },
+  };
+}
+
+/** Docker Desktop and its kin run the engine in a virtual machine, where its socket has the standard path. */
+const isForwarded = (path: string) => process.platform !== 'linux' || path.includes('/.docker/desktop/');

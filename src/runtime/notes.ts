@@ -1,0 +1,25 @@
+import * as v from 'valibot';
+import type { Claim } from '../claims/claim.ts';
+import type { Result } from '../claims/result.ts';
+import { isObject, type JsonObject } from '../json/value.ts';
+
+/** What Stowage keeps in the `custom` field of claims and results. Other tools' records have none of it. */
+const EXTENSION = 'io.stowage';
+
+const notesSchema = v.object({
+  /** On a claim: the parameters that the user set, as opposed to those that took their default. */
+  chosen: v.optional(v.array(v.string())),
+  /** On a claim: when the installation was first installed. */
+  installed: v.optional(v.string()),
+  /** On the result of an uninstall: it failed, and the user gave the installation up all the same. */
+  forced: v.optional(v.boolean()),
+});
+
+type Notes = v.InferOutput<typeof notesSchema>;
+
+export const asCustom = (notes: Notes): JsonObject => ({ [EXTENSION]: notes });
+
+export function notesOf(record: Claim | Result | undefined): Notes {
+  const notes = isObject(record?.custom) ? record.custom[EXTENSION] : undefined;
+  return v.is(notesSchema, notes) ? notes : {};
+}

@@ -1,0 +1,27 @@
+import { ACTION_NAMES, declaredName } from '../bundle/well-known.ts';
+import { newClaim } from '../claims/claim.ts';
+import { runOperation } from '../cnab/run.ts';
+import { StowageError } from '../errors.ts';
+import type { CredentialOptions } from './credentials.ts';
+import type { Host } from './host.ts';
+import { requireInstallation } from './installation.ts';
+import { prepare } from './prepare.ts';
+
+export interface StatusOptions extends CredentialOptions {
+  readonly json?: boolean;
+}
+
+/** Lets the installer print the state. It changes nothing, so it leaves no claim to hide the last real action. */
+export async function status(host: Host, installation: string, options: StatusOptions): Promise<void> {
+  const { current, last } = await requireInstallation(host, installation);
+  const { bundle, bundleReference, parameters } = current;
+  const action = declaredName(bundle.actions, options.json ? ACTION_NAMES.statusJson : ACTION_NAMES.status);
+  if (!action) {
+    throw new StowageError(`bundle "${bundle.name}" cannot report its status${options.json ? ' as JSON' : ''}`, {
+      hint: '"docker-app list" shows the result of its last action.',
+    });
+  }
+  const claim = newClaim({ installation, action, bundle, bundleReference, parameters }, last);
+  const { operation, execution } = await prepare(host, claim, options);
+  await runOperation(operation, execution);
+}

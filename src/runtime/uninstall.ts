@@ -1,0 +1,33 @@
+import { newClaim } from '../claims/claim.ts';
+import { newResult } from '../claims/result.ts';
+import { recordOperation } from '../cnab/run.ts';
+import { errorMessage } from '../errors.ts';
+import type { CredentialOptions } from './credentials.ts';
+import type { Host } from './host.ts';
+import { requireInstallation } from './installation.ts';
+import { asCustom } from './notes.ts';
+import { prepare } from './prepare.ts';
+
+export interface UninstallOptions extends CredentialOptions {
+  /** Give the installation up even if its installer fails or cannot be run. */
+  readonly force?: boolean;
+}
+
+export async function uninstall(host: Host, installation: string, options: UninstallOptions): Promise<void> {
+  const { current, last } = await requireInstallation(host, installation);
+  const { bundle, bundleReference, parameters, custom } = current;
+  const claim = newClaim({ installation, action: 'uninstall', bundle, bundleReference, parameters, custom }, last);
+  try {
+    const { operation, execution } = await prepare(host, claim, options);
+    await recordOperation(host.claims, claim, operation, execution);
+  } catch (error) {
+    if (!options.force || host.cancellation?.().aborted) throw error;
+    const outcome = { status: 'failed', message: errorMessage(error), custom: asCustom({ forced: true }) } as const;
+    await host.claims.saveClaim(claim);
+    await host.claims.saveResult(newResult(claim, outcome, await host.claims.findLastResult(claim.id)));
+    host.reporter.warn({ message: errorMessage(error) });
+    host.reporter.warn({
+      message: `"${installation}" is recorded as uninstalled, but parts of it may still be running`,
+    });
+  }
+}

@@ -1,0 +1,24 @@
+import { StowageError } from '../errors.ts';
+import { type DeployOptions, deploy } from './deploy.ts';
+import type { Host } from './host.ts';
+import { requireInstallation } from './installation.ts';
+import { resolveSource } from './source.ts';
+
+export interface UpgradeOptions extends DeployOptions {
+  /** The package or bundle to move to. By default the installed one stays. */
+  readonly application?: string;
+}
+
+export async function upgrade(host: Host, installation: string, options: UpgradeOptions): Promise<void> {
+  const standing = await requireInstallation(host, installation);
+  const { deployed } = standing;
+  if (!deployed) {
+    throw new StowageError(`installation "${installation}" was never installed successfully`, {
+      hint: 'Run "docker-app install" again.',
+    });
+  }
+  const source = options.application
+    ? await resolveSource(host, options.application)
+    : { bundle: deployed.bundle, reference: deployed.bundleReference };
+  await deploy(host, { action: 'upgrade', installation, source, standing }, options);
+}

@@ -1,0 +1,57 @@
+import { resolveOverrides } from '../app/parameters/overrides.ts';
+import { type Bundle, definitionOf } from '../bundle/bundle.ts';
+import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
+import type { Claim } from '../claims/claim.ts';
+import type { GivenValue } from '../cnab/parameters.ts';
+import type { Variable } from '../compose/load.ts';
+import { StowageError, type Warn } from '../errors.ts';
+import { asText, mapValues, own } from '../json/value.ts';
+import { notesOf } from './notes.ts';
+
+export interface ValueOptions {
+  readonly parameterFiles?: readonly string[];
+  /** Each is `KEY=VALUE`. */
+  readonly set?: readonly string[];
+  readonly profiles?: readonly string[];
+  readonly orchestrator?: string;
+}
+
+/** What the user set earlier and the bundle still has. Everything else follows the bundle's present defaults. */
+export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: Warn): Map<string, GivenValue> {
+  const kept = new Map<string, GivenValue>();
+  for (const name of notesOf(earlier).chosen ?? Object.keys(earlier?.parameters ?? {})) {
+    const value = own(earlier?.parameters, name);
+    if (value === undefined) continue;
+    if (own(bundle.parameters, name)) kept.set(name, { value, origin: 'an earlier action' });
+    else warn({ message: `the parameter "${name}" is gone from this version, and its value is dropped` });
+  }
+  return kept;
+}
+
+/** Lays the files, `--set` and the flags that stand for built-in parameters over the values that are kept. */
+export function chooseValues(
+  bundle: Bundle,
+  kept: ReadonlyMap<string, GivenValue>,
+  options: ValueOptions,
+  warn: Warn,
+): Map<string, GivenValue> {
+  const known = mapValues(bundle.parameters, (parameter, name) => {
+    const value = kept.get(name)?.value ?? definitionOf(bundle, parameter).default;
+    return value === undefined ? null : asText(value);
+  });
+  const given = { files: options.parameterFiles ?? [], sets: options.set ?? [] };
+  const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
+
+  const setBuiltIn = (parameter: BuiltInParameter, origin: string, value: string | undefined) => {
+    if (value === undefined) return;
+    const name = declaredName(bundle.parameters, PARAMETER_NAMES[parameter]);
+    if (!name) throw new StowageError(`bundle "${bundle.name}" does not take ${origin}`);
+    chosen.set(name, { value, origin });
+  };
+  setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
+  setBuiltIn('profiles', '--profile', options.profiles?.join(','));
+  return chosen;
+}
+
+export const asVariables = (values: ReadonlyMap<string, GivenValue>): Map<string, Variable> =>
+  new Map([...values].map(([name, { value, origin }]) => [name, { value: asText(value), origin }]));
