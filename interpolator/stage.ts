@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
-import { type Bytes, toBytes } from '../src/gotemplate/bytes.ts';
+import { dirname, resolve } from 'node:path';
+import { type Bytes, fromBytes, toBytes } from '../src/gotemplate/bytes.ts';
 import { attempt, nameOf, native, parentOf, pathError, under } from './paths.ts';
 import { list } from './walk.ts';
 
@@ -78,7 +79,8 @@ export class Stage {
   /** If a move cannot be undone this throws, and the stage is kept with the files that were set aside. */
   discard(): void {
     for (const [from, to] of this.#moves.toReversed()) fs.renameSync(native(to), native(from));
-    fs.rmSync(this.#created ?? native(this.#root), { recursive: true, force: true });
+    fs.rmSync(native(this.#root), { recursive: true, force: true });
+    if (this.#created !== undefined) removeEmptyFolders(fromBytes(this.#destination), this.#created);
   }
 
   #merge(folder: Bytes): void {
@@ -140,5 +142,13 @@ export class Stage {
 
   #final(target: Bytes): Bytes {
     return under(this.#destination, target);
+  }
+}
+
+/** Stops at a folder that is not empty: another run may be writing beside this one. */
+function removeEmptyFolders(innermost: string, outermost: string): void {
+  for (let folder = resolve(innermost); folder.startsWith(resolve(outermost)); folder = dirname(folder)) {
+    if (fs.readdirSync(folder).length > 0) return;
+    fs.rmdirSync(folder);
   }
 }
