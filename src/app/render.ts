@@ -2,6 +2,7 @@ import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
 import { throwProblems, type Warn } from '../errors.ts';
 import { readAttachment } from './files.ts';
+import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
 import { effectiveValues, variablesOf } from './parameters/variables.ts';
 import type { Renderer } from './renderers.ts';
@@ -34,5 +35,6 @@ export async function renderPackage(app: AppPackage, options: RenderOptions): Pr
     const bytes = readAttachment(app, path);
     return bytes && { file: `${app.path}/${path}`, bytes };
   };
-  return loadCompose(source, { ...variablesOf(values), readFile, profiles, warn });
+  const loadOptions = { ...variablesOf(values), readFile, profiles, warn };
+  return unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
 }

@@ -1,4 +1,6 @@
 import { StowageError } from '../../errors.ts';
+import { readRequired } from '../../files/optional.ts';
+import { statIfPresent } from '../../files/stat.ts';
 import { byPath, fileInMemory, type TreeFile } from '../../files/tree.ts';
 import { decodeText } from '../../text/decode.ts';
 import { MAX_YAML_CHARACTERS } from '../../yaml/limits.ts';
@@ -74,6 +76,10 @@ export function readDocument(file: string, { size, read }: Pick<TreeFile, 'size'
     throw new StowageError(message, { place: { file } });
   }
   return { file, text: decodeText(read(), file) };
+}
+
+export function readTextFile(file: string): SourceText {
+  return readDocument(file, { size: statIfPresent(file)?.size ?? 0, read: () => readRequired(file) });
 }
 
 export function missing(root: string, name: string): never {

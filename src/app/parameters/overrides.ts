@@ -1,9 +1,8 @@
 import type { Variable } from '../../compose/load.ts';
 import { formatPlace, type Place, type Problem, StowageError, throwProblems, type Warn } from '../../errors.ts';
-import { readRequired } from '../../files/optional.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { parseYaml } from '../../yaml/parse.ts';
-import { readDocument } from '../forms/documents.ts';
+import { readTextFile } from '../forms/documents.ts';
 import { readLeaves } from './defaults.ts';
 import { type Defaults, groupsOf, isList, type ParameterValue, valueOfNode } from './values.ts';
 
@@ -50,9 +49,7 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
 }
 
 function readFile(file: string, known: Defaults, warn: Warn): Assignment[] {
-  const bytes = readRequired(file);
-  const root = parseYaml(readDocument(file, { size: bytes.length, read: () => bytes }));
-  return readLeaves(root).flatMap(({ name, node, place }) => {
+  return readLeaves(parseYaml(readTextFile(file))).flatMap(({ name, node, place }) => {
     if (node.kind !== 'null') return { name, value: valueOfNode(node), place };
     if (known.has(name) && known.get(name) !== null) {
       warn({ message: `"${name}" has no value, so it is ignored`, place, hint: 'Write "" for empty text.' });

@@ -1,4 +1,5 @@
 import { bundle } from './bundle.ts';
+import { init } from './init.ts';
 import { inspect } from './inspect.ts';
 import { install } from './install.ts';
 import { list } from './list.ts';
@@ -13,6 +14,7 @@ import { version } from './version.ts';
 
 export const commands = [
   bundle,
+  init,
   inspect,
   install,
   list,

@@ -1,0 +1,21 @@
+import { initPackage } from '../../../app/init/init.ts';
+import { command, print, repeatable } from '../../command.ts';
+import { reporterFor } from '../../reporter.ts';
+
+export const init = command('init <name>')
+  .description('Create an application package, from the Compose file in this folder if there is one')
+  .option('-c, --compose-file <file>', 'Compose file to start from')
+  .option('-d, --description <text>', 'What the application is')
+  .addOption(repeatable('-m, --maintainer <name:email>', 'Who looks after it (default: the current user)'))
+  .option('-s, --single-file', 'Create one file instead of a folder')
+  .action(async (name, flags, self) => {
+    const { warn, progress } = reporterFor(self);
+    const { path, attachments } = await initPackage(name, {
+      ...flags,
+      folder: '.',
+      maintainers: flags.maintainer,
+      warn,
+    });
+    for (const attachment of attachments) progress(`Attached ${attachment}`);
+    print(`Created ${JSON.stringify(path)}\n`);
+  });
