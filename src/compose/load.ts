@@ -19,7 +19,7 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
   };
   const scope = { variable: (name: string) => options.variable(name), variableNames: options.variableNames, warn };
   const main = openMain(source, scope, options.readFile);
-  const { whole, off } = assemble(main, options.profiles ?? []);
+  const { whole, disabled } = assemble(main, options.profiles ?? []);
 
   const project: Project = {
     services: new Map(),
@@ -33,5 +33,16 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
   };
   for (const problem of undeclaredNames(project)) main.findings.report(problem);
   throwProblems(main.findings.problems);
-  return dropAbsentDependencies(project, off, warn);
+  for (const warning of idleHealthchecks(project)) warn(warning);
+  return dropAbsentDependencies(project, disabled, warn);
+}
+
+/** Docker takes such a test without a word, and never runs it. */
+function idleHealthchecks({ services, placeOf }: Project): Problem[] {
+  return [...services]
+    .filter(([, { healthcheck }]) => !['CMD', 'CMD-SHELL', 'NONE', undefined].includes(healthcheck?.test?.[0]))
+    .map(([name]) => ({
+      message: `services.${name}.healthcheck.test does not start with CMD or CMD-SHELL, so it will not run`,
+      place: placeOf(['services', name, 'healthcheck', 'test']),
+    }));
 }

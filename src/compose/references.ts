@@ -33,19 +33,19 @@ function* usedNames(service: Service): Generator<[section: Section, key: string 
 }
 
 /**
- * Drops dependencies on services that are not in the project, so that nothing waits for them. One that was never there
- * gets only a warning, since `docker stack deploy` takes such files.
+ * Drops dependencies on services that are not in the project, so that nothing waits for them. Unless `x-enabled` turned
+ * it off, that is worth a warning, but no error, since `docker stack deploy` takes such files.
  */
-export function dropAbsentDependencies(project: Project, off: ReadonlySet<string>, warn: Warn): Project {
+export function dropAbsentDependencies(project: Project, disabled: ReadonlySet<string>, warn: Warn): Project {
   const services = new Map(project.services);
   for (const [name, { depends_on, ...service }] of project.services) {
     const kept = new Map(depends_on);
     for (const [other, { required }] of kept) {
       if (services.has(other)) continue;
       kept.delete(other);
-      if (off.has(other) || required === false) continue;
+      if (disabled.has(other) || required === false) continue;
       warn({
-        message: `services.${name}.depends_on names "${other}", which is not a service, so it is ignored`,
+        message: `services.${name}.depends_on names "${other}", which is not an active service, so it is ignored`,
         place: project.placeOf(['services', name, 'depends_on', other]),
         hint: didYouMean(other, services.keys()),
       });

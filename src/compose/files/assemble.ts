@@ -15,8 +15,8 @@ const SECTIONS = ['services', 'networks', 'volumes', 'secrets', 'configs', 'mode
 const MAX_INCLUDES = 500;
 
 /** Puts a Compose file and all that it includes together, with only the services that are on. */
-export function assemble(main: ComposeFile, profiles: readonly string[]): { whole: Document; off: Set<string> } {
-  const off = new Set<string>();
+export function assemble(main: ComposeFile, profiles: readonly string[]) {
+  const disabled = new Set<string>();
   let includes = 0;
 
   const inProfile = ({ profiles: own = [] }: Service) =>
@@ -31,7 +31,7 @@ export function assemble(main: ComposeFile, profiles: readonly string[]): { whol
       const definition = enabled === false ? checkDisabled(file, name, node) : readDefinition(file, name);
       if (definition && inProfile(definition)) {
         services.set(name, { ...completeService(file, name, definition), ...(enabled && { 'x-enabled': true }) });
-      } else off.add(name);
+      } else if (enabled === false) disabled.add(name);
     }
     const filled = [...configs].map(([name, config]) => [name, withContent(config, file)] as const);
     let whole: Document = { ...rest, services, configs: new Map(filled) };
@@ -55,7 +55,7 @@ export function assemble(main: ComposeFile, profiles: readonly string[]): { whol
     return whole;
   }
 
-  return { whole: read(main, []), off };
+  return { whole: read(main, []), disabled };
 }
 
 /** A config that takes its data from a variable gets it now, so that the result needs no variables. */

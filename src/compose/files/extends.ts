@@ -43,7 +43,7 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
     } else {
       // A base is often disabled just so that it serves as a base only.
       const { 'x-enabled': _, ...base } = read(baseFile, baseNode, [...chain, step]) ?? {};
-      return merge(serviceDefinition, base, own);
+      return merge(serviceDefinition, withoutEmptied(base, node), own);
     }
     return own;
   }
@@ -53,3 +53,14 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
 }
 
 const label = (file: ComposeFile, service: string) => (file.path ? `${service} of ${file.path}` : service);
+
+/** A key that the heir leaves empty, or marks `!reset`, is not inherited. */
+function withoutEmptied<T extends object>(base: T, heir: ValueNode): T {
+  const kept = { ...base };
+  for (const [key, value] of Object.entries(base)) {
+    const own = childOf(heir, key);
+    if (own?.kind === 'null') Reflect.deleteProperty(kept, key);
+    else if (own && value?.constructor === Object) Reflect.set(kept, key, withoutEmptied(value, own));
+  }
+  return kept;
+}

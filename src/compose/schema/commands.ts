@@ -1,5 +1,5 @@
 import { splitShellWords } from '../syntax/shell-words.ts';
-import { type Codec, refine, withShortSyntax } from './codec.ts';
+import { type Codec, withShortSyntax } from './codec.ts';
 import { text, texts } from './scalars.ts';
 
 /** Unlike other lists, it is replaced as a whole, and an empty one means something. */
@@ -15,11 +15,4 @@ export const command = withShortSyntax(words, (_, node, at) => {
   return splitShellWords(line) ?? at.fail(node, 'has a quote or a backslash that is left open', hint);
 });
 
-export const healthTest = withShortSyntax(
-  refine(words, (test, node, at) =>
-    ['CMD', 'CMD-SHELL', 'NONE', undefined].includes(test[0])
-      ? test
-      : at.fail(node, 'must start with CMD, CMD-SHELL or NONE'),
-  ),
-  (line) => ['CMD-SHELL', line],
-);
+export const healthTest = withShortSyntax(words, (line) => ['CMD-SHELL', line]);

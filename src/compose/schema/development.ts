@@ -12,7 +12,9 @@ const isRemote = (context: string) => /^([a-z][a-z\d+.-]*:\/\/|git@|github\.com\
 export const build = shortFor(
   'context',
   object({
-    context: refine(text, (context, _, at) => (isRemote(context) ? context : rebase(at.folder, context))),
+    context: refine(text, (context, _, at) =>
+      isRemote(context) || at.folder === '.' ? context : rebase(at.folder, context),
+    ),
     dockerfile: text,
     dockerfile_inline: text,
     args: environment,

@@ -37,12 +37,15 @@ export const extraHosts: Codec<readonly HostEntry[]> = {
   },
 };
 
-export const ulimits = dictionary(
-  withShortSyntax(object({ soft: integer, hard: integer }, ['soft', 'hard']), (_, node, at) => {
-    const limit = integer.read(node, at);
-    return limit === undefined ? undefined : { soft: limit, hard: limit };
-  }),
-);
+const ulimit = withShortSyntax(object({ soft: integer, hard: integer }, ['soft', 'hard']), (_, node, at) => {
+  const limit = integer.read(node, at);
+  return limit === undefined ? undefined : { soft: limit, hard: limit };
+});
+
+export const ulimits = dictionary<Model<typeof ulimit>>({
+  ...ulimit,
+  write: (limit) => (limit.soft === limit.hard && Object.keys(limit).length === 2 ? limit.soft : ulimit.write(limit)),
+});
 
 const longDevice = object({ source: nonEmptyText, target: text, permissions: text }, ['source']);
 

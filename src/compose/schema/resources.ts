@@ -1,4 +1,5 @@
 import type { YamlEntry } from '../../yaml/tree.ts';
+import { clusterSpec } from './cluster-volume.ts';
 import { type Codec, refine, shortFor } from './codec.ts';
 import { list } from './collections.ts';
 import { object } from './object.ts';
@@ -49,7 +50,9 @@ export const network = resource(
   }),
 );
 
-export const volume = resource(object({ name: text, driver: text, driver_opts: options, external: flag, labels }));
+export const volume = resource(
+  object({ name: text, driver: text, driver_opts: options, external: flag, labels, 'x-cluster-spec': clusterSpec }),
+);
 
 /** A config or a secret takes its data from exactly one of `sources`, unless it is external. */
 function withOneSource<T extends { readonly external?: boolean }>(codec: Codec<T>, sources: readonly string[]) {

@@ -57,19 +57,15 @@ export function expand(text: string, variables: Variables): Expansion {
       }
       return join(operand);
     }
-    if (!isSet) {
-      const subject = `the parameter "${name}", which ${variable ? 'is empty' : 'has no value'}`;
-      if (operator) return fail([`needs ${subject}`, join(operand)].filter(Boolean).join(': '), setHint(name));
-      return fail(`uses ${subject}`, suggest(otherReading ?? name) ?? `${setHint(name)} ${LITERAL_DOLLAR}`);
+    if (!isSet && operator) {
+      const need = `needs the parameter "${name}", which ${variable ? 'is empty' : 'has no value'}`;
+      return fail([need, join(operand)].filter(Boolean).join(': '), setHint(name));
     }
-    if (variable.origin) origins.add(variable.origin);
-    if (typeof variable.value === 'string' || isValueList(variable.value)) return variable.value;
-    const example = `Name one of them, such as \${${name}.${Object.keys(variable.value)[0] ?? 'key'}}.`;
-    return fail(`uses "${name}", which is a group of parameters`, suggest(otherReading ?? name) ?? example);
+    if (variable?.origin) origins.add(variable.origin);
+    if (variable && (typeof variable.value === 'string' || isValueList(variable.value))) return variable.value;
+    const { reason, hint } = explainUnusable(name, otherReading, variables.variableNames);
+    return fail(reason, hint);
   }
-
-  const suggest = (name: string) =>
-    variables.variableNames.includes(name) ? undefined : didYouMean(name, variables.variableNames);
 
   const template = templateOf(text, variables);
   const value = template
@@ -79,3 +75,17 @@ export function expand(text: string, variables: Variables): Expansion {
 }
 
 const setHint = (name: string) => `Give it one in the parameters, or with --set ${name}=VALUE.`;
+
+/** Why a name gives neither text nor a list. */
+function explainUnusable(name: string, otherReading: string | undefined, names: readonly string[]): Remark {
+  const member = names.find((other) => other.startsWith(`${name}.`));
+  if (member && !otherReading) {
+    return { reason: `uses "${name}", which is a group of parameters`, hint: `Name one, such as \${${member}}.` };
+  }
+  const suggestion = didYouMean(otherReading ?? name, names);
+  const meant = otherReading && (member || suggestion) ? otherReading : name;
+  return {
+    reason: `uses the parameter "${meant}", which has no value`,
+    hint: suggestion ?? `${setHint(meant)} ${LITERAL_DOLLAR}`,
+  };
+}
