@@ -12,7 +12,8 @@ PROJECTS := unit e2e
 build: $(INSTALLED)
 	@$(PINNED) node scripts/build.ts
 
-images: $(INSTALLED)
+# docker-app is built too, since it must know the same REGISTRY.
+images: build
 	@$(PINNED) node scripts/images.ts
 
 test: build

@@ -5,7 +5,7 @@ import type Docker from 'dockerode';
 import { ifMissing, statusOf } from '../src/docker/engine.ts';
 import { StowageError } from '../src/errors.ts';
 import { VERSION } from '../src/version.ts';
-import { archive, digest, type Entry, file, folder } from './context.ts';
+import { archive, digest, type Entry, file } from './context.ts';
 import { hostRootfs } from './rootfs.ts';
 
 export interface BaseImage {
@@ -41,11 +41,11 @@ export async function enginePlatform(engine: Docker): Promise<string> {
 }
 
 async function buildContext(image: BaseImage, { executable, base }: Ingredients): Promise<Entry[]> {
-  const rootfs = base ? [] : await hostRootfs(executable);
+  // Never empty: the classic builder fails on a COPY that follows one that changed nothing.
+  const rootfs = [file('/etc/stowage-version', `${VERSION}\n`), ...(base ? [] : await hostRootfs(executable))];
   return [
     file('Dockerfile', await readFile(join(import.meta.dirname, image.name, 'Dockerfile'))),
     file(image.executable, await readFile(executable), 0o755),
-    folder('rootfs'),
     ...rootfs.map((entry) => ({ ...entry, path: `rootfs${entry.path}` })),
   ];
 }

@@ -13,7 +13,8 @@ const seaConfig = (platform: string) => ({
   // A code cache is valid only on the platform that made it.
   useCodeCache: platform === HOST_PLATFORM,
   // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
-  execArgv: ['--no-warnings', '--disable-sigusr1'],
+  // Without the final "--", it would still look for --env-file among the user's arguments.
+  execArgv: ['--no-warnings', '--disable-sigusr1', '--'],
   execArgvExtension: 'none',
 });
 

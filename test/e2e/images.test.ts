@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BASE_IMAGES, buildBaseImage } from '../../images/build.ts';
 import { archive } from '../../images/context.ts';
 import { hostRootfs } from '../../images/rootfs.ts';
@@ -24,6 +24,9 @@ describe('the executables', () => {
   test("get every argument, Node's own flags too, and print none of its warnings", async () => {
     const source = "process.emitWarning('old', 'DeprecationWarning'); console.log(process.argv.slice(2).join(' '));";
     const folder = scratch({ 'echo.cjs': source });
+    // The injector remarks on sections of Node that it does not know. pkg hides that only on the real console.
+    const remarks = vi.spyOn(console, 'warn').mockReturnValue();
+    onTestFinished(() => remarks.mockRestore());
     await pack(join(folder, 'echo.cjs'), join(folder, 'echo'));
     const args = [
       '--version',
