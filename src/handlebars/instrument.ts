@@ -15,16 +15,13 @@ const ARGUMENT_COUNTS = new Map(Object.entries({ if: 1, unless: 1, each: 1, with
  * Sends each printed value through PRINT_HELPER with its key and position, and checks calls to helpers.
  * At run time Handlebars knows no positions, and without escaping it would add adjacent numbers up.
  */
-export function instrument(
-  program: hbs.AST.Program,
-  helpers: readonly string[],
-  fail: (message: string, position: Position) => never,
-): void {
+export function instrument(program: hbs.AST.Program, fail: (message: string, position: Position) => never): void {
   const checkCall = (call: Call) => {
-    if (!hasArguments(call)) return;
     const name = nameOf(call);
-    if (!helpers.includes(name)) fail(`helper "${name}" is not defined`, call.loc.start);
+    // With no arguments a name is a key, unless it opens one of the built-in blocks.
+    if (!hasArguments(call) && !(call.type === 'BlockStatement' && ARGUMENT_COUNTS.has(name))) return;
     const count = ARGUMENT_COUNTS.get(name);
+    if (count === undefined) fail(`helper "${name}" is not defined`, call.loc.start);
     if (call.params.length !== count) fail(`wrong number of arguments for "${name}"`, call.loc.start);
   };
 

@@ -40,9 +40,10 @@ export function renderHandlebars(source: SourceText, data: unknown, options: Han
   };
 
   const program = parse(source.text, fail);
-  instrument(program, Object.keys(engine.helpers), fail);
+  instrument(program, fail);
   try {
-    return engine.compile(program, { noEscape: true, knownHelpers: { log: false } })(data, {
+    // With `compat`, a section sees the names around it, as in Mustache.
+    return engine.compile(program, { noEscape: true, compat: true, knownHelpers: { log: false } })(data, {
       helpers: { [PRINT_HELPER]: print },
       // Saying so outright keeps Handlebars from logging each refusal.
       allowProtoMethodsByDefault: false,
