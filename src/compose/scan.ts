@@ -27,7 +27,7 @@ export interface Scan {
   readonly files: readonly FileUse[];
 }
 
-export interface ScanOptions extends Partial<Variables> {
+interface ScanOptions extends Partial<Variables> {
   readonly readFile: ReadFile;
 }
 

@@ -54,7 +54,7 @@ export function dictionary<T>(value: Codec<T>): Codec<ReadonlyMap<string, T>> {
 type Split = (text: string) => readonly [key: string, value?: string];
 
 /** A dictionary that may also be written as a list, each item of which `split` makes into an entry. */
-export function listOrDictionary<T>(value: Codec<T>, split: Split, item: string): Codec<ReadonlyMap<string, T>> {
+function listOrDictionary<T>(value: Codec<T>, split: Split, item: string): Codec<ReadonlyMap<string, T>> {
   const long = dictionary(value);
   const toEntry = (node: ValueNode, at: Cursor) => {
     if (node.kind !== 'scalar') return at.expectedShape(node, item, 'Quote an item that holds ": ".');

@@ -3,12 +3,12 @@ import type { Variables, VariableValue } from '../options.ts';
 import { parseTemplate, type Reference, type Template } from './template.ts';
 
 /** `reason` continues a sentence whose subject is the key that holds the text. */
-export interface Remark {
+interface Remark {
   readonly reason: string;
   readonly hint?: string;
 }
 
-export interface Expansion {
+interface Expansion {
   /** A list only if the text is exactly one variable that holds a list. */
   readonly value: string | readonly VariableValue[];
   readonly origins: ReadonlySet<string>;

@@ -1,4 +1,4 @@
-export type Operator = ':-' | '-' | ':?' | '?' | ':+' | '+';
+type Operator = ':-' | '-' | ':?' | '?' | ':+' | '+';
 
 export interface Reference {
   readonly name: string;
