@@ -1,14 +1,15 @@
 import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
 import { type Problem, StowageError, throwProblems } from '../../src/errors.ts';
 import { portsClash } from '../../src/translate/swarm/ports.ts';
-import type { FileKind, ServiceSpec } from '../../src/translate/swarm/spec.ts';
-import { changesNothing, type Resource } from '../plan.ts';
+import type { FileKind, ServiceSpec, TaskSpec } from '../../src/translate/swarm/spec.ts';
+import { changesNothing, compare, type Resource } from '../plan.ts';
 import { pathOf } from './api.ts';
 import { mapBounded } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeService } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
 import { createService, type FileIds, updateService, withFileIds } from './services.ts';
+import { serviceState } from './state.ts';
 
 /** What services need comes first, and goes last. Dropped services go before the others change, to free their ports. */
 export async function applyPlan(swarm: Swarm, plan: SwarmPlan): Promise<void> {
@@ -54,8 +55,8 @@ async function applyFiles(swarm: Swarm, plan: SwarmPlan, kind: FileKind): Promis
 }
 
 async function updateServices(swarm: Swarm, plan: SwarmPlan, ids: FileIds): Promise<void> {
-  const updates = plan.updates.flatMap(({ live, wanted, differences }) =>
-    live.kind === 'service' && wanted.kind === 'service' ? [{ ...live, wanted, differences }] : [],
+  const updates = plan.updates.flatMap(({ live, wanted }) =>
+    live.kind === 'service' && wanted.kind === 'service' ? [{ ...live, wanted }] : [],
   );
 
   // Two services that swap ports would wait for each other for ever, so they let go first.
@@ -69,14 +70,14 @@ async function updateServices(swarm: Swarm, plan: SwarmPlan, ids: FileIds): Prom
     await updateService(swarm, update.object, release).catch(failure('update', update));
   });
 
-  await each(swarm, 'update', updates, ({ object, wanted, differences }) => {
+  await each(swarm, 'update', updates, ({ object, wanted }) => {
     const spec = withFileIds(wanted.spec, ids);
-    // Swarm restarts tasks for any difference in their template, even in the order of a list.
-    const keepsTasks = differences.every(({ path }) => path[0] !== 'TaskTemplate');
-    const change = ({ TaskTemplate: live }: ServiceSpec) => ({
-      ...spec,
-      TaskTemplate: keepsTasks ? live : { ...spec.TaskTemplate, ForceUpdate: live.ForceUpdate },
-    });
+    const stateOf = (TaskTemplate: TaskSpec) => serviceState({ ...spec, TaskTemplate }, plan.cluster.networkNames);
+    const change = ({ TaskTemplate: live }: ServiceSpec) => {
+      // Swarm restarts tasks for any difference in their template, even in the order of a list.
+      const keepsTasks = compare(stateOf(live), stateOf(spec.TaskTemplate)).length === 0;
+      return { ...spec, TaskTemplate: keepsTasks ? live : { ...spec.TaskTemplate, ForceUpdate: live.ForceUpdate } };
+    };
     return updateService(swarm, object, change, wanted.login);
   });
 }

@@ -1,6 +1,7 @@
 import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
 import { StowageError } from '../../src/errors.ts';
 import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
+import { isJob } from '../../src/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
 import { retry, waitUntil } from './concurrency.ts';
@@ -11,8 +12,7 @@ const PATIENCE_MS = 60_000;
 const ENDED = new Set(['complete', 'shutdown', 'failed', 'rejected', 'remove', 'orphaned']);
 
 export async function removeService(swarm: Swarm, service: LiveService): Promise<void> {
-  const { ReplicatedJob, GlobalJob } = service.Spec.Mode;
-  if (ReplicatedJob || GlobalJob) await stopJob(swarm, service).catch(ifMissing);
+  if (isJob(service.Spec)) await stopJob(swarm, service).catch(ifMissing);
   await swarm.api('DELETE', pathOf('service', service.ID)).catch(ifMissing);
 }
 

@@ -4,6 +4,7 @@ import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
 import { problemAt } from '../../src/translate/swarm/context.ts';
 import { fingerprint, saltOf } from '../../src/translate/swarm/fingerprint.ts';
 import { IMAGE_LABEL, LOGIN_LABEL, NAME_LABEL } from '../../src/translate/swarm/labels.ts';
+import { isJob } from '../../src/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import { type Stack, translateStack } from '../../src/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../src/translate/swarm/unsupported.ts';
@@ -57,6 +58,8 @@ function withLoginLabel(
   live: ServiceSpec | undefined,
   salt: string,
 ) {
+  // Any update runs a job again, and a login is no reason for that.
+  if (isJob(spec)) return spec;
   const before = live?.Labels[LOGIN_LABEL];
   const parts = [login?.username, login?.password, login?.identitytoken, login?.registrytoken];
   const print = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? salt) : before;

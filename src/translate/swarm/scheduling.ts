@@ -1,6 +1,6 @@
 import type { UpdateConfig as ComposeUpdateConfig } from '../../compose/model.ts';
 import type { ServiceContext } from './context.ts';
-import type { Placement, RestartPolicy, ServiceMode, TaskSpec, UpdateConfig } from './spec.ts';
+import type { Placement, RestartPolicy, ServiceMode, ServiceSpec, TaskSpec, UpdateConfig } from './spec.ts';
 
 export function serviceMode({ service: { deploy = {}, scale }, fail }: ServiceContext): ServiceMode {
   const { mode = 'replicated', replicas = scale } = deploy;
@@ -20,6 +20,8 @@ export function serviceMode({ service: { deploy = {}, scale }, fail }: ServiceCo
   };
   return modes[mode];
 }
+
+export const isJob = ({ Mode }: ServiceSpec) => Boolean(Mode.ReplicatedJob ?? Mode.GlobalJob);
 
 export function updateConfig(config: ComposeUpdateConfig | undefined): UpdateConfig | undefined {
   return (

@@ -1,0 +1,116 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { connect } from '../../src/docker/engine.ts';
+import { scratch, writeFiles } from '../support/files.ts';
+import {
+  BUSYBOX,
+  disposableName,
+  docker,
+  dockerApp,
+  inRig,
+  inspect,
+  removeStack,
+  stackObjects,
+} from './support/index.ts';
+import { plain, testStack } from './support/swarm.ts';
+
+const FILES = { 'site.conf': 'listen 80\n', 'token.txt': 'hunter2', 'process.env': 'FILED=1\nBOTH=from the file\n' };
+
+/** The Compose text with every key, and all that it needs from outside. */
+async function prepare() {
+  const outside = disposableName('outside');
+  const name = disposableName('fidelity');
+  const label = `--label=com.docker.stack.namespace=${outside}`;
+  const file = join(scratch({ data: 'outside' }), 'data');
+  await docker('network', 'create', label, '--driver=overlay', outside);
+  await docker('volume', 'create', label, outside);
+  await docker('config', 'create', label, outside, file);
+  await docker('secret', 'create', label, outside, file);
+  const image = `${process.env.RIG_REGISTRY}/${name}`;
+  await docker('tag', BUSYBOX, image);
+  await docker('push', image);
+  await docker('image', 'rm', image);
+
+  const firstPort = 20_000 + (Number.parseInt(name.slice(-3), 16) % 1000) * 5;
+  const compose = readFileSync(join(import.meta.dirname, 'fixtures/every-stack-key.yml'), 'utf8')
+    .replaceAll('STACK', name)
+    .replaceAll('OUTSIDE', outside)
+    .replaceAll('REGISTRY', process.env.RIG_REGISTRY)
+    .replace(/PORT(\d)/g, (_, offset) => firstPort + Number(offset));
+  const deployWithDocker = () =>
+    docker('stack', 'deploy', '-c', join(scratch({ ...FILES, 'compose.yml': compose }), 'compose.yml'), name);
+  return { name, compose, deployWithDocker };
+}
+
+/** The specs as the engine holds them. IDs become names, and our own labels and name suffixes are taken out. */
+async function heldSpecs(stack) {
+  const { client } = await connect({ host: process.env.DOCKER_HOST });
+  const filters = JSON.stringify({ label: [`com.docker.stack.namespace=${stack}`] });
+  const [services, networks, configs, secrets] = await Promise.all([
+    client.listServices({ filters }),
+    client.listNetworks({ filters }),
+    client.listConfigs({ filters }),
+    client.listSecrets({ filters }),
+  ]);
+  const byName = (specs) => Object.fromEntries(specs.map((spec) => [spec.Name, spec]));
+  const networkSpecs = networks.map(({ Id, Created, Options, IPAM, ...rest }) => ({
+    ...rest,
+    // Swarm numbers networks, and picks a subnet unless the file does.
+    Options: { ...Options, 'com.docker.network.driver.overlay.vxlanid_list': undefined },
+    IPAM: { ...IPAM, Config: IPAM.Config.filter(({ Subnet }) => !Subnet.startsWith('10.0.')) },
+  }));
+  const specsOf = (objects) => byName(objects.map(({ Spec }) => Spec));
+  let text = JSON.stringify(
+    {
+      services: specsOf(services),
+      networks: byName(networkSpecs),
+      configs: specsOf(configs),
+      secrets: specsOf(secrets),
+    },
+    (key, value) => (key.startsWith('io.stowage.') ? undefined : value),
+  );
+  for (const { Id, Name } of networks) text = text.replaceAll(Id, Name);
+  for (const { ID, Spec } of [...configs, ...secrets]) {
+    text = text.replaceAll(ID, Spec.Name).replaceAll(Spec.Name, Spec.Labels['io.stowage.name'] ?? Spec.Name);
+  }
+  return JSON.parse(text);
+}
+
+describe.skipIf(!inRig())('against docker stack deploy', () => {
+  test('the engine holds the same specs', async () => {
+    const { name, compose, deployWithDocker } = await prepare();
+    await deployWithDocker();
+    const expected = await heldSpecs(name);
+    expect(Object.values(expected).map((specs) => Object.keys(specs).length)).toEqual([9, 3, 4, 3]);
+    await removeStack(name);
+
+    const files = { ...FILES, 'docker-compose.yml': compose, 'metadata.yml': `name: ${name}\nversion: 0.1.0\n` };
+    const app = dockerApp();
+    writeFiles(join(app.cwd, `${name}.dockerapp`), { ...files, 'parameters.yml': '' });
+    await app.ok('install');
+    expect(await heldSpecs(name)).toEqual(expected);
+    expect(await app.ok('upgrade', name)).toContain('Nothing changed');
+  });
+
+  test('its stack is taken over with no change, upgraded and removed', async () => {
+    const { name, compose, deployWithDocker } = await prepare();
+    await deployWithDocker();
+    const stack = await testStack(name);
+    const { 'token.txt': token, ...files } = FILES;
+    expect(plain(stack, (await stack.deploy(compose, { files })).lines)).toEqual(['Nothing changed: x is up to date']);
+
+    // Nobody can tell what a secret holds, so a value that is given makes a new version.
+    const { lines } = await stack.deploy(compose, { files, secrets: { token } });
+    expect(plain(stack, lines)).toEqual([
+      'Creating secret x_token-DIGEST',
+      'Updating service x_stored (id: ID)',
+      'Removing secret x_token',
+    ]);
+    const { Secrets } = (await inspect('service', `${name}_stored`)).Spec.TaskTemplate.ContainerSpec;
+    expect(Secrets.find(({ File }) => File.Name === 'token').SecretName).toMatch(/_token-\w{12}$/);
+
+    await stack.remove();
+    for (const kind of ['service', 'network', 'config', 'secret']) expect(await stackObjects(name, kind)).toEqual([]);
+  });
+});

@@ -1,0 +1,101 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { stringify } from 'yaml';
+import { scratch, writeFiles } from '../support/files.ts';
+import { BUSYBOX, docker, dockerApp, inRig, uniqueName } from './support/index.ts';
+import { idle, plain, testStack } from './support/swarm.ts';
+
+/** Pushes a new image under the tag, leaves no copy on the engine, and gives its digest. */
+async function push(repository) {
+  const image = `${process.env.RIG_REGISTRY}/${repository}:1`;
+  await docker('build', '--tag', image, scratch({ Dockerfile: `FROM ${BUSYBOX}\nLABEL build=${uniqueName()}\n` }));
+  const [digest] = /sha256:\w{64}/.exec(await docker('push', image));
+  await docker('image', 'rm', image);
+  return digest;
+}
+
+/** The rig's registry behind a password. */
+async function guardedRegistry(login) {
+  const server = createServer((incoming, answer) => {
+    if (incoming.headers.authorization !== `Basic ${btoa(`${login.username}:${login.password}`)}`) {
+      return answer.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end();
+    }
+    const { method, headers, url } = incoming;
+    const relay = (upstream) => upstream.pipe(answer.writeHead(upstream.statusCode, upstream.headers));
+    incoming.pipe(request(`http://${process.env.RIG_REGISTRY}${url}`, { method, headers }, relay));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return `127.0.0.1:${server.address().port}`;
+}
+
+describe.skipIf(!inRig())('images on Swarm', () => {
+  const imageOf = async (stack) => (await stack.service('web')).Spec.TaskTemplate.ContainerSpec.Image;
+
+  test('a tag is pinned to its digest, and a moved tag is a change', async () => {
+    const stack = await testStack();
+    const image = `${process.env.RIG_REGISTRY}/${stack.name}:1`;
+    const compose = { services: { web: idle({ image, deploy: { replicas: 0 } }) } };
+    const first = await push(stack.name);
+    await stack.deploy(compose);
+    expect(await imageOf(stack)).toBe(`${image}@${first}`);
+    expect(await stack.isCurrent(compose)).toBe(true);
+    expect(await stack.swarm.status()).toMatchObject([{ image }]);
+
+    const second = await push(stack.name);
+    expect(plain(stack, (await stack.deploy(compose)).lines)).toEqual(['Updating service x_web (id: ID)']);
+    expect(await imageOf(stack)).toBe(`${image}@${second}`);
+  });
+
+  test('nodes pull with the login, and get a renewed one', async () => {
+    const login = { username: 'dev', password: 'first-password' };
+    const host = await guardedRegistry(login);
+    const stack = await testStack();
+    const digest = await push(stack.name);
+    const running = (replicas) => ({
+      services: { web: idle({ image: `${host}/${stack.name}:1`, deploy: { replicas } }) },
+    });
+    await stack.deploy(running(0), { login });
+    expect(await imageOf(stack)).toContain(digest);
+    expect(await stack.isCurrent(running(0), { login })).toBe(true);
+
+    login.password = 'second-password';
+    const { lines } = await stack.deploy(running(0), { login });
+    expect(plain(stack, lines)).toEqual(['Updating service x_web (id: ID)']);
+    expect(JSON.stringify(await stack.service('web'))).not.toContain('-password');
+
+    // With no login the registry does not answer, so the digest and the stored login stay.
+    const { warnings } = await stack.deploy(running(1));
+    expect(warnings).toEqual([expect.stringContaining('services keep the digest that they run')]);
+    expect(await imageOf(stack)).toContain(digest);
+    expect(await stack.exec('web', 'echo', 'pulled')).toBe('pulled');
+    await stack.remove();
+    await docker('image', 'rm', '--force', `${host}/${stack.name}@${digest}`);
+  });
+
+  test('--with-registry-auth hands over the login of the Docker config, and runs no job twice', async () => {
+    const login = { username: 'dev', password: 'first-password' };
+    const host = await guardedRegistry(login);
+    const stack = await testStack();
+    const digest = await push(stack.name);
+    const image = `${host}/${stack.name}:1`;
+    const job = idle({ image, deploy: { mode: 'replicated-job', replicas: 0 } });
+    const compose = stringify({ services: { web: idle({ image }), job } });
+    const app = dockerApp({ 'private.dockerapp': `name: ${stack.name}\nversion: 0.1.0\n---\n${compose}---\n` });
+    const logIn = () => {
+      const auths = { [host]: { auth: btoa(`${login.username}:${login.password}`) } };
+      writeFiles(app.config, { 'config.json': JSON.stringify({ auths }) });
+    };
+    logIn();
+    await app.ok('install', 'private.dockerapp', '--with-registry-auth');
+    expect(await stack.exec('web', 'echo', 'pulled')).toBe('pulled');
+
+    login.password = 'second-password';
+    logIn();
+    const output = await app.ok('upgrade', stack.name, '--with-registry-auth');
+    expect(output.match(/^Updating service \S+/gm)).toEqual([`Updating service ${stack.name}_web`]);
+    await app.ok('uninstall', stack.name);
+    await docker('image', 'rm', '--force', `${host}/${stack.name}@${digest}`);
+  });
+});
