@@ -8,7 +8,7 @@ import { parseYaml } from '../yaml/parse.ts';
 import type { SourceText, YamlNode } from '../yaml/tree.ts';
 
 /** Mappings that lose only the keys that are unknown. Any other goes whole, as its keys may need one another. */
-const DIVISIBLE = /^(?:|\/[^/]+|\/[^/]+\/[^/]+|\/services\/[^/]+\/deploy)$/;
+const DIVISIBLE = /^(?:|\/[^/]+|\/[^/]+\/[^/]+|\/services\/[^/]+\/(?:deploy|environment|labels))$/;
 /** A definition is not valid without one of these, so they stay, with their variables as plain text. */
 const ESSENTIAL = /^\/(?:secrets|configs|models)\/[^/]+\/(?:file|environment|content|model)$/;
 const EXTERNAL = /^\/(?:secrets|configs)\/[^/]+\/external$/;

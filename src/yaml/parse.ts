@@ -1,7 +1,7 @@
 import { Composer, type CST, type Document, isScalar, Lexer, LineCounter, Parser, type YAMLError } from 'yaml';
 import { type Place, type Problem, StowageError, throwProblems } from '../errors.ts';
 import { buildTree, tooDeep } from './build-tree.ts';
-import { MAX_NESTING, MAX_YAML_CHARACTERS } from './limits.ts';
+import { MAX_NESTING, MAX_TOKENS, MAX_YAML_CHARACTERS } from './limits.ts';
 import type { SourceText, YamlNode } from './tree.ts';
 
 /** Reads one YAML document. Empty documents around it are ignored, and no document at all is null. */
@@ -39,8 +39,16 @@ export function parseYaml(source: SourceText): YamlNode {
 function* tokenize(text: string, lines: LineCounter, placeAt: (offset: number) => Place): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
+  let tokens = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    if (++tokens > MAX_TOKENS) {
+      const message = `the file holds more than the limit of ${MAX_TOKENS.toLocaleString('en')} YAML tokens`;
+      throw new StowageError(message, { place: placeAt(parser.offset) });
+    }
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === 'error') return;
+    }
     // The stack also holds the document and the scalar being read.
     if (parser.stack.length > MAX_NESTING + 2) throw tooDeep(placeAt(parser.offset));
   }
@@ -57,6 +65,11 @@ function explain(error: YAMLError, text: string, place: Place): Problem {
     const hint = 'Put quotes around the value, as in ["${name}"].';
     return { message: 'a variable inside [ ] or { } is not valid YAML without quotes', place, hint };
   }
+  const [wholeLine = ''] = text.slice(offset + 1 - line.length).split('\n', 1);
+  if (/[:-]\u00a0|^ *\u00a0/.test(wholeLine)) {
+    return { message: 'this line has a no-break space where YAML needs a space', place, hint: 'Type it again.' };
+  }
+  if (wholeLine.startsWith('```')) return { message: 'a Markdown fence is not YAML', place, hint: 'Remove the line.' };
   if (error.code === 'TAB_AS_INDENT') {
     return { message: 'YAML cannot be indented with tabs', place, hint: 'Use spaces.' };
   }

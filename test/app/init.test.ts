@@ -85,6 +85,11 @@ describe('variables', () => {
     expect(said).toMatch(/E is not made a parameter/);
   });
 
+  test('are judged one by one', async () => {
+    const { parameters } = await init(scratch({ 'compose.yml': web('environment: {A: "${A:?}", B: "$B", C: }') }));
+    expect(parameters).toEqual({ A: null, B: '' });
+  });
+
   test('must be given when they cannot be empty', async () => {
     const { parameters, said } = await init(
       scratch({ 'compose.yml': web('user: "${U:?who}", deploy: {replicas: "$N"}') }),

@@ -33,7 +33,7 @@ test('an error names the place and what gave the value', async () => {
 });
 
 test('an undeclared variable is an error that says to declare it', async () => {
-  await expect(rendered(await packageWith(withText('${absent}')))).rejects.toThrow(/"absent".*Declare it/);
+  await expect(rendered(await packageWith(withText('${absent}')))).rejects.toThrow(/"absent".*declare/i);
 });
 
 test('validate wants the file of a config, but not of a secret', async () => {

@@ -47,6 +47,8 @@ test.each([
   ['a: 1\n---\nb: 2', 'a.yml:2:1: a second YAML document'],
   ['a: [${x}]', 'Put quotes around the value'],
   ['a:\n\tb: 1', 'a.yml:2:1: YAML cannot be indented with tabs'],
+  ['a:\u00a01\nb: 2', 'no-break space'],
+  ['```yaml\na: 1\n```', 'a Markdown fence is not YAML'],
   ['a: *b', 'a.yml:1:4: this alias has no anchor'],
   ['a: &a [*a]', 'inside the value that it refers to'],
   ['a: !word', 'unknown YAML tag'],
@@ -75,6 +77,10 @@ describe('limits', () => {
   test('alias expansion', () => {
     const levels = Array.from({ length: 12 }, (_, at) => `k${at + 1}: &a${at + 1} [${`*a${at}, `.repeat(10)}]`);
     expect(() => parse(`k0: &a0 x\n${levels.join('\n')}`)).toThrow('aliases expand to more than the limit');
+  });
+
+  test('tokens', () => {
+    expect(() => parse(`[${'a,'.repeat(1_100_000)}]`)).toThrow('limit of 3,000,000 YAML tokens');
   });
 
   test('size', () => {

@@ -1,7 +1,7 @@
 import { formatCompose } from '../../compose/format.ts';
 import type { Project } from '../../compose/model.ts';
 import type { VariableUse } from '../../compose/scan.ts';
-import { StowageError, type Warn } from '../../errors.ts';
+import { formatPlace, StowageError, type Warn } from '../../errors.ts';
 import type { SourceProject } from './project.ts';
 
 export type TextDefaults = ReadonlyMap<string, string | null>;
@@ -34,31 +34,47 @@ export async function chooseDefaults(
   // What fails here is a mistake in the Compose file itself.
   await render(defaults);
 
-  const outcome = (name?: string) =>
-    render(name === undefined ? defaults : new Map(defaults).set(name, '')).then(
-      (project) => formatCompose(project, 'json'),
-      (error: unknown) => {
-        if (error instanceof StowageError) return undefined;
-        throw error;
-      },
-    );
-
+  for (const { name } of required) defaults.set(name, '');
+  await requireWhereEmptyFails(
+    defaults,
+    variables.filter(({ name }) => required.some((use) => use.name === name)),
+    render,
+  );
   for (const { name, place } of required) {
-    if ((await outcome(name)) === undefined) {
+    if (defaults.get(name) === null) {
       const hint = `Give it a default in the package, or use --set ${name}=VALUE.`;
       warn({ message: `${name} has no value and cannot be empty, so it must be given`, place, hint });
-    } else {
-      defaults.set(name, '');
-      warn({ message: `${name} has no value, so its default is empty`, place });
-    }
+    } else warn({ message: `${name} has no value, so its default is empty`, place });
   }
-  const before = await outcome();
+
+  const before = formatCompose(await render(defaults), 'json');
   for (const { name, place } of optional) {
-    if ((await outcome(name)) === before) defaults.set(name, '');
+    const after = await render(new Map(defaults).set(name, '')).catch(asFailure);
+    if (!(after instanceof StowageError) && formatCompose(after, 'json') === before) defaults.set(name, '');
     else {
       const message = `${name} is not made a parameter, since any default would change the application`;
       warn({ message, place, hint: 'To be able to set it, add it to the parameters.' });
     }
   }
   return defaults;
+}
+
+/** Takes the empty default from each variable that an error points at, until the package renders. */
+async function requireWhereEmptyFails(
+  defaults: Map<string, string | null>,
+  uses: readonly VariableUse[],
+  render: Render,
+): Promise<void> {
+  const empty = uses.filter(({ name }) => defaults.get(name) === '');
+  const outcome = empty.length > 0 && (await render(defaults).catch(asFailure));
+  if (!(outcome instanceof StowageError)) return;
+  const places = new Set(outcome.problems.map(({ place }) => place && formatPlace(place)));
+  const blamed = empty.filter(({ place }) => places.has(formatPlace(place)));
+  for (const { name } of blamed.length > 0 ? blamed : empty) defaults.set(name, null);
+  await requireWhereEmptyFails(defaults, uses, render);
+}
+
+function asFailure(error: unknown): StowageError {
+  if (error instanceof StowageError) return error;
+  throw error;
 }

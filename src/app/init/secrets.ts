@@ -53,7 +53,7 @@ export function reviewSecrets(
   if (kept.length > 0) {
     warn({
       message: `values from .env that look like passwords are now defaults: ${kept.join(', ')}`,
-      hint: `${READABLE}: erase them from the parameters, and give them at install time.`,
+      hint: `${READABLE}: erase their values in the package, and give them at install time.`,
     });
   }
   return new Map([...defaults].filter(([name]) => !dropped.includes(name)));
