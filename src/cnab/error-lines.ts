@@ -32,6 +32,7 @@ export class ErrorLines {
 
   /** The messages held back, which are then no longer passed on. */
   take(): string[] {
+    if (!this.#held.startsWith(PREFIX)) return [];
     const lines = Buffer.from(this.#held, 'latin1').toString().split('\n');
     this.#held = '';
     return lines.map((line) => line.slice(PREFIX.length).trimEnd()).filter(Boolean);

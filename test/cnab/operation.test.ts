@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { newClaim } from '../../src/claims/claim.ts';
+import { buildOperation } from '../../src/cnab/operation.ts';
+import { sampleBundle, withParameters } from '../support/bundle.ts';
+
+function operationOf(fields, { action = 'install', parameters = {}, credentials = {} } = {}) {
+  const claim = newClaim({ installation: 'one', action, bundle: sampleBundle(fields), parameters });
+  const given = new Map(Object.entries(credentials).map(([name, value]) => [name, Buffer.from(value)]));
+  const { environment, files } = buildOperation(claim, given);
+  return { claim, env: Object.fromEntries(environment), file: (path) => files.get(path)?.toString() };
+}
+
+test('text is delivered raw, other values as JSON, and no value as empty text', () => {
+  const declared = withParameters({ text: { destination: { env: 'text', path: 'etc/text' } }, list: {}, unset: {} });
+  const { env, file } = operationOf(declared, { parameters: { text: '"a"\n', list: [1, 'b'] } });
+  expect(env).toMatchObject({ text: '"a"\n', list: '[1,"b"]', unset: '' });
+  expect(file('/etc/text')).toBe('"a"\n');
+});
+
+test('only what applies to the action is delivered', () => {
+  const declared = withParameters({ now: { applyTo: ['install'] }, later: { applyTo: ['upgrade'] } });
+  const { env } = operationOf({
+    ...declared,
+    credentials: { key: { env: 'KEY', required: true, applyTo: ['upgrade'] } },
+  });
+  expect(Object.keys(env).filter((name) => !name.startsWith('CNAB_'))).toEqual(['now']);
+});
+
+test("a parameter overrides neither a credential nor the runtime's own values", () => {
+  const fields = { ...withParameters({ CNAB_ACTION: {}, KEY: {} }), credentials: { key: { env: 'KEY' } } };
+  const { env, claim, file } = operationOf(fields, {
+    parameters: { CNAB_ACTION: 'x', KEY: 'x' },
+    credentials: { key: 'marker' },
+  });
+  expect(env).toMatchObject({ CNAB_ACTION: 'install', KEY: 'marker', CNAB_REVISION: claim.revision });
+  expect(JSON.parse(file('/cnab/bundle.json'))).toEqual(claim.bundle);
+  expect(JSON.parse(file('/cnab/claim.json'))).toEqual(claim);
+  expect(file('/cnab/claim.json')).not.toContain('marker');
+});
+
+test('a required credential is demanded, except by a stateless action', () => {
+  const fields = { credentials: { key: { env: 'KEY', required: true } }, actions: { help: { stateless: true } } };
+  expect(() => operationOf(fields)).toThrow('needs the credential "key"');
+  expect(operationOf(fields, { action: 'help' }).env).not.toHaveProperty('KEY');
+});

@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { routeToTarget } from '../../src/runtime/access.ts';
+
+const route = (installer, target = installer) =>
+  routeToTarget({
+    installer: { name: 'one', endpoint: { host: installer } },
+    target: { name: 'two', endpoint: { host: target } },
+  });
+
+test.runIf(process.platform === 'linux')("a rootless engine's socket is mounted at the standard path", () => {
+  const { access, context } = route('unix:///run/user/1000/docker.sock');
+  expect(access.socket).toBe('/run/user/1000/docker.sock');
+  expect(context.endpoint.host).toBe('unix:///var/run/docker.sock');
+});
+
+test.each(['unix:///home/dev/.docker/desktop/docker.sock', 'ssh://box.test'])('%s has its socket elsewhere', (host) => {
+  expect(route(host).access.socket).toBe('/var/run/docker.sock');
+});
+
+test('a TCP target needs no socket', () => {
+  expect(route('unix:///a.sock', 'tcp://127.0.0.1:2376').access).toEqual({ hostNetwork: true });
+});
+
+test.each([
+  ['tcp://box.test:2376', 'unix:///var/run/docker.sock'],
+  ['unix:///var/run/docker.sock', 'ssh://box.test'],
+])('an installer on %s is never pointed at its own engine in place of %s', (installer, target) => {
+  expect(() => route(installer, target)).toThrow('Run it on the target itself, with --context two.');
+});
