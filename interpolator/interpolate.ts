@@ -30,7 +30,7 @@ export async function interpolate(job: Job): Promise<void> {
   const work = plan(source, destination, render);
   const stage = new Stage(work.to);
   try {
-    for (const entry of work.entries) stageEntry(stage, work, entry, isSkipped(entry.path) ? undefined : render);
+    for (const entry of work.entries) stageEntry(stage, work, entry, isSkipped(entry.path) ? undefined : render, warn);
     const renamed = work.entries.filter(
       ({ path, target }) => work.inPlace && nameOf(path).includes('{{') && path !== target,
     );
@@ -41,13 +41,17 @@ export async function interpolate(job: Job): Promise<void> {
   }
 }
 
-function stageEntry(stage: Stage, { from, inPlace }: Plan, entry: Placed, render: Render | undefined): void {
+function stageEntry(stage: Stage, { from, inPlace }: Plan, entry: Placed, render?: Render, warn?: Warn): void {
   const { kind, path, target } = entry;
   const source = under(from, path);
   const content = kind === 'file' && render ? readContent(source) : undefined;
   if (render && content?.template !== undefined) {
     stage.addFile(target, render({ file: fromBytes(source), name: path, text: content.template }), content.mode);
     return;
+  }
+  if (content?.isWideTemplate) {
+    const hint = 'Save it as UTF-8 to render it, or name it with -skip-template.';
+    warn?.({ message: 'UTF-16 text is copied, not rendered', place: { file: fromBytes(source) }, hint });
   }
   if (inPlace && path === target) return;
   if (kind === 'file') stage.addCopy(target, source);

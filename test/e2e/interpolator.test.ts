@@ -71,6 +71,20 @@ describe.skipIf(!inRig())('a template image', () => {
     expect(await scaffold(FROM + lines)).toEqual(expected);
   });
 
+  test('on a full disk, leaves the project as it was', async () => {
+    const script = [
+      'echo new > /tmp/a; dd if=/dev/zero of=/tmp/z bs=1024 count=200 2> /dev/null; echo old > /project/a',
+      '/interpolator -skip-template -source /tmp -destination /project',
+      'echo $?; ls -A /project; cat /project/a',
+    ].join('\n');
+    const disks = ['--tmpfs', '/tmp', '--tmpfs', '/project:size=64k'];
+    const container = ['run', '--rm', '--network', 'none', ...disks, baseImage('interpolator')];
+    expect(await run('docker', [...container, 'sh', '-c', script])).toMatchObject({
+      stdout: '1\na\nold\n',
+      stderr: 'Error: /project/z: cannot write it: no space left on device\n',
+    });
+  });
+
   test('on another base that has glibc', async () => {
     const lines = [
       `FROM ${baseImage('interpolator')} AS tools`,

@@ -78,6 +78,15 @@ test.runIf(process.platform === 'linux')('a name need not be UTF-8', async () =>
   expect(fs.readFileSync(latin1(at('out/\xe9web')), 'utf8')).toBe('web');
 });
 
+test('a template in UTF-16 is copied, with a warning', async () => {
+  const bytes = Buffer.from('\ufeff{{.Name}}', 'utf16le');
+  const { run, tree } = project({ 'in/a': bytes, 'in/b': Buffer.from('\ufeffplain', 'utf16le') });
+  const warnings = [];
+  await run({ warn: ({ message }) => warnings.push(message) });
+  expect(tree().a).toBe(bytes.toString('latin1'));
+  expect(warnings).toEqual(['UTF-16 text is copied, not rendered']);
+});
+
 test('an action is found across the edge of a chunk', async () => {
   const filler = 'a'.repeat(2 ** 20 - 1);
   const { run, tree } = project({ 'in/a': `${filler}{{.Name}}` });
