@@ -20,7 +20,9 @@ export function exportContext({ name, endpoint, orchestrator }: DockerContext): 
 }
 
 export async function importContext(archive: Buffer, file: string): Promise<DockerContext> {
-  const files = await unpackTar(archive).catch(() => undefined);
+  // Docker 19.03 and Docker App end the archive at the last byte of its last file.
+  const padded = Buffer.concat([archive, Buffer.alloc(-archive.length & 511)]);
+  const files = await unpackTar(padded).catch(() => undefined);
   const meta = files?.get('meta.json');
   if (!files || !meta) {
     throw new StowageError('this is not an exported Docker context', {

@@ -66,3 +66,9 @@ test('an exported context comes back whole', async () => {
     'file: this is not an exported Docker context',
   );
 });
+
+test('an export that lacks its closing padding, as Docker App writes it, is read', async () => {
+  const context = { name: 'prod', endpoint: { host: 'tcp://a:1' } };
+  const archive = exportContext(context);
+  expect(await importContext(archive.subarray(0, archive.lastIndexOf('}') + 1), 'file')).toEqual(context);
+});
