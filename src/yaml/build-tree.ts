@@ -55,7 +55,8 @@ class TreeBuilder {
       built = branch({ kind: 'list', items: items.map(({ node }) => node), place }, items);
     }
     if (source.anchor) this.#anchors.set(source.anchor, built);
-    return source.tag === '!reset' ? leaf({ kind: 'null', place }) : built;
+    if (source.tag === '!reset') return leaf({ kind: 'null', place, replaces: true });
+    return source.tag === '!override' ? { ...built, node: { ...built.node, replaces: true } } : built;
   }
 
   #resolve(alias: Alias, place: Place): Built {

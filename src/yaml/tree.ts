@@ -1,7 +1,10 @@
 import type { Place } from '../errors.ts';
 
 /** YAML as it was written: aliases and merge keys are resolved, but no scalar is converted, so `010` stays `010`. */
-export type YamlNode = YamlNull | YamlScalar | YamlList | YamlMap;
+export type YamlNode = (YamlNull | YamlScalar | YamlList | YamlMap) & {
+  /** Tagged `!reset` or `!override`: it takes the place of a value that it would otherwise be merged with. */
+  readonly replaces?: true;
+};
 
 /** An empty value, `~` or `null`. */
 export interface YamlNull {

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config, Service } from '../model.ts';
-import { type Model, merge } from '../schema/codec.ts';
+import type { Model } from '../schema/codec.ts';
 import type { Cursor } from '../schema/cursor.ts';
 import { document } from '../schema/document.ts';
 import { textOf } from '../variables/substitute.ts';
 import { readDefinition } from './extends.ts';
 import { type ComposeFile, cursorIn, readTopLevel } from './file.ts';
 import { openInclude } from './includes.ts';
+import { inherit } from './inherit.ts';
 import { checkDisabled, completeService, readEnabled } from './services.ts';
 
 type Document = Model<typeof document>;
@@ -44,12 +45,9 @@ export function assemble(main: ComposeFile, profiles: readonly string[]) {
       } else if (++includes > MAX_INCLUDES) {
         at.failHere(`brings in more than ${MAX_INCLUDES} files`);
       } else {
-        const layers = openInclude(file, entry, at).map((layer) => read(layer, lineage));
-        whole = join(
-          whole,
-          layers.reduce((base, layer) => merge(document, base, layer), {}),
-          at,
-        );
+        const layOver = (base: typeof whole, layer: ComposeFile) =>
+          inherit(document, base, read(layer, lineage), layer.tree);
+        whole = join(whole, openInclude(file, entry, at).reduce(layOver, {}), at);
       }
     }
     return whole;

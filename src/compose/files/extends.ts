@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { didYouMean } from '../../text/nearest.ts';
-import { type Model, merge } from '../schema/codec.ts';
+import type { Model } from '../schema/codec.ts';
 import type { ValueNode } from '../schema/cursor.ts';
 import { serviceDefinition } from '../schema/service.ts';
 import { substitute } from '../variables/substitute.ts';
 import { type ComposeFile, childOf, cursorIn } from './file.ts';
+import { inherit } from './inherit.ts';
 
 export type ServiceDefinition = Model<typeof serviceDefinition>;
 
@@ -43,7 +44,7 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
     } else {
       // A base is often disabled just so that it serves as a base only.
       const { 'x-enabled': _, ...base } = read(baseFile, baseNode, [...chain, step]) ?? {};
-      return merge(serviceDefinition, withoutEmptied(base, node), own);
+      return inherit(serviceDefinition, base, own, node);
     }
     return own;
   }
@@ -53,14 +54,3 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
 }
 
 const label = (file: ComposeFile, service: string) => (file.path ? `${service} of ${file.path}` : service);
-
-/** A key that the heir leaves empty, or marks `!reset`, is not inherited. */
-function withoutEmptied<T extends object>(base: T, heir: ValueNode): T {
-  const kept = { ...base };
-  for (const [key, value] of Object.entries(base)) {
-    const own = childOf(heir, key);
-    if (own?.kind === 'null') Reflect.deleteProperty(kept, key);
-    else if (own && value?.constructor === Object) Reflect.set(kept, key, withoutEmptied(value, own));
-  }
-  return kept;
-}

@@ -59,7 +59,7 @@ export function expand(text: string, variables: Variables): Expansion {
     }
     if (!isSet && operator) {
       const need = `needs the parameter "${name}", which ${variable ? 'is empty' : 'has no value'}`;
-      return fail([need, join(operand)].filter(Boolean).join(': '), setHint(name));
+      return fail([need, join(operand)].filter(Boolean).join(': '), variable ? setHint(name) : DECLARE_IT);
     }
     if (variable?.origin) origins.add(variable.origin);
     if (variable && (typeof variable.value === 'string' || isValueList(variable.value))) return variable.value;
@@ -74,6 +74,7 @@ export function expand(text: string, variables: Variables): Expansion {
   return { value, origins, errors, warnings };
 }
 
+const DECLARE_IT = "Declare it in the package's parameters.";
 const setHint = (name: string) => `Give it one in the parameters, or with --set ${name}=VALUE.`;
 
 /** Why a name gives neither text nor a list. */
@@ -86,6 +87,6 @@ function explainUnusable(name: string, otherReading: string | undefined, names: 
   const meant = otherReading && (member || suggestion) ? otherReading : name;
   return {
     reason: `uses the parameter "${meant}", which has no value`,
-    hint: suggestion ?? `${setHint(meant)} ${LITERAL_DOLLAR}`,
+    hint: suggestion ?? `${DECLARE_IT} ${LITERAL_DOLLAR}`,
   };
 }

@@ -43,6 +43,23 @@ test('a key that is reset is not inherited', () => {
   expect(service.deploy).toEqual({ mode: 'replicated' });
 });
 
+test('!override replaces a list or a mapping, and !reset drops one entry', () => {
+  const replaced = loadWeb([EXTENDS, 'ports: !override [81]', 'deploy: !override {replicas: 2}'], { files });
+  expect(replaced.ports.map(({ target }) => target)).toEqual([81]);
+  expect(replaced.deploy).toEqual({ replicas: 2 });
+  const { environment } = loadWeb([EXTENDS, 'environment: {B: !reset null}'], { files });
+  expect([...environment.keys()]).toEqual(['A', 'C', 'D']);
+});
+
+test('the tags work between the paths of one include', () => {
+  const layers = {
+    'a.yml': 'services: {web: {image: a, ports: [80], dns: [192.0.2.1]}}',
+    'b.yml': 'services: {web: {ports: !override [81], dns: !reset []}}',
+  };
+  const service = load('include: [{path: [a.yml, b.yml]}]', { files: layers }).services.get('web');
+  expect(service).toEqual({ image: 'a', ports: [expect.objectContaining({ target: 81 })] });
+});
+
 test('a place is in the file that gave the value', () => {
   const { placeOf } = load(web(EXTENDS, 'command: [c]', 'volumes: [/a:/a]'), { files });
   const where = (...path) => placeOf(['services', 'web', ...path]);

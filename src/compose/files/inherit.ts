@@ -1,0 +1,23 @@
+import { type Codec, merge } from '../schema/codec.ts';
+import type { ValueNode } from '../schema/cursor.ts';
+import { childOf } from './file.ts';
+
+/** Lays a definition over its base. `written` is the definition's YAML, which says what is not to be inherited. */
+export function inherit<T extends object>(codec: Codec<T>, base: T, own: T, written: ValueNode): T {
+  const unmerged = prune(base, written, (node, isNamed) => node.replaces || (node.kind === 'null' && !isNamed));
+  return prune(merge(codec, unmerged, own), written, (node) => node.kind === 'null' && node.replaces);
+}
+
+/** `isNamed` marks an entry that the user names, such as a network, where no value is a value too. */
+type Drops = (node: ValueNode, isNamed: boolean) => boolean | undefined;
+
+function prune<T>(value: T, written: ValueNode, drops: Drops): T {
+  const isNamed = value instanceof Map;
+  if (written.kind !== 'map' || (!isNamed && value?.constructor !== Object)) return value;
+  const entries: [string, unknown][] = isNamed ? [...value] : Object.entries(value);
+  const kept = entries.flatMap(([key, member]) => {
+    const node = childOf(written, key);
+    return node && drops(node, isNamed) ? [] : [[key, node ? prune(member, node, drops) : member] as const];
+  });
+  return (isNamed ? new Map(kept) : Object.fromEntries(kept)) as T;
+}
