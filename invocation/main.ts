@@ -4,14 +4,15 @@ import { runMain } from '../src/report.ts';
 import { deploy } from './actions/deploy.ts';
 import { inspect } from './actions/inspect.ts';
 import { render } from './actions/render.ts';
-import { status, statusJson } from './actions/status.ts';
+import { serviceList } from './actions/service-list.ts';
+import { status } from './actions/status.ts';
 import { uninstall } from './actions/uninstall.ts';
 
 const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
   [['install', 'upgrade'], deploy],
   [['uninstall'], uninstall],
   [ACTION_NAMES.status, status],
-  [ACTION_NAMES.statusJson, statusJson],
+  [ACTION_NAMES.serviceList, serviceList],
   [ACTION_NAMES.inspect, inspect],
   [ACTION_NAMES.render, render],
 ];

@@ -7,6 +7,7 @@ export const PARAMETER_NAMES = {
   renderFormat: ['com.docker.app.render-format'],
   inspectFormat: ['com.docker.app.inspect-format'],
   shareRegistryCredentials: ['com.docker.app.share-registry-creds'],
+  statusFormat: ['io.stowage.status-format'],
   profiles: ['io.stowage.profiles'],
 } as const;
 
@@ -17,7 +18,7 @@ export const CREDENTIAL_NAMES = {
 
 export const ACTION_NAMES = {
   status: ['io.cnab.status', 'com.docker.app.status', 'status'],
-  statusJson: ['io.cnab.status+json'],
+  serviceList: ['io.cnab.status+json'],
   inspect: ['com.docker.app.inspect', 'inspect'],
   render: ['com.docker.app.render', 'render'],
 } as const;

@@ -10,6 +10,7 @@ export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
   renderFormat: 'DOCKER_RENDER_FORMAT',
   inspectFormat: 'DOCKER_INSPECT_FORMAT',
+  statusFormat: 'DOCKER_STATUS_FORMAT',
   profiles: 'COMPOSE_PROFILES',
   renderers: 'DOCKERAPP_RENDERERS',
 } as const;

@@ -13,11 +13,11 @@ import { StowageError } from '../errors.ts';
 import { CONTEXT_FILE, parameterVariables, REGISTRY_LOGINS_FILE, secretFile, VARIABLES } from './contract.ts';
 
 const [STATUS] = ACTION_NAMES.status;
-const [STATUS_JSON] = ACTION_NAMES.statusJson;
+const [SERVICE_LIST] = ACTION_NAMES.serviceList;
 const [INSPECT] = ACTION_NAMES.inspect;
 const [RENDER] = ACTION_NAMES.render;
 const DEPLOYING = ['install', 'upgrade'];
-const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, STATUS_JSON];
+const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST];
 
 type Declared = Omit<Parameter, 'definition'> & { readonly name: string; readonly schema: Definition };
 
@@ -49,6 +49,13 @@ const BUILT_IN_PARAMETERS: readonly Declared[] = [
     destination: { env: VARIABLES.inspectFormat },
     applyTo: [INSPECT],
   },
+  {
+    name: PARAMETER_NAMES.statusFormat[0],
+    description: 'Format of the status',
+    schema: { type: 'string', default: 'table', enum: ['table', 'json'] },
+    destination: { env: VARIABLES.statusFormat },
+    applyTo: [STATUS],
+  },
 ];
 
 const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
@@ -73,7 +80,7 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
     images: serviceImages(project),
     actions: {
       [STATUS]: { description: 'Print the state of each service' },
-      [STATUS_JSON]: { description: 'Print the state of each service as JSON' },
+      [SERVICE_LIST]: { description: "Print the services in the JSON that Docker App's client reads" },
       [INSPECT]: { description: 'Print a summary of the application', stateless: true },
       [RENDER]: { description: 'Print the Compose file with its parameters filled in', stateless: true },
     },

@@ -1,4 +1,4 @@
-import { ACTION_NAMES, declaredName } from '../bundle/well-known.ts';
+import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { newClaim } from '../claims/claim.ts';
 import { runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
@@ -14,13 +14,15 @@ export interface StatusOptions extends CredentialOptions {
 /** Lets the installer print the state. It changes nothing, so it leaves no claim to hide the last real action. */
 export async function status(host: Host, installation: string, options: StatusOptions): Promise<void> {
   const { current, last } = await requireInstallation(host, installation);
-  const { bundle, bundleReference, parameters } = current;
-  const action = declaredName(bundle.actions, options.json ? ACTION_NAMES.statusJson : ACTION_NAMES.status);
-  if (!action) {
+  const { bundle, bundleReference } = current;
+  const action = declaredName(bundle.actions, ACTION_NAMES.status);
+  const format = declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat);
+  if (!action || (options.json && !format)) {
     throw new StowageError(`bundle "${bundle.name}" cannot report its status${options.json ? ' as JSON' : ''}`, {
       hint: '"docker-app list" shows the result of its last action.',
     });
   }
+  const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters }, last);
   const { operation, execution } = await prepare(host, claim, options);
   await runOperation(operation, execution);

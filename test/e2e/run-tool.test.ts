@@ -33,6 +33,8 @@ describe.skipIf(!inRig())('the run tool, by hand', () => {
     for (const action of ['status', 'io.cnab.status', 'com.docker.app.status']) {
       expect((await act(action, {}, ...SOCKET)).stdout).toMatch(new RegExp(`^ID +NAME .*\n\\w{12} +${name}_hello `));
     }
+    const services = JSON.parse((await act('io.cnab.status+json', {}, ...SOCKET)).stdout);
+    expect(services).toMatchObject([{ Spec: { Name: `${name}_hello` }, ServiceStatus: { DesiredTasks: 1 } }]);
     await act('uninstall', {}, ...SOCKET);
     expect(await stackObjects(name, 'network')).toEqual([]);
   });
