@@ -5,6 +5,8 @@ const ASSIGNED_OPTION = 'com.docker.network.driver.overlay.vxlanid_list';
 
 /** The Compose keys in which a live network differs from its definition. What Swarm chose itself is left out. */
 export function changedNetworkKeys(live: NetworkSpec, wanted: NetworkSpec): string[] {
+  // Until Swarm has allocated a new network, the engine shows neither its driver nor what depends on that.
+  if (!live.Driver) return [];
   const pools = wanted.IPAM?.Config ?? [];
   const view = ({ Driver, Options, Internal, Attachable, EnableIPv6, Labels, IPAM }: NetworkSpec) => ({
     driver: Driver,

@@ -1,6 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { formatStatusTable } from '../../invocation/status-table.ts';
-import { BUSYBOX, disposableName, docker, eventually, freePort, inRig, stackObjects } from './support/index.ts';
+import {
+  BUSYBOX,
+  disposableName,
+  docker,
+  eventually,
+  freePort,
+  inRig,
+  inspect,
+  stackObjects,
+} from './support/index.ts';
 import { idle, plain, testStack } from './support/swarm.ts';
 
 const stopped = (keys = {}) => idle({ ...keys, deploy: { replicas: 0, ...keys.deploy } });
@@ -106,6 +115,7 @@ describe.skipIf(!inRig())('a stack on Swarm', () => {
     const stack = await testStack();
     const services = { web: stopped() };
     await stack.deploy({ services });
+    await eventually(async () => (await inspect('network', `${stack.name}_default`)).Driver === 'overlay');
     const { warnings } = await stack.deploy({ services, networks: { default: { internal: true, labels: ['a=b'] } } });
     expect(plain(stack, warnings)).toEqual([
       expect.stringContaining('networks.default differs from the network x_default in internal, labels'),
