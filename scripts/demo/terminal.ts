@@ -46,15 +46,23 @@ export async function withTerminal(reach: Reach, interrupted: AbortSignal, use: 
   const home = await mkdtemp(join(tmpdir(), 'stowage-demo-'));
   const place = await furnish(home);
   const lastWords: string[] = [];
-  const run = (command: string) =>
-    execa(...reach('sh', '-c', command), { ...place, stdin: 'ignore', all: true, reject: false });
+  const run = (command: string, cancelSignal?: AbortSignal) =>
+    execa(...reach('sh', '-c', command), {
+      ...place,
+      stdin: 'ignore',
+      all: true,
+      reject: false,
+      cancelSignal,
+      forceKillAfterDelay: 10_000,
+    });
 
   async function show(command: string, expected: RegExp | undefined, patience: number): Promise<void> {
     interrupted.throwIfAborted();
     console.log(`$ ${command}`);
     const deadline = Date.now() + patience;
     for (;;) {
-      const { failed, stdout, all } = await run(command);
+      // With `exec`, an interruption reaches the command itself, not a shell around it.
+      const { failed, stdout, all } = await run(`exec ${command}`, interrupted);
       interrupted.throwIfAborted();
       const right = !failed && (expected?.test(stdout) ?? true);
       if (right || Date.now() >= deadline) {
