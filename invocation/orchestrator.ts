@@ -33,8 +33,10 @@ export interface PublishedPort {
 
 /** One installation on one cluster. */
 export interface Orchestrator<OwnPlan extends Plan = Plan> {
-  /** Checks all that can be checked and writes nothing. With no deployment, plans the removal of everything. */
-  plan(wanted: Deployment | undefined): Promise<OwnPlan>;
+  /** Checks all that can be checked and writes nothing. */
+  plan(wanted: Deployment): Promise<OwnPlan>;
+  /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
+  planRemoval(installed: Project | undefined): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
   apply(plan: OwnPlan): Promise<void>;
   /** Sorted by name. */

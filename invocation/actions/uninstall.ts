@@ -1,7 +1,26 @@
+import { renderPackage } from '../../src/app/render.ts';
+import type { Project } from '../../src/compose/model.ts';
+import { errorMessage, StowageError } from '../../src/errors.ts';
+import { printWarning } from '../../src/report.ts';
+import { loadApplication, renderOptions } from '../application.ts';
 import { openTarget } from '../target.ts';
 
-/** Goes by what is live, not by the package, so it also removes what another version left. */
+/** Goes by what is live, so it also removes what another version left. The package only says what is external. */
 export async function uninstall(): Promise<void> {
   const target = await openTarget();
-  await target.apply(await target.plan(undefined));
+  await target.apply(await target.planRemoval(await installedProject()));
+}
+
+/** Values that do not render must not make an installation impossible to remove. */
+async function installedProject(): Promise<Project | undefined> {
+  try {
+    const app = await loadApplication();
+    return await renderPackage(app, { ...renderOptions(app), allowMissing: true, warn: () => {} });
+  } catch (error) {
+    if (!(error instanceof StowageError)) throw error;
+    printWarning({
+      message: `the package does not render, so all that the stack created goes: ${errorMessage(error)}`,
+    });
+    return undefined;
+  }
 }

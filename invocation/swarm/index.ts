@@ -3,7 +3,7 @@ import { StowageError } from '../../src/errors.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { reachManager, type SwarmOptions } from './manager.ts';
-import { planStack } from './planner.ts';
+import { planRemoval, planStack } from './planner.ts';
 import type { SwarmPlan } from './resources.ts';
 import { readStatus } from './status.ts';
 
@@ -16,6 +16,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
   const swarm = await reachManager(options).catch(explain);
   return {
     plan: (wanted) => planStack(swarm, wanted).catch(explain),
+    planRemoval: (installed) => planRemoval(swarm, installed).catch(explain),
     apply: (plan) => applyPlan(swarm, plan).catch(explain),
     status: () => readStatus(swarm).catch(explain),
   };

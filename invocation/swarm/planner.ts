@@ -1,3 +1,5 @@
+import type { Project } from '../../src/compose/model.ts';
+import { objectName } from '../../src/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import type { Deployment } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
@@ -7,10 +9,9 @@ import { type Live, liveResources, type SwarmPlan, type Wanted } from './resourc
 import { modeOf } from './status.ts';
 import { wantedResources } from './wanted.ts';
 
-export async function planStack(swarm: Swarm, deployment: Deployment | undefined): Promise<SwarmPlan> {
+export async function planStack(swarm: Swarm, deployment: Deployment): Promise<SwarmPlan> {
   const cluster = await readCluster(swarm);
-  const plan = makePlan(liveResources(cluster), deployment ? await wantedResources(swarm, deployment, cluster) : []);
-  if (!deployment) return { ...plan, cluster, isUninstall: true };
+  const plan = makePlan(liveResources(cluster), await wantedResources(swarm, deployment, cluster));
 
   const replaced = plan.updates.filter(changesMode);
   for (const { live } of replaced) {
@@ -19,7 +20,7 @@ export async function planStack(swarm: Swarm, deployment: Deployment | undefined
     });
   }
   const updates = plan.updates.filter((update) => !replaced.includes(update));
-  const needed = stillNeeded({ ...plan, updates }, deployment, cluster);
+  const needed = stillNeeded({ ...plan, updates }, deployment.project, cluster, swarm.stack);
   return {
     creates: [...plan.creates, ...replaced.map(({ wanted }) => wanted)],
     updates,
@@ -28,6 +29,18 @@ export async function planStack(swarm: Swarm, deployment: Deployment | undefined
     cluster,
     isUninstall: false,
   };
+}
+
+export async function planRemoval(swarm: Swarm, installed: Project | undefined): Promise<SwarmPlan> {
+  const cluster = await readCluster(swarm);
+  const owned = liveResources(cluster).filter((live) => !(installed && isExternal(live, installed, swarm.stack)));
+  return { ...makePlan<Live, Wanted>(owned, []), cluster, isUninstall: true };
+}
+
+/** An object keeps the stack's label after the file has come to call it external. */
+function isExternal({ kind, name }: Live, project: Project, stack: string): boolean {
+  if (kind === 'service') return false;
+  return [...project[`${kind}s`]].some(([key, each]) => each.external && objectName(stack, key, each) === name);
 }
 
 function changesMode({ live, wanted }: Update<Live, Wanted>): boolean {
@@ -39,12 +52,13 @@ function changesMode({ live, wanted }: Update<Live, Wanted>): boolean {
  * The IDs of objects that the file no longer defines, but that must stay: those that it now calls external, and those
  * that Swarm goes back to if it rolls an update back by itself. A later upgrade removes the latter.
  */
-function stillNeeded(plan: Plan<Live, Wanted>, { project }: Deployment, cluster: Cluster): Set<string | undefined> {
-  const external = plan.removes.filter(
-    ({ kind, name }) =>
-      kind !== 'service' &&
-      [...project[`${kind}s`]].some(([key, each]) => each.external && (each.name ?? key) === name),
-  );
+function stillNeeded(
+  plan: Plan<Live, Wanted>,
+  project: Project,
+  cluster: Cluster,
+  stack: string,
+): Set<string | undefined> {
+  const external = plan.removes.filter((live) => isExternal(live, project, stack));
   const aboutToUpdate = plan.updates.flatMap(({ live, wanted }) =>
     live.kind === 'service' && wanted.kind === 'service' && rollsBack(wanted.spec)
       ? referencesOf(live.object.Spec)

@@ -39,6 +39,14 @@ describe.skipIf(!inRig())('the run tool, by hand', () => {
     expect(await stackObjects(name, 'network')).toEqual([]);
   });
 
+  test('uninstalls even with values that do not render', async () => {
+    const { act, name } = await bundled();
+    await act('install', {}, ...SOCKET);
+    const result = await act('uninstall', { docker_param1: 'no port' }, ...SOCKET);
+    expect(result).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('does not render') });
+    expect(await stackObjects(name, 'service')).toEqual([]);
+  });
+
   test('renders and inspects as docker-app does, with no engine', async () => {
     const { act, app } = await bundled();
     expect((await act('render', { docker_param2: '' })).stdout).toBe(await app.ok('render', '-s', 'text='));

@@ -22,7 +22,8 @@ export async function testStack(name = disposableName('swarm')) {
   });
   const plan = (compose, inputs) => {
     [lines, warnings] = [[], []];
-    return swarm.plan(compose && deploymentOf(typeof compose === 'string' ? compose : stringify(compose), inputs));
+    if (!compose) return swarm.planRemoval(undefined);
+    return swarm.plan(deploymentOf(typeof compose === 'string' ? compose : stringify(compose), inputs));
   };
   const deploy = async (compose, inputs) => {
     await swarm.apply(await plan(compose, inputs));
