@@ -1,4 +1,4 @@
-import type { KeyPath, Mount, Network, Project, Service } from '../../compose/model.ts';
+import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../compose/model.ts';
 import type { Problem } from '../../errors.ts';
 import { problemAt } from './context.ts';
 import { FEATURES, supports } from './features.ts';
@@ -13,6 +13,7 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
   const ignored = [
     ...[...project.services].flatMap(([key, service]) => under(['services', key], inService(service, apiVersion))),
     ...[...project.networks].flatMap(([key, network]) => under(['networks', key], inNetwork(network))),
+    ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
     ...when(project.models.size > 0, ['models']),
   ];
   return ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined));
@@ -92,6 +93,11 @@ function inNetwork({ external, driver, enable_ipv4, ipam }: Network): Ignored[] 
       when(pool.aux_addresses, ['ipam', 'config', index, 'aux_addresses']),
     ),
   ];
+}
+
+function inVolume(volume: Volume): Ignored[] {
+  const hint = 'Create the cluster volume with "docker volume create", and mount it with "type: cluster".';
+  return when(!volume.external && volume['x-cluster-spec'], ['x-cluster-spec'], hint);
 }
 
 const when = (condition: unknown, path: KeyPath, hint?: string): Ignored[] => (condition ? [[path, hint]] : []);

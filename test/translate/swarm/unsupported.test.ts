@@ -34,6 +34,12 @@ test.each([
   expect(keysOf(keys)).toEqual(ignored);
 });
 
+test('says that a cluster volume is not created', () => {
+  const spec = 'x-cluster-spec: {group: fast}';
+  const text = `services: {web: {image: web}}\nvolumes: {own: {${spec}}, out: {external: true, ${spec}}, plain: {}}`;
+  expect(warningsOf(text).map(({ message }) => message)).toEqual(['volumes.own.x-cluster-spec is ignored on Swarm']);
+});
+
 test('knows what an engine is too old for', () => {
   const keys = 'oom_score_adj: 1, healthcheck: {start_interval: 1s}';
   expect(keysOf(keys, '1.41')).toEqual(['oom_score_adj', 'healthcheck.start_interval']);
