@@ -1,6 +1,7 @@
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
 import { throwProblems, type Warn } from '../errors.ts';
+import type { SourceText } from '../yaml/tree.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
@@ -12,6 +13,8 @@ export interface RenderOptions {
   readonly overrides?: ReadonlyMap<string, Variable>;
   readonly renderers?: readonly Renderer[];
   readonly profiles?: readonly string[];
+  /** Compose files to merge over the package's, in order. */
+  readonly overlays?: readonly SourceText[];
   /** Leaves out what depends on a parameter that has no value, instead of failing. Never deploy the result. */
   readonly allowMissing?: boolean;
   readonly warn: Warn;
@@ -19,7 +22,7 @@ export interface RenderOptions {
 
 /** The application that a package describes with these values. */
 export async function renderPackage(app: AppPackage, options: RenderOptions): Promise<Project> {
-  const { overrides = new Map(), renderers = [], profiles, allowMissing, warn } = options;
+  const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, warn } = options;
   const values = effectiveValues(app, overrides);
   const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
   if (!allowMissing) {
@@ -35,6 +38,6 @@ export async function renderPackage(app: AppPackage, options: RenderOptions): Pr
     const bytes = readAttachment(app, path);
     return bytes && { file: `${app.path}/${path}`, bytes };
   };
-  const loadOptions = { ...variablesOf(values), readFile, profiles, warn };
+  const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, warn };
   return unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
 }

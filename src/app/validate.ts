@@ -1,11 +1,16 @@
 import { throwProblems } from '../errors.ts';
+import { unsupportedKeys } from '../translate/swarm/unsupported.ts';
 import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
-/** Throws unless the package renders and holds the file of each config. A secret's file may come at install time. */
+/**
+ * Throws unless the package renders and holds the file of each config. A secret's file may come at install time.
+ * Warns of each key that Swarm ignores.
+ */
 export async function validatePackage(app: AppPackage, options: RenderOptions): Promise<void> {
   const project = await renderPackage(app, options);
+  for (const warning of unsupportedKeys(project)) options.warn(warning);
   throwProblems(
     [...project.configs].flatMap(([name, { file }]) => {
       if (file === undefined || readAttachment(app, file)) return [];

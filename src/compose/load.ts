@@ -1,4 +1,5 @@
 import { formatProblem, type Problem, throwProblems } from '../errors.ts';
+import { parseYaml } from '../yaml/parse.ts';
 import type { SourceText } from '../yaml/tree.ts';
 import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
@@ -19,7 +20,8 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
   };
   const scope = { variable: (name: string) => options.variable(name), variableNames: options.variableNames, warn };
   const main = openMain(source, scope, options.readFile);
-  const { whole, disabled } = assemble(main, options.profiles ?? []);
+  const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
+  const { whole, disabled } = assemble([main, ...overlays], options.profiles ?? []);
 
   const project: Project = {
     services: new Map(),

@@ -1,4 +1,5 @@
 import type { Warn } from '../errors.ts';
+import type { SourceText } from '../yaml/tree.ts';
 
 export type VariableValue = string | readonly VariableValue[] | { readonly [key: string]: VariableValue };
 
@@ -20,6 +21,8 @@ export type ReadFile = (path: string) => { readonly file: string; readonly bytes
 
 export interface LoadOptions extends Variables {
   readonly readFile: ReadFile;
+  /** Compose files to merge over the main one, in order. Their paths start where its paths do. */
+  readonly overlays?: readonly SourceText[];
   /** The active profiles; `*` stands for all. */
   readonly profiles?: readonly string[];
   readonly warn: Warn;

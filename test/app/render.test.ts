@@ -43,6 +43,47 @@ test('validate wants the file of a config, but not of a secret', async () => {
   await expect(validate({ 'a.ini': '' })).resolves.toBeUndefined();
 });
 
+test('validate warns once of each key that Swarm ignores', async () => {
+  const warnings = [];
+  const app = await packageWith(service('image: nginx', 'privileged: true', 'container_name: a'));
+  await validatePackage(app, { warn: ({ message, place }) => warnings.push(`${place.line} ${message}`) });
+  expect(warnings.sort()).toEqual([
+    '4 services.web.privileged is ignored on Swarm',
+    '5 services.web.container_name is ignored on Swarm',
+  ]);
+});
+
+describe('Compose files merged over the package', () => {
+  const merged = async (base, ...texts) => {
+    const overlays = texts.map((text) => ({ file: 'extra.yml', text }));
+    return (await rendered(await packageWith(base, 'tag: 1.20'), [], { overlays })).services;
+  };
+
+  test('apply in order, with parameters', async () => {
+    const base = service('image: a', 'ports: [80]');
+    const web = (await merged(base, service('image: b', 'ports: [81]'), service('image: c:${tag}'))).get('web');
+    expect([web.image, web.ports.map(({ target }) => target)]).toEqual(['c:1.20', [80, 81]]);
+  });
+
+  test('are named in errors', async () => {
+    await expect(merged(service('image: a'), service('imgae: b'))).rejects.toMatchObject({
+      problems: [{ place: { file: 'extra.yml', line: 3 } }],
+    });
+  });
+
+  test.each([
+    ['x-enabled: false', 'user: b', undefined],
+    ['profiles: [dev]', 'user: b', undefined],
+    ['user: b', 'x-enabled: false', undefined],
+    ['user: b', 'profiles: [dev]', undefined],
+    ['x-enabled: false', 'x-enabled: true', 'a'],
+    ['profiles: [dev]', 'profiles: !reset []', 'a'],
+  ])('decide together whether a service is on: %s, then %s', async (first, second, image) => {
+    const services = await merged(service('image: a', first), service(second));
+    expect([...services.values()].map((one) => one.image)).toEqual(image ? [image] : []);
+  });
+});
+
 describe('a parameter with no value', () => {
   const compose = `include: [db.yml]
 services:

@@ -3,10 +3,11 @@ import type { Config, Service } from '../model.ts';
 import type { Model } from '../schema/codec.ts';
 import type { Cursor } from '../schema/cursor.ts';
 import { document } from '../schema/document.ts';
+import { serviceDefinition } from '../schema/service.ts';
 import { textOf } from '../variables/substitute.ts';
-import { readDefinition } from './extends.ts';
+import { readDefinition, type ServiceDefinition } from './extends.ts';
 import { type ComposeFile, cursorIn, readTopLevel } from './file.ts';
-import { openInclude } from './includes.ts';
+import { type Include, openInclude } from './includes.ts';
 import { inherit } from './inherit.ts';
 import { checkDisabled, completeService, readEnabled } from './services.ts';
 
@@ -15,28 +16,55 @@ type Document = Model<typeof document>;
 const SECTIONS = ['services', 'networks', 'volumes', 'secrets', 'configs', 'models'] as const;
 const MAX_INCLUDES = 500;
 
-/** Puts a Compose file and all that it includes together, with only the services that are on. */
-export function assemble(main: ComposeFile, profiles: readonly string[]) {
+/** Puts a Compose file, its overlays and all that they include together, with only the services that are on. */
+export function assemble(project: readonly ComposeFile[], profiles: readonly string[]) {
   const disabled = new Set<string>();
   let includes = 0;
 
-  const inProfile = ({ profiles: own = [] }: Service) =>
-    own.length === 0 || profiles.includes('*') || own.some((profile) => profiles.includes(profile));
-
-  function read(file: ComposeFile, parents: readonly string[]): Document {
-    const { include = [], services: nodes = [], configs = [], ...rest } = readTopLevel(file) ?? {};
-
-    const services = new Map<string, Service>();
-    for (const [name, node] of nodes) {
-      const enabled = readEnabled(file, name, node);
-      const definition = enabled === false ? checkDisabled(file, name, node) : readDefinition(file, name);
-      if (definition && inProfile(definition)) {
-        services.set(name, { ...completeService(file, name, definition), ...(enabled && { 'x-enabled': true }) });
-      } else if (enabled === false) disabled.add(name);
+  /** Reads files that are laid over one another. Whether a service is on is decided by all of them together. */
+  function read(files: readonly ComposeFile[], parents: readonly string[]): Document {
+    const layers = files.map((file) => ({ file, ...readTopLevel(file) }));
+    const enabled = new Map<string, boolean | undefined>();
+    for (const { file, services = [] } of layers) {
+      for (const [name, node] of services) enabled.set(name, readEnabled(file, name, node) ?? enabled.get(name));
     }
-    const filled = [...configs].map(([name, config]) => [name, withContent(config, file)] as const);
-    let whole: Document = { ...rest, services, configs: new Map(filled) };
+    for (const [name, isEnabled] of enabled) if (isEnabled === false) disabled.add(name);
 
+    const profilesOf = new Map<string, Pick<ServiceDefinition, 'profiles'>>();
+    const defined = layers.map(({ services: nodes = [], ...layer }) => {
+      const definitions = [...nodes].flatMap(([name, node]) => {
+        const { file } = layer;
+        const definition = enabled.get(name) === false ? checkDisabled(file, name, node) : readDefinition(file, name);
+        if (!definition) return [];
+        const earlier = node.replaces ? {} : (profilesOf.get(name) ?? {});
+        profilesOf.set(name, inherit(serviceDefinition, earlier, { profiles: definition.profiles ?? [] }, node));
+        return [[name, definition] as const];
+      });
+      return { ...layer, definitions };
+    });
+    const inProfile = (name: string) => {
+      const own = profilesOf.get(name)?.profiles ?? [];
+      return own.length === 0 || profiles.includes('*') || own.some((profile) => profiles.includes(profile));
+    };
+
+    let merged: Document | undefined;
+    for (const { file, definitions, include = [], configs = [], ...rest } of defined) {
+      const services = new Map<string, Service>();
+      for (const [name, definition] of definitions.filter(([name]) => inProfile(name))) {
+        services.set(name, {
+          ...completeService(file, name, definition),
+          ...(enabled.get(name) && { 'x-enabled': true }),
+        });
+      }
+      const filled = [...configs].map(([name, config]) => [name, withContent(config, file)] as const);
+      const own = withIncludes({ ...rest, services, configs: new Map(filled) }, file, include, parents);
+      merged = merged ? inherit(document, merged, own, file.tree) : own;
+    }
+    return merged ?? {};
+  }
+
+  function withIncludes(own: Document, file: ComposeFile, include: readonly Include[], parents: readonly string[]) {
+    let whole = own;
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);
       const lineage = [...parents, file.path];
@@ -45,15 +73,13 @@ export function assemble(main: ComposeFile, profiles: readonly string[]) {
       } else if (++includes > MAX_INCLUDES) {
         at.failHere(`brings in more than ${MAX_INCLUDES} files`);
       } else {
-        const layOver = (base: typeof whole, layer: ComposeFile) =>
-          inherit(document, base, read(layer, lineage), layer.tree);
-        whole = join(whole, openInclude(file, entry, at).reduce(layOver, {}), at);
+        whole = join(whole, read(openInclude(file, entry, at), lineage), at);
       }
     }
     return whole;
   }
 
-  return { whole: read(main, []), disabled };
+  return { whole: read(project, []), disabled };
 }
 
 /** A config that takes its data from a variable gets it now, so that the result needs no variables. */

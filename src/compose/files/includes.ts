@@ -5,7 +5,7 @@ import type { include } from '../schema/document.ts';
 import { withDefaults } from '../variables/substitute.ts';
 import type { ComposeFile } from './file.ts';
 
-type Include = Model<typeof include>;
+export type Include = Model<typeof include>;
 
 /** The folder that an included project's paths start from. */
 const folderOf = ({ path, project_directory }: Include) => project_directory ?? posix.dirname(path[0] ?? '.');
