@@ -24,6 +24,8 @@ const removal = (kind: string, query: string, flags = '') =>
 function cleanUpAfterwards(terminal: Terminal): void {
   const ofStack = `--quiet --filter label=com.docker.stack.namespace=${NAME}`;
   terminal.finally(removal('image', `--format '{{.Repository}}:{{.Tag}}' --filter 'reference=${NAME}*'`));
+  // By id, since an install gives the invocation image a second name.
+  terminal.finally(removal('image', `--quiet ${NAME}:0.1.0-invoc`, '--force'));
   terminal.finally(removal('network', ofStack));
   terminal.finally(removal('container', `--all --quiet --filter name=${NAME}`, '--force'));
   terminal.finally(removal('service', ofStack));
