@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { Writable } from 'node:stream';
+import { Readable, Writable } from 'node:stream';
 import type Dockerode from 'dockerode';
 import { packTar } from '../archive/tar.ts';
 import type { Driver, Streams } from '../cnab/driver.ts';
@@ -71,16 +71,18 @@ async function runToEnd(container: Dockerode.Container, { files }: Operation, st
   container.modem.demuxStream(output, writerTo(streams.stdout), writerTo(streams.stderr));
   const drained = once(output, 'end').catch(() => undefined);
 
-  signal?.throwIfAborted();
-  await container.start();
   const stop = () => void container.stop({ t: STOP_GRACE_SECONDS }).catch(() => undefined);
-  if (signal?.aborted) stop();
-  signal?.addEventListener('abort', stop);
   try {
+    signal?.throwIfAborted();
+    await container.start();
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
     const [{ StatusCode }] = await Promise.all([container.wait(), drained]);
     return Number(StatusCode);
   } finally {
     signal?.removeEventListener('abort', stop);
+    // The engine never ends the output of a container that did not start, and that would keep this process alive.
+    if (output instanceof Readable) output.destroy();
   }
 }
 
