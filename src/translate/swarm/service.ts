@@ -16,7 +16,10 @@ export function serviceSpec(context: ServiceContext, files: FileNames): ServiceS
   if (name.length > LONGEST_NAME) {
     fail([], `would be called ${name}, but Swarm allows ${LONGEST_NAME} characters`, 'Shorten one of the two names.');
   } else if (!/^[a-z0-9]([\w-]*[a-z0-9])?$/i.test(name)) {
-    fail([], `would be called ${name}, which Swarm refuses`, 'Use letters and digits, with - or _ between them.');
+    const hint = stack.includes('.')
+      ? 'Choose an installation name without a dot.'
+      : 'Use letters and digits, with - or _ between them.';
+    fail([], `would be called ${name}, which Swarm refuses`, hint);
   }
   return {
     Name: name,
