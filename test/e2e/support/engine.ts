@@ -42,17 +42,11 @@ export async function removeStack(stack) {
   }
 }
 
-/** Removes every tag of the repositories that match, such as `hello-1a2b` or `hello-1a2b*`. */
+/** Removes every tag and digest of the repositories that match, such as `hello-1a2b` or `hello-1a2b*`. */
 export async function removeImages(pattern) {
-  const tags = await dockerLines(
-    'image',
-    'ls',
-    '--format',
-    '{{.Repository}}:{{.Tag}}',
-    '--filter',
-    `reference=${pattern}`,
-  );
-  if (tags.length > 0) await docker('image', 'rm', '--force', ...tags);
+  const format = '{{.Repository}}{{if eq .Tag "<none>"}}@{{.Digest}}{{else}}:{{.Tag}}{{end}}';
+  const names = await dockerLines('image', 'ls', '--digests', '--format', format, '--filter', `reference=${pattern}`);
+  if (names.length > 0) await docker('image', 'rm', '--force', ...new Set(names));
 }
 
 /** A unique name. The stack of that name, and images whose names start with it, are removed when the test ends. */
