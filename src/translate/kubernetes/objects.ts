@@ -1,0 +1,97 @@
+import type { LabelSelector, PodTemplate, Strings } from './pod-spec.ts';
+
+// The parts of the API's objects that a Compose file can set. A field that is not set is absent, never undefined.
+
+/** Every kind that a project can give, in the order in which to apply them. */
+export const KINDS = [
+  { kind: 'Secret', apiVersion: 'v1', plural: 'secrets' },
+  { kind: 'ConfigMap', apiVersion: 'v1', plural: 'configmaps' },
+  { kind: 'PersistentVolumeClaim', apiVersion: 'v1', plural: 'persistentvolumeclaims' },
+  { kind: 'Service', apiVersion: 'v1', plural: 'services' },
+  { kind: 'Deployment', apiVersion: 'apps/v1', plural: 'deployments' },
+  { kind: 'DaemonSet', apiVersion: 'apps/v1', plural: 'daemonsets' },
+  { kind: 'Job', apiVersion: 'batch/v1', plural: 'jobs' },
+] as const;
+
+export type Kind = (typeof KINDS)[number]['kind'];
+
+export interface Metadata {
+  readonly name: string;
+  readonly labels?: Strings;
+  readonly annotations?: Strings;
+}
+
+interface Of<K extends Kind> {
+  readonly apiVersion: string;
+  readonly kind: K;
+  readonly metadata: Metadata;
+}
+
+export type KubernetesObject = Secret | ConfigMap | PersistentVolumeClaim | Service | Workload;
+export type Workload = Deployment | DaemonSet | Job;
+
+export interface Secret extends Of<'Secret'> {
+  readonly type: 'Opaque' | 'kubernetes.io/dockerconfigjson';
+  /** In base64. */
+  readonly data: Strings;
+}
+
+export interface ConfigMap extends Of<'ConfigMap'> {
+  readonly data?: Strings;
+  /** In base64. */
+  readonly binaryData?: Strings;
+}
+
+export interface PersistentVolumeClaim extends Of<'PersistentVolumeClaim'> {
+  readonly spec: {
+    readonly accessModes: readonly string[];
+    readonly storageClassName?: string;
+    readonly resources: { readonly requests: { readonly storage: string } };
+  };
+}
+
+export interface Service extends Of<'Service'> {
+  readonly spec: {
+    readonly type?: 'ClusterIP' | 'NodePort' | 'LoadBalancer';
+    readonly clusterIP?: 'None';
+    readonly selector: Strings;
+    readonly ports?: readonly ServicePort[];
+  };
+}
+
+export interface ServicePort {
+  readonly name: string;
+  readonly protocol: string;
+  readonly appProtocol?: string;
+  readonly port: number;
+  readonly targetPort: number;
+  readonly nodePort?: number;
+}
+
+export interface Strategy {
+  readonly type: 'Recreate' | 'RollingUpdate';
+  readonly rollingUpdate?: { readonly maxSurge?: number | string; readonly maxUnavailable: number | string };
+}
+
+interface LongRunning {
+  readonly selector: LabelSelector;
+  readonly minReadySeconds?: number;
+  readonly template: PodTemplate;
+}
+
+export interface Deployment extends Of<'Deployment'> {
+  readonly spec: LongRunning & { readonly replicas: number; readonly strategy: Strategy };
+}
+
+export interface DaemonSet extends Of<'DaemonSet'> {
+  readonly spec: LongRunning & { readonly updateStrategy: Strategy };
+}
+
+export interface Job extends Of<'Job'> {
+  readonly spec: {
+    readonly completions: number;
+    readonly parallelism: number;
+    readonly backoffLimit?: number;
+    readonly template: PodTemplate;
+  };
+}

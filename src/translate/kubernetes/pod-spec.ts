@@ -1,0 +1,138 @@
+// The parts of a pod that a Compose file can set. All are in Kubernetes 1.20 and in current releases.
+
+export type Strings = Readonly<Record<string, string>>;
+
+export interface LabelSelector {
+  readonly matchLabels: Strings;
+}
+
+export interface PodTemplate {
+  readonly metadata: { readonly labels: Strings; readonly annotations?: Strings };
+  readonly spec: PodSpec;
+}
+
+export interface PodSpec {
+  readonly containers: readonly Container[];
+  readonly initContainers?: readonly Container[];
+  readonly volumes?: readonly PodVolume[];
+  readonly restartPolicy?: 'Never';
+  readonly terminationGracePeriodSeconds: number;
+  readonly enableServiceLinks: false;
+  readonly automountServiceAccountToken: boolean;
+  readonly serviceAccountName?: string;
+  readonly imagePullSecrets?: readonly { readonly name: string }[];
+  readonly runtimeClassName?: string;
+  readonly hostname?: string;
+  readonly hostAliases?: readonly { readonly ip: string; readonly hostnames: readonly string[] }[];
+  readonly hostNetwork?: true;
+  readonly hostPID?: true;
+  readonly hostIPC?: true;
+  readonly shareProcessNamespace?: true;
+  readonly dnsPolicy?: 'ClusterFirstWithHostNet';
+  readonly dnsConfig?: {
+    readonly nameservers?: readonly string[];
+    readonly searches?: readonly string[];
+    readonly options?: readonly { readonly name: string; readonly value?: string }[];
+  };
+  readonly securityContext?: {
+    readonly fsGroup?: number;
+    readonly fsGroupChangePolicy?: 'OnRootMismatch';
+    readonly supplementalGroups?: readonly number[];
+    readonly sysctls?: readonly { readonly name: string; readonly value: string }[];
+  };
+  readonly affinity?: Affinity;
+  readonly tolerations?: readonly { readonly key: string; readonly operator: 'Exists'; readonly effect: string }[];
+  readonly topologySpreadConstraints?: readonly {
+    readonly maxSkew: number;
+    readonly topologyKey: string;
+    readonly whenUnsatisfiable: 'ScheduleAnyway';
+    readonly labelSelector: LabelSelector;
+  }[];
+}
+
+export interface Container {
+  readonly name: string;
+  readonly image: string;
+  readonly imagePullPolicy: 'Always' | 'IfNotPresent' | 'Never';
+  readonly command?: readonly string[];
+  readonly args?: readonly string[];
+  readonly workingDir?: string;
+  readonly env?: readonly { readonly name: string; readonly value?: string; readonly valueFrom?: object }[];
+  readonly ports?: readonly ContainerPort[];
+  readonly volumeMounts?: readonly VolumeMount[];
+  readonly resources?: { readonly limits?: Strings; readonly requests?: Strings };
+  readonly startupProbe?: Probe;
+  readonly readinessProbe?: Probe;
+  readonly livenessProbe?: Probe;
+  readonly securityContext?: SecurityContext;
+  readonly stdin?: true;
+  readonly tty?: true;
+}
+
+export interface ContainerPort {
+  readonly containerPort: number;
+  readonly protocol: string;
+  readonly hostPort?: number;
+  readonly hostIP?: string;
+}
+
+export interface Probe {
+  readonly exec: { readonly command: readonly string[] };
+  readonly periodSeconds: number;
+  readonly timeoutSeconds: number;
+  readonly failureThreshold: number;
+}
+
+export interface SecurityContext {
+  readonly runAsUser?: number;
+  readonly runAsGroup?: number;
+  readonly privileged?: true;
+  readonly allowPrivilegeEscalation?: false;
+  readonly readOnlyRootFilesystem?: true;
+  readonly capabilities?: { readonly add?: readonly string[]; readonly drop?: readonly string[] };
+  readonly seccompProfile?: { readonly type: 'Unconfined' };
+}
+
+export interface VolumeMount {
+  readonly name: string;
+  readonly mountPath: string;
+  readonly subPath?: string;
+  readonly readOnly?: true;
+  readonly mountPropagation?: 'HostToContainer' | 'Bidirectional';
+}
+
+interface FileItems {
+  readonly items: readonly { readonly key: string; readonly path: string; readonly mode: number }[];
+}
+
+export interface PodVolume {
+  readonly name: string;
+  readonly emptyDir?: { readonly medium?: 'Memory'; readonly sizeLimit?: string };
+  readonly hostPath?: { readonly path: string; readonly type?: 'DirectoryOrCreate' };
+  readonly persistentVolumeClaim?: { readonly claimName: string };
+  readonly configMap?: FileItems & { readonly name: string };
+  readonly secret?: FileItems & { readonly secretName: string };
+}
+
+export interface NodeRequirement {
+  readonly key: string;
+  readonly operator: 'In' | 'NotIn' | 'Exists' | 'DoesNotExist';
+  readonly values?: readonly string[];
+}
+
+interface PodRule {
+  readonly requiredDuringSchedulingIgnoredDuringExecution: readonly {
+    readonly topologyKey: string;
+    readonly labelSelector: LabelSelector;
+  }[];
+}
+
+export interface Affinity {
+  readonly nodeAffinity?: {
+    readonly requiredDuringSchedulingIgnoredDuringExecution: {
+      readonly nodeSelectorTerms: readonly { readonly matchExpressions: readonly NodeRequirement[] }[];
+    };
+  };
+  readonly podAffinity?: PodRule;
+  readonly podAntiAffinity?: PodRule;
+}
