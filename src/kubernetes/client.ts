@@ -1,0 +1,104 @@
+import { StowageError } from '../errors.ts';
+import { type Address, pathOf } from './address.ts';
+import type { Cluster } from './cluster.ts';
+import { ApiError, hasStatus, unreachable } from './failure.ts';
+import { type Call, openTransport, type Patience } from './transport.ts';
+
+export interface Metadata {
+  readonly name: string;
+  readonly uid: string;
+  readonly resourceVersion: string;
+  readonly labels?: Readonly<Record<string, string>>;
+  readonly annotations?: Readonly<Record<string, string>>;
+  readonly deletionTimestamp?: string;
+  readonly finalizers?: readonly string[];
+  readonly ownerReferences?: readonly { readonly kind: string; readonly name: string; readonly uid: string }[];
+}
+
+export interface Stored {
+  readonly metadata: Metadata;
+}
+
+export interface WriteOptions {
+  /** The server checks the call and answers as usual, but keeps nothing. */
+  readonly dryRun?: boolean;
+}
+
+export interface DeleteOptions extends WriteOptions {
+  readonly preconditions?: Partial<Pick<Metadata, 'uid' | 'resourceVersion'>>;
+  readonly propagationPolicy?: 'Foreground' | 'Background';
+}
+
+export type Client = ReturnType<typeof openClient>;
+
+export const FIELD_MANAGER = 'stowage';
+const PAGE_SIZE = '500';
+
+/** Every failure is a StowageError, and an ApiError if the server refused. Opening makes no call. */
+export function openClient(cluster: Cluster, patience?: Patience) {
+  const url = URL.canParse(cluster.server) ? new URL(cluster.server) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new StowageError('the address of the Kubernetes API must be an https or http URL');
+  }
+  const server = url.origin;
+  const send = openTransport(cluster, patience);
+
+  async function call<Result>(verb: string, address: Address, request: Omit<Call, 'path'>): Promise<Result> {
+    const answer = await send({ ...request, path: pathOf(address) }).catch((cause: unknown) => {
+      throw unreachable(server, cause);
+    });
+    try {
+      if (answer.status < 300) return JSON.parse(answer.body);
+    } catch {
+      // Not an API server, which the error below says.
+    }
+    throw new ApiError(server, verb, address, answer);
+  }
+  const writing = ({ dryRun }: WriteOptions) => ({ fieldManager: FIELD_MANAGER, dryRun: dryRun ? 'All' : undefined });
+
+  return {
+    get: <Result = Stored>(address: Address) => call<Result>('get', address, { method: 'GET' }).catch(ifMissing),
+
+    async list<Item = Stored>(address: Address, labelSelector?: string): Promise<Item[]> {
+      const items: Item[] = [];
+      let next: string | undefined;
+      do {
+        const query = { labelSelector, limit: PAGE_SIZE, continue: next };
+        const page = await call<Page<Item>>('list', address, { method: 'GET', query });
+        items.push(...(page.items ?? []));
+        next = page.metadata?.continue;
+      } while (next);
+      return items;
+    },
+
+    /** Fails with 409 if the name is taken. */
+    create: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
+      call<Result>('create', { ...address, name: undefined }, { method: 'POST', body, query: writing(options) }),
+
+    /** Fails with 409 if the body has a `resourceVersion` that is not the object's. */
+    update: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
+      call<Result>('update', address, { method: 'PUT', body, query: writing(options) }),
+
+    /** Server-side apply, which takes the body's fields from whoever has set them. */
+    apply: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) => {
+      const query = { ...writing(options), force: 'true' };
+      return call<Result>('apply', address, { method: 'PATCH', type: 'application/apply-patch+yaml', body, query });
+    },
+
+    /** Succeeds if there is no such object, and fails with 409 if a precondition does not hold. */
+    async delete(address: Address, { dryRun, ...options }: DeleteOptions = {}): Promise<void> {
+      const body = { ...options, dryRun: dryRun ? ['All'] : undefined };
+      await call('delete', address, { method: 'DELETE', body }).catch(ifMissing);
+    },
+  };
+}
+
+interface Page<Item> {
+  readonly items?: readonly Item[] | null;
+  readonly metadata?: { readonly continue?: string };
+}
+
+function ifMissing(error: unknown): undefined {
+  if (hasStatus(error, 404) && error.said) return undefined;
+  throw error;
+}

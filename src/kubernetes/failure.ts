@@ -1,0 +1,62 @@
+import * as v from 'valibot';
+import { errorCode, errorMessage, StowageError } from '../errors.ts';
+import { type Address, describeAddress } from './address.ts';
+import type { Answer } from './transport.ts';
+
+const word = v.optional(v.string(), '');
+const statusSchema = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.object({
+    message: v.string(),
+    reason: word,
+    details: v.optional(
+      v.object({ kind: word, causes: v.optional(v.array(v.object({ field: word, message: word })), []) }),
+      {},
+    ),
+  }),
+);
+
+type Status = v.InferOutput<typeof statusSchema>;
+
+/** The API server has refused a call. */
+export class ApiError extends StowageError {
+  readonly status: number;
+  /** What the server said, if it was a Kubernetes server that spoke. */
+  readonly said: Status | undefined;
+
+  constructor(server: string, verb: string, address: Address, { status, body }: Answer) {
+    const parsed = v.safeParse(statusSchema, body);
+    const said = parsed.success ? parsed.output : undefined;
+    const [message, hint] = explain(server, verb, address, status, said);
+    super(message, { hint });
+    this.status = status;
+    this.said = said;
+  }
+}
+
+export const hasStatus = (error: unknown, status: number): error is ApiError =>
+  error instanceof ApiError && error.status === status;
+
+function explain(server: string, verb: string, address: Address, status: number, said?: Status): [string, string?] {
+  const failed = `cannot ${verb} ${describeAddress(address)}`;
+  if (status === 401) {
+    return [`${failed}: ${server} does not accept the credentials`, 'Check that they have not expired.'];
+  }
+  if (!said) return [`${failed}: ${server} answered ${status}`, 'Check that this is a Kubernetes API server.'];
+  // The verb can differ from the call's: an apply may have to create, and any call to impersonate.
+  const [, user, denied] = /User "(.*)" cannot (\w+) resource/.exec(said.message) ?? [];
+  if (status === 403 && denied && denied !== 'impersonate') {
+    return [`the user "${user}" may not ${denied} ${describeAddress(address)}`, 'Ask for a role that allows it.'];
+  }
+  return [`${failed}: ${said.message.trim().replace(/\.$/, '')}`];
+}
+
+export function unreachable(server: string, cause: unknown): StowageError {
+  const code = errorCode(cause) ?? '';
+  const hint = /CERT|SIGNATURE|SSL|EPROTO/.test(code)
+    ? 'Check the certificates in the kubeconfig.'
+    : 'Check that the cluster is running, and its address.';
+  const reason = errorMessage(cause).split('\n')[0] || code;
+  return new StowageError(`cannot reach the Kubernetes API at ${server}: ${reason}`, { hint, cause });
+}
