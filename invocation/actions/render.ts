@@ -1,11 +1,22 @@
+import { formatManifests, renderManifests } from '../../src/app/manifests.ts';
 import { renderPackage } from '../../src/app/render.ts';
 import { formatCompose } from '../../src/compose/format.ts';
 import { VARIABLES } from '../../src/packager/contract.ts';
+import { parseOrchestrator } from '../../src/packager/orchestrators.ts';
+import { printWarning } from '../../src/report.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 
 export async function render(): Promise<void> {
   const format = chosenFormat(VARIABLES.renderFormat, ['yaml', 'json']);
   const app = await loadApplication();
-  process.stdout.write(formatCompose(await renderPackage(app, renderOptions(app)), format));
+  const project = await renderPackage(app, renderOptions(app));
+  if (parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator) !== 'kubernetes') {
+    process.stdout.write(formatCompose(project, format));
+    return;
+  }
+  const installation = process.env.CNAB_INSTALLATION_NAME || undefined;
+  const namespace = process.env[VARIABLES.kubernetesNamespace] || undefined;
+  const objects = renderManifests(app, project, { installation, namespace, warn: printWarning });
+  process.stdout.write(formatManifests(objects, format));
 }

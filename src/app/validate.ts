@@ -4,13 +4,16 @@ import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
+export interface ValidateOptions extends RenderOptions {
+  readonly orchestrator?: 'swarm' | 'kubernetes';
+}
+
 /**
  * Throws unless the package renders and holds the file of each config. A secret's file may come at install time.
- * Warns of each key that Swarm ignores.
+ * Warns of each key that the orchestrator ignores.
  */
-export async function validatePackage(app: AppPackage, options: RenderOptions): Promise<void> {
+export async function validatePackage(app: AppPackage, options: ValidateOptions): Promise<void> {
   const project = await renderPackage(app, options);
-  for (const warning of unsupportedKeys(project)) options.warn(warning);
   throwProblems(
     [...project.configs].flatMap(([name, { file }]) => {
       if (file === undefined || readAttachment(app, file)) return [];
@@ -22,4 +25,6 @@ export async function validatePackage(app: AppPackage, options: RenderOptions): 
       };
     }),
   );
+  if (options.orchestrator === 'kubernetes') (await import('./manifests.ts')).renderManifests(app, project, options);
+  else for (const warning of unsupportedKeys(project)) options.warn(warning);
 }

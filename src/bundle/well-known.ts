@@ -8,11 +8,13 @@ export const PARAMETER_NAMES = {
   inspectFormat: ['com.docker.app.inspect-format'],
   shareRegistryCredentials: ['com.docker.app.share-registry-creds'],
   statusFormat: ['io.stowage.status-format'],
+  removeVolumes: ['io.stowage.remove-volumes'],
   profiles: ['io.stowage.profiles'],
 } as const;
 
 export const CREDENTIAL_NAMES = {
   context: ['com.docker.app.context', 'docker.context'],
+  kubeconfig: ['io.stowage.kubeconfig'],
   registryLogins: ['com.docker.app.registry-creds'],
 } as const;
 

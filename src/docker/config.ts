@@ -8,6 +8,7 @@ const text = v.nullish(v.string());
 
 const configSchema = v.object({
   currentContext: text,
+  stackOrchestrator: text,
   auths: v.nullish(v.record(v.string(), loginSchema)),
   credsStore: text,
   credHelpers: v.nullish(v.record(v.string(), v.string())),

@@ -4,13 +4,15 @@ import { sha256 } from '../digest.ts';
 import { StowageError } from '../errors.ts';
 import { readIfPresent } from '../files/optional.ts';
 import { readJsonFile } from '../json/read.ts';
-import { DEFAULT_HOST, type Endpoint, TLS_FILE_NAMES, withTls } from './endpoint.ts';
+import { DEFAULT_HOST, type Endpoint, TLS_FILE_NAMES, type TlsFiles, withTls } from './endpoint.ts';
 
 export interface DockerContext {
   readonly name: string;
   readonly endpoint: Endpoint;
   /** The context's default orchestrator, which Docker stored up to version 20.10. */
   readonly orchestrator?: string;
+  /** Its Kubernetes endpoint, which is checked only when it is used. */
+  readonly kubernetes?: { readonly endpoint: unknown; readonly tls: TlsFiles };
 }
 
 export const contextMetaSchema = v.object({
@@ -18,6 +20,7 @@ export const contextMetaSchema = v.object({
   Metadata: v.nullish(v.object({ StackOrchestrator: v.nullish(v.string()) })),
   Endpoints: v.object({
     docker: v.nullish(v.object({ Host: v.nullish(v.string()), SkipTLSVerify: v.nullish(v.boolean()) })),
+    kubernetes: v.optional(v.unknown()),
   }),
 });
 
@@ -25,12 +28,14 @@ export type ContextMeta = v.InferInput<typeof contextMetaSchema>;
 
 /** `readTls` takes a path such as `docker/ca.pem`. */
 export function contextFromMeta(meta: ContextMeta, readTls: (path: string) => Buffer | undefined): DockerContext {
-  const { docker } = meta.Endpoints;
-  const files = Object.fromEntries(TLS_FILE_NAMES.map((name) => [name, readTls(`docker/${name}.pem`)]));
+  const { docker, kubernetes } = meta.Endpoints;
+  const filesOf = (kind: string) =>
+    Object.fromEntries(TLS_FILE_NAMES.map((name) => [name, readTls(`${kind}/${name}.pem`)]));
   return {
     name: meta.Name,
-    endpoint: withTls(docker?.Host || DEFAULT_HOST, files, docker?.SkipTLSVerify ?? false),
+    endpoint: withTls(docker?.Host || DEFAULT_HOST, filesOf('docker'), docker?.SkipTLSVerify ?? false),
     orchestrator: meta.Metadata?.StackOrchestrator || undefined,
+    kubernetes: kubernetes ? { endpoint: kubernetes, tls: filesOf('kubernetes') } : undefined,
   };
 }
 

@@ -2,12 +2,15 @@
 
 export const APP_FOLDER = '/cnab/app';
 export const CONTEXT_FILE = `${APP_FOLDER}/context.dockercontext`;
+export const KUBECONFIG_FILE = `${APP_FOLDER}/kubeconfig`;
 export const REGISTRY_LOGINS_FILE = `${APP_FOLDER}/registry-creds.json`;
 
 export const secretFile = (name: string): string => `${APP_FOLDER}/secrets/${encodeURIComponent(name)}`;
 
 export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
+  removeVolumes: 'STOWAGE_REMOVE_VOLUMES',
+  kubernetesNamespace: 'DOCKER_KUBERNETES_NAMESPACE',
   renderFormat: 'DOCKER_RENDER_FORMAT',
   inspectFormat: 'DOCKER_INSPECT_FORMAT',
   statusFormat: 'DOCKER_STATUS_FORMAT',

@@ -10,7 +10,15 @@ import {
 import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Project } from '../compose/model.ts';
 import { StowageError } from '../errors.ts';
-import { CONTEXT_FILE, parameterVariables, REGISTRY_LOGINS_FILE, secretFile, VARIABLES } from './contract.ts';
+import {
+  CONTEXT_FILE,
+  KUBECONFIG_FILE,
+  parameterVariables,
+  REGISTRY_LOGINS_FILE,
+  secretFile,
+  VARIABLES,
+} from './contract.ts';
+import { ORCHESTRATORS } from './orchestrators.ts';
 
 const [STATUS] = ACTION_NAMES.status;
 const [SERVICE_LIST] = ACTION_NAMES.serviceList;
@@ -25,9 +33,23 @@ const BUILT_IN_PARAMETERS: readonly Declared[] = [
   {
     name: PARAMETER_NAMES.orchestrator[0],
     description: 'Orchestrator on which to deploy',
-    schema: { type: 'string', default: '', enum: ['', 'swarm'] },
+    schema: { type: 'string', default: '', enum: ['', ...ORCHESTRATORS] },
     destination: { env: VARIABLES.orchestrator },
-    applyTo: ON_TARGET,
+    applyTo: [...ON_TARGET, RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.kubernetesNamespace[0],
+    description: "Kubernetes namespace; empty means the credential's own",
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.kubernetesNamespace },
+    applyTo: [...ON_TARGET, RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.removeVolumes[0],
+    description: 'Whether uninstalling also deletes the data in named volumes',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.removeVolumes },
+    applyTo: ['uninstall'],
   },
   {
     name: PARAMETER_NAMES.profiles[0],
@@ -62,6 +84,10 @@ const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
   [CREDENTIAL_NAMES.context[0]]: {
     description: 'The target, as "docker context export" writes it',
     path: CONTEXT_FILE,
+  },
+  [CREDENTIAL_NAMES.kubeconfig[0]]: {
+    description: 'The Kubernetes target: a kubeconfig that names no other file and no plugin',
+    path: KUBECONFIG_FILE,
   },
   [CREDENTIAL_NAMES.registryLogins[0]]: { description: 'Registry logins, by server', path: REGISTRY_LOGINS_FILE },
 };

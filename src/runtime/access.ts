@@ -2,6 +2,8 @@ import type { DockerContext } from '../docker/context.ts';
 import { addressOf, STANDARD_SOCKET } from '../docker/endpoint.ts';
 import type { HostAccess } from '../driver/container.ts';
 import { StowageError } from '../errors.ts';
+import type { Cluster } from '../kubernetes/cluster.ts';
+import { isLoopback } from '../text/loopback.ts';
 import type { Host } from './host.ts';
 
 /** How an installer gets to the target: the context as seen from its container, and what that container needs. */
@@ -30,6 +32,16 @@ export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 't
     context: { ...target, endpoint: { host: `unix://${STANDARD_SOCKET}` } },
     access: { socket, hostNetwork: true },
   };
+}
+
+/** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */
+export function clusterSeenByInstaller({ installer }: Pick<Host, 'installer'>, cluster: Cluster): Cluster {
+  const engine = addressOf(installer.endpoint);
+  const url = new URL(cluster.server);
+  if (engine.kind !== 'socket' || !isForwarded(engine.path) || !isLoopback(url.hostname)) return cluster;
+  const serverName = cluster.serverName ?? url.hostname.replace(/^\[|\]$/g, '');
+  url.hostname = 'host.docker.internal';
+  return { ...cluster, server: url.href.replace(/\/$/, ''), serverName };
 }
 
 /** Docker Desktop and its kin run the engine in a virtual machine, where its socket has the standard path. */

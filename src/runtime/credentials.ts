@@ -6,9 +6,10 @@ import { loginServerOf } from '../docker/registry-auth.ts';
 import { StowageError } from '../errors.ts';
 import { readRequired } from '../files/optional.ts';
 import { own } from '../json/value.ts';
+import type { ClusterChoice } from '../kubernetes/kubeconfig/find.ts';
 import { didYouMean } from '../text/nearest.ts';
 
-export interface CredentialOptions {
+export interface CredentialOptions extends ClusterChoice {
   /** Each is `NAME=PATH`. */
   readonly credentialFiles?: readonly string[];
   readonly withRegistryAuth?: boolean;

@@ -11,6 +11,7 @@ import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
 import type { Standing } from './installation.ts';
 import { asCustom, notesOf } from './notes.ts';
+import { placeAgain, placeNew } from './placement.ts';
 import { prepare } from './prepare.ts';
 import type { Source } from './source.ts';
 import { asVariables, chooseValues, keptValues, type ValueOptions } from './values.ts';
@@ -33,13 +34,16 @@ export async function deploy(host: Host, { action, installation, source, standin
   const { last, deployed } = standing;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore }));
   const chosen = chooseValues(bundle, keptValues(deployed, bundle, warn), options, warn);
-  const parameters = await resolveParameters(bundle, action, chosen);
+  const { values, kubernetes } = await (deployed
+    ? placeAgain(host, deployed, options, { bundle, chosen })
+    : placeNew(host, bundle, chosen, options));
+  const parameters = await resolveParameters(bundle, action, new Map([...chosen, ...values]));
   if (source.app) await checkRendering(source.app, chosen);
 
   const installed = deployed ? (notesOf(deployed).installed ?? deployed.created) : new Date().toISOString();
-  const custom = asCustom({ chosen: [...chosen.keys()].sort(), installed });
+  const custom = asCustom({ chosen: [...chosen.keys()].sort(), installed, cluster: kubernetes?.note });
   const claim = newClaim({ installation, action, bundle, bundleReference: source.reference, parameters, custom }, last);
-  const { operation, execution } = await prepare(host, claim, options);
+  const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
   await recordOperation(host.claims, claim, operation, execution);
 }
 

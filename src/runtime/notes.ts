@@ -6,18 +6,31 @@ import { isObject, type JsonObject } from '../json/value.ts';
 /** What Stowage keeps in the `custom` field of claims and results. Other tools' records have none of it. */
 const EXTENSION = 'io.stowage';
 
+/** How to find a Kubernetes cluster again, and to tell it from others. It holds no credential. */
+const clusterSchema = v.object({
+  server: v.string(),
+  /** The digest of its certificate authority. */
+  authority: v.optional(v.string()),
+  files: v.optional(v.array(v.string())),
+  context: v.optional(v.string()),
+});
+
+export type ClusterNote = v.InferOutput<typeof clusterSchema>;
+
 const notesSchema = v.object({
   /** On a claim: the parameters that the user set, as opposed to those that took their default. */
   chosen: v.optional(v.array(v.string())),
   /** On a claim: when the installation was first installed. */
   installed: v.optional(v.string()),
+  /** On a claim: the cluster that the installation is on. */
+  cluster: v.optional(clusterSchema),
   /** On the result of an uninstall: it failed, and the user gave the installation up all the same. */
   forced: v.optional(v.boolean()),
 });
 
 type Notes = v.InferOutput<typeof notesSchema>;
 
-export const asCustom = (notes: Notes): JsonObject => ({ [EXTENSION]: notes });
+export const asCustom = (notes: Notes): JsonObject => ({ [EXTENSION]: JSON.parse(JSON.stringify(notes)) });
 
 export function notesOf(record: Claim | Result | undefined): Notes {
   const notes = isObject(record?.custom) ? record.custom[EXTENSION] : undefined;

@@ -1,12 +1,15 @@
+import type { Bundle } from '../bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
 import { buildOperation, type Operation } from '../cnab/operation.ts';
 import type { Execution } from '../cnab/run.ts';
 import { exportContext } from '../docker/context-archive.ts';
-import { ContainerDriver } from '../driver/container.ts';
+import { ContainerDriver, type HostAccess } from '../driver/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../driver/installer-image.ts';
 import { own } from '../json/value.ts';
-import { routeToTarget } from './access.ts';
+import type { Cluster } from '../kubernetes/cluster.ts';
+import { exportKubeconfig } from '../kubernetes/kubeconfig/export.ts';
+import { clusterSeenByInstaller, routeToTarget } from './access.ts';
 import { type CredentialOptions, givenCredentials, registryLogins } from './credentials.ts';
 import type { Host } from './host.ts';
 
@@ -16,14 +19,17 @@ export interface Prepared {
 }
 
 /** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
-export async function prepare(host: Host, claim: Claim, options: CredentialOptions): Promise<Prepared> {
+export async function prepare(
+  host: Host,
+  claim: Claim,
+  options: CredentialOptions,
+  cluster?: Cluster,
+): Promise<Prepared> {
   const { bundle, action } = claim;
   const { configFolder, reporter } = host;
   const credentials = givenCredentials(bundle, options);
 
-  const contextName = declaredName(bundle.credentials, CREDENTIAL_NAMES.context);
-  const route = contextName && !own(bundle.actions, action)?.stateless ? routeToTarget(host) : undefined;
-  if (contextName && route && !credentials.has(contextName)) credentials.set(contextName, exportContext(route.context));
+  const access = own(bundle.actions, action)?.stateless ? {} : grantTarget(host, bundle, credentials, cluster);
 
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
@@ -39,8 +45,22 @@ export async function prepare(host: Host, claim: Claim, options: CredentialOptio
   if (deploys) await keepInstallerImage(engine, operation.image, imageId);
   reporter.debug(`running ${action} in ${operation.image.image} (${imageId})`);
 
-  const driver = new ContainerDriver(engine, imageId, route?.access ?? {});
+  const driver = new ContainerDriver(engine, imageId, access);
   return { operation, execution: { driver, streams: reporter, signal: host.cancellation?.() } };
+}
+
+/** Adds the target to the credentials. An installer on Kubernetes gets no way into the engine. */
+function grantTarget(host: Host, bundle: Bundle, credentials: Map<string, Buffer>, cluster?: Cluster): HostAccess {
+  const name = declaredName(bundle.credentials, CREDENTIAL_NAMES[cluster ? 'kubeconfig' : 'context']);
+  if (!name) return {};
+  const grant = (content: Buffer) => credentials.has(name) || credentials.set(name, content);
+  if (cluster) {
+    grant(exportKubeconfig(clusterSeenByInstaller(host, cluster)));
+    return { hostNetwork: true };
+  }
+  const { context, access } = routeToTarget(host);
+  grant(exportContext(context));
+  return access;
 }
 
 /** Docker App's own installers use the logins only when this parameter says so. */

@@ -5,6 +5,7 @@ import { StowageError } from '../errors.ts';
 import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
+import { placeAgain } from './placement.ts';
 import { prepare } from './prepare.ts';
 
 export interface StatusOptions extends CredentialOptions {
@@ -24,6 +25,7 @@ export async function status(host: Host, installation: string, options: StatusOp
   }
   const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters }, last);
-  const { operation, execution } = await prepare(host, claim, options);
+  const { kubernetes } = await placeAgain(host, current, options);
+  const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
   await runOperation(operation, execution);
 }

@@ -1,24 +1,32 @@
+import { declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { newClaim } from '../claims/claim.ts';
 import { newResult } from '../claims/result.ts';
 import { recordOperation } from '../cnab/run.ts';
-import { errorMessage } from '../errors.ts';
+import { errorMessage, StowageError } from '../errors.ts';
 import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
 import { asCustom } from './notes.ts';
+import { placeAgain } from './placement.ts';
 import { prepare } from './prepare.ts';
 
 export interface UninstallOptions extends CredentialOptions {
   /** Give the installation up even if its installer fails or cannot be run. */
   readonly force?: boolean;
+  /** Also delete the data in named volumes. */
+  readonly volumes?: boolean;
 }
 
 export async function uninstall(host: Host, installation: string, options: UninstallOptions): Promise<void> {
   const { current, last } = await requireInstallation(host, installation);
-  const { bundle, bundleReference, parameters, custom } = current;
+  const { bundle, bundleReference, custom } = current;
+  const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
+  if (options.volumes && !removal) throw new StowageError(`bundle "${bundle.name}" does not take --volumes`);
+  const parameters = { ...current.parameters, ...(removal && { [removal]: options.volumes === true }) };
   const claim = newClaim({ installation, action: 'uninstall', bundle, bundleReference, parameters, custom }, last);
   try {
-    const { operation, execution } = await prepare(host, claim, options);
+    const { kubernetes } = await placeAgain(host, current, options);
+    const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
     await recordOperation(host.claims, claim, operation, execution);
   } catch (error) {
     if (!options.force || host.cancellation?.().aborted) throw error;

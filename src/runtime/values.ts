@@ -14,6 +14,7 @@ export interface ValueOptions {
   readonly set?: readonly string[];
   readonly profiles?: readonly string[];
   readonly orchestrator?: string;
+  readonly kubernetesNamespace?: string;
 }
 
 /** What the user set earlier and the bundle still has. Everything else follows the bundle's present defaults. */
@@ -48,7 +49,14 @@ export function chooseValues(
     if (!name) throw new StowageError(`bundle "${bundle.name}" does not take ${origin}`);
     chosen.set(name, { value, origin });
   };
+  const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
+  if (removal && chosen.has(removal)) {
+    throw new StowageError(`the parameter "${removal}" cannot be set in advance`, {
+      hint: 'Use "uninstall --volumes".',
+    });
+  }
   setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
+  setBuiltIn('kubernetesNamespace', '--kubernetes-namespace', options.kubernetesNamespace);
   setBuiltIn('profiles', '--profile', options.profiles?.join(','));
   return chosen;
 }

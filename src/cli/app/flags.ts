@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { ORCHESTRATORS } from '../../packager/orchestrators.ts';
 import type { CredentialOptions } from '../../runtime/credentials.ts';
 import type { ValueOptions } from '../../runtime/values.ts';
 import { alias, repeatable } from '../command.ts';
@@ -29,17 +30,37 @@ export const valuesOf = (flags: ValueFlags): ValueOptions => ({
 export const targetOption = (): Option =>
   new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)');
 
+export const orchestratorOption = (flags: string, description: string): Option =>
+  new Option(flags, description).choices(ORCHESTRATORS);
+
+export function namespaceOptions(description: string): Option[] {
+  const option = new Option('-n, --kubernetes-namespace <name>', description);
+  return [option, alias('--namespace <name>', option)];
+}
+
 export interface CredentialFlags {
   readonly credentialFile?: string[];
   readonly withRegistryAuth?: boolean;
+  readonly kubeconfig?: string;
+  readonly kubernetesContext?: string;
 }
 
 export const credentialOptions = (): Option[] => [
   repeatable('--credential-file <name=path>', "Take a credential, such as a Compose secret's content, from a file"),
   new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
+  new Option(
+    '-k, --kubeconfig <file>',
+    "Kubernetes configuration (default: the installation's, $KUBECONFIG or ~/.kube/config)",
+  ),
+  new Option(
+    '--kubernetes-context <name>',
+    "Context of the kubeconfig (default: the installation's or the current one)",
+  ),
 ];
 
 export const credentialsOf = (flags: CredentialFlags): CredentialOptions => ({
   credentialFiles: flags.credentialFile,
   withRegistryAuth: flags.withRegistryAuth,
+  kubeconfig: flags.kubeconfig,
+  kubernetesContext: flags.kubernetesContext,
 });

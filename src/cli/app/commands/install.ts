@@ -1,15 +1,32 @@
-import { Option } from 'commander';
 import { command } from '../../command.ts';
-import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
+import {
+  credentialOptions,
+  credentialsOf,
+  namespaceOptions,
+  orchestratorOption,
+  targetOption,
+  valueOptions,
+  valuesOf,
+} from '../flags.ts';
 import { openRuntime } from '../open.ts';
 
-export const install = command('install [application]', valueOptions(), credentialOptions(), targetOption())
+export const install = command(
+  'install [application]',
+  valueOptions(),
+  orchestratorOption(
+    '-o, --orchestrator <name>',
+    "Where to install (default: $DOCKER_STACK_ORCHESTRATOR, the context's, or swarm)",
+  ),
+  namespaceOptions("Kubernetes namespace, created if it is missing (default: the kubeconfig's)"),
+  credentialOptions(),
+  targetOption(),
+)
   .alias('deploy')
   .description('Install an application from a package or a bundle')
   .option('-d, --name <name>', "Name of the installation (default: the application's)")
-  .addOption(new Option('-o, --orchestrator <name>', 'Orchestrator to install on').choices(['swarm']))
   .action(async (application, flags, self) => {
     const { runtime, host } = await openRuntime(self);
-    const { name, orchestrator } = flags;
-    await runtime.install(host, application, { ...valuesOf(flags), ...credentialsOf(flags), name, orchestrator });
+    const { name, orchestrator, kubernetesNamespace } = flags;
+    const place = { name, orchestrator, kubernetesNamespace };
+    await runtime.install(host, application, { ...valuesOf(flags), ...credentialsOf(flags), ...place });
   });

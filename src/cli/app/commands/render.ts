@@ -2,19 +2,39 @@ import { Option } from 'commander';
 import { readTextFile } from '../../../app/forms/documents.ts';
 import { renderPackage } from '../../../app/render.ts';
 import { formatCompose } from '../../../compose/format.ts';
+import { StowageError } from '../../../errors.ts';
+import { checkNamespace } from '../../../packager/orchestrators.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
-import { valueOptions } from '../flags.ts';
+import { namespaceOptions, orchestratorOption, valueOptions } from '../flags.ts';
 import { openPackage, renderOptionsOf } from '../open.ts';
 
-export const render = command('render [application]', valueOptions())
+export const render = command(
+  'render [application]',
+  valueOptions(),
+  orchestratorOption('--orchestrator <name>', 'With kubernetes, print manifests instead'),
+  namespaceOptions('Namespace to write into the manifests'),
+)
   .description('Print the Compose file with its parameters filled in')
   .addOption(repeatable('-c, --compose-files <file>', "Merge a Compose file over the package's; later files win"))
   .option('-o, --output <file>', 'File to write, or - for standard output', '-')
   .addOption(new Option('--formatter <format>', 'Output format').choices(['yaml', 'json']).default('yaml'))
+  .option('--name <name>', "Installation name to write into the manifests (default: the application's)")
   .action(async (application, flags, self) => {
     const app = await openPackage(application);
     const overlays = (flags.composeFiles ?? []).map((file: string) => readTextFile(file));
-    const project = await renderPackage(app, { ...renderOptionsOf(app, self), overlays });
-    await writeOutput(flags.output, formatCompose(project, flags.formatter));
+    const options = renderOptionsOf(app, self);
+    const project = await renderPackage(app, { ...options, overlays });
+    if (flags.orchestrator !== 'kubernetes') {
+      if (flags.name || flags.kubernetesNamespace) {
+        throw new StowageError('a name and a namespace are only for manifests', {
+          hint: 'Add --orchestrator kubernetes.',
+        });
+      }
+      return writeOutput(flags.output, formatCompose(project, flags.formatter));
+    }
+    const { formatManifests, renderManifests } = await import('../../../app/manifests.ts');
+    const namespace = flags.kubernetesNamespace && checkNamespace(flags.kubernetesNamespace);
+    const objects = renderManifests(app, project, { installation: flags.name, namespace, warn: options.warn });
+    await writeOutput(flags.output, formatManifests(objects, flags.formatter));
   });
