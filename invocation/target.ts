@@ -1,27 +1,48 @@
+import { CREDENTIAL_NAMES } from '../src/bundle/well-known.ts';
 import type { DockerContext } from '../src/docker/context.ts';
 import { importContext } from '../src/docker/context-archive.ts';
 import { connect } from '../src/docker/engine.ts';
 import { DEFAULT_CONTEXT, namedContext } from '../src/docker/target.ts';
 import { StowageError } from '../src/errors.ts';
 import { readIfPresent } from '../src/files/optional.ts';
-import { CONTEXT_FILE, VARIABLES } from '../src/packager/contract.ts';
+import { findAccess } from '../src/kubernetes/kubeconfig/find.ts';
+import { resolveAccess } from '../src/kubernetes/kubeconfig/resolve.ts';
+import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../src/packager/contract.ts';
+import { checkNamespace, parseOrchestrator } from '../src/packager/orchestrators.ts';
 import { printWarning } from '../src/report.ts';
 import type { Orchestrator } from './orchestrator.ts';
-import { openSwarm } from './swarm/index.ts';
 
-/** The installation on its cluster: the exported context if there is one, else DOCKER_HOST, else the socket. */
+/** The installation on its cluster. A credential names that, or else the environment does, as for docker and kubectl. */
 export async function openTarget(): Promise<Orchestrator> {
   const installation = process.env.CNAB_INSTALLATION_NAME;
   if (!installation) {
     throw new StowageError('CNAB_INSTALLATION_NAME is not set', { hint: 'Set it to the name of the installation.' });
   }
   const context = await targetContext();
-  const orchestrator = process.env[VARIABLES.orchestrator] || context.orchestrator || 'swarm';
-  if (orchestrator !== 'swarm') {
-    throw new StowageError(`cannot deploy on the orchestrator "${orchestrator}"`, { hint: 'Choose swarm.' });
-  }
+  const chosen = parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator);
+  const kubeconfig = readIfPresent(KUBECONFIG_FILE)?.length ? KUBECONFIG_FILE : undefined;
   const print = (line: string) => void process.stdout.write(`${line}\n`);
-  return openSwarm({ engine: await connectTo(context), installation, print, warn: printWarning });
+  const common = { installation, print, warn: printWarning };
+
+  if ((chosen ?? (kubeconfig ? 'kubernetes' : context.orchestrator)) !== 'kubernetes') {
+    const { openSwarm } = await import('./swarm/index.ts');
+    return openSwarm({ engine: await connectTo(context), ...common });
+  }
+  const { openKubernetes } = await import('./kubernetes/index.ts');
+  const cluster = await resolveAccess(findCluster(kubeconfig, context));
+  const namespace = checkNamespace(process.env[VARIABLES.kubernetesNamespace] || cluster.namespace || 'default');
+  return openKubernetes({ cluster, namespace, ...common });
+}
+
+function findCluster(kubeconfig: string | undefined, context: DockerContext) {
+  try {
+    return findAccess({ kubeconfig }, context);
+  } catch (error) {
+    if (!(error instanceof StowageError)) throw error;
+    // This tool has none of the flags that the usual hints name.
+    const hint = `Give it a kubeconfig with a current context as the credential ${CREDENTIAL_NAMES.kubeconfig[0]}, at ${KUBECONFIG_FILE}.`;
+    throw new StowageError(error.problems[0].message, { ...error.problems[0], hint, cause: error });
+  }
 }
 
 async function targetContext(): Promise<DockerContext> {

@@ -22,8 +22,8 @@ export interface Placement {
 /** Settles the orchestrator and the namespace for good, so that no later default can move the installation. */
 export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choice: ClusterChoice): Promise<Placement> {
   const names = placementNames(bundle);
-  const namespace = names.namespace && chosen.get(names.namespace);
-  const kubernetesOnly = namespace ? namespace.origin : flagOf(choice);
+  const namespace = chosen.get(names.namespace ?? '');
+  const kubernetesOnly = namespace?.value ? namespace.origin : flagOf(choice);
   const asked = parseOrchestrator(chosen.get(names.orchestrator ?? '')?.value?.toString(), '--orchestrator');
   const orchestrator = asked ?? (kubernetesOnly ? 'kubernetes' : usualOrchestrator(host));
   if (kubernetesOnly && (orchestrator === 'swarm' || !names.orchestrator)) throw notOnKubernetes(kubernetesOnly);
@@ -32,7 +32,7 @@ export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choic
   const values = new Map<string, GivenValue>([[names.orchestrator, { value: orchestrator }]]);
   const kubernetes = orchestrator === 'kubernetes' ? await clusterFor(host, bundle, choice) : undefined;
   if (kubernetes && names.namespace) {
-    const value = (namespace && namespace.value?.toString()) || kubernetes.cluster.namespace || 'default';
+    const value = namespace?.value?.toString() || kubernetes.cluster.namespace || 'default';
     values.set(names.namespace, { value: checkNamespace(value) });
   }
   return { values, kubernetes };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { routeToTarget } from '../../src/runtime/access.ts';
+import { clusterSeenByInstaller, routeToTarget } from '../../src/runtime/access.ts';
 
 const route = (installer, target = installer) =>
   routeToTarget({
@@ -26,4 +26,16 @@ test.each([
   ['unix:///var/run/docker.sock', 'ssh://box.test'],
 ])('an installer on %s is never pointed at its own engine in place of %s', (installer, target) => {
   expect(() => route(installer, target)).toThrow('Run it on the target itself, with --context two.');
+});
+
+test.runIf(process.platform === 'linux').each([
+  ['unix:///var/run/docker.sock', 'https://127.0.0.1:6443', { server: 'https://127.0.0.1:6443' }],
+  ['unix:///home/dev/.docker/desktop/docker.sock', 'https://k8s.test', { server: 'https://k8s.test' }],
+  [
+    'unix:///home/dev/.docker/desktop/docker.sock',
+    'https://127.0.0.1:6443',
+    { server: 'https://host.docker.internal:6443', serverName: '127.0.0.1' },
+  ],
+])('an installer on %s reaches the API server %s', (host, server, expected) => {
+  expect(clusterSeenByInstaller({ installer: { name: 'one', endpoint: { host } } }, { server })).toEqual(expected);
 });

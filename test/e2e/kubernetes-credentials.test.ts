@@ -1,0 +1,88 @@
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { describe, expect, test } from 'vitest';
+import { stringify } from 'yaml';
+import { BUSYBOX, disposableName, dockerApp, eventually, singleFile } from './support/index.ts';
+import { disposableNamespace, inKubernetes, rigCluster } from './support/kubernetes.ts';
+
+const COMPOSE = `services:\n  idle: { image: "${BUSYBOX}", deploy: { replicas: 0 }, labels: { text: "\${text}" } }\n`;
+
+function userWith(files = {}) {
+  const [name, namespace] = [disposableName('access'), disposableNamespace()];
+  const app = dockerApp({ 'access.dockerapp': singleFile(name, COMPOSE, 'text: one'), ...files });
+  return { app, name, namespace };
+}
+
+const kubeconfig = (cluster, user, namespace) =>
+  stringify({
+    'current-context': 'mine',
+    clusters: [{ name: 'mine', cluster }],
+    users: [{ name: 'mine', user }],
+    contexts: [{ name: 'mine', context: { cluster: 'mine', user: 'mine', namespace } }],
+  });
+
+const storedText = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8'))
+    .join('\n');
+
+describe.skipIf(!inKubernetes())('Kubernetes credentials', () => {
+  test('an exec plugin, a file reference and a server on 127.0.0.1 work, and the token is in no record', async () => {
+    const { authority, token } = rigCluster();
+    const cluster = { server: 'https://127.0.0.1:6443', 'certificate-authority': 'ca.crt' };
+    const { app, name, namespace } = userWith({
+      'kube/config': kubeconfig(cluster, { exec: { command: './login' } }),
+      'kube/ca.crt': authority,
+      'kube/login': `#!/bin/sh\necho '{"status": {"token": "${token}"}}'`,
+    });
+    chmodSync(join(app.cwd, 'kube/login'), 0o755);
+    const noOther = { env: { KUBECONFIG: join(app.cwd, 'none') } };
+
+    const { stdout, stderr } = await app('--debug', 'install', '-k', 'kube/config', '-n', namespace.name, noOther);
+    expect(await namespace.names('deployments')).toHaveLength(1);
+    await app.ok('uninstall', name, { ...noOther, cwd: '/' });
+    expect(await namespace.names('deployments')).toEqual([]);
+    expect(stdout + stderr + storedText(app.config)).not.toContain(token);
+  });
+
+  test('a Docker context gives the orchestrator, the namespace and a client certificate', async () => {
+    const { server, authority } = rigCluster();
+    const cluster = { server, 'certificate-authority-data': authority.toString('base64') };
+    const user = { 'client-certificate': 'cert.pem', 'client-key': 'key.pem' };
+    const { app, namespace } = userWith({ kubeconfig: kubeconfig(cluster, user) });
+    const here = execa({ cwd: app.cwd });
+    const rig = dirname(process.env.KUBECONFIG);
+    await here`openssl req -x509 -newkey rsa:2048 -nodes -subj /O=system:masters/CN=tester -keyout key.pem -out cert.pem
+      -CA ${rig}/tls.crt -CAkey ${rig}/tls.key`;
+    // Only Debian's client, 20.10, still writes such a context.
+    await here`/usr/bin/docker --config ${app.config} context create kube --default-stack-orchestrator kubernetes
+      --docker host=${process.env.DOCKER_HOST} --kubernetes config-file=kubeconfig,namespace-override=${namespace.name}`;
+
+    await app.ok('install', '--target-context', 'kube', { env: { KUBECONFIG: join(app.cwd, 'none') } });
+    expect(await namespace.names('deployments')).toHaveLength(1);
+  });
+
+  test('in a pod, the run tool uses the service account and its namespace', async () => {
+    const { app, name, namespace } = userWith();
+    await Promise.all([app.ok('bundle'), namespace.create()]);
+    const metadata = { name: 'installer' };
+    await namespace.add('serviceaccounts', { metadata });
+    await namespace.add('rolebindings', {
+      metadata,
+      subjects: [{ kind: 'ServiceAccount', name: 'installer', namespace: namespace.name }],
+      roleRef: { kind: 'ClusterRole', name: 'edit' },
+    });
+    const variables = { CNAB_ACTION: 'install', CNAB_INSTALLATION_NAME: name, DOCKER_STACK_ORCHESTRATOR: 'kubernetes' };
+    const env = Object.entries(variables).map(([name, value]) => ({ name, value }));
+    const containers = [{ name: 'run', image: `${name}:0.1.0-invoc`, env }];
+    const spec = { serviceAccountName: 'installer', restartPolicy: 'Never', containers };
+    await eventually(() => namespace.add('pods', { metadata, spec }));
+
+    const phase = async () => (await namespace.get('pods', 'installer')).status.phase;
+    await eventually(async () => ['Succeeded', 'Failed'].includes(await phase()));
+    expect(await phase(), await namespace.logs('installer')).toBe('Succeeded');
+    expect(await namespace.names('deployments')).toHaveLength(1);
+  });
+});
