@@ -4,6 +4,7 @@ import type { Plan } from './plan.ts';
 
 /** An application, and what it needs from outside its Compose file. */
 export interface Deployment {
+  readonly application: { readonly name: string; readonly version: string };
   readonly project: Project;
   /** An attachment, by its path from the root of the package. Nothing for a folder or a missing file. */
   readFile(path: string): Buffer | undefined;
@@ -26,9 +27,16 @@ export interface ServiceStatus {
 }
 
 export interface PublishedPort {
+  /** That of a load balancer. Without one, the port is on the nodes. */
+  readonly address?: string;
   readonly published: number;
   readonly target: number;
   readonly protocol: string;
+}
+
+export interface RemovalOptions {
+  /** Whether the volumes go too, with their data. */
+  readonly volumes?: boolean;
 }
 
 /** One installation on one cluster. */
@@ -36,7 +44,7 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
   plan(wanted: Deployment): Promise<OwnPlan>;
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
-  planRemoval(installed: Project | undefined): Promise<OwnPlan>;
+  planRemoval(installed: Project | undefined, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
   apply(plan: OwnPlan): Promise<void>;
   /** Sorted by name. */

@@ -2,7 +2,7 @@
 export interface Resource {
   readonly kind: string;
   readonly name: string;
-  /** What is compared and may be shown: plain data, with no server default and no secret in it. */
+  /** What is compared and may be shown: plain data with no secret in it, in which a server default is no difference. */
   readonly state: unknown;
 }
 

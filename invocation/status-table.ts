@@ -34,14 +34,15 @@ function formatPorts(ports: readonly PublishedPort[]): string {
   const span = (from: number, to: number) => (from === to ? `${from}` : `${from}-${to}`);
   return runs
     .map(({ first, last }) => {
-      return `*:${span(first.published, last.published)}->${span(first.target, last.target)}/${first.protocol}`;
+      return `${first.address ?? '*'}:${span(first.published, last.published)}->${span(first.target, last.target)}/${first.protocol}`;
     })
     .join(', ');
 }
 
 /** In a range the targets either count up with the published ports or are all the same. */
 function continues(first: PublishedPort, last: PublishedPort, next: PublishedPort): boolean {
-  if (next.protocol !== last.protocol || next.published !== last.published + 1) return false;
+  if (next.address !== last.address || next.protocol !== last.protocol || next.published !== last.published + 1)
+    return false;
   return [0, next.published - first.published].some(
     (step) => next.target === first.target + step && last.target === first.target + Math.max(step - 1, 0),
   );

@@ -10,5 +10,6 @@ export async function deploy(): Promise<void> {
   const project = await renderPackage(app, renderOptions(app));
   const target = await openTarget();
   const readFile = (path: string) => readAttachment(app, path);
-  await target.apply(await target.plan({ project, readFile, suppliedSecret, registryAuth: sharedLogins() }));
+  const wanted = { application: app.metadata, project, readFile, suppliedSecret, registryAuth: sharedLogins() };
+  await target.apply(await target.plan(wanted));
 }

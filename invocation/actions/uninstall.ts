@@ -1,6 +1,7 @@
 import { renderPackage } from '../../src/app/render.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { errorMessage, StowageError } from '../../src/errors.ts';
+import { VARIABLES } from '../../src/packager/contract.ts';
 import { printWarning } from '../../src/report.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { openTarget } from '../target.ts';
@@ -8,7 +9,8 @@ import { openTarget } from '../target.ts';
 /** Goes by what is live, so it also removes what another version left. The package only says what is external. */
 export async function uninstall(): Promise<void> {
   const target = await openTarget();
-  await target.apply(await target.planRemoval(await installedProject()));
+  const volumes = process.env[VARIABLES.removeVolumes] === 'true';
+  await target.apply(await target.planRemoval(await installedProject(), { volumes }));
 }
 
 /** Values that do not render must not make an installation impossible to remove. */
@@ -19,7 +21,7 @@ async function installedProject(): Promise<Project | undefined> {
   } catch (error) {
     if (!(error instanceof StowageError)) throw error;
     printWarning({
-      message: `the package does not render, so all that the stack created goes: ${errorMessage(error)}`,
+      message: `the package does not render, so all that the installation created goes: ${errorMessage(error)}`,
     });
     return undefined;
   }

@@ -2,17 +2,19 @@ import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
 import { type Problem, StowageError, throwProblems } from '../../src/errors.ts';
 import { portsClash } from '../../src/translate/swarm/ports.ts';
 import type { FileKind, ServiceSpec, TaskSpec } from '../../src/translate/swarm/spec.ts';
+import { mapBounded } from '../concurrency.ts';
 import { changesNothing, compare, type Resource } from '../plan.ts';
 import { pathOf } from './api.ts';
-import { mapBounded } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeService } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
 import { createService, type FileIds, updateService, withFileIds } from './services.ts';
 import { serviceState } from './state.ts';
+import { removeVolume, warnOfOtherNodes } from './volumes.ts';
 
 /** What services need comes first, and goes last. Dropped services go before the others change, to free their ports. */
 export async function applyPlan(swarm: Swarm, plan: SwarmPlan): Promise<void> {
+  if (plan.removesVolumes) warnOfOtherNodes(swarm);
   if (changesNothing(plan)) {
     const { stack } = swarm;
     return swarm.print(
@@ -85,11 +87,13 @@ async function updateServices(swarm: Swarm, plan: SwarmPlan, ids: FileIds): Prom
 /** One object that cannot go does not keep the others. It fails an uninstall, but not an upgrade, whose work is done. */
 async function removeUnused(swarm: Swarm, plan: SwarmPlan): Promise<void> {
   const problems: Problem[] = [];
-  for (const kind of ['secret', 'config', 'network'] as const) {
+  for (const kind of ['secret', 'config', 'network', 'volume'] as const) {
     const unused = plan.removes.filter((live) => live.kind === kind);
     const results = await each(swarm, 'remove', unused, async ({ id, name }): Promise<Problem[]> => {
       try {
-        await (kind === 'network' ? removeNetwork(swarm, id) : swarm.api('DELETE', pathOf(kind, id)).catch(ifMissing));
+        if (kind === 'network') await removeNetwork(swarm, id);
+        else if (kind === 'volume') await removeVolume(swarm, id);
+        else await swarm.api('DELETE', pathOf(kind, id)).catch(ifMissing);
         return [];
       } catch (error) {
         const hint = plan.isUninstall ? 'Free it, and uninstall again.' : 'The next upgrade will try again.';

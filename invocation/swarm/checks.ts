@@ -6,9 +6,9 @@ import { isBuiltInNetwork } from '../../src/translate/swarm/networks.ts';
 import { portsClash } from '../../src/translate/swarm/ports.ts';
 import type { Labels, PortConfig } from '../../src/translate/swarm/spec.ts';
 import type { External, Stack } from '../../src/translate/swarm/stack.ts';
+import { mapBounded } from '../concurrency.ts';
 import { type Kind, pathOf } from './api.ts';
 import { type Cluster, type Objects, stackOf } from './cluster.ts';
-import { mapBounded } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 
 /** Throws for all that the swarm would refuse half way, or that would touch another's object. */

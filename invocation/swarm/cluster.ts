@@ -1,8 +1,8 @@
 import { ifMissing } from '../../src/docker/engine.ts';
 import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
 import type { FileSpec, Labels } from '../../src/translate/swarm/spec.ts';
+import { mapBounded } from '../concurrency.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Stored } from './api.ts';
-import { mapBounded } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 
 /** The objects of a swarm, or of one stack in it. */

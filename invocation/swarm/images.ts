@@ -2,7 +2,7 @@ import { engineMessage } from '../../src/docker/engine.ts';
 import { formatReference, parseReference } from '../../src/docker/reference.ts';
 import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
 import type { Platform, ServiceSpec } from '../../src/translate/swarm/spec.ts';
-import { mapBounded } from './concurrency.ts';
+import { mapBounded } from '../concurrency.ts';
 import type { Swarm } from './manager.ts';
 
 const REGISTRY_PATIENCE_MS = 30_000;

@@ -16,7 +16,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
   const swarm = await reachManager(options).catch(explain);
   return {
     plan: (wanted) => planStack(swarm, wanted).catch(explain),
-    planRemoval: (installed) => planRemoval(swarm, installed).catch(explain),
+    planRemoval: (installed, removal) => planRemoval(swarm, installed, removal).catch(explain),
     apply: (plan) => applyPlan(swarm, plan).catch(explain),
     status: () => readStatus(swarm).catch(explain),
   };

@@ -1,12 +1,13 @@
 import type { Project } from '../../src/compose/model.ts';
 import { objectName } from '../../src/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
-import type { Deployment } from '../orchestrator.ts';
+import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { type Cluster, readCluster, referencesOf } from './cluster.ts';
 import type { Swarm } from './manager.ts';
 import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
 import { modeOf } from './status.ts';
+import { liveVolumes } from './volumes.ts';
 import { wantedResources } from './wanted.ts';
 
 export async function planStack(swarm: Swarm, deployment: Deployment): Promise<SwarmPlan> {
@@ -31,10 +32,16 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
   };
 }
 
-export async function planRemoval(swarm: Swarm, installed: Project | undefined): Promise<SwarmPlan> {
-  const cluster = await readCluster(swarm);
-  const owned = liveResources(cluster).filter((live) => !(installed && isExternal(live, installed, swarm.stack)));
-  return { ...makePlan<Live, Wanted>(owned, []), cluster, isUninstall: true };
+export async function planRemoval(
+  swarm: Swarm,
+  installed: Project | undefined,
+  { volumes }: RemovalOptions = {},
+): Promise<SwarmPlan> {
+  const [cluster, data] = await Promise.all([readCluster(swarm), volumes ? liveVolumes(swarm) : []]);
+  const owned = [...liveResources(cluster), ...data].filter(
+    (live) => !(installed && isExternal(live, installed, swarm.stack)),
+  );
+  return { ...makePlan<Live, Wanted>(owned, []), cluster, isUninstall: true, removesVolumes: volumes };
 }
 
 /** An object keeps the stack's label after the file has come to call it external. */

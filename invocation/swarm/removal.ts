@@ -3,8 +3,8 @@ import { StowageError } from '../../src/errors.ts';
 import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
 import { isJob } from '../../src/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { retry, waitUntil } from '../concurrency.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
-import { retry, waitUntil } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 import { updateService } from './services.ts';
 

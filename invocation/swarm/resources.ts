@@ -9,6 +9,7 @@ export type Live = Resource & { readonly id: string } & (
     | { readonly kind: 'service'; readonly object: LiveService }
     | { readonly kind: 'network'; readonly object: LiveNetwork }
     | { readonly kind: FileKind; readonly object: Stored<FileSpec> }
+    | { readonly kind: 'volume' }
   );
 
 export type Wanted = Resource &
@@ -20,6 +21,7 @@ export type Wanted = Resource &
 
 export interface SwarmPlan extends Plan<Live, Wanted> {
   readonly isUninstall: boolean;
+  readonly removesVolumes?: boolean;
   /** The swarm as it was when the plan was made. */
   readonly cluster: Cluster;
 }

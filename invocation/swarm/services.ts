@@ -1,8 +1,8 @@
 import { engineMessage } from '../../src/docker/engine.ts';
 import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
 import type { FileKind, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { retry } from '../concurrency.ts';
 import { type LiveService, pathOf } from './api.ts';
-import { retry } from './concurrency.ts';
 import type { Swarm } from './manager.ts';
 
 /** The IDs of configs and secrets, by name. */

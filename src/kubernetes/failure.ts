@@ -19,6 +19,8 @@ const statusSchema = v.pipe(
 
 type Status = v.InferOutput<typeof statusSchema>;
 
+const DENIAL = /User "(.*)" cannot (\w+) resource/;
+
 /** The API server has refused a call. */
 export class ApiError extends StowageError {
   readonly status: number;
@@ -33,6 +35,11 @@ export class ApiError extends StowageError {
     this.status = status;
     this.said = said;
   }
+
+  /** The user lacks a right, as opposed to the cluster having a rule against the object. */
+  get isDenial(): boolean {
+    return this.status === 403 && DENIAL.test(this.said?.message ?? '');
+  }
 }
 
 export const hasStatus = (error: unknown, status: number): error is ApiError =>
@@ -45,7 +52,7 @@ function explain(server: string, verb: string, address: Address, status: number,
   }
   if (!said) return [`${failed}: ${server} answered ${status}`, 'Check that this is a Kubernetes API server.'];
   // The verb can differ from the call's: an apply may have to create, and any call to impersonate.
-  const [, user, denied] = /User "(.*)" cannot (\w+) resource/.exec(said.message) ?? [];
+  const [, user, denied] = DENIAL.exec(said.message) ?? [];
   if (status === 403 && denied && denied !== 'impersonate') {
     return [`the user "${user}" may not ${denied} ${describeAddress(address)}`, 'Ask for a role that allows it.'];
   }

@@ -42,9 +42,8 @@ export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIEN
 
   const attempt = ({ method, path, query = {}, body, type = 'application/json' }: Call) =>
     new Promise<Answer>((resolve, reject) => {
-      const search = new URLSearchParams(
-        Object.entries(query).flatMap(([key, value]) => (value ? [[key, value]] : [])),
-      );
+      const search = new URLSearchParams();
+      for (const [key, value] of Object.entries(query)) if (value) search.set(key, value);
       const content = body && Buffer.from(yamlSafeJson(body));
       const call = request({
         agent,

@@ -13,6 +13,7 @@ export function deploymentOf(text, { files = {}, secrets = {}, login = undefined
     },
   );
   return {
+    application: { name: 'test', version: '0.1.0' },
     project,
     readFile: (path) => bytesOf(files, path),
     suppliedSecret: (name) => bytesOf(secrets, name),

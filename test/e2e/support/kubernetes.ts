@@ -23,7 +23,7 @@ export function rigCluster() {
 
 export const rigClient = () => openClient(rigCluster());
 
-let send;
+let send: ReturnType<typeof openTransport>;
 
 /**
  * One call as the administrator. Gives the answer, parsed if it is JSON, and throws unless it is a success.

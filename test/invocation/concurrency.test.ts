@@ -1,6 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { mapBounded, retry } from '../../../invocation/swarm/concurrency.ts';
+import { mapBounded, retry } from '../../invocation/concurrency.ts';
 
 const numbers = Array.from({ length: 100 }, (_, index) => index);
 

@@ -1,0 +1,43 @@
+import type { Project } from '../../src/compose/model.ts';
+import { type Problem, throwProblems } from '../../src/errors.ts';
+import { isOwnedBy, OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import type { Defined, External, Manifests } from '../../src/translate/kubernetes/manifests.ts';
+import { problemAt } from '../../src/translate/swarm/context.ts';
+import { mapBounded } from '../concurrency.ts';
+import { describe, isSame, type LiveObject, readObject, type Site } from './site.ts';
+import { nameOf } from './writes.ts';
+
+/** Throws if a name is another's, or if something that the pods need is not there. */
+export async function checkNames(site: Site, project: Project, wanted: Manifests, owned: readonly LiveObject[]) {
+  const names = owned.map(nameOf);
+  const fresh = wanted.objects.filter(({ object }) => !names.some((named) => isSame(named, nameOf(object))));
+  const problems = await Promise.all([
+    mapBounded(wanted.external, (external) => checkExternal(site, project, external)),
+    mapBounded(fresh, (defined) => checkFree(site, project, defined)),
+  ]);
+  throwProblems(problems.flat().filter((problem) => problem !== undefined));
+}
+
+async function checkExternal(site: Site, project: Project, external: External): Promise<Problem | undefined> {
+  const { key, path } = external;
+  const live = await readObject(site, external);
+  if (!live) {
+    const complaint = `is external, but the namespace ${site.namespace} has no ${describe(external)}`;
+    return problemAt(project, path, complaint, key ? `Create it with the key "${key}".` : 'Create it first.');
+  }
+  const keys = Object.keys({ ...('data' in live && live.data), ...('binaryData' in live && live.binaryData) });
+  if (key === undefined || keys.includes(key)) return undefined;
+  const hint = `Add it${keys.length > 0 ? ` beside ${keys.join(', ')}` : ''}.`;
+  return problemAt(project, path, `is external, but the ${describe(external)} has no key "${key}"`, hint);
+}
+
+async function checkFree(site: Site, project: Project, { path, object }: Defined): Promise<Problem | undefined> {
+  const named = nameOf(object);
+  const holder = await readObject(site, named);
+  if (!holder || isOwnedBy(site.installation, holder.metadata.labels)) return undefined;
+  const owner = holder.metadata.labels?.[OWNER_LABEL];
+  const whose = owner ? `belongs to the installation ${owner}` : 'is not part of this installation';
+  const complaint = `needs the name of the ${describe(named)} in the namespace ${site.namespace}, which ${whose}`;
+  const hint = `Choose another name or namespace${path[0] === 'services' ? '' : ', or declare it external'}.`;
+  return problemAt(project, path, complaint, hint);
+}

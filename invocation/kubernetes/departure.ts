@@ -1,0 +1,48 @@
+import type { Problem } from '../../src/errors.ts';
+import { hasStatus } from '../../src/kubernetes/failure.ts';
+import { ownedBy } from '../../src/translate/kubernetes/labels.ts';
+import { waitUntil } from '../concurrency.ts';
+import type { Live } from './resources.ts';
+import { describe, type LiveObject, readOwned, type Site } from './site.ts';
+import { nameOf } from './writes.ts';
+
+const PATIENCE_MS = 120_000;
+
+/** Waits until deleted objects are gone, which for a workload means its pods too. Gives those that are stuck. */
+export async function awaitGone(site: Site, deleted: readonly Live[]): Promise<Problem[]> {
+  let left = deleted.map(({ object }) => object);
+  const uids = new Set(left.map(({ metadata }) => metadata.uid));
+  const areGone = async () => {
+    const owned = await readOwned(site, [...new Set(left.map(({ kind }) => kind))]);
+    left = owned.filter(({ metadata }) => uids.has(metadata.uid));
+    return left.length === 0;
+  };
+  await waitUntil(areGone, PATIENCE_MS + Math.max(0, ...left.map(graceSeconds)) * 1000);
+  return left.map((object) => ({
+    message: `the ${describe(nameOf(object))} is deleted, but has not gone`,
+    hint: `It waits for ${obstacleOf(object)}. See to that, and try again.`,
+  }));
+}
+
+/** Pods outlive a workload that someone else has deleted. A user who may not see pods cannot wait for those. */
+export async function awaitPods({ client, namespace, installation }: Site): Promise<Problem[]> {
+  let left: string[] = [];
+  const areGone = async () => {
+    const pods = await client.list({ apiVersion: 'v1', resource: 'pods', namespace }, ownedBy(installation));
+    left = pods.filter(({ metadata }) => metadata.deletionTimestamp).map(({ metadata }) => metadata.name);
+    return left.length === 0;
+  };
+  await waitUntil(areGone, PATIENCE_MS).catch((error: unknown) => {
+    if (!hasStatus(error, 403)) throw error;
+  });
+  return left.map((name) => ({ message: `the pod ${name} has not ended`, hint: 'Check its node, and try again.' }));
+}
+
+const graceSeconds = (object: LiveObject) =>
+  ('spec' in object && 'template' in object.spec && object.spec.template.spec.terminationGracePeriodSeconds) || 0;
+
+function obstacleOf({ metadata: { finalizers = [] } }: LiveObject): string {
+  if (finalizers.includes('foregroundDeletion')) return 'its pods, whose node may be down';
+  if (finalizers.includes('kubernetes.io/pvc-protection')) return 'a pod that still uses it';
+  return `the finalizer ${finalizers.join(', ')}`;
+}

@@ -1,0 +1,23 @@
+import { openClient } from '../../src/kubernetes/client.ts';
+import type { Cluster } from '../../src/kubernetes/cluster.ts';
+import type { Orchestrator } from '../orchestrator.ts';
+import { applyPlan } from './apply.ts';
+import { planDeployment, planRemoval } from './planner.ts';
+import type { KubernetesPlan } from './resources.ts';
+import type { Site } from './site.ts';
+import { readStatus } from './status.ts';
+
+export interface KubernetesOptions extends Omit<Site, 'client'> {
+  readonly cluster: Cluster;
+}
+
+/** An installation as the objects of one namespace that carry its label. */
+export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): Promise<Orchestrator<KubernetesPlan>> {
+  const site = { ...rest, client: openClient(cluster) };
+  return {
+    plan: (wanted) => planDeployment(site, wanted),
+    planRemoval: (installed, options) => planRemoval(site, installed, options),
+    apply: (plan) => applyPlan(site, plan),
+    status: () => readStatus(site),
+  };
+}

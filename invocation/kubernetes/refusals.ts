@@ -1,0 +1,34 @@
+import { type ApiError, hasStatus } from '../../src/kubernetes/failure.ts';
+import type { KubernetesObject, PersistentVolumeClaim } from '../../src/translate/kubernetes/objects.ts';
+import { describe, type LiveObject } from './site.ts';
+import { nameOf } from './writes.ts';
+
+export const refusal = (object: KubernetesObject, error: ApiError) =>
+  `gives the ${describe(nameOf(object))}, which the cluster refuses: ${reasonOf(error)}`;
+
+/** A claim is never replaced, since its data would go with it. */
+export function claimRefusal(live: PersistentVolumeClaim, error: ApiError): [complaint: string, hint: string] {
+  const { resources, storageClassName, accessModes } = live.spec;
+  const present = [resources.requests.storage, storageClassName && `class ${storageClassName}`, ...accessModes];
+  return [
+    `cannot change the ${describe(nameOf(live))} (${present.filter(Boolean).join(', ')}): ${reasonOf(error)}`,
+    'Keep those values, or give the volume another name and copy the data.',
+  ];
+}
+
+/** After its first line, a message may go on to print the whole object. */
+function reasonOf({ said, message }: ApiError): string {
+  const causes = said?.details.causes.filter(({ field }) => field) ?? [];
+  const lines =
+    causes.length > 0 ? causes.map((cause) => `${cause.field}: ${cause.message}`) : [said?.message ?? message];
+  return lines.map((line) => line.split('\n')[0]?.replace(/\.$/, '')).join('; ');
+}
+
+/** Whether all that is wrong is a node port that the installation holds, and so frees before it needs it again. */
+export function isOwnPortTaken(error: unknown, owned: readonly LiveObject[]): boolean {
+  const causes = hasStatus(error, 422) ? (error.said?.details.causes ?? []) : [];
+  const held = owned.flatMap((live) => (live.kind === 'Service' ? (live.spec.ports ?? []) : []));
+  const isHeld = ({ message }: { message: string }) =>
+    held.some(({ nodePort }) => message.includes(`: ${nodePort}: provided port is already allocated`));
+  return causes.length > 0 && causes.every(isHeld);
+}

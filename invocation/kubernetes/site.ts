@@ -1,0 +1,58 @@
+import type { Warn } from '../../src/errors.ts';
+import type { Address } from '../../src/kubernetes/address.ts';
+import type { Client, Metadata } from '../../src/kubernetes/client.ts';
+import { ownedBy } from '../../src/translate/kubernetes/labels.ts';
+import { KINDS, type Kind, type KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+
+import { mapBounded } from '../concurrency.ts';
+
+/** One installation in one namespace of one cluster. */
+export interface Site {
+  readonly client: Client;
+  readonly namespace: string;
+  readonly installation: string;
+  print(line: string): void;
+  readonly warn: Warn;
+}
+
+export interface Named {
+  readonly kind: Kind;
+  readonly name: string;
+}
+
+/** An object as the server keeps it. */
+export type LiveObject = KubernetesObject & { readonly metadata: Metadata; readonly status?: Status };
+
+interface Status {
+  readonly readyReplicas?: number;
+  readonly numberReady?: number;
+  readonly desiredNumberScheduled?: number;
+  readonly active?: number;
+  readonly succeeded?: number;
+  readonly loadBalancer?: { readonly ingress?: readonly { readonly ip?: string; readonly hostname?: string }[] };
+}
+
+export const ALL_KINDS = KINDS.map(({ kind }) => kind);
+export const WORKLOADS: readonly Kind[] = ['Deployment', 'DaemonSet', 'Job'];
+
+export function addressOf({ namespace }: Site, { kind, name }: { kind: Kind; name?: string }): Address {
+  const { apiVersion, plural } = KINDS.find((each) => each.kind === kind) ?? KINDS[0];
+  return { apiVersion, resource: plural, namespace, name };
+}
+
+export const describe = ({ kind, name }: Named) => `${kind.toLowerCase()} ${name}`;
+
+export const isSame = (one: Named, other: Named) => one.kind === other.kind && one.name === other.name;
+
+export const readObject = (site: Site, named: Named) => site.client.get<LiveObject>(addressOf(site, named));
+
+export async function readOwned(site: Site, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {
+  const lists = await mapBounded(kinds, async (kind) => {
+    const address = addressOf(site, { kind });
+    const items = await site.client.list<LiveObject>(address, ownedBy(site.installation));
+    // The items of a list do not say what they are.
+    return items.map((item) => Object.assign(item, { kind, apiVersion: address.apiVersion }));
+  });
+  // What another object controls, such as a copy that an operator made, only inherits the label.
+  return lists.flat().filter(({ metadata }) => !metadata.ownerReferences?.some(({ controller }) => controller));
+}

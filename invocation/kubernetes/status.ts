@@ -1,0 +1,64 @@
+import { SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import type { Service, Workload } from '../../src/translate/kubernetes/objects.ts';
+import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
+import { type LiveObject, readOwned, type Site, WORKLOADS } from './site.ts';
+
+export async function readStatus(site: Site): Promise<ServiceStatus[]> {
+  return statusOf(await readOwned(site, [...WORKLOADS, 'Service']));
+}
+
+export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {
+  const services = objects.filter((live) => live.kind === 'Service');
+  const workloads = objects.filter(
+    (live) => live.kind === 'Deployment' || live.kind === 'DaemonSet' || live.kind === 'Job',
+  );
+  const keyOf = ({ metadata }: LiveObject) => metadata.labels?.[SERVICE_LABEL];
+  return workloads
+    .map((workload) => ({
+      id: workload.metadata.uid.replaceAll('-', ''),
+      name: workload.metadata.name,
+      ...progressOf(workload),
+      image: workload.spec.template.spec.containers[0]?.image ?? '',
+      ports: [
+        ...hostPorts(workload),
+        ...services.filter((each) => keyOf(each) === keyOf(workload)).flatMap(outerPorts),
+      ],
+    }))
+    .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+}
+
+function progressOf(workload: LiveObject & Workload): Pick<ServiceStatus, 'mode' | 'running' | 'desired' | 'job'> {
+  const {
+    readyReplicas = 0,
+    numberReady = 0,
+    desiredNumberScheduled = 0,
+    active = 0,
+    succeeded = 0,
+  } = workload.status ?? {};
+  switch (workload.kind) {
+    case 'Deployment':
+      return { mode: 'replicated', running: readyReplicas, desired: workload.spec.replicas };
+    case 'DaemonSet':
+      return { mode: 'global', running: numberReady, desired: desiredNumberScheduled };
+    case 'Job': {
+      const { completions: total, parallelism } = workload.spec;
+      const desired = Math.max(0, Math.min(parallelism, total - succeeded));
+      return { mode: 'replicated job', running: active, desired, job: { completed: succeeded, total } };
+    }
+  }
+}
+
+const hostPorts = ({ spec }: Workload): PublishedPort[] =>
+  (spec.template.spec.containers[0]?.ports ?? []).flatMap(({ hostPort, containerPort, protocol }) =>
+    hostPort ? [{ published: hostPort, target: containerPort, protocol: protocol.toLowerCase() }] : [],
+  );
+
+/** Where a Service answers from outside: at its load balancer once it has one, and until then on the nodes. */
+function outerPorts({ spec, status }: LiveObject & Service): PublishedPort[] {
+  const { ip, hostname } = status?.loadBalancer?.ingress?.[0] ?? {};
+  const address = hostname ?? (ip?.includes(':') ? `[${ip}]` : ip);
+  return (spec.ports ?? []).flatMap(({ port, nodePort, targetPort: target, protocol }) => {
+    const published = address ? port : nodePort;
+    return published ? [{ address, published, target, protocol: protocol.toLowerCase() }] : [];
+  });
+}
