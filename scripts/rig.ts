@@ -24,18 +24,26 @@ export function interruption(): AbortSignal {
  * Lends the rig, or `undefined` where it cannot run. A rig that was started for this is stopped afterwards;
  * one that was found is left running.
  */
-export async function withRig(use: (reach: Reach | undefined) => Promise<void>): Promise<void> {
+export async function withRig(
+  use: (reach: Reach | undefined) => Promise<void>,
+  { kubernetes = false } = {},
+): Promise<void> {
   if (process.env.RIG_REGISTRY) return use(directly);
-  if (!(await execa(RIG, ['exec', 'true'], { reject: false })).failed) return use(throughRig);
+  const starts = async (...flags: string[]) => {
+    const { failed } = await execa(RIG, ['up', ...flags], { stdio: 'inherit', reject: false });
+    if (failed && process.env.CI === 'true') throw new StowageError('the rig cannot run here, and CI may skip nothing');
+    return !failed;
+  };
 
-  console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
-  if ((await execa(RIG, ['up'], { stdio: 'inherit', reject: false })).failed) {
-    if (process.env.CI === 'true') throw new StowageError('the rig cannot run here, and CI may skip nothing');
-    return use(undefined);
+  const wasRunning = !(await execa(RIG, ['exec', 'true'], { reject: false })).failed;
+  if (!wasRunning) {
+    console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
+    if (!(await starts())) return use(undefined);
   }
   try {
+    if (kubernetes && !(await starts('--kubernetes'))) console.log("The rig's Kubernetes did not start.");
     await use(throughRig);
   } finally {
-    await execa(RIG, ['down'], { stdio: 'inherit' });
+    if (!wasRunning) await execa(RIG, ['down'], { stdio: 'inherit' });
   }
 }

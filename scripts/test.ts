@@ -4,13 +4,13 @@ import { execa } from 'execa';
 import { StowageError } from '../src/errors.ts';
 import { runMain } from '../src/report.ts';
 import { CACHE, ROOT } from './project.ts';
-import { directly, interruption, withRig } from './rig.ts';
+import { directly, interruption, type Reach, withRig } from './rig.ts';
 
 const VITEST = ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)];
 
 runMain(async () => {
   const cancelSignal = interruption();
-  await withRig(async (rig) => {
+  const test = async (rig: Reach | undefined) => {
     // Without the rig, no test may find the user's own engine instead.
     const env = rig ? {} : { DOCKER_HOST: `unix://${join(CACHE, 'no-engine')}`, DOCKER_CONTEXT: undefined };
     const succeeds = async (...script: string[]) => {
@@ -24,5 +24,6 @@ runMain(async () => {
     const passed = await succeeds(...VITEST);
     if (!rig) console.log('Left out: the images and all tests that need an engine, as the rig cannot run here.');
     if (!passed) throw new StowageError('the tests failed');
-  });
+  };
+  await withRig(test, { kubernetes: true });
 });
