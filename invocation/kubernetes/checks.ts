@@ -2,7 +2,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { type Problem, throwProblems } from '../../src/errors.ts';
 import { isOwnedBy, OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
 import type { Defined, External, Manifests } from '../../src/translate/kubernetes/manifests.ts';
-import { problemAt } from '../../src/translate/swarm/context.ts';
+import { problemAt } from '../../src/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
 import { describe, isSame, type LiveObject, readObject, type Site } from './site.ts';
 import { nameOf } from './writes.ts';

@@ -3,7 +3,7 @@ import { type Problem, throwProblems } from '../../src/errors.ts';
 import { ApiError, hasStatus } from '../../src/kubernetes/failure.ts';
 import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
-import { problemAt } from '../../src/translate/swarm/context.ts';
+import { problemAt } from '../../src/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
 import { claimRefusal, isOwnPortTaken, refusal } from './refusals.ts';
 import { addressOf, describe, isSame, type LiveObject, type Site } from './site.ts';

@@ -1,7 +1,7 @@
 import type { Project } from '../../src/compose/model.ts';
 import { ifMissing } from '../../src/docker/engine.ts';
 import { type Problem, throwProblems } from '../../src/errors.ts';
-import { problemAt } from '../../src/translate/swarm/context.ts';
+import { problemAt } from '../../src/translate/problem.ts';
 import { isBuiltInNetwork } from '../../src/translate/swarm/networks.ts';
 import { portsClash } from '../../src/translate/swarm/ports.ts';
 import type { Labels, PortConfig } from '../../src/translate/swarm/spec.ts';

@@ -1,4 +1,4 @@
-import { digestOf } from '../../src/translate/swarm/fingerprint.ts';
+import { digestOf } from '../../src/translate/fingerprint.ts';
 import { LOGIN_LABEL, NAME_LABEL, VALUE_LABEL } from '../../src/translate/swarm/labels.ts';
 import type { FileSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
 

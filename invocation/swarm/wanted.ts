@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Project } from '../../src/compose/model.ts';
 import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
-import { problemAt } from '../../src/translate/swarm/context.ts';
-import { fingerprint, saltOf } from '../../src/translate/swarm/fingerprint.ts';
+import { fingerprint, saltOf } from '../../src/translate/fingerprint.ts';
+import { problemAt } from '../../src/translate/problem.ts';
 import { IMAGE_LABEL, LOGIN_LABEL, NAME_LABEL } from '../../src/translate/swarm/labels.ts';
 import { isJob } from '../../src/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';

@@ -16,8 +16,9 @@ export type Model<C> = C extends Codec<infer T> ? T : never;
 /** The value of an `x-` field. */
 export type FreeForm = null | boolean | number | string | readonly FreeForm[] | ReadonlyMap<string, FreeForm>;
 
+/** Each is `FreeForm`, except those that the schema knows, such as `x-kubernetes`. */
 export interface Extensions {
-  readonly [key: `x-${string}`]: FreeForm;
+  readonly [key: `x-${string}`]: unknown;
 }
 
 export const isExtension = (key: string): key is `x-${string}` => key.startsWith('x-');

@@ -1,6 +1,7 @@
 import { formatPortSpec, PROTOCOLS, parsePortRange, parsePortSpec } from '../syntax/port-spec.ts';
-import type { Codec, Extensions } from './codec.ts';
+import type { Codec, Extensions, Model } from './codec.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
+import { kubernetesPort } from './kubernetes.ts';
 import { object } from './object.ts';
 import { between, oneOf, scalar, text } from './scalars.ts';
 
@@ -14,6 +15,7 @@ export interface Port extends Extensions {
   readonly published?: number;
   readonly protocol: (typeof PROTOCOLS)[number];
   readonly app_protocol?: string;
+  readonly 'x-kubernetes'?: Model<typeof kubernetesPort>;
 }
 
 const longPort = object(
@@ -25,6 +27,7 @@ const longPort = object(
     published: scalar('a port or a range of ports from 0 to 65535', parsePortRange, ([port]) => port),
     protocol: oneOf(...PROTOCOLS),
     app_protocol: text,
+    'x-kubernetes': kubernetesPort,
   },
   ['target'],
 );

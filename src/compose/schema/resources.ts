@@ -2,6 +2,7 @@ import type { YamlEntry } from '../../yaml/tree.ts';
 import { clusterSpec } from './cluster-volume.ts';
 import { type Codec, refine, shortFor } from './codec.ts';
 import { list } from './collections.ts';
+import { kubernetesFile, kubernetesVolume } from './kubernetes.ts';
 import { object } from './object.ts';
 import { boolean, count, fileMode, flag, labels, nonEmptyText, options, path, text, texts } from './scalars.ts';
 
@@ -51,7 +52,15 @@ export const network = resource(
 );
 
 export const volume = resource(
-  object({ name: text, driver: text, driver_opts: options, external: flag, labels, 'x-cluster-spec': clusterSpec }),
+  object({
+    name: text,
+    driver: text,
+    driver_opts: options,
+    external: flag,
+    labels,
+    'x-cluster-spec': clusterSpec,
+    'x-kubernetes': kubernetesVolume,
+  }),
 );
 
 /** A config or a secret takes its data from exactly one of `sources`, unless it is external. */
@@ -70,15 +79,14 @@ function withOneSource<T extends { readonly external?: boolean }>(codec: Codec<T
 const fileObject = { name: text, file: path, environment: nonEmptyText, external: flag, labels };
 
 export const secret = withOneSource(
-  object({ ...fileObject, driver: text, driver_opts: options, template_driver: text }),
+  object({ ...fileObject, driver: text, driver_opts: options, template_driver: text, 'x-kubernetes': kubernetesFile }),
   ['file', 'environment'],
 );
 
-export const config = withOneSource(object({ ...fileObject, content: text, template_driver: text }), [
-  'file',
-  'content',
-  'environment',
-]);
+export const config = withOneSource(
+  object({ ...fileObject, content: text, template_driver: text, 'x-kubernetes': kubernetesFile }),
+  ['file', 'content', 'environment'],
+);
 
 export const languageModel = object({ name: text, model: text, context_size: count, runtime_flags: texts }, ['model']);
 

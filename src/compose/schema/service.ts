@@ -5,6 +5,7 @@ import { deploy } from './deploy.ts';
 import { build, develop, hook } from './development.ts';
 import { freeForm } from './free-form.ts';
 import { blkioConfig, devices, extraHosts, gpus, ulimits } from './host.ts';
+import { kubernetesService } from './kubernetes.ts';
 import { mount } from './mounts.ts';
 import { object } from './object.ts';
 import { ports } from './ports.ts';
@@ -191,6 +192,7 @@ const fields = {
   volumes: list(mount, ({ target }) => target),
   volumes_from: texts,
   working_dir: text,
+  'x-kubernetes': kubernetesService,
 };
 
 export const service = object(fields);

@@ -13,7 +13,6 @@ export interface PodTemplate {
 
 export interface PodSpec {
   readonly containers: readonly Container[];
-  readonly initContainers?: readonly Container[];
   readonly volumes?: readonly PodVolume[];
   readonly restartPolicy?: 'Never';
   readonly terminationGracePeriodSeconds: number;
@@ -21,7 +20,6 @@ export interface PodSpec {
   readonly automountServiceAccountToken: boolean;
   readonly serviceAccountName?: string;
   readonly imagePullSecrets?: readonly { readonly name: string }[];
-  readonly runtimeClassName?: string;
   readonly hostname?: string;
   readonly hostAliases?: readonly { readonly ip: string; readonly hostnames: readonly string[] }[];
   readonly hostNetwork?: true;
@@ -41,7 +39,6 @@ export interface PodSpec {
     readonly sysctls?: readonly { readonly name: string; readonly value: string }[];
   };
   readonly affinity?: Affinity;
-  readonly tolerations?: readonly { readonly key: string; readonly operator: 'Exists'; readonly effect: string }[];
   readonly topologySpreadConstraints?: readonly {
     readonly maxSkew: number;
     readonly topologyKey: string;
@@ -57,11 +54,10 @@ export interface Container {
   readonly command?: readonly string[];
   readonly args?: readonly string[];
   readonly workingDir?: string;
-  readonly env?: readonly { readonly name: string; readonly value?: string; readonly valueFrom?: object }[];
+  readonly env?: readonly { readonly name: string; readonly value: string }[];
   readonly ports?: readonly ContainerPort[];
   readonly volumeMounts?: readonly VolumeMount[];
   readonly resources?: { readonly limits?: Strings; readonly requests?: Strings };
-  readonly startupProbe?: Probe;
   readonly readinessProbe?: Probe;
   readonly livenessProbe?: Probe;
   readonly securityContext?: SecurityContext;
@@ -78,6 +74,7 @@ export interface ContainerPort {
 
 export interface Probe {
   readonly exec: { readonly command: readonly string[] };
+  readonly initialDelaySeconds?: number;
   readonly periodSeconds: number;
   readonly timeoutSeconds: number;
   readonly failureThreshold: number;
@@ -116,7 +113,7 @@ export interface PodVolume {
 
 export interface NodeRequirement {
   readonly key: string;
-  readonly operator: 'In' | 'NotIn' | 'Exists' | 'DoesNotExist';
+  readonly operator: 'In' | 'NotIn' | 'DoesNotExist';
   readonly values?: readonly string[];
 }
 

@@ -1,5 +1,5 @@
-import type { Service } from '../../compose/model.ts';
 import { formatReference, tryParseReference } from '../../docker/reference.ts';
+import { capabilitiesOf } from '../service.ts';
 import { byBytes, record, type ServiceContext } from './context.ts';
 import { supports } from './features.ts';
 import { type FileNames, grants } from './grants.ts';
@@ -10,6 +10,7 @@ import type { ContainerSpec, Healthcheck } from './spec.ts';
 export function containerSpec(context: ServiceContext, files: FileNames): ContainerSpec {
   const { service, stack, apiVersion } = context;
   const { dns, dns_search, dns_opt } = service;
+  const { add, drop } = capabilitiesOf(service);
   return {
     Image: image(context) ?? '',
     Labels: stackLabels(stack, record(service.labels)),
@@ -38,7 +39,8 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
       .map(([name, { soft, hard }]) => ({ Name: name, Soft: soft, Hard: hard }))
       .sort((a, b) => byBytes(a.Name, b.Name)),
     OomScoreAdj: supports(apiVersion, 'oom_score_adj') ? service.oom_score_adj : undefined,
-    ...capabilities(service),
+    CapabilityAdd: add.map(prefixed),
+    CapabilityDrop: drop.map(prefixed),
     ...grants(context, files),
   };
 }
@@ -68,12 +70,4 @@ function healthcheck({ service: { healthcheck: check }, apiVersion }: ServiceCon
   );
 }
 
-/** A capability that is both added and dropped is added. */
-function capabilities({ cap_add, cap_drop }: Service): Pick<ContainerSpec, 'CapabilityAdd' | 'CapabilityDrop'> {
-  const spelt = (names: readonly string[] = []) => {
-    const bare = new Set(names.map((name) => name.trim().toUpperCase().replace(/^CAP_/, '')));
-    return bare.has('ALL') ? ['ALL'] : [...bare].map((name) => `CAP_${name}`).sort();
-  };
-  const added = spelt(cap_add);
-  return { CapabilityAdd: added, CapabilityDrop: spelt(cap_drop).filter((name) => !added.includes(name)) };
-}
+const prefixed = (capability: string) => (capability === 'ALL' ? capability : `CAP_${capability}`);

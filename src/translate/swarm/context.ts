@@ -1,5 +1,4 @@
 import type { KeyPath, Project, Service } from '../../compose/model.ts';
-import type { Problem } from '../../errors.ts';
 import type { Labels } from './spec.ts';
 
 /** What every part of the translation works with. */
@@ -15,12 +14,6 @@ export interface Context {
 export interface ServiceContext extends Context {
   readonly key: string;
   readonly service: Service;
-}
-
-/** A problem that starts with the key's name, such as `services.web.ports[0]`, and has its place. */
-export function problemAt(project: Project, path: KeyPath, complaint: string, hint?: string): Problem {
-  const name = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
-  return { message: `${name.slice(1)} ${complaint}`, place: project.placeOf(path), hint };
 }
 
 export const record = (entries: ReadonlyMap<string, string> | undefined): Labels | undefined =>

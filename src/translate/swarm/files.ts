@@ -1,5 +1,6 @@
 import type { Config, KeyPath, Secret } from '../../compose/model.ts';
 import { packagePath } from '../../compose/paths.ts';
+import { attachment } from '../package-files.ts';
 import { type Context, record } from './context.ts';
 import { objectName, scopedName, stackLabels } from './labels.ts';
 import type { FileKind, FileSpec } from './spec.ts';
@@ -66,11 +67,6 @@ function definition({ stack }: Context, key: string, file: Config | Secret): Fil
     Labels: stackLabels(stack, record(file.labels)),
     Templating: file.template_driver ? { Name: file.template_driver } : undefined,
   };
-}
-
-function attachment({ readFile }: FileSources, file: string | undefined): Buffer | undefined {
-  const path = file && packagePath(file);
-  return path ? readFile(path) : undefined;
 }
 
 function withData(context: FileContext, kind: FileKind, path: KeyPath, spec: FileSpec, data: Buffer, named: boolean) {

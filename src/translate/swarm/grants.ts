@@ -1,4 +1,5 @@
 import type { FileGrant } from '../../compose/model.ts';
+import { mountedMode } from '../package-files.ts';
 import { byBytes, type ServiceContext } from './context.ts';
 import type { ConfigReference, ContainerSpec, FileKind, FileSpec, FileTarget } from './spec.ts';
 
@@ -30,7 +31,7 @@ export function grants({ service, fail }: ServiceContext, { nameOf, mounted }: F
     ...granted('config', service.configs).map(({ name, File }) => ({ ConfigName: name, File })),
     ...mounted.map(({ target, config }) => ({
       ConfigName: config.Name,
-      File: fileTarget({ source: target, mode: isProgram(config) ? 0o555 : undefined }),
+      File: fileTarget({ source: target, mode: mountedMode(Buffer.from(config.Data?.slice(0, 8) ?? '', 'base64')) }),
     })),
     ...(credentialConfig ? [{ ConfigName: credentialConfig, Runtime: {} }] : []),
   ];
@@ -47,10 +48,4 @@ export function grants({ service, fail }: ServiceContext, { nameOf, mounted }: F
 
 function fileTarget({ source, target, uid, gid, mode }: FileGrant): FileTarget {
   return { Name: target || source, UID: uid || '0', GID: gid || '0', Mode: mode ?? 0o444 };
-}
-
-/** A mounted entry point must be able to run. Its first bytes tell, even in a package that was made on Windows. */
-function isProgram({ Data = '' }: FileSpec): boolean {
-  const start = Buffer.from(Data.slice(0, 8), 'base64').toString('latin1');
-  return start.startsWith('#!') || start.startsWith('\x7fELF');
 }

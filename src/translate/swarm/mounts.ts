@@ -1,12 +1,9 @@
 import type { Mount as ComposeMount, KeyPath } from '../../compose/model.ts';
-import { isRelativePath } from '../../compose/paths.ts';
+import { isPackageMount } from '../package-files.ts';
 import { record, type ServiceContext } from './context.ts';
 import { FEATURES, supports } from './features.ts';
 import { objectName, stackLabels } from './labels.ts';
 import type { Mount } from './spec.ts';
-
-/** No node has the package's files, so these travel as configs. */
-export const isPackageMount = ({ type, source = '' }: ComposeMount) => type === 'bind' && isRelativePath(source);
 
 export function mounts(context: ServiceContext): Mount[] {
   const all = context.service.volumes ?? [];

@@ -1,14 +1,10 @@
-import type { NetworkAttachment as Attachment, Service } from '../../compose/model.ts';
+import { networksOf } from '../service.ts';
 import { byBytes, type Context, record, type ServiceContext } from './context.ts';
 import { objectName, stackLabels } from './labels.ts';
 import type { NetworkAttachment, NetworkSpec } from './spec.ts';
 
 /** Every node has these, and they take no aliases. */
 export const isBuiltInNetwork = (name: string) => ['host', 'bridge', 'none'].includes(name);
-
-export function networksOf(service: Service): ReadonlyMap<string, Attachment> {
-  return service.networks?.size ? service.networks : new Map([['default', {}]]);
-}
 
 export function networkSpec({ project, stack }: Context, key: string): NetworkSpec {
   const network = project.networks.get(key) ?? {};

@@ -1,4 +1,5 @@
 import type { UpdateConfig as ComposeUpdateConfig } from '../../compose/model.ts';
+import { isNoRestart } from '../service.ts';
 import type { ServiceContext } from './context.ts';
 import type { Placement, RestartPolicy, ServiceMode, ServiceSpec, TaskSpec, UpdateConfig } from './spec.ts';
 
@@ -48,8 +49,6 @@ export function restartPolicy({ service: { deploy, restart }, fail }: ServiceCon
   if (onFailure) return { Condition: 'on-failure', MaxAttempts: Number(onFailure[1] ?? 0) };
   return fail(['restart'], 'must be no, always, unless-stopped, on-failure or on-failure:COUNT');
 }
-
-export const isNoRestart = (restart: string) => restart === 'no' || restart === 'false';
 
 export function placement({ service, fail }: ServiceContext): Placement {
   const { constraints, preferences, max_replicas_per_node } = service.deploy?.placement ?? {};

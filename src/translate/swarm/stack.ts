@@ -1,10 +1,11 @@
 import type { KeyPath, Project, Service } from '../../compose/model.ts';
 import { type Problem, throwProblems } from '../../errors.ts';
-import { problemAt } from './context.ts';
+import { isPackageMount } from '../package-files.ts';
+import { problemAt } from '../problem.ts';
+import { networksOf } from '../service.ts';
 import { configSpec, type FileContext, type FileSources, mountedFileSpec, secretSpec } from './files.ts';
 import { objectName } from './labels.ts';
-import { isPackageMount } from './mounts.ts';
-import { networkSpec, networksOf } from './networks.ts';
+import { networkSpec } from './networks.ts';
 import { serviceSpec } from './service.ts';
 import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from './spec.ts';
 

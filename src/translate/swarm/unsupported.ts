@@ -1,8 +1,8 @@
 import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../compose/model.ts';
 import type { Problem } from '../../errors.ts';
-import { problemAt } from './context.ts';
+import { problemAt } from '../problem.ts';
+import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
 import { FEATURES, supports } from './features.ts';
-import { isNoRestart } from './scheduling.ts';
 import { SERVICE_KEYS } from './service-keys.ts';
 
 /** A key that has no effect, with the hint on what to do instead. */
@@ -21,10 +21,8 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
 
 function inService(service: Service, apiVersion: string | undefined): Ignored[] {
   const { deploy = {}, restart, healthcheck, ports = [] } = service;
-  const { limits, reservations } = deploy.resources ?? {};
+  const { reservations } = deploy.resources ?? {};
   const values = new Map<string, unknown>(Object.entries(service));
-  const overruled = (key: keyof Service, winner: unknown, name: string) =>
-    when(winner !== undefined && values.has(key) && values.get(key) !== winner, [key], `The value of ${name} is used.`);
   const tooNew = (feature: keyof typeof FEATURES, value: unknown, path: KeyPath) =>
     when(value && apiVersion && !supports(apiVersion, feature), path, `It needs Docker ${FEATURES[feature].docker}.`);
   const neverRestarts = restart && isNoRestart(restart) && !deploy.restart_policy;
@@ -32,12 +30,7 @@ function inService(service: Service, apiVersion: string | undefined): Ignored[] 
     ...Object.entries(SERVICE_KEYS).flatMap(([key, hint]) =>
       hint === true ? [] : when(asksForSomething(values.get(key)), [key], hint),
     ),
-    ...overruled('restart', deploy.restart_policy, 'deploy.restart_policy'),
-    ...overruled('scale', deploy.replicas, 'deploy.replicas'),
-    ...overruled('cpus', limits?.cpus, 'deploy.resources.limits.cpus'),
-    ...overruled('mem_limit', limits?.memory, 'deploy.resources.limits.memory'),
-    ...overruled('pids_limit', limits?.pids, 'deploy.resources.limits.pids'),
-    ...overruled('mem_reservation', reservations?.memory, 'deploy.resources.reservations.memory'),
+    ...overruledKeys(service).map(([key, hint]): Ignored => [[key], hint]),
     ...when(neverRestarts, ['restart'], 'To run once, set deploy.restart_policy.condition to none.'),
     ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
     ...when(service.command?.length === 0, ['command'], "An empty one does not clear the image's."),
@@ -61,13 +54,6 @@ function inService(service: Service, apiVersion: string | undefined): Ignored[] 
         .map((key): Ignored => [['networks', network, key]]),
     ),
   ];
-}
-
-/** `privileged: false` and `devices: []` ask for what Swarm does anyway. */
-function asksForSomething(value: unknown): boolean {
-  if (Array.isArray(value)) return value.length > 0;
-  if (value instanceof Map) return value.size > 0;
-  return value !== undefined && value !== false;
 }
 
 function inMount({ type, source, consistency, bind, volume, tmpfs }: Mount): Ignored[] {

@@ -1,4 +1,4 @@
-import { digestOf, fingerprint, saltOf } from './fingerprint.ts';
+import { digestOf, fingerprint, saltOf } from '../fingerprint.ts';
 import { NAME_LABEL, VALUE_LABEL } from './labels.ts';
 import type { FileKind, FileSpec } from './spec.ts';
 

@@ -1,0 +1,75 @@
+import { capabilitiesOf } from '../service.ts';
+import { volumesOf } from './claims.ts';
+import type { ServiceContext } from './context.ts';
+import type { PodSpec, SecurityContext } from './pod-spec.ts';
+import { ifAny, ifTrue, numericId } from './values.ts';
+
+const USE_NUMBER = 'Give the number: Kubernetes cannot look a name up in the image.';
+
+/** A node refuses a pod that sets any other, unless it was set up to allow that. */
+const SAFE_SYSCTLS = [
+  'kernel.shm_rmid_forced',
+  'net.ipv4.ip_local_port_range',
+  'net.ipv4.ping_group_range',
+  'net.ipv4.tcp_syncookies',
+];
+
+export function containerSecurity({ service, ignore, caution }: ServiceContext): SecurityContext | undefined {
+  const { user = '', privileged, read_only, security_opt = [] } = service;
+  const [name, group] = user.split(':');
+  const [runAsUser, runAsGroup] = [numericId(name), numericId(group)];
+  if (name && runAsUser === undefined) ignore(['user'], USE_NUMBER);
+  else if (group && runAsGroup === undefined)
+    caution(['user'], 'names a group, which is ignored on Kubernetes', USE_NUMBER);
+
+  const { add, drop } = capabilitiesOf(service);
+  const options = security_opt.map((option, index): SecurityContext | undefined => {
+    if (/^seccomp[:=]unconfined$/.test(option)) return { seccompProfile: { type: 'Unconfined' } };
+    const canHold = !privileged && /^no-new-privileges([:=]true)?$/.test(option);
+    return canHold ? { allowPrivilegeEscalation: false } : ignore(['security_opt', index]);
+  });
+  return ifAny({
+    runAsUser,
+    // Some runtimes refuse a group without a user.
+    runAsGroup: runAsUser === undefined ? undefined : runAsGroup,
+    privileged: ifTrue(privileged),
+    readOnlyRootFilesystem: ifTrue(read_only),
+    capabilities: ifAny({ add: ifAny(add), drop: ifAny(drop) }),
+    ...options.reduce((all, option) => Object.assign(all ?? {}, option), {}),
+  });
+}
+
+export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodSpec['securityContext'] {
+  const { service, ignore } = context;
+  const groups = service.group_add?.flatMap(
+    (group, index) => numericId(group) ?? ignore(['group_add', index], USE_NUMBER) ?? [],
+  );
+  const sysctls = [...(service.sysctls ?? [])].filter(([name]) => {
+    if (hostNetwork && name.startsWith('net.')) return ignore(['sysctls', name], "It would change the node's network.");
+    return SAFE_SYSCTLS.includes(name) || ignore(['sysctls', name], 'Not every node allows it.');
+  });
+  const fsGroup = fileGroup(context);
+  return ifAny({
+    fsGroup,
+    fsGroupChangePolicy: fsGroup ? ('OnRootMismatch' as const) : undefined,
+    supplementalGroups: ifAny(groups),
+    sysctls: ifAny(sysctls.map(([name, value]) => ({ name, value }))),
+  });
+}
+
+/** A pod's files belong to root and to one group. That group is how another user reads a secret or writes to a claim. */
+function fileGroup({ service, ignore }: ServiceContext): number | undefined {
+  const granted = (['configs', 'secrets'] as const).flatMap((section) =>
+    (service[section] ?? []).map(({ uid, gid }, index) => ({ path: [section, index], uid, gid })),
+  );
+  const [user, group] = volumesOf(service).length > 0 ? (service.user?.split(':') ?? []) : [];
+  const candidates = [...granted.map(({ gid }) => gid), group, user, ...granted.map(({ uid }) => uid)];
+  const chosen = candidates.map(numericId).find(Boolean);
+  for (const { path, uid, gid } of granted) {
+    if (uid && numericId(uid) !== 0)
+      ignore([...path, 'uid'], 'The file belongs to root, and the service reads it through its group.');
+    if (gid && numericId(gid) !== (chosen ?? 0))
+      ignore([...path, 'gid'], `All files of the service have the group ${chosen ?? 0}.`);
+  }
+  return chosen;
+}

@@ -1,0 +1,51 @@
+import { exclusiveVolumesOf } from './claims.ts';
+import type { ServiceContext } from './context.ts';
+import { selectorOf } from './labels.ts';
+import { metadata } from './metadata.ts';
+import { validName } from './names.ts';
+import type { Workload } from './objects.ts';
+import type { PodTemplate } from './pod-spec.ts';
+import { backoffLimit, ignoreRestartLimits, runsOnce } from './restarts.ts';
+import { updates } from './updates.ts';
+
+export function workload(context: ServiceContext, template: PodTemplate): Workload {
+  const { key, service, options } = context;
+  const { mode, labels, update_config } = service.deploy ?? {};
+  const own = metadata(context.at('deploy'), validName(key), labels, key);
+  const replicas = replicasOf(context);
+
+  if (runsOnce(service)) {
+    if (mode === 'global-job')
+      context.caution(['deploy', 'mode'], 'runs the job once on Kubernetes, not once on each node');
+    if (update_config) context.ignore(['deploy', 'update_config'], 'A job that has changed is run again.');
+    const spec = {
+      completions: replicas,
+      parallelism: replicas,
+      backoffLimit: backoffLimit(context),
+      template: { ...template, spec: { ...template.spec, restartPolicy: 'Never' as const } },
+    };
+    return { apiVersion: 'batch/v1', kind: 'Job', metadata: own, spec };
+  }
+
+  ignoreRestartLimits(context);
+  const { strategy, minReadySeconds } = updates(context);
+  const common = { minReadySeconds, selector: { matchLabels: selectorOf(options.installation, key) }, template };
+  return mode === 'global'
+    ? { apiVersion: 'apps/v1', kind: 'DaemonSet', metadata: own, spec: { updateStrategy: strategy, ...common } }
+    : { apiVersion: 'apps/v1', kind: 'Deployment', metadata: own, spec: { replicas, strategy, ...common } };
+}
+
+function replicasOf({ project, service, fail, caution }: ServiceContext): number {
+  const { mode, replicas = service.scale } = service.deploy ?? {};
+  const path = service.deploy?.replicas === undefined ? ['scale'] : ['deploy', 'replicas'];
+  if (mode?.startsWith('global') && replicas !== undefined)
+    fail(path, `cannot be set in ${mode} mode`, 'Remove one of the two.');
+
+  const [volume] = exclusiveVolumesOf(project, service);
+  const hint = `If the storage allows it, set volumes.${volume}.x-kubernetes.access_mode to ReadWriteMany.`;
+  if (volume && mode === 'global')
+    caution(['deploy', 'mode'], `gives all nodes one volume ${volume}, which only one can mount`, hint);
+  else if (volume && replicas && replicas > 1)
+    caution(path, `puts all pods on one node, where they share the volume ${volume}`, hint);
+  return replicas ?? 1;
+}
