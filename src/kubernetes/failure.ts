@@ -64,6 +64,7 @@ export function unreachable(server: string, cause: unknown): StowageError {
   const hint = /CERT|SIGNATURE|SSL|EPROTO/.test(code)
     ? 'Check the certificates in the kubeconfig.'
     : 'Check that the cluster is running, and its address.';
-  const reason = errorMessage(cause).split('\n')[0] || code;
+  // Node goes on to advise flags that the executables do not take.
+  const reason = errorMessage(cause).split(/\n|; if the root CA/)[0] || code;
   return new StowageError(`cannot reach the Kubernetes API at ${server}: ${reason}`, { hint, cause });
 }
