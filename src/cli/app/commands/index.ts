@@ -1,4 +1,5 @@
 import { bundle } from './bundle.ts';
+import { helm } from './helm.ts';
 import { init } from './init.ts';
 import { inspect } from './inspect.ts';
 import { install } from './install.ts';
@@ -14,6 +15,7 @@ import { version } from './version.ts';
 
 export const commands = [
   bundle,
+  helm,
   init,
   inspect,
   install,

@@ -1,0 +1,70 @@
+import { readAttachment } from '../app/files.ts';
+import type { AppPackage } from '../app/package.ts';
+import { type RenderOptions, renderPackage } from '../app/render.ts';
+import type { Warn } from '../errors.ts';
+import type { Outcome } from '../translate/helm/generalise.ts';
+import { type StackVersion, stackObject } from '../translate/helm/stack.ts';
+import type { Values } from '../translate/helm/term.ts';
+import { translateManifests } from '../translate/kubernetes/manifests.ts';
+import { sha256 } from '../translate/kubernetes/names.ts';
+
+export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
+  /** Writes the one object of the Compose controller instead of plain objects. */
+  readonly stackVersion?: StackVersion;
+  /** Builds every parameter into the templates. */
+  readonly render?: boolean;
+}
+
+/** No parameter can have this name. */
+export const RELEASE = '=release';
+
+/** The group of values that holds Compose secrets. It gives way to the application's own parameters. */
+export function secretsGroup(app: AppPackage): string {
+  const taken = new Set([...app.parameters.keys()].map((name) => name.split('.')[0]));
+  let group = 'secrets';
+  while (taken.has(group)) group = `compose_${group}`;
+  return group;
+}
+
+export const secretInput = (app: AppPackage, key: string) => `${secretsGroup(app)}.${key.replaceAll('.', '_')}`;
+
+export function projectWith(app: AppPackage, options: ChartOptions, values: Values, warn: Warn) {
+  const overrides = new Map(options.overrides);
+  for (const [name, value] of values) {
+    if (app.parameters.has(name) && value !== (overrides.get(name)?.value ?? app.parameters.get(name))) {
+      overrides.set(name, { value });
+    }
+  }
+  return renderPackage(app, { ...options, overrides, warn });
+}
+
+/** The objects that the chart must give for these values, by the title of the template that each goes in. */
+export async function translateWith(app: AppPackage, options: ChartOptions, values: Values, warn: Warn) {
+  const project = await projectWith(app, options, values, warn);
+  const digested: string[] = [];
+  const outcome = (objects: object): Outcome => ({ objects: JSON.parse(JSON.stringify(objects)), digested });
+  if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
+
+  const { objects } = translateManifests(project, {
+    installation: values.get(RELEASE) ?? app.metadata.name,
+    application: app.metadata,
+    readFile: (path) => readAttachment(app, path),
+    suppliedSecret(key) {
+      const value = values.get(secretInput(app, key));
+      return value === undefined ? undefined : Buffer.from(value);
+    },
+    checksum(content) {
+      digested.push(content.toString());
+      return sha256(content);
+    },
+    warn,
+  });
+  const titled = new Map<string, object>();
+  for (const { path, object } of objects) {
+    const stem = `${object.kind.toLowerCase()}-${path[1] ?? path[0]}`;
+    let title = stem;
+    for (let count = 2; titled.has(title); count++) title = `${stem}-${count}`;
+    titled.set(title, object);
+  }
+  return outcome(Object.fromEntries(titled));
+}

@@ -1,0 +1,67 @@
+import type { JsonValue } from '../../json/value.ts';
+import type { Term, Values } from './term.ts';
+
+/** Data with holes in it. */
+export type Shape =
+  | Scalar
+  | { readonly kind: 'list'; readonly items: readonly Shape[] }
+  | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, Entry> }
+  | { readonly kind: 'choice'; readonly test: Test; readonly met?: Shape; readonly unmet?: Shape };
+
+export type Scalar =
+  | { readonly kind: 'literal'; readonly value: string | number | boolean | null }
+  | { readonly kind: 'text' | 'number'; readonly term: Term };
+
+export interface Entry {
+  readonly key: Scalar;
+  readonly value: Shape;
+}
+
+/** Whether an input has one particular value. */
+export interface Test {
+  readonly term: Term;
+  readonly equals: Term;
+}
+
+export const isMet = ({ term, equals }: Test, values: Values) => term.evaluate(values) === equals.evaluate(values);
+
+/** What Helm will make of a shape. */
+export function fill(shape: Shape | undefined, values: Values): JsonValue | undefined {
+  switch (shape?.kind) {
+    case undefined:
+      return undefined;
+    case 'literal':
+      return shape.value;
+    case 'text':
+      return shape.term.evaluate(values);
+    case 'number':
+      return Number(shape.term.evaluate(values));
+    case 'list':
+      return shape.items.map((item) => fill(item, values) ?? null);
+    case 'choice':
+      return fill(isMet(shape.test, values) ? shape.met : shape.unmet, values);
+    case 'map': {
+      const entries = [...shape.entries.values()].map(({ key, value }) => [fill(key, values), fill(value, values)]);
+      return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    }
+  }
+}
+
+export const signature = (shape: Shape | undefined) =>
+  JSON.stringify(shape, (_, value) => (value instanceof Map ? [...value] : value));
+
+/** One shape that is `met` or `unmet` as the test says, with the choices as deep inside as they can go. */
+export function either(test: Test, met: Shape | undefined, unmet: Shape | undefined): Shape {
+  if (met && signature(met) === signature(unmet)) return met;
+  if (met?.kind === 'list' && unmet?.kind === 'list' && met.items.length === unmet.items.length) {
+    return { kind: 'list', items: met.items.map((item, index) => either(test, item, unmet.items[index])) };
+  }
+  // A mapping with all its entries left out would read as null.
+  if (met?.kind === 'map' && unmet?.kind === 'map' && met.entries.size > 0 && unmet.entries.size > 0) {
+    const entries = [...new Map([...met.entries, ...unmet.entries])].map(([id, { key }]) => {
+      return [id, { key, value: either(test, met.entries.get(id)?.value, unmet.entries.get(id)?.value) }] as const;
+    });
+    return { kind: 'map', entries: new Map(entries) };
+  }
+  return { kind: 'choice', test, met, unmet };
+}
