@@ -37,8 +37,8 @@ function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Moun
   if (isPackageMount(mount)) {
     const data = attachment(context.options, source);
     if (data) return plainFile(path, mountedFile(context, source, data), target, mountedMode(data));
-    const hint = 'Mount single files of the package, a named volume, or an absolute path that the nodes have.';
-    return context.fail([], `mounts ${source}, which is not a file in the package`, hint);
+    const hint = `Mount single files of the package, or a named volume to keep what is written to ${target}.`;
+    return context.caution([], `is ignored on Kubernetes: ${source} is not a file in the package`, hint);
   }
   const subPath = (type === 'volume' && volume?.subpath) || undefined;
   if (subPath && /^\/|(^|\/)\.\.(\/|$)/.test(subPath))

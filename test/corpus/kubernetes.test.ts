@@ -1,0 +1,36 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { readAttachment } from '../../src/app/files.ts';
+import { initPackage } from '../../src/app/init/init.ts';
+import { loadPackage } from '../../src/app/load.ts';
+import { renderPackage } from '../../src/app/render.ts';
+import { dryRun } from '../e2e/support/dry-run.ts';
+import { inKubernetes } from '../e2e/support/kubernetes.ts';
+import { scratch } from '../support/files.ts';
+import { translate } from '../translate/kubernetes/support.ts';
+
+const corpus = process.env.STOWAGE_CORPUS;
+if (!corpus) throw new Error('Set STOWAGE_CORPUS to a folder that holds compose/.');
+
+describe.skipIf(!inKubernetes())('the API server accepts', () => {
+  test.each(readdirSync(join(corpus, 'compose')))('%s', async (name) => {
+    const folder = join(corpus, 'compose', name);
+    const composeFile = join(
+      folder,
+      readdirSync(folder).find((file) => /compose\.ya?ml$/.test(file)),
+    );
+    const warn = () => {};
+    const app = await loadPackage((await initPackage('sample', { folder: scratch(), composeFile, warn })).path);
+    const rendered = await renderPackage(app, { warn });
+    const services = new Map([...rendered.services].map(([key, service]) => [key, { image: 'app:1', ...service }]));
+    const readFile = (path) => readAttachment(app, path);
+    const { all } = translate('services: {}', {
+      project: { ...rendered, services },
+      readFile,
+      suppliedSecret: () => Buffer.from('a'),
+    });
+    expect(all.filter(({ spec }) => spec?.template)).toHaveLength(services.size);
+    await dryRun(all);
+  });
+});

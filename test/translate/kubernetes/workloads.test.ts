@@ -1,0 +1,120 @@
+import { expect, test } from 'vitest';
+import { translate, web } from './support.ts';
+
+test('a plain service is a Deployment that sees no more than it does on Swarm', () => {
+  const { names, workload, pod, warnings } = web('');
+  expect([names, warnings]).toEqual([['Service/web', 'Deployment/web'], []]);
+  expect(workload.spec.selector.matchLabels).toEqual({
+    'stowage.io/installation': 'shop',
+    'stowage.io/service': 'web',
+  });
+  expect(workload.metadata.labels).toMatchObject({
+    'app.kubernetes.io/instance': 'shop',
+    'app.kubernetes.io/version': '0.1.0',
+  });
+  expect(pod).toStrictEqual({
+    containers: [{ name: 'web', image: 'web', imagePullPolicy: 'IfNotPresent' }],
+    terminationGracePeriodSeconds: 10,
+    enableServiceLinks: false,
+    automountServiceAccountToken: false,
+  });
+});
+
+test('a new version of the application leaves the pods alone', () => {
+  const next = web('', '', { application: { name: 'test', version: '0.2.0+build.1' } }).workload;
+  expect(next.spec).toEqual(web('').workload.spec);
+  expect(next.metadata.labels['app.kubernetes.io/version']).toBe('0.2.0_build.1');
+});
+
+test.each([
+  ['deploy: {mode: global}', 'DaemonSet', undefined, []],
+  ['deploy: {mode: replicated-job}', 'Job', undefined, []],
+  ['deploy: {mode: replicated-job}, restart: "on-failure:4"', 'Job', 4, []],
+  ['deploy: {mode: global-job}', 'Job', undefined, ['deploy.mode']],
+  ['deploy: {restart_policy: {condition: none}}', 'Job', 0, []],
+  ['deploy: {restart_policy: {condition: on-failure}}', 'Deployment', undefined, ['deploy.restart_policy.condition']],
+  ['restart: "no"', 'Deployment', undefined, ['restart']],
+  ['restart: unless-stopped', 'Deployment', undefined, []],
+])('%s gives a %s', (keys, kind, backoffLimit, ignored) => {
+  const { workload, warned } = web(keys);
+  expect([workload.kind, workload.spec.backoffLimit, warned]).toEqual([kind, backoffLimit, ignored]);
+});
+
+test.each([
+  ['{}', { maxSurge: 0, maxUnavailable: 1 }],
+  ['{order: start-first, parallelism: 2}', { maxSurge: 2, maxUnavailable: 0 }],
+  ['{parallelism: 0}', { maxSurge: 0, maxUnavailable: '100%' }],
+])('update_config: %s', (config, rollingUpdate) => {
+  expect(web(`deploy: {update_config: ${config}}`).workload.spec.strategy).toEqual({
+    type: 'RollingUpdate',
+    rollingUpdate,
+  });
+});
+
+test('a health check keeps the timing that it has on Swarm', () => {
+  const { container } = web('healthcheck: {test: "echo $$(a)", interval: 1500ms, start_period: 1m}');
+  const probe = {
+    exec: { command: ['/bin/sh', '-c', 'echo $$(a)'] },
+    periodSeconds: 2,
+    timeoutSeconds: 30,
+    failureThreshold: 3,
+  };
+  expect([container.readinessProbe, container.livenessProbe]).toEqual([probe, { ...probe, initialDelaySeconds: 60 }]);
+  expect(web('healthcheck: {test: [NONE]}').container.readinessProbe).toBeUndefined();
+  expect(web('healthcheck: {interval: 1s}').warned).toEqual(['healthcheck']);
+});
+
+test('a limit reserves nothing', () => {
+  expect(
+    web('cpus: 0.5, deploy: {resources: {limits: {memory: 512M}, reservations: {memory: 1000}}}').container.resources,
+  ).toEqual({
+    limits: { cpu: '0.5', memory: '512Mi' },
+    requests: { cpu: '0', memory: '1000' },
+  });
+});
+
+test('constraints become node affinity', () => {
+  const all =
+    'node.labels.disk==ssd, node.hostname != a, node.platform.arch == x86_64, node.role == manager, node.id == 1';
+  const { pod, warned } = web(`deploy: {placement: {constraints: [${all}]}}`);
+  expect(
+    pod.affinity.nodeAffinity.requiredDuringSchedulingIgnoredDuringExecution.nodeSelectorTerms[0].matchExpressions,
+  ).toEqual([
+    { key: 'disk', operator: 'In', values: ['ssd'] },
+    { key: 'kubernetes.io/hostname', operator: 'NotIn', values: ['a'] },
+    { key: 'kubernetes.io/arch', operator: 'In', values: ['amd64'] },
+  ]);
+  expect(warned).toEqual(['deploy.placement.constraints[3]', 'deploy.placement.constraints[4]']);
+});
+
+test.each([
+  ['user: "5:6"', { runAsUser: 5, runAsGroup: 6 }, []],
+  ['user: root', { runAsUser: 0 }, []],
+  ['user: postgres', undefined, ['user']],
+  ['cap_add: [cap_chown], cap_drop: [all]', { capabilities: { add: ['CHOWN'], drop: ['ALL'] } }, []],
+])('%s', (keys, securityContext, ignored) => {
+  const { container, warned } = web(keys);
+  expect([container.securityContext, warned]).toEqual([securityContext, ignored]);
+});
+
+test("a label becomes an annotation if it must, and never replaces Stowage's", () => {
+  const { workload, annotations, warned } = web('labels: {tier: a, rule: a b, stowage.io/service: db, "a b": c}');
+  expect(workload.spec.template.metadata.labels).toMatchObject({ tier: 'a', 'stowage.io/service': 'web' });
+  expect([annotations, warned.length]).toEqual([{ rule: 'a b' }, 2]);
+});
+
+test('reports every problem at once', () => {
+  const text =
+    'services:\n  a: {build: .}\n  b: {image: b, restart: often, volumes: [~/src:/src], scale: 1, deploy: {mode: global}}';
+  expect(() => translate(text)).toThrow(
+    /2:3: services.a needs an image.*\n.*~\/src, which is no path.*\n.*b.scale cannot.*\n.*b.restart must/,
+  );
+});
+
+test.each([
+  ['x-kubernetes: {service_typ: NodePort}', '', /unknown key "service_typ".*service_type/],
+  ['x-kubernetes: {service_type: Ingress}', '', /must be one of LoadBalancer, NodePort, ClusterIP/],
+  ['', 'volumes: {data: {x-kubernetes: {storage_size: 10GB}}}', /storage_size must be a size such as 10Gi/],
+])('x-kubernetes is checked: %s%s', (keys, rest, message) => {
+  expect(() => web(keys, rest)).toThrow(message);
+});
