@@ -1,5 +1,5 @@
 import { StowageError } from '../../src/errors.ts';
-import type { WriteOptions } from '../../src/kubernetes/client.ts';
+import { FIELD_MANAGER, type WriteOptions } from '../../src/kubernetes/client.ts';
 import { hasStatus } from '../../src/kubernetes/failure.ts';
 import { isOwnedBy } from '../../src/translate/kubernetes/labels.ts';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
@@ -19,10 +19,8 @@ export async function applyOwned(site: Site, object: KubernetesObject, seen?: Li
   const named = nameOf(object);
   let before = seen;
   for (let attempt = 1; ; attempt++) {
-    const metadata = { ...object.metadata, resourceVersion: before?.metadata.resourceVersion ?? ABSENT };
     try {
-      const after = await site.client.apply<LiveObject>(addressOf(site, named), { ...object, metadata }, options);
-      return { before, after };
+      return { before, after: await applyOnce(site, object, before, options) };
     } catch (error) {
       if (!hasStatus(error, 409) || attempt === ATTEMPTS) throw error;
     }
@@ -33,6 +31,30 @@ export async function applyOwned(site: Site, object: KubernetesObject, seen?: Li
       });
     }
   }
+}
+
+async function applyOnce(site: Site, object: KubernetesObject, before?: LiveObject, { dryRun }: WriteOptions = {}) {
+  const address = addressOf(site, nameOf(object));
+  const applyAt = (resourceVersion: string | undefined) =>
+    site.client.apply<LiveObject>(
+      address,
+      { ...object, metadata: { ...object.metadata, resourceVersion } },
+      { dryRun },
+    );
+  if (dryRun) return applyAt(before?.metadata.resourceVersion);
+  // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
+  const current =
+    before ?? (object.kind === 'Service' ? await site.client.create<LiveObject>(address, object) : undefined);
+  return applyAt(current ? (await asApplied(site, current)).metadata.resourceVersion : ABSENT);
+}
+
+/** Has the fields of a plain create count as applied, or a later apply could not drop them. */
+async function asApplied(site: Site, live: LiveObject): Promise<LiveObject> {
+  const { managedFields: entries = [], resourceVersion } = live.metadata;
+  const ours = entries.filter(({ manager }) => manager === FIELD_MANAGER);
+  if (ours.length !== 1 || ours[0]?.operation === 'Apply') return live;
+  const managedFields = entries.map((entry) => (ours.includes(entry) ? { ...entry, operation: 'Apply' } : entry));
+  return site.client.patch<LiveObject>(addressOf(site, nameOf(live)), { metadata: { resourceVersion, managedFields } });
 }
 
 /** A workload stays, marked as deleted, until its pods are gone. An object that has become another's is left alone. */

@@ -11,6 +11,7 @@ export interface Metadata {
   readonly labels?: Readonly<Record<string, string>>;
   readonly annotations?: Readonly<Record<string, string>>;
   readonly deletionTimestamp?: string;
+  readonly managedFields?: readonly { readonly manager?: string; readonly operation?: string }[];
   readonly finalizers?: readonly string[];
   readonly ownerReferences?: readonly { readonly controller?: boolean }[];
 }
@@ -78,6 +79,15 @@ export function openClient(cluster: Cluster, patience?: Patience) {
     /** Fails with 409 if the body has a `resourceVersion` that is not the object's. */
     update: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
       call<Result>('update', address, { method: 'PUT', body, query: writing(options) }),
+
+    /** A JSON merge patch. A `resourceVersion` in it is a precondition. */
+    patch: <Result = Stored>(address: Address, body: object) =>
+      call<Result>('patch', address, {
+        method: 'PATCH',
+        type: 'application/merge-patch+json',
+        body,
+        query: writing({}),
+      }),
 
     /** Server-side apply, which takes the body's fields from whoever has set them. */
     apply: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) => {

@@ -1,0 +1,213 @@
+import { describe, expect, it } from 'vitest';
+import { stringify } from 'yaml';
+import { openKubernetes } from '../../invocation/kubernetes/index.ts';
+import { formatProblem } from '../../src/errors.ts';
+import { OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import { deploymentOf } from '../support/deployment.ts';
+import { BUSYBOX, eventually } from './support/index.ts';
+import { disposableNamespace, inKubernetes, kube, rigCluster } from './support/kubernetes.ts';
+
+const UP_TO_DATE = ['Nothing changed: x is up to date'];
+
+/** A service with no pods. */
+const dormant = ({ deploy, ...keys } = {}) => ({ image: BUSYBOX, deploy: { replicas: 0, ...deploy }, ...keys });
+
+/** The installation `x`, driven in this process. */
+async function installation(namespace = disposableNamespace('plan'), cluster = rigCluster()) {
+  const [lines, warnings] = [[], []];
+  const target = await openKubernetes({
+    cluster,
+    namespace: namespace.name,
+    installation: 'x',
+    print: (line) => lines.push(line),
+    warn: (warning) => warnings.push(formatProblem(warning)),
+  });
+  const plan = (compose, inputs) => target.plan(deploymentOf(stringify(compose), inputs));
+  const apply = async (planned) => {
+    await target.apply(planned);
+    return lines.splice(0);
+  };
+  const deploy = async (compose, inputs) => apply(await plan(compose, inputs));
+  return { namespace, target, plan, apply, deploy, warnings };
+}
+
+describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
+  it('sees hand edits and dropped fields, but no server default', async () => {
+    const { namespace, plan, deploy } = await installation();
+    const resources = { limits: { cpus: '0.5', memory: '1024M' } };
+    const text = 'é 😀 \u007f\u0085\u2028 \\/ "';
+    const web = dormant({ environment: { A: text, B: '' }, ports: ['80:80', '80:80/udp'], deploy: { resources } });
+    const container = async () => (await namespace.get('deployments', 'web')).spec.template.spec.containers[0];
+    await deploy({ services: { web } });
+    expect((await container()).env[0].value).toBe(text);
+    expect(await deploy({ services: { web } })).toEqual(UP_TO_DATE);
+
+    await namespace.patch('deployments', 'web', { metadata: { annotations: { theirs: 'kept' } } });
+    expect(await deploy({ services: { web } })).toEqual(UP_TO_DATE);
+    const edit = { containers: [{ name: (await container()).name, image: 'edited' }] };
+    await namespace.patch('deployments', 'web', { spec: { template: { spec: edit } } });
+    const { updates } = await plan({ services: { web } });
+    expect(updates.flatMap(({ differences }) => differences)).toMatchObject([{ live: 'edited', wanted: BUSYBOX }]);
+    expect(await deploy({ services: { web } })).toEqual(['Updating deployment web']);
+    expect((await container()).image).toBe(BUSYBOX);
+
+    const less = { services: { web: dormant({ environment: { B: '' }, ports: web.ports }) } };
+    expect(await deploy(less)).toEqual(['Updating deployment web']);
+    expect(await container()).toMatchObject({
+      env: [{ name: 'B' }],
+      resources: expect.toSatisfy(({ limits }) => !limits),
+    });
+    expect((await namespace.get('deployments', 'web')).metadata.annotations.theirs).toBe('kept');
+    expect(await deploy(less)).toEqual(UP_TO_DATE);
+  });
+
+  it('keeps secrets and logins that are not given again, and shows neither', async () => {
+    const { namespace, plan, deploy } = await installation();
+    const compose = { services: { web: dormant({ secrets: ['key'] }) }, secrets: { key: { file: './key' } } };
+    const values = async () => (await namespace.list('secrets')).flatMap(({ data }) => Object.values(data).map(atob));
+    await deploy(compose, { secrets: { key: 'first' }, login: { username: 'jo', password: 'hush' } });
+    expect(await deploy(compose)).toEqual(UP_TO_DATE);
+    expect(await deploy(compose, { secrets: { key: 'first' } })).toEqual(UP_TO_DATE);
+    expect(await values()).toEqual(expect.arrayContaining(['first', expect.stringContaining(btoa('jo:hush'))]));
+
+    const { updates, unchanged } = await plan(compose, { secrets: { key: 'second' } });
+    expect(updates.map(({ live }) => live.kind)).toEqual(['Deployment', 'Secret']);
+    const shown = JSON.stringify(
+      [...updates.flatMap(({ live, wanted }) => [live, wanted]), ...unchanged].map(({ state }) => state),
+    );
+    for (const value of [...(await values()), 'second']) expect(shown).not.toContain(btoa(value));
+  });
+
+  it('changes kinds, strategies and fields that cannot change, and keeps a dropped claim', async () => {
+    const { namespace, deploy, warnings } = await installation();
+    const nowhere = { placement: { constraints: ['node.labels.none==true'] } };
+    const stage = (web, volumes) => ({ services: { web: { image: BUSYBOX, deploy: nowhere, ...web } }, volumes });
+    const settles = async (compose) => {
+      const lines = await deploy(compose);
+      expect(await deploy(compose)).toEqual(UP_TO_DATE);
+      return lines.filter((line) => !line.includes(' service '));
+    };
+    await deploy(stage({}));
+    expect(await settles(stage({ volumes: ['data:/data'] }, { data: {} }))).toEqual([
+      'Creating persistentvolumeclaim x-data',
+      'Updating deployment web',
+    ]);
+    const bigger = stage({ volumes: ['data:/data'] }, { data: { 'x-kubernetes': { storage_size: '9Gi' } } });
+    await expect(deploy(bigger)).rejects.toThrow(
+      /volumes.data cannot change the persistentvolumeclaim x-data \(.*class local/,
+    );
+
+    expect(await settles(stage({ deploy: { mode: 'global', ...nowhere } }))).toEqual([
+      'Removing deployment web',
+      'Creating daemonset web',
+      'Keeping persistentvolumeclaim x-data and its data',
+    ]);
+    const job = (command) => stage({ command, deploy: { mode: 'replicated-job', ...nowhere } });
+    expect(await settles(job('one'))).toEqual(['Removing daemonset web', 'Creating job web', expect.anything()]);
+    expect(await settles(job('two'))).toEqual(['Removing job web', 'Creating job web', expect.anything()]);
+    expect(await namespace.names('persistentvolumeclaims')).toEqual(['x-data']);
+    expect(warnings.filter((warning) => warning.includes('created again'))).toEqual([]);
+  });
+
+  it('changes the ports and the type of a Service, and lets two swap node ports', async () => {
+    const { namespace, deploy, warnings } = await installation();
+    const published = (service_type, ...ports) => dormant({ ports, 'x-kubernetes': { service_type } });
+    const spec = async (name) => (await namespace.get('services', `${name}-published`)).spec;
+    const settles = async (services) => {
+      await deploy({ services });
+      expect(await deploy({ services })).toEqual(UP_TO_DATE);
+    };
+    await deploy({ services: { a: published('LoadBalancer', '80:80', '81:81'), b: published('ClusterIP', '80:80') } });
+    await settles({ a: published('NodePort', '80:80'), b: published('NodePort', '80:80') });
+    const [a, b] = [await spec('a'), await spec('b')];
+    expect([a.type, a.ports.length, b.type]).toEqual(['NodePort', 1, 'NodePort']);
+    expect(warnings).toEqual([]);
+
+    const at = ({ ports }) =>
+      published('NodePort', { target: 80, published: 80, 'x-kubernetes': { node_port: ports[0].nodePort } });
+    await settles({ a: at(b), b: at(a) });
+    expect([(await spec('a')).ports, (await spec('b')).ports]).toEqual([b.ports, a.ports]);
+    expect(warnings[0]).toContain('the service a-published is removed and created again');
+
+    await settles({ a: published('ClusterIP', '80:80'), 'b-published': dormant() });
+    expect([(await spec('a')).type, (await spec('b')).clusterIP]).toEqual(['ClusterIP', 'None']);
+    await settles({ b: published('ClusterIP', '80:80') });
+    expect((await spec('b')).clusterIP).toMatch(/^172\./);
+  });
+
+  it("writes nothing if a name is another's, an external is missing or the server objects", async () => {
+    const { namespace, deploy } = await installation();
+    await namespace.create();
+    await namespace.add('services', {
+      metadata: { name: 'db', labels: { [OWNER_LABEL]: 'y' } },
+      spec: { clusterIP: 'None' },
+    });
+    const services = { db: dormant(), web: dormant({ secrets: ['key'] }) };
+    const { message } = await deploy({ services, secrets: { key: { external: true } } }).catch((error) => error);
+    expect(message).toContain(`secrets.key is external, but the namespace ${namespace.name} has no secret key`);
+    expect(message).toMatch(/services.db needs the name of the service db .* belongs to the installation y/);
+
+    await namespace.add('limitranges', {
+      metadata: { name: 'small' },
+      spec: { limits: [{ type: 'PersistentVolumeClaim', max: { storage: '1Mi' } }] },
+    });
+    const stored = { services: { web: dormant({ volumes: ['data:/data'] }) }, volumes: { data: {} } };
+    await expect(deploy(stored)).rejects.toThrow(/volumes.data gives .* which the cluster refuses: .*maximum storage/);
+    expect(await namespace.names('deployments')).toEqual([]);
+    expect(await namespace.names('services')).toEqual(['db']);
+  });
+
+  it("leaves alone what has become another's since the plan was made", async () => {
+    const { namespace, target, plan, apply, deploy } = await installation();
+    const version = (content) => ({
+      services: { web: dormant({ configs: ['page'] }) },
+      configs: { page: { content } },
+    });
+    const theirs = { metadata: { name: 'x-page' }, data: { whose: 'theirs' } };
+    const drop = () => kube('DELETE', namespace.path('configmaps', 'x-page'));
+    const expectUntouched = async () => {
+      const { metadata, data } = await namespace.get('configmaps', 'x-page');
+      expect([metadata.labels, data]).toEqual([undefined, theirs.data]);
+    };
+    await namespace.create();
+    const creation = await plan(version('one'));
+    await namespace.add('configmaps', theirs);
+    await expect(apply(creation)).rejects.toThrow('the configmap x-page is not part of this installation');
+    await expectUntouched();
+
+    await drop();
+    await deploy(version('one'));
+    const [update, removal] = [await plan(version('two')), await target.planRemoval(undefined)];
+    await drop();
+    await namespace.add('configmaps', theirs);
+    await expect(apply(update)).rejects.toThrow('the configmap x-page is not part of this installation');
+    await apply(removal);
+    await expectUntouched();
+    expect(await namespace.names('deployments')).toEqual([]);
+  });
+
+  it('needs rights in one namespace only, and names the one that is missing before it writes', async () => {
+    const namespace = disposableNamespace('plan');
+    await namespace.create();
+    const resources = [
+      'secrets',
+      'configmaps',
+      'persistentvolumeclaims',
+      'services',
+      'deployments',
+      'daemonsets',
+      'jobs',
+    ];
+    const rule = (verbs) => ({ apiGroups: ['', 'apps', 'batch'], resources, verbs });
+    const as = async (...verbs) => installation(namespace, await namespace.userWith([rule(['get', 'list', ...verbs])]));
+    const [writer, owner] = [await as('create', 'patch'), await as('create', 'patch', 'delete')];
+    await eventually(() => owner.deploy({ services: { web: dormant() } }));
+
+    await expect(writer.deploy({ services: { other: dormant() } })).rejects.toThrow(
+      `may not delete deployments.apps "web" in the namespace ${namespace.name}`,
+    );
+    expect(await namespace.names('services')).toEqual(['web']);
+    await owner.apply(await owner.target.planRemoval(undefined));
+    expect(await namespace.names('services')).toEqual([]);
+  });
+});
