@@ -6,6 +6,7 @@ import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
 import { labelValue, objectName, sha256, validName } from './names.ts';
 import type { Metadata } from './objects.ts';
+import type { Strings } from './pod-spec.ts';
 
 /** One entry of a ConfigMap or a Secret. */
 export interface StoredFile {
@@ -50,8 +51,7 @@ export function secretFile(context: Context, key: string, secret: Secret, isUsed
   if (secret.external) return isUsed ? needed(context, file) : undefined;
 
   const live = options.liveSecret?.(file.name);
-  const kept = Object.values(live?.data ?? {}).map((value) => Buffer.from(value, 'base64'))[0];
-  const data = options.suppliedSecret?.(key) ?? attachment(options, secret.file) ?? kept;
+  const data = options.suppliedSecret?.(key) ?? attachment(options, secret.file) ?? keptValue(live?.data, file.key);
   if (!data) return isUsed ? missingSecret(context, key, file) : undefined;
   checkSize(context, file.kind, data);
 
@@ -78,6 +78,13 @@ export function mountedFile(context: Context, source: string, data: Buffer): Sto
 
 function entryOf({ options }: Context, kind: StoredFile['kind'], key: string, file: Config | Secret): StoredFile {
   return { kind, name: objectName(options.installation, key, file), key: file['x-kubernetes']?.key ?? key };
+}
+
+/** The only entry counts under any key, since `x-kubernetes.key` may have changed. */
+function keptValue(data: Strings = {}, key: string): Buffer | undefined {
+  const entries = Object.entries(data);
+  const [, value] = entries.find(([name]) => name === key || entries.length === 1) ?? [];
+  return value === undefined ? undefined : Buffer.from(value, 'base64');
 }
 
 function needed({ need }: Context, file: StoredFile): StoredFile {
