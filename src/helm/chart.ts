@@ -58,7 +58,8 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
   }
   for (const { hole, lands } of findings) {
     const { name, role } = hole.input;
-    if (!lands && role === 'parameter') warn({ message: `the parameter "${name}" has no effect on the chart's objects` });
+    if (!lands && role === 'parameter')
+      warn({ message: `the parameter "${name}" has no effect on the chart's objects` });
     if (lands && role === 'secret') {
       const hint = `Give it to Helm with --set-file ${name}=PATH, or create the Secret yourself.`;
       warn({ message: `the chart has no value for ${name}`, hint });

@@ -35,7 +35,8 @@ function setPath(document: Document, name: string, value: Scalar): void {
     const isLast = depth === path.length - 1;
     const old = parent.get(key, true);
     if (isLast && isScalar(old)) Object.assign(value, { comment: old.comment });
-    if (isLast || !isMap(old)) parent.set(parent.has(key) ? key : scalar(key), isLast ? value : document.createNode({}));
+    if (isLast || !isMap(old))
+      parent.set(parent.has(key) ? key : scalar(key), isLast ? value : document.createNode({}));
   }
 }
 
@@ -56,7 +57,11 @@ export function valuesFile(existing: SourceText, { values, fixed, secrets }: Cha
       if (old !== undefined && old !== value && old !== 'null') {
         warn({ message: `"${name}" had another value, which is replaced`, place: { file: existing.file } });
       }
-      setPath(document, name, value === null ? Object.assign(new Scalar('null'), { type: Scalar.PLAIN }) : scalar(value, true));
+      setPath(
+        document,
+        name,
+        value === null ? Object.assign(new Scalar('null'), { type: Scalar.PLAIN }) : scalar(value, true),
+      );
     }
   });
   // JSON leaves these as they are, and YAML does not allow them so.

@@ -1,12 +1,15 @@
 import { readAttachment } from '../app/files.ts';
 import type { AppPackage } from '../app/package.ts';
 import { type RenderOptions, renderPackage } from '../app/render.ts';
+import { sha256 } from '../digest.ts';
 import type { Warn } from '../errors.ts';
 import type { Outcome } from '../translate/helm/generalise.ts';
+import { LARGEST } from '../translate/helm/shape.ts';
 import { type StackVersion, stackObject } from '../translate/helm/stack.ts';
 import type { Values } from '../translate/helm/term.ts';
 import { translateManifests } from '../translate/kubernetes/manifests.ts';
-import { sha256 } from '../translate/kubernetes/names.ts';
+import { objectName } from '../translate/kubernetes/names.ts';
+import { seconds } from '../translate/kubernetes/values.ts';
 
 export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
   /** Writes the one object of the Compose controller instead of plain objects. */
@@ -45,13 +48,16 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   const outcome = (objects: object): Outcome => ({ objects: JSON.parse(JSON.stringify(objects)), digested });
   if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
 
+  const installation = values.get(RELEASE) ?? app.metadata.name;
   const { objects } = translateManifests(project, {
-    installation: values.get(RELEASE) ?? app.metadata.name,
+    installation,
     application: app.metadata,
     readFile: (path) => readAttachment(app, path),
-    suppliedSecret(key) {
-      const value = values.get(secretInput(app, key));
-      return value === undefined ? undefined : Buffer.from(value);
+    // Given this way, a secret with no value is no error, and is left for someone else to provide.
+    liveSecret(name) {
+      const [key] = [...project.secrets].find((entry) => objectName(installation, ...entry) === name) ?? [];
+      const value = key && values.get(secretInput(app, key));
+      return value ? { metadata: {}, data: { value: Buffer.from(value).toString('base64') } } : undefined;
     },
     checksum(content) {
       digested.push(content.toString());
@@ -61,10 +67,20 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   });
   const titled = new Map<string, object>();
   for (const { path, object } of objects) {
-    const stem = `${object.kind.toLowerCase()}-${path[1] ?? path[0]}`;
+    const stem = `${object.kind.toLowerCase()}-${path.slice(1, 3).join('-')}`;
     let title = stem;
     for (let count = 2; titled.has(title); count++) title = `${stem}-${count}`;
-    titled.set(title, object);
+    titled.set(title, withDelaySpeltOut(object, project.services.get(String(path[1]))?.healthcheck?.start_period));
   }
   return outcome(Object.fromEntries(titled));
+}
+
+/** A probe's delay is the larger of two numbers, and markers would show only one of them. */
+function withDelaySpeltOut(object: object, startPeriod: number | undefined): object {
+  if (!startPeriod) return object;
+  return JSON.parse(JSON.stringify(object), (key, probe) => {
+    const numbers = key === 'livenessProbe' ? [seconds(startPeriod), probe.periodSeconds] : undefined;
+    const isLargest = numbers && probe.initialDelaySeconds === Math.max(...numbers);
+    return isLargest ? { ...probe, initialDelaySeconds: { [LARGEST]: numbers } } : probe;
+  });
 }

@@ -35,7 +35,11 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
     ...[...chart.templates].map(([file, text]) => [`templates/${file}`, text] as const),
   ]);
   if (existing) await rewrite(folder, files, options.warn);
-  else await writeFolderAtomic(folder, [...files].map(([path, text]) => fileInMemory(path, text)));
+  else
+    await writeFolderAtomic(
+      folder,
+      [...files].map(([path, text]) => fileInMemory(path, text)),
+    );
   return folder;
 }
 
@@ -51,7 +55,11 @@ async function rewrite(folder: string, wanted: ReadonlyMap<string, string>, warn
     const text = statIfPresent(file)?.isFile() ? String(readIfPresent(file)).replaceAll('\r\n', '\n') : '';
     if (text.startsWith(SIGNATURE) || (name === 'stack.yaml' && ORIGINAL_STACK.test(text))) stale.push(path);
     else if (files.delete(path)) {
-      warn({ message: 'this template is yours, so it is not updated', place: { file }, hint: 'Remove it to get a new one.' });
+      warn({
+        message: 'this template is yours, so it is not updated',
+        place: { file },
+        hint: 'Remove it to get a new one.',
+      });
     }
   }
   await replaceEntry(realPath(folder), async (fresh) => {

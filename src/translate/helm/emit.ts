@@ -1,5 +1,5 @@
 import { emitYaml } from '../../yaml/emit.ts';
-import type { Scalar, Shape } from './shape.ts';
+import { LARGEST, type Scalar, type Shape } from './shape.ts';
 import { include, pipeline } from './term.ts';
 
 const indent = (lines: readonly string[]) => lines.map((line) => line && `  ${line}`);
@@ -25,6 +25,8 @@ export function emitTemplate(chart: string, root: Shape, embedded: readonly stri
       const [first, ...rest] = scalar(shape);
       return [`${head} ${first}`, ...rest];
     }
+    const numbers = shape.kind === 'map' ? shape.entries.get(LARGEST)?.value : undefined;
+    if (numbers?.kind === 'list') return [`${head} ${largest(numbers.items)}`];
     const body =
       shape.kind === 'list'
         ? shape.items.flatMap((item) => under('-', item))
@@ -41,6 +43,19 @@ export function emitTemplate(chart: string, root: Shape, embedded: readonly stri
   }
 
   return under('', root);
+}
+
+function largest(numbers: readonly Shape[]): string {
+  const operands = numbers.map(operand);
+  return numbers.every(({ kind }) => kind === 'literal')
+    ? String(Math.max(...operands.map(Number)))
+    : `{{ max ${operands.join(' ')} }}`;
+}
+
+function operand(number: Shape | undefined): string {
+  if (number?.kind === 'number') return number.term.go;
+  if (number?.kind !== 'choice') return number?.kind === 'literal' ? String(number.value) : '0';
+  return `(ternary ${operand(number.met)} ${operand(number.unmet)} (eq ${number.test.term.go} ${number.test.equals.go}))`;
 }
 
 const keepBraces = (text: string) => text.replaceAll('{{', '{{ "{{" }}');

@@ -1,5 +1,5 @@
+import { sha256 } from '../../digest.ts';
 import type { JsonValue } from '../../json/value.ts';
-import { sha256 } from '../kubernetes/names.ts';
 import type { Scalar, Shape } from './shape.ts';
 import { apply, constant, join, type Term, type Values } from './term.ts';
 
@@ -42,7 +42,9 @@ export function generalise({ objects, digested }: Outcome, terms: readonly Term[
   function shape(value: JsonValue): Shape {
     if (value === null || typeof value !== 'object') return scalar(value);
     if (Array.isArray(value)) return { kind: 'list', items: value.map(shape) };
-    const entries = Object.entries(value).map(([key, item]) => [key, { key: scalar(key), value: shape(item) }] as const);
+    const entries = Object.entries(value).map(
+      ([key, item]) => [key, { key: scalar(key), value: shape(item) }] as const,
+    );
     return { kind: 'map', entries: new Map(entries) };
   }
 

@@ -7,7 +7,7 @@ export function lookUp(name: string): string {
   return name.split('.').reduce((parent, key) => {
     const isRoot = parent === '$.Values';
     if (!/^[a-z_]\w*$/i.test(key)) return `(index ${isRoot ? parent : `(default dict ${parent})`} ${goString(key)})`;
-    return isRoot || parent.startsWith('(') && parent.endsWith(')') ? `${parent}.${key}` : `(${parent}).${key}`;
+    return isRoot || (parent.startsWith('(') && parent.endsWith(')')) ? `${parent}.${key}` : `(${parent}).${key}`;
   }, '$.Values');
 }
 

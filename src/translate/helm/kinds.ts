@@ -1,4 +1,5 @@
 import { formatDuration, parseDuration, parseSize } from '../../compose/syntax/units.ts';
+import { byteQuantity, literal } from '../kubernetes/values.ts';
 import { apply, constant, include, join, type Term } from './term.ts';
 
 /** A family of values that a translation may treat alike. */
@@ -13,7 +14,7 @@ export interface Kind {
   readonly samples?: readonly string[];
 }
 
-const escapeDollars = (value: Term) => apply('replace "$" "$$"', (text) => text.split('$').join('$$'), value);
+const escapeDollars = (value: Term) => apply('replace "$" "$$"', literal, value);
 
 const times = (factor: number, value: Term): Term => {
   const product = apply(`mulf ${factor}`, (text) => Math.round(Number(text) * factor), value);
@@ -22,12 +23,7 @@ const times = (factor: number, value: Term): Term => {
 
 function sizeForms(size: Term, chart: string): Term[] {
   const bytes = apply(include(chart, 'bytes'), (text) => parseSize(text) ?? '', size);
-  return [bytes, apply(include(chart, 'quantity'), (text) => quantity(Number(text)), bytes)];
-}
-
-function quantity(bytes: number): string {
-  const power = [4, 3, 2, 1].find((each) => bytes > 0 && bytes % 1024 ** each === 0) ?? 0;
-  return `${bytes / 1024 ** power}${['', 'Ki', 'Mi', 'Gi', 'Ti'][power]}`;
+  return [bytes, apply(include(chart, 'quantity'), (text) => byteQuantity(Number(text)), bytes)];
 }
 
 const secondsForms = (seconds: Term): Term[] => [
@@ -53,20 +49,38 @@ const number = (marker: Kind['marker']): Kind => ({
   ],
 });
 
+const size = (unit: string): Kind => ({
+  family: 'amount',
+  syntax: { pattern: '^[0-9]+([.][0-9]+)? ?([kmgtKMGT]([iI]?[bB])?|[bB])?$', what: 'a size such as 512M or 1.5G' },
+  marker: (serial) => `${serial}${unit}`,
+  forms: (value, chart) => [value, ...sizeForms(value, chart)],
+  samples: ['1000001', '64MiB', '0.3gb', '2048m'],
+});
+
+/** The marker ends in a zero, which tells the text as it was typed from the number. */
+const decimal = (marker: Kind['marker']): Kind => ({
+  family: 'amount',
+  syntax: { pattern: '^[0-9]*[.]?[0-9]{1,6}$', what: 'a number such as 0.5' },
+  marker,
+  forms: (value) => [value, apply('toJson', String, apply('float64', Number, value))],
+  samples: ['0.001', '0.250', '1.5', '1', '16'],
+});
+
 export const NAME = text((serial) => `zq${serial}qz`);
 
-/** In the order to try them. */
+/** In the order to try them. A limit needs a large marker and a reservation a small one. */
 export const KINDS: readonly Kind[] = [
   text((serial) => `zq${serial}$qz`),
   NAME,
   text((serial) => `/zq${serial}qz`, { pattern: '^/', what: 'an absolute path' }),
   {
     family: 'amount',
-    syntax: { pattern: '^[0-9]+([.][0-9]+)? ?([kmgtKMGT]([iI]?[bB])?|[bB])?$', what: 'a size such as 512M or 1.5G' },
-    marker: (serial) => `${serial}k`,
-    forms: (value, chart) => [value, ...sizeForms(value, chart)],
-    samples: ['100000001', '64MiB', '1.5G', '0.3gb', '2048m', '1t'],
+    syntax: { pattern: '^[0-9]+([.][0-9]+)?([KMGTPE]i|[kMGTPE])?$', what: 'a size such as 10Gi' },
+    marker: (serial) => `${serial}Gi`,
+    forms: (value) => [value],
   },
+  size('g'),
+  size('k'),
   {
     family: 'amount',
     syntax: { pattern: '^([0-9]+[hms])+$', what: 'a duration in whole seconds, such as 30s or 1m30s' },
@@ -77,16 +91,8 @@ export const KINDS: readonly Kind[] = [
     ],
     samples: ['1s', '45s', '1m30s', '2h'],
   },
-  {
-    family: 'amount',
-    syntax: { pattern: '^[0-9]*[.]?[0-9]{1,3}$', what: 'a number with at most three decimals' },
-    marker: (serial) => String(serial / 1000),
-    forms: (value) => {
-      return [value, times(1000, value)];
-    },
-    samples: ['0.001', '0.25', '1.5', '1', '16'],
-  },
+  decimal((serial) => `${serial / 1000}0`),
+  decimal((serial) => `0.0${serial % 10_000}0`),
   number(String),
-  // Node ports have a range of their own.
-  number((serial) => String(30_001 + (serial % 2500))),
+  number((serial) => String(serial % 1000)),
 ];

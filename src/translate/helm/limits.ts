@@ -1,7 +1,14 @@
 import type { Ban, Input, Limits } from './input.ts';
 
-/** Whether the templates give for this value what the translation gives. */
-export type Holds = (value: string) => Promise<boolean>;
+/** Whether the templates give for a value what the translation gives, or the translation gives nothing. */
+export type Judge = (value: string) => Promise<'holds' | 'differs' | 'refused'>;
+
+/** The last number that holds, on the way from one that does to one that does not. */
+async function boundary(good: number, bad: number, judge: (number: number) => ReturnType<Judge>): Promise<number> {
+  if (Math.abs(good - bad) <= 1) return good;
+  const middle = Math.floor((good + bad) / 2);
+  return (await judge(middle)) === 'holds' ? boundary(middle, bad, judge) : boundary(good, middle, judge);
+}
 
 const CHARACTERS = [...' \t\n\r!"#$%&\'()*+,-./:;<=>?@[\\]^_`{|}~'];
 const hex = (character: string) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
@@ -13,7 +20,7 @@ interface Probe extends Ban {
 function textProbes(marker: string, role: Input['role']): Probe[][] {
   const inside = (text: string) => `${marker}${text}z`;
   const containing = (character: string) => ({
-    value: inside(character),
+    value: character === '@' ? `${marker}@sha256:${'0'.repeat(64)}` : inside(character),
     pattern: hex(character),
     what: `contain ${JSON.stringify(character)}`,
   });
@@ -34,44 +41,43 @@ function textProbes(marker: string, role: Input['role']): Probe[][] {
   return [inner, ...[...ends, digit, numeric].map((probe) => [probe])];
 }
 
-/** The text that does not pass through the translation unchanged. */
-export async function textLimits(marker: string, { role }: Input, fits: (value: string) => boolean, holds: Holds) {
+/**
+ * The text that does not pass through the translation unchanged. What an image reference may hold depends on where in
+ * it, so there a refusal bans nothing.
+ */
+export async function textLimits(marker: string, { role }: Input, isImage: boolean, judge: Judge) {
   const bans: Ban[] = [];
-  for (const group of textProbes(marker, role)) {
-    const probes = group.filter(({ value }) => fits(value));
+  for (const probes of textProbes(marker, role)) {
     // Most values are copied as they are, which one probe shows.
-    if (probes.length > 1 && (await holds(probes.map(({ value }) => value).join('')))) continue;
+    if (probes.length > 1 && (await judge(probes.map(({ value }) => value).join(''))) === 'holds') continue;
     for (const { value, ...ban } of probes) {
-      if (!bans.some(({ pattern }) => new RegExp(pattern).test(value)) && !(await holds(value))) bans.push(ban);
+      const verdict = isWithin({ bans }, value) ? await judge(value) : 'holds';
+      if (verdict === 'differs' || (verdict === 'refused' && !isImage)) bans.push(ban);
     }
   }
   const longest = role === 'release' ? 53 : 300;
-  let [good, bad] = [marker.length, longest + 1];
-  for (let length = longest; bad - good > 1; length = (good + bad) >> 1) {
-    if (await holds(marker.padEnd(length, 'z'))) good = length;
-    else bad = length;
-  }
-  if (good < longest) bans.push({ pattern: `.{${bad}}`, what: `be longer than ${good} characters` });
-  return { bans };
+  const judgeLength = (length: number) => judge(marker.padEnd(length, 'z'));
+  if ((await judgeLength(longest)) === 'holds') return { bans };
+  const length = await boundary(marker.length, longest, judgeLength);
+  return { bans: [...bans, { pattern: `.{${length + 1}}`, what: `be longer than ${length} characters` }] };
 }
 
-/** Both sides of each place where ports, counts and sizes may be treated differently. */
-const STEPS = [2, 3, 1023, 1024, 29_999, 30_000, 32_767, 32_768, 65_535, 65_536, 2 ** 20, 2 ** 22, 2 ** 31 - 1];
+const STEPS = [2, 3, 1023, 1024, 29_999, 32_767, 65_535, 65_536, 2 ** 20, 2 ** 31 - 1, 2 ** 31];
 
 /** The range around the marker in which numbers are treated as it is. Those in `taken` are judged one by one. */
-export async function numberLimits(marker: number, taken: readonly string[], holds: Holds) {
-  const reach = async (steps: readonly number[]) => {
+export async function numberLimits(marker: number, taken: readonly string[], judge: Judge) {
+  const judgeNumber: (number: number) => ReturnType<Judge> = async (number) =>
+    taken.includes(String(number)) ? 'holds' : judge(String(number));
+  const reach = async (steps: readonly number[], end: number) => {
     let last = marker;
-    for (const step of steps.filter((each) => !taken.includes(String(each)))) {
-      if (!(await holds(String(step)))) return { last, whole: false };
+    for (const step of steps) {
+      if ((await judgeNumber(step)) !== 'holds') return boundary(last, step, judgeNumber);
       last = step;
     }
-    return { last, whole: true };
+    return end;
   };
-  const down = await reach(STEPS.filter((step) => step < marker).reverse());
-  const up = await reach(STEPS.filter((step) => step > marker));
-  const range: Limits['range'] = [down.whole ? 0 : down.last, up.whole ? Number.MAX_SAFE_INTEGER : up.last];
-  return { bans: [], range };
+  const [below, above] = [STEPS.filter((step) => step < marker), STEPS.filter((step) => step > marker)];
+  return { bans: [], range: [await reach(below.reverse(), 0), await reach(above, Number.MAX_SAFE_INTEGER)] as const };
 }
 
 export const isWithin = ({ bans, range }: Pick<Limits, 'bans' | 'range'>, value: string): boolean =>

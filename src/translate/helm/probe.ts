@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { generalise, type Outcome } from './generalise.ts';
 import { formsOf, type Hole, type Input, type Translate, withMarkers, withValue } from './input.ts';
 import type { Kind } from './kinds.ts';
-import { isWithin, numberLimits, textLimits } from './limits.ts';
+import { isWithin, type Judge, numberLimits, textLimits } from './limits.ts';
 import { fill, signature } from './shape.ts';
 import { constant, type Term, type Values } from './term.ts';
 
@@ -40,7 +40,7 @@ export async function probe(bench: Bench, input: Input, term: Term, kind: Kind, 
   const forms = formsOf([...holes, draft], chart);
   const shapes = outcomes.map((outcome, index) => generalise(outcome, forms, views[index] ?? new Map()));
 
-  async function judge(value: string) {
+  async function judge(value: string): ReturnType<Judge> {
     for (const [index, view] of views.entries()) {
       const values = withValue(view, input.name, value);
       const outcome = await translate(values);
@@ -49,18 +49,17 @@ export async function probe(bench: Bench, input: Input, term: Term, kind: Kind, 
     }
     return 'holds';
   }
-  const holds = async (value: string) => (await judge(value)) === 'holds';
 
   // A value that leaves a trace which no term explains would differ for any other marker.
-  for (const sample of [kind.marker(serial + 2), ...(kind.samples ?? [])]) {
-    if (!(await holds(sample))) return undefined;
-  }
+  if ((await judge(kind.marker(serial + 2))) !== 'holds') return undefined;
+  for (const sample of kind.samples ?? []) if ((await judge(sample)) === 'differs') return undefined;
+  const isImage = new RegExp(`"image":"[^"]*${serial}`).test(JSON.stringify(outcomes));
   const taken = ['0', '1', ...numbersIn(outcomes).filter((number) => number !== marker)];
   const limits =
     kind.family === 'text'
-      ? await textLimits(marker, input, fits, holds)
+      ? await textLimits(marker, input, isImage, async (value) => (fits(value) ? judge(value) : 'holds'))
       : kind.family === 'number'
-        ? await numberLimits(Number(marker), taken, holds)
+        ? await numberLimits(Number(marker), taken, judge)
         : { bans: [] };
 
   const hasDefault = input.role === 'parameter' && !input.required;
@@ -68,12 +67,15 @@ export async function probe(bench: Bench, input: Input, term: Term, kind: Kind, 
   const exceptions: Term[] = [];
   const refused: Term[] = [];
   let usual = true;
-  for (const value of new Set(input.role === 'parameter' ? [...(hasDefault ? [input.value] : []), ...singles] : [])) {
+  for (const value of new Set(
+    { parameter: [...(hasDefault ? [input.value] : []), ...singles], secret: [''], release: [] }[input.role],
+  )) {
     const isDefault = hasDefault && value === input.value;
     const twin = holes.find((other) => other.kind && other.marker === value);
     if (!isDefault && !isWithin(limits, value) && !twin) continue;
     const verdict = await judge(value);
     if (verdict === 'holds' && isWithin(limits, value)) continue;
+    if (verdict === 'refused' && isImage && value !== '') continue;
     if (isDefault) usual = false;
     (verdict === 'refused' ? refused : exceptions).push(twin?.term ?? constant(value));
   }

@@ -25,6 +25,9 @@ export interface Test {
 
 export const isMet = ({ term, equals }: Test, values: Values) => term.evaluate(values) === equals.evaluate(values);
 
+/** The only key of a mapping that stands for the largest of the numbers listed under it. */
+export const LARGEST = '\0largest';
+
 /** What Helm will make of a shape. */
 export function fill(shape: Shape | undefined, values: Values): JsonValue | undefined {
   switch (shape?.kind) {

@@ -2,12 +2,13 @@ import { validName } from '../kubernetes/names.ts';
 import type { Blueprint } from './blueprint.ts';
 import { emitTemplate } from './emit.ts';
 import { failIf, helpersFile, lookUp } from './helpers.ts';
-import { fill, type Shape, signature } from './shape.ts';
+import { fill, type Shape } from './shape.ts';
 import { COMPOSE_FILE } from './stack.ts';
-import { constant, goString, include, type Values } from './term.ts';
+import { goString, include, type Values } from './term.ts';
 
 /** The first line of every template that is ours to replace. */
-export const SIGNATURE = '{{- /* Written by "docker-app helm", which replaces it. Remove this line to keep your edits. */ -}}\n';
+export const SIGNATURE =
+  '{{- /* Written by "docker-app helm", which replaces it. Remove this line to keep your edits. */ -}}\n';
 
 /** A parameter whose value is built into the templates. */
 export interface Fixed {
@@ -20,7 +21,7 @@ export function chartTemplates(chart: string, blueprint: Blueprint, fixed: reado
   const files = new Map<string, string>();
   for (const [title, shape] of documentsOf(blueprint.shape, defaults)) {
     const embedded = title === 'stack' ? [COMPOSE_FILE] : [];
-    const lines = emitTemplate(chart, ifSecretIsGiven(title, shape, blueprint), embedded);
+    const lines = emitTemplate(chart, shape, embedded);
     let name = validName(title);
     while (files.has(`${name}.yaml`)) name += '_';
     files.set(`${name}.yaml`, `${lines.join('\n')}\n`);
@@ -43,13 +44,6 @@ function documentsOf(shape: Shape | undefined, defaults: Values): [string, Shape
       { kind: 'choice', test: shape.test, [name]: value },
     ]);
   return [...side('met'), ...side('unmet')];
-}
-
-/** A Secret whose value is not given is left for someone else to provide. */
-function ifSecretIsGiven(title: string, shape: Shape, { holes }: Blueprint): Shape {
-  const text = title.startsWith('secret-') ? signature(shape) : '';
-  const source = holes.find(({ input, term }) => input.role === 'secret' && text.includes(goString(term.go).slice(1, -1)));
-  return source ? { kind: 'choice', test: { term: source.term, equals: constant('') }, unmet: shape } : shape;
 }
 
 function staysFixed(chart: string, { name, value }: Fixed): string {

@@ -1,0 +1,68 @@
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { formatCompose } from '../../src/compose/format.ts';
+import { packageWith, rendered } from '../app/support.ts';
+import { chartOf, hasSprig, useHelm } from './support.ts';
+
+const COMPOSE = `
+version: "3.7"
+services:
+  web:
+    image: nginx:\${tag}
+    command: [echo, $$HOME, "\${text}", "two\\nlines {{ x }}\\n"]
+    ports: ["\${port}:80"]
+    tty: \${tty}
+    healthcheck: { test: [CMD, ping], timeout: "\${timeout}" }
+    deploy:
+      replicas: \${replicas}
+      resources: { limits: { memory: "\${memory}" } }
+      placement: { constraints: [node.platform.os == linux, node.labels.disk != slow] }
+`;
+const PARAMETERS = 'tag: 1.20\ntext: hi\nport: 8080\ntty: false\ntimeout: 10s\nreplicas: 2\nmemory: 64M\n';
+const set = { text: '"a": $b\n# {{c}}', port: '81', tty: 'true', timeout: '90s', replicas: '5', memory: '1G' };
+
+describe.skipIf(!hasSprig())('--stack-version', () => {
+  const helm = useHelm();
+
+  test('v1beta1 holds the rendered Compose file', async () => {
+    const app = await packageWith(COMPOSE, PARAMETERS);
+    const { chart } = await chartOf(app, { stackVersion: 'v1beta1' });
+    const [stack] = helm(chart, { set })[0].objects;
+    const project = await rendered(
+      app,
+      Object.entries(set).map((pair) => pair.join('=')),
+    );
+    expect(stack).toMatchObject({
+      apiVersion: 'compose.docker.com/v1beta1',
+      kind: 'Stack',
+      metadata: { name: 'shop' },
+    });
+    expect(parse(stack.spec.composeFile)).toEqual(parse(formatCompose(project, 'yaml')));
+  });
+
+  test("v1beta2 has the controller's own fields", async () => {
+    const { chart } = await chartOf(await packageWith(COMPOSE, PARAMETERS), { stackVersion: 'v1beta2' });
+    const [stack] = helm(chart, { set })[0].objects;
+    expect(stack.apiVersion).toBe('compose.docker.com/v1beta2');
+    expect(stack.spec.services).toEqual([
+      {
+        name: 'web',
+        image: 'nginx:1.20',
+        command: ['echo', '$HOME', set.text, 'two\nlines {{ x }}\n'],
+        ports: [{ mode: 'ingress', target: 80, published: 81, protocol: 'tcp' }],
+        tty: true,
+        health_check: { test: ['CMD', 'ping'], timeout: 90e9 },
+        deploy: {
+          replicas: 5,
+          resources: { limits: { memory: 2 ** 30 } },
+          placement: {
+            constraints: {
+              OperatingSystem: { Operator: '==', Value: 'linux' },
+              MatchLabels: { disk: { Operator: '!=', Value: 'slow' } },
+            },
+          },
+        },
+      },
+    ]);
+  });
+});
