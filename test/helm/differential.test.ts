@@ -100,7 +100,8 @@ describe.skipIf(!hasSprig())('a chart, rendered by Go', () => {
     [{ port: '65536' }, 'port must be at most 65535'],
     [{ memory: 'much' }, 'memory must be a size'],
     [{ debug: 'maybe' }, 'debug must be "false" or "true"'],
-    [{ flags: 'a b' }, 'flags cannot contain " "'],
+    [{ flags: 'a b' }, 'flags cannot contain any of " '],
+    [{ cpus: '0.0' }, 'cpus cannot be zero'],
     [{ 'text.inner': 'a' }, 'text takes text'],
   ])('refuses %j', (set, message) => {
     expect(shopWith(set).error).toContain(message);

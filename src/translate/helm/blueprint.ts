@@ -63,7 +63,11 @@ async function draw(chart: string, holes: readonly Hole[], defaults: Values, tra
   const forms = formsOf(holes, chart);
   const conflicts: (readonly Decision[])[] = [];
 
-  async function branch(rest: readonly Omit<Decision, 'met'>[], values: Values, made: readonly Decision[]) {
+  async function branch(
+    rest: readonly Omit<Decision, 'met'>[],
+    values: Values,
+    made: readonly Decision[],
+  ): Promise<Shape | undefined> {
     const [next, ...later] = rest;
     if (!next) {
       const outcome = await translate(values);
@@ -73,8 +77,8 @@ async function draw(chart: string, holes: readonly Hole[], defaults: Values, tra
     const { hole, test } = next;
     const chosen = withValue(values, hole.input.name, test.equals.evaluate(values));
     const others = later.filter((each) => each.hole !== hole);
-    const met: Shape | undefined = await branch(others, chosen, [...made, { ...next, met: true }]);
-    const unmet: Shape | undefined = await branch(later, values, [...made, { ...next, met: false }]);
+    const met = await branch(others, chosen, [...made, { ...next, met: true }]);
+    const unmet = await branch(later, values, [...made, { ...next, met: false }]);
     return met && unmet ? either(test, met, unmet) : (met ?? unmet);
   }
 

@@ -1,17 +1,8 @@
+import { alternativesTo } from './choices.ts';
 import { type Hole, type Input, type Translate, withValue } from './input.ts';
 import { KINDS, NAME } from './kinds.ts';
 import { type Bench, type Finding, probe } from './probe.ts';
 import { constant, include, type Term, type Values } from './term.ts';
-
-const PAIRS = [
-  ['true', 'false'],
-  ['True', 'False'],
-  ['yes', 'no'],
-  ['on', 'off'],
-  ['1', '0'],
-];
-
-const opposite = (value: string) => PAIRS.find((pair) => pair.includes(value))?.find((other) => other !== value);
 
 export const helperName = ({ name, role }: Input) => (role === 'release' ? 'release' : `values.${name}`);
 
@@ -29,7 +20,7 @@ export async function discover(chart: string, inputs: readonly Input[], translat
   const outcomes = [await translate(defaults)];
   const weight = (outcome: unknown) => JSON.stringify(outcome ?? '').split(':').length;
   for (const { name, value } of inputs) {
-    const other = opposite(value);
+    const [other] = alternativesTo(value);
     const view = other === undefined ? undefined : withValue(defaults, name, other);
     const outcome = view && (await translate(view));
     if (!view || !outcome || weight(outcome) <= weight(outcomes[0])) continue;
@@ -58,11 +49,13 @@ async function examine(bench: Bench, input: Input, serial: number): Promise<Find
   if (second) return second;
 
   const marker = input.required ? 'true' : input.value;
-  const other = opposite(marker);
   const [defaults = new Map()] = bench.views;
-  if (other === undefined || !(await bench.translate(withValue(defaults, input.name, other)))) return undefined;
-  const hole: Hole = { input, term, marker, bans: [], exceptions: [constant(other)], refused: [] };
-  return { hole, lands: true, usual: true };
+  const exceptions: Term[] = [];
+  for (const other of alternativesTo(marker)) {
+    if (await bench.translate(withValue(defaults, input.name, other))) exceptions.push(constant(other));
+  }
+  if (exceptions.length === 0) return undefined;
+  return { hole: { input, term, marker, bans: [], exceptions, refused: [] }, lands: true, usual: true };
 }
 
 /** Odd numbers that are valid ports, end in no zero, and appear nowhere in the text. */

@@ -74,7 +74,14 @@ function checks({ input, kind, marker, bans, range, exceptions, refused }: Hole)
   const rule = (condition: string, what: string) => failIf(condition, `in this chart, ${subject} ${what}`);
   const matches = (pattern: string) => `regexMatch ${goString(pattern)} $value`;
   const rules = [
-    ...(kind ? [] : [rule(`ne $value ${goString(marker)}`, `must be ${goString(marker)} or ${exceptions[0]?.go}`)]),
+    ...(kind
+      ? []
+      : [
+          rule(
+            `ne $value ${goString(marker)}`,
+            `must be ${goString(marker)} or ${exceptions.map(({ go }) => go).join(' or ')}`,
+          ),
+        ]),
     ...(kind?.syntax ? [rule(`not (${matches(kind.syntax.pattern)})`, `must be ${kind.syntax.what}`)] : []),
     ...(range && range[0] > 0 ? [rule(`lt (int64 $value) ${range[0]}`, `must be at least ${range[0]}`)] : []),
     ...(range && range[1] < 2 ** 32 ? [rule(`gt (int64 $value) ${range[1]}`, `must be at most ${range[1]}`)] : []),

@@ -33,7 +33,7 @@ export interface Limits {
   readonly refused: readonly Term[];
 }
 
-/** An input that stays a value. One with no kind is a switch: it is its marker, or its one exception. */
+/** An input that stays a value. One with no kind is a switch: it is its marker, or one of its exceptions. */
 export interface Hole extends Limits {
   readonly input: Input;
   readonly term: Term;

@@ -57,9 +57,18 @@ export async function textLimits(marker: string, { role }: Input, isImage: boole
   }
   const longest = role === 'release' ? 53 : 300;
   const judgeLength = (length: number) => judge(marker.padEnd(length, 'z'));
-  if ((await judgeLength(longest)) === 'holds') return { bans };
+  if ((await judgeLength(longest)) === 'holds') return { bans: merged(bans) };
   const length = await boundary(marker.length, longest, judgeLength);
-  return { bans: [...bans, { pattern: `.{${length + 1}}`, what: `be longer than ${length} characters` }] };
+  return { bans: [...merged(bans), { pattern: `.{${length + 1}}`, what: `be longer than ${length} characters` }] };
+}
+
+/** One ban for all single characters. */
+function merged(bans: readonly Ban[]): Ban[] {
+  const banned = CHARACTERS.filter((character) => bans.some(({ pattern }) => pattern === hex(character)));
+  if (banned.length < 2) return [...bans];
+  const patterns = banned.map(hex);
+  const all = { pattern: `[${patterns.join('')}]`, what: `contain any of ${JSON.stringify(banned.join(''))}` };
+  return [all, ...bans.filter(({ pattern }) => !patterns.includes(pattern))];
 }
 
 const STEPS = [2, 3, 1023, 1024, 29_999, 32_767, 65_535, 65_536, 2 ** 20, 2 ** 31 - 1, 2 ** 31];

@@ -26,6 +26,8 @@ export interface Finding {
 /** Text with a meaning of its own in keys that take any text. */
 const KEYWORDS = ['', 'host', 'none', 'no', 'always', 'on-failure', 'root', 'ALL', 'NONE', 'latest', 'true'];
 
+const ZERO = { pattern: '^[^1-9]*$', what: 'be zero' };
+
 /** Tries an input as one kind of value: sees where a marker lands, and then which other values land the same way. */
 export async function probe(bench: Bench, input: Input, term: Term, kind: Kind, serial: number) {
   const { chart, translate, holes } = bench;
@@ -79,10 +81,16 @@ export async function probe(bench: Bench, input: Input, term: Term, kind: Kind, 
     if (isDefault) usual = false;
     (verdict === 'refused' ? refused : exceptions).push(twin?.term ?? constant(value));
   }
+  // Zero has more spellings than could be listed.
+  const zeros = kind.family === 'amount' && exceptions.length + refused.length > Number(!usual) ? [ZERO] : [];
   const lands = shapes.some((shape) => signature(shape).includes(JSON.stringify(term.go).slice(1, -1)));
   const isInert = kind.family === 'text' && limits.bans.length + exceptions.length + refused.length === 0;
   if (!lands && !isInert) return undefined;
-  return { hole: { ...draft, ...limits, exceptions, refused }, lands, usual } satisfies Finding;
+  return {
+    hole: { ...draft, ...limits, bans: [...limits.bans, ...zeros], exceptions, refused },
+    lands,
+    usual,
+  } satisfies Finding;
 }
 
 /** Two ports that are equal may be merged, or be an error. */
