@@ -95,3 +95,8 @@ test('an entry that someone added to a Secret is not taken for its value', () =>
   const liveSecret = () => ({ metadata: {}, data: { added: 'YQ==', pin: 'Yg==' } });
   expect(withSecret({ liveSecret }).all[0].data).toEqual({ pin: 'Yg==' });
 });
+
+test("a claim is handed to the user's group", () => {
+  const { pod } = web('user: "5:6", volumes: [data:/data]', 'volumes: {data: {}}');
+  expect(pod.securityContext).toEqual({ fsGroup: 6, fsGroupChangePolicy: 'OnRootMismatch' });
+});
