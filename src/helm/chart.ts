@@ -50,7 +50,7 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
     .filter(([name]) => !kept.has(name))
     .map(([name, value]) => ({ name, value }));
   for (const { name, value } of options.render ? [] : fixed) {
-    const reason = typeof value === 'string' ? 'the shape of the objects depends on it' : 'it is a list';
+    const reason = typeof value === 'string' ? 'a template cannot follow its effect' : 'it is a list';
     warn({
       message: `the parameter "${name}" cannot stay a Helm value, as ${reason}, so it is built into the chart`,
       hint: `To change it, write the chart again with --set ${name}=VALUE.`,

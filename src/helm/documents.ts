@@ -16,7 +16,12 @@ function edit(source: SourceText, change: (document: Document) => void): string 
   const document: Document = parseDocument(source.text, { schema: 'failsafe' });
   if (!isMap(document.contents) || document.contents.items.length === 0) document.contents = document.createNode({});
   change(document);
-  return document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
+  try {
+    return document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
+  } catch (cause) {
+    const hint = 'Write the value out in place of the alias.';
+    throw new StowageError('an alias refers to a value that is removed', { place: { file: source.file }, hint, cause });
+  }
 }
 
 /** Text that no reader takes for anything else. With `typed`, what prints back unchanged is a number or a boolean. */
@@ -34,7 +39,7 @@ function setPath(document: Document, name: string, value: Scalar): void {
     if (!isMap(parent)) return;
     const isLast = depth === path.length - 1;
     const old = parent.get(key, true);
-    if (isLast && isScalar(old)) Object.assign(value, { comment: old.comment });
+    if (isLast && isScalar(old)) Object.assign(value, { comment: old.comment, anchor: old.anchor });
     if (isLast || !isMap(old))
       parent.set(parent.has(key) ? key : scalar(key), isLast ? value : document.createNode({}));
   }

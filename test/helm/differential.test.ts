@@ -88,14 +88,13 @@ describe.skipIf(!hasSprig())('a chart, rendered by Go', () => {
 
   test('warns of just what cannot stay a value', () => {
     expect(shop.warnings.filter((line) => line.includes('parameter'))).toEqual([
-      expect.stringContaining('"mode" cannot stay a Helm value'),
+      expect.stringContaining('"words" cannot stay a Helm value'),
     ]);
-    expect(shopWith({ mode: 'replicated' })).toEqual(shopWith({}));
   });
 
   test.each([
     [{ token: 'null' }, 'token has no default and must be given'],
-    [{ mode: 'global' }, 'mode is built into this chart'],
+    [{ words: 'true' }, 'words is built into this chart'],
     [{ replicas: 'two' }, 'replicas must be a whole number'],
     [{ port: '65536' }, 'port must be at most 65535'],
     [{ memory: 'much' }, 'memory must be a size'],
@@ -106,6 +105,38 @@ describe.skipIf(!hasSprig())('a chart, rendered by Go', () => {
   ])('refuses %j', (set, message) => {
     expect(shopWith(set).error).toContain(message);
   });
+
+  test('keeps choices, names and storage as values', async () => {
+    const app = await packageWith(
+      `services:
+  db:
+    image: \${image}
+    hostname: \${host}
+    user: \${uid}:\${gid}
+    pull_policy: \${pull}
+    ports: ['\${port}:\${port}', '\${other}:81']
+    volumes: ['data:\${target}']
+    networks: { default: { aliases: ['\${alias}'] } }
+    extra_hosts: ['gateway:\${address}']
+    deploy: { mode: '\${mode}' }
+    x-kubernetes: { service_type: '\${type}' }
+volumes:
+  data: { x-kubernetes: { storage_size: '\${size}' } }`,
+      `{image: postgres, host: db, uid: 70, gid: 70, pull: missing, port: 5432, other: 8081, target: /data, alias: sql,
+        address: 10.0.0.1, mode: replicated, type: LoadBalancer, size: 1Gi}`,
+    );
+    const { chart, warnings } = await chartOf(app);
+    expect(warnings.filter((line) => line.includes('parameter'))).toEqual([expect.stringContaining('"address"')]);
+    for (const set of [
+      {},
+      { image: 'localhost:5000/pg:16', host: 'main', uid: '5', gid: '6', port: '6000', size: '20Gi', alias: 'pg' },
+      { mode: 'global', type: 'NodePort', pull: 'always', target: '/var/lib' },
+    ]) {
+      expect(helm(chart, { set })).toEqual([await manifests(app, set)]);
+    }
+    expect(helm(chart, { set: { port: '9', other: '9' } })[0].error).toContain('port cannot be other');
+    expect(helm(chart, { set: { address: '10.0.0.2' } })[0].error).toContain('address is built into this chart');
+  }, 60_000);
 
   test('with --render, has no values and keeps the release name', async () => {
     const app = await packageWith('services: {web: {image: "a:${tag}", command: ["{{ x }}"]}}', 'tag: 1');

@@ -27,7 +27,7 @@ test('writing again removes our stale templates and keeps what the user added', 
   const { chart } = await chartOf(await packageWith(service('old'), PARAMETERS), {}, parent);
   writeFiles(chart, {
     'Chart.yaml': '# Ours\nname: x\nversion: 0.1.0\nkubeVersion: ">=1.20"\n',
-    'values.yaml': 'd: 4 # How many\ne: given\nmine: 1.0\n',
+    'values.yaml': 'd: &d 4 # How many\ne: given\nmine: [1.0, *d]\n',
     'templates/ingress.yaml': 'kind: Ingress\n',
     'templates/service-web.yaml': 'kind: Service\n',
     'README.md': 'Hello\n',
@@ -38,7 +38,7 @@ test('writing again removes our stale templates and keeps what the user added', 
   expect(readdirSync(join(chart, 'templates'))).toEqual(templates);
   expect([read(chart, 'README.md'), read(chart, 'templates/service-web.yaml')]).toEqual(['Hello\n', 'kind: Service\n']);
   expect(read(chart, 'Chart.yaml')).toContain('# Ours\nname: shop\nversion: "1.10"\nkubeVersion: ">=1.20"\n');
-  expect(read(chart, 'values.yaml')).toContain('d: 3 # How many\ne: given\nmine: 1.0\n');
+  expect(read(chart, 'values.yaml')).toContain('d: &d 3 # How many\ne: given\nmine: [ 1.0, *d ]\n');
   expect(warnings).toEqual([
     '"d" had another value, which is replaced',
     'this template is yours, so it is not updated',

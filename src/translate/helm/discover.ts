@@ -1,5 +1,5 @@
 import { alternativesTo } from './choices.ts';
-import { type Hole, type Input, type Translate, withValue } from './input.ts';
+import { type Input, type Translate, withValue } from './input.ts';
 import { KINDS, NAME } from './kinds.ts';
 import { type Bench, type Finding, probe } from './probe.ts';
 import { constant, include, type Term, type Values } from './term.ts';
