@@ -1,5 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { BUSYBOX, disposableName, dockerApp, inRig, singleFile, stackObjects } from './support/index.ts';
+import {
+  BUSYBOX,
+  disposableName,
+  docker,
+  dockerApp,
+  eventually,
+  inRig,
+  singleFile,
+  stackObjects,
+} from './support/index.ts';
 
 const COMPOSE = `services:
   web: { image: ${BUSYBOX}, deploy: { replicas: "\${replicas}" } }
@@ -17,5 +26,27 @@ describe.skipIf(!inRig())('uninstall', () => {
     await app.ok('uninstall', name);
     expect(await stackObjects(name, 'service')).toEqual([]);
     expect(await stackObjects(name, 'network')).toHaveLength(1);
+  });
+
+  test('removes the volumes that are not external, and only when asked', async () => {
+    const name = disposableName('uninstall');
+    const compose = `services:
+  web: { image: ${BUSYBOX}, command: sleep 1000, stop_signal: SIGKILL, volumes: [data:/data, shared:/shared] }
+volumes:
+  data: {}
+  shared: { name: ${name}-shared, external: true }
+`;
+    await docker('volume', 'create', '--label', `com.docker.stack.namespace=${name}`, `${name}-shared`);
+    const app = dockerApp({ 'web.dockerapp': singleFile(name, compose, '{}') });
+    const install = async () => {
+      await app.ok('install');
+      await eventually(async () => (await stackObjects(name, 'container')).length > 0);
+    };
+    await install();
+    await app.ok('uninstall', name);
+    expect(await stackObjects(name, 'volume')).toHaveLength(2);
+    await install();
+    expect(await app.ok('uninstall', name, '--volumes')).toContain(`Removing volume ${name}_data\n`);
+    expect(await stackObjects(name, 'volume')).toEqual([`${name}-shared`]);
   });
 });
