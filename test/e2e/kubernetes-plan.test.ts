@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { openKubernetes } from '../../invocation/kubernetes/index.ts';
 import { formatProblem } from '../../src/errors.ts';
@@ -107,6 +107,41 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
     expect(await settles(job('two'))).toEqual(['Removing job web', 'Creating job web', expect.anything()]);
     expect(await namespace.names('persistentvolumeclaims')).toEqual(['x-data']);
     expect(warnings.filter((warning) => warning.includes('created again'))).toEqual([]);
+  });
+
+  it('grows a claim, and replaces a Secret of another type and a Deployment with another selector', async () => {
+    const { namespace, deploy, warnings } = await installation();
+    const classes = '/apis/storage.k8s.io/v1/storageclasses';
+    const storage_class = namespace.name;
+    await kube('POST', classes, {
+      metadata: { name: storage_class },
+      provisioner: 'kubernetes.io/host-path',
+      allowVolumeExpansion: true,
+    });
+    onTestFinished(() => kube('DELETE', `${classes}/${storage_class}`));
+    await namespace.create();
+    const labels = { [OWNER_LABEL]: 'x' };
+    const template = { metadata: { labels }, spec: { containers: [{ name: 'web', image: BUSYBOX }] } };
+    await namespace.add('secrets', { metadata: { name: 'x-key', labels }, type: 'example.com/other' });
+    await namespace.add('deployments', {
+      metadata: { name: 'web', labels },
+      spec: { replicas: 0, strategy: { type: 'Recreate' }, selector: { matchLabels: labels }, template },
+    });
+    const sized = (storage_size) => {
+      const services = { web: dormant({ volumes: ['data:/data'], secrets: ['key'] }) };
+      const volumes = { data: { 'x-kubernetes': { storage_size, storage_class } } };
+      return deploy({ services, volumes, secrets: { key: { file: './key' } } }, { secrets: { key: 'value' } });
+    };
+    await sized('1Gi');
+    expect(warnings).toEqual([
+      'the secret x-key is removed and created again, since Kubernetes cannot change its type',
+      'the deployment web is removed and created again, since Kubernetes cannot change its spec.selector',
+    ]);
+    await eventually(async () => (await namespace.get('persistentvolumeclaims', 'x-data')).status.phase === 'Bound');
+    expect(await sized('2Gi')).toEqual(['Updating persistentvolumeclaim x-data']);
+    await expect(sized('1Gi')).rejects.toThrow(
+      /x-data \(2Gi, .*can not be less than previous value. Keep those values/,
+    );
   });
 
   it('changes the ports and the type of a Service, and lets two swap node ports', async () => {

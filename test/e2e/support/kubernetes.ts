@@ -77,7 +77,9 @@ export function disposableNamespace(prefix = 'test') {
       const sweep = async () => {
         for (const { metadata } of await list('pods')) {
           if (!metadata.deletionTimestamp) continue;
-          if (await docker('ps', '--quiet', '--filter', `label=io.kubernetes.pod.uid=${metadata.uid}`)) continue;
+          const labels = [`pod.uid=${metadata.uid}`, 'docker.type=container'];
+          if (await docker('ps', '--quiet', ...labels.map((label) => `--filter=label=io.kubernetes.${label}`)))
+            continue;
           await kube('DELETE', path('pods', metadata.name), { gracePeriodSeconds: 0 }).catch(ifMissing);
         }
       };
