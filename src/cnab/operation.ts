@@ -1,28 +1,38 @@
-import { posix } from 'node:path';
+import { isUtf8 } from 'node:buffer';
 import { appliesTo, type Bundle, type BundleImage, type Destination } from '../bundle/bundle.ts';
 import type { Claim } from '../claims/claim.ts';
 import { StowageError } from '../errors.ts';
 import { canonicalJson } from '../json/canonical.ts';
 import { own } from '../json/value.ts';
+import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
 
 /** All that a driver needs to run one action. */
 export interface Operation {
   readonly action: string;
+  readonly installation: string;
+  readonly claimId: string;
   readonly image: BundleImage;
   readonly environment: ReadonlyMap<string, string>;
   /** By absolute path. */
   readonly files: ReadonlyMap<string, Buffer>;
+  /** Those of `files` that the image must not have already. */
+  readonly newFiles: readonly string[];
+  /** The absolute path of each output to collect, by name. */
+  readonly outputs: ReadonlyMap<string, string>;
 }
 
 export type Credentials = ReadonlyMap<string, Buffer>;
 
-export function buildOperation(claim: Claim, credentials: Credentials): Operation {
+/** Each image reference of a bundle, and where that image is now. */
+export type Relocation = Readonly<Record<string, string>>;
+
+export function buildOperation(claim: Claim, credentials: Credentials, relocation?: Relocation): Operation {
   const { bundle, action } = claim;
   const environment = new Map<string, string>();
   const files = new Map<string, Buffer>();
   const deliver = ({ env, path }: Destination, value: Buffer) => {
-    if (env) environment.set(env, value.toString());
-    if (path) files.set(posix.resolve('/', path), value);
+    if (env) environment.set(env, asVariable(env, value));
+    if (path) files.set(absolute(path), value);
   };
 
   // Later deliveries win: credentials over parameters, and the runtime's own values over both.
@@ -33,6 +43,7 @@ export function buildOperation(claim: Claim, credentials: Credentials): Operatio
     const destination = env || path ? parameter.destination : { env: `CNAB_P_${name.toUpperCase()}` };
     deliver(destination, Buffer.from(typeof value === 'string' ? value : JSON.stringify(value)));
   }
+  const newFiles = [...files.keys()];
   for (const [name, credential] of Object.entries(bundle.credentials ?? {})) {
     if (!appliesTo(credential, action)) continue;
     const value = credentials.get(name);
@@ -41,7 +52,18 @@ export function buildOperation(claim: Claim, credentials: Credentials): Operatio
   }
   for (const [name, value] of Object.entries(runtimeEnvironment(claim))) environment.set(name, value);
   for (const [path, value] of Object.entries(runtimeFiles(claim))) files.set(path, Buffer.from(canonicalJson(value)));
-  return { action, image: invocationImageOf(bundle), environment, files };
+  if (relocation) files.set(RELOCATION_FILE, Buffer.from(canonicalJson(relocation)));
+
+  const original = invocationImageOf(bundle);
+  const image = { ...original, image: own(relocation, original.image) ?? original.image };
+  const expected = Object.entries(bundle.outputs ?? {}).filter(([, output]) => appliesTo(output, action));
+  const outputs = new Map(expected.map(([name, { path }]) => [name, absolute(path)]));
+  return { action, installation: claim.installation, claimId: claim.id, image, environment, files, newFiles, outputs };
+}
+
+function asVariable(name: string, value: Buffer): string {
+  if (isUtf8(value) && !value.includes(0)) return value.toString();
+  throw new StowageError(`the value for the environment variable ${name} is not text`, { hint: 'Encode it first.' });
 }
 
 const runtimeEnvironment = (claim: Claim) => ({
@@ -54,16 +76,18 @@ const runtimeEnvironment = (claim: Claim) => ({
 });
 
 const runtimeFiles = (claim: Claim) => ({
-  '/cnab/bundle.json': claim.bundle,
-  '/cnab/claim.json': claim,
-  '/cnab/app/image-map.json': claim.bundle.images ?? {},
+  [BUNDLE_FILE]: claim.bundle,
+  [CLAIM_FILE]: claim,
+  [IMAGE_MAP_FILE]: claim.bundle.images ?? {},
 });
 
-function invocationImageOf(bundle: Bundle): BundleImage {
+export function invocationImageOf(bundle: Bundle): BundleImage {
   const image = bundle.invocationImages.find(({ imageType }) => ['docker', 'oci'].includes(imageType || 'oci'));
   if (!image) throw new StowageError(`bundle "${bundle.name}" has no invocation image of type docker or oci`);
   return image;
 }
 
 const missingCredential = (name: string) =>
-  new StowageError(`the bundle needs the credential "${name}"`, { hint: `Pass --credential-file ${name}=PATH.` });
+  new StowageError(`the bundle needs the credential "${name}"`, {
+    hint: `Pass --credential-file ${name}=PATH, --credential or --credential-set.`,
+  });

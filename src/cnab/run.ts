@@ -16,7 +16,7 @@ export interface Execution {
 export async function runOperation(operation: Operation, { driver, streams, signal }: Execution): Promise<void> {
   const errors = new ErrorLines(streams.stderr);
   try {
-    const status = await driver.run(operation, { ...streams, stderr: (chunk) => errors.write(chunk) }, signal);
+    const { status } = await driver.run(operation, { ...streams, stderr: (chunk) => errors.write(chunk) }, signal);
     if (status === 0) return;
     if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`);
     throwProblems(errors.take().map((message) => ({ message })));

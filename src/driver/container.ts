@@ -1,18 +1,21 @@
 import { once } from 'node:events';
 import { Readable, Writable } from 'node:stream';
 import type Dockerode from 'dockerode';
-import { packTar } from '../archive/tar.ts';
-import type { Driver, Streams } from '../cnab/driver.ts';
+import type { Driver, Exit, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
+import { RUN_TOOL } from '../cnab/paths.ts';
 import { STANDARD_SOCKET } from '../docker/endpoint.ts';
 import { type Engine, engineMessage } from '../docker/engine.ts';
 import { StowageError } from '../errors.ts';
+import { collectOutputs, deliverFiles } from './container-files.ts';
+import { CLAIM_LABEL, INSTALLATION_LABEL } from './labels.ts';
 
 /** What an installer may reach beyond its own container. */
 export interface HostAccess {
   /** A socket on the engine's machine, which the installer finds at the standard path. */
   readonly socket?: string;
   readonly hostNetwork?: boolean;
+  readonly privileged?: boolean;
 }
 
 const STOP_GRACE_SECONDS = 10;
@@ -29,12 +32,15 @@ export class ContainerDriver implements Driver {
     this.#access = access;
   }
 
-  async run(operation: Operation, streams: Streams, signal?: AbortSignal): Promise<number> {
+  async run(operation: Operation, streams: Streams, signal?: AbortSignal): Promise<Exit> {
     let container: Dockerode.Container | undefined;
     try {
       container = await this.#engine.client.createContainer(this.#describe(operation));
-      return await runToEnd(container, operation, streams, signal);
+      await deliverFiles(container, operation);
+      const status = await runToEnd(container, streams, signal);
+      return { status, outputs: await collectOutputs(container, operation) };
     } catch (cause) {
+      if (cause instanceof StowageError) throw cause;
       if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { cause });
       throw new StowageError(`cannot run ${operation.image.image}: ${engineMessage(cause)}`, { cause });
     } finally {
@@ -44,17 +50,19 @@ export class ContainerDriver implements Driver {
     }
   }
 
-  #describe({ environment }: Operation): Dockerode.ContainerCreateOptions {
-    const { socket, hostNetwork } = this.#access;
+  #describe({ environment, claimId, installation }: Operation): Dockerode.ContainerCreateOptions {
+    const { socket, hostNetwork, privileged } = this.#access;
     return {
       Image: this.#imageId,
-      Entrypoint: ['/cnab/app/run'],
+      Entrypoint: [RUN_TOOL],
+      Labels: { [CLAIM_LABEL]: claimId, [INSTALLATION_LABEL]: installation },
       Env: [...environment].map(([name, value]) => `${name}=${value}`),
       // Only root is sure to be allowed to open the socket.
       User: socket ? '0:0' : undefined,
       HostConfig: {
         Mounts: socket ? [{ Type: 'bind', Source: socket, Target: STANDARD_SOCKET }] : [],
         NetworkMode: hostNetwork ? 'host' : undefined,
+        Privileged: privileged,
         // The output goes to the user alone, not to wherever the engine ships its logs.
         LogConfig: { Type: 'none', Config: {} },
       },
@@ -62,11 +70,7 @@ export class ContainerDriver implements Driver {
   }
 }
 
-async function runToEnd(container: Dockerode.Container, { files }: Operation, streams: Streams, signal?: AbortSignal) {
-  // Copies, unlike mounts, reach a remote engine, and edits to them never reach the originals.
-  const archive = packTar([...files].map(([path, content]) => ({ path: path.slice(1), mode: 0o644, content })));
-  await container.putArchive(archive, { path: '/' });
-
+async function runToEnd(container: Dockerode.Container, streams: Streams, signal?: AbortSignal) {
   const output = await container.attach({ stream: true, stdout: true, stderr: true });
   container.modem.demuxStream(output, writerTo(streams.stdout), writerTo(streams.stderr));
   const drained = once(output, 'end').catch(() => undefined);

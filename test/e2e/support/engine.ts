@@ -49,11 +49,22 @@ export async function removeImages(pattern) {
   if (names.length > 0) await docker('image', 'rm', '--force', ...new Set(names));
 }
 
+/** Removes the tags that keep an application's installed builds, those whose own name has moved on included. */
+async function removeKeptInstallers(name) {
+  const format = '{{.Repository}}:{{.Tag}}';
+  for (const tag of await dockerLines('image', 'ls', '--format', format, 'localhost/stowage/installer')) {
+    // Another test may remove its own tag meanwhile.
+    const description = await docker('image', 'inspect', tag).catch(() => '');
+    if (description.includes(name)) await docker('image', 'rm', '--force', tag);
+  }
+}
+
 /** A unique name. The stack of that name, and images whose names start with it, are removed when the test ends. */
 export function disposableName(prefix) {
   const name = uniqueName(prefix);
   onTestFinished(async () => {
     await removeStack(name);
+    await removeKeptInstallers(name);
     await removeImages(`${name}*`);
   });
   return name;
