@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { open, readlink, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, open, readdir, readlink, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { StowageError, systemReason } from '../errors.ts';
+import { syncFolder } from './folders.ts';
 
 /**
  * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part.
- * Without `mode`, a file that exists keeps its own.
+ * When it returns, the new content is on the disk. Without `mode`, a file that exists keeps its own.
  */
 export async function writeFileAtomic(
   path: string,
@@ -25,6 +26,17 @@ export async function writeFileAtomic(
 /** A hidden name beside `path`, on the same file system, so that a rename is atomic. */
 export function temporarySibling(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 48)}.${randomBytes(6).toString('hex')}.tmp`);
+}
+
+/** Removes the temporary files of writes that never finished. They do no harm, so neither does failing to. */
+export async function removeLeftovers(folder: string, minimumAgeMs = 0): Promise<void> {
+  const names = await readdir(folder).catch(() => []);
+  for (const name of names.filter((name) => /^\..*\.[0-9a-f]{12}\.tmp$/.test(name))) {
+    const file = join(folder, name);
+    await lstat(file)
+      .then(({ mtimeMs }) => (Math.abs(Date.now() - mtimeMs) >= minimumAgeMs ? rm(file) : undefined))
+      .catch(() => {});
+  }
 }
 
 /** Such a path may lead to a regular file, but one that the shell holds open: replacing it would lose the output. */
@@ -46,6 +58,7 @@ async function replace(path: string, data: string | Uint8Array, mode: number | u
     await rm(temporary, { force: true });
     throw error;
   }
+  await syncFolder(dirname(path));
 }
 
 /** Unlike `realpath`, this also follows a link whose target does not exist yet. */

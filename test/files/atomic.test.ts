@@ -1,7 +1,7 @@
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeFileAtomic } from '../../src/files/atomic.ts';
+import { removeLeftovers, temporarySibling, writeFileAtomic } from '../../src/files/atomic.ts';
 import { fileInMemory, replaceEntry, writeFolderAtomic } from '../../src/files/tree.ts';
 import { scratch } from '../support/files.ts';
 
@@ -41,4 +41,13 @@ test('keeps the old entry when the new one cannot be put in place', async () => 
   await expect(replaceEntry(join(folder, 'a'), async () => {})).rejects.toThrow('cannot replace');
   expect(readdirSync(folder)).toEqual(['a']);
   expect(readFileSync(join(folder, 'a'), 'utf8')).toBe('old');
+});
+
+test('removes only its own leftovers, and spares those that may still be written', async () => {
+  const folder = scratch({ a: '', '.a.tmp': '' });
+  writeFileSync(temporarySibling(join(folder, 'a')), '');
+  await removeLeftovers(folder, 3_600_000);
+  expect(readdirSync(folder)).toHaveLength(3);
+  await removeLeftovers(folder);
+  expect(readdirSync(folder).sort()).toEqual(['.a.tmp', 'a']);
 });
