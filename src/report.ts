@@ -11,7 +11,7 @@ function printError(error: unknown): void {
 
 /** Runs an executable's main function. This is the one place where an error is printed. */
 export function runMain(main: () => Promise<void> | void): void {
-  // A reader that leaves early, as `head` does, must not abort an action half way.
+  // A reader that leaves early, as `head` does, must not end the process before it has recorded its action.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error) => {
       if (errorCode(error) !== 'EPIPE') process.exitCode = 1;

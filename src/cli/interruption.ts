@@ -1,16 +1,25 @@
-const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
+import { errorCode } from '../errors.ts';
+
+const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
 let controller: AbortController | undefined;
 
-/** From its first call on, an interrupt aborts this signal instead of ending the process. A second one ends it. */
+/**
+ * From its first call on, an interrupt, a hang-up or a closed output aborts this signal instead of ending the process.
+ * A second interrupt of the same kind ends it.
+ */
 export function interruption(): AbortSignal {
   if (controller) return controller.signal;
   controller = new AbortController();
   for (const [name, code] of Object.entries(EXIT_CODES)) {
-    process.once(name, () => {
+    // A terminal that closes hangs up twice, once through the shell, and nobody is insisting.
+    process[name === 'SIGHUP' ? 'on' : 'once'](name, () => {
       process.exitCode = code;
       controller?.abort();
     });
   }
+  process.stdout.on('error', (error) => {
+    if (errorCode(error) === 'EPIPE') controller?.abort();
+  });
   return controller.signal;
 }
