@@ -18,7 +18,7 @@ export interface Claim {
 
 export type ClaimInputs = Omit<Claim, 'schemaVersion' | 'id' | 'revision' | 'created'>;
 
-const CLAIM_SCHEMA_VERSION = '1.0.0';
+export const CLAIM_SCHEMA_VERSION = '1.0.0';
 
 /** A claim that follows `previous`. An action that modifies nothing keeps the revision. */
 export function newClaim(inputs: ClaimInputs, previous?: Claim): Claim {

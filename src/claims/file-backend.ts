@@ -1,12 +1,17 @@
-import { readdir } from 'node:fs/promises';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errorCode, StowageError, systemReason } from '../errors.ts';
 import { writeFileAtomic } from '../files/atomic.ts';
 import { makePrivateFolder } from '../files/folders.ts';
 import { readIfPresent } from '../files/optional.ts';
 import type { Backend, ItemType } from './backend.ts';
+import { DamagedRecordError } from './errors.ts';
 
 const EXTENSIONS: Record<ItemType, string> = { installations: '', claims: '.json', results: '.json', outputs: '' };
+
+const UNFINISHED = /^\..*\.tmp$/;
+const UNSAFE = /^\.\.?$|[/\\\0]/;
 
 /** One file per item, in cnab-go's layout, readable by this user alone. */
 export class FileBackend implements Backend {
@@ -17,20 +22,21 @@ export class FileBackend implements Backend {
   }
 
   async list(type: ItemType, group: string): Promise<string[]> {
-    const folder = join(this.#folder, type, segment(group));
-    const names = await readdir(folder).catch((cause: unknown) => {
-      if (errorCode(cause) === 'ENOENT') return [];
-      throw new StowageError(`cannot read ${folder}: ${systemReason(cause)}`, { cause });
-    });
     const extension = EXTENSIONS[type];
-    // A dot-file is a write that never finished.
-    return names
-      .filter((name) => name.endsWith(extension) && !name.startsWith('.'))
-      .map((name) => name.slice(0, name.length - extension.length));
+    return entriesOf(join(this.#folder, type, segment(group)))
+      .filter(({ name }) => name.endsWith(extension) && !UNFINISHED.test(name))
+      .map(({ name }) => name.slice(0, name.length - extension.length));
+  }
+
+  async groups(type: ItemType, key?: string): Promise<string[]> {
+    return entriesOf(join(this.#folder, type))
+      .filter((entry) => !entry.isFile() && !UNSAFE.test(entry.name))
+      .map(({ name }) => name)
+      .filter((group) => key === undefined || existsSync(this.locate(type, group, key)));
   }
 
   async read(type: ItemType, group: string, key: string): Promise<Buffer | undefined> {
-    return readIfPresent(this.locate(type, group, key));
+    return readRecordFile(this.locate(type, group, key));
   }
 
   async write(type: ItemType, group: string, key: string, data: Uint8Array): Promise<void> {
@@ -39,12 +45,39 @@ export class FileBackend implements Backend {
     await writeFileAtomic(file, data, { mode: 0o600 });
   }
 
+  async delete(type: ItemType, group: string, key: string): Promise<void> {
+    const file = this.locate(type, group, key);
+    await rm(file, { force: true, recursive: true }).catch((cause: unknown) => {
+      throw new StowageError(`cannot delete ${file}: ${systemReason(cause)}`, { cause });
+    });
+    // This fails while the group has other items.
+    if (group) await rmdir(dirname(file)).catch(() => {});
+  }
+
   locate(type: ItemType, group: string, key: string): string {
+    if (!key) throw new StowageError('an empty text cannot be the name of a record');
     return join(this.#folder, type, segment(group), segment(key) + EXTENSIONS[type]);
   }
 }
 
 function segment(name: string): string {
-  if (/^\.|[/\\\0]/.test(name)) throw new StowageError(`"${name}" cannot be the name of a record`);
+  if (UNSAFE.test(name)) throw new StowageError(`"${name}" cannot be the name of a record`);
   return name;
+}
+
+export function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (cause) {
+    if (errorCode(cause) === 'ENOENT') return [];
+    throw new StowageError(`cannot read ${folder}: ${systemReason(cause)}`, { cause });
+  }
+}
+
+export function readRecordFile(file: string): Buffer | undefined {
+  try {
+    return readIfPresent(file);
+  } catch (error) {
+    throw error instanceof StowageError ? new DamagedRecordError(error) : error;
+  }
 }

@@ -1,54 +1,67 @@
-import { StowageError } from '../errors.ts';
-import type { Backend, ItemType } from './backend.ts';
 import type { Claim } from './claim.ts';
-import { decodeClaim, decodeResult, encodeRecord } from './records.ts';
+import { OutputNotFoundError } from './errors.ts';
+import type { Output } from './output.ts';
+import { outputKey, writeOutputItem } from './output-items.ts';
+import { ClaimReader } from './reader.ts';
+import { encodeResult } from './records.ts';
 import type { Result } from './result.ts';
+import type { Address } from './shelf.ts';
+import { validateClaim, validateResult } from './validate.ts';
 
-/** Claims and their results. Every list is in ascending order, which for IDs is the order of time. */
-export class ClaimStore {
-  readonly #backend: Backend;
-
-  constructor(backend: Backend) {
-    this.#backend = backend;
-  }
-
-  async listInstallations(): Promise<string[]> {
-    return (await this.#backend.list('installations', '')).sort();
-  }
-
-  async listClaims(installation: string): Promise<string[]> {
-    return (await this.#backend.list('claims', installation)).sort();
-  }
-
-  async listResults(claimId: string): Promise<string[]> {
-    return (await this.#backend.list('results', claimId)).sort();
-  }
-
-  readClaim(installation: string, claimId: string): Promise<Claim> {
-    return this.#read('claims', installation, claimId, decodeClaim);
-  }
-
-  async findLastResult(claimId: string): Promise<Result | undefined> {
-    const id = (await this.listResults(claimId)).at(-1);
-    return id === undefined ? undefined : this.#read('results', claimId, id, decodeResult);
-  }
-
+/** Claims, results and outputs on a backend. A deletion takes the parts first, so one that is cut short can be repeated. */
+export class ClaimStore extends ClaimReader {
   async saveClaim(claim: Claim): Promise<void> {
-    // The marker goes first: a marker with no claim is passed over, but a claim with no marker would be hidden.
-    if (!(await this.#backend.read('installations', '', claim.installation))) {
-      await this.#backend.write('installations', '', claim.installation, new Uint8Array());
+    validateClaim(claim);
+    const bytes = await this.protection.packClaim(claim);
+    // The marker goes first: cnab-go does not list an installation that has none.
+    if (!(await this.backend.read('installations', '', claim.installation))) {
+      await this.backend.write('installations', '', claim.installation, new Uint8Array());
     }
-    await this.#backend.write('claims', claim.installation, claim.id, encodeRecord(claim));
+    await this.backend.write('claims', claim.installation, claim.id, bytes);
   }
 
-  saveResult(result: Result): Promise<void> {
-    return this.#backend.write('results', result.claimId, result.id, encodeRecord(result));
+  async saveResult(result: Result): Promise<void> {
+    validateResult(result);
+    await this.backend.write('results', result.claimId, result.id, encodeResult(result));
   }
 
-  async #read<T>(type: ItemType, group: string, key: string, decode: (bytes: Buffer, file: string) => T): Promise<T> {
-    const file = this.#backend.locate(type, group, key);
-    const bytes = await this.#backend.read(type, group, key);
-    if (!bytes) throw new StowageError('the record is gone', { place: { file } });
-    return decode(bytes, file);
+  /** An output is found through its result. Save it first, and no reader sees the result without it. */
+  async saveOutput(output: Output): Promise<void> {
+    validateResult(output.result);
+    await writeOutputItem(this.backend, output.result.id, output.name, await this.protection.packOutput(output));
+  }
+
+  async deleteInstallation(name: string): Promise<void> {
+    for (const id of await this.requireClaims(name)) await this.#deleteClaim(name, id);
+    await this.backend.delete('installations', '', name);
+  }
+
+  async deleteClaim(...address: Address): Promise<void> {
+    const [installation, id] = await this.claims.require(address);
+    await this.#deleteClaim(installation, id);
+    if ((await this.listClaims(installation)).length === 0)
+      await this.backend.delete('installations', '', installation);
+  }
+
+  async deleteResult(...address: Address): Promise<void> {
+    await this.#deleteResult(...(await this.results.require(address)));
+  }
+
+  async deleteOutput(resultId: string, name: string): Promise<void> {
+    if (!(await this.listOutputs(resultId)).includes(name)) throw new OutputNotFoundError(name);
+    await this.backend.delete('outputs', resultId, outputKey(resultId, name));
+  }
+
+  async #deleteClaim(installation: string, id: string): Promise<void> {
+    for (const resultId of await this.listResults(id)) await this.#deleteResult(id, resultId);
+    await this.backend.delete('claims', installation, id);
+  }
+
+  async #deleteResult(claimId: string, id: string): Promise<void> {
+    for (const key of await this.backend.list('outputs', id)) await this.backend.delete('outputs', id, key);
+    await this.backend.delete('results', claimId, id);
   }
 }
+
+/** All that a store does, for code that wraps one or stands in for one. */
+export type Provider = Omit<ClaimStore, 'backend'>;

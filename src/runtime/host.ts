@@ -10,6 +10,7 @@ import { DEFAULT_HOST } from '../docker/endpoint.ts';
 import { connect, type Engine } from '../docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../docker/target.ts';
 import type { Warn } from '../errors.ts';
+import { usualKey } from './key.ts';
 
 /** Where a running action's words go. */
 export interface Reporter extends Streams {
@@ -32,6 +33,9 @@ export interface Host {
   readonly installer: DockerContext;
   /** Where applications are installed. */
   readonly target: DockerContext;
+  /** The folder of the target's records. It may not exist yet. */
+  readonly recordsFolder: string;
+  /** Encrypts and decrypts `writeOnly` values by itself. */
   readonly claims: ClaimStore;
   readonly bundles: BundleStore;
   readonly reporter: Reporter;
@@ -45,16 +49,17 @@ export function openHost({ reporter, cancellation, targetContext, ...flags }: Ho
   const installer = resolveContext(flags);
   const targetName = targetContext || process.env.DOCKER_TARGET_CONTEXT;
   const target = targetName ? namedContext(targetName, flags) : installer;
-  const claimsFolder = join(folder, 'app', 'contexts', sha256(recordsKey(target)));
+  const recordsFolder = join(folder, 'app', 'contexts', sha256(recordsKey(target)));
   reporter.debug(`installer: context "${installer.name}" at ${installer.endpoint.host}`);
-  reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${claimsFolder}`);
+  reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${recordsFolder}`);
 
   let engine: Promise<Engine> | undefined;
   return {
     configFolder: folder,
     installer,
     target,
-    claims: new ClaimStore(new FileBackend(claimsFolder)),
+    recordsFolder,
+    claims: new ClaimStore(new FileBackend(recordsFolder), { key: usualKey(folder), warn: reporter.warn }),
     bundles: new BundleStore(join(folder, 'app', 'bundles')),
     reporter,
     cancellation,

@@ -24,6 +24,10 @@ const notesSchema = v.object({
   installed: v.optional(v.string()),
   /** On a claim: the cluster that the installation is on. */
   cluster: v.optional(clusterSchema),
+  /** On a claim: how its installer was run. */
+  driver: v.optional(v.picklist(['docker', 'local'])),
+  /** On a result: the process that ran the action died, and a later command recorded that. */
+  interrupted: v.optional(v.boolean()),
   /** On the result of an uninstall: it failed, and the user gave the installation up all the same. */
   forced: v.optional(v.boolean()),
 });
