@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import { translate } from '../translate/kubernetes/support.ts';
 import { dryRun } from './support/dry-run.ts';
 import { BUSYBOX, disposableName, docker, dockerApp, eventually, fetchText, freePort } from './support/index.ts';
-import { disposableNamespace, inKubernetes, kube, NODE_IP } from './support/kubernetes.ts';
+import { disposableNamespace, inKubernetes, NODE_IP } from './support/kubernetes.ts';
 
 /** What Kubernetes would expand, or break, if it were passed on as it is. */
 const DOLLARS = '$(HOME) $(A) $$ $$(A) $A $é $';
@@ -43,16 +43,6 @@ const composeWith = (hostPort) => ({
   secrets: { token: { file: './not-packaged' } },
   volumes: { data: { 'x-kubernetes': { storage_size: '10Mi' } } },
 });
-
-/** The rig's kubelet can take a minute to confirm that a deleted pod has stopped, and its successor waits for that. */
-async function seeOff(namespace, pod) {
-  await eventually(
-    async () => (await docker('ps', '--quiet', '--filter', `label=io.kubernetes.pod.name=${pod}`)) === '',
-  );
-  await kube('DELETE', namespace.path('pods', pod), { gracePeriodSeconds: 0 }).catch((error) => {
-    if (error.status !== 404) throw error;
-  });
-}
 
 describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
   test('behave as they do on Swarm', async () => {
@@ -107,7 +97,6 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
 
     await run(store, 'echo kept > /data/note');
     await app.ok('upgrade', name, '--set', 'site=two');
-    await Promise.all([web, store].map((pod) => seeOff(namespace, pod)));
     const next = await readyPod('web', web);
     expect(await run(next, 'cat /bin/site.conf /run/secrets/token')).toBe('twofirst');
     expect(await run(await readyPod('store', store), 'cat /site /again/note')).toBe('twokept');

@@ -32,7 +32,6 @@ describe.skipIf(!inKubernetes())('an installation on Kubernetes', () => {
   it('runs, is upgraded, and keeps its data until volumes are removed too', async () => {
     const { name, app } = user();
     const namespace = disposableNamespace('life');
-    namespace.sweepPods();
     const install = (...flags) => app.ok('install', '-o', 'kubernetes', '-n', namespace.name, ...flags);
     const answers = async (text) => {
       const [, port] = /\*:(\d+)->8080\/tcp/.exec(await app.ok('status', name));

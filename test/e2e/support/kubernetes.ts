@@ -4,7 +4,7 @@ import { parse, stringify } from 'yaml';
 import { openClient } from '../../../src/kubernetes/client.ts';
 import { openTransport } from '../../../src/kubernetes/transport.ts';
 import { available } from '../../support/available.ts';
-import { docker, uniqueName } from './engine.ts';
+import { uniqueName } from './engine.ts';
 import { eventually } from './network.ts';
 
 /** Where node ports and host ports answer. */
@@ -68,28 +68,6 @@ export function disposableNamespace(prefix = 'test') {
     names: async (resource) => (await list(resource)).map(({ metadata }) => metadata.name),
     patch: (resource, object, patch) => kube('PATCH', path(resource, object), patch),
     logs: (pod) => kube('GET', path('pods', pod, 'log')),
-
-    /**
-     * Until the test ends, removes each deleted pod once its containers have stopped.
-     * The rig's kubelet leaves that to a sweep that runs once a minute.
-     */
-    sweepPods() {
-      const sweep = async () => {
-        for (const { metadata } of await list('pods')) {
-          if (!metadata.deletionTimestamp) continue;
-          const labels = [`pod.uid=${metadata.uid}`, 'docker.type=container'];
-          if (await docker('ps', '--quiet', ...labels.map((label) => `--filter=label=io.kubernetes.${label}`)))
-            continue;
-          await kube('DELETE', path('pods', metadata.name), { gracePeriodSeconds: 0 }).catch(ifMissing);
-        }
-      };
-      let last = Promise.resolve();
-      const timer = setInterval(() => (last = last.then(sweep)), 500);
-      onTestFinished(() => {
-        clearInterval(timer);
-        return last;
-      });
-    },
 
     /** A `Cluster` for a service account that has these rules in this namespace, and no other rights. */
     async userWith(rules) {
