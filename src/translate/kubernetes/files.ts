@@ -1,10 +1,11 @@
 import type { Config, Secret } from '../../compose/model.ts';
 import { packagePath } from '../../compose/paths.ts';
+import { sha256 } from '../../digest.ts';
 import { digestOf, fingerprint } from '../fingerprint.ts';
 import { attachment } from '../package-files.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
-import { labelValue, objectName, sha256, validName } from './names.ts';
+import { labelValue, objectName, validName } from './names.ts';
 import type { Metadata } from './objects.ts';
 import type { Strings } from './pod-spec.ts';
 

@@ -1,8 +1,6 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../digest.ts';
 
 const LONGEST = 63;
-
-export const sha256 = (data: string | Buffer) => createHash('sha256').update(data).digest('hex');
 
 /** A name that is cut short ends in a digest of the whole, so that two long names still differ. */
 function fitted(name: string, original: string): string {
