@@ -39,7 +39,7 @@ export async function bundle(entry: string): Promise<string> {
     preserveSymlinks: true,
     minifyWhitespace: true,
     minifySyntax: true,
-    define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()) },
+    define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()), 'import.meta.url': 'undefined' },
     plugins: [leaveOut],
     logLevel: 'warning',
   });

@@ -1,7 +1,4 @@
 import type { Metadata } from '../app/metadata.ts';
-import type { AppPackage } from '../app/package.ts';
-import type { BundleImage } from '../bundle/bundle.ts';
-import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { digestOf } from '../digest.ts';
 import { derivedConfig, loadDerived } from '../docker/derive.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
@@ -10,13 +7,12 @@ import { formatReference, type Reference, tryParseReference } from '../docker/re
 import { StowageError } from '../errors.ts';
 import { CNAB_BASE_IMAGE } from '../images.ts';
 import { VARIABLES } from './contract.ts';
-import { packageLayer } from './layer.ts';
+import { labelsOf, type Recipe } from './labels.ts';
 
 export interface InstallerOptions {
   readonly engine: Engine;
   readonly configFolder: string;
   readonly name: string;
-  readonly renderers: readonly string[];
 }
 
 /** `<name>:<version>-invoc`, or the same suffix on the bundle's own reference. */
@@ -32,31 +28,36 @@ export function installerName({ name, version }: Metadata, reference?: Reference
   });
 }
 
+export interface InstallerContent {
+  readonly about: Pick<Metadata, 'name' | 'version' | 'description'>;
+  readonly layer: Buffer;
+  readonly recipe: Recipe;
+}
+
+/** Tells builds of one recipe apart, since a base image can be built again under its name. */
+const BUILD_LABEL = 'io.stowage.build';
+
 /** Puts a package's invocation image on the engine, unless the same one is there already. */
-export async function buildInstaller(app: AppPackage, options: InstallerOptions): Promise<BundleImage> {
-  const { engine, name, renderers } = options;
-  const { name: title, version, description = '' } = app.metadata;
+export async function buildInstaller({ about, layer, recipe }: InstallerContent, options: InstallerOptions) {
+  const { engine, name } = options;
+  const { renderers } = recipe;
   const [base, present] = await Promise.all([
     baseImage(options),
     engine.client.getImage(name).inspect().catch(ifMissing),
   ]);
-  const derivation = {
-    base,
-    layer: packageLayer(app),
-    environment: renderers.length > 0 ? [`${VARIABLES.renderers}=${renderers.join(',')}`] : [],
-    labels: {
-      'org.opencontainers.image.title': title,
-      'org.opencontainers.image.version': version,
-      'org.opencontainers.image.description': description,
-    },
+  const environment = renderers.length > 0 ? [`${VARIABLES.renderers}=${renderers.join(',')}`] : [];
+  const labels = {
+    'org.opencontainers.image.title': about.name,
+    'org.opencontainers.image.version': about.version,
+    'org.opencontainers.image.description': about.description ?? '',
+    ...labelsOf(recipe),
   };
-  const labels = { [CONTENT_LABEL]: digestOf(derivedConfig(derivation)) };
-  if (present?.Config.Labels?.[CONTENT_LABEL] !== labels[CONTENT_LABEL]) {
-    await loadDerived(engine, { ...derivation, labels: { ...derivation.labels, ...labels } }, name).catch((cause) => {
-      throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
-    });
-  }
-  return { imageType: 'docker', image: name, labels };
+  const build = digestOf(derivedConfig({ base, layer, environment, labels }));
+  if (present?.Config.Labels?.[BUILD_LABEL] === build) return;
+  const derivation = { base, layer, environment, labels: { ...labels, [BUILD_LABEL]: build } };
+  await loadDerived(engine, derivation, name).catch((cause: unknown) => {
+    throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
+  });
 }
 
 async function baseImage({ engine, configFolder }: InstallerOptions) {

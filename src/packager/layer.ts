@@ -1,8 +1,12 @@
 import { posix } from 'node:path';
 import { packageFiles } from '../app/files.ts';
+import { listArchive } from '../app/forms/archive.ts';
+import { sortContents } from '../app/forms/documents.ts';
+import { packageOf } from '../app/load.ts';
 import { PACKAGE_EXTENSION } from '../app/locate.ts';
 import type { AppPackage } from '../app/package.ts';
 import { packTar, type TarEntry } from '../archive/tar.ts';
+import { StowageError } from '../errors.ts';
 import { APP_FOLDER } from './contract.ts';
 
 /** The one layer that an application adds to the base image. It depends on nothing but the files' content. */
@@ -20,4 +24,16 @@ export function packageLayer(app: AppPackage): Buffer {
     entries.set(path, { path, mode: file.executable ? 0o755 : 0o644, content: file.read() });
   }
   return packTar(entries.values());
+}
+
+/** The package in a layer, or in an archive of an image's application folder. `origin` names it in errors. */
+export async function packageInLayer(layer: Buffer, origin: string): Promise<AppPackage> {
+  const folderOf = (path: string) => /^(?:cnab\/)?app\/([^/]+\.dockerapp)\//.exec(path) ?? [];
+  const files = await listArchive(origin, layer, (path) => folderOf(path).length > 0);
+  const [prefix, name] = folderOf(files[0]?.path ?? '');
+  if (!prefix || !name || files.some(({ path }) => !path.startsWith(prefix))) {
+    throw new StowageError(`${origin} must hold exactly one ${PACKAGE_EXTENSION} package`);
+  }
+  const inside = files.map((file) => ({ ...file, path: file.path.slice(prefix.length) }));
+  return packageOf(name, 'folder', sortContents(name, inside));
 }

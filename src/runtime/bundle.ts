@@ -2,19 +2,26 @@ import type { AppPackage } from '../app/package.ts';
 import { renderPackage } from '../app/render.ts';
 import { parseRenderers } from '../app/renderers.ts';
 import type { Bundle } from '../bundle/bundle.ts';
+import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { parseReference } from '../docker/reference.ts';
 import type { Warn } from '../errors.ts';
 import { describeBundle } from '../packager/describe.ts';
 import { buildInstaller, installerName } from '../packager/installer.ts';
+import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../packager/labels.ts';
+import { packageLayer } from '../packager/layer.ts';
+import { PackageStore } from '../packager/store.ts';
+import type { DriverName } from './credentials.ts';
 import type { Host } from './host.ts';
 
 export interface BundleOptions {
   /** The reference under which to keep the bundle on this machine. */
   readonly tag?: string;
   readonly warn?: Warn;
+  /** With `local` no image is built and no engine is needed. The bundle is the same. */
+  readonly driver?: DriverName;
 }
 
-/** Builds a package's invocation image and describes it. */
+/** Keeps a package, builds its invocation image and describes it. */
 export async function bundlePackage(host: Host, app: AppPackage, options: BundleOptions = {}): Promise<Bundle> {
   const reference = options.tag === undefined ? undefined : parseReference(options.tag);
   const name = installerName(app.metadata, reference);
@@ -23,8 +30,33 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
 
   const { configFolder } = host;
-  const installer = await buildInstaller(app, { engine: await host.engine(), configFolder, name, renderers });
-  const bundle = describeBundle(app, project, installer);
+  const layer = packageLayer(app);
+  const recipe = recipeFor(layer, renderers);
+  const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
+  if (options.driver !== 'local') {
+    await buildInstaller({ about: app.metadata, layer, recipe }, { engine: await host.engine(), configFolder, name });
+  }
+  await new PackageStore(configFolder).save(layer);
   if (reference) await host.bundles.save(reference, bundle);
   return bundle;
+}
+
+/** Builds a bundle's invocation image from the package store if the engine lacks it. Says whether it is there now. */
+export async function restoreInstaller(host: Host, bundle: Bundle): Promise<boolean> {
+  const image = ownInstaller(bundle);
+  const recipe = image && recipeOf(image);
+  if (!recipe) return false;
+  const { configFolder } = host;
+  const engine = await host.engine();
+  const content = labelsOf(recipe)[CONTENT_LABEL] ?? '';
+  const builds = await engine.client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } });
+  if (builds.length > 0) return true;
+  const layer = new PackageStore(configFolder).read(recipe.digest);
+  if (!layer) return false;
+
+  host.reporter.progress(`Building ${image.image} from the stored package`);
+  // Its own name may belong to a later build by now.
+  const name = `localhost/stowage/installer:${content.slice('sha256:'.length).slice(0, 12)}`;
+  await buildInstaller({ about: bundle, layer, recipe }, { engine, configFolder, name });
+  return true;
 }

@@ -6,10 +6,14 @@ import type { GivenValue } from '../cnab/parameters.ts';
 import type { Variable } from '../compose/load.ts';
 import { StowageError, type Warn } from '../errors.ts';
 import { asText, mapValues, own } from '../json/value.ts';
+import { loadSets } from '../sets/load.ts';
 import { notesOf } from './notes.ts';
+import { isNeeded, type Occasion, shelfOf } from './occasion.ts';
 
 export interface ValueOptions {
   readonly parameterFiles?: readonly string[];
+  /** Each is a file, or the name of a stored set. */
+  readonly parameterSets?: readonly string[];
   /** Each is `KEY=VALUE`. */
   readonly set?: readonly string[];
   readonly profiles?: readonly string[];
@@ -29,18 +33,23 @@ export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: War
   return kept;
 }
 
-/** Lays the files, `--set` and the flags that stand for built-in parameters over the values that are kept. */
-export function chooseValues(
+/** Lays the sets, the files, `--set` and the flags that stand for built-in parameters over the values that are kept. */
+export async function chooseValues(
   bundle: Bundle,
   kept: ReadonlyMap<string, GivenValue>,
   options: ValueOptions,
   warn: Warn,
-): Map<string, GivenValue> {
+  occasion: Occasion = {},
+): Promise<Map<string, GivenValue>> {
   const known = mapValues(bundle.parameters, (parameter, name) => {
     const value = kept.get(name)?.value ?? definitionOf(bundle, parameter).default;
     return value === undefined ? null : asText(value);
   });
-  const given = { files: options.parameterFiles ?? [], sets: options.set ?? [] };
+  const entries = loadSets('parameter', options.parameterSets ?? [], shelfOf(occasion)).filter(({ name }) => {
+    const parameter = own(bundle.parameters, name);
+    return !parameter || isNeeded(parameter, occasion);
+  });
+  const given = { entries, files: options.parameterFiles ?? [], sets: options.set ?? [] };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
 
   const setBuiltIn = (parameter: BuiltInParameter, origin: string, value: string | undefined) => {

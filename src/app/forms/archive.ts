@@ -12,7 +12,7 @@ const isTar = (bytes: Buffer) => ['ustar\0', 'ustar '].includes(bytes.toString('
 export const isArchive = (bytes: Buffer) => isGzip(bytes) || (isTar(bytes) && bytes.subarray(0, 512).includes(0));
 
 /** The files of a package in a tarball, at its root or in its one folder. Nothing is written to disk. */
-export async function listArchive(file: string, bytes: Buffer): Promise<TreeFile[]> {
+export async function listArchive(file: string, bytes: Buffer, wants = (_path: string) => true): Promise<TreeFile[]> {
   const { Parser } = await import('tar');
   const files = new Map<string, TreeFile>();
   const links = new Map<string, string>();
@@ -23,6 +23,7 @@ export async function listArchive(file: string, bytes: Buffer): Promise<TreeFile
     if (/^(?:\/|\.\.(?:\/|$))|\\/.test(path)) {
       throw new StowageError(`the entry "${entry.path}" leads outside the package`, { place: { file } });
     }
+    if (!wants(path)) return void entry.resume();
     spend(entry.size);
     const { type, linkpath = '', mode = 0 } = entry;
     const chunks: Buffer[] = [];

@@ -1,5 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import type { Variable } from '../../compose/load.ts';
 import { formatPlace, type Place, type Problem, StowageError, throwProblems, type Warn } from '../../errors.ts';
+import { readSource, type SetEntry } from '../../sets/source.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { parseYaml } from '../../yaml/parse.ts';
 import { readTextFile } from '../forms/documents.ts';
@@ -9,6 +11,8 @@ import { type Defaults, groupsOf, isList, type ParameterValue, valueOfNode } fro
 export type { ParameterValue } from './values.ts';
 
 export interface GivenParameters {
+  /** Those of parameter sets. */
+  readonly entries?: readonly SetEntry[];
   readonly files: readonly string[];
   /** Each is `name=value`. */
   readonly sets: readonly string[];
@@ -19,14 +23,17 @@ interface Assignment {
   readonly name: string;
   readonly value: ParameterValue;
   readonly place?: Place;
+  /** It comes from YAML, where text never stands for a list. */
+  readonly structured?: boolean;
 }
 
-/** What the user set, by parameter: files in order, then `--set`. Setting an item gives its whole list. */
+/** What the user set, by parameter: parameter sets, files in order, then `--set`. Setting an item gives its whole list. */
 export function resolveOverrides(known: Defaults, given: GivenParameters, warn: Warn): Map<string, Variable> {
   const overrides = new Map<string, Variable>();
   const problems: Problem[] = [];
-  const assignments = [...given.files.flatMap((file) => readFile(file, known, warn)), ...given.sets.map(readSet)];
-  for (const assignment of assignments) {
+  const direct = [...given.files.flatMap((file) => readFile(file, known, warn)), ...given.sets.map(readSet)];
+  const entries = (given.entries ?? []).filter((entry) => !direct.some(({ name }) => name === entry.name));
+  for (const assignment of [...entries, ...direct]) {
     const { name, place } = assignment;
     const parameter = [name, ...groupsOf(name)].find((candidate) => known.has(candidate));
     if (parameter === undefined) {
@@ -37,7 +44,7 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
     }
     try {
       const current = overrides.get(parameter)?.value ?? known.get(parameter) ?? '';
-      const value = assign(current, parameter, assignment);
+      const value = assign(current, parameter, 'source' in assignment ? readEntry(assignment) : assignment);
       overrides.set(parameter, { value, origin: place ? formatPlace(place) : `--set ${name}` });
     } catch (error) {
       if (!(error instanceof StowageError)) throw error;
@@ -50,12 +57,19 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
 
 function readFile(file: string, known: Defaults, warn: Warn): Assignment[] {
   return readLeaves(parseYaml(readTextFile(file))).flatMap(({ name, node, place }) => {
-    if (node.kind !== 'null') return { name, value: valueOfNode(node), place };
+    if (node.kind !== 'null') return { name, value: valueOfNode(node), place, structured: true };
     if (known.has(name) && known.get(name) !== null) {
       warn({ message: `"${name}" has no value, so it is ignored`, place, hint: 'Write "" for empty text.' });
     }
     return [];
   });
+}
+
+function readEntry(entry: SetEntry): Assignment {
+  const { name, place } = entry;
+  const bytes = readSource(entry);
+  if (isUtf8(bytes)) return { name, value: bytes.toString(), place };
+  throw new StowageError(`the value of "${name}" is not UTF-8 text`, { place });
 }
 
 function readSet(text: string): Assignment {
@@ -74,14 +88,14 @@ function hintForUnknown(name: string, known: Defaults): string {
 
 /** Gives `current`, which is named `at`, with the assigned value in place of itself or of one of its members. */
 function assign(current: ParameterValue | undefined, at: string, assignment: Assignment): ParameterValue {
-  const { name, value, place } = assignment;
+  const { name, value, place, structured } = assignment;
   const refuse = (message: string, hint?: string) => new StowageError(message, { place, hint });
   if (at === name) {
     if (typeof current === 'string' && typeof value !== 'string') {
       throw refuse(`"${name}" takes text, not a list`, 'Put quotes around the value.');
     }
     if (!isList(current) || isList(value)) return value;
-    const list = !place && typeof value === 'string' ? parseList(value) : undefined;
+    const list = !structured && typeof value === 'string' ? parseList(value) : undefined;
     if (list) return list;
     throw refuse(`"${name}" takes a list`, `Write it as [a, b], or set one item, such as "${name}.0".`);
   }

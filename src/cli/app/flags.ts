@@ -7,6 +7,7 @@ import { alias, repeatable } from '../command.ts';
 export interface ValueFlags {
   readonly set?: string[];
   readonly parametersFile?: string[];
+  readonly parameterSet?: string[];
   readonly profile?: string[];
 }
 
@@ -17,6 +18,7 @@ export function valueOptions(): Option[] {
     files,
     alias('--parameters-files <file>', files),
     alias('--settings-files <file>', files),
+    repeatable('--parameter-set <file|name>', 'Take parameter values from the sources that a set names'),
     repeatable('--profile <name>', 'Enable a Compose profile'),
   ];
 }
@@ -24,6 +26,7 @@ export function valueOptions(): Option[] {
 export const valuesOf = (flags: ValueFlags): ValueOptions => ({
   set: flags.set,
   parameterFiles: flags.parametersFile,
+  parameterSets: flags.parameterSet,
   profiles: flags.profile,
 });
 
@@ -39,14 +42,28 @@ export function namespaceOptions(description: string): Option[] {
 }
 
 export interface CredentialFlags {
+  readonly credential?: string[];
   readonly credentialFile?: string[];
+  readonly credentialSet?: string[];
+  readonly driver?: CredentialOptions['driver'];
+  readonly allowDockerHostAccess?: boolean;
   readonly withRegistryAuth?: boolean;
   readonly kubeconfig?: string;
   readonly kubernetesContext?: string;
 }
 
 export const credentialOptions = (): Option[] => [
+  repeatable('--credential <name=value>', 'Give a credential; wins over sets'),
   repeatable('--credential-file <name=path>', "Take a credential, such as a Compose secret's content, from a file"),
+  repeatable('--credential-set <file|name>', 'Take credentials from the sources that a set names'),
+  new Option(
+    '--driver <name>',
+    "Run the installer in a container or as a local process (default: the installation's, or docker)",
+  ).choices(['docker', 'local']),
+  new Option(
+    '--allow-docker-host-access',
+    "Let a bundle that asks for it use the engine's socket and the host's network",
+  ),
   new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
   new Option(
     '-k, --kubeconfig <file>',
@@ -59,7 +76,11 @@ export const credentialOptions = (): Option[] => [
 ];
 
 export const credentialsOf = (flags: CredentialFlags): CredentialOptions => ({
+  credentials: flags.credential,
   credentialFiles: flags.credentialFile,
+  credentialSets: flags.credentialSet,
+  driver: flags.driver,
+  allowDockerHostAccess: flags.allowDockerHostAccess,
   withRegistryAuth: flags.withRegistryAuth,
   kubeconfig: flags.kubeconfig,
   kubernetesContext: flags.kubernetesContext,

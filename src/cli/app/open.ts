@@ -4,6 +4,8 @@ import { locatePackage } from '../../app/locate.ts';
 import type { AppPackage } from '../../app/package.ts';
 import { resolveOverrides } from '../../app/parameters/overrides.ts';
 import { parseRenderers } from '../../app/renderers.ts';
+import { configFolder } from '../../docker/config.ts';
+import { loadSets } from '../../sets/load.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { interruption } from '../interruption.ts';
 import { reporterFor } from '../reporter.ts';
@@ -14,9 +16,16 @@ export const openPackage = (argument: string | undefined): Promise<AppPackage> =
 
 /** How a command's flags and the environment ask for a package to be rendered. */
 export function renderOptionsOf(app: AppPackage, command: Command) {
-  const { set = [], parametersFile = [], profile } = command.opts<ValueFlags>();
+  const {
+    set = [],
+    parametersFile = [],
+    parameterSet = [],
+    profile,
+    config,
+  } = command.optsWithGlobals<ValueFlags & GlobalFlags>();
+  const entries = loadSets('parameter', parameterSet, { configFolder: configFolder(config) });
   const { warn } = reporterFor(command);
-  const overrides = resolveOverrides(app.parameters, { files: parametersFile, sets: set }, warn);
+  const overrides = resolveOverrides(app.parameters, { entries, files: parametersFile, sets: set }, warn);
   return { overrides, renderers: parseRenderers(process.env.DOCKERAPP_RENDERERS), profiles: profile, warn };
 }
 

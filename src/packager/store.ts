@@ -1,0 +1,49 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { AppPackage } from '../app/package.ts';
+import { digestOf } from '../digest.ts';
+import { StowageError, systemReason } from '../errors.ts';
+import { writeFileAtomic } from '../files/atomic.ts';
+import { readIfPresent } from '../files/optional.ts';
+import { packageInLayer } from './layer.ts';
+
+/** The layer of each package that was bundled, by digest, so that an old revision always means the same files. */
+export class PackageStore {
+  readonly #folder: string;
+
+  constructor(configFolder: string) {
+    this.#folder = join(configFolder, 'app', 'packages', 'sha256');
+  }
+
+  has(digest: string): boolean {
+    return this.read(digest) !== undefined;
+  }
+
+  /** A damaged layer counts as missing, and saving it again repairs it. */
+  read(digest: string): Buffer | undefined {
+    const layer = readIfPresent(this.#pathOf(digest));
+    return layer && digestOf(layer) === digest ? layer : undefined;
+  }
+
+  async load(digest: string): Promise<AppPackage | undefined> {
+    const layer = this.read(digest);
+    return layer && packageInLayer(layer, this.#pathOf(digest));
+  }
+
+  /** Gives the layer's digest. */
+  async save(layer: Buffer): Promise<string> {
+    const digest = digestOf(layer);
+    if (this.has(digest)) return digest;
+    await mkdir(this.#folder, { recursive: true, mode: 0o700 }).catch((cause: unknown) => {
+      throw new StowageError(`cannot create ${this.#folder}: ${systemReason(cause)}`, { cause });
+    });
+    await writeFileAtomic(this.#pathOf(digest), layer, { mode: 0o600 });
+    return digest;
+  }
+
+  #pathOf(digest: string): string {
+    const hex = /^sha256:([0-9a-f]{64})$/.exec(digest)?.[1];
+    if (!hex) throw new StowageError(`"${digest}" is not the digest of a package`);
+    return join(this.#folder, `${hex}.tar`);
+  }
+}
