@@ -2,16 +2,20 @@ import { existsSync, readdirSync } from 'node:fs';
 import { loadPackage } from '../src/app/load.ts';
 import { PACKAGE_EXTENSION } from '../src/app/locate.ts';
 import type { AppPackage } from '../src/app/package.ts';
+import { sensitiveTexts } from '../src/app/parameters/sensitive.ts';
 import { parseProfiles } from '../src/app/profiles.ts';
 import { parseRenderers } from '../src/app/renderers.ts';
 import type { Variable, VariableValue } from '../src/compose/load.ts';
 import { StowageError } from '../src/errors.ts';
 import { asText } from '../src/json/value.ts';
 import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/packager/contract.ts';
-import { printWarning } from '../src/report.ts';
+import { handedLayer } from './inputs.ts';
+import { conceal, warn } from './output.ts';
 
 /** The package that this image was built with. */
-export function loadApplication(): Promise<AppPackage> {
+export async function loadApplication(): Promise<AppPackage> {
+  const layer = handedLayer();
+  if (layer) return (await import('../src/packager/layer.ts')).packageInLayer(layer, 'the stored package');
   const names = existsSync(APP_FOLDER) ? readdirSync(APP_FOLDER) : [];
   const [name, ...others] = names.filter((entry) => entry.endsWith(PACKAGE_EXTENSION));
   if (!name || others.length > 0) {
@@ -33,12 +37,22 @@ export function renderOptions(app: AppPackage) {
     const value = Array.isArray(app.parameters.get(name)) ? parseList(text, name) : text;
     overrides.set(name, { value, origin: `parameter ${name}` });
   }
+  conceal(sensitiveTexts(app, overrides));
   return {
     overrides,
     renderers: parseRenderers(process.env[VARIABLES.renderers]),
     profiles: parseProfiles(process.env[VARIABLES.profiles]),
-    warn: printWarning,
+    warn,
   };
+}
+
+/** For an action that works without the package, but prints what the values went into. */
+export async function concealParameters(): Promise<void> {
+  try {
+    renderOptions(await loadApplication());
+  } catch (error) {
+    if (!(error instanceof StowageError)) throw error;
+  }
 }
 
 function parseList(text: string, name: string): VariableValue {

@@ -1,18 +1,26 @@
 import * as v from 'valibot';
+import { CREDENTIAL_NAMES } from '../src/bundle/well-known.ts';
+import { secretsIn } from '../src/cnab/redact.ts';
 import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../src/docker/registry-auth.ts';
-import { readIfPresent } from '../src/files/optional.ts';
-import { readJsonFile } from '../src/json/read.ts';
+import { checkShape, parseJson } from '../src/json/read.ts';
 import { REGISTRY_LOGINS_FILE, secretFile } from '../src/packager/contract.ts';
+import { readInput } from './inputs.ts';
+import { conceal } from './output.ts';
 
-export function suppliedSecret(name: string): Buffer | undefined {
-  const content = readIfPresent(secretFile(name));
-  // Some clients create the file of a credential that was not given.
-  return content?.length ? content : undefined;
+/** From here on its secret parts are masked in all output. */
+export function readCredential(name: string, path: string): Buffer | undefined {
+  const content = readInput(path);
+  if (content) conceal(secretsIn(name, content));
+  return content;
 }
+
+export const suppliedSecret = (name: string): Buffer | undefined => readCredential(name, secretFile(name));
 
 /** Looks up an image's registry among the logins that the client shared. */
 export function sharedLogins(): (image: string) => RegistryAuth | undefined {
-  const logins = readJsonFile(REGISTRY_LOGINS_FILE, v.record(v.string(), loginSchema)) ?? {};
+  const file = REGISTRY_LOGINS_FILE;
+  const content = readCredential(CREDENTIAL_NAMES.registryLogins[0], file);
+  const logins = content ? checkShape(parseJson(content, file), v.record(v.string(), loginSchema), file) : {};
   return (image) => {
     const server = loginServerOf(image);
     return server === undefined ? undefined : findLogin(logins, server);

@@ -1,5 +1,6 @@
 import { ACTION_NAMES } from '../src/bundle/well-known.ts';
 import { StowageError } from '../src/errors.ts';
+import { HANDOVER_FLAG } from '../src/packager/handover.ts';
 import { runMain } from '../src/report.ts';
 import { deploy } from './actions/deploy.ts';
 import { inspect } from './actions/inspect.ts';
@@ -7,6 +8,8 @@ import { render } from './actions/render.ts';
 import { serviceList } from './actions/service-list.ts';
 import { status } from './actions/status.ts';
 import { uninstall } from './actions/uninstall.ts';
+import { takeHandover } from './inputs.ts';
+import { concealed } from './output.ts';
 
 const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
   [['install', 'upgrade'], deploy],
@@ -20,11 +23,18 @@ const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<
 // The first process of a container ignores every signal that it does not handle.
 process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
-runMain(async () => {
+runMain(() =>
+  runAction().catch((error: unknown) => {
+    throw concealed().error(error);
+  }),
+);
+
+async function runAction(): Promise<void> {
+  if (process.argv.includes(HANDOVER_FLAG)) await takeHandover();
   const name = process.env.CNAB_ACTION;
   const [, run] = ACTIONS.find(([names]) => name && names.includes(name)) ?? [];
   if (run) return run();
   throw new StowageError(name ? `there is no action "${name}"` : 'CNAB_ACTION is not set', {
     hint: 'Set CNAB_ACTION to install, upgrade, uninstall, status, inspect or render.',
   });
-});
+}

@@ -4,13 +4,14 @@ import { importContext } from '../src/docker/context-archive.ts';
 import { connect } from '../src/docker/engine.ts';
 import { DEFAULT_CONTEXT, namedContext } from '../src/docker/target.ts';
 import { StowageError } from '../src/errors.ts';
-import { readIfPresent } from '../src/files/optional.ts';
 import { findAccess } from '../src/kubernetes/kubeconfig/find.ts';
 import { resolveAccess } from '../src/kubernetes/kubeconfig/resolve.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../src/packager/contract.ts';
 import { checkNamespace, parseOrchestrator } from '../src/packager/orchestrators.ts';
-import { printWarning } from '../src/report.ts';
+import { readCredential } from './credentials.ts';
+import { handedLayer } from './inputs.ts';
 import type { Orchestrator } from './orchestrator.ts';
+import { print, warn } from './output.ts';
 
 /** The installation on its cluster. A credential names that, or else the environment does, as for docker and kubectl. */
 export async function openTarget(): Promise<Orchestrator> {
@@ -20,9 +21,8 @@ export async function openTarget(): Promise<Orchestrator> {
   }
   const context = await targetContext();
   const chosen = parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator);
-  const kubeconfig = readIfPresent(KUBECONFIG_FILE)?.length ? KUBECONFIG_FILE : undefined;
-  const print = (line: string) => void process.stdout.write(`${line}\n`);
-  const common = { installation, print, warn: printWarning };
+  const kubeconfig = readCredential(CREDENTIAL_NAMES.kubeconfig[0], KUBECONFIG_FILE);
+  const common = { installation, print: (line: string) => print(`${line}\n`), warn };
 
   if ((chosen ?? (kubeconfig ? 'kubernetes' : context.orchestrator)) !== 'kubernetes') {
     const { openSwarm } = await import('./swarm/index.ts');
@@ -34,9 +34,11 @@ export async function openTarget(): Promise<Orchestrator> {
   return openKubernetes({ cluster, namespace, ...common });
 }
 
-function findCluster(kubeconfig: string | undefined, context: DockerContext) {
+function findCluster(kubeconfig: Buffer | undefined, context: DockerContext) {
   try {
-    return findAccess({ kubeconfig }, context);
+    return kubeconfig
+      ? findAccess({ kubeconfig: KUBECONFIG_FILE }, context, () => kubeconfig)
+      : findAccess({}, context);
   } catch (error) {
     if (!(error instanceof StowageError)) throw error;
     // This tool has none of the flags that the usual hints name.
@@ -46,13 +48,13 @@ function findCluster(kubeconfig: string | undefined, context: DockerContext) {
 }
 
 async function targetContext(): Promise<DockerContext> {
-  const archive = readIfPresent(CONTEXT_FILE);
-  return archive?.length ? importContext(archive, CONTEXT_FILE) : namedContext(DEFAULT_CONTEXT, {});
+  const archive = readCredential(CREDENTIAL_NAMES.context[0], CONTEXT_FILE);
+  return archive ? importContext(archive, CONTEXT_FILE) : namedContext(DEFAULT_CONTEXT, {});
 }
 
 function connectTo({ endpoint }: DockerContext) {
   return connect(endpoint).catch((error: unknown) => {
-    if (!(error instanceof StowageError) || !endpoint.host.startsWith('unix:')) throw error;
+    if (!(error instanceof StowageError) || !endpoint.host.startsWith('unix:') || handedLayer()) throw error;
     const socket = endpoint.host.slice('unix://'.length);
     const hint = `Run this image as root with -v ${socket}:${socket}, or set DOCKER_HOST.`;
     throw new StowageError(error.problems[0].message, { hint, cause: error });

@@ -1,15 +1,17 @@
 import { VARIABLES } from '../../src/packager/contract.ts';
+import { concealParameters } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 import type { ServiceStatus } from '../orchestrator.ts';
+import { print, printJson } from '../output.ts';
 import { formatStatusTable } from '../status-table.ts';
 import { openTarget } from '../target.ts';
 
 export async function status(): Promise<void> {
   const format = chosenFormat(VARIABLES.statusFormat, ['table', 'json']);
+  await concealParameters();
   const services = await (await openTarget()).status();
-  process.stdout.write(
-    format === 'json' ? `${JSON.stringify(report(services), null, 2)}\n` : formatStatusTable(services),
-  );
+  if (format === 'json') printJson(report(services));
+  else print(formatStatusTable(services));
 }
 
 /** The shape that CNAB gives to a status, with each service as a component. */

@@ -2,8 +2,8 @@ import { renderPackage } from '../../src/app/render.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { errorMessage, StowageError } from '../../src/errors.ts';
 import { VARIABLES } from '../../src/packager/contract.ts';
-import { printWarning } from '../../src/report.ts';
 import { loadApplication, renderOptions } from '../application.ts';
+import { warn } from '../output.ts';
 import { openTarget } from '../target.ts';
 
 /** Goes by what is live, so it also removes what another version left. The package only says what is external. */
@@ -20,7 +20,7 @@ async function installedProject(): Promise<Project | undefined> {
     return await renderPackage(app, { ...renderOptions(app), allowMissing: true, warn: () => {} });
   } catch (error) {
     if (!(error instanceof StowageError)) throw error;
-    printWarning({
+    warn({
       message: `the package does not render, so all that the installation created goes: ${errorMessage(error)}`,
     });
     return undefined;

@@ -1,7 +1,9 @@
 import type { Variable } from '../compose/load.ts';
 import type { Project, Service } from '../compose/model.ts';
+import { MASK, Redactor } from '../text/redactor.ts';
 import { formatTable } from '../text/table.ts';
 import type { AppPackage, Metadata, ParameterValue } from './package.ts';
+import { sensitiveTexts } from './parameters/sensitive.ts';
 import { withMembers } from './parameters/values.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
@@ -26,20 +28,23 @@ export async function inspectPackage(
 }
 
 function summarize(app: AppPackage, project: Project, overrides?: ReadonlyMap<string, Variable>): Inspection {
+  const redactor = new Redactor(sensitiveTexts(app, overrides));
+  const shown = (name: string, value: ParameterValue | null) =>
+    value !== null && app.sensitive.has(name) ? MASK : value;
   const names = (section: ReadonlyMap<string, unknown>) => [...section.keys()].sort();
   return {
     metadata: app.metadata,
     services: [...project.services].sort(byName).map(([name, service]) => ({
       name,
       replicas: service.deploy?.replicas ?? service.scale ?? 1,
-      ports: publishedPorts(service),
-      image: service.image ?? '',
+      ports: redactor.text(publishedPorts(service)),
+      image: redactor.text(service.image ?? ''),
     })),
     networks: names(project.networks),
     volumes: names(project.volumes),
     secrets: names(project.secrets),
     parameters: Object.fromEntries(
-      [...app.parameters].map(([name, value]) => [name, overrides?.get(name)?.value ?? value]),
+      [...app.parameters].map(([name, value]) => [name, shown(name, overrides?.get(name)?.value ?? value)]),
     ),
     attachments: app.attachments.map(({ path, size }) => ({ path, size })),
   };

@@ -10,6 +10,7 @@ import { splitDocuments } from './forms/single-file.ts';
 import { readMetadata } from './metadata.ts';
 import type { AppPackage } from './package.ts';
 import { readDefaults, readMetadataValues } from './parameters/defaults.ts';
+import { readSensitive } from './parameters/sensitive.ts';
 
 /** Reads a package in any form. The Compose file is left as text, since it has meaning only with values. */
 export async function loadPackage(path: string): Promise<AppPackage> {
@@ -31,5 +32,6 @@ export function packageOf(path: string, form: AppPackage['form'], contents: Cont
   const parameters = readDefaults(parseYaml(contents.documents.parameters));
   // Metadata outranks a default of the same name. Settling that here makes a bundle's defaults agree with `render`.
   for (const [name, value] of metadataValues) if (parameters.has(name)) parameters.set(name, value);
-  return { path, form, ...contents, metadata, parameters, metadataValues };
+  const sensitive = readSensitive(metadataTree, parameters);
+  return { path, form, ...contents, metadata, parameters, sensitive, metadataValues };
 }

@@ -11,6 +11,8 @@ export interface AppPackage extends Contents {
   readonly metadata: Metadata;
   /** Sorted by name. */
   readonly parameters: Defaults;
+  /** The parameters whose values are secret. */
+  readonly sensitive: ReadonlySet<string>;
   /** The metadata as the Compose file sees it: `app.name`, `app.version` and the rest. */
   readonly metadataValues: ReadonlyMap<string, ParameterValue>;
 }

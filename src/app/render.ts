@@ -5,6 +5,7 @@ import type { SourceText } from '../yaml/tree.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
+import { discreetly } from './parameters/sensitive.ts';
 import { effectiveValues, variablesOf } from './parameters/variables.ts';
 import type { Renderer } from './renderers.ts';
 import { expandTemplate } from './template.ts';
@@ -21,7 +22,10 @@ export interface RenderOptions {
 }
 
 /** The application that a package describes with these values. */
-export async function renderPackage(app: AppPackage, options: RenderOptions): Promise<Project> {
+export const renderPackage = (app: AppPackage, options: RenderOptions): Promise<Project> =>
+  discreetly(app, options, (discreet) => render(app, discreet));
+
+async function render(app: AppPackage, options: RenderOptions): Promise<Project> {
   const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, warn } = options;
   const values = effectiveValues(app, overrides);
   const unset = [...app.parameters.keys()].filter((name) => !values.has(name));

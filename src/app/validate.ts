@@ -2,6 +2,7 @@ import { throwProblems } from '../errors.ts';
 import { unsupportedKeys } from '../translate/swarm/unsupported.ts';
 import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
+import { discreetly, warnOfSensitiveDefaults } from './parameters/sensitive.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
 export interface ValidateOptions extends RenderOptions {
@@ -13,6 +14,11 @@ export interface ValidateOptions extends RenderOptions {
  * Warns of each key that the orchestrator ignores.
  */
 export async function validatePackage(app: AppPackage, options: ValidateOptions): Promise<void> {
+  warnOfSensitiveDefaults(app, options.warn);
+  await discreetly(app, options, (discreet) => check(app, discreet));
+}
+
+async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
   const project = await renderPackage(app, options);
   throwProblems(
     [...project.configs].flatMap(([name, { file }]) => {

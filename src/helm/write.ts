@@ -1,6 +1,7 @@
 import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AppPackage } from '../app/package.ts';
+import { discreetly } from '../app/parameters/sensitive.ts';
 import { StowageError, type Warn } from '../errors.ts';
 import { readIfPresent } from '../files/optional.ts';
 import { namesIn, realPath, statIfPresent } from '../files/stat.ts';
@@ -28,7 +29,8 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
     return { file, text: decodeText(readIfPresent(file) ?? Buffer.alloc(0), file) };
   };
 
-  const chart = await buildChart(app, options);
+  checkSensitive(app, options);
+  const chart = await discreetly(app, options, (discreet) => buildChart(app, discreet));
   const files = new Map([
     ['Chart.yaml', chartFile(current('Chart.yaml'), app.metadata, options.warn)],
     ['values.yaml', valuesFile(current('values.yaml'), chart, options.warn)],
@@ -41,6 +43,18 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
       [...files].map(([path, text]) => fileInMemory(path, text)),
     );
   return folder;
+}
+
+/** A chart gets committed and shared, so only `--render`, which asks for just that, may put a secret in it. */
+function checkSensitive({ sensitive }: AppPackage, { overrides, render, warn }: ChartOptions): void {
+  for (const name of [...sensitive].filter((name) => overrides?.has(name))) {
+    if (render) warn({ message: `the chart holds the value of the sensitive parameter "${name}"` });
+    else {
+      throw new StowageError(`the value of the sensitive parameter "${name}" would be written into the chart`, {
+        hint: 'Give it to Helm when you install, or use --render to build it in.',
+      });
+    }
+  }
 }
 
 /** Docker App wrote this template with no mark on it. */

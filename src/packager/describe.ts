@@ -125,9 +125,21 @@ function packageParameters(app: AppPackage): Declared[] {
     }
     const value = app.parameters.get(name) ?? null;
     const destination = { env };
+    const marks = app.sensitive.has(name) ? { writeOnly: true } : {};
+    // The run tool can mask only a value that it is given.
     return value === null
-      ? { name, destination, schema: { type: 'string' }, required: true, applyTo: [...DEPLOYING, RENDER] }
-      : { name, destination, schema: { type: typeof value === 'string' ? 'string' : 'array', default: value } };
+      ? {
+          name,
+          destination,
+          schema: { type: 'string', ...marks },
+          required: true,
+          applyTo: [...DEPLOYING, RENDER, ...(marks.writeOnly ? ['uninstall', STATUS, SERVICE_LIST] : [])],
+        }
+      : {
+          name,
+          destination,
+          schema: { type: typeof value === 'string' ? 'string' : 'array', default: value, ...marks },
+        };
   });
 }
 

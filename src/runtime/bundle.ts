@@ -1,4 +1,5 @@
 import type { AppPackage } from '../app/package.ts';
+import { warnOfSensitiveDefaults } from '../app/parameters/sensitive.ts';
 import { renderPackage } from '../app/render.ts';
 import { parseRenderers } from '../app/renderers.ts';
 import type { Bundle } from '../bundle/bundle.ts';
@@ -27,6 +28,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const name = installerName(app.metadata, reference);
   const renderers = parseRenderers(process.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
+  warnOfSensitiveDefaults(app, host.reporter.warn);
   const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
 
   const { configFolder } = host;

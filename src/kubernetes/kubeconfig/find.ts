@@ -14,12 +14,16 @@ export interface ClusterChoice {
 export type Found = Access & { readonly files?: readonly string[] };
 
 /** The given file, else the Docker context's endpoint, else the files of kubectl, else this pod's service account. */
-export function findAccess({ kubeconfig, kubernetesContext }: ClusterChoice, context: DockerContext): Found {
+export function findAccess(
+  { kubeconfig, kubernetesContext }: ClusterChoice,
+  context: DockerContext,
+  read?: (file: string) => Buffer | undefined,
+): Found {
   const ofContext = kubeconfig || kubernetesContext ? undefined : dockerContextAccess(context);
   if (ofContext) return ofContext;
 
   const files = kubeconfig ? [resolve(kubeconfig)] : usualKubeconfigFiles();
-  const config = readKubeconfig(files);
+  const config = readKubeconfig(files, read);
   if (config) return { ...selectContext(config, kubernetesContext), files: config.files };
   if (kubeconfig) throw new StowageError(`the kubeconfig ${kubeconfig} is missing or empty`);
 

@@ -31,9 +31,9 @@ export function usualKubeconfigFiles(): string[] {
 }
 
 /** Merges as kubectl does: the first file to set a name wins, and missing files are passed over. */
-export function readKubeconfig(candidates: readonly string[]): Kubeconfig | undefined {
+export function readKubeconfig(candidates: readonly string[], read = readIfPresent): Kubeconfig | undefined {
   const configs = candidates.flatMap((file) => {
-    const bytes = readIfPresent(file);
+    const bytes = read(file);
     const data = bytes?.length ? plainData(parseYaml({ file, text: decodeText(bytes, file) })) : null;
     return data === null ? [] : [{ file, ...checkShape(data, kubeconfigSchema, file) }];
   });

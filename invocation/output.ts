@@ -1,0 +1,28 @@
+import type { Warn } from '../src/errors.ts';
+import { printWarning } from '../src/report.ts';
+import { Redactor } from '../src/text/redactor.ts';
+
+// Not every client masks what an installer prints, and the messages of a server may quote what it was sent.
+const secrets: (Buffer | string)[] = [];
+let redactor: Redactor | undefined;
+
+export function conceal(values: readonly (Buffer | string)[]): void {
+  secrets.push(...values);
+  redactor = undefined;
+}
+
+export function concealed(): Redactor {
+  redactor ??= new Redactor(secrets);
+  return redactor;
+}
+
+export function print(text: string): void {
+  process.stdout.write(concealed().text(text));
+}
+
+export function printJson(value: unknown): void {
+  const masked = (_key: string, member: unknown) => (typeof member === 'string' ? concealed().text(member) : member);
+  process.stdout.write(`${JSON.stringify(value, masked, 2)}\n`);
+}
+
+export const warn: Warn = (warning) => printWarning(concealed().problem(warning));
