@@ -6,6 +6,7 @@ import type { Warn } from '../errors.ts';
 import type { Outcome } from '../translate/helm/generalise.ts';
 import { LARGEST } from '../translate/helm/shape.ts';
 import { type StackVersion, stackObject } from '../translate/helm/stack.ts';
+import { stackOmissions } from '../translate/helm/stack-omissions.ts';
 import type { Values } from '../translate/helm/term.ts';
 import { translateManifests } from '../translate/kubernetes/manifests.ts';
 import { objectName } from '../translate/kubernetes/names.ts';
@@ -46,6 +47,7 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   const project = await projectWith(app, options, values, warn);
   const digested: string[] = [];
   const outcome = (objects: object): Outcome => ({ objects: JSON.parse(JSON.stringify(objects)), digested });
+  if (options.stackVersion === 'v1beta2') for (const omission of stackOmissions(project)) warn(omission);
   if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
 
   const installation = values.get(RELEASE) ?? app.metadata.name;

@@ -66,3 +66,55 @@ describe.skipIf(!hasSprig())('--stack-version', () => {
     ]);
   });
 });
+
+describe('what a Stack leaves out', () => {
+  const warningsOf = async (stackVersion, ...texts) =>
+    (await chartOf(await packageWith(...texts), { stackVersion })).warnings;
+  const LOSSY = `
+services:
+  web:
+    image: nginx
+    user: www
+    init: true
+    privileged: false
+    x-note: mine
+    x-kubernetes: { service_type: NodePort }
+    environment: { healthcheck: a }
+    extra_hosts: ["far:192.0.2.7"]
+    networks: [back]
+    ports: ["80:80", "127.0.0.1:81:81"]
+    volumes: ["data:/data:nocopy"]
+    healthcheck: { test: [CMD, ping], start_period: 5s }
+    deploy:
+      update_config: { parallelism: 2, order: start-first }
+      placement: { constraints: [node.hostname == a, node.role == worker] }
+networks: { back: {} }
+volumes: { data: { driver: nfs }, plain: {} }
+configs: { site: { content: a } }
+secrets: { token: { external: true } }
+`;
+
+  test('v1beta2 names each key once', async () => {
+    const inService = [
+      'user',
+      'init',
+      'x-kubernetes',
+      'networks',
+      'ports[1].host_ip',
+      'volumes[0].volume',
+      'healthcheck.start_period',
+      'deploy.update_config.order',
+      'deploy.placement.constraints[1]',
+    ].map((key) => `services.web.${key}`);
+    expect((await warningsOf('v1beta2', LOSSY)).toSorted()).toEqual(
+      [...inService, 'networks.back', 'volumes.data.driver', 'configs.site.content']
+        .map((key) => `${key} is left out, since a v1beta2 Stack cannot hold it`)
+        .toSorted(),
+    );
+  });
+
+  test('there is no warning where nothing is lost', async () => {
+    expect(await warningsOf('v1beta2', COMPOSE, PARAMETERS)).toEqual([]);
+    expect(await warningsOf('v1beta1', LOSSY)).toEqual([]);
+  });
+});

@@ -14,7 +14,7 @@ export function stackObject(project: Project, name: string, version: StackVersio
     version === 'v1beta1'
       ? { [COMPOSE_FILE]: JSON.parse(formatCompose(project, 'json')) }
       : {
-          services: [...project.services].sort(([a], [b]) => (a < b ? -1 : 1)).map((entry) => service(...entry)),
+          services: [...project.services].sort(([a], [b]) => (a < b ? -1 : 1)).map((entry) => stackService(...entry)),
           secrets: files(project.secrets),
           configs: files(project.configs),
         };
@@ -26,17 +26,19 @@ function pick<T extends object>(from: T, ...keys: (keyof T)[]) {
   return Object.fromEntries(entries);
 }
 
+export const stackFile = (file: Config | Secret) => ({
+  ...pick(file, 'name', 'file', 'labels'),
+  external: file.external ? { external: true } : undefined,
+});
+
 function files(all: ReadonlyMap<string, Config | Secret>) {
-  const entries = [...all].map(([key, file]) => [
-    key,
-    { ...pick(file, 'name', 'file', 'labels'), external: file.external ? { external: true } : undefined },
-  ]);
+  const entries = [...all].map(([key, file]) => [key, stackFile(file)]);
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 const grant = (file: FileGrant) => pick(file, 'source', 'target', 'uid', 'gid', 'mode');
 
-function service(name: string, from: Service) {
+export function stackService(name: string, from: Service) {
   const { healthcheck, extra_hosts, user = '' } = from;
   return {
     name,
@@ -72,11 +74,18 @@ const NODE_FIELDS = new Map([
   ['node.hostname', 'Hostname'],
 ]);
 
+function parseConstraint(rule: string) {
+  const [, key = '', Operator, Value] = /^\s*(\S+?)\s*(==|!=)\s*(.*?)\s*$/.exec(rule) ?? [];
+  return { field: NODE_FIELDS.get(key), label: /^node\.labels\.(.+)/.exec(key)?.[1], rule: { Operator, Value } };
+}
+
+export function isStackConstraint(rule: string): boolean {
+  const { field, label } = parseConstraint(rule);
+  return Boolean(field ?? label);
+}
+
 function constraints(rules: readonly string[]): YamlData {
-  const parsed = rules.map((rule) => {
-    const [, key = '', Operator, Value] = /^\s*(\S+?)\s*(==|!=)\s*(.*?)\s*$/.exec(rule) ?? [];
-    return { field: NODE_FIELDS.get(key), label: /^node\.labels\.(.+)/.exec(key)?.[1], rule: { Operator, Value } };
-  });
+  const parsed = rules.map(parseConstraint);
   const labels = parsed.flatMap(({ label, rule }) => (label ? [[label, rule] as const] : []));
   return {
     ...Object.fromEntries(parsed.flatMap(({ field, rule }) => (field ? [[field, rule]] : []))),
