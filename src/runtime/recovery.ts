@@ -1,15 +1,72 @@
-import type { Claim } from '../claims/claim.ts';
+import { join } from 'node:path';
+import { DamagedRecordError, NotFoundError } from '../claims/errors.ts';
+import { isValidName } from '../claims/validate.ts';
+import { errorMessage } from '../errors.ts';
+import { removeLeftovers } from '../files/atomic.ts';
+import { EXPIRY_MS } from '../locks/board.ts';
+import { thisProcess } from '../locks/lock.ts';
+import { attendanceBoard, attendanceOf } from './attendance.ts';
+import { clearAway } from './clear-away.ts';
 import type { Host } from './host.ts';
+import { locksOf } from './locking.ts';
+import { notesOf } from './notes.ts';
+import { type Remains, recordInterruption, type Unfinished } from './salvage.ts';
+
+export { attending } from './attendance.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
-export async function settleInterrupted(_host: Host, _name: string): Promise<boolean> {
-  return false;
+export async function settleInterrupted(host: Host, name: string): Promise<boolean> {
+  try {
+    const { unfinished, abandoned } = await survey(host, name);
+    if (!unfinished && abandoned.length === 0) return false;
+    const { lease } = await locksOf(host).tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
+    return lease ? await recover(host, name).finally(() => lease.release()) : false;
+  } catch (error) {
+    host.reporter.warn({ message: `cannot check whether "${name}" was interrupted: ${errorMessage(error)}` });
+    return false;
+  }
 }
 
-/**
- * Wrap every run of an installer's container in this, above all one that leaves no claim, such as `status`.
- * If this process dies meanwhile, the next command finds the container and removes it.
- */
-export async function attending<T>(_host: Host, _claim: Claim, work: () => Promise<T>): Promise<T> {
-  return work();
+/** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
+export async function recover(host: Host, name: string): Promise<boolean> {
+  const { unfinished, abandoned } = await survey(host, name);
+  const board = attendanceBoard(host);
+  if (unfinished) {
+    const { claim } = unfinished;
+    const record = (remains?: Remains) => recordInterruption(host, unfinished, remains);
+    const notice = abandoned.find(({ content }) => content.claimId === claim.id);
+    const place = notice?.content ?? attendanceOf(host, claim);
+    const removed = await (notesOf(claim).driver === 'local' ? record() : clearAway(host, place, record));
+    if (removed && notice) await board.remove(notice);
+    await removeLeftovers(join(host.recordsFolder, 'results', claim.id));
+  }
+  for (const notice of abandoned.filter(({ content }) => content.claimId !== unfinished?.claim.id)) {
+    const removed = await clearAway(host, notice.content);
+    // The engine may still be creating the container that a process asked for just before it died.
+    if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
+  }
+  await board.tidy();
+  await removeLeftovers(join(host.recordsFolder, 'installations'), EXPIRY_MS);
+  if (isValidName(name)) await removeLeftovers(join(host.recordsFolder, 'claims', name));
+  return unfinished !== undefined;
+}
+
+async function survey(host: Host, name: string) {
+  const unfinished = await findUnfinished(host, name);
+  const notices = await attendanceBoard(host).read(({ installation }) => installation === name);
+  const abandoned = notices.filter(({ alive, content }) => !alive || content.claimId === unfinished?.claim.id);
+  return { unfinished, abandoned };
+}
+
+/** A record that is damaged is left for the command itself to report. */
+async function findUnfinished({ claims }: Host, name: string): Promise<Unfinished | undefined> {
+  try {
+    const id = (await claims.listClaims(name)).at(-1);
+    if (id === undefined) return undefined;
+    const result = await claims.findLastResult(id);
+    return result && result.status !== 'running' ? undefined : { claim: await claims.readClaim(name, id), result };
+  } catch (error) {
+    if (error instanceof DamagedRecordError || error instanceof NotFoundError) return undefined;
+    throw error;
+  }
 }

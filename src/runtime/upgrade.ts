@@ -1,5 +1,6 @@
 import { StowageError } from '../errors.ts';
 import { type DeployOptions, deploy } from './deploy.ts';
+import { exclusively } from './exclusive.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
 import { resolveSource } from './source.ts';
@@ -10,15 +11,17 @@ export interface UpgradeOptions extends DeployOptions {
 }
 
 export async function upgrade(host: Host, installation: string, options: UpgradeOptions): Promise<void> {
-  const standing = await requireInstallation(host, installation);
-  const { deployed } = standing;
-  if (!deployed) {
-    throw new StowageError(`installation "${installation}" was never installed successfully`, {
-      hint: 'Run "docker-app install" again.',
-    });
-  }
-  const source = options.application
-    ? await resolveSource(host, options.application)
-    : { bundle: deployed.bundle, reference: deployed.bundleReference };
-  await deploy(host, { action: 'upgrade', installation, source, standing }, options);
+  await exclusively(host, installation, 'upgrade', async () => {
+    const standing = await requireInstallation(host, installation);
+    const { deployed } = standing;
+    if (!deployed) {
+      throw new StowageError(`installation "${installation}" was never installed successfully`, {
+        hint: 'Run "docker-app install" again.',
+      });
+    }
+    const source = options.application
+      ? await resolveSource(host, options.application)
+      : { bundle: deployed.bundle, reference: deployed.bundleReference };
+    await deploy(host, { action: 'upgrade', installation, source, standing }, options);
+  });
 }

@@ -1,0 +1,46 @@
+import type Dockerode from 'dockerode';
+import type { Claim } from '../claims/claim.ts';
+import { describeOutputs } from '../claims/output.ts';
+import { newResult, type Result } from '../claims/result.ts';
+import { buildOperation } from '../cnab/operation.ts';
+import { type Outputs, settleOutputs } from '../cnab/outputs.ts';
+import { collectOutputs } from '../driver/container-files.ts';
+import type { Host } from './host.ts';
+import { asCustom } from './notes.ts';
+import { type Ending, UNKNOWN_ENDING } from './orphans.ts';
+
+/** The last action of an installation, when nobody recorded its end. */
+export interface Unfinished {
+  readonly claim: Claim;
+  readonly result?: Result;
+}
+
+/** An installer that has stopped. */
+export interface Remains {
+  readonly container: Dockerode.Container;
+  readonly ending: Ending;
+}
+
+/** Records how an action ended, with the outputs in its container: they may be the only copy of the bundle's state. */
+export async function recordInterruption(host: Host, { claim, result: last }: Unfinished, remains?: Remains) {
+  const { ending, outputs } = remains ? await salvage(claim, remains) : { ending: UNKNOWN_ENDING, outputs: new Map() };
+  const described = outputs.size > 0 ? describeOutputs(claim.bundle, outputs) : undefined;
+  const result = newResult(claim, { ...ending, outputs: described, custom: asCustom({ interrupted: true }) }, last);
+  for (const [name, value] of outputs) await host.claims.saveOutput({ claim, result, name, value });
+  await host.claims.saveResult(result);
+  host.reporter.warn({
+    message: `the ${claim.action} of "${claim.installation}" was ${ending.message}`,
+    hint: `It is recorded as ${ending.status}.`,
+  });
+}
+
+async function salvage(claim: Claim, { container, ending }: Remains): Promise<{ ending: Ending; outputs: Outputs }> {
+  if (!claim.bundle.outputs) return { ending, outputs: new Map() };
+  // Only the outputs matter here, and the inputs are no longer at hand.
+  const bundle = { ...claim.bundle, parameters: {}, credentials: {}, definitions: {} };
+  const collected = await collectOutputs(container, buildOperation({ ...claim, bundle, parameters: {} }, new Map()));
+  const exit = { status: ending.status === 'succeeded' ? 0 : 1, outputs: collected };
+  const { outputs, problems } = await settleOutputs(claim.bundle, claim.action, exit);
+  const [fault] = exit.status === 0 ? problems : [];
+  return { ending: fault ? { status: 'failed', message: `interrupted, and ${fault.message}` } : ending, outputs };
+}
