@@ -31,10 +31,11 @@ function newPlaces(): Map<string, string> {
     read('/cnab/bundle.json', v.object({ images: imagesSchema }))?.images;
   if (!listed) return moved;
   return new Map(
-    Object.values(listed).map(({ image, originalImage, description }) => {
+    Object.values(listed).flatMap(({ image, originalImage, description }) => {
       // Older clients rewrite "image" itself. The description is the reference that the package has.
-      const original = identity(originalImage || (description && tryParseReference(description) ? description : image));
-      return [original, moved.get(identity(image)) ?? moved.get(original) ?? image];
+      const names = [image, originalImage || description || image].map(identity);
+      const place = names.map((name) => moved.get(name)).find(Boolean) ?? image;
+      return names.map((name) => [name, place] as const);
     }),
   );
 }

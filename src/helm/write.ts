@@ -1,7 +1,7 @@
 import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AppPackage } from '../app/package.ts';
-import { discreetly } from '../app/parameters/sensitive.ts';
+import { discreetly, warnOfSensitiveDefaults } from '../app/parameters/sensitive.ts';
 import { StowageError, type Warn } from '../errors.ts';
 import { readIfPresent } from '../files/optional.ts';
 import { namesIn, realPath, statIfPresent } from '../files/stat.ts';
@@ -29,6 +29,7 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
     return { file, text: decodeText(readIfPresent(file) ?? Buffer.alloc(0), file) };
   };
 
+  warnOfSensitiveDefaults(app, options.warn);
   checkSensitive(app, options);
   const chart = await discreetly(app, options, (discreet) => buildChart(app, discreet));
   const files = new Map([
