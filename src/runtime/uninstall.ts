@@ -4,6 +4,7 @@ import { newResult } from '../claims/result.ts';
 import { recordOperation } from '../cnab/run.ts';
 import { errorMessage, StowageError } from '../errors.ts';
 import type { CredentialOptions } from './credentials.ts';
+import { exclusively } from './exclusive.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
 import { asCustom } from './notes.ts';
@@ -17,8 +18,11 @@ export interface UninstallOptions extends CredentialOptions {
   readonly volumes?: boolean;
 }
 
-export async function uninstall(host: Host, installation: string, options: UninstallOptions): Promise<void> {
-  const { current, last } = await requireInstallation(host, installation);
+export const uninstall = (host: Host, installation: string, options: UninstallOptions): Promise<void> =>
+  exclusively(host, installation, 'uninstall', () => remove(host, installation, options));
+
+async function remove(host: Host, installation: string, options: UninstallOptions): Promise<void> {
+  const { current, last } = await requireInstallation(host, installation, options);
   const { bundle, bundleReference, custom } = current;
   const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
   if (options.volumes && !removal) throw new StowageError(`bundle "${bundle.name}" does not take --volumes`);
