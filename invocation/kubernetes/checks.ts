@@ -1,6 +1,6 @@
 import type { Project } from '../../src/compose/model.ts';
 import { type Problem, throwProblems } from '../../src/errors.ts';
-import { isOwnedBy, OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
 import type { Defined, External, Manifests } from '../../src/translate/kubernetes/manifests.ts';
 import { problemAt } from '../../src/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
@@ -34,10 +34,14 @@ async function checkExternal(site: Site, project: Project, external: External): 
 async function checkFree(site: Site, project: Project, { path, object }: Defined): Promise<Problem | undefined> {
   const named = nameOf(object);
   const holder = await readObject(site, named);
-  if (!holder || isOwnedBy(site.installation, holder.metadata.labels)) return undefined;
-  const owner = holder.metadata.labels?.[OWNER_LABEL];
-  const whose = owner ? `belongs to the installation ${owner}` : 'is not part of this installation';
-  const complaint = `needs the name of the ${describe(named)} in the namespace ${site.namespace}, which ${whose}`;
+  if (!holder || isOwnedBy(site.installation, holder.metadata)) return undefined;
+  const complaint = `needs the name of the ${describe(named)} in the namespace ${site.namespace}, which ${whose(holder)}`;
   const hint = `Choose another name or namespace${path[0] === 'services' ? '' : ', or declare it external'}.`;
   return problemAt(project, path, complaint, hint);
+}
+
+function whose({ metadata: { labels, annotations } }: LiveObject): string {
+  const [release, owner] = [annotations?.[HELM_RELEASE], labels?.[OWNER_LABEL]];
+  if (release) return `belongs to the Helm release ${release}`;
+  return owner ? `belongs to the installation ${owner}` : 'is not part of this installation';
 }

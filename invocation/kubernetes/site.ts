@@ -1,7 +1,7 @@
 import type { Warn } from '../../src/errors.ts';
 import type { Address } from '../../src/kubernetes/address.ts';
 import type { Client, Metadata } from '../../src/kubernetes/client.ts';
-import { ownedBy } from '../../src/translate/kubernetes/labels.ts';
+import { isOwnedBy, ownedBy } from '../../src/translate/kubernetes/labels.ts';
 import { KINDS, type Kind, type KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
 
 import { mapBounded } from '../concurrency.ts';
@@ -53,6 +53,7 @@ export async function readOwned(site: Site, kinds: readonly Kind[] = ALL_KINDS):
     // The items of a list do not say what they are.
     return items.map((item) => Object.assign(item, { kind, apiVersion: address.apiVersion }));
   });
+  const owned = lists.flat().filter(({ metadata }) => isOwnedBy(site.installation, metadata));
   // What another object controls, such as a copy that an operator made, only inherits the label.
-  return lists.flat().filter(({ metadata }) => !metadata.ownerReferences?.some(({ controller }) => controller));
+  return owned.filter(({ metadata }) => !metadata.ownerReferences?.some(({ controller }) => controller));
 }

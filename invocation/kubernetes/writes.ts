@@ -25,7 +25,7 @@ export async function applyOwned(site: Site, object: KubernetesObject, seen?: Li
       if (!hasStatus(error, 409) || attempt === ATTEMPTS) throw error;
     }
     before = await readObject(site, named);
-    if (before && !isOwnedBy(site.installation, before.metadata.labels)) {
+    if (before && !isOwnedBy(site.installation, before.metadata)) {
       throw new StowageError(`the ${describe(named)} is not part of this installation, so it stays as it is`, {
         hint: 'Remove it, or choose another name or namespace.',
       });
@@ -62,7 +62,7 @@ export async function deleteOwned(site: Site, seen: LiveObject, options?: WriteO
   const named = nameOf(seen);
   const propagationPolicy = WORKLOADS.includes(seen.kind) ? 'Foreground' : 'Background';
   let current: LiveObject | undefined = seen;
-  for (let attempt = 1; current && isOwnedBy(site.installation, current.metadata.labels); attempt++) {
+  for (let attempt = 1; current && isOwnedBy(site.installation, current.metadata); attempt++) {
     const preconditions = { uid: seen.metadata.uid, resourceVersion: current.metadata.resourceVersion };
     try {
       return await site.client.delete(addressOf(site, named), { ...options, propagationPolicy, preconditions });

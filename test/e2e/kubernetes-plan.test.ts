@@ -192,6 +192,19 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
     expect(await namespace.names('services')).toEqual(['db']);
   });
 
+  it('neither takes over nor removes a Helm release of the same name', async () => {
+    const { namespace, target, apply, deploy } = await installation();
+    const compose = { services: { web: dormant() } };
+    await deploy(compose);
+    // A chart gives the same objects, and Helm adds its mark.
+    const metadata = { annotations: { 'meta.helm.sh/release-name': 'x' } };
+    for (const resource of ['deployments', 'services']) await namespace.patch(resource, 'web', { metadata });
+
+    await expect(deploy(compose)).rejects.toThrow(/the deployment web .* belongs to the Helm release x/);
+    await apply(await target.planRemoval(undefined, { volumes: true }));
+    expect([await namespace.names('deployments'), await namespace.names('services')]).toEqual([['web'], ['web']]);
+  });
+
   it("leaves alone what has become another's since the plan was made", async () => {
     const { namespace, target, plan, apply, deploy } = await installation();
     const version = (content) => ({

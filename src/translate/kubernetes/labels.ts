@@ -1,10 +1,14 @@
 import { labelValue } from './names.ts';
+import type { Metadata } from './objects.ts';
 import type { Strings } from './pod-spec.ts';
 
-/** On every object and pod. It alone says whose an object is. */
+/** On every object and pod. It says which installation an object is part of. */
 export const OWNER_LABEL = 'stowage.io/installation';
 /** On workloads, pods and Services: the key of the Compose service. */
 export const SERVICE_LABEL = 'stowage.io/service';
+
+/** Helm's annotation on what it installs. A chart's objects carry our label too, and are Helm's all the same. */
+export const HELM_RELEASE = 'meta.helm.sh/release-name';
 
 export interface Identity {
   readonly installation: string;
@@ -14,8 +18,8 @@ export interface Identity {
 /** The label selector, as a query takes it, for all that an installation owns. */
 export const ownedBy = (installation: string) => `${OWNER_LABEL}=${labelValue(installation)}`;
 
-export const isOwnedBy = (installation: string, labels: Strings = {}) =>
-  labels[OWNER_LABEL] === labelValue(installation);
+export const isOwnedBy = (installation: string, { labels, annotations }: Pick<Metadata, 'labels' | 'annotations'>) =>
+  labels?.[OWNER_LABEL] === labelValue(installation) && !annotations?.[HELM_RELEASE];
 
 /** A workload's selector cannot change, so neither may this. */
 export const selectorOf = (installation: string, service: string): Strings => ({

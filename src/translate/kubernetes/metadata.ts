@@ -1,5 +1,5 @@
 import type { Context } from './context.ts';
-import { objectLabels } from './labels.ts';
+import { HELM_RELEASE, objectLabels } from './labels.ts';
 import { isLabelValue, isQualifiedName } from './names.ts';
 import type { Metadata } from './objects.ts';
 import type { Strings } from './pod-spec.ts';
@@ -11,6 +11,7 @@ type Entries = ReadonlyMap<string, string> | undefined;
 export function usableEntries({ ignore }: Context, entries: Entries, taken: Strings = {}): Strings {
   const usable = [...(entries ?? [])].filter(([key]) => {
     if (Object.hasOwn(taken, key) || key.startsWith('stowage.io/')) return ignore([key], 'Stowage sets it.');
+    if (key === HELM_RELEASE) return ignore([key], 'Helm sets it.');
     return isQualifiedName(key) || ignore([key], 'A key has up to 63 letters, digits, ".", "_" and "-".');
   });
   return Object.fromEntries(usable);
