@@ -105,10 +105,17 @@ function isForService({ ignore, caution }: Context, port: Port, isRepeat: boolea
   return true;
 }
 
-function particulars({ ignore }: Context, { app_protocol, 'x-kubernetes': own }: Port, type: string) {
-  const hasNoNodePorts = own?.node_port && type === 'ClusterIP';
+function particulars(context: Context, { app_protocol, 'x-kubernetes': own }: Port, type: string) {
+  const { ignore } = context;
   return {
     appProtocol: !app_protocol || isQualifiedName(app_protocol) ? app_protocol || undefined : ignore(['app_protocol']),
-    nodePort: hasNoNodePorts ? ignore(['x-kubernetes', 'node_port'], 'A ClusterIP Service has none.') : own?.node_port,
+    nodePort: own?.node_port && nodePort(context.at('x-kubernetes', 'node_port'), own.node_port, type),
   };
+}
+
+function nodePort({ ignore, caution }: Context, port: number, type: string): number | undefined {
+  if (type === 'ClusterIP') return ignore([], 'A ClusterIP Service has none.');
+  // A cluster may have another range, and an older one does not check it in a dry run.
+  if (port < 30000 || port > 32767) caution([], 'is outside 30000 to 32767, so most clusters refuse it');
+  return port;
 }

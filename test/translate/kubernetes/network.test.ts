@@ -75,3 +75,21 @@ test('says that networks do not separate services', () => {
   expect(warningsFor('back')).toEqual([expect.stringContaining('networks do not keep services apart')]);
   expect(warningsFor('back, default')).toEqual([]);
 });
+
+test.each([
+  [29999, ['ports[0].x-kubernetes.node_port']],
+  [30000, []],
+  [32767, []],
+  [32768, ['ports[0].x-kubernetes.node_port']],
+])('the node port %i is kept, with a warning if it is outside the usual range', (port, expected) => {
+  const { find, warned } = web(`ports: [{target: 80, x-kubernetes: {node_port: ${port}}}]`);
+  expect([find('Service', 'web-published').spec.ports[0].nodePort, warned]).toEqual([port, expected]);
+});
+
+test("no annotation can pass a Service off as Helm's", () => {
+  const { find, warnings } = web(
+    'ports: ["80:80"], x-kubernetes: {service_annotations: {meta.helm.sh/release-name: a}}',
+  );
+  expect(find('Service', 'web-published').metadata.annotations).toBeUndefined();
+  expect(warnings).toEqual([expect.stringContaining('Helm sets it.')]);
+});
