@@ -38,7 +38,7 @@ export class DamagedRecordError extends StowageError {
   constructor(cause: StowageError) {
     super(cause.problems[0].message, {
       place: cause.problems[0].place,
-      hint: 'Restore this record from a backup, or move it away so that the one before it counts.',
+      hint: 'Restore this record from a backup, or move it away to go on without it.',
       cause,
     });
   }

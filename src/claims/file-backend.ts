@@ -1,4 +1,4 @@
-import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { type Dirent, existsSync, lstatSync, readdirSync } from 'node:fs';
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errorCode, StowageError, systemReason } from '../errors.ts';
@@ -76,7 +76,9 @@ export function entriesOf(folder: string): Dirent[] {
 
 export function readRecordFile(file: string): Buffer | undefined {
   try {
-    return readIfPresent(file);
+    const bytes = readIfPresent(file);
+    if (bytes || !lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return bytes;
+    throw new StowageError('this is a link to nothing', { place: { file } });
   } catch (error) {
     throw error instanceof StowageError ? new DamagedRecordError(error) : error;
   }

@@ -3,6 +3,7 @@ import { digestOf } from '../digest.ts';
 import { own } from '../json/value.ts';
 import type { Claim } from './claim.ts';
 import type { OutputMetadata, Result } from './result.ts';
+import { writeOnlyIn } from './write-only.ts';
 
 /** The output that holds what the installer printed. */
 export const LOGS_OUTPUT = 'io.cnab.outputs.invocationImageLogs';
@@ -22,7 +23,10 @@ export function outputSchema(bundle: Bundle, name: string): Definition | undefin
   return declaration && definitionOf(bundle, declaration);
 }
 
-export const isSecretOutput = (bundle: Bundle, name: string): boolean => outputSchema(bundle, name)?.writeOnly === true;
+export function isSecretOutput(bundle: Bundle, name: string): boolean {
+  const declaration = own(bundle.outputs, name);
+  return declaration !== undefined && writeOnlyIn(bundle)(declaration.definition);
+}
 
 /** The `outputs` of a result that has these values. */
 export function describeOutputs(

@@ -1,8 +1,8 @@
-import { definitionOf } from '../bundle/bundle.ts';
-import { type JsonValue, mapValues, own } from '../json/value.ts';
+import { isObject, type JsonValue, mapValues, own } from '../json/value.ts';
 import { type Binding, isSealed, type KeySource, seal, unseal } from './cipher.ts';
 import type { Claim } from './claim.ts';
 import { KeyError } from './errors.ts';
+import { writeOnlyIn } from './write-only.ts';
 
 /** A property of a claim that holds a secret. */
 interface Slot {
@@ -15,17 +15,19 @@ interface Slot {
 function secretSlots(claim: Claim): { copy: Claim; slots: Slot[] } {
   const { installation, id, bundle } = claim;
   const parameters = claim.parameters && shallowCopy(claim.parameters);
-  const definitions = bundle.definitions && mapValues(bundle.definitions, shallowCopy);
+  const definitions =
+    bundle.definitions && mapValues(bundle.definitions, (schema) => (isObject(schema) ? shallowCopy(schema) : schema));
+  const isWriteOnly = writeOnlyIn(bundle);
   const slots: Slot[] = [];
   const add = (holder: Slot['holder'] | undefined, property: string, kind: Binding['kind'], name: string) => {
     if (holder && Object.hasOwn(holder, property))
       slots.push({ holder, property, binding: { installation, id, kind, name } });
   };
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
-    if (definitionOf(bundle, parameter).writeOnly) add(parameters, name, 'parameter', name);
+    if (isWriteOnly(parameter.definition)) add(parameters, name, 'parameter', name);
   }
   for (const name of Object.keys(definitions ?? {})) {
-    if (own(definitions, name)?.writeOnly) add(own(definitions, name), 'default', 'default', name);
+    if (isWriteOnly(name)) add(own(definitions, name), 'default', 'default', name);
   }
   const copy = {
     ...claim,

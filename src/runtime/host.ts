@@ -10,6 +10,7 @@ import { DEFAULT_HOST } from '../docker/endpoint.ts';
 import { connect, type Engine } from '../docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../docker/target.ts';
 import type { Warn } from '../errors.ts';
+import { DockerAppBackend } from './docker-app-backend.ts';
 import { usualKey } from './key.ts';
 
 /** Where a running action's words go. */
@@ -53,13 +54,16 @@ export function openHost({ reporter, cancellation, targetContext, ...flags }: Ho
   reporter.debug(`installer: context "${installer.name}" at ${installer.endpoint.host}`);
   reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${recordsFolder}`);
 
+  const dockerAppFolder = join(folder, 'app', 'installations', sha256(target.name));
+  const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
+
   let engine: Promise<Engine> | undefined;
   return {
     configFolder: folder,
     installer,
     target,
     recordsFolder,
-    claims: new ClaimStore(new FileBackend(recordsFolder), { key: usualKey(folder), warn: reporter.warn }),
+    claims: new ClaimStore(backend, { key: usualKey(folder), warn: reporter.warn }),
     bundles: new BundleStore(join(folder, 'app', 'bundles')),
     reporter,
     cancellation,

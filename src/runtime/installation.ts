@@ -1,5 +1,7 @@
 import type { Claim } from '../claims/claim.ts';
+import { DamagedRecordError } from '../claims/errors.ts';
 import type { Result } from '../claims/result.ts';
+import { withoutLostSecrets } from '../claims/secrets.ts';
 import { StowageError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
 import type { Host } from './host.ts';
@@ -18,11 +20,39 @@ export interface Standing {
 export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
   claim.action === 'uninstall' && (result?.status === 'succeeded' || notesOf(result).forced === true);
 
-export async function readStanding({ claims }: Host, name: string): Promise<Standing> {
+export interface StandingOptions {
+  /** Makes do without damaged records and secrets that cannot be decrypted, and warns of each. */
+  readonly force?: boolean;
+}
+
+export async function readStanding(host: Host, name: string, { force }: StandingOptions = {}): Promise<Standing> {
+  if (!force) return walkBack(host, name, (error) => Promise.reject(error));
+
+  const damaged: DamagedRecordError[] = [];
+  const { last, deployed, current } = await walkBack(host, name, async (error) => {
+    if (!(error instanceof DamagedRecordError)) throw error;
+    damaged.push(error);
+    return undefined;
+  });
+  if (!current && damaged[0]) throw damaged[0];
+  const warn = ({ problems: [problem] }: StowageError) =>
+    host.reporter.warn({ ...problem, hint: 'Going on without it.' });
+  damaged.forEach(warn);
+  const usable = current && withoutLostSecrets(current, warn);
+  return { last, deployed: deployed && usable, current: usable };
+}
+
+async function walkBack(
+  { claims }: Host,
+  name: string,
+  onError: (error: unknown) => Promise<undefined>,
+): Promise<Standing> {
   let last: Claim | undefined;
   let attempt: Claim | undefined;
   for (const id of (await claims.listClaims(name)).reverse()) {
-    const [claim, result] = await Promise.all([claims.readClaim(name, id), claims.findLastResult(id)]);
+    const claim = await claims.readClaim(name, id).catch(onError);
+    if (!claim) continue;
+    const result = await claims.findLastResult(id).catch(onError);
     last ??= claim;
     if (isRemoval(claim, result)) break;
     if (claim.action !== 'install' && claim.action !== 'upgrade') continue;
@@ -32,11 +62,14 @@ export async function readStanding({ claims }: Host, name: string): Promise<Stan
   return { last, current: attempt };
 }
 
-export async function requireInstallation(host: Host, name: string): Promise<Standing & { readonly current: Claim }> {
-  const names = await host.claims.listInstallations();
-  const { current, ...standing } = names.includes(name) ? await readStanding(host, name) : {};
+export async function requireInstallation(
+  host: Host,
+  name: string,
+  options?: StandingOptions,
+): Promise<Standing & { readonly current: Claim }> {
+  const { current, ...standing } = await readStanding(host, name, options);
   if (current) return { ...standing, current };
-  const others = names.filter((other) => other !== name);
+  const others = (await host.claims.listInstallations()).filter((other) => other !== name);
   throw new StowageError(`there is no installation "${name}" on context "${host.target.name}"`, {
     hint: didYouMean(name, others) ?? 'See "docker-app list".',
   });

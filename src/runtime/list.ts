@@ -1,8 +1,11 @@
-import type { Status } from '../claims/result.ts';
+import { isModifying } from '../bundle/bundle.ts';
+import type { Claim } from '../claims/claim.ts';
+import type { Result, Status } from '../claims/result.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
 import { isRemoval } from './installation.ts';
 import { notesOf } from './notes.ts';
+import { settleInterrupted } from './recovery.ts';
 
 export interface Summary {
   readonly name: string;
@@ -18,7 +21,7 @@ export interface Summary {
 }
 
 /** The installations on the target, the one modified last first. With `all`, the uninstalled ones too. */
-export async function list(host: Host, { all = false }: { readonly all?: boolean }): Promise<Summary[]> {
+export async function list(host: Host, { all = false }: { readonly all?: boolean } = {}): Promise<Summary[]> {
   const summaries: Summary[] = [];
   for (const name of await host.claims.listInstallations()) {
     try {
@@ -26,16 +29,37 @@ export async function list(host: Host, { all = false }: { readonly all?: boolean
       if (summary) summaries.push(summary);
     } catch (error) {
       if (!(error instanceof StowageError)) throw error;
-      host.reporter.warn({ ...error.problems[0], hint: `Installation "${name}" is left out.` });
+      const [problem] = error.problems;
+      host.reporter.warn({ ...problem, hint: `Installation "${name}" is left out. ${problem.hint ?? ''}`.trim() });
     }
   }
   return summaries.sort((left, right) => Date.parse(right.modified) - Date.parse(left.modified));
 }
 
-async function summarise({ claims }: Host, name: string, all: boolean): Promise<Summary | undefined> {
-  const id = (await claims.listClaims(name)).at(-1);
-  if (!id) return undefined;
-  const [claim, result] = await Promise.all([claims.readClaim(name, id), claims.findLastResult(id)]);
+/** The last claim that changed something. Only after an action that did not is an earlier one read. */
+async function lastChange({ claims }: Host, name: string): Promise<Claim | undefined> {
+  const ids = await claims.listClaims(name);
+  for (let id = ids.pop(); id; id = ids.pop()) {
+    const claim = await claims.readClaim(name, id);
+    if (isModifying(claim.bundle, claim.action)) return claim;
+    // Our revisions are the ID of the claim that made them. Other tools' are not, and take a walk.
+    const made = ids.indexOf(claim.revision);
+    if (made >= 0) ids.length = made + 1;
+  }
+  return undefined;
+}
+
+async function lastResult(host: Host, { id, installation }: Claim): Promise<Result | undefined> {
+  const result = await host.claims.findLastResult(id);
+  if (result?.status !== 'running') return result;
+  await settleInterrupted(host, installation);
+  return host.claims.findLastResult(id);
+}
+
+async function summarise(host: Host, name: string, all: boolean): Promise<Summary | undefined> {
+  const claim = await lastChange(host, name);
+  if (!claim) return undefined;
+  const result = await lastResult(host, claim);
   if (!all && isRemoval(claim, result)) return undefined;
   return {
     name,

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { newClaim } from '../../src/claims/claim.ts';
 import { FileBackend } from '../../src/claims/file-backend.ts';
+import { nextId } from '../../src/claims/ids.ts';
 import { newResult } from '../../src/claims/result.ts';
 import { ClaimStore } from '../../src/claims/store.ts';
 import { sampleBundle } from '../support/bundle.ts';
@@ -52,15 +53,47 @@ test('only a modifying action makes a new revision', () => {
   expect(claimOf('upgrade', first).revision).not.toBe(first.revision);
 });
 
-test('an unfinished write is passed over, and the old spelling of canceled is read', async () => {
+test('IDs of one millisecond count up', () => {
+  const ids = Array.from({ length: 200 }, () => nextId());
+  expect([...new Set(ids)].sort()).toEqual(ids);
+});
+
+test("cnab-go's spellings are read, with no marker, and an unfinished write is passed over", async () => {
   const { folder, store } = open();
+  const claim = { ...claimOf('install'), schemaVersion: '1.0.0-DRAFT+b5ed2f3' };
+  const outputs = { 'a.b': { generatedByBundle: 'false', other: 'x' } };
+  const result = newResult(claim, { status: 'cancelled', outputs });
   writeFiles(folder, {
     'installations/.a.1234.tmp': '',
-    'results/C/1.json': JSON.stringify({ id: '1', claimId: 'C', created: '', status: 'cancelled' }),
-    'results/C/.2.json.1234.tmp': '{',
+    [`claims/a.b/${claim.id}.json`]: JSON.stringify(claim),
+    [`results/${claim.id}/${result.id}.json`]: JSON.stringify(result),
+    [`results/${claim.id}/.2.json.1234.tmp`]: '{',
+    [`outputs/${result.id}/${result.id}-a.b`]: 'value',
   });
-  expect(await store.listInstallations()).toEqual([]);
-  expect((await store.findLastResult('C')).status).toBe('canceled');
+  expect(await store.listInstallations()).toEqual(['a.b']);
+  expect(await store.readLastOutputs('a.b')).toEqual([
+    {
+      claim,
+      result: { ...result, status: 'canceled', outputs: { 'a.b': { generatedByBundle: false, other: 'x' } } },
+      name: 'a.b',
+      value: Buffer.from('value'),
+    },
+  ]);
+});
+
+test.each([
+  [{ id: 'one' }, 'must be a ULID'],
+  [{ revision: '' }, 'revision is empty'],
+  [{ schemaVersion: 'new' }, 'must be a version'],
+  [{ action: 'dance' }, 'has no action "dance"'],
+  [{ bundle: { ...bundle, invocationImages: [] } }, 'invocationImages is empty'],
+])('a claim with %j is refused', async (fields, message) => {
+  await expect(open().store.saveClaim({ ...claimOf('install'), ...fields })).rejects.toThrow(message);
+});
+
+test.each([{ status: 'fine' }, { id: '..' }, { claimId: '' }])('a result with %j is refused', async (fields) => {
+  const result = { ...newResult(claimOf('install'), { status: 'failed' }), ...fields };
+  await expect(open().store.saveResult(result)).rejects.toThrow(`the result's ${Object.keys(fields)} must be`);
 });
 
 test.each(['..', '../x', 'a/b', 'a\\b'])('the name %s cannot lead out of the store', async (installation) => {
