@@ -1,3 +1,4 @@
+import { createSocket } from 'node:dgram';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
@@ -68,6 +69,17 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
 
     await app.ok('install', 'shop', '-o', 'kubernetes', '-n', namespace.name, '--credential-file', 'token=token');
     const [web, db, store] = await Promise.all(['web', 'my_db', 'store'].map((service) => readyPod(service)));
+
+    // BusyBox has no UDP server, but the pod's kernel counts the datagrams that nothing listens for.
+    const unheard = async () => Number(await run(web, "awk '/^Udp:/ { n = $3 } END { print n }' /proc/net/snmp"));
+    const [{ nodePort }] = (await namespace.get('services', 'web-published-udp')).spec.ports;
+    expect(await unheard()).toBe(0);
+    await eventually(async () => {
+      // A new socket each time, since the node remembers where it sent the datagrams of an earlier one.
+      const socket = createSocket('udp4');
+      socket.send('hello', nodePort, NODE_IP, () => socket.close());
+      expect(await unheard()).toBeGreaterThan(0);
+    });
 
     await eventually(async () => expect(await run(web, 'timeout 2 wget -qO- my-db:5432')).toBe('db'));
     for (const address of ['web:8080', 'www:8080', 'web-published:80']) {
