@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { loadPackage } from '../src/app/load.ts';
 import { PACKAGE_EXTENSION } from '../src/app/locate.ts';
 import type { AppPackage } from '../src/app/package.ts';
-import { sensitiveTexts } from '../src/app/parameters/sensitive.ts';
+import { sensitivePieces, sensitiveTexts } from '../src/app/parameters/sensitive.ts';
 import { parseProfiles } from '../src/app/profiles.ts';
 import { parseRenderers } from '../src/app/renderers.ts';
 import type { Variable, VariableValue } from '../src/compose/load.ts';
@@ -37,7 +37,7 @@ export function renderOptions(app: AppPackage) {
     const value = Array.isArray(app.parameters.get(name)) ? parseList(text, name) : text;
     overrides.set(name, { value, origin: `parameter ${name}` });
   }
-  conceal(sensitiveTexts(app, overrides));
+  conceal(sensitiveTexts(app, overrides), sensitivePieces(app, overrides));
   return {
     overrides,
     renderers: parseRenderers(process.env[VARIABLES.renderers]),

@@ -9,7 +9,7 @@ import { serviceList } from './actions/service-list.ts';
 import { status } from './actions/status.ts';
 import { uninstall } from './actions/uninstall.ts';
 import { takeHandover } from './inputs.ts';
-import { concealed } from './output.ts';
+import { problemRedactor } from './output.ts';
 
 const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
   [['install', 'upgrade'], deploy],
@@ -25,7 +25,7 @@ process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.ex
 
 runMain(() =>
   runAction().catch((error: unknown) => {
-    throw concealed().error(error);
+    throw problemRedactor().error(error);
   }),
 );
 

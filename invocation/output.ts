@@ -4,17 +4,22 @@ import { Redactor } from '../src/text/redactor.ts';
 
 // Not every client masks what an installer prints, and the messages of a server may quote what it was sent.
 const secrets: (Buffer | string)[] = [];
+const pieces: string[] = [];
 let redactor: Redactor | undefined;
 
-export function conceal(values: readonly (Buffer | string)[]): void {
+/** The pieces are masked only in errors and warnings. */
+export function conceal(values: readonly (Buffer | string)[], theirPieces: readonly string[] = []): void {
   secrets.push(...values);
+  pieces.push(...theirPieces);
   redactor = undefined;
 }
 
-export function concealed(): Redactor {
+function concealed(): Redactor {
   redactor ??= new Redactor(secrets);
   return redactor;
 }
+
+export const problemRedactor = (): Redactor => new Redactor([...secrets, ...pieces]);
 
 export function print(text: string): void {
   process.stdout.write(concealed().text(text));
@@ -25,4 +30,4 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, masked, 2)}\n`);
 }
 
-export const warn: Warn = (warning) => printWarning(concealed().problem(warning));
+export const warn: Warn = (warning) => printWarning(problemRedactor().problem(warning));

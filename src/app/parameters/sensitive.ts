@@ -46,6 +46,13 @@ type Overrides = ReadonlyMap<string, Variable>;
 export const sensitiveTexts = ({ sensitive }: AppPackage, overrides?: Overrides): string[] =>
   [...sensitive].flatMap((name) => textsIn(overrides?.get(name)?.value));
 
+/** A complaint may name a piece of a value, such as the source of a mount. A word that the package has is no secret. */
+export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[] {
+  const texts = sensitiveTexts(app, overrides);
+  const pieces = texts.flatMap((text) => text.match(/[^\s:/=,@]{6,}/g) ?? []);
+  return [...texts, ...pieces.filter((piece) => !app.documents.compose.text.includes(piece))];
+}
+
 /** Runs `use` so that none of its warnings and errors shows a sensitive value. */
 export async function discreetly<Options extends { readonly overrides?: Overrides; readonly warn: Warn }, Result>(
   app: AppPackage,
@@ -53,8 +60,8 @@ export async function discreetly<Options extends { readonly overrides?: Override
   use: (options: Options) => Promise<Result>,
 ): Promise<Result> {
   if (app.sensitive.size === 0) return use(options);
-  const redactor = new Redactor(sensitiveTexts(app, options.overrides));
-  // A message may quote a mere piece of a value, so all quotes go from one that names a sensitive origin.
+  const redactor = new Redactor(sensitivePieces(app, options.overrides));
+  // A quote may be cut short or be a short piece, so all go from a message that names a sensitive origin.
   const mask = (problem: Problem): Problem => {
     const safe = redactor.problem(problem);
     if (!problem.message.includes(ORIGIN_NOTE)) return safe;
