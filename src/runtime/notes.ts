@@ -24,6 +24,8 @@ const notesSchema = v.object({
   installed: v.optional(v.string()),
   /** On a claim: the cluster that the installation is on. */
   cluster: v.optional(clusterSchema),
+  /** On a claim: where the bundle's images are, by their references in it. */
+  relocation: v.optional(v.record(v.string(), v.string())),
   /** On a claim: how its installer was run. */
   driver: v.optional(v.picklist(['docker', 'local'])),
   /** On a result: the process that ran the action died, and a later command recorded that. */
