@@ -1,4 +1,5 @@
-import { type JsonObject, type JsonValue, own } from '../json/value.ts';
+import querystring from 'node:querystring';
+import { isObject, type JsonObject, type JsonValue, own } from '../json/value.ts';
 
 /** A CNAB Core 1.2 bundle descriptor. */
 export interface Bundle {
@@ -89,5 +90,26 @@ export const appliesTo = ({ applyTo }: Scoped, action: string): boolean => !appl
 export const isModifying = (bundle: Bundle, action: string): boolean =>
   BUILT_IN_ACTIONS.includes(action) || own(bundle.actions, action)?.modifies === true;
 
+export const isStateless = (bundle: Bundle, action: string): boolean => own(bundle.actions, action)?.stateless === true;
+
+/** The schema of a parameter or an output, with the type, default and `writeOnly` of what it refers to. */
 export const definitionOf = (bundle: Bundle, { definition }: { readonly definition: string }): Definition =>
-  own(bundle.definitions, definition) ?? {};
+  followReferences(bundle, own(bundle.definitions, definition));
+
+/** Lays a schema over those that its `$ref` and `allOf` lead to. It is for reading annotations, not for validating. */
+export function followReferences(bundle: Bundle, schema: unknown, seen: readonly unknown[] = []): Definition {
+  if (!isObject(schema) || seen.includes(schema)) return {};
+  const parents = [referredTo(bundle, schema.$ref), ...(Array.isArray(schema.allOf) ? schema.allOf : [])];
+  return Object.assign({}, ...parents.map((parent) => followReferences(bundle, parent, [...seen, schema])), schema);
+}
+
+function referredTo({ definitions }: Bundle, reference: unknown): unknown {
+  if (typeof reference !== 'string' || !reference.startsWith('#/')) return undefined;
+  const keys = reference
+    .split('/')
+    .slice(1)
+    .map((key) => querystring.unescape(key).replaceAll('~1', '/').replaceAll('~0', '~'));
+  return keys.reduce<unknown>((parent, key) => (isObject(parent) ? own(parent, key) : undefined), { definitions });
+}
+
+export const typesOf = ({ type = [] }: Definition): readonly string[] => [type].flat();

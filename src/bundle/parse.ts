@@ -2,13 +2,23 @@ import { type Problem, throwProblems } from '../errors.ts';
 import { readRequired } from '../files/optional.ts';
 import { checkShape, parseJson } from '../json/read.ts';
 import { own } from '../json/value.ts';
+import { decodeText } from '../text/decode.ts';
 import { BUILT_IN_ACTIONS, type Bundle } from './bundle.ts';
 import { toCurrentDialect } from './dialects.ts';
 import { bundleSchema } from './schema.ts';
 
 /** Reads a `bundle.json` of any dialect. */
 export function loadBundle(file: string): Bundle {
-  return toBundle(parseJson(readRequired(file), file), file);
+  const bytes = readRequired(file);
+  return withExactDefaults(toBundle(parseJson(bytes, file), file), decodeText(bytes, file), file);
+}
+
+/** A default that is too large for a double becomes its digits, which reach the installer as they were written. */
+function withExactDefaults(bundle: Bundle, text: string, file: string): Bundle {
+  const quoted = text.replace(/("default(?:Value)?"\s*:\s*)(-?\d{16,})(?=\s*[,}])/g, (whole, key, digits) =>
+    Number.isSafeInteger(Number(digits)) ? whole : `${key}"${digits}"`,
+  );
+  return quoted === text ? bundle : { ...bundle, definitions: toBundle(JSON.parse(quoted), file).definitions };
 }
 
 export function toBundle(document: unknown, file: string): Bundle {

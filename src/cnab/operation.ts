@@ -1,16 +1,19 @@
 import { isUtf8 } from 'node:buffer';
-import { appliesTo, type Bundle, type BundleImage, type Destination } from '../bundle/bundle.ts';
+import { appliesTo, type Bundle, type BundleImage, type Destination, isStateless } from '../bundle/bundle.ts';
 import type { Claim } from '../claims/claim.ts';
 import { StowageError } from '../errors.ts';
 import { canonicalJson } from '../json/canonical.ts';
 import { own } from '../json/value.ts';
+import { deliveredForm } from './json-text.ts';
 import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
+import { checkRunnable } from './runnable.ts';
 
 /** All that a driver needs to run one action. */
 export interface Operation {
   readonly action: string;
   readonly installation: string;
   readonly claimId: string;
+  readonly bundle: Bundle;
   readonly image: BundleImage;
   readonly environment: ReadonlyMap<string, string>;
   /** By absolute path. */
@@ -28,6 +31,7 @@ export type Relocation = Readonly<Record<string, string>>;
 
 export function buildOperation(claim: Claim, credentials: Credentials, relocation?: Relocation): Operation {
   const { bundle, action } = claim;
+  checkRunnable(bundle);
   const environment = new Map<string, string>();
   const files = new Map<string, Buffer>();
   const deliver = ({ env, path }: Destination, value: Buffer) => {
@@ -38,17 +42,17 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
   // Later deliveries win: credentials over parameters, and the runtime's own values over both.
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
     if (!appliesTo(parameter, action)) continue;
-    const value = own(claim.parameters, name) ?? '';
+    const value = own(claim.parameters, name);
     const { env, path } = parameter.destination;
     const destination = env || path ? parameter.destination : { env: `CNAB_P_${name.toUpperCase()}` };
-    deliver(destination, Buffer.from(typeof value === 'string' ? value : JSON.stringify(value)));
+    deliver(destination, Buffer.from(value === undefined ? '' : deliveredForm(value)));
   }
   const newFiles = [...files.keys()];
   for (const [name, credential] of Object.entries(bundle.credentials ?? {})) {
     if (!appliesTo(credential, action)) continue;
     const value = credentials.get(name);
     if (value) deliver(credential, value);
-    else if (credential.required && !own(bundle.actions, action)?.stateless) throw missingCredential(name);
+    else if (credential.required && !isStateless(bundle, action)) throw missingCredential(name);
   }
   for (const [name, value] of Object.entries(runtimeEnvironment(claim))) environment.set(name, value);
   for (const [path, value] of Object.entries(runtimeFiles(claim))) files.set(path, Buffer.from(canonicalJson(value)));
@@ -58,7 +62,17 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
   const image = { ...original, image: own(relocation, original.image) ?? original.image };
   const expected = Object.entries(bundle.outputs ?? {}).filter(([, output]) => appliesTo(output, action));
   const outputs = new Map(expected.map(([name, { path }]) => [name, absolute(path)]));
-  return { action, installation: claim.installation, claimId: claim.id, image, environment, files, newFiles, outputs };
+  return {
+    action,
+    installation: claim.installation,
+    claimId: claim.id,
+    bundle,
+    image,
+    environment,
+    files,
+    newFiles,
+    outputs,
+  };
 }
 
 function asVariable(name: string, value: Buffer): string {

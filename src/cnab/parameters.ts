@@ -1,7 +1,7 @@
-import { appliesTo, type Bundle, type Definition, definitionOf } from '../bundle/bundle.ts';
+import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { type Problem, throwProblems } from '../errors.ts';
-import { canonicalJson } from '../json/canonical.ts';
 import type { JsonObject, JsonValue } from '../json/value.ts';
+import { checkValue } from './check-value.ts';
 
 export interface GivenValue {
   readonly value: JsonValue;
@@ -21,8 +21,7 @@ export async function resolveParameters(
     const definition = definitionOf(bundle, parameter);
     const choice = given.get(name);
     if (choice) {
-      const value = typed(choice.value, definition);
-      const fault = await faultOf(value, definition);
+      const { value, fault } = await checkValue(bundle, parameter, choice.value);
       if (fault)
         problems.push({ message: `parameter "${name}" ${fault}${choice.origin ? ` (from ${choice.origin})` : ''}` });
       values.set(name, value);
@@ -34,31 +33,4 @@ export async function resolveParameters(
   }
   throwProblems(problems);
   return Object.fromEntries(values);
-}
-
-/** Text stands for a value of another type when it is that value's JSON. */
-function typed(value: JsonValue, { type = 'string' }: Definition): JsonValue {
-  if (typeof value !== 'string' || [type].flat().includes('string')) return value;
-  try {
-    return JSON.parse(value);
-  } catch {
-    return value;
-  }
-}
-
-const ANNOTATIONS = ['type', 'default', 'title', 'description', 'writeOnly'];
-
-async function faultOf(value: JsonValue, definition: Definition): Promise<string | undefined> {
-  const { enum: choices, ...rest } = definition;
-  if (choices && !choices.map(canonicalJson).includes(canonicalJson(value))) {
-    return `must be one of ${choices.map((choice) => JSON.stringify(choice)).join(', ')}`;
-  }
-  // Most definitions only name a type, which is not worth the time that a validator takes to load.
-  const isPlain = rest.type === typeof value && Object.keys(rest).every((keyword) => ANNOTATIONS.includes(keyword));
-  if (isPlain) return undefined;
-
-  const { Ajv } = await import('ajv');
-  const validate = new Ajv({ strict: false, validateFormats: false }).compile(definition);
-  const [error] = validate(value) ? [] : (validate.errors ?? []);
-  return error && `${error.instancePath && `at ${error.instancePath} `}${error.message}`;
 }

@@ -2,7 +2,7 @@ import type { BundleImage } from '../bundle/bundle.ts';
 import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
 import { pullImage } from '../docker/pull.ts';
-import { parseReference } from '../docker/reference.ts';
+import { formatReference, parseReference } from '../docker/reference.ts';
 import { StowageError } from '../errors.ts';
 
 export interface ImageSearch {
@@ -11,6 +11,8 @@ export interface ImageSearch {
   /** Any build under the image's name will do, as for an action that does not depend on the package's content. */
   readonly anyBuild: boolean;
   progress(line: string): void;
+  /** Tries to build the image again, and says whether it did. */
+  restore?(): Promise<boolean>;
 }
 
 /** A second name keeps a build that was installed safe from `docker image prune` once its own name has moved on. */
@@ -20,6 +22,7 @@ const KEPT_REPOSITORY = 'localhost/stowage/installer';
 export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<string> {
   const { client } = search.engine;
   parseReference(image.image);
+  if (image.contentDigest) return findByDigest(image.image, image.contentDigest, search);
   const content = image.labels?.[CONTENT_LABEL];
   const inspectTagged = () => client.getImage(image.image).inspect().catch(ifMissing);
 
@@ -27,7 +30,8 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   const isWanted = () => !content || tagged?.Config.Labels?.[CONTENT_LABEL] === content;
   if (tagged && isWanted()) return tagged.Id;
   if (content) {
-    const [build] = await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } });
+    const findBuild = async () => (await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } }))[0];
+    const build = (await findBuild()) ?? ((await search.restore?.()) ? await findBuild() : undefined);
     if (build) return build.Id;
   }
   if (!tagged) {
@@ -40,12 +44,40 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   });
 }
 
+/** The digest is that of a manifest, which an engine knows only of an image that it has pulled or pushed. */
+async function findByDigest(image: string, digest: string, { engine, configFolder, progress }: ImageSearch) {
+  if (!/^[a-z0-9]+:[0-9a-f]{32,}$/.test(digest)) {
+    throw new StowageError(`the bundle's contentDigest of ${image}, "${digest}", is not a digest`);
+  }
+  const reference = parseReference(image);
+  const mismatch = (found: string, cause?: unknown) =>
+    new StowageError(`the bundle wants ${image} with the digest ${digest}, but it has ${found}`, {
+      hint: 'Get the bundle and its image from their publisher again.',
+      cause,
+    });
+  if (reference.digest && reference.digest !== digest) throw mismatch(reference.digest);
+
+  const pinned = formatReference({ ...reference, tag: undefined, digest });
+  const inspect = (name: string) => engine.client.getImage(name).inspect().catch(ifMissing);
+  const tagged = await inspect(image);
+  const known = (tagged?.RepoDigests ?? []).map((name) => name.slice(name.indexOf('@') + 1));
+  const present = known.includes(digest) ? tagged : await inspect(pinned);
+  if (present) return present.Id;
+  await pull({ image: pinned }, { engine, configFolder, progress }).catch((cause: unknown) => {
+    throw tagged ? mismatch(known.join(', ') || 'none, as it came from no registry', cause) : cause;
+  });
+  return (await engine.client.getImage(pinned).inspect()).Id;
+}
+
 export async function keepInstallerImage(engine: Engine, image: BundleImage, id: string): Promise<void> {
   const tag = /^sha256:([0-9a-f]{12})/.exec(image.labels?.[CONTENT_LABEL] ?? '')?.[1];
   if (tag) await engine.client.getImage(id).tag({ repo: KEPT_REPOSITORY, tag });
 }
 
-async function pull({ image, labels }: BundleImage, { engine, configFolder, progress }: ImageSearch): Promise<void> {
+async function pull(
+  { image, labels }: BundleImage,
+  { engine, configFolder, progress }: Omit<ImageSearch, 'anyBuild'>,
+): Promise<void> {
   progress(`Pulling ${image}`);
   await pullImage(engine, image, configFolder).catch((cause: unknown) => {
     if (cause instanceof StowageError) throw cause;

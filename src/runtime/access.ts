@@ -27,11 +27,21 @@ export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 't
       },
     );
   }
-  const socket = address.kind === 'socket' && !isForwarded(address.path) ? address.path : STANDARD_SOCKET;
   return {
     context: { ...target, endpoint: { host: `unix://${STANDARD_SOCKET}` } },
-    access: { socket, hostNetwork: true },
+    access: { socket: socketOf(target), hostNetwork: true },
   };
+}
+
+/** What `--allow-docker-host-access` gives: the socket of the engine that runs the installer, and its network. */
+export function accessToEngine({ installer }: Pick<Host, 'installer'>): HostAccess {
+  return { socket: socketOf(installer), hostNetwork: true };
+}
+
+/** Where an engine's socket is on its own machine. */
+function socketOf({ endpoint }: DockerContext): string {
+  const address = addressOf(endpoint);
+  return address.kind === 'socket' && !isForwarded(address.path) ? address.path : STANDARD_SOCKET;
 }
 
 /** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */

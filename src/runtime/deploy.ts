@@ -4,8 +4,10 @@ import { renderPackage } from '../app/render.ts';
 import { parseRenderers } from '../app/renderers.ts';
 import { PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { newClaim } from '../claims/claim.ts';
-import { type GivenValue, resolveParameters } from '../cnab/parameters.ts';
+import type { GivenValue } from '../cnab/parameters.ts';
 import { recordOperation } from '../cnab/run.ts';
+import { checkRunnable } from '../cnab/runnable.ts';
+import { canonicalJson } from '../json/canonical.ts';
 import { bundlePackage } from './bundle.ts';
 import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
@@ -13,10 +15,13 @@ import type { Standing } from './installation.ts';
 import { asCustom, notesOf } from './notes.ts';
 import { placeAgain, placeNew } from './placement.ts';
 import { prepare } from './prepare.ts';
+import { type RelocationOptions, readRelocation } from './relocation.ts';
 import type { Source } from './source.ts';
-import { asVariables, chooseValues, keptValues, type ValueOptions } from './values.ts';
+import { settleParameters } from './sources.ts';
+import { chooseTypedValues, namesGiven } from './typed-values.ts';
+import { asVariables, keptValues, type ValueOptions } from './values.ts';
 
-export interface DeployOptions extends ValueOptions, CredentialOptions {}
+export interface DeployOptions extends ValueOptions, CredentialOptions, RelocationOptions {}
 
 interface Deploy {
   readonly action: 'install' | 'upgrade';
@@ -32,18 +37,38 @@ const ignore = () => {};
 export async function deploy(host: Host, { action, installation, source, standing }: Deploy, options: DeployOptions) {
   const { warn } = host.reporter;
   const { last, deployed } = standing;
-  const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore }));
-  const chosen = chooseValues(bundle, keptValues(deployed, bundle, warn), options, warn);
+  const earlier = notesOf(deployed);
+  const driver = options.driver ?? earlier.driver;
+  const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
+  checkRunnable(bundle);
+  const staysPut = earlier.relocation && canonicalJson(bundle) === canonicalJson(deployed?.bundle);
+  const relocation =
+    readRelocation(bundle, options) ?? source.relocation ?? (staysPut ? earlier.relocation : undefined);
+
+  const kept = keptValues(deployed, bundle, warn);
+  const chosen = await chooseTypedValues(bundle, kept, options, warn, { host, action });
+  const overridden = namesGiven(chosen, kept);
   const { values, kubernetes } = await (deployed
     ? placeAgain(host, deployed, options, { bundle, chosen })
     : placeNew(host, bundle, chosen, options));
-  const parameters = await resolveParameters(bundle, action, new Map([...chosen, ...values]));
+  const parameters = await settleParameters(
+    host,
+    { installation, bundle, action },
+    new Map([...chosen, ...values]),
+    overridden,
+  );
   if (source.app) await checkRendering(source.app, chosen);
 
-  const installed = deployed ? (notesOf(deployed).installed ?? deployed.created) : new Date().toISOString();
-  const custom = asCustom({ chosen: [...chosen.keys()].sort(), installed, cluster: kubernetes?.note });
+  const installed = deployed ? (earlier.installed ?? deployed.created) : new Date().toISOString();
+  const custom = asCustom({
+    chosen: [...chosen.keys()].sort(),
+    installed,
+    cluster: kubernetes?.note,
+    relocation,
+    driver,
+  });
   const claim = newClaim({ installation, action, bundle, bundleReference: source.reference, parameters, custom }, last);
-  const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
+  const { operation, execution } = await prepare(host, claim, { ...options, overridden }, kubernetes?.cluster);
   await recordOperation(host.claims, claim, operation, execution);
 }
 

@@ -1,7 +1,13 @@
 export { bundlePackage } from './bundle.ts';
+export { history, lastAction } from './history.ts';
 export { openHost } from './host.ts';
 export { install } from './install.ts';
+export { invoke, invokeBundle } from './invoke.ts';
 export { list } from './list.ts';
+export { logs } from './logs.ts';
+export { listOutputs, readOutput, showOutput } from './outputs.ts';
+export { renderBundle } from './render.ts';
+export { resolveSource } from './source.ts';
 export { status } from './status.ts';
 export { uninstall } from './uninstall.ts';
 export { upgrade } from './upgrade.ts';

@@ -1,17 +1,26 @@
-import type { Bundle } from '../bundle/bundle.ts';
-import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
+import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
+import type { Driver } from '../cnab/driver.ts';
 import { buildOperation, type Operation } from '../cnab/operation.ts';
+import { redactorFor } from '../cnab/redact.ts';
 import type { Execution } from '../cnab/run.ts';
-import { exportContext } from '../docker/context-archive.ts';
+import { checkRunnable } from '../cnab/runnable.ts';
 import { ContainerDriver, type HostAccess } from '../driver/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../driver/installer-image.ts';
-import { own } from '../json/value.ts';
+import { mapValues, own } from '../json/value.ts';
 import type { Cluster } from '../kubernetes/cluster.ts';
-import { exportKubeconfig } from '../kubernetes/kubeconfig/export.ts';
-import { clusterSeenByInstaller, routeToTarget } from './access.ts';
+import { attending } from './attendance.ts';
+import { restoreInstaller } from './bundle.ts';
 import { type CredentialOptions, givenCredentials, registryLogins } from './credentials.ts';
+import { grantFor } from './grant.ts';
 import type { Host } from './host.ts';
+import { notesOf } from './notes.ts';
+import { earlierSecrets, sourcedValues } from './sources.ts';
+
+export interface PrepareOptions extends CredentialOptions {
+  /** The parameters that the user set for this very action, which no output replaces. */
+  readonly overridden?: ReadonlySet<string>;
+}
 
 export interface Prepared {
   readonly operation: Operation;
@@ -19,48 +28,57 @@ export interface Prepared {
 }
 
 /** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
-export async function prepare(
-  host: Host,
-  claim: Claim,
-  options: CredentialOptions,
-  cluster?: Cluster,
-): Promise<Prepared> {
+export async function prepare(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster): Promise<Prepared> {
   const { bundle, action } = claim;
-  const { configFolder, reporter } = host;
-  const credentials = givenCredentials(bundle, options);
+  const { relocation, driver: recorded } = notesOf(claim);
+  const driverName = options.driver ?? recorded;
+  checkRunnable(bundle);
+  const { target, access } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
 
-  const access = own(bundle.actions, action)?.stateless ? {} : grantTarget(host, bundle, credentials, cluster);
-
+  const credentials = await givenCredentials(bundle, options, { host, action });
+  if (target && !credentials.has(target[0])) credentials.set(...target);
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
-    const logins = options.withRegistryAuth ? await registryLogins(claim, configFolder) : {};
+    const logins = options.withRegistryAuth ? await registryLogins(relocated(claim), host.configFolder) : {};
     credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
   }
-  const operation = buildOperation(withLoginSharing(claim, options), credentials);
 
-  const engine = await host.engine();
-  const deploys = action === 'install' || action === 'upgrade';
-  const { progress } = reporter;
-  const imageId = await findInstallerImage(operation.image, { engine, configFolder, anyBuild: !deploys, progress });
-  if (deploys) await keepInstallerImage(engine, operation.image, imageId);
-  reporter.debug(`running ${action} in ${operation.image.image} (${imageId})`);
-
-  const driver = new ContainerDriver(engine, imageId, access);
-  return { operation, execution: { driver, streams: reporter, signal: host.cancellation?.() } };
+  const sourced = mapValues(
+    Object.fromEntries(await sourcedValues(host, claim, options.overridden)),
+    ({ value }) => value,
+  );
+  const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
+  const operation = buildOperation(completed, credentials, relocation);
+  const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
+  const driver =
+    driverName === 'local'
+      ? await (await import('./local.ts')).localDriver(host, claim)
+      : await containerDriver(host, claim, operation, access);
+  return { operation, execution: { driver, redactor, streams: host.reporter, signal: host.cancellation?.() } };
 }
 
-/** Adds the target to the credentials. An installer on Kubernetes gets no way into the engine. */
-function grantTarget(host: Host, bundle: Bundle, credentials: Map<string, Buffer>, cluster?: Cluster): HostAccess {
-  const name = declaredName(bundle.credentials, CREDENTIAL_NAMES[cluster ? 'kubeconfig' : 'context']);
-  if (!name) return {};
-  const grant = (content: Buffer) => credentials.has(name) || credentials.set(name, content);
-  if (cluster) {
-    grant(exportKubeconfig(clusterSeenByInstaller(host, cluster)));
-    return { hostNetwork: true };
+async function containerDriver(host: Host, claim: Claim, { image }: Operation, access: HostAccess): Promise<Driver> {
+  const { bundle, action } = claim;
+  const { configFolder, reporter } = host;
+  const engine = await host.engine();
+  const deploys = action === 'install' || action === 'upgrade';
+  const restore = () => restoreInstaller(host, bundle);
+  const search = { engine, configFolder, anyBuild: !deploys, progress: reporter.progress, restore };
+  const imageId = await findInstallerImage(image, search);
+  if (deploys) await keepInstallerImage(engine, image, imageId);
+  if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
+    reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
-  const { context, access } = routeToTarget(host);
-  grant(exportContext(context));
-  return access;
+  reporter.debug(`running ${action} in ${image.image} (${imageId})`);
+  const driver = new ContainerDriver(engine, imageId, access);
+  return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
+}
+
+/** The orchestrator pulls images from where they are now. */
+function relocated(claim: Claim): Claim {
+  const { relocation } = notesOf(claim);
+  const images = mapValues(claim.bundle.images, (entry) => ({ image: own(relocation, entry.image) ?? entry.image }));
+  return { ...claim, bundle: { ...claim.bundle, images } };
 }
 
 /** Docker App's own installers use the logins only when this parameter says so. */

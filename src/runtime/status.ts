@@ -1,31 +1,66 @@
-import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
+import { appliesTo, type Bundle, isModifying } from '../bundle/bundle.ts';
+import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { newClaim } from '../claims/claim.ts';
+import { isSecretOutput } from '../claims/output.ts';
 import { runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
+import { own } from '../json/value.ts';
 import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
 import { placeAgain } from './placement.ts';
 import { prepare } from './prepare.ts';
+import { settleInterrupted } from './recovery.ts';
 
 export interface StatusOptions extends CredentialOptions {
   readonly json?: boolean;
 }
 
+/** The action that reports, and the output that holds the report if it is not printed. */
+interface Way {
+  readonly action: string;
+  readonly output?: string;
+}
+
 /** Lets the installer print the state. It changes nothing, so it leaves no claim to hide the last real action. */
 export async function status(host: Host, installation: string, options: StatusOptions): Promise<void> {
+  await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
-  const { bundle, bundleReference } = current;
-  const action = declaredName(bundle.actions, ACTION_NAMES.status);
+  const { bundle, bundleReference, custom } = current;
+  const { action, output } = requireWay(bundle, options);
   const format = declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat);
-  if (!action || (options.json && !format)) {
-    throw new StowageError(`bundle "${bundle.name}" cannot report its status${options.json ? ' as JSON' : ''}`, {
+  const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
+  const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
+  const { kubernetes } = await placeAgain(host, current, options);
+  const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
+  const { stdout, stderr } = execution.streams;
+  const streams = { stdout: output ? stderr : stdout, stderr };
+  const report = (await runOperation(operation, { ...execution, streams })).get(output ?? '')?.toString();
+  if (report) stdout(Buffer.from(`${(execution.redactor?.text(report) ?? report).trimEnd()}\n`));
+}
+
+function requireWay(bundle: Bundle, { json }: StatusOptions): Way {
+  const action = declaredName(bundle.actions, ACTION_NAMES.status);
+  const way = json ? wayToJson(bundle, action) : action && { action };
+  if (!way) {
+    throw new StowageError(`bundle "${bundle.name}" cannot report its status${json ? ' as JSON' : ''}`, {
       hint: '"docker-app list" shows the result of its last action.',
     });
   }
-  const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
-  const claim = newClaim({ installation, action, bundle, bundleReference, parameters }, last);
-  const { kubernetes } = await placeAgain(host, current, options);
-  const { operation, execution } = await prepare(host, claim, options, kubernetes?.cluster);
-  await runOperation(operation, execution);
+  if (!isModifying(bundle, way.action)) return way;
+  throw new StowageError(`the action "${way.action}" of bundle "${bundle.name}" modifies the installation`, {
+    hint: `Run it with "docker-app invoke", which records it.`,
+  });
+}
+
+/** By our own parameter, by the output that CNAB 1.1 names, or by the action that CNAB 1.0 named. */
+function wayToJson(bundle: Bundle, action: string | undefined): Way | undefined {
+  if (action && declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat)) return { action };
+  const output = own(bundle.outputs, 'status');
+  if (action && output && appliesTo(output, action) && !isSecretOutput(bundle, 'status')) {
+    return { action, output: 'status' };
+  }
+  // Docker App gave that action another shape.
+  const early = declaredName(bundle.actions, ACTION_NAMES.serviceList);
+  return early && !declaredName(bundle.credentials, CREDENTIAL_NAMES.context) ? { action: early } : undefined;
 }

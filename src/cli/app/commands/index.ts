@@ -1,10 +1,14 @@
 import { bundle } from './bundle.ts';
 import { helm } from './helm.ts';
+import { history } from './history.ts';
 import { init } from './init.ts';
 import { inspect } from './inspect.ts';
 import { install } from './install.ts';
+import { invoke } from './invoke.ts';
 import { list } from './list.ts';
+import { logs } from './logs.ts';
 import { merge } from './merge.ts';
+import { outputs } from './outputs.ts';
 import { render } from './render.ts';
 import { split } from './split.ts';
 import { status } from './status.ts';
@@ -16,11 +20,15 @@ import { version } from './version.ts';
 export const commands = [
   bundle,
   helm,
+  history,
   init,
   inspect,
   install,
+  invoke,
   list,
+  logs,
   merge,
+  outputs,
   render,
   split,
   status,

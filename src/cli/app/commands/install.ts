@@ -1,4 +1,5 @@
 import { command } from '../../command.ts';
+import { relocationOption } from '../action.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -19,6 +20,7 @@ export const install = command(
   ),
   namespaceOptions("Kubernetes namespace, created if it is missing (default: the kubeconfig's)"),
   credentialOptions(),
+  relocationOption(),
   targetOption(),
 )
   .alias('deploy')
@@ -26,7 +28,7 @@ export const install = command(
   .option('-d, --name <name>', "Name of the installation (default: the application's)")
   .action(async (application, flags, self) => {
     const { runtime, host } = await openRuntime(self);
-    const { name, orchestrator, kubernetesNamespace } = flags;
-    const place = { name, orchestrator, kubernetesNamespace };
+    const { name, orchestrator, kubernetesNamespace, relocationMapping } = flags;
+    const place = { name, orchestrator, kubernetesNamespace, relocationMapping };
     await runtime.install(host, application, { ...valuesOf(flags), ...credentialsOf(flags), ...place });
   });

@@ -6,8 +6,9 @@ import { StowageError } from '../../../errors.ts';
 import { checkNamespace } from '../../../packager/orchestrators.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
-import { namespaceOptions, orchestratorOption, valueOptions } from '../flags.ts';
-import { openPackage, renderOptionsOf } from '../open.ts';
+import { openBundle } from '../application.ts';
+import { namespaceOptions, orchestratorOption, valueOptions, valuesOf } from '../flags.ts';
+import { openPackage, openRuntime, renderOptionsOf } from '../open.ts';
 
 export const render = command(
   'render [application]',
@@ -21,6 +22,14 @@ export const render = command(
   .addOption(new Option('--formatter <format>', 'Output format').choices(['yaml', 'json']).default('yaml'))
   .option('--name <name>', "Installation name to write into the manifests (default: the application's)")
   .action(async (application, flags, self) => {
+    const source = await openBundle(application, self);
+    if (source) {
+      if (flags.composeFiles) throw new StowageError('--compose-files is for packages, and this is a bundle');
+      const { runtime, host } = await openRuntime(self);
+      const { orchestrator, kubernetesNamespace, name, formatter: format } = flags;
+      const options = { ...valuesOf(flags), orchestrator, kubernetesNamespace, name, format };
+      return writeOutput(flags.output, await runtime.renderBundle(host, source, options));
+    }
     const app = await openPackage(application);
     const overlays = (flags.composeFiles ?? []).map((file: string) => readTextFile(file));
     const options = renderOptionsOf(app, self);

@@ -1,8 +1,15 @@
 import { command } from '../../command.ts';
+import { relocationOption } from '../action.ts';
 import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
 import { openRuntime } from '../open.ts';
 
-export const upgrade = command('upgrade <installation>', valueOptions(), credentialOptions(), targetOption())
+export const upgrade = command(
+  'upgrade <installation>',
+  valueOptions(),
+  credentialOptions(),
+  relocationOption(),
+  targetOption(),
+)
   .description('Change the parameters or the version of an installation')
   .option('--app-name <application>', 'Package or bundle to move to (default: the installed one)')
   .action(async (installation, flags, self) => {
@@ -11,5 +18,6 @@ export const upgrade = command('upgrade <installation>', valueOptions(), credent
       ...valuesOf(flags),
       ...credentialsOf(flags),
       application: flags.appName,
+      relocationMapping: flags.relocationMapping,
     });
   });

@@ -1,0 +1,20 @@
+import { type Command, Option } from 'commander';
+import type { Host } from '../../runtime/host.ts';
+import { formatOption, printJson } from '../command.ts';
+import { openRuntime } from './open.ts';
+
+export const resultFormatOption = (): Option => formatOption('text', 'json');
+
+export const relocationOption = (): Option =>
+  new Option('--relocation-mapping <file>', "JSON file that maps each of the bundle's images to where it is now");
+
+/** As `openRuntime`. With `--format json` all that the installer prints goes to standard error, to leave room for it. */
+export async function openAction(command: Command) {
+  const { runtime, host: plain } = await openRuntime(command);
+  const json = command.opts().format === 'json';
+  const host: Host = json ? { ...plain, reporter: { ...plain.reporter, stdout: plain.reporter.stderr } } : plain;
+  const report = async (installation: string) => {
+    if (json) printJson(await runtime.lastAction(host, installation));
+  };
+  return { runtime, host, report };
+}

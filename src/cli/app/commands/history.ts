@@ -1,0 +1,29 @@
+import type { HistoryEntry } from '../../../runtime/history.ts';
+import { formatAge } from '../../../text/duration.ts';
+import { printable } from '../../../text/printable.ts';
+import { formatTable } from '../../../text/table.ts';
+import { command, formatOption, print, printJson } from '../../command.ts';
+import { targetOption } from '../flags.ts';
+import { openRuntime } from '../open.ts';
+
+const HEADER = ['CLAIM', 'REVISION', 'ACTION', 'APPLICATION', 'RESULT', 'AGE', 'MESSAGE'];
+
+const row = ({ id, revision, action, application, version, status, forced, started, message = '' }: HistoryEntry) =>
+  [
+    id,
+    revision,
+    action,
+    `${application} (${version})`,
+    forced ? `${status} (forced)` : status,
+    formatAge(Date.now() - Date.parse(started)),
+    message.split('\n', 1).join(''),
+  ].map(printable);
+
+export const history = command('history <installation>', formatOption('table', 'json'), targetOption())
+  .description('List the actions on an installation, oldest first')
+  .action(async (installation, flags, self) => {
+    const { runtime, host } = await openRuntime(self);
+    const entries = await runtime.history(host, installation);
+    if (flags.format === 'json') printJson(entries);
+    else print(formatTable([HEADER, ...entries.map(row)], { minWidth: 0 }));
+  });

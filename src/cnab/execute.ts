@@ -1,0 +1,76 @@
+import { isSecretOutput } from '../claims/output.ts';
+import { errorMessage, type Problem, StowageError } from '../errors.ts';
+import { Redactor } from '../text/redactor.ts';
+import type { Driver, Streams } from './driver.ts';
+import { ErrorLines } from './error-lines.ts';
+import { BoundedLog } from './log.ts';
+import type { Operation } from './operation.ts';
+import { type Outputs, settleOutputs } from './outputs.ts';
+
+export interface Execution {
+  readonly driver: Driver;
+  readonly streams: Streams;
+  readonly signal?: AbortSignal;
+  /** Masks secrets in all that the installer prints. */
+  readonly redactor?: Redactor;
+}
+
+/** How an action ended. Only its outputs may hold secrets. */
+export interface Outcome {
+  readonly status: 'succeeded' | 'failed' | 'canceled';
+  readonly error?: Error;
+  readonly outputs: Outputs;
+  readonly log: Buffer;
+}
+
+/** Runs an operation to its end. A failure is part of the outcome, and is not thrown. */
+export async function execute(operation: Operation, execution: Execution): Promise<Outcome> {
+  const { action, bundle } = operation;
+  const { driver, streams, signal, redactor = new Redactor([]) } = execution;
+  const log = new BoundedLog();
+  const errors = new ErrorLines(streams.stderr);
+  const filterTo = (forward: (chunk: Buffer) => void) =>
+    redactor.stream((chunk) => {
+      log.write(chunk);
+      forward(chunk);
+    });
+  const [stdout, stderr] = [filterTo(streams.stdout), filterTo((chunk) => errors.write(chunk))];
+
+  let outputs: Outputs = new Map();
+  let failure: unknown;
+  try {
+    const exit = await driver.run(operation, { stdout: stdout.write, stderr: stderr.write }, signal).finally(() => {
+      stdout.flush();
+      stderr.flush();
+    });
+    const settled = await settleOutputs(bundle, action, exit);
+    outputs = settled.outputs;
+    const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];
+    if (first) failure = new StowageError(first.message, { others });
+  } catch (error) {
+    failure = error;
+  }
+  errors.flush();
+
+  function reasonsFor(status: number): Problem[] {
+    if (signal?.aborted) return [{ message: `${action} was canceled` }];
+    const own = errors.take().map((message) => ({ message }));
+    return own.length > 0 ? own : [{ message: `${action} failed: the installer exited with status ${status}` }];
+  }
+
+  // A secret that the installer has just made is known only now: too late for the screen, but not for the record.
+  const fresh = new Redactor([...outputs].filter(([name]) => isSecretOutput(bundle, name)).map(([, value]) => value));
+  const kept = { outputs, log: masked(log.content(), fresh) };
+  if (failure === undefined) return { status: 'succeeded', ...kept };
+  const error = fresh.error(redactor.error(failure));
+  const status = signal?.aborted ? 'canceled' : 'failed';
+  return { status, error: error instanceof Error ? error : new StowageError(errorMessage(error)), ...kept };
+}
+
+function masked(content: Buffer, redactor: Redactor): Buffer {
+  const chunks: Buffer[] = [];
+  const filter = redactor.stream((chunk) => chunks.push(chunk));
+  filter.write(content);
+  filter.flush();
+  return Buffer.concat(chunks);
+}

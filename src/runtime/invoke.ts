@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from 'node:util';
+import { BUILT_IN_ACTIONS, type Bundle, definitionOf, isStateless } from '../bundle/bundle.ts';
+import { type Claim, newClaim } from '../claims/claim.ts';
+import type { Outputs } from '../cnab/outputs.ts';
+import { type GivenValue, resolveParameters } from '../cnab/parameters.ts';
+import { recordOperation, runOperation } from '../cnab/run.ts';
+import { StowageError } from '../errors.ts';
+import { own } from '../json/value.ts';
+import { didYouMean } from '../text/nearest.ts';
+import { bundlePackage } from './bundle.ts';
+import type { CredentialOptions } from './credentials.ts';
+import { exclusively } from './exclusive.ts';
+import type { Host } from './host.ts';
+import { requireInstallation } from './installation.ts';
+import { asCustom } from './notes.ts';
+import { placeAgain } from './placement.ts';
+import { prepare } from './prepare.ts';
+import { type RelocationOptions, readRelocation } from './relocation.ts';
+import type { Source } from './source.ts';
+import { settleParameters } from './sources.ts';
+import { chooseTypedValues, namesGiven } from './typed-values.ts';
+import type { ValueOptions } from './values.ts';
+
+export interface InvokeOptions extends ValueOptions, CredentialOptions {
+  readonly action: string;
+}
+
+/** An action that succeeded. The claim of a stateless one is not recorded. */
+export interface Invocation {
+  readonly claim: Claim;
+  readonly outputs: Outputs;
+}
+
+/** Runs a custom action with the installation's values. Those that `options` set hold for this action only. */
+export async function invoke(host: Host, installation: string, options: InvokeOptions): Promise<Invocation> {
+  const { action } = options;
+  const { current } = await requireInstallation(host, installation);
+  checkAction(current.bundle, action);
+  const run = () => invokeInstalled(host, installation, options);
+  return isStateless(current.bundle, action) ? run() : exclusively(host, installation, action, run);
+}
+
+async function invokeInstalled(host: Host, installation: string, options: InvokeOptions): Promise<Invocation> {
+  const { action } = options;
+  // Read again, now that no other action can come between.
+  const { current, last } = await requireInstallation(host, installation);
+  const { bundle, bundleReference, custom } = current;
+  checkAction(bundle, action);
+  const stateless = isStateless(bundle, action);
+
+  const kept = recordedValues(current);
+  const chosen = await chooseTypedValues(bundle, kept, options, host.reporter.warn, { host, action });
+  const overridden = namesGiven(chosen, kept);
+  const placement = stateless ? undefined : await placeAgain(host, current, options, { bundle, chosen });
+  const parameters = await settleParameters(host, { installation, bundle, action }, chosen, overridden);
+  const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
+  const cluster = placement?.kubernetes?.cluster;
+  const { operation, execution } = await prepare(host, claim, { ...options, overridden }, cluster);
+  const running = stateless
+    ? runOperation(operation, execution)
+    : recordOperation(host.claims, claim, operation, execution);
+  return { claim, outputs: await running };
+}
+
+/** Defaults are left to be found again, since a bundle's own are never checked against its schemas. */
+function recordedValues({ bundle, parameters = {} }: Claim): Map<string, GivenValue> {
+  const values = new Map<string, GivenValue>();
+  for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    const value = own(parameters, name);
+    const fallback = definitionOf(bundle, parameter).default;
+    if (value !== undefined && !isDeepStrictEqual(value, fallback))
+      values.set(name, { value, origin: 'an earlier action' });
+  }
+  return values;
+}
+
+/** Runs a stateless action of a bundle that need not be installed. */
+export async function invokeBundle(
+  host: Host,
+  source: Source,
+  options: InvokeOptions & RelocationOptions & { readonly name?: string },
+): Promise<Invocation> {
+  const { action, driver } = options;
+  const bundle = source.bundle ?? (await bundlePackage(host, source.app, { driver }));
+  checkAction(bundle, action);
+  if (!isStateless(bundle, action)) {
+    throw new StowageError(`the action "${action}" is not stateless, so it needs an installation`, {
+      hint: `Run "docker-app invoke INSTALLATION --action ${action}".`,
+    });
+  }
+  const chosen = await chooseTypedValues(bundle, new Map(), options, host.reporter.warn, { host, action });
+  const parameters = await resolveParameters(bundle, action, chosen);
+  const custom = asCustom({ relocation: readRelocation(bundle, options) ?? source.relocation, driver });
+  const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
+  // An installation that happens to have the bundle's name lends it no outputs.
+  const overridden = new Set(Object.keys(bundle.parameters ?? {}));
+  const { operation, execution } = await prepare(host, claim, { ...options, overridden });
+  return { claim, outputs: await runOperation(operation, execution) };
+}
+
+function checkAction({ name, actions }: Bundle, action: string): void {
+  if (own(actions, action)) return;
+  if (BUILT_IN_ACTIONS.includes(action)) {
+    throw new StowageError(`"${action}" is not a custom action`, { hint: `Run "docker-app ${action}".` });
+  }
+  const names = Object.keys(actions ?? {});
+  throw new StowageError(`bundle "${name}" has no action "${action}"`, {
+    hint: didYouMean(action, names) ?? `It has: ${names.join(', ') || 'none'}.`,
+  });
+}
