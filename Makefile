@@ -6,11 +6,15 @@ INSTALLED := node_modules/.package-lock.json
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
 PROJECTS := unit e2e
 
-.PHONY: build images test demo lint clean
+.PHONY: build library images test demo lint clean
 .NOTPARALLEL:
 
 build: $(INSTALLED)
 	@$(PINNED) node scripts/build.ts
+
+library: $(INSTALLED)
+	rm -rf dist/lib
+	$(PINNED) tsc --project tsconfig.library.json
 
 # docker-app is built too, since it must know the same REGISTRY.
 images: build

@@ -70,7 +70,8 @@ export function entriesOf(folder: string): Dirent[] {
     return readdirSync(folder, { withFileTypes: true });
   } catch (cause) {
     if (errorCode(cause) === 'ENOENT') return [];
-    throw new StowageError(`cannot read ${folder}: ${systemReason(cause)}`, { cause });
+    const error = new StowageError(`cannot read ${folder}: ${systemReason(cause)}`, { cause });
+    throw errorCode(cause) === 'ENOTDIR' ? new DamagedRecordError(error) : error;
   }
 }
 

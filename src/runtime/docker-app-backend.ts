@@ -71,9 +71,13 @@ export class DockerAppBackend implements Backend {
   #fileOf = (name: string) => join(this.#folder, name + EXTENSION);
 
   #names(): string[] {
-    return entriesOf(this.#folder)
-      .filter(({ name }) => name.endsWith(EXTENSION) && !name.startsWith('.'))
-      .map(({ name }) => name.slice(0, -EXTENSION.length));
+    try {
+      return entriesOf(this.#folder)
+        .filter(({ name }) => name.endsWith(EXTENSION) && !name.startsWith('.'))
+        .map(({ name }) => name.slice(0, -EXTENSION.length));
+    } catch (error) {
+      return this.#ignore(error);
+    }
   }
 
   /** A damaged file does not hold up an installation that has other claims to go by. */
@@ -85,12 +89,16 @@ export class DockerAppBackend implements Backend {
       for (const entry of entries) this.#entries.set(entry.claim.id, entry);
       return entries.map(({ claim }) => claim.id);
     } catch (error) {
-      if (!(error instanceof StowageError)) throw error;
-      if (!dispensable) throw new DamagedRecordError(error);
-      if (!this.#reported.has(file)) this.#warn({ ...error.problems[0], hint: 'This file is ignored.' });
-      this.#reported.add(file);
-      return [];
+      if (!dispensable && error instanceof StowageError) throw new DamagedRecordError(error);
+      return this.#ignore(error);
     }
+  }
+
+  #ignore(error: unknown): [] {
+    if (!(error instanceof StowageError)) throw error;
+    if (!this.#reported.has(error.message)) this.#warn({ ...error.problems[0], hint: 'It is ignored.' });
+    this.#reported.add(error.message);
+    return [];
   }
 }
 

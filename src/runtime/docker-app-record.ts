@@ -22,6 +22,7 @@ const recordSchema = v.object({
   result: v.object({ action: text, status: text, message: v.optional(text) }),
   parameters: v.nullish(v.object({})),
   reference: v.optional(text),
+  RelocationMap: v.nullish(v.record(text, text)),
 });
 
 // "underway" is left unknown: Docker App holds no lock that would tell whether it still runs.
@@ -41,13 +42,15 @@ export function decodeDockerAppRecord(installation: string, bytes: Uint8Array, f
   }
   const bundle = toBundle(record.bundle, file);
   const parameters: JsonObject = record.parameters ?? {};
+  const relocation =
+    record.RelocationMap && Object.keys(record.RelocationMap).length > 0 ? record.RelocationMap : undefined;
   const shared = {
     schemaVersion: CLAIM_SCHEMA_VERSION,
     installation,
     bundle,
     bundleReference: record.reference || undefined,
     parameters,
-    custom: asCustom({ chosen: chosenIn(bundle, parameters), installed: created }),
+    custom: asCustom({ chosen: chosenIn(bundle, parameters), installed: created, relocation }),
   };
   const entry = (id: string, action: string, time: string, status: Status, message?: string): Entry => ({
     claim: { ...shared, id, revision: id, created: time, action },

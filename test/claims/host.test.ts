@@ -28,10 +28,10 @@ test('list reads one claim of each installation, and one more after actions that
   const claims = new ClaimStore(new MemoryBackend());
   const bundle = sampleBundle({ actions: { look: {} } });
   for (let index = 0; index < 1000; index++) {
-    let previous;
+    let last = {};
     for (let step = 0; step < 20; step++) {
       const action = index === 0 && step > 9 ? 'look' : 'upgrade';
-      previous = (await record(claims, `app${index}`, action, { bundle, previous })).claim;
+      last = await record(claims, `app${index}`, action, { bundle, previous: last.claim });
     }
   }
   const read = vi.spyOn(claims.backend, 'read');
@@ -83,6 +83,14 @@ test('stray files change nothing', async () => {
   cpSync(join(host.recordsFolder, 'claims/app'), join(host.recordsFolder, 'claims/app.bak'), { recursive: true });
   expect(await rows()).toEqual(['app install succeeded']);
   expect(warnings.at(-1)).toContain(`app.bak/${claim.id}.json`);
+});
+
+test("a file in the place of Docker App's folder hides no installation", async () => {
+  const { host, claims, config, warnings, rows } = open();
+  await record(claims, 'app', 'install');
+  writeFiles(config, { [`app/installations/${sha256(host.target.name)}`]: '' });
+  expect(await rows()).toEqual(['app install succeeded']);
+  expect(warnings[0]).toContain('app/installations');
 });
 
 test('without the key an installation is listed and can be given up, and the variable stands in for the file', async () => {

@@ -4,7 +4,7 @@ import { deviceRequest } from './deploy.ts';
 import { object } from './object.ts';
 import { count, integer, nonEmptyText, size, text } from './scalars.ts';
 
-interface HostEntry {
+export interface HostEntry {
   readonly host: string;
   readonly address: string;
 }

@@ -1,0 +1,49 @@
+import type { ClaimStore } from '../claims/store.ts';
+import { openHost, type Reporter } from '../runtime/host.ts';
+import { type InstallOptions, install } from '../runtime/install.ts';
+import { type Invocation, type InvokeOptions, invoke } from '../runtime/invoke.ts';
+import { list, type Summary } from '../runtime/list.ts';
+import { type UninstallOptions, uninstall } from '../runtime/uninstall.ts';
+import { type UpgradeOptions, upgrade } from '../runtime/upgrade.ts';
+
+export interface RuntimeOptions {
+  /** Docker's configuration folder, which holds the records too. */
+  readonly config?: string;
+  /** The Docker context that runs installers. */
+  readonly context?: string;
+  /** The Docker context to install on, if it is another. */
+  readonly targetContext?: string;
+  /** What is left out is discarded. */
+  readonly reporter?: Partial<Reporter>;
+  /** Aborting it stops the action that is running, and records it as canceled. */
+  readonly signal?: AbortSignal;
+}
+
+/** The actions of `docker-app`, on the same records. */
+export interface Runtime {
+  readonly claims: ClaimStore;
+  install(application: string, options?: InstallOptions): Promise<void>;
+  upgrade(installation: string, options?: UpgradeOptions): Promise<void>;
+  uninstall(installation: string, options?: UninstallOptions): Promise<void>;
+  invoke(installation: string, options: InvokeOptions): Promise<Invocation>;
+  list(options?: { readonly all?: boolean }): Promise<Summary[]>;
+}
+
+const discard = () => {};
+
+export function openRuntime({ reporter = {}, signal, ...where }: RuntimeOptions = {}): Runtime {
+  const { stdout = discard, stderr = discard, warn = discard, progress = discard, debug = discard } = reporter;
+  const host = openHost({
+    ...where,
+    reporter: { stdout, stderr, warn, progress, debug },
+    cancellation: signal && (() => signal),
+  });
+  return {
+    claims: host.claims,
+    install: (application, options = {}) => install(host, application, options),
+    upgrade: (installation, options = {}) => upgrade(host, installation, options),
+    uninstall: (installation, options = {}) => uninstall(host, installation, options),
+    invoke: (installation, options) => invoke(host, installation, options),
+    list: (options) => list(host, options),
+  };
+}

@@ -1,0 +1,59 @@
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { ROOT } from '../scripts/project.ts';
+import * as library from '../src/index.ts';
+import { sampleBundle } from './support/bundle.ts';
+import { scratch } from './support/files.ts';
+
+test('the library exports these names and no others', () => {
+  const promised = `
+    CLAIM_SCHEMA_VERSION ClaimHistory ClaimNotFoundError ClaimStore DamagedRecordError FileBackend Installation
+    InstallationNotFoundError KeyError LOGS_OUTPUT MemoryBackend NotFoundError OutputNotFoundError ResultNotFoundError
+    STATUSES StowageError byId describeOutputs isModifying isValidName keyFromFile keyFromText loadBundle loadPackage
+    newClaim newResult nextId openRuntime outputSchema renderCompose validateClaim validateResult`;
+  expect(Object.keys(library).sort()).toEqual(promised.trim().split(/\s+/));
+});
+
+const CONSUMER = `
+import { InstallationNotFoundError, loadBundle, loadPackage, newClaim, newResult, openRuntime, renderCompose } from 'stowage';
+import type { Provider, Status } from 'stowage';
+
+const runtime = openRuntime({ config: 'config' });
+const store: Provider = runtime.claims;
+const claim = newClaim({ installation: 'db', action: 'install', bundle: loadBundle('bundle.json') });
+await store.saveClaim(claim);
+await store.saveResult(newResult(claim, { status: 'succeeded' }));
+// @ts-expect-error The declarations are more than \`any\`.
+newResult(claim, { status: 'fine' });
+const statuses: Status[] = (await runtime.list()).map(({ status }) => status);
+const missing = await store.readLastClaim('none').catch((error) => error instanceof InstallationNotFoundError);
+const refusal = await runtime.invoke('db', { action: 'dance' }).catch((error) => error.message);
+const compose = await renderCompose(await loadPackage('web.dockerapp'), { set: ['tag=2'], format: 'json' });
+console.log(JSON.stringify([statuses, missing, refusal, JSON.parse(compose).services.web.image]));
+`;
+
+test("a strict TypeScript program compiles against the built package, and runs on the system's Node", async () => {
+  const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'] };
+  const cwd = scratch({
+    'main.mts': CONSUMER,
+    'tsconfig.json': JSON.stringify({ compilerOptions, files: ['main.mts'] }),
+    'bundle.json': JSON.stringify(sampleBundle()),
+    'web.dockerapp': `name: web\nversion: 1.0.0\n---\nservices: { web: { image: "web:\${tag}" } }\n---\ntag: 1\n`,
+  });
+  const installed = join(cwd, 'node_modules/stowage');
+  cpSync(join(ROOT, 'package.json'), join(installed, 'package.json'));
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of [...Object.keys(dependencies), '@types/node']) {
+    mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
+  }
+  const tsc = join(ROOT, 'node_modules/.bin/tsc');
+  await execa(tsc, ['--project', join(ROOT, 'tsconfig.library.json'), '--outDir', join(installed, 'dist/lib')]);
+  await execa(tsc, { cwd });
+
+  const unpinned = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
+  const { stdout } = await execa('node', ['main.mjs'], { cwd, env: { PATH: unpinned.join(delimiter) } });
+  expect(JSON.parse(stdout)).toEqual([['succeeded'], true, expect.stringContaining('has no action "dance"'), 'web:2']);
+});
