@@ -1,6 +1,9 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { toBundle } from '../../src/bundle/parse.ts';
+import { definitionOf } from '../../src/bundle/bundle.ts';
+import { loadBundle, toBundle } from '../../src/bundle/parse.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
+import { scratch } from '../support/files.ts';
 
 const read = (document) => toBundle(document, 'bundle.json');
 const { schemaVersion: _, ...early } = sampleBundle();
@@ -57,4 +60,19 @@ test.each([
   [sampleBundle({ parameters: { a: { definition: 'b', destination: {} } } }), 'parameters.a uses the definition "b"'],
 ])('a faulty bundle is refused (%#)', (document, message) => {
   expect(() => read(document)).toThrow(`bundle.json: ${message}`);
+});
+
+test('a default keeps every digit', () => {
+  const text = JSON.stringify(sampleBundle(withParameters({ id: { schema: { type: 'integer', default: 1 } } })));
+  const folder = scratch({ 'bundle.json': text.replace('"default":1', '"default":9007199254740993') });
+  expect(loadBundle(join(folder, 'bundle.json')).definitions.id.default).toBe('9007199254740993');
+});
+
+test('a definition is secret if one that it refers to is, and may refer to itself', () => {
+  const definitions = {
+    outer: { allOf: [{ $ref: '#/definitions/a~1b' }], default: 'x' },
+    'a/b': { writeOnly: true, $ref: '#/definitions/outer' },
+  };
+  const definition = definitionOf(sampleBundle({ definitions }), { definition: 'outer' });
+  expect(definition).toMatchObject({ writeOnly: true, default: 'x' });
 });

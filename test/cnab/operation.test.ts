@@ -43,3 +43,21 @@ test('a required credential is demanded, except by a stateless action', () => {
   expect(() => operationOf(fields)).toThrow('needs the credential "key"');
   expect(operationOf(fields, { action: 'help' }).env).not.toHaveProperty('KEY');
 });
+
+const output = (path) => ({ definition: 'any', path });
+
+test.each([
+  [{ outputs: { a: output('/cnab/app/outputs/../run') } }, 'output "a" outside /cnab/app/outputs'],
+  [{ outputs: { a: output('/cnab/app/outputs/a'), b: output('cnab/app/outputs//a') } }, '"a" and "b" at one path'],
+  [{ outputs: { '../a': output('/cnab/app/outputs/a') } }, "cannot be part of a file's name"],
+  [{ credentials: { key: { path: '/cnab/app/outputs' } } }, 'where no input may be'],
+  [{ credentials: { key: { env: 'CNAB_ACTION=x' } } }, 'cannot name a variable'],
+  [{ custom: { 'io.cnab.parameter-sources': { a: {} } } }, 'sources is missing'],
+])('%j is not run', (fields, message) => {
+  expect(() => operationOf(fields)).toThrow(message);
+});
+
+test('a variable takes only text', () => {
+  const fields = { credentials: { key: { env: 'KEY' } } };
+  expect(() => operationOf(fields, { credentials: { key: 'a\0b' } })).toThrow('variable KEY is not text');
+});

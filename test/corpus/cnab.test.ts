@@ -4,6 +4,7 @@ import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { loadPackage } from '../../src/app/load.ts';
 import { renderPackage } from '../../src/app/render.ts';
+import { formatBundleInspection, inspectBundle } from '../../src/bundle/inspect.ts';
 import { loadBundle } from '../../src/bundle/parse.ts';
 import { newClaim } from '../../src/claims/claim.ts';
 import { encodeRecord } from '../../src/claims/records.ts';
@@ -33,5 +34,11 @@ test("our bundles, claims and results satisfy CNAB's schemas", async () => {
 });
 
 test.each(readdirSync(corpus('cnab/examples')).filter((name) => name.endsWith('-bundle.json')))('%s loads', (name) => {
-  expect(loadBundle(corpus(`cnab/examples/${name}`)).invocationImages.length).toBeGreaterThan(0);
+  const bundle = loadBundle(corpus(`cnab/examples/${name}`));
+  expect(bundle.invocationImages.length).toBeGreaterThan(0);
+  const text = formatBundleInspection(inspectBundle(bundle));
+  const { parameters, credentials, outputs, actions } = bundle;
+  for (const key of Object.keys({ ...parameters, ...credentials, ...outputs, ...actions })) {
+    expect(text).toContain(`\n${key} `);
+  }
 });

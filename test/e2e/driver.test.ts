@@ -8,7 +8,7 @@ const script = (signal) => `
   import { connect } from ${moduleUrl('docker/engine.ts')};
   import { ContainerDriver } from ${moduleUrl('driver/container.ts')};
   const driver = new ContainerDriver(await connect({ host: process.env.DOCKER_HOST }), '${BUSYBOX}', {});
-  const operation = { action: 'install', image: { image: 'plain' }, environment: new Map(), files: new Map(), newFiles: [], outputs: new Map() };
+  const operation = { action: 'install', bundle: {}, image: { image: 'plain' }, environment: new Map(), files: new Map(), newFiles: [], outputs: new Map() };
   await driver.run(operation, { stdout() {}, stderr() {} }, ${signal}).catch(({ message }) => console.log(message));
 `;
 

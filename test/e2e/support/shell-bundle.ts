@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { execa } from 'execa';
 import { packTar } from '../../../src/archive/tar.ts';
 import { BUSYBOX, disposableName } from './engine.ts';
@@ -30,3 +32,13 @@ export async function shellBundle(script, fields = {}, options = {}) {
   const bundle = { schemaVersion: 'v1.2.0', name, version: '1.0.0', invocationImages, ...fields };
   return { app: dockerApp({ 'bundle.json': JSON.stringify(bundle) }), name, image, bundle };
 }
+
+/** Writes a file into the user's folder, and gives its name. */
+export function writeJson(app, file, value) {
+  writeFileSync(join(app.cwd, file), JSON.stringify(value));
+  return file;
+}
+
+/** The `NAME=VALUE` lines of what a script printed. */
+export const variablesIn = (text) =>
+  Object.fromEntries([...text.matchAll(/^([^=\n]+)=(.*)$/gm)].map(([, name, value]) => [name, value]));
