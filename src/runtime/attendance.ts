@@ -4,7 +4,6 @@ import type { Claim } from '../claims/claim.ts';
 import { errorMessage } from '../errors.ts';
 import { Board } from '../locks/board.ts';
 import type { Host } from './host.ts';
-import { notesOf } from './notes.ts';
 import { findContainers } from './orphans.ts';
 
 /** Where to look for an installer's container if the process that runs it dies. */
@@ -28,11 +27,10 @@ export const attendanceOf = ({ installer }: Host, { installation, id }: Claim): 
 });
 
 /**
- * Every run of an installer goes through this, above all one that leaves no claim, such as `status`.
+ * Every run of an installer's container goes through this, above all one that leaves no claim, such as `status`.
  * If its container outlasts it, the next command finds that container and removes it.
  */
 export async function attending<T>(host: Host, claim: Claim, work: () => Promise<T>): Promise<T> {
-  if (notesOf(claim).driver === 'local') return work();
   // A read-only or full store must not stop an action that records nothing. Any other fails on its claim.
   const posting = await attendanceBoard(host)
     .post(attendanceOf(host, claim))
@@ -46,9 +44,7 @@ export async function attending<T>(host: Host, claim: Claim, work: () => Promise
 
 /** The driver cannot remove its container when the connection to the engine breaks. */
 async function isGone(host: Host, claim: Claim): Promise<boolean> {
-  const engine = await host.engine().catch(() => undefined);
-  if (!engine) return true;
-  return findContainers(engine, claim.id).then(
+  return findContainers(await host.engine(), claim.id).then(
     (found) => found.length === 0,
     () => false,
   );

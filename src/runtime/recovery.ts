@@ -1,18 +1,14 @@
-import { join } from 'node:path';
 import { DamagedRecordError, NotFoundError } from '../claims/errors.ts';
-import { isValidName } from '../claims/validate.ts';
 import { errorMessage } from '../errors.ts';
-import { removeLeftovers } from '../files/atomic.ts';
 import { EXPIRY_MS } from '../locks/board.ts';
 import { thisProcess } from '../locks/lock.ts';
 import { attendanceBoard, attendanceOf } from './attendance.ts';
 import { clearAway } from './clear-away.ts';
 import type { Host } from './host.ts';
+import { tidyRecords } from './leftovers.ts';
 import { locksOf } from './locking.ts';
 import { notesOf } from './notes.ts';
 import { type Remains, recordInterruption, type Unfinished } from './salvage.ts';
-
-export { attending } from './attendance.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
 export async function settleInterrupted(host: Host, name: string): Promise<boolean> {
@@ -36,9 +32,8 @@ export async function recover(host: Host, name: string): Promise<boolean> {
     const record = (remains?: Remains) => recordInterruption(host, unfinished, remains);
     const notice = abandoned.find(({ content }) => content.claimId === claim.id);
     const place = notice?.content ?? attendanceOf(host, claim);
-    const removed = await (notesOf(claim).driver === 'local' ? record() : clearAway(host, place, record));
+    const removed = await (!notice && notesOf(claim).driver === 'local' ? record() : clearAway(host, place, record));
     if (removed && notice) await board.remove(notice);
-    await removeLeftovers(join(host.recordsFolder, 'results', claim.id));
   }
   for (const notice of abandoned.filter(({ content }) => content.claimId !== unfinished?.claim.id)) {
     const removed = await clearAway(host, notice.content);
@@ -46,8 +41,7 @@ export async function recover(host: Host, name: string): Promise<boolean> {
     if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
   }
   await board.tidy();
-  await removeLeftovers(join(host.recordsFolder, 'installations'), EXPIRY_MS);
-  if (isValidName(name)) await removeLeftovers(join(host.recordsFolder, 'claims', name));
+  await tidyRecords(host, name);
   return unfinished !== undefined;
 }
 

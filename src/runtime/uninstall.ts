@@ -7,7 +7,7 @@ import type { CredentialOptions } from './credentials.ts';
 import { exclusively } from './exclusive.ts';
 import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
-import { asCustom } from './notes.ts';
+import { asCustom, notesOf } from './notes.ts';
 import { placeAgain } from './placement.ts';
 import { prepare } from './prepare.ts';
 
@@ -23,7 +23,8 @@ export const uninstall = (host: Host, installation: string, options: UninstallOp
 
 async function remove(host: Host, installation: string, options: UninstallOptions): Promise<void> {
   const { current, last } = await requireInstallation(host, installation, options);
-  const { bundle, bundleReference, custom } = current;
+  const { bundle, bundleReference } = current;
+  const custom = options.driver ? asCustom({ ...notesOf(current), driver: options.driver }) : current.custom;
   const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
   if (options.volumes && !removal) throw new StowageError(`bundle "${bundle.name}" does not take --volumes`);
   const parameters = { ...current.parameters, ...(removal && { [removal]: options.volumes === true }) };
