@@ -3,8 +3,10 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { BUSYBOX, disposableName, dockerApp, eventually, singleFile } from './support/index.ts';
+import { writeFiles } from '../support/files.ts';
+import { BUSYBOX, disposableName, docker, dockerApp, eventually, singleFile } from './support/index.ts';
 import { disposableNamespace, inKubernetes, rigCluster } from './support/kubernetes.ts';
+import { guardedRegistry, push } from './support/private-images.ts';
 
 const COMPOSE = `services:\n  idle: { image: "${BUSYBOX}", deploy: { replicas: 0 }, labels: { text: "\${text}" } }\n`;
 
@@ -62,6 +64,25 @@ describe.skipIf(!inKubernetes())('Kubernetes credentials', () => {
 
     await app.ok('install', '--target-context', 'kube', { env: { KUBECONFIG: join(app.cwd, 'none') } });
     expect(await namespace.names('deployments')).toHaveLength(1);
+  });
+
+  test('a node pulls a private image once it is given the login', async () => {
+    const [name, namespace] = [disposableName('private'), disposableNamespace()];
+    const host = await guardedRegistry({ username: 'dev', password: 'pa:ss word' });
+    const image = `${host}/${name}:1`;
+    await push(name);
+    const once = { image, command: ['true'], deploy: { mode: 'replicated-job' } };
+    const app = dockerApp({ 'private.dockerapp': singleFile(name, stringify({ services: { once } }), '') });
+    writeFiles(app.config, { 'config.json': JSON.stringify({ auths: { [host]: { auth: btoa('dev:pa:ss word') } } }) });
+
+    await app.ok('install', '-n', namespace.name);
+    await eventually(async () => {
+      const [{ status }] = await namespace.list('pods');
+      expect(status.containerStatuses[0].state.waiting.reason).toMatch(/ErrImagePull|ImagePullBackOff/);
+    });
+    await app.ok('upgrade', name, '--with-registry-auth');
+    await eventually(async () => expect((await namespace.get('jobs', 'once')).status.succeeded).toBe(1));
+    await docker('image', 'rm', '--force', image);
   });
 
   test('in a pod, the run tool uses the service account and its namespace', async () => {
