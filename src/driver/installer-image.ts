@@ -44,11 +44,14 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   });
 }
 
+export function checkDigest(image: string, digest: string): void {
+  if (/^[a-z0-9]+:[0-9a-f]{32,}$/.test(digest)) return;
+  throw new StowageError(`the bundle's contentDigest of ${image}, "${digest}", is not a digest`);
+}
+
 /** The digest is that of a manifest, which an engine knows only of an image that it has pulled or pushed. */
 async function findByDigest(image: string, digest: string, { engine, configFolder, progress }: ImageSearch) {
-  if (!/^[a-z0-9]+:[0-9a-f]{32,}$/.test(digest)) {
-    throw new StowageError(`the bundle's contentDigest of ${image}, "${digest}", is not a digest`);
-  }
+  checkDigest(image, digest);
   const reference = parseReference(image);
   const mismatch = (found: string, cause?: unknown) =>
     new StowageError(`the bundle wants ${image} with the digest ${digest}, but it has ${found}`, {

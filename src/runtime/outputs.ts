@@ -16,11 +16,17 @@ export interface ShownOutput {
   readonly encoding?: 'base64';
 }
 
+interface OutputSearch {
+  /** The search ends when it has these, and reads no older record. */
+  readonly only?: readonly string[];
+  readonly evenIfRemoved?: boolean;
+}
+
 /**
  * The newest value of each output, failed actions included. An uninstall ends the search, so that nothing of an earlier
  * installation reaches a new one of its name. With `evenIfRemoved`, one that is the newest action does not.
  */
-export async function lastOutputs(host: Host, installation: string, { evenIfRemoved = false } = {}) {
+export async function lastOutputs(host: Host, installation: string, { only, evenIfRemoved = false }: OutputSearch) {
   const outputs = new Map<string, Output>();
   let passesRemoval = evenIfRemoved;
   for await (const { claim, results } of newestFirst(host, installation)) {
@@ -28,10 +34,11 @@ export async function lastOutputs(host: Host, installation: string, { evenIfRemo
     passesRemoval = false;
     for (const result of results.toReversed()) {
       for (const name of await host.claims.listOutputs(result.id)) {
-        if (name === LOGS_OUTPUT || outputs.has(name)) continue;
+        if (name === LOGS_OUTPUT || outputs.has(name) || only?.includes(name) === false) continue;
         outputs.set(name, await host.claims.readOutput(claim, result, name));
       }
     }
+    if (only?.every((name) => outputs.has(name))) break;
   }
   return outputs;
 }
@@ -46,10 +53,9 @@ export async function listOutputs(host: Host, installation: string): Promise<Sho
 
 export async function readOutput(host: Host, installation: string, name: string): Promise<Output> {
   await requireRecords(host, installation);
-  const outputs = await lastOutputs(host, installation, { evenIfRemoved: true });
-  const output = outputs.get(name);
+  const output = (await lastOutputs(host, installation, { only: [name], evenIfRemoved: true })).get(name);
   if (output) return output;
-  const names = [...outputs.keys()].sort();
+  const names = [...(await lastOutputs(host, installation, { evenIfRemoved: true })).keys()].sort();
   throw new StowageError(`installation "${installation}" has no output "${name}"`, {
     hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
   });

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { appliesTo, definitionOf } from '../bundle/bundle.ts';
 import type { Claim } from '../claims/claim.ts';
-import { KeyError } from '../claims/errors.ts';
+import { DamagedRecordError, KeyError } from '../claims/errors.ts';
 import { isSecretOutput } from '../claims/output.ts';
 import { checkValue } from '../cnab/check-value.ts';
 import { parameterSources } from '../cnab/extensions.ts';
@@ -24,7 +24,7 @@ export async function sourcedValues(host: Host, request: Request, overridden?: R
   const values = new Map<string, Sourced>();
   const sources = [...parameterSources(bundle)].filter(([name]) => !overridden?.has(name));
   if (sources.length === 0) return values;
-  const outputs = await lastOutputs(host, installation);
+  const outputs = await lastOutputs(host, installation, { only: sources.map(([, output]) => output) });
   for (const [name, outputName] of sources) {
     const [parameter, output] = [own(bundle.parameters, name), outputs.get(outputName)];
     if (!parameter || !output || !appliesTo(parameter, action)) continue;
@@ -58,15 +58,16 @@ export async function settleParameters(
   return Object.fromEntries(Object.entries(values).filter(([name]) => !sourced.get(name)?.exposed));
 }
 
-/** The secret outputs of earlier actions, which an installer may print again. */
-export async function earlierSecrets(host: Host, { installation, bundle }: Request): Promise<[string, Buffer][]> {
-  if (!Object.keys(bundle.outputs ?? {}).some((name) => isSecretOutput(bundle, name))) return [];
-  return [...(await lastOutputs(host, installation))].flatMap(([name, output]): [string, Buffer][] => {
+/** The secret outputs of earlier actions, which an installer may print again. One that is lost stops no action. */
+export async function earlierSecrets(host: Host, { installation, bundle }: Request): Promise<Map<string, Buffer>> {
+  const secrets = new Map<string, Buffer>();
+  for (const name of Object.keys(bundle.outputs ?? {}).filter((output) => isSecretOutput(bundle, output))) {
     try {
-      return isSecretOutput(output.claim.bundle, name) ? [[`output ${name}`, output.value]] : [];
+      const output = (await lastOutputs(host, installation, { only: [name] })).get(name);
+      if (output) secrets.set(`output ${name}`, output.value);
     } catch (error) {
-      if (error instanceof KeyError) return [];
-      throw error;
+      if (!(error instanceof KeyError || error instanceof DamagedRecordError)) throw error;
     }
-  });
+  }
+  return secrets;
 }

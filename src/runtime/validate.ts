@@ -4,6 +4,7 @@ import { invocationImageOf } from '../cnab/operation.ts';
 import { resolveParameters } from '../cnab/parameters.ts';
 import { checkRunnable } from '../cnab/runnable.ts';
 import { parseReference } from '../docker/reference.ts';
+import { checkDigest } from '../driver/installer-image.ts';
 import type { Warn } from '../errors.ts';
 import { chooseTypedValues } from './typed-values.ts';
 import type { ValueOptions } from './values.ts';
@@ -11,7 +12,9 @@ import type { ValueOptions } from './values.ts';
 /** Checks what an install would, as far as that needs no engine and no credential. */
 export async function validateBundle(bundle: Bundle, options: ValueOptions, warn: Warn): Promise<void> {
   checkRunnable(bundle);
-  parseReference(invocationImageOf(bundle).image);
+  const { image, contentDigest } = invocationImageOf(bundle);
+  parseReference(image);
+  if (contentDigest) checkDigest(image, contentDigest);
   for (const declared of [bundle.parameters, bundle.outputs].flatMap((section) => Object.values(section ?? {}))) {
     await compile(bundle, declared);
   }
