@@ -15,7 +15,7 @@ export function loadBundle(file: string): Bundle {
 
 /** A default that is too large for a double becomes its digits, which reach the installer as they were written. */
 function withExactDefaults(bundle: Bundle, text: string, file: string): Bundle {
-  const quoted = text.replace(/("default(?:Value)?"\s*:\s*)(-?\d{16,})(?=\s*[,}])/g, (whole, key, digits) =>
+  const quoted = text.replace(/("default(?:Value)?"\s*:\s*)(-?\d{16,})(?:\.0+)?(?=\s*[,}])/g, (whole, key, digits) =>
     Number.isSafeInteger(Number(digits)) ? whole : `${key}"${digits}"`,
   );
   return quoted === text ? bundle : { ...bundle, definitions: toBundle(JSON.parse(quoted), file).definitions };

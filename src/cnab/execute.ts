@@ -13,6 +13,8 @@ export interface Execution {
   readonly signal?: AbortSignal;
   /** Masks secrets in all that the installer prints. */
   readonly redactor?: Redactor;
+  /** Takes standard output unmasked and unlogged, when it is a document that the user asked for. */
+  readonly document?: (chunk: Buffer) => void;
 }
 
 /** How an action ended. Only its outputs may hold secrets. */
@@ -26,7 +28,7 @@ export interface Outcome {
 /** Runs an operation to its end. A failure is part of the outcome, and is not thrown. */
 export async function execute(operation: Operation, execution: Execution): Promise<Outcome> {
   const { action, bundle } = operation;
-  const { driver, streams, signal, redactor = new Redactor([]) } = execution;
+  const { driver, streams, signal, document, redactor = new Redactor([]) } = execution;
   const log = new BoundedLog();
   const errors = new ErrorLines(streams.stderr);
   const filterTo = (forward: (chunk: Buffer) => void) =>
@@ -39,10 +41,12 @@ export async function execute(operation: Operation, execution: Execution): Promi
   let outputs: Outputs = new Map();
   let failure: unknown;
   try {
-    const exit = await driver.run(operation, { stdout: stdout.write, stderr: stderr.write }, signal).finally(() => {
-      stdout.flush();
-      stderr.flush();
-    });
+    const exit = await driver
+      .run(operation, { stdout: document ?? stdout.write, stderr: stderr.write }, signal)
+      .finally(() => {
+        stdout.flush();
+        stderr.flush();
+      });
     const settled = await settleOutputs(bundle, action, exit);
     outputs = settled.outputs;
     const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];

@@ -19,7 +19,7 @@ export function holdsBigInteger(json: string): boolean {
       .replace(/\\./g, '')
       .replace(/"[^"]*"/g, '')
       .match(/[\d.eE+-]+/g) ?? [];
-  return numbers.some((number) => /^-?\d+$/.test(number) && !Number.isSafeInteger(Number(number)));
+  return numbers.some((number) => /^-?\d+(\.0+)?$/.test(number) && !Number.isSafeInteger(Number(number)));
 }
 
 /** A value as an installer gets it: text as it is, and anything else as JSON. */

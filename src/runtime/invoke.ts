@@ -3,7 +3,7 @@ import { BUILT_IN_ACTIONS, type Bundle, definitionOf, isStateless } from '../bun
 import { type Claim, newClaim } from '../claims/claim.ts';
 import type { Outputs } from '../cnab/outputs.ts';
 import { type GivenValue, resolveParameters } from '../cnab/parameters.ts';
-import { recordOperation, runOperation } from '../cnab/run.ts';
+import { type Execution, recordOperation, runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
 import { didYouMean } from '../text/nearest.ts';
@@ -23,6 +23,11 @@ import type { ValueOptions } from './values.ts';
 
 export interface InvokeOptions extends ValueOptions, CredentialOptions {
   readonly action: string;
+}
+
+export interface InvokeBundleOptions extends InvokeOptions, RelocationOptions, Pick<Execution, 'document'> {
+  /** The installation name that the installer is told. By default it is the bundle's. */
+  readonly name?: string;
 }
 
 /** An action that succeeded. The claim of a stateless one is not recorded. */
@@ -75,11 +80,7 @@ function recordedValues({ bundle, parameters = {} }: Claim): Map<string, GivenVa
 }
 
 /** Runs a stateless action of a bundle that need not be installed. */
-export async function invokeBundle(
-  host: Host,
-  source: Source,
-  options: InvokeOptions & RelocationOptions & { readonly name?: string },
-): Promise<Invocation> {
+export async function invokeBundle(host: Host, source: Source, options: InvokeBundleOptions): Promise<Invocation> {
   const { action, driver } = options;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { driver }));
   checkAction(bundle, action);
@@ -95,7 +96,7 @@ export async function invokeBundle(
   // An installation that happens to have the bundle's name lends it no outputs.
   const overridden = new Set(Object.keys(bundle.parameters ?? {}));
   const { operation, execution } = await prepare(host, claim, { ...options, overridden });
-  return { claim, outputs: await runOperation(operation, execution) };
+  return { claim, outputs: await runOperation(operation, { ...execution, document: options.document }) };
 }
 
 function checkAction({ name, actions }: Bundle, action: string): void {

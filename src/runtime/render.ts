@@ -10,7 +10,7 @@ export interface RenderBundleOptions extends ValueOptions {
   readonly format: 'yaml' | 'json';
 }
 
-/** What a bundle's own render action prints. */
+/** What a bundle's own render action prints. Secret values stay in it, since it is meant to be deployed. */
 export async function renderBundle(host: Host, source: { readonly bundle: Bundle }, options: RenderBundleOptions) {
   const { bundle } = source;
   const action = declaredName(bundle.actions, ACTION_NAMES.render);
@@ -21,8 +21,8 @@ export async function renderBundle(host: Host, source: { readonly bundle: Bundle
     });
   }
   const chunks: Buffer[] = [];
-  const reporter = { ...host.reporter, stdout: (chunk: Buffer) => void chunks.push(chunk) };
+  const document = (chunk: Buffer) => void chunks.push(chunk);
   const set = [...(format ? [`${format}=${options.format}`] : []), ...(options.set ?? [])];
-  await invokeBundle({ ...host, reporter }, source, { ...options, set, action });
+  await invokeBundle(host, source, { ...options, set, action, document });
   return Buffer.concat(chunks).toString();
 }

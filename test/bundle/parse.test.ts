@@ -62,9 +62,9 @@ test.each([
   expect(() => read(document)).toThrow(`bundle.json: ${message}`);
 });
 
-test('a default keeps every digit', () => {
+test.each(['9007199254740993', '9007199254740993.0'])('the default %s keeps every digit', (number) => {
   const text = JSON.stringify(sampleBundle(withParameters({ id: { schema: { type: 'integer', default: 1 } } })));
-  const folder = scratch({ 'bundle.json': text.replace('"default":1', '"default":9007199254740993') });
+  const folder = scratch({ 'bundle.json': text.replace('"default":1', `"default":${number}`) });
   expect(loadBundle(join(folder, 'bundle.json')).definitions.id.default).toBe('9007199254740993');
 });
 

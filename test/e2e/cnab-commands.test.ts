@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
-import { dockerApp, helloUser, inRig } from './support/index.ts';
+import { dockerApp, helloUser, inRig, shellBundle } from './support/index.ts';
 
 test('a bundle is inspected and validated with no engine', async () => {
   const bundle = sampleBundle({
@@ -30,6 +30,13 @@ test('a bundle is inspected and validated with no engine', async () => {
 });
 
 describe.skipIf(!inRig())('render', () => {
+  test('keeps a secret value in the document, where invoke masks it', async () => {
+    const parameters = withParameters({ key: { schema: { type: 'string', writeOnly: true, default: 'marker' } } });
+    const { app } = await shellBundle('echo "$key"', { ...parameters, actions: { render: { stateless: true } } });
+    expect(await app.ok('render', 'bundle.json')).toBe('marker\n');
+    expect(await app.ok('invoke', '--app-name', 'bundle.json', '--action', 'render')).toBe('******\n');
+  });
+
   test('gives the same for a bundle as for its package', async () => {
     const { app } = await helloUser();
     await app.ok('bundle');
