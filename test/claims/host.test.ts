@@ -141,3 +141,17 @@ test.each([
   expect(await rows()).toEqual([`old ${action} ${ours}`]);
   expect((await requireInstallation(host, 'old')).deployed !== undefined).toBe(isDeployed);
 });
+
+test("v0.9's record keeps its reference and its relocation mapping", async () => {
+  const { host, config } = open();
+  const fields = {
+    bundle: sampleBundle(),
+    reference: 'shop:1',
+    RelocationMap: { 'sample:1-invoc': 'mirror/sample:1' },
+  };
+  writeFiles(config, {
+    [`app/installations/${sha256(host.target.name)}/calm_hopper.json`]: dockerAppRecord('calm_hopper', fields),
+  });
+  const { deployed } = await readStanding(host, 'calm_hopper');
+  expect([deployed.bundleReference, notesOf(deployed).relocation]).toEqual([fields.reference, fields.RelocationMap]);
+});
