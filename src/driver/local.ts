@@ -35,6 +35,8 @@ export class LocalDriver implements Driver {
       extendEnv: false,
       buffer: false,
       reject: false,
+      // Its handlers would end this process on a signal, before the result is recorded. The pipe ends the child.
+      cleanup: false,
       cancelSignal: signal,
       forceKillAfterDelay: STOP_GRACE_MS,
     });

@@ -72,16 +72,10 @@ function unknown(bundle: Bundle, name: string): StowageError {
 }
 
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
-export async function registryLogins(
-  { bundle, parameters }: Claim,
-  configFolder: string,
-  relocation: Readonly<Record<string, string>> = {},
-): Promise<object> {
+export async function registryLogins({ bundle, parameters }: Claim, configFolder: string): Promise<object> {
   const { auths, credHelpers } = readDockerConfig(configFolder);
   const loggedIn = Object.keys({ ...auths, ...credHelpers });
-  const ofImages = Object.values(bundle.images ?? {}).map(({ image }) =>
-    loginServerOf(own(relocation, image) ?? image),
-  );
+  const ofImages = Object.values(bundle.images ?? {}).map(({ image }) => loginServerOf(image));
   // A parameter may hold a whole image, or only its registry.
   const ofValues = Object.values(parameters ?? {})
     .map((value) => (typeof value === 'string' && value.includes('/') ? loginServerOf(value) : value))

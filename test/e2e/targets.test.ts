@@ -38,6 +38,7 @@ describe.skipIf(!inRig())('an engine on TCP with mutual TLS', () => {
     expect(await app.ok('list')).not.toContain(name);
     expect(await app.ok('--context', 'far', 'list')).toContain(name);
     expect(await app.ok('list', { env: { DOCKER_CONTEXT: 'far', DOCKER_HOST: '' } })).toContain(name);
+    expect(await app.ok('status', name, '--target-context', 'far', '--driver', 'local')).toContain(`${name}_hello`);
     await app.ok('uninstall', name, { env: { DOCKER_TARGET_CONTEXT: 'far' } });
     expect(await second.docker('service', 'ls', '--quiet')).toBe('');
   });
