@@ -1,4 +1,5 @@
 import { DamagedRecordError, NotFoundError } from '../claims/errors.ts';
+import type { Result } from '../claims/result.ts';
 import { errorMessage } from '../errors.ts';
 import { EXPIRY_MS } from '../locks/board.ts';
 import { thisProcess } from '../locks/lock.ts';
@@ -26,39 +27,49 @@ export async function settleInterrupted(host: Host, name: string): Promise<boole
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
 export async function recover(host: Host, name: string): Promise<boolean> {
   const { unfinished, abandoned } = await survey(host, name);
-  const board = attendanceBoard(host);
-  if (unfinished) {
-    const { claim } = unfinished;
-    const record = (remains?: Remains) => recordInterruption(host, unfinished, remains);
-    const notice = abandoned.find(({ content }) => content.claimId === claim.id);
-    const place = notice?.content ?? attendanceOf(host, claim);
-    const removed = await (!notice && notesOf(claim).driver === 'local' ? record() : clearAway(host, place, record));
-    if (removed && notice) await board.remove(notice);
+  const claim = unfinished?.claim;
+  let recorded = false;
+  const record = async (remains?: Remains) => {
+    if (!unfinished || (isGuess(unfinished.result) && !remains)) return;
+    await recordInterruption(host, unfinished, remains);
+    recorded = true;
+  };
+  if (claim && !abandoned.some(({ content }) => content.claimId === claim.id)) {
+    await (notesOf(claim).driver === 'local' ? record() : clearAway(host, attendanceOf(host, claim), record));
   }
-  for (const notice of abandoned.filter(({ content }) => content.claimId !== unfinished?.claim.id)) {
-    const removed = await clearAway(host, notice.content);
+  const board = attendanceBoard(host);
+  for (const notice of abandoned) {
+    const removed = await clearAway(host, notice.content, notice.content.claimId === claim?.id ? record : undefined);
     // The engine may still be creating the container that a process asked for just before it died.
     if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
   }
   await board.tidy();
   await tidyRecords(host, name);
-  return unfinished !== undefined;
+  return recorded;
 }
 
+/** Recorded without a sight of the installer, as when the engine was not up yet. Its container would know better. */
+const isGuess = (result?: Result) => result?.status === 'unknown' && notesOf(result).interrupted === true;
+
 async function survey(host: Host, name: string) {
-  const unfinished = await findUnfinished(host, name);
   const notices = await attendanceBoard(host).read(({ installation }) => installation === name);
+  const unfinished = await findUnfinished(
+    host,
+    name,
+    notices.map(({ content }) => content.claimId),
+  );
   const abandoned = notices.filter(({ alive, content }) => !alive || content.claimId === unfinished?.claim.id);
   return { unfinished, abandoned };
 }
 
 /** A record that is damaged is left for the command itself to report. */
-async function findUnfinished({ claims }: Host, name: string): Promise<Unfinished | undefined> {
+async function findUnfinished({ claims }: Host, name: string, attended: string[]): Promise<Unfinished | undefined> {
   try {
     const id = (await claims.listClaims(name)).at(-1);
     if (id === undefined) return undefined;
     const result = await claims.findLastResult(id);
-    return result && result.status !== 'running' ? undefined : { claim: await claims.readClaim(name, id), result };
+    const open = !result || result.status === 'running' || (isGuess(result) && attended.includes(id));
+    return open ? { claim: await claims.readClaim(name, id), result } : undefined;
   } catch (error) {
     if (error instanceof DamagedRecordError || error instanceof NotFoundError) return undefined;
     throw error;

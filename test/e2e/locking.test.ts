@@ -120,7 +120,7 @@ describe.skipIf(!inRig())('an action', () => {
   });
 
   test('that is killed fails no reading command when the store is read-only or the engine is away', async () => {
-    const { app, name, waiting } = await installed();
+    const { app, name, waiting, finish } = await installed();
     await (await waiting()).end('SIGKILL');
     const listAfter = (mount) =>
       start(app, ['list'], { wrapper: ['unshare', '--mount', 'sh', '-c', `${mount} && exec "$@"`, 'sh'] });
@@ -129,8 +129,9 @@ describe.skipIf(!inRig())('an action', () => {
     const noEngine = await listAfter('mount --bind /dev/null "${DOCKER_HOST#unix://}"');
     expect(noEngine).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('unknown') });
 
-    expect(await installers(name)).toHaveLength(1);
-    await app.ok('upgrade', name);
+    await finish(0);
+    expect((await app.ok('outputs', name, 'state')).trim()).toBe('yes');
+    expect(await lastAction(app, name)).toMatchObject({ status: 'succeeded' });
     expect(await installers(name)).toEqual([]);
   });
 
