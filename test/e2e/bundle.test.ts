@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, renameSync, utimesSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packTar } from '../../src/archive/tar.ts';
@@ -99,6 +99,8 @@ describe.skipIf(!inRig())('bundle', () => {
     await app.ok('upgrade', name, '-s', 'text=still the first build');
     await answers('still the first build');
     await docker('image', 'rm', Id);
+    // With the stored package, the image would be built again.
+    rmSync(join(app.config, 'app/packages'), { recursive: true });
     expect((await app('upgrade', name, '--app-name', 'old.json')).stderr).toContain('is another build than the one');
   });
 

@@ -33,6 +33,8 @@ describe.skipIf(!inRig() || !available('an SSH server', existsSync(SSHD)))('an e
 
     expect(await app.ok('--context', 'far', 'install', { env })).toContain(`Creating service ${name}_hello`);
     await answers('first');
+    await app.ok('upgrade', name, '--target-context', 'far', '--driver', 'local', '--set', 'text=local', { env });
+    await answers('local');
     await app.ok('--context', 'far', 'uninstall', name, { env });
   });
 
