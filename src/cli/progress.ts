@@ -1,0 +1,54 @@
+import type { Progress, ProgressEvent } from '../oci/content.ts';
+import { shortDigest } from '../oci/descriptor.ts';
+import { printable } from '../text/printable.ts';
+
+export interface Screen {
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+  write(text: string): unknown;
+}
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 24;
+const OUTCOMES = { copied: 'copied', mounted: 'mounted', exists: 'already there', skipped: 'foreign layer, left out' };
+
+/**
+ * One line for each finished blob, and on a terminal a bar below for each that is under way. A bar is gone when its
+ * blob ends or fails, so there is nothing to close.
+ */
+export function terminalProgress(screen: Screen = process.stderr, env = process.env): Progress {
+  const drawsBars = screen.isTTY && env.TERM !== 'dumb';
+  const active = new Map<string, ProgressEvent>();
+  let [drawnLines, drawnAt] = [0, 0];
+
+  return (event) => {
+    const { state, descriptor } = event;
+    const key = `${event.label} ${descriptor.digest}`;
+    const isUpdate = state === 'copying' && active.has(key);
+    if (state === 'copying') active.set(key, event);
+    else active.delete(key);
+    const isDone = state !== 'copying' && state !== 'failed';
+    const line = isDone ? `${nameOf(event)}: ${OUTCOMES[state]} (${formatSize(descriptor.size)})\n` : '';
+    if (!drawsBars) return void (line && screen.write(line));
+
+    if (isUpdate && performance.now() - drawnAt < REDRAW_MS) return;
+    // A bar that wrapped would take more lines than are erased.
+    const bars = [...active.values()].map((each) => `${barOf(each).slice(0, (screen.columns || 80) - 1)}\n`);
+    screen.write(`${drawnLines > 0 ? `\x1b[${drawnLines}F\x1b[J` : ''}${line}${bars.join('')}`);
+    [drawnLines, drawnAt] = [bars.length, performance.now()];
+  };
+}
+
+const nameOf = ({ descriptor, label }: ProgressEvent) =>
+  `${label ? `${printable(label)} ` : ''}${shortDigest(descriptor.digest)}`;
+
+function barOf({ descriptor: { digest, size }, bytes, label = '' }: ProgressEvent): string {
+  const bar = '='.repeat(Math.floor(BAR_WIDTH * Math.min(1, bytes / (size || 1)))).padEnd(BAR_WIDTH);
+  return `${shortDigest(digest)} [${bar}] ${formatSize(bytes)} / ${formatSize(size)} ${printable(label)}`.trimEnd();
+}
+
+function formatSize(bytes: number): string {
+  if (bytes < 1000) return `${bytes} B`;
+  const [unit, scale] = bytes < 999_950 ? ['kB', 1e3] : bytes < 999_950_000 ? ['MB', 1e6] : ['GB', 1e9];
+  return `${(bytes / scale).toFixed(1)} ${unit}`;
+}
