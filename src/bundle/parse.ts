@@ -9,7 +9,10 @@ import { bundleSchema } from './schema.ts';
 
 /** Reads a `bundle.json` of any dialect. */
 export function loadBundle(file: string): Bundle {
-  const bytes = readRequired(file);
+  return parseBundle(readRequired(file), file);
+}
+
+export function parseBundle(bytes: Uint8Array, file: string): Bundle {
   return withExactDefaults(toBundle(parseJson(bytes, file), file), decodeText(bytes, file), file);
 }
 

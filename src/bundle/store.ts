@@ -1,11 +1,38 @@
-import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import * as v from 'valibot';
 import type { Reference } from '../docker/reference.ts';
 import { writeFileAtomic } from '../files/atomic.ts';
 import { makePrivateFolder } from '../files/folders.ts';
+import { readIfPresent } from '../files/optional.ts';
 import { canonicalJson } from '../json/canonical.ts';
+import { checkShape, parseJson } from '../json/read.ts';
 import type { Bundle } from './bundle.ts';
-import { loadBundle } from './parse.ts';
+import { parseBundle } from './parse.ts';
+
+export interface StoreEntry {
+  /** What Docker App v0.6 pushed has none, as it is only a package. */
+  readonly bundle?: Bundle;
+  /** Each image reference of the bundle, and where that image is now. */
+  readonly relocation?: Readonly<Record<string, string>>;
+  /** The digest that the entry has in its registry. */
+  readonly digest?: string;
+  /** Where the package store has the package, for a bundle whose labels do not say. */
+  readonly packageDigest?: string;
+}
+
+/** All else is kept inside the bundle's own file, so that one rename writes a whole entry. Other readers ignore it. */
+const NOTES = 'io.stowage.entry';
+
+const fileSchema = v.object({
+  invocationImages: v.optional(v.unknown()),
+  [NOTES]: v.optional(
+    v.object({
+      relocation: v.optional(v.record(v.string(), v.string())),
+      digest: v.optional(v.string()),
+      packageDigest: v.optional(v.string()),
+    }),
+  ),
+});
 
 /** Bundles by reference on this machine, in the layout of Docker App v0.8. */
 export class BundleStore {
@@ -16,14 +43,28 @@ export class BundleStore {
   }
 
   find(reference: Reference): Bundle | undefined {
-    const file = this.#fileOf(reference);
-    return existsSync(file) ? loadBundle(file) : undefined;
+    return this.read(reference)?.bundle;
   }
 
-  async save(reference: Reference, bundle: Bundle): Promise<void> {
+  save(reference: Reference, bundle: Bundle): Promise<void> {
+    return this.write(reference, { bundle });
+  }
+
+  read(reference: Reference): StoreEntry | undefined {
     const file = this.#fileOf(reference);
+    const bytes = readIfPresent(file);
+    if (!bytes) return undefined;
+    const { invocationImages, [NOTES]: notes } = checkShape(parseJson(bytes, file), fileSchema, file);
+    if (!invocationImages && notes?.packageDigest) return notes;
+    const { [NOTES]: _, ...bundle }: Bundle & { [NOTES]?: unknown } = parseBundle(bytes, file);
+    return { ...notes, bundle };
+  }
+
+  async write(reference: Reference, { bundle, relocation, digest, packageDigest }: StoreEntry): Promise<void> {
+    const file = this.#fileOf(reference);
+    const notes = relocation || digest || packageDigest ? { relocation, digest, packageDigest } : undefined;
     await makePrivateFolder(dirname(file));
-    await writeFileAtomic(file, canonicalJson(bundle), { mode: 0o600 });
+    await writeFileAtomic(file, canonicalJson({ ...bundle, [NOTES]: notes }), { mode: 0o600 });
   }
 
   #fileOf({ registry, repository, tag = 'latest', digest }: Reference): string {
