@@ -1,4 +1,5 @@
 import { Header, Parser, Pax } from 'tar';
+import type { Chunks } from './spool.ts';
 
 export interface TarEntry {
   readonly path: string;
@@ -7,7 +8,7 @@ export interface TarEntry {
   readonly content?: Buffer;
 }
 
-const BLOCK = 512;
+export const BLOCK = 512;
 // Not the epoch itself, which some readers take for a missing time.
 const FIXED_TIME = new Date(1000);
 
@@ -16,15 +17,44 @@ export function packTar(entries: Iterable<TarEntry>): Buffer {
   const blocks: Buffer[] = [];
   for (const { path, mode, content } of entries) {
     const size = content?.length ?? 0;
-    const type = content ? 'File' : 'Directory';
-    const header = new Header({ path, mode, size, type, uid: 0, gid: 0, mtime: FIXED_TIME });
-    const block = Buffer.alloc(BLOCK);
-    header.encode(block);
-    if (header.needPax) blocks.push(new Pax({ path, mtime: FIXED_TIME }).encode());
-    blocks.push(block, content ?? Buffer.alloc(0), Buffer.alloc(-size & (BLOCK - 1)));
+    blocks.push(headerOf(path, mode, content && size), content ?? Buffer.alloc(0), paddingAfter(size));
   }
   return Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]);
 }
+
+export interface StreamedFile {
+  readonly path: string;
+  readonly size: number;
+  /** Must give exactly `size` bytes. */
+  content(): Chunks | Promise<Chunks>;
+}
+
+export const fileOf = (path: string, bytes: Uint8Array): StreamedFile => ({
+  path,
+  size: bytes.length,
+  content: () => [bytes],
+});
+
+/** Like `packTar`, for files of any size. */
+export async function* streamTar(files: Iterable<StreamedFile>): AsyncGenerator<Uint8Array> {
+  for (const { path, size, content } of files) {
+    yield headerOf(path, 0o644, size);
+    yield* await content();
+    if (size % BLOCK > 0) yield paddingAfter(size);
+  }
+  yield Buffer.alloc(2 * BLOCK);
+}
+
+/** A folder has no size. */
+function headerOf(path: string, mode: number, size: number | undefined): Buffer {
+  const type = size === undefined ? 'Directory' : 'File';
+  const header = new Header({ path, mode, size: size ?? 0, type, uid: 0, gid: 0, mtime: FIXED_TIME });
+  const block = Buffer.alloc(BLOCK);
+  header.encode(block);
+  return header.needPax ? Buffer.concat([new Pax({ path, mtime: FIXED_TIME }).encode(), block]) : block;
+}
+
+const paddingAfter = (size: number) => Buffer.alloc((BLOCK - (size % BLOCK)) % BLOCK);
 
 /** The regular files of an archive that fits in memory, by path. */
 export function unpackTar(archive: Buffer): Promise<Map<string, Buffer>> {

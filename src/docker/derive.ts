@@ -17,20 +17,30 @@ export interface Derivation {
 
 /** The configuration of an image that adds one layer to its base. It has no time in it, so it is reproducible. */
 export function derivedConfig({ base, layer, environment, labels }: Derivation): string {
-  const { Env, Cmd, Entrypoint, User, WorkingDir, Labels } = base.Config;
+  const { Config, RootFS } = base;
+  return configOf({
+    ...base,
+    Config: { ...Config, Env: [...(Config.Env ?? []), ...environment], Labels: { ...Config.Labels, ...labels } },
+    RootFS: { ...RootFS, Layers: [...(RootFS.Layers ?? []), digestOf(layer)] },
+  });
+}
+
+/** For an image that was derived here these are the very bytes that its ID is the digest of. */
+export function configOf({ Architecture, Os, Config, RootFS }: Dockerode.ImageInspectInfo): string {
+  const { Env, Cmd, Entrypoint, User, WorkingDir, Labels } = Config ?? {};
   return canonicalJson({
-    architecture: base.Architecture,
-    os: base.Os,
+    architecture: Architecture,
+    os: Os,
     created: '1970-01-01T00:00:01Z',
     config: {
-      Env: [...(Env ?? []), ...environment],
+      Env,
       Cmd: Cmd ?? undefined,
       Entrypoint: Entrypoint ?? undefined,
       User: User || undefined,
       WorkingDir: WorkingDir || undefined,
-      Labels: { ...Labels, ...labels },
+      Labels,
     },
-    rootfs: { type: 'layers', diff_ids: [...(base.RootFS.Layers ?? []), digestOf(layer)] },
+    rootfs: { type: 'layers', diff_ids: RootFS.Layers },
   });
 }
 

@@ -1,0 +1,111 @@
+import { Readable } from 'node:stream';
+import type Dockerode from 'dockerode';
+import { Spool } from '../archive/spool.ts';
+import { digestOf } from '../digest.ts';
+import { configOf } from '../docker/derive.ts';
+import { type Engine, ifMissing } from '../docker/engine.ts';
+import { StowageError } from '../errors.ts';
+import type { ContentSource, RawManifest } from '../oci/content.ts';
+import { ContentMissing, verified } from '../oci/content-check.ts';
+import { type Descriptor, describeBytes, MEDIA_TYPES } from '../oci/descriptor.ts';
+import { encodeManifest } from '../oci/manifest.ts';
+import { PackageStore } from '../packager/store.ts';
+import { ImageCache } from './cache.ts';
+import { exportImage, storedContent } from './export.ts';
+import { compressedLayer } from './layers.ts';
+
+export interface EngineImage {
+  readonly source: ContentSource;
+  readonly descriptor: Descriptor;
+  /** Frees the temporary files. So does the end of the process. */
+  close(): Promise<void>;
+}
+
+export interface EngineImageOptions {
+  readonly configFolder: string;
+  readonly signal?: AbortSignal;
+}
+
+/** An image of the engine as content. It is exported only for what neither the cache nor the package store has. */
+export async function engineImage(engine: Engine, name: string, options: EngineImageOptions): Promise<EngineImage> {
+  const image = await engine.client.getImage(name).inspect().catch(ifMissing);
+  if (!image) throw new ContentMissing(`the engine has no image ${name}`, { hint: 'Build or pull it first.' });
+  const spools: Promise<Spool>[] = [];
+  const newSpool = () => {
+    const spool = Spool.open();
+    spools.push(spool);
+    return spool;
+  };
+  const close = async () => void (await Promise.allSettled(spools.map(async (spool) => (await spool).file.close())));
+  try {
+    return { ...(await contentOf(image, { ...options, engine, name, newSpool })), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+interface Reading extends EngineImageOptions {
+  readonly engine: Engine;
+  readonly name: string;
+  newSpool(): Promise<Spool>;
+}
+
+async function contentOf(image: Dockerode.ImageInspectInfo, { engine, name, newSpool, configFolder, signal }: Reading) {
+  const [cache, packages] = [new ImageCache(configFolder), new PackageStore(configFolder)];
+  const exported = once(async () => exportImage(engine, image.Id, name, await newSpool(), signal));
+
+  const cached = await cache.read(image.Id);
+  let config: Buffer = cached ? Buffer.from(cached, 'base64') : Buffer.from(configOf(image));
+  if (!cached && digestOf(config) !== image.Id) {
+    const stored = await storedContent(await exported(), image.Id, name);
+    if (stored) return stored;
+    config = (await exported()).config;
+    await cache.write(image.Id, config.toString('base64'));
+  }
+
+  const configBlob = describeBytes(MEDIA_TYPES.ociConfig, config);
+  const blobs: Blobs = new Map([[configBlob.digest, async () => Readable.from([config])]]);
+  const layers: Descriptor[] = [];
+  const spool = once(newSpool);
+  for (const [index, diffId] of (image.RootFS.Layers ?? []).entries()) {
+    const original = async () => {
+      const own = packages.read(diffId);
+      if (own) return [own];
+      const { tar, layers: paths } = await exported();
+      const path = paths[index];
+      if (path) return tar.stream(path);
+      throw new StowageError(`the engine's export of ${name} lacks the layer ${diffId}`);
+    };
+    const layer = compressedLayer(diffId, { cache, original, spool, signal });
+    const descriptor = await layer.describe();
+    if (!blobs.has(descriptor.digest)) blobs.set(descriptor.digest, layer.read);
+    layers.push(descriptor);
+  }
+  const mediaType = MEDIA_TYPES.ociManifest;
+  const manifest = encodeManifest(mediaType, { schemaVersion: 2, mediaType, config: configBlob, layers });
+  return { source: sourceOf(manifest, blobs, name), descriptor: manifest.descriptor };
+}
+
+type Blobs = Map<string, () => Promise<AsyncIterable<Uint8Array>>>;
+
+function sourceOf(manifest: RawManifest, blobs: Blobs, name: string): ContentSource {
+  const missing = (digest: string) => new ContentMissing(`${digest} is no part of ${name}`);
+  return {
+    async resolve(digest) {
+      if (digest !== manifest.descriptor.digest) throw missing(digest);
+      return manifest;
+    },
+    async openBlob(blob) {
+      const read = blobs.get(blob.digest);
+      if (!read) throw missing(blob.digest);
+      // The work is done before the stream is handed out, so that no upload sits idle meanwhile.
+      return verified(await read(), blob, 'the engine');
+    },
+  };
+}
+
+function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
+  let made: Promise<Result> | undefined;
+  return () => (made ??= make());
+}
