@@ -2,10 +2,10 @@ import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../errors.ts';
+import { basicAuthorization } from '../net/proxy.ts';
 import { VERSION } from '../version.ts';
 import { ClusterAgent } from './agent.ts';
 import type { Cluster } from './cluster.ts';
-import { basicAuthorization } from './proxy.ts';
 
 export interface Call {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
