@@ -24,6 +24,7 @@ async function askHelper(program: string, server: string): Promise<RegistryAuth 
     });
   }
   const { Username, Secret } = checkShape(parseJson(Buffer.from(stdout), program), answerSchema, program);
+  if (!Username && !Secret) return undefined;
   return Username === '<token>'
     ? { identitytoken: Secret, serveraddress: server }
     : { username: Username, password: Secret, serveraddress: server };

@@ -16,8 +16,10 @@ const DOCKER_HUB_SERVER = 'https://index.docker.io/v1/';
 /** The name under which the login for an image's registry is filed. */
 export function loginServerOf(image: string): string | undefined {
   const registry = tryParseReference(image)?.registry;
-  return registry === DOCKER_HUB ? DOCKER_HUB_SERVER : registry;
+  return registry && loginServerFor(registry);
 }
+
+export const loginServerFor = (registry: string): string => (registry === DOCKER_HUB ? DOCKER_HUB_SERVER : registry);
 
 const text = v.nullish(v.string());
 

@@ -1,0 +1,166 @@
+import type { Readable } from 'node:stream';
+import { formatReference } from '../../docker/reference.ts';
+import { StowageError } from '../../errors.ts';
+import type { ContentSource, ContentTarget, OpenBlob, Origin, PutOptions, RawManifest } from '../../oci/content.ts';
+import { ContentMissing, verified, verifyBytes } from '../../oci/content-check.ts';
+import {
+  type Descriptor,
+  describeBytes,
+  IMAGE_TYPES,
+  INDEX_TYPES,
+  isDigest,
+  isManifestType,
+} from '../../oci/descriptor.ts';
+import { MANIFEST_LIMIT, manifestTooLarge, manifestTypeOf } from '../../oci/manifest.ts';
+import { printable } from '../../text/printable.ts';
+import type { Answer } from './answer.ts';
+import { download } from './download.ts';
+import { withRetries } from './retry.ts';
+import type { RegistryCall, Session } from './session.ts';
+
+type Send = (call: Omit<RegistryCall, 'scopes' | 'doing'>, extraScope?: string) => Promise<Answer>;
+
+const ACCEPT = { accept: [...INDEX_TYPES, ...IMAGE_TYPES].join(', ') };
+const NO_BODY = { 'content-length': 0 };
+
+/** One repository in a registry, to copy from or to. */
+export class Repository implements ContentSource, ContentTarget {
+  readonly origin: Origin;
+  /** As people write it. */
+  readonly name: string;
+  readonly #session: Session;
+
+  constructor(session: Session, origin: Origin) {
+    this.origin = origin;
+    this.name = formatReference(origin);
+    this.#session = session;
+  }
+
+  async resolve(tagOrDigest: string, signal?: AbortSignal): Promise<RawManifest> {
+    const to = this.#path('manifests', tagOrDigest);
+    const isPinned = isDigest(tagOrDigest);
+    const where = `${this.name}${isPinned ? '@' : ':'}${tagOrDigest}`;
+    const { send, options } = this.#begin('pull', `pull ${where}`, signal);
+    return withRetries(async () => {
+      const answer = await send({ method: 'GET', to, headers: ACCEPT, allow: 404 });
+      if (!answer.ok)
+        throw await missing(
+          answer,
+          `${where} is not in the registry`,
+          `Check the name and the ${isPinned ? 'digest' : 'tag'}.`,
+        );
+      const bytes = await answer.read(MANIFEST_LIMIT);
+      if (!bytes) throw manifestTooLarge(where);
+      const descriptor = describeBytes(manifestTypeOf(bytes, where), bytes);
+      const stated = isPinned ? tagOrDigest : answer.header('docker-content-digest');
+      const digest = stated && isDigest(stated) ? stated : descriptor.digest;
+      verifyBytes(bytes, { digest, size: bytes.length }, this.name);
+      return { descriptor: { ...descriptor, digest }, bytes };
+    }, options);
+  }
+
+  async openBlob(blob: Descriptor, signal?: AbortSignal): Promise<Readable> {
+    const to = this.#path('blobs', blob.digest);
+    const { send, options } = this.#begin('pull', `pull ${blob.digest} from ${this.name}`, signal);
+    const ask = async (offset: number) => {
+      const answer = await send({
+        method: 'GET',
+        to,
+        headers: offset > 0 ? { range: `bytes=${offset}-` } : {},
+        allow: 404,
+      });
+      if (!answer.ok) throw await missing(answer, `${this.name} has no blob ${blob.digest}`, 'Push its image again.');
+      return answer;
+    };
+    return download(ask, blob, this.name, options);
+  }
+
+  async has(descriptor: Descriptor, signal?: AbortSignal): Promise<boolean> {
+    const { send, options } = this.#begin('pull,push', `push to ${this.name}`, signal);
+    return withRetries(() => this.#exists(send, descriptor), options);
+  }
+
+  async putBlob(blob: Descriptor, open: OpenBlob, { mountFrom, signal }: PutOptions = {}) {
+    const { send, options } = this.#begin('pull,push', `push to ${this.name}`, signal);
+    const headers = { 'content-type': 'application/octet-stream', 'content-length': blob.size };
+    return withRetries<'copied' | 'mounted'>(async (failures) => {
+      // It may have arrived, and only the answer been lost.
+      if (failures > 0 && (await this.#exists(send, blob))) return 'copied';
+      const { answer, isMount } = await this.#startUpload(send, blob, mountFrom);
+      await answer.discard();
+      if (isMount && answer.status === 201) return 'mounted';
+      const to = answer.location();
+      to.search += `${to.search ? '&' : ''}digest=${encodeURIComponent(blob.digest)}`;
+      const body = async () => verified(await open(), blob, 'its source');
+      await this.#confirm(await send({ method: 'PUT', to, headers, body }), blob);
+      return 'copied';
+    }, options);
+  }
+
+  async putManifest({ descriptor, bytes }: RawManifest, tag?: string, signal?: AbortSignal): Promise<void> {
+    const to = this.#path('manifests', tag ?? descriptor.digest);
+    if (bytes.length > MANIFEST_LIMIT) throw manifestTooLarge(descriptor.digest);
+    verifyBytes(bytes, descriptor, 'its source');
+    const { send, options } = this.#begin('pull,push', `push to ${this.name}`, signal);
+    const headers = { 'content-type': descriptor.mediaType, 'content-length': bytes.length };
+    await withRetries(
+      async () => this.#confirm(await send({ method: 'PUT', to, headers, body: bytes }), descriptor),
+      options,
+    );
+  }
+
+  /** A registry that will not mount starts an ordinary upload, or refuses because the other repository is closed. */
+  async #startUpload(send: Send, { digest }: Descriptor, from?: Origin) {
+    const call = { method: 'POST', to: `${this.origin.repository}/blobs/uploads/`, headers: NO_BODY } as const;
+    if (from?.registry === this.origin.registry && from.repository !== this.origin.repository) {
+      const to = `${call.to}?${new URLSearchParams({ mount: digest, from: from.repository })}`;
+      try {
+        return { answer: await send({ ...call, to }, `repository:${from.repository}:pull`), isMount: true };
+      } catch (error) {
+        if (!(error instanceof StowageError)) throw error;
+      }
+    }
+    return { answer: await send(call), isMount: false };
+  }
+
+  async #exists(send: Send, { mediaType, digest }: Descriptor): Promise<boolean> {
+    const isManifest = isManifestType(mediaType);
+    const to = this.#path(isManifest ? 'manifests' : 'blobs', digest);
+    const answer = await send({ method: 'HEAD', to, headers: isManifest ? ACCEPT : {}, allow: 404 });
+    await answer.discard();
+    return answer.ok;
+  }
+
+  async #confirm(answer: Answer, { digest }: Descriptor): Promise<void> {
+    await answer.discard();
+    const stored = answer.header('docker-content-digest') ?? digest;
+    if (stored !== digest && stored.split(':')[0] === digest.split(':')[0]) {
+      throw new StowageError(`${this.name} stored ${digest} as ${printable(stored)}, so the registry has changed it`);
+    }
+  }
+
+  #begin(actions: string, doing: string, signal?: AbortSignal) {
+    const options = this.#session.optionsWith(signal);
+    const scope = `repository:${this.origin.repository}:${actions}`;
+    const send: Send = (call, extraScope) =>
+      this.#session.send({
+        ...call,
+        doing,
+        scopes: extraScope ? [scope, extraScope] : [scope],
+        signal: options.signal,
+      });
+    return { send, options };
+  }
+
+  #path(kind: 'manifests' | 'blobs', name: string): string {
+    if (isDigest(name) || (kind === 'manifests' && /^\w[\w.-]{0,127}$/.test(name))) {
+      return `${this.origin.repository}/${kind}/${name}`;
+    }
+    throw new StowageError(`${JSON.stringify(name)} is neither a valid tag nor a sha256 or sha512 digest`);
+  }
+}
+
+async function missing(answer: Answer, message: string, hint: string): Promise<ContentMissing> {
+  await answer.discard();
+  return new ContentMissing(message, { hint });
+}
