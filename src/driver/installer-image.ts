@@ -1,6 +1,7 @@
 import type { BundleImage } from '../bundle/bundle.ts';
 import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
+import { loadedName } from '../docker/loaded.ts';
 import { pullImage } from '../docker/pull.ts';
 import { formatReference, parseReference } from '../docker/reference.ts';
 import { StowageError } from '../errors.ts';
@@ -49,7 +50,10 @@ export function checkDigest(image: string, digest: string): void {
   throw new StowageError(`the bundle's contentDigest of ${image}, "${digest}", is not a digest`);
 }
 
-/** The digest is that of a manifest, which an engine knows only of an image that it has pulled or pushed. */
+/**
+ * The digest is that of a manifest, which an engine knows only of an image that it has pulled or pushed, or by the
+ * name that `load` gave it.
+ */
 async function findByDigest(image: string, digest: string, { engine, configFolder, progress }: ImageSearch) {
   checkDigest(image, digest);
   const reference = parseReference(image);
@@ -64,7 +68,7 @@ async function findByDigest(image: string, digest: string, { engine, configFolde
   const inspect = (name: string) => engine.client.getImage(name).inspect().catch(ifMissing);
   const tagged = await inspect(image);
   const known = (tagged?.RepoDigests ?? []).map((name) => name.slice(name.indexOf('@') + 1));
-  const present = known.includes(digest) ? tagged : await inspect(pinned);
+  const present = known.includes(digest) ? tagged : ((await inspect(pinned)) ?? (await inspect(loadedName(digest))));
   if (present) return present.Id;
   await pull({ image: pinned }, { engine, configFolder, progress }).catch((cause: unknown) => {
     throw tagged ? mismatch(known.join(', ') || 'none, as it came from no registry', cause) : cause;

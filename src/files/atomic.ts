@@ -5,20 +5,19 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { StowageError, systemReason } from '../errors.ts';
 import { syncFolder } from './folders.ts';
 
+type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
+
 /**
  * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part.
  * When it returns, the new content is on the disk. Without `mode`, a file that exists keeps its own.
  */
-export async function writeFileAtomic(
-  path: string,
-  data: string | Uint8Array,
-  { mode }: { mode?: number } = {},
-): Promise<void> {
+export async function writeFileAtomic(path: string, data: Content, { mode }: { mode?: number } = {}): Promise<void> {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (isOpenStream(path) || (existing && !existing.isFile())) await writeFile(path, data, { flag: 'a' });
     else await replace(await followLinks(path), data, mode ?? (existing && existing.mode & 0o7777));
   } catch (cause) {
+    if (cause instanceof StowageError) throw cause;
     throw new StowageError(`cannot write ${path}: ${systemReason(cause)}`, { cause });
   }
 }
@@ -42,13 +41,13 @@ export async function removeLeftovers(folder: string, minimumAgeMs = 0): Promise
 /** Such a path may lead to a regular file, but one that the shell holds open: replacing it would lose the output. */
 const isOpenStream = (path: string) => /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/.test(path);
 
-async function replace(path: string, data: string | Uint8Array, mode: number | undefined): Promise<void> {
+async function replace(path: string, data: Content, mode: number | undefined): Promise<void> {
   const temporary = temporarySibling(path);
   const file = await open(temporary, 'wx', mode);
   try {
     try {
       if (mode !== undefined) await file.chmod(mode);
-      await file.writeFile(data);
+      await writeFile(file, data);
       await file.sync();
     } finally {
       await file.close();

@@ -1,0 +1,70 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { packTar } from '../../src/archive/tar.ts';
+import { digestOf } from '../../src/digest.ts';
+import { engineImage } from '../../src/engine/image.ts';
+import { describeBytes, MEDIA_TYPES } from '../../src/oci/descriptor.ts';
+import { blobPath } from '../../src/oci/layout/source.ts';
+import { encodeManifest, readManifest } from '../../src/oci/manifest.ts';
+import { scratch } from '../support/files.ts';
+
+// The rig's engine has only the classic form of export, so the newer forms are made here.
+const layer = packTar([{ path: 'hello', mode: 0o644, content: Buffer.from('hello') }]);
+const config = Buffer.from(JSON.stringify({ os: 'linux', rootfs: { diff_ids: [digestOf(layer)] } }));
+const pathOf = (bytes) => blobPath(digestOf(bytes));
+
+function engineWith({ id = digestOf(config), stored = layer, more = [] } = {}) {
+  const list = Buffer.from(JSON.stringify([{ Config: pathOf(config), Layers: [pathOf(stored)] }]));
+  const files = [...[config, stored, ...more].map((bytes) => [pathOf(bytes), bytes]), ['manifest.json', list]];
+  const engine = { exports: 0, client: { getImage: () => image } };
+  const image = {
+    inspect: async () => ({ Id: id, Config: {}, RootFS: { Layers: [digestOf(layer)] } }),
+    get: async () => {
+      engine.exports++;
+      return Readable.from([packTar(files.map(([path, content]) => ({ path, content, mode: 0o644 })))]);
+    },
+  };
+  return engine;
+}
+
+async function read(engine, configFolder = scratch(), { blobs = true } = {}) {
+  const { source, descriptor, close } = await engineImage(engine, 'one', { configFolder });
+  const manifest = await readManifest(source, descriptor);
+  expect(manifest.config.digest).toBe(digestOf(config));
+  if (blobs) expect(gunzipSync(await buffer(await source.openBlob(manifest.layers[0])))).toEqual(layer);
+  await close();
+  return descriptor.digest;
+}
+
+test('an image is exported once, and again only for its bytes or when the cache is damaged', async () => {
+  const [engine, folder] = [engineWith(), scratch()];
+  const digest = await read(engine, folder);
+  expect([await read(engine, folder, { blobs: false }), engine.exports]).toEqual([digest, 1]);
+  expect([await read(engine, folder), engine.exports]).toEqual([digest, 2]);
+  const cache = join(folder, 'app', 'image-cache');
+  for (const name of readdirSync(cache)) writeFileSync(join(cache, name), 'x\nsha256:00 1');
+  expect([await read(engine, folder, { blobs: false }), engine.exports]).toEqual([digest, 3]);
+});
+
+test("containerd's store keeps a whole image's digest, and one platform of many is like the classic image", async () => {
+  const stored = gzipSync(layer, { level: 1 });
+  const manifest = encodeManifest(MEDIA_TYPES.ociManifest, {
+    config: describeBytes(MEDIA_TYPES.ociConfig, config),
+    layers: [describeBytes(MEDIA_TYPES.ociLayerGzip, stored)],
+  });
+  const id = manifest.descriptor.digest;
+  expect(await read(engineWith({ id, stored, more: [manifest.bytes] }))).toBe(id);
+
+  const absent = describeBytes(MEDIA_TYPES.ociManifest, Buffer.from('{}'));
+  const index = encodeManifest(MEDIA_TYPES.ociIndex, { manifests: [manifest.descriptor, absent] });
+  const partial = engineWith({ id: index.descriptor.digest, stored, more: [manifest.bytes, index.bytes] });
+  expect(await read(partial)).toBe(await read(engineWith()));
+});
+
+test('a layer that is not what the image says is refused', async () => {
+  await expect(read(engineWith({ stored: Buffer.from('other') }))).rejects.toThrow(/the engine's layer .* is damaged/);
+});
