@@ -3,10 +3,14 @@ import { printWarning } from '../report.ts';
 import type { Reporter } from '../runtime/host.ts';
 import { type GlobalFlags, LOG_LEVELS, type LogLevel } from './global-flags.ts';
 
+export function showsLevel(command: Command, level: LogLevel): boolean {
+  const { debug, logLevel = 'info' } = command.optsWithGlobals<GlobalFlags>();
+  return debug || LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(logLevel);
+}
+
 /** Results go to standard output, and all else to standard error as far as `--log-level` lets it. */
 export function reporterFor(command: Command): Reporter {
-  const { debug, logLevel = 'info' } = command.optsWithGlobals<GlobalFlags>();
-  const shows = (level: LogLevel) => debug || LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(logLevel);
+  const shows = (level: LogLevel) => showsLevel(command, level);
   return {
     stdout: (chunk) => void process.stdout.write(chunk),
     stderr: (chunk) => void (shows('warn') && process.stderr.write(chunk)),

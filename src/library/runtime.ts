@@ -3,6 +3,9 @@ import { openHost, type Reporter } from '../runtime/host.ts';
 import { type InstallOptions, install } from '../runtime/install.ts';
 import { type Invocation, type InvokeOptions, invoke } from '../runtime/invoke.ts';
 import { list, type Summary } from '../runtime/list.ts';
+import type { Transferred } from '../runtime/share/pull.ts';
+import type { PushOptions } from '../runtime/share/push.ts';
+import type { SourceOptions } from '../runtime/share/shelf.ts';
 import { type UninstallOptions, uninstall } from '../runtime/uninstall.ts';
 import { type UpgradeOptions, upgrade } from '../runtime/upgrade.ts';
 
@@ -26,6 +29,8 @@ export interface Runtime {
   upgrade(installation: string, options?: UpgradeOptions): Promise<void>;
   uninstall(installation: string, options?: UninstallOptions): Promise<void>;
   invoke(installation: string, options: InvokeOptions): Promise<Invocation>;
+  push(application: string, options?: PushOptions): Promise<Transferred>;
+  pull(reference: string, options?: Omit<SourceOptions, 'pull'>): Promise<Transferred>;
   list(options?: { readonly all?: boolean }): Promise<Summary[]>;
 }
 
@@ -44,6 +49,10 @@ export function openRuntime({ reporter = {}, signal, ...where }: RuntimeOptions 
     upgrade: (installation, options = {}) => upgrade(host, installation, options),
     uninstall: (installation, options = {}) => uninstall(host, installation, options),
     invoke: (installation, options) => invoke(host, installation, options),
+    push: async (application, options) =>
+      (await import('../runtime/share/push.ts')).push(host, application, { signal, ...options }),
+    pull: async (reference, options) =>
+      (await import('../runtime/share/pull.ts')).pull(host, reference, { signal, ...options }),
     list: (options) => list(host, options),
   };
 }

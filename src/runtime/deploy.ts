@@ -16,12 +16,13 @@ import { asCustom, notesOf } from './notes.ts';
 import { placeAgain, placeNew } from './placement.ts';
 import { prepare } from './prepare.ts';
 import { type RelocationOptions, readRelocation } from './relocation.ts';
+import type { SourceOptions } from './share/shelf.ts';
 import type { Source } from './source.ts';
 import { settleParameters } from './sources.ts';
 import { chooseTypedValues, namesGiven } from './typed-values.ts';
 import { asVariables, keptValues, type ValueOptions } from './values.ts';
 
-export interface DeployOptions extends ValueOptions, CredentialOptions, RelocationOptions {}
+export interface DeployOptions extends ValueOptions, CredentialOptions, RelocationOptions, SourceOptions {}
 
 interface Deploy {
   readonly action: 'install' | 'upgrade';

@@ -11,7 +11,7 @@ export interface InstallOptions extends DeployOptions {
 }
 
 export async function install(host: Host, application: string | undefined, options: InstallOptions): Promise<void> {
-  const source = await resolveSource(host, application);
+  const source = await resolveSource(host, application, options);
   const installation = options.name ?? (source.bundle ?? source.app.metadata).name;
   checkInstallationName(installation);
 

@@ -6,13 +6,16 @@ import { findInstallerImage } from '../driver/installer-image.ts';
 import { LocalDriver } from '../driver/local.ts';
 import { findRunTool } from '../driver/local-tool.ts';
 import { errorMessage, StowageError } from '../errors.ts';
+import { own } from '../json/value.ts';
 import { extractPackage, type Packed } from '../packager/extract.ts';
 import { ownInstaller, recipeOf } from '../packager/labels.ts';
 import { PackageStore } from '../packager/store.ts';
 import type { Host } from './host.ts';
+import { notesOf } from './notes.ts';
 
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
-export async function localDriver(host: Host, { bundle }: Pick<Claim, 'bundle'>): Promise<Driver> {
+export async function localDriver(host: Host, claim: Claim): Promise<Driver> {
+  const { bundle } = claim;
   const image = ownInstaller(bundle);
   if (!image) {
     throw new StowageError(`the local driver cannot run bundle "${bundle.name}", which has an installer of its own`, {
@@ -21,7 +24,8 @@ export async function localDriver(host: Host, { bundle }: Pick<Claim, 'bundle'>)
   }
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
-  return new LocalDriver(tool, await findPackage(host, image));
+  const place = own(notesOf(claim).relocation, image.image) ?? image.image;
+  return new LocalDriver(tool, await findPackage(host, { ...image, image: place }));
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {

@@ -3,37 +3,25 @@ import { locatePackage, PACKAGE_EXTENSION } from '../app/locate.ts';
 import type { AppPackage } from '../app/package.ts';
 import type { Bundle } from '../bundle/bundle.ts';
 import { loadBundle } from '../bundle/parse.ts';
-import type { Relocation } from '../cnab/operation.ts';
-import { formatReference, tryParseReference } from '../docker/reference.ts';
+import type { StoreEntry } from '../bundle/store.ts';
 import { statIfPresent } from '../files/stat.ts';
-import type { Host } from './host.ts';
+import { findByReference } from './share/reference.ts';
+import type { Shelf, SourceOptions } from './share/shelf.ts';
 
 /** What an argument names: a package that is yet to be bundled, or a bundle. */
-export type Source =
-  | {
-      readonly app: AppPackage;
-      readonly bundle?: undefined;
-      readonly reference?: undefined;
-      readonly relocation?: undefined;
-    }
-  | {
-      readonly bundle: Bundle;
-      readonly reference?: string;
-      readonly relocation?: Relocation;
-      readonly app?: undefined;
-    };
+export type Source = { readonly reference?: string } & (
+  | ({ readonly app: AppPackage } & { readonly [Key in keyof StoreEntry]?: undefined })
+  | ({ readonly app?: undefined; readonly bundle: Bundle } & StoreEntry)
+);
 
-export async function resolveSource(host: Host, argument: string | undefined): Promise<Source> {
-  return findBundle(host, argument) ?? { app: await loadPackage(locatePackage(argument, process.cwd())) };
-}
-
-/** The bundle that an argument names, as a file or by its tag. A package of that name wins over a tag. */
-export function findBundle(host: Pick<Host, 'bundles'>, argument: string | undefined) {
+/** A file or folder of that name wins over a reference. */
+export async function resolveSource(
+  shelf: Shelf,
+  argument: string | undefined,
+  options: SourceOptions = {},
+): Promise<Source> {
   if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(argument) };
-  if (argument && ![argument, argument + PACKAGE_EXTENSION].some(statIfPresent)) {
-    const reference = tryParseReference(argument);
-    const bundle = reference && host.bundles.find(reference);
-    if (bundle) return { bundle, reference: formatReference(reference) };
-  }
-  return undefined;
+  const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].some(statIfPresent);
+  const found = isPath ? undefined : await findByReference(shelf, argument, options);
+  return found ?? { app: await loadPackage(locatePackage(argument, process.cwd())) };
 }

@@ -19,8 +19,17 @@ export async function upgrade(host: Host, installation: string, options: Upgrade
         hint: 'Run "docker-app install" again.',
       });
     }
-    const source = options.application
-      ? await resolveSource(host, options.application)
+    const application = options.application || (options.pull ? deployed.bundleReference : undefined);
+    if (options.pull && !application) {
+      throw new StowageError(
+        `installation "${installation}" did not come from a reference, so there is nothing to pull`,
+        {
+          hint: 'Name one with --app-name.',
+        },
+      );
+    }
+    const source = application
+      ? await resolveSource(host, application, options)
       : { bundle: deployed.bundle, reference: deployed.bundleReference };
     await deploy(host, { action: 'upgrade', installation, source, standing }, options);
   });

@@ -1,17 +1,15 @@
-import { lstatSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { join } from 'node:path';
-import { StowageError, type Warn } from '../../errors.ts';
+import type { Warn } from '../../errors.ts';
 import { writeFileAtomic } from '../../files/atomic.ts';
 import { writeFolderAtomic } from '../../files/tree.ts';
 import { emitYaml } from '../../yaml/emit.ts';
 import { type Contents, folderFiles, textsOf } from '../forms/documents.ts';
 import { joinDocuments } from '../forms/single-file.ts';
 import { packageOf } from '../load.ts';
-import { PACKAGE_EXTENSION } from '../locate.ts';
 import { renderPackage } from '../render.ts';
 import { gatherAttachments } from './attachments.ts';
 import { chooseDefaults, type TextDefaults } from './defaults.ts';
+import { newPackagePath, parseMaintainer } from './naming.ts';
 import { findComposeFile, readProject } from './project.ts';
 import { reviewSecrets } from './secrets.ts';
 
@@ -33,17 +31,7 @@ export async function initPackage(
   argument: string,
   options: InitOptions,
 ): Promise<{ path: string; attachments: string[] }> {
-  const name = argument.endsWith(PACKAGE_EXTENSION) ? argument.slice(0, -PACKAGE_EXTENSION.length) : argument;
-  if (!/^[A-Za-z][\w-]{0,127}$/.test(name)) {
-    throw new StowageError(`"${name}" is not a valid name for an application`, {
-      hint: 'Start with a letter, and use up to 128 letters, digits, "-" and "_".',
-    });
-  }
-  const path = join(options.folder, name + PACKAGE_EXTENSION);
-  if (lstatSync(path, { throwIfNoEntry: false })) {
-    throw new StowageError(`${path} already exists`, { hint: 'Remove it, or choose another name.' });
-  }
-
+  const { name, path } = newPackagePath(argument, options.folder);
   const { documents, attachments } = await draftContents(path, metadataText(name, options), options);
   const texts = textsOf(documents);
   if (options.singleFile) {
@@ -88,11 +76,7 @@ async function draftContents(path: string, metadata: string, options: InitOption
 }
 
 function metadataText(name: string, { description = '', maintainers = currentUser() }: InitOptions): string {
-  const entries = maintainers.map((maintainer) => {
-    const [person = '', ...email] = maintainer.split(':');
-    return { name: person.trim(), email: email.join(':').trim() };
-  });
-  return emitYaml({ version: '0.1.0', name, description, maintainers: entries });
+  return emitYaml({ version: '0.1.0', name, description, maintainers: maintainers.map(parseMaintainer) });
 }
 
 function currentUser(): string[] {

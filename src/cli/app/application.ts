@@ -1,13 +1,73 @@
 import { join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { PACKAGE_EXTENSION } from '../../app/locate.ts';
+import type { AppPackage } from '../../app/package.ts';
+import type { Bundle } from '../../bundle/bundle.ts';
 import { configFolder } from '../../docker/config.ts';
+import { statIfPresent } from '../../files/stat.ts';
+import type { Moves } from '../../packager/relocate.ts';
+import type { Shelf, SourceOptions } from '../../runtime/share/shelf.ts';
 import type { GlobalFlags } from '../global-flags.ts';
+import { reporterFor } from '../reporter.ts';
+import { openPackage, renderOptionsOf } from './open.ts';
 
-/** The bundle that an argument names, if it is no package. It reads no context and needs no engine. */
-export async function openBundle(argument: string | undefined, command: Command) {
-  if (!argument || /\.dockerapp\/?$/.test(argument)) return undefined;
+/** A flag that may be given several times, each time with a list. */
+export const listOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser((value, earlier: string[] = []) => [
+    ...earlier,
+    ...value.split(',').map((item) => item.trim()),
+  ]);
+
+export const insecureOption = (): Option =>
+  listOption('--insecure-registries <hosts>', 'Registries that may use plain HTTP or an unverified certificate');
+
+export const referenceOptions = (): Option[] => [
+  new Option('--pull', 'Ask the registry even if this machine has a bundle under the reference'),
+  insecureOption(),
+];
+
+export const sourceOptionsOf = ({ pull, insecureRegistries }: SourceOptions): SourceOptions => ({
+  pull,
+  insecureRegistries,
+});
+
+/** This machine's bundles. It reads no context and needs no engine. */
+export async function openShelf(command: Command): Promise<Shelf> {
   const { BundleStore } = await import('../../bundle/store.ts');
-  const { findBundle } = await import('../../runtime/source.ts');
   const folder = configFolder(command.optsWithGlobals<GlobalFlags>().config);
-  return findBundle({ bundles: new BundleStore(join(folder, 'app', 'bundles')) }, argument);
+  const bundles = new BundleStore(join(folder, 'app', 'bundles'));
+  return { configFolder: folder, bundles, reporter: reporterFor(command) };
+}
+
+type Application =
+  | { readonly app?: undefined; readonly bundle: Bundle }
+  | {
+      readonly app: AppPackage;
+      readonly options: ReturnType<typeof renderOptionsOf>;
+      readonly reference?: string;
+      readonly moves?: Moves;
+    };
+
+/** The package that an argument names, by path or by reference. A bundle's file, or one with no package, stays a bundle. */
+export async function openApplication(argument: string | undefined, command: Command): Promise<Application> {
+  const isPackage = (path: string) => path.replace(/\/$/, '').endsWith(PACKAGE_EXTENSION) && statIfPresent(path);
+  if (!argument || [argument, argument + PACKAGE_EXTENSION].some(isPackage)) {
+    const app = await openPackage(argument);
+    return { app, options: renderOptionsOf(app, command) };
+  }
+  const { resolveSource } = await import('../../runtime/source.ts');
+  const { packageBehind } = await import('../../runtime/share/package.ts');
+  const shelf = await openShelf(command);
+  const source = await resolveSource(shelf, argument, sourceOptionsOf(command.opts()));
+  const { reference, relocation } = source;
+  if (source.app) return { app: source.app, options: renderOptionsOf(source.app, command), reference };
+  const found = reference ? await packageBehind(shelf, source) : undefined;
+  if (!found) return source;
+  const options = renderOptionsOf(found.app, command);
+  return {
+    app: found.app,
+    options: found.renderers ? { ...options, renderers: [...found.renderers] } : options,
+    reference,
+    moves: { images: source.bundle.images, relocation },
+  };
 }

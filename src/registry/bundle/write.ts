@@ -86,7 +86,8 @@ async function putFirstAccepted(target: ContentTarget, forms: RawManifest[], tag
       await target.putManifest(form, tag, signal);
       return form.descriptor;
     } catch (error) {
-      if (!(error instanceof StowageError)) throw error;
+      // An outage must not change the form, and with it the digest.
+      if (!(error instanceof StowageError) || !/ answered 4(?!08|29)/.test(error.message)) throw error;
       refusal ??= error;
     }
   }

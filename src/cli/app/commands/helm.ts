@@ -1,11 +1,12 @@
 import { Option } from 'commander';
 import { readTextFile } from '../../../app/forms/documents.ts';
+import { StowageError } from '../../../errors.ts';
 import { STACK_VERSIONS } from '../../../translate/helm/stack.ts';
 import { command, repeatable } from '../../command.ts';
+import { openApplication, referenceOptions } from '../application.ts';
 import { valueOptions } from '../flags.ts';
-import { openPackage, renderOptionsOf } from '../open.ts';
 
-export const helm = command('helm [application]', valueOptions())
+export const helm = command('helm [application]', valueOptions(), referenceOptions())
   .description('Write a Helm chart in which the parameters are values')
   .addOption(repeatable('-c, --compose-files <file>', "Merge a Compose file over the package's; later files win"))
   .option('-r, --render', 'Build the parameters into the templates')
@@ -14,7 +15,16 @@ export const helm = command('helm [application]', valueOptions())
   )
   .action(async (application, { composeFiles = [], render, stackVersion }, self) => {
     const { writeChart } = await import('../../../helm/write.ts');
-    const app = await openPackage(application);
-    const overlays = composeFiles.map((file: string) => readTextFile(file));
-    await writeChart(app, '.', { ...renderOptionsOf(app, self), overlays, render, stackVersion });
+    const source = await openApplication(application, self);
+    if (!source.app) {
+      throw new StowageError(`${application} is a bundle, and a chart is made from a package`, {
+        hint: 'Give the package, or the reference under which it was pushed.',
+      });
+    }
+    const { app, options, moves } = source;
+    const moved = moves
+      ? await (await import('../../../helm/relocation.ts')).relocationOverlays(app, moves, options)
+      : [];
+    const overlays = [...moved, ...composeFiles.map((file: string) => readTextFile(file))];
+    await writeChart(app, '.', { ...options, overlays, render, stackVersion });
   });

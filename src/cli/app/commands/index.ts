@@ -1,4 +1,5 @@
 import { bundle } from './bundle.ts';
+import { fork } from './fork.ts';
 import { helm } from './helm.ts';
 import { history } from './history.ts';
 import { init } from './init.ts';
@@ -9,6 +10,8 @@ import { list } from './list.ts';
 import { logs } from './logs.ts';
 import { merge } from './merge.ts';
 import { outputs } from './outputs.ts';
+import { pull } from './pull.ts';
+import { push } from './push.ts';
 import { render } from './render.ts';
 import { split } from './split.ts';
 import { status } from './status.ts';
@@ -19,6 +22,7 @@ import { version } from './version.ts';
 
 export const commands = [
   bundle,
+  fork,
   helm,
   history,
   init,
@@ -29,6 +33,8 @@ export const commands = [
   logs,
   merge,
   outputs,
+  pull,
+  push,
   render,
   split,
   status,

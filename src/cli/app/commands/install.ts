@@ -1,5 +1,6 @@
 import { command } from '../../command.ts';
 import { relocationOption } from '../action.ts';
+import { referenceOptions, sourceOptionsOf } from '../application.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -21,14 +22,20 @@ export const install = command(
   namespaceOptions("Kubernetes namespace, created if it is missing (default: the kubeconfig's)"),
   credentialOptions(),
   relocationOption(),
+  referenceOptions(),
   targetOption(),
 )
   .alias('deploy')
-  .description('Install an application from a package or a bundle')
+  .description('Install an application from a package, a bundle or a reference')
   .option('-d, --name <name>', "Name of the installation (default: the application's)")
   .action(async (application, flags, self) => {
     const { runtime, host } = await openRuntime(self);
     const { name, orchestrator, kubernetesNamespace, relocationMapping } = flags;
     const place = { name, orchestrator, kubernetesNamespace, relocationMapping };
-    await runtime.install(host, application, { ...valuesOf(flags), ...credentialsOf(flags), ...place });
+    await runtime.install(host, application, {
+      ...valuesOf(flags),
+      ...credentialsOf(flags),
+      ...sourceOptionsOf(flags),
+      ...place,
+    });
   });

@@ -4,17 +4,19 @@ import { renderPackage } from '../../../app/render.ts';
 import { formatCompose } from '../../../compose/format.ts';
 import { StowageError } from '../../../errors.ts';
 import { checkNamespace } from '../../../packager/orchestrators.ts';
+import { relocateProject } from '../../../packager/relocate.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
-import { openBundle } from '../application.ts';
+import { openApplication, referenceOptions } from '../application.ts';
 import { namespaceOptions, orchestratorOption, valueOptions, valuesOf } from '../flags.ts';
-import { openPackage, openRuntime, renderOptionsOf } from '../open.ts';
+import { openRuntime } from '../open.ts';
 
 export const render = command(
   'render [application]',
   valueOptions(),
   orchestratorOption('--orchestrator <name>', 'With kubernetes, print manifests instead'),
   namespaceOptions('Namespace to write into the manifests'),
+  referenceOptions(),
 )
   .description('Print the Compose file with its parameters filled in')
   .addOption(repeatable('-c, --compose-files <file>', "Merge a Compose file over the package's; later files win"))
@@ -22,18 +24,18 @@ export const render = command(
   .addOption(new Option('--formatter <format>', 'Output format').choices(['yaml', 'json']).default('yaml'))
   .option('--name <name>', "Installation name to write into the manifests (default: the application's)")
   .action(async (application, flags, self) => {
-    const source = await openBundle(application, self);
-    if (source) {
+    const source = await openApplication(application, self);
+    if (!source.app) {
       if (flags.composeFiles) throw new StowageError('--compose-files is for packages, and this is a bundle');
       const { runtime, host } = await openRuntime(self);
       const { orchestrator, kubernetesNamespace, name, formatter: format } = flags;
       const options = { ...valuesOf(flags), orchestrator, kubernetesNamespace, name, format };
       return writeOutput(flags.output, await runtime.renderBundle(host, source, options));
     }
-    const app = await openPackage(application);
+    const { app, options, moves } = source;
     const overlays = (flags.composeFiles ?? []).map((file: string) => readTextFile(file));
-    const options = renderOptionsOf(app, self);
-    const project = await renderPackage(app, { ...options, overlays });
+    const rendered = await renderPackage(app, { ...options, overlays });
+    const project = moves ? relocateProject(rendered, moves) : rendered;
     if (flags.orchestrator !== 'kubernetes') {
       if (flags.name || flags.kubernetesNamespace) {
         throw new StowageError('a name and a namespace are only for manifests', {

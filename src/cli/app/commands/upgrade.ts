@@ -1,5 +1,6 @@
 import { command } from '../../command.ts';
 import { relocationOption } from '../action.ts';
+import { referenceOptions, sourceOptionsOf } from '../application.ts';
 import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
 import { openRuntime } from '../open.ts';
 
@@ -8,15 +9,17 @@ export const upgrade = command(
   valueOptions(),
   credentialOptions(),
   relocationOption(),
+  referenceOptions(),
   targetOption(),
 )
   .description('Change the parameters or the version of an installation')
-  .option('--app-name <application>', 'Package or bundle to move to (default: the installed one)')
+  .option('--app-name <application>', 'Package, bundle or reference to move to (default: the installed one)')
   .action(async (installation, flags, self) => {
     const { runtime, host } = await openRuntime(self);
     await runtime.upgrade(host, installation, {
       ...valuesOf(flags),
       ...credentialsOf(flags),
+      ...sourceOptionsOf(flags),
       application: flags.appName,
       relocationMapping: flags.relocationMapping,
     });

@@ -1,0 +1,12 @@
+import { openRegistries, type Registries, type RegistryOptions } from '../../registry/client/index.ts';
+import type { Shelf, SourceOptions } from './shelf.ts';
+
+export const registryOptionsOf = ({ configFolder, reporter }: Shelf, options: SourceOptions): RegistryOptions => ({
+  configFolder,
+  insecure: options.insecureRegistries,
+  debug: reporter.debug,
+  signal: options.signal,
+});
+
+export const registriesOf = (shelf: Shelf, options: SourceOptions): Registries =>
+  openRegistries(registryOptionsOf(shelf, options));

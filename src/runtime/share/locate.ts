@@ -1,0 +1,102 @@
+import type { Bundle, BundleImage } from '../../bundle/bundle.ts';
+import { CONTENT_LABEL } from '../../bundle/well-known.ts';
+import { type Engine, ifMissing } from '../../docker/engine.ts';
+import { formatReference, parseReference, type Reference, tryParseReference } from '../../docker/reference.ts';
+import { findInstallerImage } from '../../driver/installer-image.ts';
+import { engineImage } from '../../engine/image.ts';
+import { errorMessage, StowageError } from '../../errors.ts';
+import { own } from '../../json/value.ts';
+import type { BundleImages, LocatedImage } from '../../registry/bundle/layout.ts';
+import { parsePlatform, withPlatforms } from '../../registry/bundle/platforms.ts';
+import { bundlePackage, restoreInstaller } from '../bundle.ts';
+import type { Host } from '../host.ts';
+import type { Source } from '../source.ts';
+import { registriesOf } from './access.ts';
+import type { SourceOptions } from './shelf.ts';
+
+export interface LocateOptions extends SourceOptions {
+  /** Each is `OS/ARCH[/VARIANT]`. The service images keep only these. */
+  readonly platforms?: readonly string[];
+}
+
+export interface Located {
+  readonly bundle: Bundle;
+  readonly images: BundleImages;
+  /** Frees what was exported from the engine. */
+  close(): Promise<void>;
+}
+
+type Found = LocatedImage & { readonly from: string; close?(): unknown };
+
+/** The bundle of a source, built if need be, and where each of its images can be read. It reports each choice. */
+export async function locateImages(host: Host, source: Source, options: LocateOptions = {}): Promise<Located> {
+  const platforms = (options.platforms ?? []).map(parsePlatform);
+  const bundle = source.bundle ?? (await bundlePackage(host, source.app));
+  const registries = registriesOf(host, options);
+  const fromRegistry = async (reference: Reference): Promise<Found> => {
+    const repository = registries.repository(reference);
+    const { descriptor } = await repository.resolve(reference.digest ?? reference.tag ?? 'latest');
+    return { source: repository, descriptor, from: formatReference(reference) };
+  };
+
+  const opened: Found[] = [];
+  const close = async () => void (await Promise.all(opened.map((found) => found.close?.())));
+  const images = new Map<string, LocatedImage>();
+  try {
+    for (const image of [...bundle.invocationImages, ...Object.values(bundle.images ?? {})]) {
+      if (images.has(image.image)) continue;
+      const moved = { ...image, image: own(source.relocation, image.image) ?? image.image };
+      const found = await locate(host, bundle, moved, fromRegistry);
+      opened.push(found);
+      host.reporter.progress(`Taking ${image.image} from ${found.from}`);
+      const isWhole = platforms.length === 0 || bundle.invocationImages.includes(image);
+      images.set(image.image, isWhole ? found : await withPlatforms(image.image, found, platforms));
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { bundle, images, close };
+}
+
+/**
+ * The image that this machine would run wins. If the engine had it from a registry, that digest is copied from there,
+ * because an engine keeps only one platform.
+ */
+async function locate(host: Host, bundle: Bundle, image: BundleImage, fromRegistry: (at: Reference) => Promise<Found>) {
+  const { configFolder, reporter } = host;
+  const reference = parseReference(image.image);
+  const digest = reference.digest ?? image.contentDigest;
+  if (digest) return fromRegistry({ ...reference, digest });
+
+  const fromEngine = async (engine: Engine, name: string): Promise<Found> => ({
+    ...(await engineImage(engine, name, { configFolder })),
+    from: 'the engine',
+  });
+  if (image.labels?.[CONTENT_LABEL]) {
+    const engine = await host.engine();
+    const restore = () => restoreInstaller(host, bundle);
+    const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, restore };
+    return fromEngine(engine, await findInstallerImage(image, search));
+  }
+
+  const engine = await host.engine().catch((error: unknown) => void reporter.debug(errorMessage(error)));
+  const local = await engine?.client.getImage(image.image).inspect().catch(ifMissing);
+  if (!engine || !local) {
+    return fromRegistry(reference).catch((cause: unknown) => {
+      if (!(cause instanceof StowageError)) throw cause;
+      const message = `the image ${image.image} is not on the engine, and its registry did not give it`;
+      throw new StowageError(message, { hint: 'Build or pull it first.', others: cause.problems, cause });
+    });
+  }
+  const published = (local.RepoDigests ?? [])
+    .map(tryParseReference)
+    .find((known) => known?.registry === reference.registry && known.repository === reference.repository);
+  if (!published) return fromEngine(engine, local.Id);
+  return fromRegistry(published).catch((error: unknown) => {
+    if (!(error instanceof StowageError)) throw error;
+    const reason = error.problems[0].message;
+    reporter.warn({ message: `${image.image} has only the engine's platform, as its registry failed: ${reason}` });
+    return fromEngine(engine, local.Id);
+  });
+}

@@ -1,0 +1,83 @@
+import type { StoreEntry } from '../../bundle/store.ts';
+import { declaredName, PARAMETER_NAMES } from '../../bundle/well-known.ts';
+import { invocationImageOf } from '../../cnab/operation.ts';
+import { digestOf } from '../../digest.ts';
+import { formatReference, parseReference, type Reference } from '../../docker/reference.ts';
+import { StowageError } from '../../errors.ts';
+import { parseManifest } from '../../oci/manifest.ts';
+import { ownInstaller, recipeOf } from '../../packager/labels.ts';
+import { packageInLayer, packageLayer } from '../../packager/layer.ts';
+import { PackageStore } from '../../packager/store.ts';
+import { readBarePackage } from '../../registry/bundle/docker-app-0.6.ts';
+import { readPackageLayer } from '../../registry/bundle/package-layer.ts';
+import { type ReadBundle, readBundleAt, relocationTo } from '../../registry/bundle/read.ts';
+import { resolveRoot } from '../../registry/bundle/root.ts';
+import { registriesOf, registryOptionsOf } from './access.ts';
+import type { Shelf, SourceOptions } from './shelf.ts';
+
+export interface Transferred {
+  readonly reference: string;
+  readonly digest: string;
+  readonly name: string;
+  readonly version: string;
+}
+
+/** Keeps a registry's bundle and its package on this machine. Its images stay where they are. */
+export async function pull(shelf: Shelf, argument: string, options: SourceOptions = {}): Promise<Transferred> {
+  const reference = parseReference(argument);
+  const { entry, about } = await fetchEntry(shelf, reference, options);
+  return { reference: formatReference(reference), digest: entry.digest, name: about.name, version: about.version };
+}
+
+/** The entry is written last, so it never names what did not arrive. */
+export async function fetchEntry(shelf: Shelf, reference: Reference, options: SourceOptions) {
+  const where = formatReference(reference);
+  const repository = registriesOf(shelf, options).repository(reference);
+  const raw = await resolveRoot(repository, reference, registryOptionsOf(shelf, options));
+  const { digest } = raw.descriptor;
+  const keep = async (content: StoreEntry) => {
+    const entry = { ...content, digest };
+    await keepEntry(shelf, reference, entry);
+    return entry;
+  };
+
+  const app = await readBarePackage(repository, raw, where);
+  if (app) {
+    const packageDigest = await new PackageStore(shelf.configFolder).save(packageLayer(app));
+    return { entry: await keep({ packageDigest }), about: app.metadata };
+  }
+  const read = await readBundleAt(repository, parseManifest(raw, where), where);
+  const { bundle, images } = read;
+  const packageDigest = await fetchPackage(shelf, read, where);
+  return { entry: await keep({ bundle, relocation: relocationTo(reference, images), packageDigest }), about: bundle };
+}
+
+/** Under its digest, and under its tag unless a digest overruled that. */
+async function keepEntry({ bundles }: Shelf, reference: Reference, entry: StoreEntry): Promise<void> {
+  if (entry.digest) await bundles.write({ ...reference, digest: entry.digest }, entry);
+  if (!reference.digest) await bundles.write(reference, entry);
+}
+
+async function fetchPackage({ configFolder, reporter }: Shelf, { bundle, images }: ReadBundle, where: string) {
+  const store = new PackageStore(configFolder);
+  const own = ownInstaller(bundle);
+  const recipe = own && recipeOf(own);
+  const installer = images.get((own ?? invocationImageOf(bundle)).image);
+  if (!installer || !declaredName(bundle.parameters, PARAMETER_NAMES.orchestrator)) return undefined;
+  if (recipe && store.has(recipe.digest)) return recipe.digest;
+
+  const layer = await readPackageLayer(installer, where);
+  if (recipe) {
+    if (digestOf(layer) !== recipe.digest) {
+      throw new StowageError(`${where} holds another package than the one that its bundle names`);
+    }
+    await packageInLayer(layer, where);
+    return store.save(layer);
+  }
+  // Docker App's bundle works without it, since its own installer can render it.
+  const app = await packageInLayer(layer, where).catch((error: unknown) => {
+    if (!(error instanceof StowageError)) throw error;
+    reporter.debug(`no package was read: ${error.message}`);
+  });
+  return app ? store.save(packageLayer(app)) : undefined;
+}

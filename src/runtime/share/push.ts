@@ -1,0 +1,59 @@
+import { formatReference, parseReference, type Reference } from '../../docker/reference.ts';
+import type { ContentTarget, Progress } from '../../oci/content.ts';
+import { type CopyOptions, copyGraph } from '../../oci/copy.ts';
+import { rememberingBlobs } from '../../registry/bundle/known-blobs.ts';
+import { writeBundle } from '../../registry/bundle/write.ts';
+import type { Host } from '../host.ts';
+import { resolveSource, type Source } from '../source.ts';
+import { registriesOf } from './access.ts';
+import { type DestinationOptions, destinationOf } from './destination.ts';
+import { type LocateOptions, locateImages } from './locate.ts';
+import { packageBehind } from './package.ts';
+import { fetchEntry, type Transferred } from './pull.ts';
+
+export interface PushOptions extends DestinationOptions, LocateOptions {
+  readonly progress?: Progress;
+}
+
+/** Puts a package or a bundle, and all its images, in one repository. */
+export async function push(
+  host: Host,
+  application: string | undefined,
+  options: PushOptions = {},
+): Promise<Transferred> {
+  const source = await resolveSource(host, application, options);
+  const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
+  const reference = destinationOf(about, source.reference, options);
+  const repository = registriesOf(host, options).repository(reference);
+  const target = rememberingBlobs(repository, reference, host.configFolder);
+  const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag });
+
+  // What this machine has under the tag must not outlive the push. The digest is asked for, as the tag may move.
+  const { entry } = await fetchEntry(host, { ...reference, digest }, options);
+  await host.bundles.write(reference, entry);
+  return { reference: formatReference(reference), digest, name: about.name, version: about.version };
+}
+
+/** Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest. */
+export async function copySource(
+  host: Host,
+  source: Source,
+  target: ContentTarget,
+  options: LocateOptions & CopyOptions,
+) {
+  const { tag, progress, signal } = options;
+  const home = source.reference && parseReference(source.reference);
+  const isPublished = home && Object.values(source.relocation ?? {}).some((image) => sameRepository(image, home));
+  if (source.digest && isPublished && !options.platforms?.length) {
+    const repository = registriesOf(host, options).repository(home);
+    const { descriptor } = await repository.resolve(source.digest);
+    host.reporter.progress(`Taking the bundle and its images from ${source.reference}`);
+    await copyGraph(repository, target, descriptor, { tag, progress, signal });
+    return descriptor;
+  }
+  const { bundle, images, close } = await locateImages(host, source, options);
+  return writeBundle(target, bundle, images, { tag, progress, signal }).finally(close);
+}
+
+const sameRepository = (image: string, { registry, repository }: Reference) =>
+  image.startsWith(`${formatReference({ registry, repository })}@`);
