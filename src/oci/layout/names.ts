@@ -13,12 +13,12 @@ export const named = ({ mediaType, digest, size }: Descriptor, name: string): De
 });
 
 /** skopeo and its kin look past Docker's media types in index.json, so such an image gets an OCI index around it. */
-export async function asOciRoot(source: ContentSource, target: ContentTarget, image: Descriptor): Promise<Descriptor> {
+export async function asOciRoot(layout: ContentSource & ContentTarget, image: Descriptor): Promise<Descriptor> {
   if (image.mediaType === MEDIA_TYPES.ociManifest || image.mediaType === MEDIA_TYPES.ociIndex) return image;
-  const manifest = isIndexType(image.mediaType) ? await readManifest(source, image) : undefined;
+  const manifest = isIndexType(image.mediaType) ? await readManifest(layout, image) : undefined;
   const { mediaType, digest, size } = image;
   const manifests = manifest?.kind === 'index' ? manifest.manifests : [{ mediaType, digest, size }];
   const index = encodeManifest(MEDIA_TYPES.ociIndex, { schemaVersion: 2, mediaType: MEDIA_TYPES.ociIndex, manifests });
-  await target.putManifest(index);
+  await layout.putManifest(index);
   return index.descriptor;
 }

@@ -1,42 +1,58 @@
-import { fileOf, type StreamedFile, streamTar } from '../../archive/tar.ts';
+import type { Readable } from 'node:stream';
+import { fileOf, streamTar } from '../../archive/tar.ts';
 import { canonicalJson } from '../../json/canonical.ts';
-import type { ContentTarget, OpenBlob, Progress, RawManifest } from '../content.ts';
+import type { ContentSource, ContentTarget, OpenBlob, Progress, RawManifest } from '../content.ts';
+import { ContentMissing } from '../content-check.ts';
 import { type Descriptor, MEDIA_TYPES } from '../descriptor.ts';
 import { blobPath } from './source.ts';
 
 /** Notes what is put into it, and reads each blob only while the archive is being written. */
-export class LayoutWriter implements ContentTarget {
-  readonly #files = new Map<string, StreamedFile>();
-  readonly #progress: Progress | undefined;
-
-  constructor(progress?: Progress) {
-    this.#progress = progress;
-  }
+export class LayoutWriter implements ContentTarget, ContentSource {
+  readonly #manifests = new Map<string, RawManifest>();
+  readonly #blobs = new Map<string, { descriptor: Descriptor; open: OpenBlob }>();
 
   async has({ digest }: Descriptor): Promise<boolean> {
-    return this.#files.has(digest);
+    return this.#manifests.has(digest) || this.#blobs.has(digest);
   }
 
   async putBlob(descriptor: Descriptor, open: OpenBlob): Promise<'copied'> {
-    const { digest, size } = descriptor;
-    const content = async () => reporting(await open(), descriptor, this.#progress);
-    this.#files.set(digest, { path: blobPath(digest), size, content });
+    this.#blobs.set(descriptor.digest, { descriptor, open });
     return 'copied';
   }
 
-  async putManifest({ descriptor: { digest }, bytes }: RawManifest): Promise<void> {
-    this.#files.set(digest, fileOf(blobPath(digest), bytes));
+  async putManifest(manifest: RawManifest): Promise<void> {
+    this.#manifests.set(manifest.descriptor.digest, manifest);
+  }
+
+  async resolve(digest: string): Promise<RawManifest> {
+    return this.#manifests.get(digest) ?? missing(digest);
+  }
+
+  async openBlob({ digest }: Descriptor): Promise<Readable> {
+    return (this.#blobs.get(digest) ?? missing(digest)).open();
   }
 
   /** The same content gives the same bytes, in whatever order it was put. `roots` go into index.json. */
-  archive(roots: readonly Descriptor[]): AsyncIterable<Uint8Array> {
+  archive(roots: readonly Descriptor[], progress?: Progress): AsyncIterable<Uint8Array> {
     const document = (path: string, value: object) => fileOf(path, Buffer.from(canonicalJson(value)));
+    const files = [
+      ...[...this.#manifests].map(([digest, { bytes }]) => fileOf(blobPath(digest), bytes)),
+      ...[...this.#blobs].map(([digest, { descriptor, open }]) => ({
+        path: blobPath(digest),
+        size: descriptor.size,
+        content: async () => reporting(await open(), descriptor, progress),
+      })),
+    ];
     return streamTar([
       document('oci-layout', { imageLayoutVersion: '1.0.0' }),
       document('index.json', { schemaVersion: 2, mediaType: MEDIA_TYPES.ociIndex, manifests: roots }),
-      ...[...this.#files.values()].sort((left, right) => (left.path < right.path ? -1 : 1)),
+      ...files.sort((left, right) => (left.path < right.path ? -1 : 1)),
     ]);
   }
+}
+
+function missing(digest: string): never {
+  throw new ContentMissing(`${digest} was not put into the archive`);
 }
 
 export async function* reporting(chunks: AsyncIterable<Uint8Array>, descriptor: Descriptor, progress?: Progress) {

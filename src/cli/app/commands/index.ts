@@ -7,12 +7,14 @@ import { inspect } from './inspect.ts';
 import { install } from './install.ts';
 import { invoke } from './invoke.ts';
 import { list } from './list.ts';
+import { load } from './load.ts';
 import { logs } from './logs.ts';
 import { merge } from './merge.ts';
 import { outputs } from './outputs.ts';
 import { pull } from './pull.ts';
 import { push } from './push.ts';
 import { render } from './render.ts';
+import { save } from './save.ts';
 import { split } from './split.ts';
 import { status } from './status.ts';
 import { uninstall } from './uninstall.ts';
@@ -30,12 +32,14 @@ export const commands = [
   install,
   invoke,
   list,
+  load,
   logs,
   merge,
   outputs,
   pull,
   push,
   render,
+  save,
   split,
   status,
   uninstall,

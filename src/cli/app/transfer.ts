@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { StowageError } from '../../errors.ts';
+import type { Progress } from '../../oci/content.ts';
+import { interruption } from '../interruption.ts';
+import { showsLevel } from '../reporter.ts';
+
+/** Runs a transfer with progress, and lets it clear up after Ctrl-C. */
+export async function transferring<Result>(
+  command: Command,
+  transfer: (watch: { progress?: Progress; signal: AbortSignal }) => Promise<Result>,
+): Promise<Result> {
+  const { terminalProgress } = await import('../progress.ts');
+  const signal = interruption();
+  return transfer({ signal, progress: showsLevel(command, 'info') ? terminalProgress() : undefined }).catch(
+    (cause: unknown) => {
+      throw signal.aborted ? new StowageError('interrupted', { cause }) : cause;
+    },
+  );
+}

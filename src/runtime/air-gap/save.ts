@@ -1,0 +1,55 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { gzip } from '../../archive/compression.ts';
+import { writeFileAtomic } from '../../files/atomic.ts';
+import type { Progress } from '../../oci/content.ts';
+import { asOciRoot, named } from '../../oci/layout/names.ts';
+import { LayoutWriter } from '../../oci/layout/writer.ts';
+import { readBundle } from '../../registry/bundle/read.ts';
+import { writeBundle } from '../../registry/bundle/write.ts';
+import type { Host } from '../host.ts';
+import { type LocateOptions, locateImages } from '../share/locate.ts';
+import type { Transferred } from '../share/pull.ts';
+import { copySource } from '../share/push.ts';
+import { resolveSource, type Source } from '../source.ts';
+import { archiveName } from './name.ts';
+import { unpinLoaded } from './unpin.ts';
+
+export interface SaveOptions extends LocateOptions {
+  /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */
+  readonly output: string | Writable;
+  readonly progress?: Progress;
+}
+
+/** Writes a bundle and all its images as one archive in the OCI image layout. */
+export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
+  const { output, progress, signal } = options;
+  const source = unpinLoaded(await resolveSource(host, application, options));
+  const layout = new LayoutWriter();
+  const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });
+  try {
+    const { bundle, images } = await readBundle(layout, root.digest);
+    const reference = archiveName(bundle, root, source.reference);
+    const roots = [named(root, reference)];
+    for (const [name, { descriptor }] of images) roots.push(named(await asOciRoot(layout, descriptor), name));
+
+    const archive = layout.archive(roots, progress);
+    if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal });
+    else await writeFileAtomic(output, /\.t?gz$/i.test(output) ? gzip(archive) : archive);
+    return { reference, digest: root.digest, name: bundle.name, version: bundle.version };
+  } finally {
+    await close?.();
+  }
+}
+
+/** What was exported from the engine stays open until the archive is written. */
+async function gather(host: Host, source: Source, layout: LayoutWriter, options: Omit<SaveOptions, 'output'>) {
+  if (source.digest) return { root: await copySource(host, source, layout, options) };
+  const { bundle, images, close } = await locateImages(host, source, options);
+  try {
+    return { root: await writeBundle(layout, bundle, images, { signal: options.signal }), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
