@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { formatReference } from '../../docker/reference.ts';
 import { StowageError } from '../../errors.ts';
 import type { ContentSource, ContentTarget, OpenBlob, Origin, PutOptions, RawManifest } from '../../oci/content.ts';
-import { ContentMissing, verified, verifyBytes } from '../../oci/content-check.ts';
+import { ContentMissing, verifyBytes } from '../../oci/content-check.ts';
 import {
   type Descriptor,
   describeBytes,
@@ -12,16 +12,13 @@ import {
   isManifestType,
 } from '../../oci/descriptor.ts';
 import { MANIFEST_LIMIT, manifestTooLarge, manifestTypeOf } from '../../oci/manifest.ts';
-import { printable } from '../../text/printable.ts';
 import type { Answer } from './answer.ts';
 import { download } from './download.ts';
 import { withRetries } from './retry.ts';
-import type { RegistryCall, Session } from './session.ts';
-
-type Send = (call: Omit<RegistryCall, 'scopes' | 'doing'>, extraScope?: string) => Promise<Answer>;
+import type { Session } from './session.ts';
+import { confirmStored, type Send, upload } from './upload.ts';
 
 const ACCEPT = { accept: [...INDEX_TYPES, ...IMAGE_TYPES].join(', ') };
-const NO_BODY = { 'content-length': 0 };
 
 /** One repository in a registry, to copy from or to. */
 export class Repository implements ContentSource, ContentTarget {
@@ -82,18 +79,10 @@ export class Repository implements ContentSource, ContentTarget {
 
   async putBlob(blob: Descriptor, open: OpenBlob, { mountFrom, signal }: PutOptions = {}) {
     const { send, options } = this.#begin('pull,push', `push to ${this.name}`, signal);
-    const headers = { 'content-type': 'application/octet-stream', 'content-length': blob.size };
     return withRetries<'copied' | 'mounted'>(async (failures) => {
       // It may have arrived, and only the answer been lost.
       if (failures > 0 && (await this.#exists(send, blob))) return 'copied';
-      const { answer, isMount } = await this.#startUpload(send, blob, mountFrom);
-      await answer.discard();
-      if (isMount && answer.status === 201) return 'mounted';
-      const to = answer.location();
-      to.search += `${to.search ? '&' : ''}digest=${encodeURIComponent(blob.digest)}`;
-      const body = async () => verified(await open(), blob, 'its source');
-      await this.#confirm(await send({ method: 'PUT', to, headers, body }), blob);
-      return 'copied';
+      return upload(send, blob, open, this.origin, mountFrom);
     }, options);
   }
 
@@ -104,23 +93,9 @@ export class Repository implements ContentSource, ContentTarget {
     const { send, options } = this.#begin('pull,push', `push to ${this.name}`, signal);
     const headers = { 'content-type': descriptor.mediaType, 'content-length': bytes.length };
     await withRetries(
-      async () => this.#confirm(await send({ method: 'PUT', to, headers, body: bytes }), descriptor),
+      async () => confirmStored(await send({ method: 'PUT', to, headers, body: bytes }), descriptor),
       options,
     );
-  }
-
-  /** A registry that will not mount starts an ordinary upload, or refuses because the other repository is closed. */
-  async #startUpload(send: Send, { digest }: Descriptor, from?: Origin) {
-    const call = { method: 'POST', to: `${this.origin.repository}/blobs/uploads/`, headers: NO_BODY } as const;
-    if (from?.registry === this.origin.registry && from.repository !== this.origin.repository) {
-      const to = `${call.to}?${new URLSearchParams({ mount: digest, from: from.repository })}`;
-      try {
-        return { answer: await send({ ...call, to }, `repository:${from.repository}:pull`), isMount: true };
-      } catch (error) {
-        if (!(error instanceof StowageError)) throw error;
-      }
-    }
-    return { answer: await send(call), isMount: false };
   }
 
   async #exists(send: Send, { mediaType, digest }: Descriptor): Promise<boolean> {
@@ -129,14 +104,6 @@ export class Repository implements ContentSource, ContentTarget {
     const answer = await send({ method: 'HEAD', to, headers: isManifest ? ACCEPT : {}, allow: 404 });
     await answer.discard();
     return answer.ok;
-  }
-
-  async #confirm(answer: Answer, { digest }: Descriptor): Promise<void> {
-    await answer.discard();
-    const stored = answer.header('docker-content-digest') ?? digest;
-    if (stored !== digest && stored.split(':')[0] === digest.split(':')[0]) {
-      throw new StowageError(`${this.name} stored ${digest} as ${printable(stored)}, so the registry has changed it`);
-    }
   }
 
   #begin(actions: string, doing: string, signal?: AbortSignal) {

@@ -1,8 +1,7 @@
-import { once } from 'node:events';
-import { createServer, request } from 'node:http';
 import { onTestFinished } from 'vitest';
 import { scratch } from '../../support/files.ts';
 import { BUSYBOX, docker, uniqueName } from './engine.ts';
+import { watchRegistry } from './registry.ts';
 
 /** Pushes a new image under the tag, leaves no copy on the engine, and gives its digest. */
 export async function push(repository) {
@@ -15,15 +14,12 @@ export async function push(repository) {
 
 /** The rig's registry behind a password. */
 export async function guardedRegistry(login) {
-  const server = createServer((incoming, answer) => {
-    if (incoming.headers.authorization !== `Basic ${btoa(`${login.username}:${login.password}`)}`) {
-      return answer.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end();
-    }
-    const { method, headers, url } = incoming;
-    const relay = (upstream) => upstream.pipe(answer.writeHead(upstream.statusCode, upstream.headers));
-    incoming.pipe(request(`http://${process.env.RIG_REGISTRY}${url}`, { method, headers }, relay));
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => server.close().closeAllConnections());
-  return `127.0.0.1:${server.address().port}`;
+  const expected = `Basic ${btoa(`${login.username}:${login.password}`)}`;
+  const { host, stop } = await watchRegistry(
+    process.env.RIG_REGISTRY,
+    ({ headers }, answer) =>
+      headers.authorization !== expected && answer.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end(),
+  );
+  onTestFinished(stop);
+  return host;
 }

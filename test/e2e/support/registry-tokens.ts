@@ -25,7 +25,7 @@ export async function startTokenServer({ certificate, key, login }) {
       iss: issuer,
       aud: service,
       sub: known ? login.username : '',
-      nbf: now - 60,
+      nbf: now - 600,
       exp: now + 600,
       access,
     };
