@@ -15,7 +15,7 @@ import { memorySource } from '../registry/client/support.ts';
 import { scratch } from '../support/files.ts';
 import { authsFor, LOGIN, startRegistry, watchRegistry } from './support/registry.ts';
 
-let open, basic, token, secure, mutual;
+let [open, basic, token, secure, mutual] = [];
 beforeAll(async () => {
   const kinds = [{}, { auth: 'basic' }, { auth: 'token' }, { tls: true }, { tls: 'mutual' }];
   [open, basic, token, secure, mutual] = await Promise.all(kinds.map(startRegistry));
@@ -341,7 +341,7 @@ describe('faults', () => {
   });
 
   test('lasting faults end in one line without secrets', async () => {
-    let fault;
+    let fault = () => false;
     const watched = await watch(basic, ({ url, headers }, answer) => url !== '/v2/' && fault(answer, headers));
     const lines = [];
     const options = { config: { auths: authsFor(watched.host) }, debug: (line) => lines.push(line) };
