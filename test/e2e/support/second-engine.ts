@@ -63,5 +63,5 @@ export async function startSecondEngine() {
   await execa('ip', ['link', 'add', link, 'up', 'type', 'veth', 'peer', 'eth0', 'netns', String(engine.pid)]);
   await execa('ip', ['address', 'add', `${subnet}.1/24`, 'dev', link]);
   await eventually(() => docker('-H', socket, 'info'));
-  return { folder, address, socket, host, stop, docker: (...args) => docker('-H', socket, ...args) };
+  return { folder, address, socket, host, pid: engine.pid, stop, docker: (...args) => docker('-H', socket, ...args) };
 }
