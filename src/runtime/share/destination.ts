@@ -27,7 +27,7 @@ export function destinationOf(about: About, own: string | undefined, options: De
     if (reference.digest) throw new StowageError(`cannot push to "${tag}": a digest comes from the content`);
     return reference.tag ? reference : tagged(reference, version);
   }
-  if (own && namespace === undefined && repo === undefined) {
+  if (own?.includes('/') && namespace === undefined && repo === undefined) {
     const reference = parseReference(own);
     return tagged(reference, tag ?? reference.tag ?? (reference.digest ? version : 'latest'));
   }
