@@ -14,11 +14,11 @@ export async function push(repository) {
 
 /** The rig's registry behind a password. */
 export async function guardedRegistry(login) {
-  const expected = `Basic ${btoa(`${login.username}:${login.password}`)}`;
+  const expected = () => `Basic ${btoa(`${login.username}:${login.password}`)}`;
   const { host, stop } = await watchRegistry(
     process.env.RIG_REGISTRY,
     ({ headers }, answer) =>
-      headers.authorization !== expected && answer.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end(),
+      headers.authorization !== expected() && answer.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end(),
   );
   onTestFinished(stop);
   return host;
