@@ -1,4 +1,6 @@
 import type { ClaimStore } from '../claims/store.ts';
+import type { LoadOptions } from '../runtime/air-gap/load.ts';
+import type { SaveOptions } from '../runtime/air-gap/save.ts';
 import { openHost, type Reporter } from '../runtime/host.ts';
 import { type InstallOptions, install } from '../runtime/install.ts';
 import { type Invocation, type InvokeOptions, invoke } from '../runtime/invoke.ts';
@@ -31,6 +33,8 @@ export interface Runtime {
   invoke(installation: string, options: InvokeOptions): Promise<Invocation>;
   push(application: string, options?: PushOptions): Promise<Transferred>;
   pull(reference: string, options?: Omit<SourceOptions, 'pull'>): Promise<Transferred>;
+  save(application: string, options: SaveOptions): Promise<Transferred>;
+  load(file: string, options?: LoadOptions): Promise<Transferred>;
   list(options?: { readonly all?: boolean }): Promise<Summary[]>;
 }
 
@@ -53,6 +57,10 @@ export function openRuntime({ reporter = {}, signal, ...where }: RuntimeOptions 
       (await import('../runtime/share/push.ts')).push(host, application, { signal, ...options }),
     pull: async (reference, options) =>
       (await import('../runtime/share/pull.ts')).pull(host, reference, { signal, ...options }),
+    save: async (application, options) =>
+      (await import('../runtime/air-gap/save.ts')).save(host, application, { signal, ...options }),
+    load: async (file, options) =>
+      (await import('../runtime/air-gap/load.ts')).load(host, file, { signal, ...options }),
     list: (options) => list(host, options),
   };
 }

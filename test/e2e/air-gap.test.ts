@@ -37,12 +37,12 @@ function author(image = BUSYBOX) {
 }
 
 describe.skipIf(!inRig())('across an air gap', () => {
-  let far;
+  const far = {};
   beforeAll(async () => {
-    far = await startSecondEngine();
+    Object.assign(far, await startSecondEngine());
     await far.docker('swarm', 'init', '--advertise-addr', far.address);
   });
-  afterAll(() => far?.stop());
+  afterAll(() => far.stop?.());
 
   /** Installs on the far engine, and leaves it without images again. */
   async function runsFar(user, reference, port) {

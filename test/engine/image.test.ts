@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -6,10 +6,13 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { packTar } from '../../src/archive/tar.ts';
 import { digestOf } from '../../src/digest.ts';
+import { configOf } from '../../src/docker/derive.ts';
+import { ImageCache, MOST_CACHE_ENTRIES } from '../../src/engine/cache.ts';
 import { engineImage } from '../../src/engine/image.ts';
 import { describeBytes, MEDIA_TYPES } from '../../src/oci/descriptor.ts';
 import { blobPath } from '../../src/oci/layout/source.ts';
 import { encodeManifest, readManifest } from '../../src/oci/manifest.ts';
+import { PackageStore } from '../../src/packager/store.ts';
 import { scratch } from '../support/files.ts';
 
 // The rig's engine has only the classic form of export, so the newer forms are made here.
@@ -67,4 +70,28 @@ test("containerd's store keeps a whole image's digest, and one platform of many 
 
 test('a layer that is not what the image says is refused', async () => {
   await expect(read(engineWith({ stored: Buffer.from('other') }))).rejects.toThrow(/the engine's layer .* is damaged/);
+});
+
+test('an installer on a known base is not exported at all', async () => {
+  const [engine, configFolder] = [engineWith(), scratch()];
+  await read(engine, configFolder);
+  const own = await new PackageStore(configFolder).save(packTar([{ path: 'cnab', mode: 0o755 }]));
+  const installer = { Os: 'linux', Config: { Env: [], Labels: {} }, RootFS: { Layers: [digestOf(layer), own] } };
+  const Id = digestOf(configOf(installer));
+  engine.client.getImage().inspect = async () => ({ ...installer, Id });
+
+  const { source, descriptor, close } = await engineImage(engine, 'installer', { configFolder });
+  const manifest = await readManifest(source, descriptor);
+  const top = gunzipSync(await buffer(await source.openBlob(manifest.layers[1])));
+  await close();
+  expect([manifest.config.digest, digestOf(top), engine.exports]).toEqual([Id, own, 1]);
+});
+
+test('the cache drops its oldest entries', async () => {
+  const old = Array.from({ length: MOST_CACHE_ENTRIES + 5 }, (_, at) => [`app/image-cache/${at}`, '']);
+  const folder = scratch(Object.fromEntries(old));
+  const cache = join(folder, 'app', 'image-cache');
+  for (const name of readdirSync(cache)) utimesSync(join(cache, name), 1, 1);
+  await new ImageCache(folder).write('key', 'value');
+  expect([readdirSync(cache).length, await new ImageCache(folder).read('key')]).toEqual([MOST_CACHE_ENTRIES, 'value']);
 });

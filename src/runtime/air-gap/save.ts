@@ -1,6 +1,7 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { gzip } from '../../archive/compression.ts';
+import { errorCode, StowageError } from '../../errors.ts';
 import { writeFileAtomic } from '../../files/atomic.ts';
 import type { Progress } from '../../oci/content.ts';
 import { asOciRoot, named } from '../../oci/layout/names.ts';
@@ -34,7 +35,7 @@ export async function save(host: Host, application: string | undefined, options:
     for (const [name, { descriptor }] of images) roots.push(named(await asOciRoot(layout, descriptor), name));
 
     const archive = layout.archive(roots, progress);
-    if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal });
+    if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal }).catch(explainClosed);
     else await writeFileAtomic(output, /\.t?gz$/i.test(output) ? gzip(archive) : archive);
     return { reference, digest: root.digest, name: bundle.name, version: bundle.version };
   } finally {
@@ -52,4 +53,9 @@ async function gather(host: Host, source: Source, layout: LayoutWriter, options:
     await close();
     throw error;
   }
+}
+
+function explainClosed(cause: unknown): never {
+  if (errorCode(cause) !== 'EPIPE') throw cause;
+  throw new StowageError("the archive's reader left before its end", { cause });
 }
