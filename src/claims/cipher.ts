@@ -38,7 +38,7 @@ export function seal(plain: Uint8Array, key: Uint8Array, binding: Binding): stri
 export function unseal(sealed: string, source: KeySource | undefined, binding: Binding): Buffer {
   const failure = (reason: string) =>
     new KeyError(`cannot decrypt the ${binding.kind} "${binding.name}" of "${binding.installation}": ${reason}`, {
-      hint: 'Restore the key that it was stored with, or give the installation up with "uninstall --force".',
+      hint: `Restore the key that it was stored with, ${binding.kind === 'parameter' ? 'set it anew in an upgrade, ' : ''}or give the installation up with "uninstall --force".`,
     });
   const key = source?.find();
   if (!source || !key) throw failure(source ? `${source.origin} is missing` : 'the store was opened with no key');

@@ -64,17 +64,24 @@ export function unsealClaim(claim: Claim, source: KeySource | undefined): Claim 
   return copy;
 }
 
+/** What `read` gives, or nothing if that is a secret that cannot be decrypted. */
+export function unlessLost<T>(read: () => T, report?: (error: KeyError) => void): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof KeyError)) throw error;
+    report?.(error);
+    return undefined;
+  }
+}
+
 /** The claim less the secrets that cannot be decrypted, each of which is reported. */
 export function withoutLostSecrets(claim: Claim, report: (error: KeyError) => void): Claim {
   const { copy, slots } = secretSlots(claim);
   for (const slot of slots) {
-    try {
-      define(slot, { value: slot.holder[slot.property] });
-    } catch (error) {
-      if (!(error instanceof KeyError)) throw error;
-      delete slot.holder[slot.property];
-      report(error);
-    }
+    const value = unlessLost(() => slot.holder[slot.property], report);
+    if (value === undefined) delete slot.holder[slot.property];
+    else define(slot, { value });
   }
   return copy;
 }

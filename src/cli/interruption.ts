@@ -1,11 +1,9 @@
-import { errorCode } from '../errors.ts';
-
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
 let controller: AbortController | undefined;
 
 /**
- * From its first call on, an interrupt, a hang-up or a closed output aborts this signal instead of ending the process.
+ * From its first call on, an interrupt or a hang-up aborts this signal instead of ending the process.
  * A second interrupt of the same kind ends it.
  */
 export function interruption(): AbortSignal {
@@ -18,8 +16,5 @@ export function interruption(): AbortSignal {
       controller?.abort();
     });
   }
-  process.stdout.on('error', (error) => {
-    if (errorCode(error) === 'EPIPE') controller?.abort();
-  });
   return controller.signal;
 }

@@ -15,7 +15,13 @@ export interface Exit {
   readonly outputs: ReadonlyMap<string, Collected>;
 }
 
+/** Stores how an installer ended, and tells whether that worked. It does not throw. */
+export type Keep = (exit: Exit) => Promise<boolean>;
+
 export interface Driver {
-  /** Runs the installer to its end. Aborting `signal` stops it. */
-  run(operation: Operation, streams: Streams, signal?: AbortSignal): Promise<Exit>;
+  /**
+   * Runs the installer to its end. Aborting `signal` stops it.
+   * A driver that holds the only copy of the outputs discards it only after `keep` has succeeded.
+   */
+  run(operation: Operation, streams: Streams, signal?: AbortSignal, keep?: Keep): Promise<Exit>;
 }

@@ -1,7 +1,8 @@
 import { isSecretOutput } from '../claims/output.ts';
 import { errorMessage, type Problem, StowageError } from '../errors.ts';
+import type { JsonObject } from '../json/value.ts';
 import { Redactor } from '../text/redactor.ts';
-import type { Driver, Streams } from './driver.ts';
+import type { Driver, Exit, Streams } from './driver.ts';
 import { ErrorLines } from './error-lines.ts';
 import { BoundedLog } from './log.ts';
 import type { Operation } from './operation.ts';
@@ -15,6 +16,8 @@ export interface Execution {
   readonly redactor?: Redactor;
   /** Takes standard output unmasked and unlogged, when it is a document that the user asked for. */
   readonly document?: (chunk: Buffer) => void;
+  /** Gives the `custom` field of the `running` result, if the action is recorded. */
+  readonly runningNote?: () => Promise<JsonObject | undefined>;
 }
 
 /** How an action ended. Only its outputs may hold secrets. */
@@ -25,8 +28,15 @@ export interface Outcome {
   readonly log: Buffer;
 }
 
-/** Runs an operation to its end. A failure is part of the outcome, and is not thrown. */
-export async function execute(operation: Operation, execution: Execution): Promise<Outcome> {
+/**
+ * Runs an operation to its end. A failure is part of the outcome, and is not thrown.
+ * `save` is called once, before the driver clears the installer away, and tells whether it may.
+ */
+export async function execute(
+  operation: Operation,
+  execution: Execution,
+  save?: (outcome: Outcome) => Promise<boolean>,
+): Promise<Outcome> {
   const { action, bundle } = operation;
   const { driver, streams, signal, document, redactor = new Redactor([]) } = execution;
   const log = new BoundedLog();
@@ -38,37 +48,50 @@ export async function execute(operation: Operation, execution: Execution): Promi
     });
   const [stdout, stderr] = [filterTo(streams.stdout), filterTo((chunk) => errors.write(chunk))];
 
-  let outputs: Outputs = new Map();
-  let failure: unknown;
-  try {
-    const exit = await driver
-      .run(operation, { stdout: document ?? stdout.write, stderr: stderr.write }, signal)
-      .finally(() => {
-        stdout.flush();
-        stderr.flush();
-      });
-    const settled = await settleOutputs(bundle, action, exit);
-    outputs = settled.outputs;
-    const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];
-    if (first) failure = new StowageError(first.message, { others });
-  } catch (error) {
-    failure = error;
-  }
+  let concluded: Promise<{ outcome: Outcome; saved: boolean }> | undefined;
+  const conclude = (ending: Promise<Exit>) => {
+    concluded ??= outcomeOf(ending).then(async (outcome) => ({ outcome, saved: (await save?.(outcome)) ?? true }));
+    return concluded;
+  };
+  const keep = async (exit: Exit) => (await conclude(Promise.resolve(exit))).saved;
+  const running = driver.run(operation, { stdout: document ?? stdout.write, stderr: stderr.write }, signal, keep);
+  await Promise.allSettled([running]);
+  const { outcome } = await conclude(running);
+  // The driver may have warned while it cleared up.
+  stderr.flush();
   errors.flush();
+  return outcome;
+
+  async function outcomeOf(ending: Promise<Exit>): Promise<Outcome> {
+    stdout.flush();
+    stderr.flush();
+    let outputs: Outputs = new Map();
+    let failure: unknown;
+    try {
+      const exit = await ending;
+      const settled = await settleOutputs(bundle, action, exit);
+      outputs = settled.outputs;
+      const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];
+      if (first) failure = new StowageError(first.message, { others });
+    } catch (error) {
+      failure = error;
+    }
+    errors.flush();
+
+    // A secret that the installer has just made is known only now: too late for the screen, but not for the record.
+    const fresh = new Redactor([...outputs].filter(([name]) => isSecretOutput(bundle, name)).map(([, value]) => value));
+    const kept = { outputs, log: masked(log.content(), fresh) };
+    if (failure === undefined) return { status: 'succeeded', ...kept };
+    const error = fresh.error(redactor.error(failure));
+    const status = signal?.aborted ? 'canceled' : 'failed';
+    return { status, error: error instanceof Error ? error : new StowageError(errorMessage(error)), ...kept };
+  }
 
   function reasonsFor(status: number): Problem[] {
     if (signal?.aborted) return [{ message: `${action} was canceled` }];
     const own = errors.take().map((message) => ({ message }));
     return own.length > 0 ? own : [{ message: `${action} failed: the installer exited with status ${status}` }];
   }
-
-  // A secret that the installer has just made is known only now: too late for the screen, but not for the record.
-  const fresh = new Redactor([...outputs].filter(([name]) => isSecretOutput(bundle, name)).map(([, value]) => value));
-  const kept = { outputs, log: masked(log.content(), fresh) };
-  if (failure === undefined) return { status: 'succeeded', ...kept };
-  const error = fresh.error(redactor.error(failure));
-  const status = signal?.aborted ? 'canceled' : 'failed';
-  return { status, error: error instanceof Error ? error : new StowageError(errorMessage(error)), ...kept };
 }
 
 function masked(content: Buffer, redactor: Redactor): Buffer {

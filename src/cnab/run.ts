@@ -23,34 +23,44 @@ export async function recordOperation(
   operation: Operation,
   execution: Execution,
 ): Promise<Outputs> {
-  const running = newResult(claim, { status: 'running' });
+  const running = newResult(claim, { status: 'running', custom: await execution.runningNote?.() });
   await store.saveClaim(claim);
   await store.saveResult(running);
-  const outcome = await execute(operation, execution);
-  await saveOutcome(store, claim, running, outcome);
-  if (outcome.error) throw outcome.error;
+  let unsaved: StowageError | undefined;
+  const outcome = await execute(operation, execution, async (ended) => {
+    const { recorded, error } = await saveOutcome(store, claim, running, ended);
+    unsaved = error;
+    return recorded;
+  });
+  const error = unsaved ?? outcome.error;
+  if (error) throw error;
   return outcome.outputs;
 }
 
-async function saveOutcome(store: ClaimStore, claim: Claim, running: Result, outcome: Outcome): Promise<void> {
+/** A result is saved only with all its outputs. Without one the action counts as interrupted, and they are salvaged. */
+async function saveOutcome(store: ClaimStore, claim: Claim, running: Result, outcome: Outcome) {
   const { status, error, outputs, log } = outcome;
-  const values = new Map([...outputs, [LOGS_OUTPUT, log]]);
   const result = newResult(claim, { status, message: error && errorMessage(error) }, running);
-  // One output that does not fit must cost neither the others nor the result.
-  const lost = new Map<string, unknown>();
-  for (const [name, value] of values) {
-    await store.saveOutput({ claim, result, name, value }).catch((cause: unknown) => lost.set(name, cause));
+  const saved = new Map<string, Buffer>();
+  const save = async (name: string, value: Buffer) => {
+    await store.saveOutput({ claim, result, name, value });
+    saved.set(name, value);
+  };
+  try {
+    for (const [name, value] of outputs) await save(name, value);
+    const lostLog = await save(LOGS_OUTPUT, log).catch((cause: unknown) =>
+      unrecorded(claim, outcome, 'its log', cause),
+    );
+    await store.saveResult({ ...result, outputs: describeOutputs(claim.bundle, saved) });
+    return { recorded: true, error: lostLog ?? undefined };
+  } catch (cause) {
+    // No result leads to these, and the disk may need the room.
+    for (const name of saved.keys()) await store.deleteOutput(result.id, name).catch(() => undefined);
+    const missing = [...outputs.keys()].find((name) => !saved.has(name));
+    const what = missing === undefined ? 'its result' : `its output "${missing}"`;
+    const hint = 'Put that right, and the next command records what the installer left.';
+    return { recorded: false, error: unrecorded(claim, outcome, what, cause, hint) };
   }
-  const saved = describeOutputs(
-    claim.bundle,
-    [...values].filter(([name]) => !lost.has(name)),
-  );
-  await store.saveResult({ ...result, outputs: saved }).catch((cause: unknown) => {
-    throw unrecorded(claim, outcome, 'its result', cause, 'Until it is run again, it will count as interrupted.');
-  });
-  if (lost.size === 0) return;
-  const names = [...lost.keys()].map((name) => (name === LOGS_OUTPUT ? 'its log' : `its output "${name}"`));
-  throw unrecorded(claim, outcome, names.join(' and '), [...lost.values()][0]);
 }
 
 const ENDINGS: Partial<Record<Status, string>> = { succeeded: 'succeeded', canceled: 'was canceled' };

@@ -9,6 +9,8 @@ export function dialOverSsh({ hostname, port, user }: Extract<Address, { kind: '
   const ssh = execa('ssh', [...options, '--', hostname, 'docker', 'system', 'dial-stdio'], {
     buffer: { stdout: false, stderr: true },
     reject: false,
+    // Its handlers would end this process on a signal, before the result is recorded. The pipe ends ssh.
+    cleanup: false,
   });
   const stream = new Duplex({
     read: () => void ssh.stdout.resume(),

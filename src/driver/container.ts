@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Readable, Writable } from 'node:stream';
 import type Dockerode from 'dockerode';
-import type { Driver, Exit, Streams } from '../cnab/driver.ts';
+import type { Driver, Exit, Keep, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { RUN_TOOL } from '../cnab/paths.ts';
 import { STANDARD_SOCKET } from '../docker/endpoint.ts';
@@ -32,13 +32,16 @@ export class ContainerDriver implements Driver {
     this.#access = access;
   }
 
-  async run(operation: Operation, streams: Streams, signal?: AbortSignal): Promise<Exit> {
+  async run(operation: Operation, streams: Streams, signal?: AbortSignal, keep?: Keep): Promise<Exit> {
     let container: Dockerode.Container | undefined;
     try {
       container = await this.#engine.client.createContainer(this.#describe(operation));
       await deliverFiles(container, operation);
       const status = await runToEnd(container, streams, signal);
-      return { status, outputs: await collectOutputs(container, operation) };
+      const exit = { status, outputs: await collectOutputs(container, operation) };
+      // What could not be stored stays in the container, where the next command finds it.
+      if (keep && !(await keep(exit))) container = undefined;
+      return exit;
     } catch (cause) {
       if (cause instanceof StowageError) throw cause;
       if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { cause });

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { busy, type Lease, thisProcess } from '../locks/lock.ts';
 import type { Host } from './host.ts';
+import type { StandingOptions } from './installation.ts';
 import { locksOf } from './locking.ts';
 import { recover } from './recovery.ts';
 
@@ -13,10 +14,11 @@ export async function exclusively<T>(
   installation: string,
   action: string,
   work: () => Promise<T>,
+  options?: StandingOptions,
 ): Promise<T> {
   const lease = await acquire(host, installation, action);
   try {
-    await recover(host, installation);
+    await recover(host, installation, options);
     return await work();
   } finally {
     await lease.release();

@@ -23,13 +23,15 @@ export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
 export interface StandingOptions {
   /** Makes do without damaged records and secrets that cannot be decrypted, and warns of each. */
   readonly force?: boolean;
+  /** The uninstall that removed the installation counts as `current`. */
+  readonly evenIfRemoved?: boolean;
 }
 
-export async function readStanding(host: Host, name: string, { force }: StandingOptions = {}): Promise<Standing> {
-  if (!force) return walkBack(host, name, (error) => Promise.reject(error));
+export async function readStanding(host: Host, name: string, options: StandingOptions = {}): Promise<Standing> {
+  if (!options.force) return walkBack(host, name, options, (error) => Promise.reject(error));
 
   const damaged: DamagedRecordError[] = [];
-  const { last, deployed, current } = await walkBack(host, name, async (error) => {
+  const { last, deployed, current } = await walkBack(host, name, options, async (error) => {
     if (!(error instanceof DamagedRecordError)) throw error;
     damaged.push(error);
     return undefined;
@@ -45,6 +47,7 @@ export async function readStanding(host: Host, name: string, { force }: Standing
 async function walkBack(
   { claims }: Host,
   name: string,
+  { evenIfRemoved }: StandingOptions,
   onError: (error: unknown) => Promise<undefined>,
 ): Promise<Standing> {
   let last: Claim | undefined;
@@ -54,7 +57,9 @@ async function walkBack(
     if (!claim) continue;
     const result = await claims.findLastResult(id).catch(onError);
     last ??= claim;
-    if (isRemoval(claim, result)) break;
+    // A later uninstall that failed is listed, so it must be possible to finish it.
+    if (isRemoval(claim, result))
+      return { last, current: attempt ?? (evenIfRemoved || last !== claim ? claim : undefined) };
     if (claim.action !== 'install' && claim.action !== 'upgrade') continue;
     if (result?.status === 'succeeded') return { last, deployed: claim, current: claim };
     attempt ??= claim;

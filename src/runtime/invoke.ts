@@ -1,8 +1,7 @@
-import { isDeepStrictEqual } from 'node:util';
-import { BUILT_IN_ACTIONS, type Bundle, definitionOf, isStateless } from '../bundle/bundle.ts';
+import { BUILT_IN_ACTIONS, type Bundle, isStateless } from '../bundle/bundle.ts';
 import { type Claim, newClaim } from '../claims/claim.ts';
 import type { Outputs } from '../cnab/outputs.ts';
-import { type GivenValue, resolveParameters } from '../cnab/parameters.ts';
+import { resolveParameters } from '../cnab/parameters.ts';
 import { type Execution, recordOperation, runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
@@ -19,7 +18,7 @@ import { type RelocationOptions, readRelocation } from './relocation.ts';
 import type { Source } from './source.ts';
 import { settleParameters } from './sources.ts';
 import { chooseTypedValues, namesGiven } from './typed-values.ts';
-import type { ValueOptions } from './values.ts';
+import { recordedValues, type ValueOptions } from './values.ts';
 
 export interface InvokeOptions extends ValueOptions, CredentialOptions {
   readonly action: string;
@@ -65,18 +64,6 @@ async function invokeInstalled(host: Host, installation: string, options: Invoke
     ? runOperation(operation, execution)
     : recordOperation(host.claims, claim, operation, execution);
   return { claim, outputs: await running };
-}
-
-/** Defaults are left to be found again, since a bundle's own are never checked against its schemas. */
-function recordedValues({ bundle, parameters = {} }: Claim): Map<string, GivenValue> {
-  const values = new Map<string, GivenValue>();
-  for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
-    const value = own(parameters, name);
-    const fallback = definitionOf(bundle, parameter).default;
-    if (value !== undefined && !isDeepStrictEqual(value, fallback))
-      values.set(name, { value, origin: 'an earlier action' });
-  }
-  return values;
 }
 
 /** Runs a stateless action of a bundle that need not be installed. */

@@ -28,6 +28,8 @@ const notesSchema = v.object({
   relocation: v.optional(v.record(v.string(), v.string())),
   /** On a claim: how its installer was run. */
   driver: v.optional(v.picklist(['docker', 'local'])),
+  /** On a `running` result: the fingerprint of the key that the action's secret outputs are for. */
+  key: v.optional(v.string()),
   /** On a result: the process that ran the action died, and a later command recorded that. */
   interrupted: v.optional(v.boolean()),
   /** On the result of an uninstall: it failed, and the user gave the installation up all the same. */

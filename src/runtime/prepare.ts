@@ -15,11 +15,14 @@ import { type CredentialOptions, givenCredentials, registryLogins } from './cred
 import { grantFor } from './grant.ts';
 import type { Host } from './host.ts';
 import { notesOf } from './notes.ts';
+import { noteOutputKey } from './output-key.ts';
 import { earlierSecrets, sourcedValues } from './sources.ts';
 
 export interface PrepareOptions extends CredentialOptions {
   /** The parameters that the user set for this very action, which no output replaces. */
   readonly overridden?: ReadonlySet<string>;
+  /** Makes do without earlier outputs that cannot be decrypted. */
+  readonly force?: boolean;
 }
 
 export interface Prepared {
@@ -29,6 +32,13 @@ export interface Prepared {
 
 /** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
 export async function prepare(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster): Promise<Prepared> {
+  return withDriver(host, claim, await gatherInputs(host, claim, options, cluster));
+}
+
+type Inputs = Awaited<ReturnType<typeof gatherInputs>>;
+
+/** The half of `prepare` that depends on what the user gives. */
+export async function gatherInputs(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster) {
   const { bundle, action } = claim;
   const { relocation, driver: recorded } = notesOf(claim);
   const driverName = options.driver ?? recorded;
@@ -44,17 +54,27 @@ export async function prepare(host: Host, claim: Claim, options: PrepareOptions,
   }
 
   const sourced = mapValues(
-    Object.fromEntries(await sourcedValues(host, claim, options.overridden)),
+    Object.fromEntries(await sourcedValues(host, claim, options.overridden, options.force)),
     ({ value }) => value,
   );
   const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
   const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
+  return { operation, redactor, access, driverName };
+}
+
+/** The half of `prepare` that finds the installer. */
+export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Promise<Prepared> {
+  const { operation, redactor, access, driverName } = inputs;
+  const runningNote = () => noteOutputKey(host, claim);
   const driver =
     driverName === 'local'
       ? await (await import('./local.ts')).localDriver(host, claim)
       : await containerDriver(host, claim, operation, access);
-  return { operation, execution: { driver, redactor, streams: host.reporter, signal: host.cancellation?.() } };
+  return {
+    operation,
+    execution: { driver, redactor, runningNote, streams: host.reporter, signal: host.cancellation?.() },
+  };
 }
 
 async function containerDriver(host: Host, claim: Claim, { image }: Operation, access: HostAccess): Promise<Driver> {

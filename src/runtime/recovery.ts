@@ -6,6 +6,7 @@ import { thisProcess } from '../locks/lock.ts';
 import { attendanceBoard, attendanceOf } from './attendance.ts';
 import { clearAway } from './clear-away.ts';
 import type { Host } from './host.ts';
+import type { StandingOptions } from './installation.ts';
 import { tidyRecords } from './leftovers.ts';
 import { locksOf } from './locking.ts';
 import { notesOf } from './notes.ts';
@@ -25,13 +26,13 @@ export async function settleInterrupted(host: Host, name: string): Promise<boole
 }
 
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
-export async function recover(host: Host, name: string): Promise<boolean> {
+export async function recover(host: Host, name: string, options?: StandingOptions): Promise<boolean> {
   const { unfinished, abandoned } = await survey(host, name);
   const claim = unfinished?.claim;
   let recorded = false;
   const record = async (remains?: Remains) => {
     if (!unfinished || (isGuess(unfinished.result) && !remains)) return;
-    await recordInterruption(host, unfinished, remains);
+    await recordInterruption(host, unfinished, remains, options);
     recorded = true;
   };
   if (claim && !abandoned.some(({ content }) => content.claimId === claim.id)) {

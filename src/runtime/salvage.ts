@@ -1,13 +1,16 @@
 import type Dockerode from 'dockerode';
 import type { Claim } from '../claims/claim.ts';
-import { describeOutputs } from '../claims/output.ts';
+import { describeOutputs, isSecretOutput } from '../claims/output.ts';
 import { newResult, type Result } from '../claims/result.ts';
+import { withoutLostSecrets } from '../claims/secrets.ts';
 import { buildOperation } from '../cnab/operation.ts';
 import { type Outputs, settleOutputs } from '../cnab/outputs.ts';
 import { collectOutputs } from '../driver/container-files.ts';
 import type { Host } from './host.ts';
+import type { StandingOptions } from './installation.ts';
 import { asCustom } from './notes.ts';
 import { type Ending, UNKNOWN_ENDING } from './orphans.ts';
+import { wrongOutputKey } from './output-key.ts';
 
 /** The last action of an installation, when nobody recorded its end. */
 export interface Unfinished {
@@ -22,8 +25,24 @@ export interface Remains {
 }
 
 /** Records how an action ended, with the outputs in its container: they may be the only copy of the bundle's state. */
-export async function recordInterruption(host: Host, { claim, result: last }: Unfinished, remains?: Remains) {
-  const { ending, outputs } = remains ? await salvage(claim, remains) : { ending: UNKNOWN_ENDING, outputs: new Map() };
+export async function recordInterruption(
+  host: Host,
+  { claim, result: last }: Unfinished,
+  remains?: Remains,
+  { force }: StandingOptions = {},
+) {
+  const readable = force ? withoutLostSecrets(claim, () => {}) : claim;
+  const { ending, outputs: found } = remains
+    ? await salvage(readable, remains)
+    : { ending: UNKNOWN_ENDING, outputs: [] };
+  const outputs = new Map(found);
+  const secrets = [...outputs.keys()].filter((name) => isSecretOutput(claim.bundle, name));
+  const refusal = secrets.length > 0 && (await wrongOutputKey(host, claim));
+  if (refusal) {
+    if (!force) throw refusal;
+    host.reporter.warn({ ...refusal.problems[0], hint: 'Going on without them.' });
+    for (const name of secrets) outputs.delete(name);
+  }
   const described = outputs.size > 0 ? describeOutputs(claim.bundle, outputs) : undefined;
   const result = newResult(claim, { ...ending, outputs: described, custom: asCustom({ interrupted: true }) }, last);
   for (const [name, value] of outputs) await host.claims.saveOutput({ claim, result, name, value });

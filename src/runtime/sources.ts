@@ -3,6 +3,7 @@ import { appliesTo, definitionOf } from '../bundle/bundle.ts';
 import type { Claim } from '../claims/claim.ts';
 import { DamagedRecordError, KeyError } from '../claims/errors.ts';
 import { isSecretOutput } from '../claims/output.ts';
+import { unlessLost } from '../claims/secrets.ts';
 import { checkValue } from '../cnab/check-value.ts';
 import { parameterSources } from '../cnab/extensions.ts';
 import { type GivenValue, resolveParameters } from '../cnab/parameters.ts';
@@ -19,7 +20,7 @@ interface Sourced extends GivenValue {
 }
 
 /** The values that earlier outputs give to an action's parameters, except to those that are `overridden`. */
-export async function sourcedValues(host: Host, request: Request, overridden?: ReadonlySet<string>) {
+export async function sourcedValues(host: Host, request: Request, overridden?: ReadonlySet<string>, force = false) {
   const { installation, bundle, action } = request;
   const values = new Map<string, Sourced>();
   const sources = [...parameterSources(bundle)].filter(([name]) => !overridden?.has(name));
@@ -28,6 +29,8 @@ export async function sourcedValues(host: Host, request: Request, overridden?: R
   for (const [name, outputName] of sources) {
     const [parameter, output] = [own(bundle.parameters, name), outputs.get(outputName)];
     if (!parameter || !output || !appliesTo(parameter, action)) continue;
+    const warn = ({ problems }: KeyError) => host.reporter.warn({ ...problems[0], hint: 'Going on without it.' });
+    if (force && !unlessLost(() => output.value, warn)) continue;
     const origin = `the output "${outputName}"`;
     const refuse = (fault: string) =>
       new StowageError(`parameter "${name}" ${fault} (from ${origin})`, {

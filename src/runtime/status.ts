@@ -1,7 +1,8 @@
 import { appliesTo, type Bundle, isModifying } from '../bundle/bundle.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
-import { newClaim } from '../claims/claim.ts';
+import { type Claim, newClaim } from '../claims/claim.ts';
 import { isSecretOutput } from '../claims/output.ts';
+import type { Status } from '../claims/result.ts';
 import { runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
@@ -27,6 +28,7 @@ export async function status(host: Host, installation: string, options: StatusOp
   await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
   const { bundle, bundleReference, custom } = current;
+  if (last) await warnOfFailure(host, last);
   const { action, output } = requireWay(bundle, options);
   const format = declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat);
   const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
@@ -37,6 +39,23 @@ export async function status(host: Host, installation: string, options: StatusOp
   const streams = { stdout: output ? stderr : stdout, stderr };
   const report = (await runOperation(operation, { ...execution, streams })).get(output ?? '')?.toString();
   if (report) stdout(Buffer.from(`${(execution.redactor?.text(report) ?? report).trimEnd()}\n`));
+}
+
+const MISHAPS: Partial<Record<Status, string>> = {
+  failed: 'failed',
+  canceled: 'was canceled',
+  unknown: 'was interrupted',
+};
+
+/** What is live can look well, or merely empty, after an action that did not get through. */
+async function warnOfFailure({ claims, reporter }: Host, { id, action, installation }: Claim): Promise<void> {
+  const result = await claims.findLastResult(id);
+  const mishap = result && MISHAPS[result.status];
+  if (!mishap) return;
+  reporter.warn({
+    message: `the last action on "${installation}", ${action}, ${mishap}`,
+    hint: `See "docker-app history ${installation}".`,
+  });
 }
 
 function requireWay(bundle: Bundle, { json }: StatusOptions): Way {

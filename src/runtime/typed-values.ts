@@ -37,9 +37,9 @@ export async function chooseTypedValues(
   const assign = (name: string, node: YamlNode, origin: string) => {
     const owner = ownerOf(name) ?? name;
     const schema = schemas.get(owner) ?? {};
-    const before = chosen.get(owner)?.value ?? schema.default;
-    const whole = typeof before === 'string' ? tryParseJson(before) : before;
     const keys = name.slice(owner.length).split('.').slice(1);
+    const before = keys.length === 0 ? undefined : (chosen.get(owner)?.value ?? schema.default);
+    const whole = typeof before === 'string' ? tryParseJson(before) : before;
     const isText = keys.length === 0 && node.kind === 'scalar';
     chosen.set(owner, { value: isText ? node.text : withMember(bundle, whole, keys, node, schema), origin });
   };

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { resolveOverrides } from '../app/parameters/overrides.ts';
 import { type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
+import { unlessLost } from '../claims/secrets.ts';
 import type { GivenValue } from '../cnab/parameters.ts';
 import type { Variable } from '../compose/load.ts';
 import { StowageError, type Warn } from '../errors.ts';
@@ -21,16 +23,34 @@ export interface ValueOptions {
   readonly kubernetesNamespace?: string;
 }
 
+/** It is read only when it is used, so a secret that is replaced needs no key. */
+const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
+  get value() {
+    return own(parameters, name) ?? null;
+  },
+  origin: 'an earlier action',
+});
+
 /** What the user set earlier and the bundle still has. Everything else follows the bundle's present defaults. */
 export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: Warn): Map<string, GivenValue> {
   const kept = new Map<string, GivenValue>();
   for (const name of notesOf(earlier).chosen ?? Object.keys(earlier?.parameters ?? {})) {
-    const value = own(earlier?.parameters, name);
-    if (value === undefined) continue;
-    if (own(bundle.parameters, name)) kept.set(name, { value, origin: 'an earlier action' });
+    if (!earlier || !Object.hasOwn(earlier.parameters ?? {}, name)) continue;
+    if (own(bundle.parameters, name)) kept.set(name, earlierValue(earlier, name));
     else warn({ message: `the parameter "${name}" is gone from this version, and its value is dropped` });
   }
   return kept;
+}
+
+/** Defaults are left to be found again, since a bundle's own are never checked against its schemas. */
+export function recordedValues(claim: Claim): Map<string, GivenValue> {
+  const { bundle, parameters = {} } = claim;
+  const values = new Map<string, GivenValue>();
+  for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    const isDefault = () => isDeepStrictEqual(own(parameters, name), definitionOf(bundle, parameter).default);
+    if (Object.hasOwn(parameters, name) && !unlessLost(isDefault)) values.set(name, earlierValue(claim, name));
+  }
+  return values;
 }
 
 /** Lays the sets, the files, `--set` and the flags that stand for built-in parameters over the values that are kept. */
@@ -42,7 +62,7 @@ export async function chooseValues(
   occasion: Occasion = {},
 ): Promise<Map<string, GivenValue>> {
   const known = mapValues(bundle.parameters, (parameter, name) => {
-    const value = kept.get(name)?.value ?? definitionOf(bundle, parameter).default;
+    const value = unlessLost(() => kept.get(name)?.value ?? definitionOf(bundle, parameter).default);
     return value === undefined ? null : asText(value);
   });
   const entries = loadSets('parameter', options.parameterSets ?? [], shelfOf(occasion)).filter(({ name }) => {

@@ -17,13 +17,16 @@ function record(status, full) {
   const store = new ClaimStore(backend);
   const claim = newClaim({ installation: 'one', action: 'upgrade', bundle });
   const write = backend.write.bind(backend);
-  const run = async () => {
+  const kept = [];
+  const run = async (_operation, _streams, _signal, keep) => {
     backend.write = (type, ...rest) => (type === full ? Promise.reject(new Error('disk full')) : write(type, ...rest));
-    return { status, outputs: new Map() };
+    const exit = { status, outputs: new Map() };
+    kept.push([await keep(exit), (await store.findLastResult(claim.id)).status]);
+    return exit;
   };
   const execution = { driver: { run }, streams: { stdout() {}, stderr() {} } };
   const done = recordOperation(store, claim, buildOperation(claim, new Map()), execution);
-  return { done, result: () => store.findLastResult(claim.id) };
+  return { done, kept, result: () => store.findLastResult(claim.id) };
 }
 
 test.each([
@@ -33,11 +36,23 @@ test.each([
   await expect(record(status, 'results').done).rejects.toThrow(message);
 });
 
-test('outputs that cannot be saved are named, and the result is saved without them', async () => {
-  const { done, result } = record(0, 'outputs');
-  await expect(done).rejects.toThrow('succeeded, but its output "state" and its log could not be saved');
-  expect((await result()).status).toBe('succeeded');
-  expect((await result()).outputs ?? {}).toEqual({});
+test('an output that cannot be saved is named, and the action is left to be salvaged', async () => {
+  const { done, result, kept } = record(0, 'outputs');
+  await expect(done).rejects.toThrow('succeeded, but its output "state" could not be saved');
+  expect((await result()).status).toBe('running');
+  expect(kept).toEqual([[false, 'running']]);
+});
+
+test('a log that cannot be saved does not cost the result', async () => {
+  const { done, kept } = record(1, 'outputs');
+  await expect(done).rejects.toThrow('failed, but its log could not be saved');
+  expect(kept).toEqual([[true, 'failed']]);
+});
+
+test('the outcome is saved before the driver clears the installer away', async () => {
+  const { done, kept } = record(0);
+  await done;
+  expect(kept).toEqual([[true, 'succeeded']]);
 });
 
 test('a failed action does not replace an earlier output with its default', async () => {

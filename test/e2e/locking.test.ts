@@ -74,23 +74,28 @@ describe.skipIf(!inRig())('an action', () => {
     expect(await child).toMatchObject({ exitCode: 0 });
   });
 
-  test('is recorded as canceled after a signal or a closed output, and leaves no container', async () => {
-    const { app, name, waiting } = await installed();
+  test('is recorded as canceled after a signal, leaves no container, and outlasts a closed output', async () => {
+    const { app, name, waiting, finish } = await installed();
     for (const [signal, exitCode] of [
       ['SIGINT', 130],
       ['SIGTERM', 143],
       ['SIGHUP', 129],
-      [undefined, 1],
     ]) {
-      const { child, end } = await waiting();
-      if (!signal) child.stdout.destroy();
-      expect(await (signal ? end(signal) : child)).toMatchObject({
+      const { end } = await waiting();
+      expect(await end(signal)).toMatchObject({
         exitCode,
         stderr: expect.stringMatching(/^Error: upgrade was canceled$/m),
       });
       expect(await installers(name)).toEqual([]);
       expect(await lastAction(app, name)).toMatchObject({ action: 'upgrade', status: 'canceled' });
     }
+    const { child } = await waiting();
+    child.stdout.destroy();
+    const [id] = await installers(name, 'running');
+    await docker('exec', id, 'sh', '-c', 'echo unread > /proc/1/fd/1');
+    await finish(0);
+    expect(await child).toMatchObject({ exitCode: 0, stderr: expect.not.stringContaining('Error') });
+    expect(await lastAction(app, name)).toMatchObject({ action: 'upgrade', status: 'succeeded' });
   });
 
   test('that is killed gets the result and the outputs of its installer from the next command', async () => {

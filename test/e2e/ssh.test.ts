@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -5,6 +6,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { available } from '../support/available.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import { docker, eventually, freePort, helloUser, inRig } from './support/index.ts';
+import { installers, start } from './support/interrupted.ts';
+import { shellBundle } from './support/shell-bundle.ts';
 
 const SSHD = '/usr/sbin/sshd';
 
@@ -36,6 +39,16 @@ describe.skipIf(!inRig() || !available('an SSH server', existsSync(SSHD)))('an e
     await app.ok('upgrade', name, '--target-context', 'far', '--driver', 'local', '--set', 'text=local', { env });
     await answers('local');
     await app.ok('--context', 'far', 'uninstall', name, { env });
+  });
+
+  test('has its installer stopped by a signal, which is recorded', async () => {
+    const { host, env } = await startSshServer();
+    const { app, name } = await shellBundle(`trap 'exit 1' TERM; echo waiting; while :; do sleep 0.1; done`);
+    const child = start(app, ['-H', host, 'install', 'bundle.json'], { env });
+    await once(child.stdout, 'data');
+    child.kill('SIGTERM');
+    expect(await child).toMatchObject({ exitCode: 143, stderr: expect.stringContaining('install was canceled') });
+    expect(await installers(name)).toEqual([]);
   });
 
   test("gives ssh's own reason when it cannot be reached", async () => {

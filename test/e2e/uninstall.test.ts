@@ -45,6 +45,8 @@ volumes:
     await install();
     await app.ok('uninstall', name);
     expect(await stackObjects(name, 'volume')).toHaveLength(2);
+    expect(await app.ok('uninstall', name, '--volumes')).toContain(`Removing volume ${name}_data\n`);
+    expect((await app('uninstall', name)).stderr).toContain('there is no installation');
     await install();
     expect(await app.ok('uninstall', name, '--volumes')).toContain(`Removing volume ${name}_data\n`);
     expect(await stackObjects(name, 'volume')).toEqual([`${name}-shared`]);
