@@ -61,7 +61,9 @@ function forkedMetadata({ documents, metadata }: AppPackage, target: ForkTarget,
   visit(document, {
     Alias(_key, alias) {
       const copy = alias.resolve(document)?.clone();
-      return isScalar(copy) || isSeq(copy) || isMap(copy) ? Object.assign(copy, { anchor: undefined }) : undefined;
+      return isScalar(copy) || isSeq(copy) || isMap(copy)
+        ? Object.assign(copy, { anchor: undefined, comment: alias.comment })
+        : undefined;
     },
   });
   const replace = (key: string, value: unknown) => {

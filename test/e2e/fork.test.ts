@@ -21,9 +21,9 @@ const OLD_FILES = {
 const read = (app, path) => readFileSync(join(app.cwd, path), 'utf8');
 
 describe.runIf(inRig())('fork, and what Docker App pushed', () => {
-  let registry;
+  const registry = {};
   beforeAll(async () => {
-    registry = await startRegistry();
+    Object.assign(registry, await startRegistry());
   });
   afterAll(() => registry.stop());
 

@@ -46,7 +46,7 @@ export async function locateImages(host: Host, source: Source, options: LocateOp
     for (const image of [...bundle.invocationImages, ...Object.values(bundle.images ?? {})]) {
       if (images.has(image.image)) continue;
       const moved = { ...image, image: own(source.relocation, image.image) ?? image.image };
-      const found = await locate(host, bundle, moved, fromRegistry);
+      const found = await locate(host, bundle, moved, fromRegistry, options.signal);
       opened.push(found);
       host.reporter.progress(`Taking ${image.image} from ${found.from}`);
       const isWhole = platforms.length === 0 || bundle.invocationImages.includes(image);
@@ -63,14 +63,20 @@ export async function locateImages(host: Host, source: Source, options: LocateOp
  * The image that this machine would run wins. If the engine had it from a registry, that digest is copied from there,
  * because an engine keeps only one platform.
  */
-async function locate(host: Host, bundle: Bundle, image: BundleImage, fromRegistry: (at: Reference) => Promise<Found>) {
+async function locate(
+  host: Host,
+  bundle: Bundle,
+  image: BundleImage,
+  fromRegistry: (at: Reference) => Promise<Found>,
+  signal?: AbortSignal,
+) {
   const { configFolder, reporter } = host;
   const reference = parseReference(image.image);
   const digest = reference.digest ?? image.contentDigest;
   if (digest) return fromRegistry({ ...reference, digest });
 
   const fromEngine = async (engine: Engine, name: string): Promise<Found> => ({
-    ...(await engineImage(engine, name, { configFolder })),
+    ...(await engineImage(engine, name, { configFolder, signal })),
     from: 'the engine',
   });
   if (image.labels?.[CONTENT_LABEL]) {

@@ -1,7 +1,7 @@
 import { command, print } from '../../command.ts';
-import { showsLevel } from '../../reporter.ts';
 import { listOption, referenceOptions, sourceOptionsOf } from '../application.ts';
 import { openRuntime } from '../open.ts';
+import { transferring } from '../transfer.ts';
 
 export const push = command(
   'push [application]',
@@ -15,10 +15,10 @@ export const push = command(
   .action(async (application, flags, self) => {
     const { host } = await openRuntime(self);
     const { push } = await import('../../../runtime/share/push.ts');
-    const { terminalProgress } = await import('../../progress.ts');
     const { tag, namespace, repo, platform: platforms } = flags;
-    const progress = showsLevel(self, 'info') ? terminalProgress() : undefined;
-    const options = { ...sourceOptionsOf(flags), tag, namespace, repo, platforms, progress };
-    const { reference, digest } = await push(host, application, options);
+    const options = { ...sourceOptionsOf(flags), tag, namespace, repo, platforms };
+    const { reference, digest } = await transferring(self, (watch) =>
+      push(host, application, { ...options, ...watch }),
+    );
     print(`Successfully pushed bundle to ${reference}. Digest is ${digest}.\n`);
   });
