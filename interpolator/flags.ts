@@ -1,6 +1,6 @@
 import { StowageError } from '../src/errors.ts';
+import type { Job } from '../src/interpolate/interpolate.ts';
 import { didYouMean } from '../src/text/nearest.ts';
-import type { Job } from './interpolate.ts';
 
 export const USAGE = `Usage: interpolator -source PATH -destination PATH [FLAGS]
 

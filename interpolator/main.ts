@@ -1,8 +1,8 @@
+import { readConfiguration } from '../src/interpolate/configuration.ts';
+import { interpolate } from '../src/interpolate/interpolate.ts';
 import { printWarning, runMain } from '../src/report.ts';
 import { VERSION } from '../src/version.ts';
-import { readConfiguration } from './configuration.ts';
 import { parseFlags, USAGE } from './flags.ts';
-import { interpolate } from './interpolate.ts';
 
 runMain(async () => {
   const flags = parseFlags(process.argv.slice(2));

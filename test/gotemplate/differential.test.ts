@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { goContext } from '../../interpolator/context.ts';
 import { StowageError } from '../../src/errors.ts';
 import { renderBytes } from '../../src/gotemplate/render.ts';
 import { fromPlain } from '../../src/gotemplate/values.ts';
+import { goContext } from '../../src/interpolate/context.ts';
 import { buildOracle, hasGo } from '../oracle/oracle.ts';
 import * as any from './arbitraries.ts';
 

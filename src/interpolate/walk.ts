@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
-import type { Bytes } from '../src/gotemplate/bytes.ts';
+import type { Bytes } from '../gotemplate/bytes.ts';
 import { attempt, native, pathError, under } from './paths.ts';
 
 export interface Entry {

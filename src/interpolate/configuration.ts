@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { errorMessage, StowageError, systemReason } from '../src/errors.ts';
-import { decodeText } from '../src/text/decode.ts';
+import { errorMessage, StowageError, systemReason } from '../errors.ts';
+import { decodeText } from '../text/decode.ts';
 import type { ConfiguredService, Parameters, TemplateContext } from './context.ts';
 
 export function readConfiguration(file: string): TemplateContext {

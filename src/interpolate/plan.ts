@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { type Bytes, toBytes } from '../src/gotemplate/bytes.ts';
+import { type Bytes, toBytes } from '../gotemplate/bytes.ts';
 import type { Render } from './engines.ts';
 import { type Placed, placeEntries } from './names.ts';
 import { attempt, pathError } from './paths.ts';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { interpolate } from '../../interpolator/interpolate.ts';
+import { interpolate } from '../../src/interpolate/interpolate.ts';
 import { scratch } from '../support/files.ts';
 
 const context = { name: 'web', parameters: { port: '80', accent: 'é', path: 'com/example' } };

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import type { Bytes } from '../src/gotemplate/bytes.ts';
+import type { Bytes } from '../gotemplate/bytes.ts';
 import { attempt, native, pathError } from './paths.ts';
 
 export interface Content {

@@ -1,5 +1,5 @@
-import { toBytes } from '../src/gotemplate/bytes.ts';
-import type { GoMap, GoStruct, Value } from '../src/gotemplate/values.ts';
+import { toBytes } from '../gotemplate/bytes.ts';
+import type { GoMap, GoStruct, Value } from '../gotemplate/values.ts';
 
 export type Parameters = Readonly<Record<string, string>>;
 

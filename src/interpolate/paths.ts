@@ -1,5 +1,5 @@
-import { errorCode, StowageError, systemReason } from '../src/errors.ts';
-import { type Bytes, fromBytes, isAscii } from '../src/gotemplate/bytes.ts';
+import { errorCode, StowageError, systemReason } from '../errors.ts';
+import { type Bytes, fromBytes, isAscii } from '../gotemplate/bytes.ts';
 
 /** Paths are kept in bytes, because a file's name need not be UTF-8. This is the form that `fs` takes. */
 export const native = (path: Bytes): string | Buffer => (isAscii(path) ? path : Buffer.from(path, 'latin1'));

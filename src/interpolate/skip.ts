@@ -1,4 +1,4 @@
-import { type Bytes, fromBytes } from '../src/gotemplate/bytes.ts';
+import { type Bytes, fromBytes } from '../gotemplate/bytes.ts';
 
 /** A glob matches at any depth unless it starts with `/` or `./`. One that matches a folder covers all within it. */
 export async function matchGlobs(globs: readonly string[]): Promise<(path: Bytes) => boolean> {

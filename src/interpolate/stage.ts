@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Bytes, fromBytes, toBytes } from '../src/gotemplate/bytes.ts';
+import { type Bytes, fromBytes, toBytes } from '../gotemplate/bytes.ts';
 import { attempt, nameOf, native, parentOf, pathError, under } from './paths.ts';
 import { list } from './walk.ts';
 

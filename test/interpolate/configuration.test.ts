@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readConfiguration } from '../../interpolator/configuration.ts';
+import { readConfiguration } from '../../src/interpolate/configuration.ts';
 import { scratch } from '../support/files.ts';
 
 const read = (content) => readConfiguration(join(scratch({ 'c.json': content }), 'c.json'));

@@ -1,6 +1,6 @@
 import { readlinkSync, statSync } from 'node:fs';
-import type { Warn } from '../src/errors.ts';
-import { fromBytes } from '../src/gotemplate/bytes.ts';
+import type { Warn } from '../errors.ts';
+import { fromBytes } from '../gotemplate/bytes.ts';
 import { readContent } from './content.ts';
 import type { TemplateContext } from './context.ts';
 import { type EngineName, openEngine, type Render } from './engines.ts';

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { type Bytes, fromBytes } from '../src/gotemplate/bytes.ts';
+import { type Bytes, fromBytes } from '../gotemplate/bytes.ts';
 import type { Render } from './engines.ts';
 import { nameOf, parentOf, pathError, under } from './paths.ts';
 import type { Entry } from './walk.ts';

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import type { Warn } from '../src/errors.ts';
-import { type Bytes, fromBytes, toBytes } from '../src/gotemplate/bytes.ts';
-import { renderBytes } from '../src/gotemplate/render.ts';
-import { isKind, type Value } from '../src/gotemplate/values.ts';
+import type { Warn } from '../errors.ts';
+import { type Bytes, fromBytes, toBytes } from '../gotemplate/bytes.ts';
+import { renderBytes } from '../gotemplate/render.ts';
+import { isKind, type Value } from '../gotemplate/values.ts';
 import { goContext, type TemplateContext } from './context.ts';
 
 export type EngineName = 'go' | 'handlebars';
@@ -36,7 +36,7 @@ export async function openEngine(
   };
   if (engine === 'go') return (template) => renderBytes(template, data, optionsFor(template));
 
-  const { renderHandlebars } = await import('../src/handlebars/render.ts');
+  const { renderHandlebars } = await import('../handlebars/render.ts');
   const [asText, asBytes] = [plain(data, fromBytes), plain(data, (bytes) => bytes)];
   return (template) => {
     const { file, text } = template;
