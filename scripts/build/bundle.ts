@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { StowageError } from '../../src/errors.ts';
 import { imagePrefix, ROOT } from '../project.ts';
+import { embedTemplates } from './templates.ts';
 
 const absent = (what: string) => `module.exports = () => { throw new Error('${what} is not part of this build'); };`;
 
@@ -40,7 +41,7 @@ export async function bundle(entry: string): Promise<string> {
     minifyWhitespace: true,
     minifySyntax: true,
     define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()), 'import.meta.url': 'undefined' },
-    plugins: [leaveOut],
+    plugins: [leaveOut, embedTemplates],
     logLevel: 'warning',
   });
   if (warnings.length > 0) throw new StowageError(`${entry} bundles with warnings`, { hint: 'They are listed above.' });
