@@ -9,6 +9,7 @@ export const CACHE = join(ROOT, 'dist/cache');
 /** Every standalone executable, with its entry point. */
 export const EXECUTABLES: ReadonlyMap<string, string> = new Map([
   ['docker-app', 'src/cli/app/main.ts'],
+  ['docker-template', 'src/cli/template/main.ts'],
   ['interpolator', 'interpolator/main.ts'],
   ['cnab-run', 'invocation/main.ts'],
 ]);

@@ -8,3 +8,6 @@ export const BASE_IMAGE_PREFIX: string = typeof STOWAGE_REGISTRY === 'string' ? 
 
 /** What every invocation image is built on. */
 export const CNAB_BASE_IMAGE = `${BASE_IMAGE_PREFIX}/cnab-app-base:${VERSION}`;
+
+/** What service templates are built on. */
+export const INTERPOLATOR_IMAGE = `${BASE_IMAGE_PREFIX}/interpolator:${VERSION}`;

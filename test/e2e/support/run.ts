@@ -4,7 +4,7 @@ import { imagePrefix, ROOT } from '../../../scripts/project.ts';
 import { VERSION } from '../../../src/version.ts';
 import { scratch } from '../../support/files.ts';
 
-/** The path of a built executable: `docker-app`, `interpolator` or `cnab-run`. */
+/** The path of a built executable: `docker-app`, `docker-template`, `interpolator` or `cnab-run`. */
 export const executable = (name) => join(ROOT, 'dist/bin', name);
 
 /** The tag that `make images` gives `interpolator` or `cnab-app-base`. */
@@ -27,16 +27,21 @@ export async function run(command, args = [], options = {}) {
  * `app.ok(...)` throws unless the command succeeds, and gives its stdout. `app.cwd` and `app.config` are the folders.
  * An object after the arguments holds execa's options, such as `env` or `input`.
  */
-export function dockerApp(files = {}) {
+export const dockerApp = (files = {}) => userOf('docker-app', files);
+
+/** The same as `dockerApp`, for `docker-template`. */
+export const dockerTemplate = (files = {}) => userOf('docker-template', files);
+
+function userOf(tool, files) {
   const cwd = scratch(files);
   const config = scratch();
   const app = (...args) => {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {};
-    return run(executable('docker-app'), args, { cwd, ...options, env: { DOCKER_CONFIG: config, ...options.env } });
+    return run(executable(tool), args, { cwd, ...options, env: { DOCKER_CONFIG: config, ...options.env } });
   };
   const ok = async (...args) => {
     const { exitCode, stdout, stderr } = await app(...args);
-    if (exitCode !== 0) throw new Error(`docker-app ${args.join(' ')} exited with ${exitCode}:\n${stdout}${stderr}`);
+    if (exitCode !== 0) throw new Error(`${tool} ${args.join(' ')} exited with ${exitCode}:\n${stdout}${stderr}`);
     return stdout;
   };
   return Object.assign(app, { ok, cwd, config });

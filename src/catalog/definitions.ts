@@ -1,0 +1,55 @@
+export type ParameterType = 'string' | 'enum' | 'hostPort';
+
+export interface Choice {
+  readonly value: string;
+  readonly description: string;
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly description: string;
+  readonly type: ParameterType;
+  /** Absent when the user has to give a value. Empty text is a default like any other. */
+  readonly defaultValue?: string;
+  /** What an `enum` may be. */
+  readonly values: readonly Choice[];
+}
+
+/** What generates a service: an image, an absolute path to an author's folder, or a template inside the executable. */
+export type TemplateSource = { readonly image: string } | { readonly folder: string } | { readonly builtIn: string };
+
+export interface Template {
+  readonly name: string;
+  readonly title: string;
+  readonly description: string;
+  /** Empty when the definition names none, which rules none out. */
+  readonly platforms: readonly string[];
+  /** The name of the repository that it came from. */
+  readonly repository: string;
+}
+
+export interface ServiceTemplate extends Template {
+  readonly parameters: readonly Parameter[];
+  readonly source: TemplateSource;
+}
+
+export interface ApplicationService {
+  readonly name: string;
+  /** The name of its service template. */
+  readonly serviceId: string;
+  /** These take the place of the service template's defaults. */
+  readonly parameters: Readonly<Record<string, string>>;
+}
+
+export interface ApplicationTemplate extends Template {
+  readonly services: readonly ApplicationService[];
+}
+
+/** The templates of one repository. */
+export interface Library {
+  readonly services: readonly ServiceTemplate[];
+  readonly applications: readonly ApplicationTemplate[];
+}
+
+export const runsOn = ({ platforms }: Template, platform: string): boolean =>
+  platforms.length === 0 || platforms.includes(platform);

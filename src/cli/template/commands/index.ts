@@ -1,0 +1,3 @@
+import { version } from './version.ts';
+
+export const commands = [version];

@@ -1,0 +1,7 @@
+import { runMain } from '../../report.ts';
+import { runTool } from '../program.ts';
+import { commands } from './commands/index.ts';
+
+const description = 'Create projects from a library of templates';
+
+runMain(() => runTool({ name: 'template', description, commands }, process.argv.slice(2)));
