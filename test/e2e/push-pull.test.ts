@@ -1,4 +1,14 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { digestOf } from '../../src/digest.ts';
@@ -44,27 +54,46 @@ const idle = (name, image = BUSYBOX, version = '0.1.0') =>
   );
 
 describe.runIf(inRig())('bundles in a registry', () => {
-  let registry;
+  const servers = {};
+  let shared = '';
+  let refuses = () => false;
   beforeAll(async () => {
-    registry = await startRegistry();
+    shared = mkdtempSync(join(tmpdir(), 'stowage-push-'));
+    servers.registry = await startRegistry();
+    servers.watched = await watchRegistry(
+      servers.registry.host,
+      (request, answer) => refuses(request) && answer.writeHead(400).end(),
+    );
   });
-  afterAll(() => registry.stop());
+  afterAll(async () => {
+    await Promise.all(Object.values(servers).map((server) => server.stop()));
+    rmSync(shared, { recursive: true });
+  });
 
-  async function watch(intercept) {
-    const watched = await watchRegistry(registry.host, intercept);
+  function watch() {
     onTestFinished(async () => {
-      watched.stop();
-      await removeImages(`${watched.host}/*`);
+      refuses = () => false;
+      await removeImages(`${servers.watched.host}/*/*`);
     });
-    return watched;
+    return servers.watched;
+  }
+
+  /** Those who push share one machine's caches, so the installer's large layers are compressed only once. */
+  function publisher(app) {
+    mkdirSync(join(app.config, 'app'));
+    for (const cache of ['image-cache', 'blob-locations']) {
+      mkdirSync(join(shared, cache), { recursive: true });
+      symlinkSync(join(shared, cache), join(app.config, 'app', cache));
+    }
+    return app;
   }
 
   test('another machine reads, installs and upgrades with nothing but the reference', async () => {
     const { app: author, name, port, answers } = await helloUser();
-    const watched = await watch();
+    const watched = watch();
     const repository = `${watched.host}/team/${name}.dockerapp`;
     const reference = `${repository}:0.1.0`;
-    const pushed = await author('push', '--namespace', `${watched.host}/team`);
+    const pushed = await publisher(author)('push', '--namespace', `${watched.host}/team`);
     expect(pushed.stderr).toContain(`Taking ${BUSYBOX} from the engine`);
     expect(pushed.stdout).toContain(`Successfully pushed bundle to ${reference}.`);
     await removeImages(`${name}:*`);
@@ -128,20 +157,20 @@ describe.runIf(inRig())('bundles in a registry', () => {
   });
 
   test.runIf(inKubernetes())('Kubernetes runs the copy of the image', async () => {
-    const [name, namespace, watched] = [disposableName('pods'), disposableNamespace(), await watch()];
-    const reference = `${watched.host}/${name}:1`;
-    await dockerApp({ 'a.dockerapp': idle(name) }).ok('push', '-t', reference);
+    const [name, namespace, watched] = [disposableName('pods'), disposableNamespace(), watch()];
+    const reference = `${watched.host}/team/${name}:1`;
+    await publisher(dockerApp({ 'a.dockerapp': idle(name) })).ok('push', '-t', reference);
     const user = dockerApp();
     await user.ok('install', reference, '-o', 'kubernetes', '-n', namespace.name, '--driver', 'local', NO_ENGINE);
     const items = await namespace.list('pods');
-    const image = `${watched.host}/${name}@${(await skopeo(reference)).manifests[2].digest}`;
+    const image = `${watched.host}/team/${name}@${(await skopeo(reference)).manifests[2].digest}`;
     expect(items.map(({ spec }) => spec.containers[0].image)).toEqual([image]);
     await user.ok('uninstall', name, NO_ENGINE);
   });
 
   test('the same package gives the same digests, and other packages upload only kilobytes', async () => {
-    const [name, watched] = [disposableName('same'), await watch()];
-    const app = dockerApp({ 'a.dockerapp': idle(name), 'b.dockerapp': idle(name, BUSYBOX, '2.0+b') });
+    const [name, watched] = [disposableName('same'), watch()];
+    const app = publisher(dockerApp({ 'a.dockerapp': idle(name), 'b.dockerapp': idle(name, BUSYBOX, '2.0+b') }));
     const built = async () => [await app.ok('bundle', 'a', '-o', '-'), await inspect('image', `${name}:0.1.0-invoc`)];
     const [bundle, image] = await built();
     // Loading an image again would change its LastTagTime.
@@ -167,8 +196,25 @@ describe.runIf(inRig())('bundles in a registry', () => {
     expect([digestIn(moved), (await skopeo(`${other.host}/moved:1`)).digest]).toEqual([first, first]);
   });
 
+  test.each([
+    { auth: 'basic', tls: true },
+    { auth: 'token', tls: false },
+  ])('a registry with $auth logins', async (options) => {
+    const [name, watched, guarded] = [disposableName('login'), watch(), await startRegistry(options)];
+    onTestFinished(guarded.stop);
+    const [author, user] = [publisher(dockerApp({ 'a.dockerapp': idle(name) })), dockerApp()];
+    const [open, closed] = [`${watched.host}/team/${name}:1`, `${guarded.host}/${name}:1`];
+    const flags = options.tls ? ['--insecure-registries', guarded.host] : [];
+    const digest = digestIn(await author.ok('push', '-t', open));
+    expect((await user('pull', closed, ...flags)).stderr).toContain(`docker login ${guarded.host}`);
+    for (const { config } of [author, user])
+      writeFileSync(join(config, 'config.json'), JSON.stringify({ auths: guarded.auths }));
+    await author.ok('push', open, '-t', closed, ...flags);
+    expect(digestIn(await user.ok('pull', closed, ...flags))).toBe(digest);
+  });
+
   test('an image for several platforms stays whole unless --platform says otherwise', async () => {
-    const [name, watched] = [disposableName('multi'), await watch()];
+    const [name, watched] = [disposableName('multi'), watch()];
     const repository = `${watched.host}/${name}/web`;
     await docker('tag', BUSYBOX, `${repository}:one`);
     await docker('push', `${repository}:one`);
@@ -181,7 +227,7 @@ describe.runIf(inRig())('bundles in a registry', () => {
     const body = JSON.stringify({ schemaVersion: 2, mediaType, manifests });
     await fetch(`${url}/all`, { method: 'PUT', headers: { 'content-type': mediaType }, body });
 
-    const app = dockerApp({ 'a.dockerapp': idle(name, `${repository}:all`) });
+    const app = publisher(dockerApp({ 'a.dockerapp': idle(name, `${repository}:all`) }));
     const target = `${watched.host}/${name}/app`;
     const component = async (...flags) => {
       await app.ok('push', '-t', `${target}:1`, ...flags);
@@ -195,12 +241,11 @@ describe.runIf(inRig())('bundles in a registry', () => {
 
   test('a failed push leaves the old tag, a failed pull no entry, and a strict registry gets plainer forms', async () => {
     const name = disposableName('faults');
-    let refuses = () => false;
-    const watched = await watch((request, answer) => refuses(request) && answer.writeHead(400).end());
-    const reference = `${watched.host}/${name}:1`;
-    const app = dockerApp({ 'a.dockerapp': idle(name), 'b.dockerapp': idle(name, BUSYBOX, '2') });
+    const watched = watch();
+    const reference = `${watched.host}/team/${name}:1`;
+    const app = publisher(dockerApp({ 'a.dockerapp': idle(name), 'b.dockerapp': idle(name, BUSYBOX, '2') }));
     const old = digestIn(await app.ok('push', 'a', '-t', reference));
-    expect(watched.requests.findLast(({ method }) => method === 'PUT').url).toBe(`/v2/${name}/manifests/1`);
+    expect(watched.requests.findLast(({ method }) => method === 'PUT').url).toBe(`/v2/team/${name}/manifests/1`);
 
     let uploads = 0;
     refuses = ({ method, url }) => method === 'PUT' && url.includes('/blobs/') && ++uploads > 2;
