@@ -20,11 +20,16 @@ export interface Preferences {
   readonly repositories: readonly Repository[];
 }
 
+/** The name of the repository inside the executable. */
+export const BUILT_IN = 'built-in';
+
 export const stateFolder = (configFolder: string): string => join(configFolder, 'application-template');
+
+export const preferencesFile = (configFolder: string): string => join(stateFolder(configFolder), 'preferences.yaml');
 
 /** The file in effect: today's, else the older one, else today's as yet empty. */
 export function preferencesSource(configFolder: string): SourceText {
-  const current = join(stateFolder(configFolder), 'preferences.yaml');
+  const current = preferencesFile(configFolder);
   for (const file of [current, join(configFolder, 'dockertemplate', 'preferences.yaml')]) {
     const bytes = readIfPresent(file);
     if (bytes) return { file, text: decodeText(bytes, file) };

@@ -12,9 +12,11 @@ export function withoutPluginWord(program: Command, word: string, args: readonly
   return args.toSpliced(index, 1);
 }
 
+const optionsWithin = ({ options, commands }: Command): Option[] => [...options, ...commands.flatMap(optionsWithin)];
+
 /** Rewrites two forms that Docker's tools take and Commander does not: `--tlsverify=false` and `-H=host`. */
 export function spellOutFlags(program: Command, args: readonly string[]): string[] {
-  const options = [program, ...program.commands].flatMap((command) => command.options);
+  const options = optionsWithin(program);
   return args.flatMap((arg, index) => {
     const [, flag, value] = /^(--[a-z-]+|-[a-zA-Z])=(.*)$/s.exec(arg) ?? [];
     const option = findOption(options, flag);

@@ -45,7 +45,8 @@ async function candidates(
   }
   if (command.commands.length > 0)
     return help.visibleCommands(command).map((child) => [child.name(), child.description()]);
-  const operand = command.registeredArguments[operands];
+  const last = command.registeredArguments.at(-1);
+  const operand = command.registeredArguments[operands] ?? (last?.variadic ? last : undefined);
   return plain(operand && (operand.argChoices ?? (await list?.(operand.name(), command))));
 }
 

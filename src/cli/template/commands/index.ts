@@ -1,3 +1,8 @@
+import { config } from './config.ts';
+import { init } from './init.ts';
+import { inspect } from './inspect.ts';
+import { list } from './list.ts';
+
 import { version } from './version.ts';
 
-export const commands = [version];
+export const commands = [config, init, inspect, list, version];

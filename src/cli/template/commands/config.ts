@@ -1,0 +1,54 @@
+import { addRepository, removeRepository, setPreferences } from '../../../catalog/edit-preferences.ts';
+import { withoutSecrets } from '../../../catalog/location.ts';
+import { readPreferences } from '../../../catalog/preferences.ts';
+import { loadRepository } from '../../../catalog/repository.ts';
+import { StowageError } from '../../../errors.ts';
+import { command, formatOption, print } from '../../command.ts';
+import { reporterFor } from '../../reporter.ts';
+import { configFolderOf } from '../open.ts';
+import { printData } from '../print.ts';
+
+const view = command('view', formatOption('yaml', 'json'))
+  .description('Show the preferences')
+  .action((flags, self) => {
+    const { repositories, ...settings } = readPreferences(configFolderOf(self));
+    const shown = repositories.map(({ name, url }) => ({ name, url: withoutSecrets(url) }));
+    printData(flags.format, { apiVersion: 'v1alpha1', kind: 'Preferences', ...settings, repositories: shown });
+  });
+
+const set = command('set')
+  .description('Change the preferences')
+  .option('--org <name>', "Organisation in the names of a project's images; empty to unset")
+  .option('--server <host>', "Registry in the names of a project's images; empty to unset")
+  .option('--feedback', "Accepted for Docker Template's sake: nothing is ever reported")
+  .option('--no-feedback', 'Likewise')
+  .action(async ({ org, server, feedback }, self) => {
+    if ((org ?? server ?? feedback) === undefined) {
+      throw new StowageError('nothing to set', { hint: 'Give --org or --server.' });
+    }
+    await setPreferences(configFolderOf(self), {
+      org,
+      server,
+      disableFeedback: feedback === undefined ? undefined : !feedback,
+    });
+  });
+
+const add = command('add <name> <location>')
+  .description('Add a repository, by URL or path, ahead of the others')
+  .action(async (name, location, _flags, self) => {
+    const configFolder = configFolderOf(self);
+    const repository = await addRepository(configFolder, name, location);
+    const { applications, services } = await loadRepository(repository, { configFolder, warn: reporterFor(self).warn });
+    print(`Added the repository "${name}" (applications: ${applications.length}, services: ${services.length})\n`);
+  });
+
+const remove = command('remove <repository>')
+  .alias('rm')
+  .description('Remove a repository')
+  .action(async (name, _flags, self) => {
+    await removeRepository(configFolderOf(self), name);
+    print(`Removed the repository "${name}"\n`);
+  });
+
+export const config = command('config').description('Show and change the preferences');
+for (const subcommand of [add, remove, set, view]) config.addCommand(subcommand);

@@ -1,0 +1,26 @@
+import { Option } from 'commander';
+import { command, formatOption, print } from '../../command.ts';
+import { summaryOf } from '../describe.ts';
+import { catalogFor } from '../open.ts';
+import { printData, table } from '../print.ts';
+
+const typeOption = new Option('--type <type>', 'Kind of template')
+  .choices(['application', 'service', 'all'])
+  .default('all');
+
+export const list = command('list', formatOption('pretty', 'json', 'yaml'), typeOption)
+  .alias('ls')
+  .description('List the templates')
+  .action(async (flags, self) => {
+    const { applications, services } = await catalogFor(self);
+    const templates = [...applications, ...services]
+      .map(summaryOf)
+      .filter(({ type }) => flags.type === 'all' || flags.type === type);
+    if (flags.format !== 'pretty') return printData(flags.format, templates);
+    print(
+      table([
+        ['NAME', 'TYPE', 'DESCRIPTION'],
+        ...templates.map(({ name, type, description }) => [name, type, description]),
+      ]),
+    );
+  });

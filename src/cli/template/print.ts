@@ -1,0 +1,16 @@
+import { printable } from '../../text/printable.ts';
+import { formatTable } from '../../text/table.ts';
+import { emitYaml, type YamlData } from '../../yaml/emit.ts';
+import { print, printJson } from '../command.ts';
+
+export const printData = (format: string, data: YamlData): void =>
+  format === 'json' ? printJson(data) : print(emitYaml(data));
+
+/** A library's text, which may span lines or hold escapes, on one line of a terminal. */
+export const oneLine = (text: string): string => printable(text.replace(/\s+/g, ' '));
+
+export const table = (rows: readonly (readonly string[])[]): string =>
+  formatTable(
+    rows.map((row) => row.map(oneLine)),
+    { minWidth: 0 },
+  );

@@ -1,0 +1,83 @@
+import type { Parameter } from '../../catalog/definitions.ts';
+import { StowageError } from '../../errors.ts';
+import { oneLine } from './print.ts';
+
+/** Says what is wrong with an answer, or nothing. */
+export type Check = (answer: string) => string | undefined;
+
+export interface Option<T> {
+  readonly value: T;
+  readonly label: string;
+  readonly hint?: string;
+}
+
+/** The user pressed Ctrl-C or Escape. */
+export class Cancelled extends StowageError {
+  constructor() {
+    super('cancelled, and nothing was written');
+  }
+}
+
+// Standard output is for results, so questions still show when it is redirected.
+const output = process.stderr;
+const clack = () => import('@clack/prompts');
+
+export const canAsk = (): boolean => Boolean(process.stdin.isTTY && output.isTTY);
+
+function answered<T>(answer: T | symbol): T {
+  if (typeof answer !== 'symbol') return answer;
+  process.exitCode = 130;
+  throw new Cancelled();
+}
+
+/** Enter alone takes the suggestion. */
+export async function askText(message: string, suggestion: string | undefined, check: Check): Promise<string> {
+  const answer = await (await clack()).text({
+    message: oneLine(message),
+    placeholder: suggestion && oneLine(suggestion),
+    defaultValue: suggestion,
+    validate: (typed) => check(typed || suggestion || ''),
+    output,
+  });
+  return answered(answer) ?? '';
+}
+
+export async function askChoice<T>(message: string, options: readonly Option<T>[], initial?: T): Promise<T> {
+  const index = await (await clack()).select({
+    message: oneLine(message),
+    options: options.map(({ label, hint }, value) => ({ value, label: oneLine(label), hint: hint && oneLine(hint) })),
+    initialValue: Math.max(
+      0,
+      options.findIndex(({ value }) => value === initial),
+    ),
+    output,
+  });
+  const chosen = options[answered(index)];
+  if (!chosen) throw new StowageError(`there is nothing to choose for "${message}"`);
+  return chosen.value;
+}
+
+export const askYesNo = async (message: string): Promise<boolean> =>
+  answered(await (await clack()).confirm({ message: oneLine(message), output }));
+
+export const showTitle = async (title: string): Promise<void> => (await clack()).intro(title, { output });
+
+export const showNote = async (title: string, lines: readonly string[]): Promise<void> =>
+  (await clack()).note(lines.join('\n'), title, { output });
+
+/** Asks until the answer suits the parameter and passes `check`. Throws `Cancelled` on Ctrl-C. */
+export function askParameter(service: string, parameter: Parameter, check: Check = () => undefined): Promise<string> {
+  const { name, description, type, defaultValue, values } = parameter;
+  const message = `${service}.${name}${description && `: ${description}`}`;
+  if (type !== 'enum') {
+    return askText(message, defaultValue, (answer) =>
+      answer === '' && defaultValue === undefined ? 'A value is required' : check(answer),
+    );
+  }
+  const options = values.map(({ value, description }) => ({
+    value,
+    label: value,
+    hint: description === value ? '' : description,
+  }));
+  return askChoice(message, options, defaultValue);
+}
