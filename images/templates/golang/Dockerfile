@@ -1,0 +1,2 @@
+FROM localhost/stowage/interpolator
+COPY assets .

@@ -1,0 +1,38 @@
+services:
+  {{ .Name | quote }}:
+    image: {{ printf "mysql:%s" .Parameters.version | quote }}
+    user: "999:999"
+    # Below the top of the volume, where a lost+found could stop the first start.
+    command: [mysqld, --datadir=/var/lib/mysql/data]
+    environment:
+      MYSQL_DATABASE: {{ .Parameters.database | replace "$" "$$" | quote }}
+      MYSQL_USER: {{ .Parameters.user | replace "$" "$$" | quote }}
+      MYSQL_PASSWORD_FILE: /run/secrets/password
+      # root has the same password, but can only log in from within this container.
+      MYSQL_ROOT_PASSWORD_FILE: /run/secrets/password
+      MYSQL_ROOT_HOST: localhost
+    secrets:
+      - source: {{ printf "%s-password" .Name | quote }}
+        target: password
+    volumes:
+      - {{ printf "%s-data:/var/lib/mysql" .Name | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- if ne $host .Name }}
+    networks:
+      default:
+        aliases: [{{ $host | quote }}] # The name that Kubernetes gives it too.
+{{- end }}
+    healthcheck:
+      test: [CMD, mysqladmin, ping, --silent, --host=127.0.0.1]
+      interval: 10s
+      timeout: 5s
+      retries: 5
+      start_period: 2m
+    cap_drop: [ALL]
+    restart: always
+    stop_grace_period: 1m
+volumes:
+  {{ printf "%s-data" .Name | quote }}: {}
+secrets:
+  {{ printf "%s-password" .Name | quote }}:
+    file: {{ printf "./%s/password.txt" .Name | quote }}

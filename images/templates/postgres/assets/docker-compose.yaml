@@ -1,0 +1,36 @@
+services:
+  {{ .Name | quote }}:
+    image: {{ printf "postgres:%s" .Parameters.version | quote }}
+    user: "999:999"
+    environment:
+      POSTGRES_DB: {{ .Parameters.database | replace "$" "$$" | quote }}
+      POSTGRES_USER: {{ .Parameters.user | replace "$" "$$" | quote }}
+      POSTGRES_PASSWORD_FILE: /run/secrets/password
+      # Below the top of the volume, where a lost+found would stop initdb.
+{{- $volume := ternary "/var/lib/postgresql/data" "/var/lib/postgresql" (eq .Parameters.version "17") }}
+      PGDATA: {{ printf "%s/%s/docker" $volume .Parameters.version | quote }}
+    secrets:
+      - source: {{ printf "%s-password" .Name | quote }}
+        target: password
+    volumes:
+      - {{ printf "%s-data:%s" .Name $volume | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- if ne $host .Name }}
+    networks:
+      default:
+        aliases: [{{ $host | quote }}] # The name that Kubernetes gives it too.
+{{- end }}
+    healthcheck:
+      test: [CMD-SHELL, 'pg_isready -q -h 127.0.0.1 -U "$$POSTGRES_USER" -d postgres']
+      interval: 10s
+      timeout: 5s
+      retries: 5
+      start_period: 1m
+    cap_drop: [ALL]
+    restart: always
+    stop_grace_period: 1m
+volumes:
+  {{ printf "%s-data" .Name | quote }}: {}
+secrets:
+  {{ printf "%s-password" .Name | quote }}:
+    file: {{ printf "./%s/password.txt" .Name | quote }}

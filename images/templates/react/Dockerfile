@@ -1,0 +1,3 @@
+FROM localhost/stowage/interpolator
+COPY assets .
+CMD ["-skip-template", "*.jsx"]

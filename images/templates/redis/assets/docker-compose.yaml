@@ -1,0 +1,40 @@
+services:
+  {{ .Name | quote }}:
+    image: {{ printf "redis:%s" .Parameters.version | quote }}
+    user: "999:999"
+    # The settings come on standard input, which keeps the password out of the list of processes.
+    command:
+      - sh
+      - -ec
+      - |
+        password=$$(sed 's/["\\]/\\&/g' /run/secrets/password)
+        exec redis-server - <<END
+        dir /data
+        appendonly yes
+        requirepass "$${password:?is empty}"
+        END
+    secrets:
+      - source: {{ printf "%s-password" .Name | quote }}
+        target: password
+    volumes:
+      - {{ printf "%s-data:/data" .Name | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- if ne $host .Name }}
+    networks:
+      default:
+        aliases: [{{ $host | quote }}] # The name that Kubernetes gives it too.
+{{- end }}
+    healthcheck:
+      test: [CMD-SHELL, 'REDISCLI_AUTH=$$(cat /run/secrets/password) redis-cli ping | grep -q PONG']
+      interval: 10s
+      timeout: 5s
+      retries: 5
+      start_period: 1m
+    cap_drop: [ALL]
+    restart: always
+    stop_grace_period: 1m
+volumes:
+  {{ printf "%s-data" .Name | quote }}: {}
+secrets:
+  {{ printf "%s-password" .Name | quote }}:
+    file: {{ printf "./%s/password.txt" .Name | quote }}

@@ -1,0 +1,41 @@
+{{- $db := "" }}{{ $kind := "" }}
+{{- range .Services }}{{ if and (not $kind) (eq .ID "postgres" "mysql") }}{{ $db = . }}{{ $kind = .ID }}{{ end }}{{ end -}}
+{{- $cache := "" }}{{ range .Services }}{{ if and (not $cache) (eq .ID "redis") }}{{ $cache = .Name }}{{ end }}{{ end -}}
+services:
+  {{ .Name | quote }}:
+    build: {{ printf "./%s" .Name | quote }}
+    ports:
+      - {{ printf "%s:8080" .Parameters.externalPort | quote }}
+{{- if or $kind $cache }}
+    environment:
+{{- if $kind }}
+      SPRING_DATASOURCE_URL: {{ printf "jdbc:%s://%s/%s" (ternary "mysql" "postgresql" (eq $kind "mysql")) ($db.Name | lower | replace "_" "-" | replace "." "-") (urlquery $db.Parameters.database) | quote }}
+      SPRING_DATASOURCE_USERNAME: {{ $db.Parameters.user | replace "$" "$$" | quote }}
+{{- end }}
+{{- if $cache }}
+      SPRING_DATA_REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | quote }}
+{{- end }}
+    secrets:
+{{- if $kind }}
+      - source: {{ printf "%s-password" $db.Name | quote }}
+        target: spring.datasource.password
+{{- end }}
+{{- if $cache }}
+      - source: {{ printf "%s-password" $cache | quote }}
+        target: spring.data.redis.password
+{{- end }}
+{{- end }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- if ne $host .Name }}
+    networks:
+      default:
+        aliases: [{{ $host | quote }}] # The name that Kubernetes gives it too.
+{{- end }}
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/healthz"]
+      interval: 10s
+      timeout: 5s
+      retries: 5
+      start_period: 2m
+    cap_drop: [ALL]
+    restart: always
