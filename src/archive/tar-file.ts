@@ -65,7 +65,8 @@ async function listFiles(file: FileHandle, { name, links }: TarOptions): Promise
   return files;
 }
 
-async function* entriesOf(file: FileHandle, name: string) {
+/** The entries as they are written, with nothing checked but the format. */
+export async function* entriesOf(file: FileHandle, name: string) {
   const fault = (message: string, hint?: string) => new StowageError(message, { place: { file: name }, hint });
   const cutShort = () => fault('the archive is cut short', 'Copy it again.');
   const { size: end } = await file.stat();
@@ -96,7 +97,7 @@ async function* entriesOf(file: FileHandle, name: string) {
       else if (type !== 'GlobalExtendedHeader') extended = Pax.parse(text);
     } else {
       const [path, linkpath] = [extended.path ?? header.path ?? '', extended.linkpath ?? header.linkpath ?? ''];
-      yield { path: String(path), linkpath: String(linkpath), type, extent };
+      yield { path: String(path), linkpath: String(linkpath), type, mode: header.mode ?? 0, extent };
       extended = {};
     }
     offset = extent.start + Math.ceil(extent.size / BLOCK) * BLOCK;

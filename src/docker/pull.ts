@@ -4,8 +4,15 @@ import { awaitProgress } from './progress.ts';
 import { formatReference, parseReference } from './reference.ts';
 import { loginServerOf } from './registry-auth.ts';
 
-export async function pullImage({ client }: Engine, image: string, configFolder: string): Promise<void> {
+export async function pullImage(
+  { client }: Engine,
+  image: string,
+  configFolder: string,
+  abortSignal?: AbortSignal,
+): Promise<void> {
   const { tag = 'latest', digest, ...name } = parseReference(image);
   const login = await readLogin(configFolder, loginServerOf(image) ?? name.registry);
-  await awaitProgress(await client.createImage(login ?? {}, { fromImage: formatReference(name), tag: digest ?? tag }));
+  await awaitProgress(
+    await client.createImage(login ?? {}, { fromImage: formatReference(name), tag: digest ?? tag, abortSignal }),
+  );
 }

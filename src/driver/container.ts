@@ -1,11 +1,10 @@
-import { once } from 'node:events';
-import { Readable, Writable } from 'node:stream';
 import type Dockerode from 'dockerode';
 import type { Driver, Exit, Keep, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { RUN_TOOL } from '../cnab/paths.ts';
 import { STANDARD_SOCKET } from '../docker/endpoint.ts';
 import { type Engine, engineMessage } from '../docker/engine.ts';
+import { runToEnd } from '../docker/run.ts';
 import { StowageError } from '../errors.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
 import { CLAIM_LABEL, INSTALLATION_LABEL } from './labels.ts';
@@ -37,7 +36,7 @@ export class ContainerDriver implements Driver {
     try {
       container = await this.#engine.client.createContainer(this.#describe(operation));
       await deliverFiles(container, operation);
-      const status = await runToEnd(container, streams, signal);
+      const status = await runToEnd(container, streams, signal, STOP_GRACE_SECONDS);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
       if (keep && !(await keep(exit))) container = undefined;
@@ -72,31 +71,3 @@ export class ContainerDriver implements Driver {
     };
   }
 }
-
-async function runToEnd(container: Dockerode.Container, streams: Streams, signal?: AbortSignal) {
-  const output = await container.attach({ stream: true, stdout: true, stderr: true });
-  container.modem.demuxStream(output, writerTo(streams.stdout), writerTo(streams.stderr));
-  const drained = once(output, 'end').catch(() => undefined);
-
-  const stop = () => void container.stop({ t: STOP_GRACE_SECONDS }).catch(() => undefined);
-  try {
-    signal?.throwIfAborted();
-    await container.start();
-    if (signal?.aborted) stop();
-    signal?.addEventListener('abort', stop);
-    const [{ StatusCode }] = await Promise.all([container.wait(), drained]);
-    return Number(StatusCode);
-  } finally {
-    signal?.removeEventListener('abort', stop);
-    // The engine never ends the output of a container that did not start, and that would keep this process alive.
-    if (output instanceof Readable) output.destroy();
-  }
-}
-
-const writerTo = (write: (chunk: Buffer) => void) =>
-  new Writable({
-    write(chunk, _encoding, done) {
-      write(chunk);
-      done();
-    },
-  });

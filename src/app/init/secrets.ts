@@ -10,7 +10,7 @@ const URL_WITH_PASSWORD = /:\/\/[^/\s:@]*:[^/\s@]+@/;
 const ENV_ENTRY = /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=(.*)$/gm;
 const READABLE = 'Anyone who gets the package or its image can read them';
 
-const looksSecret = (name: string, value: string) =>
+export const looksSecret = (name: string, value: string) =>
   value.trim() !== '' && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
 
 /** Says how each secret is supplied, and which passwords are in the package. Drops those that nothing uses. */
@@ -59,4 +59,4 @@ export function reviewSecrets(
   return new Map([...defaults].filter(([name]) => !dropped.includes(name)));
 }
 
-const shellWord = (text: string) => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+export const shellWord = (text: string) => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
