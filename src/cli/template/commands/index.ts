@@ -3,6 +3,7 @@ import { init } from './init.ts';
 import { inspect } from './inspect.ts';
 import { list } from './list.ts';
 
+import { scaffold } from './scaffold.ts';
 import { version } from './version.ts';
 
-export const commands = [config, init, inspect, list, version];
+export const commands = [config, init, inspect, list, scaffold, version];

@@ -1,0 +1,67 @@
+import { join, posix } from 'node:path';
+import { createInterface } from 'node:readline';
+import type Dockerode from 'dockerode';
+import { engineMessage } from '../../docker/engine.ts';
+import { readLogin } from '../../docker/logins.ts';
+import { loginServerOf } from '../../docker/registry-auth.ts';
+import { StowageError } from '../../errors.ts';
+import { readRequired } from '../../files/optional.ts';
+import type { Workshop } from '../generate/job.ts';
+import { packContext } from './context.ts';
+
+export interface Build {
+  /** What errors call it. */
+  readonly name: string;
+  readonly context: string;
+  /** Relative to the context, and inside it. */
+  readonly dockerfile?: string;
+  readonly tag?: string;
+  readonly target?: string;
+  readonly args?: Readonly<Record<string, string>>;
+  readonly labels?: Readonly<Record<string, string>>;
+  readonly network?: string;
+}
+
+/** Builds an image through the engine's API, and gives its ID. */
+export async function buildImage(build: Build, workshop: Workshop): Promise<string> {
+  const { name, context, tag, target, args = {}, labels, network } = build;
+  const dockerfile = posix.normalize(build.dockerfile ?? 'Dockerfile');
+  const registryconfig = await loginsFor(String(readRequired(join(context, dockerfile))), args, workshop.configFolder);
+  const { client } = await workshop.engine();
+  const given = Object.entries({ t: tag, target, labels, networkmode: network }).filter(([, value]) => value);
+  const options = { ...Object.fromEntries(given), dockerfile, buildargs: args, registryconfig, forcerm: true };
+  try {
+    const output = await client.buildImage(packContext(context, dockerfile), {
+      ...options,
+      abortSignal: workshop.signal,
+    });
+    return await follow(output, workshop);
+  } catch (cause) {
+    if (cause instanceof StowageError) throw cause;
+    throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
+  }
+}
+
+async function follow(output: NodeJS.ReadableStream, { progress }: Workshop): Promise<string> {
+  let id: string | undefined;
+  for await (const line of createInterface({ input: output })) {
+    const { stream = '', aux, error } = line.startsWith('{') ? JSON.parse(line) : {};
+    if (error) throw new Error(error);
+    if (stream.trim()) progress(stream.trimEnd());
+    id = aux?.ID ?? id;
+  }
+  if (id === undefined) throw new Error('the engine stopped before the end');
+  return id;
+}
+
+/** The engine gets the logins of the registries that the Dockerfile or its arguments name, and no others. */
+async function loginsFor(dockerfile: string, args: Readonly<Record<string, string>>, configFolder: string) {
+  const named = dockerfile.matchAll(/^\s*(?:FROM\s+(?:--\S+\s+)*|COPY\s+--from=|ARG\s+\w+="?)([^\s"$]+)/gim);
+  const images = [...[...named].map(([, image = '']) => image.replace(/[:/@-]$/, '')), ...Object.values(args)];
+  const logins: Dockerode.RegistryConfig = {};
+  for (const server of new Set(images.flatMap((image) => loginServerOf(image) ?? []))) {
+    const login = await readLogin(configFolder, server);
+    if (login) logins[server] = { username: '', password: '', ...login };
+  }
+  return logins;
+}

@@ -1,0 +1,54 @@
+import { join, posix, resolve } from 'node:path';
+import { shellWord } from '../app/init/secrets.ts';
+import type { Project } from '../compose/model.ts';
+import { statIfPresent } from '../files/stat.ts';
+import { printable } from '../text/printable.ts';
+import type { Build } from './build/image.ts';
+import { buildsOf } from './build/project.ts';
+
+export interface Outcome {
+  readonly path: string;
+  readonly draft: string;
+  /** The Compose file that is for deploying, and what it holds. */
+  readonly file: string;
+  readonly project: Project;
+  readonly packageName: string;
+  readonly isBuilt: boolean;
+  readonly isPackaged: boolean;
+}
+
+/** The shell commands that take a new project to a running application. */
+export function nextSteps({ path, draft, file, project, packageName, isBuilt, isPackaged }: Outcome): string[] {
+  const builds = buildsOf(project);
+  const pushes = builds.flatMap(({ tag = '' }) => (tag.includes('/') ? line('docker', 'push', tag) : []));
+  const preparations: string[] = [];
+  const credentials: string[] = [];
+  for (const [name, secret] of project.secrets) {
+    if (secret.external) {
+      const create = line('docker', 'secret', 'create', secret.name ?? name, 'FILE');
+      preparations.push(`# This secret must exist already. On Swarm: ${create}`);
+    } else if (secret.file !== undefined || secret.environment !== undefined) {
+      const source = secret.file ?? join('secrets', name);
+      const exists = [draft, path].some((folder) => statIfPresent(resolve(folder, source)));
+      if (!exists) preparations.push(`# Write the secret ${printable(name)} to ${printable(source)}`);
+      credentials.push('--credential-file', `${name}=${source}`);
+    }
+  }
+  return [
+    ...(resolve(path) === process.cwd() ? [] : [line('cd', path.startsWith('-') ? `./${path}` : path)]),
+    ...(isBuilt ? [] : builds.map(buildCommand)),
+    ...pushes,
+    ...preparations,
+    ...(isPackaged ? [] : [line('docker-app', 'init', packageName, '--compose-file', file)]),
+    line('docker-app', 'install', packageName, ...credentials),
+  ];
+}
+
+function buildCommand({ tag = '', context, dockerfile, target, args = {} }: Build): string {
+  const file = dockerfile ? ['--file', posix.join(context, dockerfile)] : [];
+  const values = Object.entries(args).flatMap(([key, value]) => ['--build-arg', `${key}=${value}`]);
+  return line('docker', 'build', '--tag', tag, ...file, ...(target ? ['--target', target] : []), ...values, context);
+}
+
+const line = (...words: string[]) =>
+  words.map((word) => (/^[\w./:=@-]+$/.test(word) ? word : shellWord(word))).join(' ');
