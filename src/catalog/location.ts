@@ -14,6 +14,8 @@ export const hasScheme = (address: string): boolean => /^(file:|[a-z][a-z\d+.-]+
 /** A URL without its login and its query, either of which may be a secret. It need not be a valid one. */
 export function withoutSecrets(address: string): string {
   if (/^file:/i.test(address)) return address;
+  // Either a password holds a `?` or a query an `@`, and there is no telling which part is safe.
+  if (/\?.*@/s.test(address)) return address.replace(/^([a-z]+:\/\/)?.*/is, '$1***');
   return address.replace(/^([a-z][a-z\d+.-]*:\/\/)?.*@/is, '$1***@').replace(/\?.*/s, '?***');
 }
 

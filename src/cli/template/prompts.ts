@@ -1,8 +1,9 @@
 import type { Parameter } from '../../catalog/definitions.ts';
 import { StowageError } from '../../errors.ts';
+import { checkParameter } from '../../scaffold/check.ts';
 import { oneLine } from './print.ts';
 
-/** Says what is wrong with an answer, or nothing. */
+/** What is wrong with an answer, as the end of a sentence about it, or nothing. */
 export type Check = (answer: string) => string | undefined;
 
 export interface Option<T> {
@@ -31,12 +32,15 @@ function answered<T>(answer: T | symbol): T {
 }
 
 /** Enter alone takes the suggestion. */
-export async function askText(message: string, suggestion: string | undefined, check: Check): Promise<string> {
+export async function askText(message: string, suggestion: string | undefined, check?: Check): Promise<string> {
   const answer = await (await clack()).text({
     message: oneLine(message),
     placeholder: suggestion && oneLine(suggestion),
     defaultValue: suggestion,
-    validate: (typed) => check(typed || suggestion || ''),
+    validate: (typed) => {
+      const fault = check?.(typed || suggestion || '');
+      return fault && oneLine(`This ${fault}`);
+    },
     output,
   });
   return answered(answer) ?? '';
@@ -66,12 +70,14 @@ export const showNote = async (title: string, lines: readonly string[]): Promise
   (await clack()).note(lines.join('\n'), title, { output });
 
 /** Asks until the answer suits the parameter and passes `check`. Throws `Cancelled` on Ctrl-C. */
-export function askParameter(service: string, parameter: Parameter, check: Check = () => undefined): Promise<string> {
+export function askParameter(service: string, parameter: Parameter, check?: Check): Promise<string> {
   const { name, description, type, defaultValue, values } = parameter;
   const message = `${service}.${name}${description && `: ${description}`}`;
   if (type !== 'enum') {
     return askText(message, defaultValue, (answer) =>
-      answer === '' && defaultValue === undefined ? 'A value is required' : check(answer),
+      answer === '' && defaultValue === undefined
+        ? 'cannot be empty'
+        : (checkParameter(parameter, answer) ?? check?.(answer)),
     );
   }
   const options = values.map(({ value, description }) => ({
@@ -79,5 +85,8 @@ export function askParameter(service: string, parameter: Parameter, check: Check
     label: value,
     hint: description === value ? '' : description,
   }));
+  if (defaultValue !== undefined && !values.some(({ value }) => value === defaultValue)) {
+    options.unshift({ value: defaultValue, label: defaultValue || '(none)', hint: '' });
+  }
   return askChoice(message, options, defaultValue);
 }

@@ -3,6 +3,7 @@ import { withoutSecrets } from '../../../catalog/location.ts';
 import { readPreferences } from '../../../catalog/preferences.ts';
 import { loadRepository } from '../../../catalog/repository.ts';
 import { StowageError } from '../../../errors.ts';
+import { imageNamespace } from '../../../scaffold/names.ts';
 import { command, formatOption, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { configFolderOf } from '../open.ts';
@@ -26,6 +27,8 @@ const set = command('set')
     if ((org ?? server ?? feedback) === undefined) {
       throw new StowageError('nothing to set', { hint: 'Give --org or --server.' });
     }
+    // Fails now for what would fail every later scaffold.
+    imageNamespace({ org, server });
     await setPreferences(configFolderOf(self), {
       org,
       server,
