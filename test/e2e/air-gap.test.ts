@@ -119,8 +119,14 @@ describe.skipIf(!inRig())('across an air gap', () => {
     expect(other.rootfs.diff_ids).toEqual([sha256(Buffer.alloc(1024))]);
 
     onTestFinished(() => far.docker('image', 'prune', '--all', '--force'));
-    expect(await dockerApp().ok('load', file, { env: { DOCKER_HOST: far.socket } })).toContain(`Loaded ${name}:0.1.0.`);
+    const [user, there] = [dockerApp(), { env: { DOCKER_HOST: far.socket } }];
+    expect(await user.ok('load', file, there)).toContain(`Loaded ${name}:0.1.0.`);
     const loaded = `localhost/stowage/loaded:${sha256(body).replace(':', '-')}`;
     expect(await far.docker('image', 'inspect', '--format', '{{.Id}}', loaded)).toBe(Id);
+
+    await user.ok('push', `${name}:0.1.0`, '-t', `${host}/onward:1`, there);
+    const raw = async (at) =>
+      JSON.parse(await skopeo('inspect', '--raw', '--tls-verify=false', `docker://${host}/${at}`));
+    expect((await raw(`onward@${(await raw('onward:1')).manifests[2].digest}`)).config.digest).toBe(Id);
   });
 });

@@ -10,9 +10,9 @@ import { readBundleAt } from '../../registry/bundle/read.ts';
 import type { Host } from '../host.ts';
 import { registriesOf } from '../share/access.ts';
 import { destinationOf } from '../share/destination.ts';
+import { keepPackage } from '../share/keep-package.ts';
 import { fetchEntry, type Transferred } from '../share/pull.ts';
 import type { SourceOptions } from '../share/shelf.ts';
-import { keepPackage } from './keep-package.ts';
 import { loadImages } from './load-images.ts';
 import { archiveName } from './name.ts';
 
@@ -35,11 +35,11 @@ export async function load(host: Host, file: string, options: LoadOptions = {}):
         ? parseReference(archiveName(bundle, root, root.annotations?.[REF_NAME]))
         : destinationOf(bundle, undefined, { tag: wholeReference(tag) });
     await verifyGraph(layout.source, root, signal);
-    await keepPackage(host, read, layout.name);
+    const packageDigest = await keepPackage(host, read, layout.name);
 
     if (tag === undefined) {
       const relocation = await loadImages(await host.engine(), images, options);
-      const entry = { bundle, relocation, digest };
+      const entry = { bundle, relocation, digest, packageDigest };
       await host.bundles.write({ ...reference, digest }, entry);
       await host.bundles.write(reference, entry);
     } else {

@@ -12,9 +12,9 @@ import type { Host } from '../host.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
 import type { Transferred } from '../share/pull.ts';
 import { copySource } from '../share/push.ts';
+import { unpinLoaded } from '../share/unpin.ts';
 import { resolveSource, type Source } from '../source.ts';
 import { archiveName } from './name.ts';
-import { unpinLoaded } from './unpin.ts';
 
 export interface SaveOptions extends LocateOptions {
   /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */

@@ -1,18 +1,13 @@
 import type { StoreEntry } from '../../bundle/store.ts';
-import { declaredName, PARAMETER_NAMES } from '../../bundle/well-known.ts';
-import { invocationImageOf } from '../../cnab/operation.ts';
-import { digestOf } from '../../digest.ts';
 import { formatReference, parseReference, type Reference } from '../../docker/reference.ts';
-import { StowageError } from '../../errors.ts';
 import { parseManifest } from '../../oci/manifest.ts';
-import { ownInstaller, recipeOf } from '../../packager/labels.ts';
-import { packageInLayer, packageLayer } from '../../packager/layer.ts';
+import { packageLayer } from '../../packager/layer.ts';
 import { PackageStore } from '../../packager/store.ts';
 import { readBarePackage } from '../../registry/bundle/docker-app-0.6.ts';
-import { readPackageLayer } from '../../registry/bundle/package-layer.ts';
-import { type ReadBundle, readBundleAt, relocationTo } from '../../registry/bundle/read.ts';
+import { readBundleAt, relocationTo } from '../../registry/bundle/read.ts';
 import { resolveRoot } from '../../registry/bundle/root.ts';
 import { registriesOf, registryOptionsOf } from './access.ts';
+import { keepPackage } from './keep-package.ts';
 import type { Shelf, SourceOptions } from './shelf.ts';
 
 export interface Transferred {
@@ -48,7 +43,7 @@ export async function fetchEntry(shelf: Shelf, reference: Reference, options: So
   }
   const read = await readBundleAt(repository, parseManifest(raw, where), where);
   const { bundle, images } = read;
-  const packageDigest = await fetchPackage(shelf, read, where);
+  const packageDigest = await keepPackage(shelf, read, where);
   return { entry: await keep({ bundle, relocation: relocationTo(reference, images), packageDigest }), about: bundle };
 }
 
@@ -56,28 +51,4 @@ export async function fetchEntry(shelf: Shelf, reference: Reference, options: So
 async function keepEntry({ bundles }: Shelf, reference: Reference, entry: StoreEntry): Promise<void> {
   if (entry.digest) await bundles.write({ ...reference, digest: entry.digest }, entry);
   if (!reference.digest) await bundles.write(reference, entry);
-}
-
-async function fetchPackage({ configFolder, reporter }: Shelf, { bundle, images }: ReadBundle, where: string) {
-  const store = new PackageStore(configFolder);
-  const own = ownInstaller(bundle);
-  const recipe = own && recipeOf(own);
-  const installer = images.get((own ?? invocationImageOf(bundle)).image);
-  if (!installer || !declaredName(bundle.parameters, PARAMETER_NAMES.orchestrator)) return undefined;
-  if (recipe && store.has(recipe.digest)) return recipe.digest;
-
-  const layer = await readPackageLayer(installer, where);
-  if (recipe) {
-    if (digestOf(layer) !== recipe.digest) {
-      throw new StowageError(`${where} holds another package than the one that its bundle names`);
-    }
-    await packageInLayer(layer, where);
-    return store.save(layer);
-  }
-  // Docker App's bundle works without it, since its own installer can render it.
-  const app = await packageInLayer(layer, where).catch((error: unknown) => {
-    if (!(error instanceof StowageError)) throw error;
-    reporter.debug(`no package was read: ${error.message}`);
-  });
-  return app ? store.save(packageLayer(app)) : undefined;
 }

@@ -10,6 +10,7 @@ import { type DestinationOptions, destinationOf } from './destination.ts';
 import { type LocateOptions, locateImages } from './locate.ts';
 import { packageBehind } from './package.ts';
 import { fetchEntry, type Transferred } from './pull.ts';
+import { unpinLoaded } from './unpin.ts';
 
 export interface PushOptions extends DestinationOptions, LocateOptions {
   readonly progress?: Progress;
@@ -21,7 +22,7 @@ export async function push(
   application: string | undefined,
   options: PushOptions = {},
 ): Promise<Transferred> {
-  const source = await resolveSource(host, application, options);
+  const source = unpinLoaded(await resolveSource(host, application, options));
   const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
   const reference = destinationOf(about, source.reference, options);
   const repository = registriesOf(host, options).repository(reference);
