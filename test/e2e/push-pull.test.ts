@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { digestOf } from '../../src/digest.ts';
 import {
@@ -18,6 +19,7 @@ import {
   docker,
   dockerApp,
   environmentOf,
+  executable,
   HELLO_COMPOSE,
   helloUser,
   inRig,
@@ -28,7 +30,7 @@ import {
   stackObjects,
 } from './support/index.ts';
 import { disposableNamespace, inKubernetes } from './support/kubernetes.ts';
-import { startRegistry, watchRegistry } from './support/registry.ts';
+import { LOGIN, startRegistry, watchRegistry } from './support/registry.ts';
 
 const NO_ENGINE = { env: { DOCKER_HOST: 'unix:///nonexistent/docker.sock' } };
 const digestIn = (output) => /sha256:[0-9a-f]{64}/.exec(output)[0];
@@ -207,9 +209,13 @@ describe.runIf(inRig())('bundles in a registry', () => {
     const flags = options.tls ? ['--insecure-registries', guarded.host] : [];
     const digest = digestIn(await author.ok('push', '-t', open));
     expect((await user('pull', closed, ...flags)).stderr).toContain(`docker login ${guarded.host}`);
-    for (const { config } of [author, user])
-      writeFileSync(join(config, 'config.json'), JSON.stringify({ auths: guarded.auths }));
-    await author.ok('push', open, '-t', closed, ...flags);
+    const answer = JSON.stringify({ Username: LOGIN.username, Secret: LOGIN.password });
+    writeFileSync(join(author.cwd, 'docker-credential-own'), `#!/bin/sh\ncat >/dev/null\necho '${answer}'\n`, {
+      mode: 0o755,
+    });
+    writeFileSync(join(author.config, 'config.json'), JSON.stringify({ credHelpers: { [guarded.host]: 'own' } }));
+    writeFileSync(join(user.config, 'config.json'), JSON.stringify({ auths: guarded.auths }));
+    await author.ok('push', open, '-t', closed, ...flags, { env: { PATH: `${author.cwd}:${process.env.PATH}` } });
     expect(digestIn(await user.ok('pull', closed, ...flags))).toBe(digest);
   });
 
@@ -239,7 +245,7 @@ describe.runIf(inRig())('bundles in a registry', () => {
     expect(stderr).toContain('is not made for linux/s390x. It has: linux/amd64, linux/arm64.');
   });
 
-  test('a failed push leaves the old tag, a failed pull no entry, and a strict registry gets plainer forms', async () => {
+  test('a failed or killed push leaves the old tag, a failed pull no entry, and a strict registry gets plainer forms', async () => {
     const name = disposableName('faults');
     const watched = watch();
     const reference = `${watched.host}/team/${name}:1`;
@@ -250,6 +256,15 @@ describe.runIf(inRig())('bundles in a registry', () => {
     let uploads = 0;
     refuses = ({ method, url }) => method === 'PUT' && url.includes('/blobs/') && ++uploads > 2;
     expect((await app('push', 'b', '-t', reference)).exitCode).toBe(1);
+    expect((await skopeo(reference)).digest).toBe(old);
+
+    const killed = execa(executable('docker-app'), ['push', 'b', '-t', reference], {
+      cwd: app.cwd,
+      env: { DOCKER_CONFIG: app.config },
+      reject: false,
+    });
+    refuses = ({ method, url }) => method === 'PUT' && url.includes('/manifests/') && killed.kill('SIGKILL');
+    expect((await killed).signal).toBe('SIGKILL');
     expect((await skopeo(reference)).digest).toBe(old);
 
     let downloads = 0;

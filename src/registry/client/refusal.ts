@@ -8,6 +8,9 @@ import { Passing } from './retry.ts';
 /** The registry, or its token server, does not allow it. */
 export class AccessDenied extends StowageError {}
 
+/** The registry will not take this request as it is: a 4xx that is about neither access nor timing. */
+export class Rejected extends StowageError {}
+
 export interface Asker {
   readonly registry: string;
   readonly hasLogin: boolean;
@@ -46,5 +49,5 @@ export async function refusal(answer: Answer, doing: string, { registry, hasLogi
     const hint = status === 429 && !hasLogin ? `Try again later, or run ${login}.` : 'Try again later.';
     return new Passing(message, { hint }, answer.header('retry-after'));
   }
-  return new StowageError(message);
+  return status >= 400 && status < 500 ? new Rejected(message) : new StowageError(message);
 }
