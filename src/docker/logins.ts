@@ -1,14 +1,23 @@
+import { join } from 'node:path';
 import * as v from 'valibot';
 import { StowageError } from '../errors.ts';
 import { checkShape, parseJson } from '../json/read.ts';
 import { readDockerConfig } from './config.ts';
-import { findLogin, type RegistryAuth } from './registry-auth.ts';
+import { decodeAuth, findLogin, type RegistryAuth, storedLogin } from './registry-auth.ts';
 
 /** What `docker login` stored for a server, in the config file or in a credential helper. */
 export async function readLogin(configFolder: string, server: string): Promise<RegistryAuth | undefined> {
   const { auths, credHelpers, credsStore } = readDockerConfig(configFolder);
   const helper = new Map(Object.entries(credHelpers ?? {})).get(server) ?? credsStore;
-  return helper ? askHelper(`docker-credential-${helper}`, server) : findLogin(auths ?? {}, server);
+  if (helper) return askHelper(`docker-credential-${helper}`, server);
+  const { auth } = storedLogin(auths ?? {}, server) ?? {};
+  if (auth && !decodeAuth(auth)) {
+    throw new StowageError(`the "auth" value for ${server} is not USER:PASSWORD in base64`, {
+      place: { file: join(configFolder, 'config.json') },
+      hint: 'Remove that entry, and run "docker login" again.',
+    });
+  }
+  return findLogin(auths ?? {}, server);
 }
 
 const answerSchema = v.object({ Username: v.string(), Secret: v.string() });

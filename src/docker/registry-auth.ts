@@ -32,16 +32,29 @@ export const loginSchema = v.object({
 });
 
 type StoredLogin = v.InferInput<typeof loginSchema>;
+type StoredLogins = Readonly<Record<string, StoredLogin>>;
 
 /** Picks a server's login from a map such as `auths`, whose keys may also be URLs. */
-export function findLogin(logins: Readonly<Record<string, StoredLogin>>, server: string): RegistryAuth | undefined {
+export function storedLogin(logins: StoredLogins, server: string): StoredLogin | undefined {
   const hostOf = (address: string) => address.replace(/^https?:\/\//, '').split('/')[0];
   const entries = Object.entries(logins);
   const [, login] =
     entries.find(([key]) => key === server) ?? entries.find(([key]) => hostOf(key) === hostOf(server)) ?? [];
+  return login;
+}
+
+/** The user name and password in an `auth` value, or nothing if it is malformed. */
+export function decodeAuth(auth: string): string[] | undefined {
+  // Node's decoder passes over what is not base64, so a plain `user:password` would come out as noise.
+  if (!/^[\w+/\s=-]*$/.test(auth)) return undefined;
+  return /^([^:]*):(.*)$/s.exec(Buffer.from(auth, 'base64').toString())?.slice(1);
+}
+
+export function findLogin(logins: StoredLogins, server: string): RegistryAuth | undefined {
+  const login = storedLogin(logins, server);
   if (!login) return undefined;
 
-  const [, username, password] = /^([^:]*):(.*)$/s.exec(Buffer.from(login.auth ?? '', 'base64').toString()) ?? [];
+  const [username, password] = decodeAuth(login.auth ?? '') ?? [];
   const auth = {
     username: username || login.username || undefined,
     password: password || login.password || undefined,

@@ -23,6 +23,14 @@ test('a login is found under its host or its URL', async () => {
   expect(await readLogin(folder, 'other.test')).toBeUndefined();
 });
 
+test.each(['ops:hunter2', btoa('hunter2'), '%%%'])('the malformed auth value %s is named, not quoted', async (auth) => {
+  const folder = configured({ auths: { 'registry.test': { auth }, 'empty.test': { auth: '' } } });
+  const { message } = await readLogin(folder, 'registry.test').catch((thrown) => thrown);
+  expect(message).toContain('config.json: the "auth" value for registry.test is not USER:PASSWORD in base64');
+  expect(message).not.toContain(auth);
+  expect(await readLogin(folder, 'empty.test')).toBeUndefined();
+});
+
 test('a credential helper is asked, and may have nothing', async () => {
   const script = `#!/bin/sh
 [ "$(cat)" = registry.test ] || { echo 'credentials not found in native keychain'; exit 1; }
