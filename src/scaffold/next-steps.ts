@@ -1,4 +1,4 @@
-import { join, posix, resolve } from 'node:path';
+import { posix, resolve } from 'node:path';
 import { shellWord } from '../app/init/secrets.ts';
 import type { Project } from '../compose/model.ts';
 import { statIfPresent } from '../files/stat.ts';
@@ -26,11 +26,11 @@ export function nextSteps({ path, draft, file, project, packageName, isBuilt, is
   for (const [name, secret] of project.secrets) {
     if (secret.external) {
       const create = line('docker', 'secret', 'create', secret.name ?? name, 'FILE');
-      preparations.push(`# This secret must exist already. On Swarm: ${create}`);
+      preparations.push(`# This secret must exist already. On Swarm: ${printable(create)}`);
     } else if (secret.file !== undefined || secret.environment !== undefined) {
-      const source = secret.file ?? join('secrets', name);
+      const source = secret.file ?? `${name}.secret`;
       const exists = [draft, path].some((folder) => statIfPresent(resolve(folder, source)));
-      if (!exists) preparations.push(`# Write the secret ${printable(name)} to ${printable(source)}`);
+      if (!exists) preparations.push(secretStep(name, source));
       credentials.push('--credential-file', `${name}=${source}`);
     }
   }
@@ -42,6 +42,12 @@ export function nextSteps({ path, draft, file, project, packageName, isBuilt, is
     ...(isPackaged ? [] : [line('docker-app', 'init', packageName, '--compose-file', file)]),
     line('docker-app', 'install', packageName, ...credentials),
   ];
+}
+
+/** Any random text does for a password. Running the line again must not replace one that is in use. */
+function secretStep(name: string, file: string): string {
+  if (!/passw/i.test(name)) return `# Write the secret ${printable(name)} to ${printable(file)}`;
+  return `test -e ${line(file)} || openssl rand -hex 32 > ${line(file)}`;
 }
 
 function buildCommand({ tag = '', context, dockerfile, target, args = {} }: Build): string {

@@ -9,7 +9,7 @@ import { type ConnectionFlags, resolveContext } from '../docker/target.ts';
 import { StowageError, type Warn } from '../errors.ts';
 import { statIfPresent } from '../files/stat.ts';
 import { type Ask, completeAnswers } from './answers.ts';
-import { buildProject, buildsOf } from './build/project.ts';
+import { buildProjects } from './build/project.ts';
 import { loadRoot } from './compose/load.ts';
 import { writeComposeFiles } from './compose/root.ts';
 import { withDraft } from './draft.ts';
@@ -109,9 +109,11 @@ async function make(
   const files = planFiles(draft, path, force);
   if (options.dryRun) return { files, nextSteps: [] };
   if (isBuilt) {
-    // Where both files build one image, it is built as the package will use it.
-    const builds = new Map(projects.flatMap((each) => (each ? buildsOf(each) : [])).map((build) => [build.tag, build]));
-    await buildProject([...builds.values()], draft, workshop);
+    await buildProjects(
+      projects.filter((each) => each !== undefined),
+      draft,
+      workshop,
+    );
     // A build takes long enough for files to appear meanwhile.
     planFiles(draft, path, force);
   }

@@ -15,18 +15,30 @@ export function buildsOf({ services }: Project): Build[] {
   });
 }
 
-/** A template must not get the user's other files sent to an engine, so only what was generated is built. */
-export async function buildProject(builds: readonly Build[], draft: string, workshop: Workshop): Promise<void> {
+const UNSUPPORTED = ['dockerfile_inline', 'additional_contexts', 'secrets', 'ssh', 'platforms'] as const;
+
+/** Where several Compose files build one image, the last says how. */
+export async function buildProjects(projects: readonly Project[], draft: string, workshop: Workshop): Promise<void> {
+  for (const project of projects) checkBuilds(project, draft);
   const { buildImage } = await import('./image.ts');
-  for (const build of builds) {
-    const context = resolve(draft, build.context);
-    const isOwn = isInside(draft, context) && isInside(context, resolve(context, build.dockerfile ?? '.'));
-    if (!isOwn || /:\/\/|^git@/.test(build.context)) {
-      throw new StowageError(`the build of "${build.name}" needs files from outside its context or the project`, {
-        hint: 'Leave out --build, and build it yourself.',
-      });
-    }
+  for (const build of new Map(projects.flatMap(buildsOf).map((each) => [each.tag, each])).values()) {
     workshop.progress(`Building ${build.tag}`);
-    await buildImage({ ...build, context }, workshop);
+    await buildImage({ ...build, context: resolve(draft, build.context) }, workshop);
+  }
+}
+
+/** A template must not get the user's other files sent to an engine, so only what was generated is built. */
+function checkBuilds({ services }: Project, draft: string): void {
+  for (const [name, { build }] of services) {
+    if (!build) continue;
+    const refuse = (need: string) =>
+      new StowageError(`the build of "${name}" needs ${need}`, { hint: 'Leave out --build, and build it yourself.' });
+    const key = UNSUPPORTED.find((each) => build[each] !== undefined);
+    if (key) throw refuse(`${key}, which takes BuildKit`);
+    const { context = '.', dockerfile = '.' } = build;
+    const folder = resolve(draft, context);
+    if (/:\/\/|^git@/.test(context) || !isInside(draft, folder) || !isInside(folder, resolve(folder, dockerfile))) {
+      throw refuse('files from outside its context or the project');
+    }
   }
 }

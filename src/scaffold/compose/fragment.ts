@@ -17,7 +17,7 @@ import { readRequired } from '../../files/optional.ts';
 import { statIfPresent } from '../../files/stat.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../yaml/parse.ts';
-import { authors, type Mapping, type Part } from './parts.ts';
+import { authors, type Mapping, mappingOf, type Part } from './parts.ts';
 
 /** A service's Compose file of this name, by either ending, with its comments and with every scalar as text. */
 export function readFragment(draft: string, service: string, name: string): Mapping | undefined {
@@ -54,7 +54,7 @@ function copy(node: unknown, expandChild: (child: unknown) => Part): Part {
     const { value, type } = isScalar(node) ? node : { value: '', type: Scalar.PLAIN };
     return Object.assign(new Scalar(String(value ?? '')), { type });
   }
-  const map: Mapping = new YAMLMap();
+  const map = mappingOf([]);
   const inherited: Mapping[] = [];
   for (const pair of node.items) {
     const [key, value] = [expandChild(pair.key), expandChild(pair.value)];
