@@ -9,6 +9,10 @@ export const PARAMETER_NAMES = {
   shareRegistryCredentials: ['com.docker.app.share-registry-creds'],
   statusFormat: ['io.stowage.status-format'],
   removeVolumes: ['io.stowage.remove-volumes'],
+  wait: ['io.stowage.wait'],
+  timeout: ['io.stowage.timeout'],
+  color: ['io.stowage.color'],
+  exitCode: ['io.stowage.exit-code'],
   profiles: ['io.stowage.profiles'],
 } as const;
 
@@ -21,6 +25,8 @@ export const CREDENTIAL_NAMES = {
 export const ACTION_NAMES = {
   status: ['io.cnab.status', 'com.docker.app.status', 'status'],
   serviceList: ['io.cnab.status+json'],
+  dryRun: ['io.cnab.dry-run'],
+  diff: ['io.stowage.diff'],
   inspect: ['com.docker.app.inspect', 'inspect'],
   render: ['com.docker.app.render', 'render'],
 } as const;
