@@ -16,9 +16,15 @@ export default defineConfig({
     reporters: process.env.CI === 'true' ? ['default', failOnSkips] : ['default'],
     projects: [
       {
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{e2e,corpus}/**'], testTimeout: 60_000 },
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{e2e,corpus}/**', 'test/templates/services/**'],
+          testTimeout: 60_000,
+        },
       },
       { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...slow } },
+      { test: { name: 'templates', include: ['test/templates/services/*.test.ts'], ...slow } },
       { test: { name: 'corpus', include: ['test/corpus/**/*.test.ts'], ...slow } },
     ],
   },

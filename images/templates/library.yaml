@@ -108,10 +108,10 @@ services:
         - name: go
           description: Go version
           type: enum
-          defaultValue: "1.26"
+          defaultValue: "1.27"
           values:
+            - { value: "1.27", description: "1.27" }
             - { value: "1.26", description: "1.26" }
-            - { value: "1.25", description: "1.25" }
         - name: externalPort
           description: External port
           type: hostPort

@@ -1,0 +1,75 @@
+import { execa } from 'execa';
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { bundle } from '../../scripts/build/bundle.ts';
+import { builtInAssets, builtInLibrary } from '../../src/catalog/built-in.ts';
+import { builtInFiles } from '../../src/catalog/built-in-files.ts';
+import { scratch } from '../support/files.ts';
+import { scaffolded } from './project.ts';
+
+const library = parse(builtInLibrary());
+const names = (entries) => entries.map(({ metadata }) => metadata.name);
+const UNAVOIDABLE = /\.build is ignored|secrets\.\S+ has no value/;
+
+test.each([...names(library.templates), ...names(library.services)])('%s validates and renders', async (name) => {
+  const { app, compose, read, stderr } = await scaffolded(name, '--package');
+  expect(stderr).not.toContain('Warning');
+  await app('validate');
+  const [swarm, kubernetes] = await Promise.all([app('render'), app('render', '--orchestrator', 'kubernetes')]);
+  const warnings = `${swarm.stderr}\n${kubernetes.stderr}`.split('\n').filter(Boolean);
+  expect(warnings.filter((line) => !UNAVOIDABLE.test(line))).toEqual([]);
+
+  const services = Object.entries(parse(swarm.stdout).services);
+  expect(kubernetes.stdout.match(/readinessProbe:/g)).toHaveLength(services.length);
+  for (const [key, { build, user, environment = {} }] of services) {
+    expect(build ? /^USER (.*)$/m.exec(read(`${key}/Dockerfile`))[1] : user).toMatch(/^[1-9]\d*:[1-9]\d*$/);
+    expect(Object.keys(environment).filter((variable) => /(PASSWORD|KEY)$/.test(variable))).toEqual([]);
+  }
+  for (const { file } of Object.values(compose.secrets ?? {})) {
+    const [, key, secret] = file.split('/');
+    expect(read(`${key}/.gitignore`).split('\n')).toContain(secret);
+    if (compose.services[key].build) expect(read(`${key}/.dockerignore`).split('\n')).toContain(secret);
+  }
+});
+
+test('back ends find renamed stores, and names and values stay text', async () => {
+  const value = `a"b: $c #{{.}} <\\&`;
+  const settings = ['My_db.database', 'My_db.user', 'java.groupId'].flatMap((key) => ['--set', `${key}=${value}`]);
+  const { app, read } = await scaffolded('no=express', 'java=spring', 'My_db=mysql', '--package', ...settings);
+  const { services } = parse((await app('render')).stdout.replaceAll('$$', '$'));
+  expect(services.no.environment).toMatchObject({ DATABASE_HOST: 'my-db', DATABASE_NAME: value, DATABASE_USER: value });
+  expect(services.My_db.environment.MYSQL_USER).toBe(value);
+  expect(services.My_db.networks.default.aliases).toEqual(['my-db']);
+  expect((await app('render', '--orchestrator', 'kubernetes')).stdout).toContain('name: my-db\n');
+  expect(services.java.environment.SPRING_DATASOURCE_URL).toMatch(/^jdbc:mysql:\/\/my-db\/a%22b[\w%+.]+$/);
+  expect(read('java/pom.xml')).toContain('<groupId>a&#34;b: $c #{{.}} &lt;\\&amp;</groupId>');
+});
+
+test('each PostgreSQL keeps its data below the volume that its image declares', async () => {
+  const { compose } = await scaffolded('new=postgres', 'old=postgres', '--set', 'old.version=17');
+  const places = Object.values(compose.services).map(({ volumes, environment }) => [...volumes, environment.PGDATA]);
+  expect(places).toEqual([
+    ['new-data:/var/lib/postgresql', '/var/lib/postgresql/18/docker'],
+    ['old-data:/var/lib/postgresql/data', '/var/lib/postgresql/data/17/docker'],
+  ]);
+});
+
+describe('the assets', () => {
+  test('have modes, skip globs and a digest each', () => {
+    const modes = Object.fromEntries(builtInAssets('react').files.map(({ path, mode }) => [path, mode]));
+    expect(modes).toMatchObject({ '.gitignore': 0o644, 'start.sh': 0o755 });
+    expect(builtInAssets('react').skip).toEqual(['*.jsx']);
+    expect(new Set(names(library.services).map((name) => builtInAssets(name).digest)).size).toBe(10);
+    expect(() => builtInAssets('../react')).toThrow('there is no built-in service template "../react"');
+  });
+
+  test('are all text, which is how a build embeds them', () => {
+    expect(Object.entries(builtInFiles()).filter(([, text]) => /[\0\uFFFD]/.test(text))).toEqual([]);
+  });
+
+  test('travel inside a bundle', async () => {
+    const cwd = scratch({ 'built-in.cjs': await bundle('src/catalog/built-in.ts') });
+    const { stdout } = await execa('node', ['-p', 'require("./built-in.cjs").builtInAssets("react").digest'], { cwd });
+    expect(stdout).toBe(builtInAssets('react').digest);
+  });
+});
