@@ -24,7 +24,12 @@ const [STATUS] = ACTION_NAMES.status;
 const [SERVICE_LIST] = ACTION_NAMES.serviceList;
 const [INSPECT] = ACTION_NAMES.inspect;
 const [RENDER] = ACTION_NAMES.render;
-const DEPLOYING = ['install', 'upgrade'];
+const [DRY_RUN] = ACTION_NAMES.dryRun;
+const [DIFF] = ACTION_NAMES.diff;
+const APPLYING = ['install', 'upgrade'];
+const PREVIEWING = [DRY_RUN, DIFF];
+/** A preview takes all that the real thing would. */
+const DEPLOYING = [...APPLYING, ...PREVIEWING];
 const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST];
 
 type Declared = Omit<Parameter, 'definition'> & { readonly name: string; readonly schema: Definition };
@@ -50,6 +55,34 @@ const BUILT_IN_PARAMETERS: readonly Declared[] = [
     schema: { type: 'boolean', default: false },
     destination: { env: VARIABLES.removeVolumes },
     applyTo: ['uninstall'],
+  },
+  {
+    name: PARAMETER_NAMES.wait[0],
+    description: 'Whether to follow the rollout, and fail unless the new version becomes healthy',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.wait },
+    applyTo: APPLYING,
+  },
+  {
+    name: PARAMETER_NAMES.timeout[0],
+    description: 'How long to wait, such as 90s or 5m',
+    schema: { type: 'string', default: '5m' },
+    destination: { env: VARIABLES.timeout },
+    applyTo: APPLYING,
+  },
+  {
+    name: PARAMETER_NAMES.color[0],
+    description: 'Whether the output is coloured',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.color },
+    applyTo: [...DEPLOYING, STATUS],
+  },
+  {
+    name: PARAMETER_NAMES.exitCode[0],
+    description: 'Whether a preview exits with 2 when there are changes',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.exitCode },
+    applyTo: PREVIEWING,
   },
   {
     name: PARAMETER_NAMES.profiles[0],
@@ -107,6 +140,8 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
     actions: {
       [STATUS]: { description: 'Print the state of each service' },
       [SERVICE_LIST]: { description: "Print the services in the JSON that Docker App's client reads" },
+      [DIFF]: { description: 'Print what an upgrade would change on the target' },
+      [DRY_RUN]: { description: 'Print what an install or upgrade would do', stateless: true },
       [INSPECT]: { description: 'Print a summary of the application', stateless: true },
       [RENDER]: { description: 'Print the Compose file with its parameters filled in', stateless: true },
     },
