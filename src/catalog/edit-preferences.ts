@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { type Document, isAlias, isMap, isScalar, isSeq, parseDocument, YAMLSeq } from 'yaml';
+import { type Document, isAlias, isMap, isScalar, isSeq, parseDocument, Scalar, YAMLSeq } from 'yaml';
 import { StowageError } from '../errors.ts';
 import { writeFileAtomic } from '../files/atomic.ts';
 import { makePrivateFolder } from '../files/folders.ts';
 import { didYouMean } from '../text/nearest.ts';
+import { emitYaml } from '../yaml/emit.ts';
 import { hasScheme, locate } from './location.ts';
 import {
   BUILT_IN,
@@ -23,7 +24,7 @@ export function setPreferences(configFolder: string, settings: Settings): Promis
   return edit(configFolder, (document) => {
     for (const [key, value] of Object.entries(settings)) {
       if (value === '') document.delete(key);
-      else if (value !== undefined) document.set(key, String(value));
+      else if (value !== undefined) document.set(key, scalarFor(value, document.get(key, true)));
     }
   });
 }
@@ -45,7 +46,7 @@ export async function addRepository(configFolder: string, name: string, address:
       const hint = `Choose another name, or first run: docker-template config remove ${name}`;
       throw new StowageError(`there is already a repository named "${name}"`, { hint });
     }
-    repositoriesIn(document).items.unshift(document.createNode(repository));
+    repositoriesIn(document).items.unshift(document.createNode({ name: scalarFor(name), url: repository.url }));
   });
   return repository;
 }
@@ -66,12 +67,23 @@ export function removeRepository(configFolder: string, name: string): Promise<vo
   });
 }
 
+/** Keeps the comment of the value that it replaces, and quotes text that a reader would take for something else. */
+function scalarFor(value: string | boolean, replaced?: unknown): Scalar {
+  const scalar = new Scalar(String(value));
+  if (isScalar(replaced)) scalar.comment = replaced.comment;
+  if (typeof value === 'string' && emitYaml(value).trim() !== value) scalar.type = 'QUOTE_DOUBLE';
+  return scalar;
+}
+
 function repositoriesIn(document: Document): YAMLSeq {
   const found = document.get('repositories');
   if (isAlias(found))
     throw new StowageError('cannot change repositories that are a YAML alias', { hint: 'Edit the file.' });
   const list = isSeq(found) ? found : new YAMLSeq();
   if (list.items.length === 0) list.flow = false;
+  // The parser gives the list the comment above its first entry, but that should move or go with the entry.
+  const [first] = list.items;
+  if (isMap(first) && list.commentBefore) [first.commentBefore, list.commentBefore] = [list.commentBefore, null];
   document.set('repositories', list);
   return list;
 }

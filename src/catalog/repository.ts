@@ -26,8 +26,11 @@ export async function loadRepository({ name, url }: Repository, options: Catalog
     const origin = { repository: name, file, folder: dirname(file) };
     return parseLibrary(decodeText(readRequired(file), file), origin, options.warn);
   } catch (error) {
-    const hint = `If it is gone for good, run: docker-template config remove ${/^[\w.-]+$/.test(name) ? name : 'NAME'}`;
-    options.warn({ message: `the repository "${name}" is left out: ${reasonOf(error)}`, hint });
+    const removal = `If it is gone for good, run: docker-template config remove ${/^[\w.-]+$/.test(name) ? name : 'NAME'}`;
+    options.warn({
+      message: `the repository "${name}" is left out: ${reasonOf(error)}`,
+      hint: hintOf(error) ?? removal,
+    });
     return EMPTY;
   }
 }
@@ -51,6 +54,9 @@ async function loadRemote(repository: string, url: URL, options: CatalogOptions)
   }
 }
 
-/** Without its hint, which for a network failure is about the flags of a registry. */
+/** Only for a fault in the text: a network failure's hint is about the flags of a registry. */
+const hintOf = (error: unknown) =>
+  error instanceof StowageError && error.problems[0].place ? error.problems[0].hint : undefined;
+
 const reasonOf = (error: unknown) =>
   error instanceof StowageError ? formatProblem({ ...error.problems[0], hint: undefined }) : errorMessage(error);

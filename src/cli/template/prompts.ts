@@ -25,7 +25,7 @@ const clack = () => import('@clack/prompts');
 
 export const canAsk = (): boolean => Boolean(process.stdin.isTTY && output.isTTY);
 
-function answered<T>(answer: T | symbol): T {
+function answered<T extends string | number | boolean>(answer: T | symbol): T {
   if (typeof answer !== 'symbol') return answer;
   process.exitCode = 130;
   throw new Cancelled();
@@ -43,7 +43,7 @@ export async function askText(message: string, suggestion: string | undefined, c
     },
     output,
   });
-  return answered(answer) ?? '';
+  return answered<string>(answer) ?? '';
 }
 
 export async function askChoice<T>(message: string, options: readonly Option<T>[], initial?: T): Promise<T> {
@@ -56,13 +56,13 @@ export async function askChoice<T>(message: string, options: readonly Option<T>[
     ),
     output,
   });
-  const chosen = options[answered(index)];
+  const chosen = options[answered<number>(index)];
   if (!chosen) throw new StowageError(`there is nothing to choose for "${message}"`);
   return chosen.value;
 }
 
 export const askYesNo = async (message: string): Promise<boolean> =>
-  answered(await (await clack()).confirm({ message: oneLine(message), output }));
+  answered<boolean>(await (await clack()).confirm({ message: oneLine(message), output }));
 
 export const showTitle = async (title: string): Promise<void> => (await clack()).intro(title, { output });
 
