@@ -23,6 +23,8 @@ export interface Execution {
 /** How an action ended. Only its outputs may hold secrets. */
 export interface Outcome {
   readonly status: 'succeeded' | 'failed' | 'canceled';
+  /** Absent if the installer never started, or was not seen to end. */
+  readonly exitStatus?: number;
   readonly error?: Error;
   readonly outputs: Outputs;
   readonly log: Buffer;
@@ -67,8 +69,10 @@ export async function execute(
     stderr.flush();
     let outputs: Outputs = new Map();
     let failure: unknown;
+    let exitStatus: number | undefined;
     try {
       const exit = await ending;
+      exitStatus = exit.status;
       const settled = await settleOutputs(bundle, action, exit);
       outputs = settled.outputs;
       const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];
@@ -80,7 +84,7 @@ export async function execute(
 
     // A secret that the installer has just made is known only now: too late for the screen, but not for the record.
     const fresh = new Redactor([...outputs].filter(([name]) => isSecretOutput(bundle, name)).map(([, value]) => value));
-    const kept = { outputs, log: masked(log.content(), fresh) };
+    const kept = { exitStatus, outputs, log: masked(log.content(), fresh) };
     if (failure === undefined) return { status: 'succeeded', ...kept };
     const error = fresh.error(redactor.error(failure));
     const status = signal?.aborted ? 'canceled' : 'failed';

@@ -23,6 +23,18 @@ export async function recordOperation(
   operation: Operation,
   execution: Execution,
 ): Promise<Outputs> {
+  const { outputs, error } = await recordOutcome(store, claim, operation, execution);
+  if (error) throw error;
+  return outputs;
+}
+
+/** As `recordOperation`, except that a failure that was recorded is part of the outcome, and is not thrown. */
+export async function recordOutcome(
+  store: ClaimStore,
+  claim: Claim,
+  operation: Operation,
+  execution: Execution,
+): Promise<Outcome> {
   const running = newResult(claim, { status: 'running', custom: await execution.runningNote?.() });
   await store.saveClaim(claim);
   await store.saveResult(running);
@@ -32,9 +44,8 @@ export async function recordOperation(
     unsaved = error;
     return recorded;
   });
-  const error = unsaved ?? outcome.error;
-  if (error) throw error;
-  return outcome.outputs;
+  if (unsaved) throw unsaved;
+  return outcome;
 }
 
 /** A result is saved only with all its outputs. Without one the action counts as interrupted, and they are salvaged. */

@@ -1,10 +1,12 @@
 import type { ClaimStore } from '../claims/store.ts';
 import type { LoadOptions } from '../runtime/air-gap/load.ts';
 import type { SaveOptions } from '../runtime/air-gap/save.ts';
+import { type Difference, type DiffOptions, diff } from '../runtime/diff.ts';
 import { openHost, type Reporter } from '../runtime/host.ts';
 import { type InstallOptions, install } from '../runtime/install.ts';
 import { type Invocation, type InvokeOptions, invoke } from '../runtime/invoke.ts';
 import { list, type Summary } from '../runtime/list.ts';
+import { type RollbackOptions, rollback } from '../runtime/rollback.ts';
 import type { Transferred } from '../runtime/share/pull.ts';
 import type { PushOptions } from '../runtime/share/push.ts';
 import type { SourceOptions } from '../runtime/share/shelf.ts';
@@ -29,6 +31,8 @@ export interface Runtime {
   readonly claims: ClaimStore;
   install(application: string, options?: InstallOptions): Promise<void>;
   upgrade(installation: string, options?: UpgradeOptions): Promise<void>;
+  diff(installation: string, options?: DiffOptions): Promise<Difference>;
+  rollback(installation: string, options?: RollbackOptions): Promise<void>;
   uninstall(installation: string, options?: UninstallOptions): Promise<void>;
   invoke(installation: string, options: InvokeOptions): Promise<Invocation>;
   push(application: string, options?: PushOptions): Promise<Transferred>;
@@ -51,6 +55,8 @@ export function openRuntime({ reporter = {}, signal, ...where }: RuntimeOptions 
     claims: host.claims,
     install: (application, options = {}) => install(host, application, options),
     upgrade: (installation, options = {}) => upgrade(host, installation, options),
+    diff: (installation, options = {}) => diff(host, installation, options),
+    rollback: (installation, options = {}) => rollback(host, installation, options),
     uninstall: (installation, options = {}) => uninstall(host, installation, options),
     invoke: (installation, options) => invoke(host, installation, options),
     push: async (application, options) =>

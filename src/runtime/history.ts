@@ -2,6 +2,7 @@ import { LOGS_OUTPUT } from '../claims/output.ts';
 import type { Status } from '../claims/result.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
+import { isDeployment } from './installation.ts';
 import { notesOf } from './notes.ts';
 import { newestFirst, type Recorded, readRecorded, requireRecords } from './records.ts';
 
@@ -11,6 +12,8 @@ export interface HistoryEntry {
   readonly id: string;
   readonly revision: string;
   readonly action: string;
+  /** The revision that this upgrade rolled back to. */
+  readonly restores?: string;
   readonly application: string;
   readonly version: string;
   readonly reference?: string;
@@ -55,6 +58,7 @@ function entryOf({ claim, results }: Recorded): HistoryEntry {
     id,
     revision,
     action,
+    restores: isDeployment(claim) ? notesOf(claim).restores : undefined,
     application: bundle.name,
     version: bundle.version,
     reference: bundleReference,

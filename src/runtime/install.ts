@@ -1,6 +1,6 @@
 import { StowageError } from '../errors.ts';
 import { type DeployOptions, deploy } from './deploy.ts';
-import { exclusively } from './exclusive.ts';
+import type { Deploy } from './draft.ts';
 import type { Host } from './host.ts';
 import { checkInstallationName, readStanding } from './installation.ts';
 import { resolveSource } from './source.ts';
@@ -8,6 +8,8 @@ import { resolveSource } from './source.ts';
 export interface InstallOptions extends DeployOptions {
   /** The installation's name. By default it is the application's. */
   readonly name?: string;
+  /** Upgrade the installation if it exists. */
+  readonly upgrade?: boolean;
 }
 
 export async function install(host: Host, application: string | undefined, options: InstallOptions): Promise<void> {
@@ -15,13 +17,15 @@ export async function install(host: Host, application: string | undefined, optio
   const installation = options.name ?? (source.bundle ?? source.app.metadata).name;
   checkInstallationName(installation);
 
-  await exclusively(host, installation, 'install', async () => {
+  const ask = async (): Promise<Deploy> => {
     const standing = await readStanding(host, installation);
-    if (standing.deployed) {
+    const basis = standing.deployed;
+    if (basis && !options.upgrade) {
       throw new StowageError(`installation "${installation}" already exists on context "${host.target.name}"`, {
         hint: 'Change it with "docker-app upgrade", or choose another --name.',
       });
     }
-    await deploy(host, { action: 'install', installation, source, standing }, options);
-  });
+    return { action: basis ? 'upgrade' : 'install', installation, source, standing, basis };
+  };
+  await deploy(host, { installation, command: 'install' }, ask, options);
 }

@@ -6,6 +6,7 @@ import { StowageError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
 import type { Host } from './host.ts';
 import { notesOf } from './notes.ts';
+import { hasWaited } from './per-action.ts';
 
 /** Where an installation stands, as its records tell. */
 export interface Standing {
@@ -19,6 +20,13 @@ export interface Standing {
 
 export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
   claim.action === 'uninstall' && (result?.status === 'succeeded' || notesOf(result).forced === true);
+
+export const isDeployment = ({ action }: Claim): boolean => action === 'install' || action === 'upgrade';
+
+/** The claim that says where the installation is. A first install whose wait failed has left all its services there. */
+export const livePlace = ({ deployed, current }: Standing): Claim | undefined =>
+  deployed ??
+  (current && isDeployment(current) && (current.action === 'upgrade' || hasWaited(current)) ? current : undefined);
 
 export interface StandingOptions {
   /** Makes do without damaged records and secrets that cannot be decrypted, and warns of each. */
@@ -60,7 +68,7 @@ async function walkBack(
     // A later uninstall that failed is listed, so it must be possible to finish it.
     if (isRemoval(claim, result))
       return { last, current: attempt ?? (evenIfRemoved || last !== claim ? claim : undefined) };
-    if (claim.action !== 'install' && claim.action !== 'upgrade') continue;
+    if (!isDeployment(claim)) continue;
     if (result?.status === 'succeeded') return { last, deployed: claim, current: claim };
     attempt ??= claim;
   }

@@ -28,6 +28,10 @@ const notesSchema = v.object({
   relocation: v.optional(v.record(v.string(), v.string())),
   /** On a claim: how its installer was run. */
   driver: v.optional(v.picklist(['docker', 'local'])),
+  /** On a claim: the revision that it rolls back to. */
+  restores: v.optional(v.string()),
+  /** On a claim: the names of the credentials that the user gave. */
+  credentials: v.optional(v.array(v.string())),
   /** On a `running` result: the fingerprint of the key that the action's secret outputs are for. */
   key: v.optional(v.string()),
   /** On a result: the process that ran the action died, and a later command recorded that. */

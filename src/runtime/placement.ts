@@ -64,13 +64,18 @@ export async function placeAgain(
     values.set(name, { value });
   }
   if (orchestrator !== 'kubernetes') {
-    const flag = flagOf(choice);
+    const namespace = chosen?.get(now.namespace ?? '');
+    const flag = namespace?.value && !values.has(now.namespace ?? '') ? namespace.origin : flagOf(choice);
     if (flag) throw notOnKubernetes(flag);
     return { values };
   }
   if (!now.orchestrator) throw new StowageError(`bundle "${bundle.name}" cannot be installed on Kubernetes`);
   return { values, kubernetes: await clusterFor(host, bundle, choice, earlier) };
 }
+
+const PLACEMENT: readonly string[] = [...PARAMETER_NAMES.orchestrator, ...PARAMETER_NAMES.kubernetesNamespace];
+
+export const isPlacement = (parameter: string): boolean => PLACEMENT.includes(parameter);
 
 const placementNames = ({ parameters }: Bundle) => ({
   orchestrator: declaredName(parameters, PARAMETER_NAMES.orchestrator),

@@ -1,11 +1,11 @@
 import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { Driver } from '../cnab/driver.ts';
-import { buildOperation, type Operation } from '../cnab/operation.ts';
+import { buildOperation, type Credentials, type Operation } from '../cnab/operation.ts';
 import { redactorFor } from '../cnab/redact.ts';
 import type { Execution } from '../cnab/run.ts';
 import { checkRunnable } from '../cnab/runnable.ts';
-import { ContainerDriver, type HostAccess } from '../driver/container.ts';
+import { ContainerDriver } from '../driver/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../driver/installer-image.ts';
 import { mapValues, own } from '../json/value.ts';
 import type { Cluster } from '../kubernetes/cluster.ts';
@@ -14,6 +14,7 @@ import { restoreInstaller } from './bundle.ts';
 import { type CredentialOptions, givenCredentials, registryLogins } from './credentials.ts';
 import { grantFor } from './grant.ts';
 import type { Host } from './host.ts';
+import { isDeployment } from './installation.ts';
 import { notesOf } from './notes.ts';
 import { noteOutputKey } from './output-key.ts';
 import { earlierSecrets, sourcedValues } from './sources.ts';
@@ -23,6 +24,10 @@ export interface PrepareOptions extends CredentialOptions {
   readonly overridden?: ReadonlySet<string>;
   /** Makes do without earlier outputs that cannot be decrypted. */
   readonly force?: boolean;
+  /** The user's credentials, if they were read already. */
+  readonly given?: Credentials;
+  /** The action depends on the package's content, as an install and an upgrade always do. */
+  readonly exactBuild?: boolean;
 }
 
 export interface Prepared {
@@ -45,7 +50,7 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   checkRunnable(bundle);
   const { target, access } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
 
-  const credentials = await givenCredentials(bundle, options, { host, action });
+  const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
   if (target && !credentials.has(target[0])) credentials.set(...target);
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
@@ -60,30 +65,31 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
   const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
-  return { operation, redactor, access, driverName };
+  return { operation, redactor, access, driverName, exactBuild: options.exactBuild };
 }
 
 /** The half of `prepare` that finds the installer. */
 export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Promise<Prepared> {
-  const { operation, redactor, access, driverName } = inputs;
+  const { operation, redactor, driverName } = inputs;
   const runningNote = () => noteOutputKey(host, claim);
   const driver =
     driverName === 'local'
       ? await (await import('./local.ts')).localDriver(host, claim)
-      : await containerDriver(host, claim, operation, access);
+      : await containerDriver(host, claim, inputs);
   return {
     operation,
     execution: { driver, redactor, runningNote, streams: host.reporter, signal: host.cancellation?.() },
   };
 }
 
-async function containerDriver(host: Host, claim: Claim, { image }: Operation, access: HostAccess): Promise<Driver> {
+async function containerDriver(host: Host, claim: Claim, { operation, access, exactBuild }: Inputs): Promise<Driver> {
+  const { image } = operation;
   const { bundle, action } = claim;
   const { configFolder, reporter } = host;
   const engine = await host.engine();
-  const deploys = action === 'install' || action === 'upgrade';
+  const deploys = isDeployment(claim);
   const restore = () => restoreInstaller(host, bundle);
-  const search = { engine, configFolder, anyBuild: !deploys, progress: reporter.progress, restore };
+  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress: reporter.progress, restore };
   const imageId = await findInstallerImage(image, search);
   if (deploys) await keepInstallerImage(engine, image, imageId);
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {

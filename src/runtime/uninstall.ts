@@ -10,7 +10,7 @@ import type { Host } from './host.ts';
 import { requireInstallation } from './installation.ts';
 import { asCustom, notesOf } from './notes.ts';
 import { placeAgain } from './placement.ts';
-import { gatherInputs, withDriver } from './prepare.ts';
+import { gatherInputs, type PrepareOptions, withDriver } from './prepare.ts';
 import { settleParameters } from './sources.ts';
 import { chooseTypedValues, namesGiven } from './typed-values.ts';
 import { recordedValues, type ValueOptions } from './values.ts';
@@ -31,12 +31,17 @@ export async function uninstall(host: Host, installation: string, options: Unins
     throw new StowageError('--forget removes nothing, so it does not go with --volumes');
   }
   const force = options.force || options.forget;
-  await exclusively(host, installation, 'uninstall', () => remove(host, installation, { ...options, force }), {
+  await exclusively(host, installation, 'uninstall', () => uninstallLocked(host, installation, { ...options, force }), {
     force,
   });
 }
 
-async function remove(host: Host, installation: string, options: UninstallOptions): Promise<void> {
+/** For whoever holds the lock already. */
+export async function uninstallLocked(
+  host: Host,
+  installation: string,
+  options: UninstallOptions & Pick<PrepareOptions, 'given'>,
+): Promise<void> {
   const { force, volumes } = options;
   const { current, last } = await requireInstallation(host, installation, { force, evenIfRemoved: volumes });
   const { bundle, bundleReference } = current;

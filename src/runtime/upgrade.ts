@@ -1,8 +1,8 @@
 import { StowageError } from '../errors.ts';
 import { type DeployOptions, deploy } from './deploy.ts';
-import { exclusively } from './exclusive.ts';
+import type { Deploy } from './draft.ts';
 import type { Host } from './host.ts';
-import { requireInstallation } from './installation.ts';
+import { livePlace, requireInstallation } from './installation.ts';
 import { resolveSource } from './source.ts';
 
 export interface UpgradeOptions extends DeployOptions {
@@ -11,26 +11,29 @@ export interface UpgradeOptions extends DeployOptions {
 }
 
 export async function upgrade(host: Host, installation: string, options: UpgradeOptions): Promise<void> {
-  await exclusively(host, installation, 'upgrade', async () => {
-    const standing = await requireInstallation(host, installation);
-    const { deployed } = standing;
-    if (!deployed) {
-      throw new StowageError(`installation "${installation}" was never installed successfully`, {
-        hint: 'Run "docker-app install" again.',
-      });
-    }
-    const application = options.application || (options.pull ? deployed.bundleReference : undefined);
-    if (options.pull && !application) {
-      throw new StowageError(
-        `installation "${installation}" did not come from a reference, so there is nothing to pull`,
-        {
-          hint: 'Name one with --app-name.',
-        },
-      );
-    }
-    const source = application
-      ? await resolveSource(host, application, options)
-      : { bundle: deployed.bundle, reference: deployed.bundleReference };
-    await deploy(host, { action: 'upgrade', installation, source, standing }, options);
-  });
+  await deploy(host, { installation, command: 'upgrade' }, () => askUpgrade(host, installation, options), options);
+}
+
+export async function askUpgrade(host: Host, installation: string, options: UpgradeOptions): Promise<Deploy> {
+  const standing = await requireInstallation(host, installation);
+  // With nothing to go back to, --atomic could only uninstall, which nobody expects of an upgrade.
+  const basis = options.atomic ? standing.deployed : livePlace(standing);
+  if (!basis) {
+    throw new StowageError(`installation "${installation}" was never installed successfully`, {
+      hint: 'Run "docker-app install" again.',
+    });
+  }
+  const application = options.application || (options.pull ? basis.bundleReference : undefined);
+  if (options.pull && !application) {
+    throw new StowageError(
+      `installation "${installation}" did not come from a reference, so there is nothing to pull`,
+      {
+        hint: 'Name one with --app-name.',
+      },
+    );
+  }
+  const source = application
+    ? await resolveSource(host, application, options)
+    : { bundle: basis.bundle, reference: basis.bundleReference };
+  return { action: 'upgrade', installation, source, standing, basis };
 }

@@ -9,8 +9,8 @@ import type { Variable } from '../compose/load.ts';
 import { StowageError, type Warn } from '../errors.ts';
 import { asText, mapValues, own } from '../json/value.ts';
 import { loadSets } from '../sets/load.ts';
-import { notesOf } from './notes.ts';
 import { isNeeded, type Occasion, shelfOf } from './occasion.ts';
+import { isPerAction } from './per-action.ts';
 
 export interface ValueOptions {
   readonly parameterFiles?: readonly string[];
@@ -24,29 +24,19 @@ export interface ValueOptions {
 }
 
 /** It is read only when it is used, so a secret that is replaced needs no key. */
-const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
+export const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
   get value() {
     return own(parameters, name) ?? null;
   },
   origin: 'an earlier action',
 });
 
-/** What the user set earlier and the bundle still has. Everything else follows the bundle's present defaults. */
-export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: Warn): Map<string, GivenValue> {
-  const kept = new Map<string, GivenValue>();
-  for (const name of notesOf(earlier).chosen ?? Object.keys(earlier?.parameters ?? {})) {
-    if (!earlier || !Object.hasOwn(earlier.parameters ?? {}, name)) continue;
-    if (own(bundle.parameters, name)) kept.set(name, earlierValue(earlier, name));
-    else warn({ message: `the parameter "${name}" is gone from this version, and its value is dropped` });
-  }
-  return kept;
-}
-
 /** Defaults are left to be found again, since a bundle's own are never checked against its schemas. */
 export function recordedValues(claim: Claim): Map<string, GivenValue> {
   const { bundle, parameters = {} } = claim;
   const values = new Map<string, GivenValue>();
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    if (isPerAction(name)) continue;
     const isDefault = () => isDeepStrictEqual(own(parameters, name), definitionOf(bundle, parameter).default);
     if (Object.hasOwn(parameters, name) && !unlessLost(isDefault)) values.set(name, earlierValue(claim, name));
   }

@@ -8,11 +8,22 @@ import { openRuntime } from '../open.ts';
 
 const HEADER = ['CLAIM', 'REVISION', 'ACTION', 'APPLICATION', 'RESULT', 'AGE', 'MESSAGE'];
 
-const row = ({ id, revision, action, application, version, status, forced, started, message = '' }: HistoryEntry) =>
+const row = ({
+  id,
+  revision,
+  action,
+  restores,
+  application,
+  version,
+  status,
+  forced,
+  started,
+  message = '',
+}: HistoryEntry) =>
   [
     id,
     revision,
-    action,
+    restores ? `rollback to ${restores}` : action,
     `${application} (${version})`,
     forced ? `${status} (forced)` : status,
     formatAge(Date.now() - Date.parse(started)),

@@ -1,4 +1,5 @@
 import { bundle } from './bundle.ts';
+import { diff } from './diff.ts';
 import { fork } from './fork.ts';
 import { helm } from './helm.ts';
 import { history } from './history.ts';
@@ -14,6 +15,7 @@ import { outputs } from './outputs.ts';
 import { pull } from './pull.ts';
 import { push } from './push.ts';
 import { render } from './render.ts';
+import { rollback } from './rollback.ts';
 import { save } from './save.ts';
 import { split } from './split.ts';
 import { status } from './status.ts';
@@ -24,6 +26,7 @@ import { version } from './version.ts';
 
 export const commands = [
   bundle,
+  diff,
   fork,
   helm,
   history,
@@ -39,6 +42,7 @@ export const commands = [
   pull,
   push,
   render,
+  rollback,
   save,
   split,
   status,

@@ -1,0 +1,30 @@
+import { type CredentialOptions, givenCredentials } from './credentials.ts';
+import { deploy } from './deploy.ts';
+import type { Host } from './host.ts';
+import { requireInstallation } from './installation.ts';
+import type { RolloutOptions } from './per-action.ts';
+import { restoring, warnOfCredentials } from './rollback-request.ts';
+import { namedRevision, previousRevision } from './rollback-revision.ts';
+
+export interface RollbackOptions extends CredentialOptions, RolloutOptions {
+  /** A revision or a claim that `history` lists, or its start. By default the last good one before the present state. */
+  readonly revision?: string;
+}
+
+/** Restores an earlier bundle with its values, as a new claim. */
+export async function rollback(host: Host, installation: string, options: RollbackOptions): Promise<void> {
+  const ask = async () => {
+    const standing = await requireInstallation(host, installation);
+    const claim = await (options.revision === undefined
+      ? previousRevision(host, installation)
+      : namedRevision(host, installation, options.revision));
+    const { bundle, revision } = claim;
+    const given = await givenCredentials(bundle, options, { host, action: 'upgrade' });
+    const doing = options.dryRun ? 'Comparing' : 'Rolling';
+    const to = options.dryRun ? 'with' : 'back to';
+    host.reporter.progress(`${doing} "${installation}" ${to} revision ${revision}: ${bundle.name} (${bundle.version})`);
+    await warnOfCredentials(host, claim, [...given.keys()]);
+    return { ...restoring(claim, standing), given };
+  };
+  await deploy(host, { installation, command: 'rollback' }, ask, options);
+}
