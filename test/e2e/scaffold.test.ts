@@ -80,7 +80,9 @@ secrets:
 
     const env = { DOCKER_CONFIG: dockerApp().config, PATH: `${executable('')}:${process.env.PATH}` };
     await execa('sh', ['-ec', output.split('Next:')[1]], { cwd: user.cwd, env });
-    const running = await eventually(() => docker('ps', '--quiet', '--filter', `name=${name}_web`));
+    const running = await eventually(
+      async () => (await docker('ps', '--quiet', '--filter', `name=${name}_web`)) || false,
+    );
     expect(await docker('exec', running, 'cat', '/run/secrets/password')).toBe(
       readFileSync(join(targetPath, 'password'), 'utf8').trim(),
     );
