@@ -15,6 +15,7 @@ build: $(INSTALLED)
 library: $(INSTALLED)
 	rm -rf dist/lib
 	$(PINNED) tsc --project tsconfig.library.json
+	@$(PINNED) node scripts/embed-templates.ts
 
 # docker-app is built too, since it must know the same REGISTRY.
 images: build

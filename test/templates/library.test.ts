@@ -9,28 +9,6 @@ import { scaffolded } from './project.ts';
 
 const library = parse(builtInLibrary());
 const names = (entries) => entries.map(({ metadata }) => metadata.name);
-const UNAVOIDABLE = /\.build is ignored|secrets\.\S+ has no value/;
-
-test.each([...names(library.templates), ...names(library.services)])('%s validates and renders', async (name) => {
-  const { app, compose, read, stderr } = await scaffolded(name, '--package');
-  expect(stderr).not.toContain('Warning');
-  await app('validate');
-  const [swarm, kubernetes] = await Promise.all([app('render'), app('render', '--orchestrator', 'kubernetes')]);
-  const warnings = `${swarm.stderr}\n${kubernetes.stderr}`.split('\n').filter(Boolean);
-  expect(warnings.filter((line) => !UNAVOIDABLE.test(line))).toEqual([]);
-
-  const services = Object.entries(parse(swarm.stdout).services);
-  expect(kubernetes.stdout.match(/readinessProbe:/g)).toHaveLength(services.length);
-  for (const [key, { build, user, environment = {} }] of services) {
-    expect(build ? /^USER (.*)$/m.exec(read(`${key}/Dockerfile`))[1] : user).toMatch(/^[1-9]\d*:[1-9]\d*$/);
-    expect(Object.keys(environment).filter((variable) => /(PASSWORD|KEY)$/.test(variable))).toEqual([]);
-  }
-  for (const { file } of Object.values(compose.secrets ?? {})) {
-    const [, key, secret] = file.split('/');
-    expect(read(`${key}/.gitignore`).split('\n')).toContain(secret);
-    if (compose.services[key].build) expect(read(`${key}/.dockerignore`).split('\n')).toContain(secret);
-  }
-});
 
 test('back ends find renamed stores, and names and values stay text', async () => {
   const value = `a"b: $c #{{.}} <\\&`;

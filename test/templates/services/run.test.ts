@@ -20,9 +20,9 @@ const isEquipped = available(
 const VERSIONS = { postgres: /^PostgreSQL \d/, mysql: /MariaDB/ };
 
 describe.runIf(isEquipped)('a generated service', () => {
-  let databases;
+  const databases = {};
   beforeAll(async () => {
-    databases = await startDatabases();
+    Object.assign(databases, await startDatabases());
     return databases.stop;
   });
 
