@@ -24,6 +24,9 @@ interface ForkTarget {
 
 /** Reads `[NAMESPACE/]NAME`, and makes sure that its place is free. */
 export function forkTarget(argument: string, { folder = '.' }: ForkOptions): ForkTarget {
+  if (/^[./~]/.test(argument) && argument.includes('/')) {
+    throw new StowageError(`"${argument}" is a path, not [NAMESPACE/]NAME`, { hint: 'Give the folder with --path.' });
+  }
   const cut = argument.lastIndexOf('/');
   return {
     ...newPackagePath(argument.slice(cut + 1), folder),

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { parse } from 'yaml';
 import { packTar } from '../../src/archive/tar.ts';
 import { digestOf } from '../../src/digest.ts';
-import { BUSYBOX, disposableName, dockerApp, inRig } from './support/index.ts';
+import { BUSYBOX, disposableName, dockerApp, inRig, inspect, removeImages } from './support/index.ts';
 import { startRegistry } from './support/registry.ts';
 
 const DOCKER = 'application/vnd.docker.distribution.manifest.v2+json';
@@ -112,6 +112,12 @@ describe.runIf(inRig())('fork, and what Docker App pushed', () => {
     await putImage('six', '1', { os: 'config', architecture: 'config' }, OLD_FILES);
     await expectReadable(`${registry.host}/six:1`);
     await expectReadable(await servePayload(OLD_FILES));
+
+    const [user, name] = [dockerApp(), disposableName('six')];
+    onTestFinished(() => removeImages('old:1.0.0-*'));
+    await user.ok('install', `${registry.host}/six:1`, '--name', name);
+    expect((await inspect('service', `${name}_web`)).Spec.TaskTemplate.ContainerSpec.Args).toEqual(['echo', 'vintage']);
+    await user.ok('uninstall', name);
   });
 
   test('the form of v0.8', async () => {
@@ -153,6 +159,9 @@ describe.runIf(inRig())('fork, and what Docker App pushed', () => {
         stderr: expect.stringContaining(message),
       });
     }
+    expect((await user('fork', `${registry.host}/bad:none`, '../new')).stderr).toContain(
+      'Give the folder with --path.',
+    );
     expect([readdirSync(user.cwd), readdirSync(user.config)]).toEqual([['apps'], []]);
   });
 });
