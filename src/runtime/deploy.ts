@@ -1,4 +1,4 @@
-import { undo } from './atomic.ts';
+import { rollOutAtomically } from './atomic.ts';
 import type { CredentialOptions } from './credentials.ts';
 import { type Deploy, draftClaim } from './draft.ts';
 import { exclusively } from './exclusive.ts';
@@ -32,8 +32,9 @@ export async function deploy(
   if (options.dryRun) return void (await preview(host, await ask(), options));
   await exclusively(host, installation, command, async () => {
     const request = await ask();
-    const rollout = await rollOut(host, await draftClaim(host, request, options), options);
-    const { error } = rollout.outcome;
-    if (error) throw options.atomic ? await undo(host, request.standing, rollout, options) : error;
+    const draft = await draftClaim(host, request, options);
+    if (options.atomic) return rollOutAtomically(host, request.standing, draft, options);
+    const { error } = await rollOut(host, draft, options);
+    if (error) throw error;
   });
 }

@@ -2,7 +2,7 @@ import type { AppPackage } from '../app/package.ts';
 import { parseProfiles } from '../app/profiles.ts';
 import { renderPackage } from '../app/render.ts';
 import { parseRenderers } from '../app/renderers.ts';
-import { PARAMETER_NAMES } from '../bundle/well-known.ts';
+import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { type Claim, newClaim } from '../claims/claim.ts';
 import type { Credentials } from '../cnab/operation.ts';
 import type { GivenValue } from '../cnab/parameters.ts';
@@ -10,7 +10,7 @@ import { checkRunnable } from '../cnab/runnable.ts';
 import { canonicalJson } from '../json/canonical.ts';
 import type { Cluster } from '../kubernetes/cluster.ts';
 import { bundlePackage } from './bundle.ts';
-import type { CredentialOptions } from './credentials.ts';
+import { type CredentialOptions, givenCredentials } from './credentials.ts';
 import type { Host } from './host.ts';
 import { livePlace, type Standing } from './installation.ts';
 import { type KeepOptions, keptValues } from './kept-values.ts';
@@ -40,17 +40,21 @@ export interface Deploy {
 }
 
 /** A claim that is not recorded yet. An action and its preview start from the same one. */
-export interface Draft extends Pick<Deploy, 'given'> {
+export interface Draft {
   readonly claim: Claim;
   /** The parameters that the user set just now. */
   readonly overridden: ReadonlySet<string>;
+  /** The credentials that the user gave. A pipe or a command may not give them twice. */
+  readonly given: Credentials;
   readonly cluster?: Cluster;
 }
+
+const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).flat();
 
 // The installer renders the package too, and its warnings are the ones that the user sees.
 const ignore = () => {};
 
-/** Settles the bundle, the values and the place. */
+/** Settles the bundle, the values, the credentials and the place. */
 export async function draftClaim(host: Host, request: Deploy, options: DraftOptions): Promise<Draft> {
   const { action, installation, source, standing, basis } = request;
   const { warn } = host.reporter;
@@ -70,20 +74,23 @@ export async function draftClaim(host: Host, request: Deploy, options: DraftOpti
   const { values, kubernetes } = await (live
     ? placeAgain(host, live, options, { bundle, chosen })
     : placeNew(host, bundle, chosen, options));
-  const given = new Map([...chosen, ...values, ...perAction]);
-  const parameters = await settleParameters(host, { installation, bundle, action }, given, overridden);
+  const all = new Map([...chosen, ...values, ...perAction]);
+  const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
   if (source.app) await checkRendering(source.app, chosen);
 
+  const given = request.given ?? (await givenCredentials(bundle, options, { host, action }));
+  const credentials = [...given.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
   const custom = asCustom({
     chosen: [...chosen.keys()].filter((name) => !isPerAction(name)).sort(),
     installed: live ? (notesOf(live).installed ?? live.created) : new Date().toISOString(),
     cluster: kubernetes?.note,
     relocation,
     driver,
+    credentials: credentials.length > 0 ? credentials : undefined,
     restores: request.restoring ? basis?.revision : undefined,
   });
   const inputs = { installation, action, bundle, bundleReference: source.reference, parameters, custom };
-  return { claim: newClaim(inputs, standing.last), overridden, cluster: kubernetes?.cluster, given: request.given };
+  return { claim: newClaim(inputs, standing.last), overridden, cluster: kubernetes?.cluster, given };
 }
 
 /** Here an error can name the user's own files and flags, and leaves no record. */

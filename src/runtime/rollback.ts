@@ -20,9 +20,10 @@ export async function rollback(host: Host, installation: string, options: Rollba
       : namedRevision(host, installation, options.revision));
     const { bundle, revision } = claim;
     const given = await givenCredentials(bundle, options, { host, action: 'upgrade' });
-    const doing = options.dryRun ? 'Comparing' : 'Rolling';
-    const to = options.dryRun ? 'with' : 'back to';
-    host.reporter.progress(`${doing} "${installation}" ${to} revision ${revision}: ${bundle.name} (${bundle.version})`);
+    const doing = options.dryRun ? 'Would roll' : 'Rolling';
+    host.reporter.progress(
+      `${doing} "${installation}" back to revision ${revision}: ${bundle.name} (${bundle.version})`,
+    );
     await warnOfCredentials(host, claim, [...given.keys()]);
     return { ...restoring(claim, standing), given };
   };
