@@ -5,6 +5,8 @@ import { KeyError } from './errors.ts';
 export interface KeySource {
   /** Names the key in messages. */
   readonly origin: string;
+  /** How to get the right key, where it is likelier to be elsewhere than lost. */
+  readonly advice?: string;
   find(): Uint8Array | undefined;
   /** The key, made now if there is none. */
   obtain(): Promise<Uint8Array>;
@@ -15,7 +17,7 @@ export interface Binding {
   readonly installation: string;
   /** The claim, or for an output the result. */
   readonly id: string;
-  readonly kind: 'parameter' | 'default' | 'output';
+  readonly kind: 'parameter' | 'default' | 'output' | 'package';
   readonly name: string;
 }
 
@@ -38,7 +40,7 @@ export function seal(plain: Uint8Array, key: Uint8Array, binding: Binding): stri
 export function unseal(sealed: string, source: KeySource | undefined, binding: Binding): Buffer {
   const failure = (reason: string) =>
     new KeyError(`cannot decrypt the ${binding.kind} "${binding.name}" of "${binding.installation}": ${reason}`, {
-      hint: `Restore the key that it was stored with, ${binding.kind === 'parameter' ? 'set it anew in an upgrade, ' : ''}or give the installation up with "uninstall --force".`,
+      hint: wayOut(source, binding),
     });
   const key = source?.find();
   if (!source || !key) throw failure(source ? `${source.origin} is missing` : 'the store was opened with no key');
@@ -50,4 +52,11 @@ export function unseal(sealed: string, source: KeySource | undefined, binding: B
   } catch {
     throw failure(`${source.origin} is the wrong key, or the record was changed`);
   }
+}
+
+function wayOut(source: KeySource | undefined, { kind }: Binding): string {
+  const anew = kind === 'parameter' ? 'set it anew in an upgrade, ' : '';
+  const giveUp = 'give the installation up with "uninstall --force".';
+  if (source?.advice) return `${source.advice} If the key is lost, ${anew && `${anew}or `}${giveUp}`;
+  return `Restore the key that it was stored with, ${anew}or ${giveUp}`;
 }

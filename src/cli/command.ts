@@ -1,11 +1,27 @@
 import { Command, Option } from 'commander';
 
+const spares = new WeakSet<Option>();
+
+/** A flag that is left out of a command which has its own flag of that name. */
+export function spare(option: Option): Option {
+  spares.add(option);
+  return option;
+}
+
+export const sparesGiven = (command: Command): Option[] =>
+  command.options.filter(
+    (option) => spares.has(option) && command.getOptionValue(option.attributeName()) !== undefined,
+  );
+
 /** Starts a command from its usage line, such as `uninstall <installation>`. */
 export function command(usage: string, ...options: readonly (Option | readonly Option[])[]): Command {
   const [name = '', ...operands] = usage.split(' ');
   const created = new Command(name);
   if (operands.length > 0) created.arguments(operands.join(' '));
-  for (const option of options.flat()) created.addOption(option);
+  const all = options.flat();
+  const yields = (option: Option) =>
+    spares.has(option) && all.some((other) => other.long === option.long && !spares.has(other));
+  for (const option of all) if (!yields(option)) created.addOption(option);
   return created;
 }
 

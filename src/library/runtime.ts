@@ -10,10 +10,14 @@ import { type RollbackOptions, rollback } from '../runtime/rollback.ts';
 import type { Transferred } from '../runtime/share/pull.ts';
 import type { PushOptions } from '../runtime/share/push.ts';
 import type { SourceOptions } from '../runtime/share/shelf.ts';
+import type { StoreName } from '../runtime/team/settings.ts';
+import type { SiteChoice } from '../runtime/team/site.ts';
 import { type UninstallOptions, uninstall } from '../runtime/uninstall.ts';
 import { type UpgradeOptions, upgrade } from '../runtime/upgrade.ts';
 
-export interface RuntimeOptions {
+export interface RuntimeOptions extends SiteChoice {
+  /** Where the records are kept. The fields of `SiteChoice` say in which cluster. */
+  readonly store?: StoreName;
   /** Docker's configuration folder, which holds the records too. */
   readonly config?: string;
   /** The Docker context that runs installers. */

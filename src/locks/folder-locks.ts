@@ -1,17 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import * as v from 'valibot';
 import { Board } from './board.ts';
-import type { Attempt, Holder, Locks } from './lock.ts';
-
-const holderSchema = v.object({
-  installation: v.string(),
-  action: v.string(),
-  pid: v.number(),
-  host: v.string(),
-  since: v.string(),
-  brief: v.optional(v.boolean()),
-});
+import { type Attempt, type Holder, holderSchema, type Locks } from './lock.ts';
 
 /**
  * Each contender posts a notice and then looks for others. Of any two, the later one sees the earlier, so at most one

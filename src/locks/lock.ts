@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import * as v from 'valibot';
 import { StowageError } from '../errors.ts';
 
 /** Who is at work on an installation. */
@@ -12,7 +13,20 @@ export interface Holder {
   readonly brief?: boolean;
 }
 
+export const holderSchema = v.object({
+  installation: v.string(),
+  action: v.string(),
+  pid: v.number(),
+  host: v.string(),
+  since: v.string(),
+  brief: v.optional(v.boolean()),
+});
+
 export interface Lease {
+  /** Aborts, with the error to report, if the lock is lost. Only a lock that expires can be. */
+  readonly lost?: AbortSignal;
+  /** Throws that error. It also notices an expiry that no timer has yet, as after a pause of the process. */
+  confirm?(): void;
   /** Never fails: what it cannot remove is known to be dead all the same. */
   release(): Promise<void>;
 }

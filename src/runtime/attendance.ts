@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
 import type { Claim } from '../claims/claim.ts';
+import { sha256 } from '../digest.ts';
 import { errorMessage } from '../errors.ts';
 import { Board } from '../locks/board.ts';
 import type { Host } from './host.ts';
@@ -16,8 +17,11 @@ const attendanceSchema = v.object({
 
 export type Attendance = v.InferOutput<typeof attendanceSchema>;
 
-export const attendanceBoard = (host: Host): Board<Attendance> =>
-  new Board(join(host.recordsFolder, 'installers'), attendanceSchema);
+/** This machine's installers. Each store has a board of its own, since each may have an installation of one name. */
+export async function attendanceBoard({ recordsFolder, team }: Host): Promise<Board<Attendance>> {
+  const folder = team ? `installers-${sha256((await team.site()).name).slice(0, 12)}` : 'installers';
+  return new Board(join(recordsFolder, folder), attendanceSchema);
+}
 
 export const attendanceOf = ({ installer }: Host, { installation, id }: Claim): Attendance => ({
   installation,
@@ -32,7 +36,7 @@ export const attendanceOf = ({ installer }: Host, { installation, id }: Claim): 
  */
 export async function attending<T>(host: Host, claim: Claim, work: () => Promise<T>): Promise<T> {
   // A read-only or full store must not stop an action that records nothing. Any other fails on its claim.
-  const posting = await attendanceBoard(host)
+  const posting = await (await attendanceBoard(host))
     .post(attendanceOf(host, claim))
     .catch((error: unknown) => void host.reporter.debug(errorMessage(error)));
   try {

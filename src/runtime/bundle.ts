@@ -43,6 +43,11 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   return bundle;
 }
 
+/** A package's layer from this machine, or else from the cluster that keeps the records. */
+export async function storedPackage({ configFolder, team }: Host, digest: string): Promise<Buffer | undefined> {
+  return new PackageStore(configFolder).read(digest) ?? team?.packages.fetch(digest);
+}
+
 /** Builds a bundle's invocation image from the package store if the engine lacks it. Says whether it is there now. */
 export async function restoreInstaller(host: Host, bundle: Bundle): Promise<boolean> {
   const image = ownInstaller(bundle);
@@ -53,7 +58,7 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   const content = labelsOf(recipe)[CONTENT_LABEL] ?? '';
   const builds = await engine.client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } });
   if (builds.length > 0) return true;
-  const layer = new PackageStore(configFolder).read(recipe.digest);
+  const layer = await storedPackage(host, recipe.digest);
   if (!layer) return false;
 
   host.reporter.progress(`Building ${image.image} from the stored package`);

@@ -16,6 +16,14 @@ export interface ChosenCluster {
 
 /** The cluster that the flags name, else the one that the installation is on, else the user's current one. */
 export async function chooseCluster(host: Host, choice: ClusterChoice, earlier?: ClusterNote): Promise<ChosenCluster> {
+  // Records in a cluster are about that cluster, whatever another machine called it and however it got there.
+  const home = (await host.team?.site())?.kubernetes;
+  if (home) return { cluster: home.cluster, note: noteOf(home.found) };
+  const found = findCluster(host, choice, earlier);
+  return { cluster: await resolveAccess(found), note: noteOf(found) };
+}
+
+export function findCluster(host: Host, choice: ClusterChoice, earlier?: ClusterNote): Found {
   const named = choice.kubeconfig || choice.kubernetesContext;
   const found = earlier && !named ? findAgain(host, earlier) : findOnceMore(host, choice, earlier);
   const note = noteOf(found);
@@ -23,7 +31,7 @@ export async function chooseCluster(host: Host, choice: ClusterChoice, earlier?:
     host.reporter.warn({ message: `the installation was on ${earlier.server}, and the flags name ${note.server}` });
   }
   host.reporter.debug(`cluster: ${note.server}, from ${note.files?.join(', ') ?? found.cluster.file}`);
-  return { cluster: await resolveAccess(found), note };
+  return found;
 }
 
 /** In a file that is named again, the installation's context wins over the one that is current now. */

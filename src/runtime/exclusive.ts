@@ -1,9 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
+import { errorMessage } from '../errors.ts';
 import { busy, type Lease, thisProcess } from '../locks/lock.ts';
 import type { Host } from './host.ts';
 import type { StandingOptions } from './installation.ts';
 import { locksOf } from './locking.ts';
 import { recover } from './recovery.ts';
+import { pruneHistory } from './team/prune.ts';
+import { usualHistoryLimit } from './team/settings.ts';
+import { under } from './team/tenure.ts';
+import { explainAbsence, warnOfNamesake } from './team/whereabouts.ts';
 
 /** Enough for a command that is tidying up to give up on an engine, or to stop an installer. */
 const PATIENCE_MS = 60_000;
@@ -16,13 +21,32 @@ export async function exclusively<T>(
   work: () => Promise<T>,
   options?: StandingOptions,
 ): Promise<T> {
+  // Before the lock, which would create a namespace that was only mistyped.
+  await (action === 'install' ? warnOfNamesake : explainAbsence)(host, installation);
+  const limit = host.team ? usualHistoryLimit(host.configFolder) : 0;
+  return holding(host, installation, action, async () => {
+    await recover(host, installation, options);
+    return work().finally(() => prune(host, installation, limit));
+  });
+}
+
+/** Runs `work` under the lock and nothing more. If the lock is lost, its installer stops and its writes fail. */
+export async function holding<T>(host: Host, installation: string, action: string, work: () => Promise<T>): Promise<T> {
   const lease = await acquire(host, installation, action);
   try {
-    await recover(host, installation, options);
-    return await work();
+    return await under(lease, work);
+  } catch (error) {
+    throw lease.lost?.aborted ? lease.lost.reason : error;
   } finally {
     await lease.release();
   }
+}
+
+async function prune(host: Host, installation: string, limit: number): Promise<void> {
+  if (!host.team) return;
+  await pruneHistory(host, host.team, installation, limit).catch((error: unknown) => {
+    host.reporter.warn({ message: `old records of "${installation}" are kept for now: ${errorMessage(error)}` });
+  });
 }
 
 async function acquire(host: Host, installation: string, action: string): Promise<Lease> {

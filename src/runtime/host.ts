@@ -12,6 +12,10 @@ import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } f
 import type { Warn } from '../errors.ts';
 import { DockerAppBackend } from './docker-app-backend.ts';
 import { usualKey } from './key.ts';
+import { type StoreName, usualStore } from './team/settings.ts';
+import { openSite, type Site, type SiteChoice } from './team/site.ts';
+import { openTeam, type Team } from './team/team.ts';
+import { orTenureLost } from './team/tenure.ts';
 
 /** Where a running action's words go. */
 export interface Reporter extends Streams {
@@ -20,7 +24,9 @@ export interface Reporter extends Streams {
   debug(line: string): void;
 }
 
-export interface HostOptions extends ConnectionFlags {
+export interface HostOptions extends ConnectionFlags, SiteChoice {
+  /** Where the records are kept. The fields of `SiteChoice` say in which cluster. */
+  readonly store?: StoreName;
   readonly targetContext?: string;
   readonly reporter: Reporter;
   /** Called when an installer is about to start. Aborting the signal that it gives stops the action. */
@@ -34,10 +40,12 @@ export interface Host {
   readonly installer: DockerContext;
   /** Where applications are installed. */
   readonly target: DockerContext;
-  /** The folder of the target's records. It may not exist yet. */
+  /** The folder of the target's records on this machine. It may not exist yet. */
   readonly recordsFolder: string;
   /** Encrypts and decrypts `writeOnly` values by itself. */
   readonly claims: ClaimStore;
+  /** Present when `claims` are kept in a cluster. */
+  readonly team?: Team;
   readonly bundles: BundleStore;
   readonly reporter: Reporter;
   readonly cancellation?: () => AbortSignal;
@@ -45,7 +53,9 @@ export interface Host {
   engine(): Promise<Engine>;
 }
 
-export function openHost({ reporter, cancellation, targetContext, ...flags }: HostOptions): Host {
+export type TeamHost = Host & { readonly team: Team };
+
+export function openHost({ reporter, cancellation, targetContext, store, ...flags }: HostOptions): Host {
   const folder = configFolder(flags.config);
   const installer = resolveContext(flags);
   const targetName = targetContext || process.env.DOCKER_TARGET_CONTEXT;
@@ -54,16 +64,12 @@ export function openHost({ reporter, cancellation, targetContext, ...flags }: Ho
   reporter.debug(`installer: context "${installer.name}" at ${installer.endpoint.host}`);
   reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${recordsFolder}`);
 
-  const dockerAppFolder = join(folder, 'app', 'installations', sha256(target.name));
-  const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
-
   let engine: Promise<Engine> | undefined;
-  return {
+  const host = withLocalStore({
     configFolder: folder,
     installer,
     target,
     recordsFolder,
-    claims: new ClaimStore(backend, { key: usualKey(folder), warn: reporter.warn }),
     bundles: new BundleStore(join(folder, 'app', 'bundles')),
     reporter,
     cancellation,
@@ -71,7 +77,21 @@ export function openHost({ reporter, cancellation, targetContext, ...flags }: Ho
       engine ??= connect(installer.endpoint);
       return engine;
     },
-  };
+  });
+  return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openSite(host, flags));
+}
+
+export function withLocalStore(host: Omit<Host, 'claims'>): Host {
+  const { configFolder, recordsFolder, target, reporter } = host;
+  const dockerAppFolder = join(configFolder, 'app', 'installations', sha256(target.name));
+  const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
+  const claims = new ClaimStore(backend, { key: usualKey(configFolder), warn: reporter.warn });
+  return { ...host, claims, team: undefined };
+}
+
+export function withClusterStore(host: Host, open: () => Promise<Site>): TeamHost {
+  const team = openTeam(host.configFolder, host.reporter, open);
+  return { ...host, team, claims: team.claims, cancellation: () => orTenureLost(host.cancellation?.()) };
 }
 
 /** The default context follows DOCKER_HOST, and one cluster's records must never be applied to another. */

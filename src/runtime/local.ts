@@ -10,6 +10,7 @@ import { own } from '../json/value.ts';
 import { extractPackage, type Packed } from '../packager/extract.ts';
 import { ownInstaller, recipeOf } from '../packager/labels.ts';
 import { PackageStore } from '../packager/store.ts';
+import { storedPackage } from './bundle.ts';
 import type { Host } from './host.ts';
 import { notesOf } from './notes.ts';
 
@@ -31,7 +32,7 @@ export async function localDriver(host: Host, claim: Claim): Promise<Driver> {
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
   const store = new PackageStore(host.configFolder);
   const recipe = recipeOf(image);
-  const stored = recipe && store.read(recipe.digest);
+  const stored = recipe && (await storedPackage(host, recipe.digest));
   if (recipe && stored) return { layer: stored, renderers: recipe.renderers };
 
   const packed = await fromEngine(host, image).catch((cause: unknown) => {

@@ -22,6 +22,6 @@ export async function readRecorded({ claims }: Host, installation: string, id: s
 
 /** For commands that read the past: an installation that was uninstalled still has one. */
 export async function requireRecords(host: Host, installation: string): Promise<void> {
-  if ((await host.claims.listClaims(installation)).length === 0) await requireInstallation(host, installation);
   await settleInterrupted(host, installation);
+  if ((await host.claims.listClaims(installation)).length === 0) await requireInstallation(host, installation);
 }

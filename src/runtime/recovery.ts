@@ -11,14 +11,17 @@ import { tidyRecords } from './leftovers.ts';
 import { locksOf } from './locking.ts';
 import { notesOf } from './notes.ts';
 import { type Remains, recordInterruption, type Unfinished } from './salvage.ts';
+import { under } from './team/tenure.ts';
+import { explainAbsence } from './team/whereabouts.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
 export async function settleInterrupted(host: Host, name: string): Promise<boolean> {
+  await explainAbsence(host, name);
   try {
     const { unfinished, abandoned } = await survey(host, name);
     if (!unfinished && abandoned.length === 0) return false;
     const { lease } = await locksOf(host).tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
-    return lease ? await recover(host, name).finally(() => lease.release()) : false;
+    return lease ? await under(lease, () => recover(host, name)).finally(() => lease.release()) : false;
   } catch (error) {
     host.reporter.warn({ message: `cannot check whether "${name}" was interrupted: ${errorMessage(error)}` });
     return false;
@@ -36,16 +39,25 @@ export async function recover(host: Host, name: string, options?: StandingOption
     recorded = true;
   };
   if (claim && !abandoned.some(({ content }) => content.claimId === claim.id)) {
-    await (notesOf(claim).driver === 'local' ? record() : clearAway(host, attendanceOf(host, claim), record));
+    // A container is known by its claim's ID, so on an engine that machines share no other's is ever hit.
+    const removed = await (notesOf(claim).driver === 'local'
+      ? record()
+      : clearAway(host, attendanceOf(host, claim), record));
+    if (host.team && !removed) {
+      host.reporter.warn({
+        message: `the installer of that ${claim.action} may have run on another machine, and may still be running`,
+        hint: `There, "docker-app history ${name}" clears it away.`,
+      });
+    }
   }
-  const board = attendanceBoard(host);
+  const board = await attendanceBoard(host);
   for (const notice of abandoned) {
     const removed = await clearAway(host, notice.content, notice.content.claimId === claim?.id ? record : undefined);
     // The engine may still be creating the container that a process asked for just before it died.
     if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
   }
   await board.tidy();
-  await tidyRecords(host, name);
+  if (!host.team) await tidyRecords(host, name);
   return recorded;
 }
 
@@ -53,7 +65,7 @@ export async function recover(host: Host, name: string, options?: StandingOption
 const isGuess = (result?: Result) => result?.status === 'unknown' && notesOf(result).interrupted === true;
 
 async function survey(host: Host, name: string) {
-  const notices = await attendanceBoard(host).read(({ installation }) => installation === name);
+  const notices = await (await attendanceBoard(host)).read(({ installation }) => installation === name);
   const unfinished = await findUnfinished(
     host,
     name,

@@ -1,8 +1,9 @@
 import { Option } from 'commander';
 import { ORCHESTRATORS } from '../../packager/orchestrators.ts';
 import type { CredentialOptions } from '../../runtime/credentials.ts';
+import { STORES } from '../../runtime/team/settings.ts';
 import type { ValueOptions } from '../../runtime/values.ts';
-import { alias, repeatable } from '../command.ts';
+import { alias, repeatable, spare } from '../command.ts';
 
 export interface ValueFlags {
   readonly set?: string[];
@@ -30,8 +31,25 @@ export const valuesOf = (flags: ValueFlags): ValueOptions => ({
   profiles: flags.profile,
 });
 
-export const targetOption = (): Option =>
-  new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)');
+/** Which target, and for records that are kept in a cluster, which cluster. */
+export const placeOptions = (): Option[] => [
+  new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)'),
+  ...[
+    orchestratorOption('-o, --orchestrator <name>', 'Orchestrator of the cluster store (default: as for install)'),
+    ...namespaceOptions("Kubernetes namespace of the cluster store (default: the kubeconfig's)"),
+    new Option('-k, --kubeconfig <file>', 'Kubernetes configuration of the cluster store'),
+    new Option('--kubernetes-context <name>', 'Context of the kubeconfig for the cluster store'),
+  ].map(spare),
+];
+
+/** How every command on installations finds their records. */
+export const targetOption = (): Option[] => [
+  new Option(
+    '--store <name>',
+    'Where the records are kept (default: $STOWAGE_STORE, the one chosen with "store use", or local)',
+  ).choices(STORES),
+  ...placeOptions(),
+];
 
 export const orchestratorOption = (flags: string, description: string): Option =>
   new Option(flags, description).choices(ORCHESTRATORS);

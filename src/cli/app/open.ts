@@ -5,7 +5,11 @@ import type { AppPackage } from '../../app/package.ts';
 import { resolveOverrides } from '../../app/parameters/overrides.ts';
 import { parseRenderers } from '../../app/renderers.ts';
 import { configFolder } from '../../docker/config.ts';
+import { StowageError } from '../../errors.ts';
+import type { HostOptions } from '../../runtime/host.ts';
+import type { SiteChoice } from '../../runtime/team/site.ts';
 import { loadSets } from '../../sets/load.ts';
+import { sparesGiven } from '../command.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { interruption } from '../interruption.ts';
 import { reporterFor } from '../reporter.ts';
@@ -32,7 +36,14 @@ export function renderOptionsOf(app: AppPackage, command: Command) {
 /** The runtime, and the host that the command's flags describe. Commands that need no engine never load it. */
 export async function openRuntime(command: Command) {
   const runtime = await import('../../runtime/index.ts');
-  const flags = command.optsWithGlobals<GlobalFlags & { targetContext?: string }>();
+  const flags = command.optsWithGlobals<GlobalFlags & SiteChoice & Pick<HostOptions, 'targetContext' | 'store'>>();
   const host = runtime.openHost({ ...flags, reporter: reporterFor(command), cancellation: interruption });
+  const [idle] = host.team ? [] : sparesGiven(command);
+  // To pass over it would act on an installation in another place than the one that was named.
+  if (idle && command.options.some(({ long }) => long === '--store')) {
+    throw new StowageError(`${idle.long} says which cluster keeps the records, and these are kept on this machine`, {
+      hint: 'Leave it out, or add --store cluster.',
+    });
+  }
   return { runtime, host };
 }

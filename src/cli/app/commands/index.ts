@@ -19,6 +19,7 @@ import { rollback } from './rollback.ts';
 import { save } from './save.ts';
 import { split } from './split.ts';
 import { status } from './status.ts';
+import { store } from './store.ts';
 import { uninstall } from './uninstall.ts';
 import { upgrade } from './upgrade.ts';
 import { validate } from './validate.ts';
@@ -46,6 +47,7 @@ export const commands = [
   save,
   split,
   status,
+  store,
   uninstall,
   upgrade,
   validate,

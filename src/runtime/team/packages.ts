@@ -1,0 +1,80 @@
+import type { Bundle } from '../../bundle/bundle.ts';
+import { isSealed, type KeySource, seal, unseal } from '../../claims/cipher.ts';
+import type { Claim } from '../../claims/claim.ts';
+import { writeOnlyIn } from '../../claims/write-only.ts';
+import type { ClusterBackend } from '../../cluster-store/backend.ts';
+import { digestOf } from '../../digest.ts';
+import { isObject } from '../../json/value.ts';
+import { ownInstaller, recipeOf } from '../../packager/labels.ts';
+import type { PackageStore } from '../../packager/store.ts';
+
+export function packageDigestOf(bundle: Bundle): string | undefined {
+  const image = ownInstaller(bundle);
+  return image && recipeOf(image)?.digest;
+}
+
+const bindingOf = (installation: string, digest: string) =>
+  ({ installation, id: digest, kind: 'package', name: digest }) as const;
+
+/** The package has such a default in the clear. */
+function hasSecretDefault(bundle: Bundle): boolean {
+  const isWriteOnly = writeOnlyIn(bundle);
+  return Object.entries(bundle.definitions ?? {}).some(
+    ([name, schema]) => isWriteOnly(name) && isObject(schema) && Object.hasOwn(schema, 'default'),
+  );
+}
+
+/** The packages that claims refer to. Each installation has its own copies, so its lock guards their removal. */
+export class TeamPackages {
+  readonly #backend: ClusterBackend;
+  readonly #local: PackageStore;
+  readonly #key: KeySource;
+
+  constructor(backend: ClusterBackend, local: PackageStore, key: KeySource) {
+    this.#backend = backend;
+    this.#local = local;
+    this.#key = key;
+  }
+
+  /** A package that this machine lacks came inside an image from a registry, where others find it too. */
+  async share({ installation, bundle }: Claim): Promise<void> {
+    const digest = packageDigestOf(bundle);
+    if (!digest || (await this.#backend.list('packages', installation)).includes(digest)) return;
+    const layer = this.#local.read(digest);
+    if (!layer) return;
+    const key = hasSecretDefault(bundle) && (await this.#key.obtain());
+    const item = key ? Buffer.from(seal(layer, key, bindingOf(installation, digest))) : layer;
+    await this.#backend.write('packages', installation, digest, item);
+  }
+
+  /** Gives a package, and keeps it on this machine. */
+  async fetch(digest: string): Promise<Buffer | undefined> {
+    let failure: unknown;
+    for (const installation of await this.#backend.groups('packages', digest)) {
+      try {
+        const layer = await this.read(installation, digest);
+        if (!layer) continue;
+        await this.#local.save(layer);
+        return layer;
+      } catch (error) {
+        failure ??= error;
+      }
+    }
+    if (failure) throw failure;
+    return undefined;
+  }
+
+  /** The cluster's own copy, if it is the package that the digest names. */
+  async read(installation: string, digest: string): Promise<Buffer | undefined> {
+    const item = await this.#backend.read('packages', installation, digest);
+    const text = item?.toString('latin1');
+    const layer = isSealed(text) ? unseal(text, this.#key, bindingOf(installation, digest)) : item;
+    return layer && digestOf(layer) === digest ? layer : undefined;
+  }
+
+  async keepOnly(installation: string, digests: readonly (string | undefined)[]): Promise<void> {
+    for (const digest of await this.#backend.list('packages', installation)) {
+      if (!digests.includes(digest)) await this.#backend.delete('packages', installation, digest);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import type { Objects } from '../../cluster-store/objects.ts';
+import { readDockerConfig } from '../../docker/config.ts';
+import type { DockerContext } from '../../docker/context.ts';
+import { connect } from '../../docker/engine.ts';
+import type { Cluster } from '../../kubernetes/cluster.ts';
+import type { ClusterChoice, Found } from '../../kubernetes/kubeconfig/find.ts';
+import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../packager/orchestrators.ts';
+
+export interface SiteChoice extends ClusterChoice {
+  readonly orchestrator?: string;
+  readonly kubernetesNamespace?: string;
+}
+
+/** The Swarm, or the namespace of a Kubernetes cluster, that holds records. */
+export interface Site {
+  /** For messages. */
+  readonly name: string;
+  readonly objects: Objects;
+  readonly kubernetes?: { readonly found: Found; readonly cluster: Cluster; readonly namespace: string };
+}
+
+interface Surroundings {
+  readonly configFolder: string;
+  readonly target: DockerContext;
+}
+
+/** The records are where `install` would put an application, given the same flags. */
+export async function openSite(host: Surroundings, choice: SiteChoice): Promise<Site> {
+  if (orchestratorOf(host, choice) === 'swarm') return swarmSite(host.target);
+  const { findAccess } = await import('../../kubernetes/kubeconfig/find.ts');
+  return kubernetesSite(findAccess(choice, host.target), choice.kubernetesNamespace);
+}
+
+async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
+  const { swarmConfigs } = await import('../../cluster-store/configs.ts');
+  return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(await connect(endpoint)) };
+}
+
+export async function kubernetesSite(found: Found, asked: string | undefined): Promise<Site> {
+  const [{ resolveAccess }, { openClient }, { kubernetesSecrets }] = await Promise.all([
+    import('../../kubernetes/kubeconfig/resolve.ts'),
+    import('../../kubernetes/client.ts'),
+    import('../../cluster-store/secrets.ts'),
+  ]);
+  const cluster = await resolveAccess(found);
+  const namespace = checkNamespace(asked || cluster.namespace || 'default');
+  return {
+    name: `the namespace ${namespace} at ${new URL(cluster.server).origin}`,
+    objects: kubernetesSecrets(openClient(cluster), namespace),
+    kubernetes: { found, cluster, namespace },
+  };
+}
+
+function orchestratorOf({ target, configFolder }: Surroundings, choice: SiteChoice): OrchestratorName {
+  const asked = parseOrchestrator(choice.orchestrator, '--orchestrator');
+  if (asked) return asked;
+  if (choice.kubernetesNamespace || choice.kubeconfig || choice.kubernetesContext) return 'kubernetes';
+  const usual = parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR');
+  const stored = target.orchestrator || readDockerConfig(configFolder).stackOrchestrator;
+  return usual ?? (stored === 'kubernetes' ? stored : 'swarm');
+}
