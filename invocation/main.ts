@@ -3,6 +3,7 @@ import { StowageError } from '../src/errors.ts';
 import { HANDOVER_FLAG } from '../src/packager/handover.ts';
 import { runMain } from '../src/report.ts';
 import { deploy } from './actions/deploy.ts';
+import { diff, dryRun } from './actions/diff.ts';
 import { inspect } from './actions/inspect.ts';
 import { render } from './actions/render.ts';
 import { serviceList } from './actions/service-list.ts';
@@ -14,6 +15,8 @@ import { problemRedactor } from './output.ts';
 const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
   [['install', 'upgrade'], deploy],
   [['uninstall'], uninstall],
+  [ACTION_NAMES.diff, diff],
+  [ACTION_NAMES.dryRun, dryRun],
   [ACTION_NAMES.status, status],
   [ACTION_NAMES.serviceList, serviceList],
   [ACTION_NAMES.inspect, inspect],

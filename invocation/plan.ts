@@ -1,3 +1,5 @@
+import type { Change } from './preview/change.ts';
+
 /** One object of an orchestrator, live or wanted. Its kind and name identify it. */
 export interface Resource {
   readonly kind: string;
@@ -24,6 +26,8 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
   readonly updates: readonly Update<Live, Wanted>[];
   readonly removes: readonly Live[];
   readonly unchanged: readonly Live[];
+  /** The plan of a deployment as a preview shows it. */
+  readonly changes?: () => Change[];
 }
 
 /** What turns the live objects into the wanted ones. Every list is sorted by kind and name. */

@@ -6,7 +6,9 @@ import { objectName } from '../../src/translate/kubernetes/names.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';
+import { objectChanges } from './changes.ts';
 import { checkNames } from './checks.ts';
+import { withSensitiveMark } from './fields.ts';
 import { type Outcome, rehearse } from './rehearsal.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted, wantedResource } from './resources.ts';
 import { describe, isSame, type LiveObject, type Named, readOwned, type Site } from './site.ts';
@@ -15,6 +17,11 @@ import { deleteOwned, nameOf } from './writes.ts';
 const isClaim = ({ kind }: Named) => kind === 'PersistentVolumeClaim';
 
 export async function planDeployment(site: Site, deployment: Deployment): Promise<KubernetesPlan> {
+  const plan = await planObjects(site, deployment);
+  return { ...plan, changes: () => objectChanges(plan, site.namespace) };
+}
+
+async function planObjects(site: Site, deployment: Deployment): Promise<KubernetesPlan> {
   const owned = await readOwned(site);
   const manifests = translate(site, deployment, owned);
   await checkNames(site, deployment.project, manifests, owned);
@@ -51,8 +58,9 @@ export async function planRemoval(site: Site, installed: Project | undefined, { 
 
 function translate({ installation, warn }: Site, deployment: Deployment, owned: readonly LiveObject[]): Manifests {
   const secrets = owned.filter((live) => live.kind === 'Secret');
-  return translateManifests(deployment.project, {
+  const { objects, external } = translateManifests(deployment.project, {
     installation,
+    isInstall: true,
     application: deployment.application,
     readFile: (path) => deployment.readFile(path),
     suppliedSecret: (key) => deployment.suppliedSecret(key),
@@ -61,6 +69,7 @@ function translate({ installation, warn }: Site, deployment: Deployment, owned: 
     salt: randomBytes(16).toString('hex'),
     warn,
   });
+  return { objects: objects.map((defined) => withSensitiveMark(defined, deployment.project)), external };
 }
 
 const keptLive = ({ before, replacement }: Outcome): Live[] => (before && !replacement ? [liveResource(before)] : []);

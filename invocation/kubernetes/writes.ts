@@ -3,6 +3,7 @@ import { FIELD_MANAGER, type WriteOptions } from '../../src/kubernetes/client.ts
 import { hasStatus } from '../../src/kubernetes/failure.ts';
 import { isOwnedBy } from '../../src/translate/kubernetes/labels.ts';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { adoptingHandEdits, withoutHandEdits } from './hand-edits.ts';
 import { addressOf, describe, type LiveObject, type Named, readObject, type Site, WORKLOADS } from './site.ts';
 
 // Every write names the version of the object that was seen to be the installation's, so none can reach another's.
@@ -41,19 +42,22 @@ async function applyOnce(site: Site, object: KubernetesObject, before?: LiveObje
       { ...object, metadata: { ...object.metadata, resourceVersion } },
       { dryRun },
     );
-  if (dryRun) return applyAt(before?.metadata.resourceVersion);
+  if (dryRun) return withoutHandEdits(await applyAt(before?.metadata.resourceVersion));
   // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
   const current =
     before ?? (object.kind === 'Service' ? await site.client.create<LiveObject>(address, object) : undefined);
   return applyAt(current ? (await asApplied(site, current)).metadata.resourceVersion : ABSENT);
 }
 
-/** Has the fields of a plain create count as applied, or a later apply could not drop them. */
+/** Has the fields of a plain create, and hand edits, count as applied, or a later apply could not drop them. */
 async function asApplied(site: Site, live: LiveObject): Promise<LiveObject> {
   const { managedFields: entries = [], resourceVersion } = live.metadata;
   const ours = entries.filter(({ manager }) => manager === FIELD_MANAGER);
-  if (ours.length !== 1 || ours[0]?.operation === 'Apply') return live;
-  const managedFields = entries.map((entry) => (ours.includes(entry) ? { ...entry, operation: 'Apply' } : entry));
+  const managedFields =
+    ours.length === 1 && ours[0]?.operation !== 'Apply'
+      ? entries.map((entry) => (ours.includes(entry) ? { ...entry, operation: 'Apply' } : entry))
+      : adoptingHandEdits(live);
+  if (!managedFields) return live;
   return site.client.patch<LiveObject>(addressOf(site, nameOf(live)), { metadata: { resourceVersion, managedFields } });
 }
 

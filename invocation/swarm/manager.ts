@@ -1,6 +1,7 @@
 import type { Engine } from '../../src/docker/engine.ts';
 import { StowageError, type Warn } from '../../src/errors.ts';
 import { type Api, apiOf } from './api.ts';
+import { patient } from './patience.ts';
 
 export interface SwarmOptions {
   readonly engine: Engine;
@@ -32,7 +33,7 @@ export async function reachManager({ engine, installation, print, warn }: SwarmO
   if (apiVersion.localeCompare(OLDEST_API, 'en', { numeric: true }) < 0) {
     throw refusal(`is too old (API ${apiVersion})`, 'Upgrade it to Docker 20.10 or later.');
   }
-  const api = apiOf(engine);
+  const api = patient(apiOf(engine));
   const { LocalNodeState: state, ControlAvailable, Nodes = 1 } = (await api<Info>('GET', '/info')).Swarm ?? {};
   if (ControlAvailable) return { api, apiVersion, stack: installation, nodes: Nodes, print, warn };
   if (state === 'locked') throw refusal('is in a locked swarm', 'Run "docker swarm unlock" there.');

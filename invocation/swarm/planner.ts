@@ -3,6 +3,7 @@ import { objectName } from '../../src/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
+import { stackChanges } from './changes.ts';
 import { type Cluster, readCluster, referencesOf } from './cluster.ts';
 import type { Swarm } from './manager.ts';
 import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
@@ -22,7 +23,7 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
   }
   const updates = plan.updates.filter((update) => !replaced.includes(update));
   const needed = stillNeeded({ ...plan, updates }, deployment.project, cluster, swarm.stack);
-  return {
+  const whole: SwarmPlan = {
     creates: [...plan.creates, ...replaced.map(({ wanted }) => wanted)],
     updates,
     removes: [...plan.removes.filter(({ id }) => !needed.has(id)), ...replaced.map(({ live }) => live)],
@@ -30,6 +31,7 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
     cluster,
     isUninstall: false,
   };
+  return { ...whole, changes: () => stackChanges(whole) };
 }
 
 export async function planRemoval(

@@ -2,8 +2,11 @@ import { engineMessage } from '../../src/docker/engine.ts';
 import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
 import type { FileKind, ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import { retry } from '../concurrency.ts';
-import { type LiveService, pathOf } from './api.ts';
+import { compare } from '../plan.ts';
+import { type Api, type LiveNetwork, type LiveService, pathOf } from './api.ts';
 import type { Swarm } from './manager.ts';
+import { isStale } from './patience.ts';
+import { serviceState } from './state.ts';
 
 /** The IDs of configs and secrets, by name. */
 export type FileIds = Readonly<Record<FileKind, ReadonlyMap<string, string>>>;
@@ -11,7 +14,7 @@ export type FileIds = Readonly<Record<FileKind, ReadonlyMap<string, string>>>;
 const PATIENCE_MS = 15_000;
 
 /** Swarm changes a service's version as it works on it, and frees a port a moment after its service lets go. */
-const passes = (error: unknown) => /update out of sequence|port '\d+' is already in use/.test(engineMessage(error));
+const passes = (error: unknown) => isStale(error) || /port '\d+' is already in use/.test(engineMessage(error));
 
 export function createService({ api }: Swarm, spec: ServiceSpec, login?: RegistryAuth): Promise<void> {
   return retry(() => api('POST', '/services/create', { body: spec, login }), passes, PATIENCE_MS);
@@ -27,9 +30,17 @@ export function updateService(
   const path = pathOf('service', service.ID);
   const update = async (isRepeat: boolean) => {
     const { Spec, Version } = isRepeat ? await api<LiveService>('GET', path) : service;
-    await api('POST', `${path}/update`, { query: { version: Version.Index }, body: change(Spec), login });
+    const body = change(Spec);
+    // The answer to an update may be lost. A second one would run a job again, and forget what to roll back to.
+    if (isRepeat && (await meanTheSame(api, Spec, body))) return;
+    await api('POST', `${path}/update`, { query: { version: Version.Index }, body, login });
   };
   return retry(update, passes, PATIENCE_MS);
+}
+
+async function meanTheSame(api: Api, live: ServiceSpec, wanted: ServiceSpec): Promise<boolean> {
+  const names = new Map((await api<LiveNetwork[]>('GET', '/networks')).map(({ Id, Name }) => [Id, Name]));
+  return compare(serviceState(live, names), serviceState(wanted, names)).length === 0;
 }
 
 /** The engine wants the ID of each config and secret beside its name. */

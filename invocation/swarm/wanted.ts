@@ -11,6 +11,7 @@ import { unsupportedKeys } from '../../src/translate/swarm/unsupported.ts';
 import type { Deployment } from '../orchestrator.ts';
 import { checkAgainstCluster } from './checks.ts';
 import { byRelevance, type Cluster } from './cluster.ts';
+import { withSensitiveLabel } from './fields.ts';
 import { pinImages } from './images.ts';
 import type { Swarm } from './manager.ts';
 import { changedNetworkKeys } from './network-changes.ts';
@@ -39,14 +40,16 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
   const specs = stack.service.map(({ spec }) => spec);
   const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
     const login = loginFor(pinned);
-    const spec = withLoginLabel(pinned, login, live.get(pinned.Name), salt);
+    const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name), salt);
     return { kind: 'service', name: spec.Name, state: serviceState(spec, cluster.networkNames), spec, login };
   });
   return [
     ...services,
     ...stack.network.map(({ spec }): Wanted => ({ kind: 'network', name: spec.Name, state: NETWORK_STATE, spec })),
     ...(['config', 'secret'] as const).flatMap((kind) =>
-      stack[kind].map(({ spec }): Wanted => ({ kind, name: spec.Name, state: fileState(spec), spec })),
+      stack[kind]
+        .map(({ spec }) => withSensitiveLabel(kind, spec, project))
+        .map((spec): Wanted => ({ kind, name: spec.Name, state: fileState(spec), spec })),
     ),
   ];
 }

@@ -5,7 +5,7 @@ import type { SourceText } from '../yaml/tree.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
-import { discreetly } from './parameters/sensitive.ts';
+import { discreetly, sensitivePieces } from './parameters/sensitive.ts';
 import { effectiveValues, variablesOf } from './parameters/variables.ts';
 import type { Renderer } from './renderers.ts';
 import { expandTemplate } from './template.ts';
@@ -43,5 +43,7 @@ async function render(app: AppPackage, options: RenderOptions): Promise<Project>
     return bytes && { file: `${app.path}/${path}`, bytes };
   };
   const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, warn };
-  return unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
+  const project = unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
+  const files = app.attachments.map(({ path }) => path);
+  return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
 }

@@ -26,6 +26,13 @@ export interface Project extends Extensions {
   readonly secrets: ReadonlyMap<string, Secret>;
   readonly configs: ReadonlyMap<string, Config>;
   readonly models: ReadonlyMap<string, Model<typeof languageModel>>;
+  /** Set if the project was rendered from a package. */
+  readonly package?: {
+    /** The paths of its attachments. */
+    readonly files: readonly string[];
+    /** The values of its sensitive parameters, and their parts. */
+    readonly sensitive: readonly string[];
+  };
   /** Where a key such as `['services', 'web', 'ports', 0]` was written, or else its nearest parent. */
   placeOf(path: KeyPath): Place;
 }

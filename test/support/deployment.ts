@@ -1,7 +1,7 @@
 import { loadCompose } from '../../src/compose/load.ts';
 
 /** The project of a Compose text that has no variables, and the deployment of it with these attachments. */
-export function deploymentOf(text, { files = {}, secrets = {}, login = undefined } = {}) {
+export function deploymentOf(text, { files = {}, secrets = {}, login = undefined, sensitive = [] } = {}) {
   const bytesOf = (all, key) => (Object.hasOwn(all, key) ? Buffer.from(all[key]) : undefined);
   const project = loadCompose(
     { file: 'compose.yml', text },
@@ -14,7 +14,7 @@ export function deploymentOf(text, { files = {}, secrets = {}, login = undefined
   );
   return {
     application: { name: 'test', version: '0.1.0' },
-    project,
+    project: { ...project, package: { files: Object.keys(files), sensitive } },
     readFile: (path) => bytesOf(files, path),
     suppliedSecret: (name) => bytesOf(secrets, name),
     registryAuth: () => login,

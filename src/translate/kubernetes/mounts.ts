@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { KeyPath, Mount } from '../../compose/model.ts';
 import { parseSize } from '../../compose/syntax/units.ts';
-import { attachment, isPackageMount, mountedMode } from '../package-files.ts';
+import { sha256 } from '../../digest.ts';
+import { isPackageMount, MOUNT_HINT, mountedFiles, mountedMode } from '../package-files.ts';
 import { claimName } from './claims.ts';
 import { type Context, ignoreUnread, type ServiceContext } from './context.ts';
 import { mountedFile } from './files.ts';
@@ -30,16 +31,11 @@ export function mounts(context: ServiceContext, files: Files): Mounted[] {
   return all.sort((a, b) => depth(a) - depth(b));
 }
 
-function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted | undefined {
+function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted | Mounted[] | undefined {
   const context = service.at(...path);
-  const { type, source = '', target, read_only, bind, volume } = mount;
+  const { type, target, read_only, bind, volume } = mount;
   ignoreOptions(context, mount);
-  if (isPackageMount(mount)) {
-    const data = attachment(context.options, source);
-    if (data) return plainFile(path, mountedFile(context, source, data), target, mountedMode(data));
-    const hint = `Mount single files of the package, or a named volume to keep what is written to ${target}.`;
-    return context.caution([], `is ignored on Kubernetes: ${source} is not a file in the package`, hint);
-  }
+  if (isPackageMount(mount)) return packageMount(service, path, mount);
   const subPath = (type === 'volume' && volume?.subpath) || undefined;
   if (subPath && /^\/|(^|\/)\.\.(\/|$)/.test(subPath))
     context.fail(['volume', 'subpath'], 'must stay inside the volume');
@@ -53,6 +49,21 @@ function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Moun
       mount: { mountPath: target, subPath, readOnly: ifTrue(read_only), mountPropagation },
     }
   );
+}
+
+function packageMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted[] | undefined {
+  const { options, fail, caution } = service;
+  const found = mountedFiles(service, options, mount);
+  if (typeof found === 'string') {
+    return options.isInstall
+      ? fail(path, `mounts ${mount.source}, which ${found}`, MOUNT_HINT)
+      : caution(path, `is ignored on Kubernetes: ${mount.source} ${found}`, MOUNT_HINT);
+  }
+  return found.map(({ source, target, data }) => {
+    const one = plainFile(path, mountedFile(service.at(...path), source, data), target, mountedMode(data));
+    const name = source === mount.source ? one.volume.name : `${one.volume.name}-${sha256(source).slice(0, 10)}`;
+    return { ...one, volume: { ...one.volume, name } };
+  });
 }
 
 function volumeOf(context: Context, name: string, { type, source = '', bind, tmpfs }: Mount): PodVolume | undefined {

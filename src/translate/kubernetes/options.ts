@@ -25,5 +25,7 @@ export interface ManifestOptions extends Identity {
   registryAuth?(image: string): RegistryAuth | undefined;
   /** Stands for a config's content on the pods that mount it. By default its SHA-256 in hex. */
   checksum?(content: Buffer): string;
+  /** Whether pods will run from the result. A mount of what the package lacks is then an error, not a warning. */
+  readonly isInstall?: boolean;
   readonly warn: Warn;
 }

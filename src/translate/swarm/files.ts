@@ -1,6 +1,6 @@
 import type { Config, KeyPath, Secret } from '../../compose/model.ts';
 import { packagePath } from '../../compose/paths.ts';
-import { attachment } from '../package-files.ts';
+import { attachment, type MountedFile } from '../package-files.ts';
 import { type Context, record } from './context.ts';
 import { objectName, scopedName, stackLabels } from './labels.ts';
 import type { FileKind, FileSpec } from './spec.ts';
@@ -51,14 +51,14 @@ export function secretSpec(context: FileContext, key: string, secret: Secret, is
 }
 
 /** The config that stands in for a relative bind mount. */
-export function mountedFileSpec(context: FileContext, path: KeyPath, source: string): FileSpec | undefined {
-  const data = attachment(context, source);
-  if (!data) {
-    const hint = 'Mount single files of the package, a named volume, or an absolute path that the nodes have.';
-    return context.fail(path, `mounts ${source}, which is not a file in the package`, hint);
-  }
+export function mountedFileSpec(
+  context: FileContext,
+  path: KeyPath,
+  { source, data }: MountedFile,
+): FileSpec | undefined {
   const spec = { Name: scopedName(context.stack, `file/${packagePath(source)}`), Labels: stackLabels(context.stack) };
-  return withData(context, 'config', path, spec, data, false);
+  const fail: Context['fail'] = (at, complaint) => context.fail(at, `mounts ${source}, which ${complaint}`);
+  return withData({ ...context, fail }, 'config', path, spec, data, false);
 }
 
 function definition({ stack }: Context, key: string, file: Config | Secret): FileSpec {

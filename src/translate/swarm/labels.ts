@@ -10,6 +10,8 @@ export const NAME_LABEL = 'io.stowage.name';
 export const VALUE_LABEL = 'io.stowage.value';
 /** On a service: the fingerprint of the registry login that it pulls with. */
 export const LOGIN_LABEL = 'io.stowage.login';
+/** On a service or a config: which of its fields hold the value of a sensitive parameter. */
+export const SENSITIVE_LABEL = 'io.stowage.sensitive';
 
 export const stackLabels = (stack: string, own: Labels = {}): Labels => ({ ...own, [STACK_LABEL]: stack });
 

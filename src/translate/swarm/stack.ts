@@ -1,6 +1,6 @@
 import type { KeyPath, Project, Service } from '../../compose/model.ts';
 import { type Problem, throwProblems } from '../../errors.ts';
-import { isPackageMount } from '../package-files.ts';
+import { isPackageMount, MOUNT_HINT, mountedFiles } from '../package-files.ts';
 import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';
 import { configSpec, type FileContext, type FileSources, mountedFileSpec, secretSpec } from './files.ts';
@@ -72,9 +72,14 @@ export function translateStack(project: Project, options: StackOptions): Stack {
     const path = ['services', key];
     const mounted = (service.volumes ?? []).flatMap((mount, index) => {
       const mountPath = [...path, 'volumes', index];
-      const config = isPackageMount(mount) && mountedFileSpec(context, mountPath, mount.source ?? '');
-      if (config) files.config.push({ path: mountPath, spec: config });
-      return config ? [{ target: mount.target, config }] : [];
+      const found = isPackageMount(mount) ? mountedFiles({ project, service }, context, mount) : [];
+      if (typeof found === 'string')
+        return context.fail(mountPath, `mounts ${mount.source}, which ${found}`, MOUNT_HINT) ?? [];
+      return found.flatMap((file) => {
+        const config = mountedFileSpec(context, mountPath, file);
+        if (config) files.config.push({ path: mountPath, spec: config });
+        return config ? [{ target: file.target, config }] : [];
+      });
     });
     const fail: FileContext['fail'] = (inner, ...words) => context.fail([...path, ...inner], ...words);
     const nameOf = (kind: FileKind, source: string) => names[kind].get(source);

@@ -1,0 +1,52 @@
+import { StowageError } from '../../src/errors.ts';
+import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../../src/packager/contract.ts';
+import { parseOrchestrator } from '../../src/packager/orchestrators.ts';
+import { loadDeployment } from '../deployment.ts';
+import { readInput } from '../inputs.ts';
+import type { Deployment, Orchestrator } from '../orchestrator.ts';
+import { print, problemRedactor, warn } from '../output.ts';
+import { changesNothing } from '../plan.ts';
+import type { Change } from '../preview/change.ts';
+import { openTarget } from '../target.ts';
+
+const HAS_CHANGES = 2;
+
+/** Prints what an install or an upgrade would do, and does none of it. */
+export async function diff(): Promise<void> {
+  const wanted = await loadDeployment();
+  await compareWith(await openTarget(), wanted);
+}
+
+/** The same for CNAB's stateless action, for which a client need not send the target. */
+export async function dryRun(): Promise<void> {
+  const wanted = await loadDeployment();
+  process.env.CNAB_INSTALLATION_NAME ||= wanted.application.name;
+  const installation = process.env.CNAB_INSTALLATION_NAME;
+  const onKubernetes = parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator) === 'kubernetes';
+  const target = await openTarget().catch((error: unknown) => {
+    const isNamed = readInput(CONTEXT_FILE) || readInput(KUBECONFIG_FILE) || process.env.DOCKER_HOST;
+    if (isNamed || !(error instanceof StowageError)) throw error;
+    warn({
+      message: `this is the plan of a first install, checked against no cluster: ${error.problems[0].message}`,
+      hint: "To compare with what is live, send the target's credential.",
+    });
+  });
+  if (target) return compareWith(target, wanted);
+  const { changesFromNothing } = await import('../preview/offline.ts');
+  await show(changesFromNothing(wanted, installation, onKubernetes));
+}
+
+async function compareWith(target: Orchestrator, wanted: Deployment): Promise<void> {
+  const plan = await target.plan(wanted);
+  await show(changesNothing(plan) ? [] : (plan.changes?.() ?? []));
+}
+
+async function show(changes: readonly Change[]): Promise<void> {
+  if (changes.length === 0) return print(`No changes: ${process.env.CNAB_INSTALLATION_NAME} is up to date\n`);
+  const { formatPreview } = await import('../preview/format.ts');
+  const redactor = problemRedactor();
+  print(
+    formatPreview(changes, { color: process.env[VARIABLES.color] === 'true', mask: (text) => redactor.text(text) }),
+  );
+  if (process.env[VARIABLES.exitCode] === 'true') process.exitCode = HAS_CHANGES;
+}

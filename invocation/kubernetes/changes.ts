@@ -1,0 +1,53 @@
+import type { Update } from '../plan.ts';
+import type { Change, Side } from '../preview/change.ts';
+import { sideOf } from './fields.ts';
+import type { KubernetesPlan, Live, Wanted } from './resources.ts';
+import { isSame, type Named, WORKLOADS } from './site.ts';
+
+/** The fields that the server never fills in. */
+const NEVER_DEFAULTED = /^(container\.(env|args|command)\b|data\b|binaryData\b)/;
+
+const titleOf = ({ kind, name }: Named) => ({ kind: kind.toLowerCase(), name });
+
+/** A plan as it is shown. */
+export function objectChanges(plan: KubernetesPlan, namespace: string): Change[] {
+  const { creates, updates, removes } = plan;
+  return [
+    ...(plan.checkInNewNamespace ? [{ verb: 'create', kind: 'namespace', name: namespace } as const] : []),
+    ...creates.map((wanted): Change => {
+      const live = removes.find((each) => isSame(each, wanted));
+      const after = sideOf(wanted);
+      if (!live) return { verb: 'create', ...titleOf(wanted), after };
+      const effect = wanted.kind === 'Job' ? 'runs again' : 'is removed and created again';
+      return { verb: 'replace', ...titleOf(wanted), before: withoutDefaults(sideOf(live), after), after, effect };
+    }),
+    ...updates.map((update): Change => {
+      const { live, wanted } = update;
+      return {
+        verb: 'update',
+        ...titleOf(live),
+        before: sideOf(live),
+        after: sideOf(wanted),
+        effect: effectOf(update),
+      };
+    }),
+    ...removes
+      .filter((live) => !creates.some((wanted) => isSame(wanted, live)))
+      .map((live): Change => ({ verb: 'remove', ...titleOf(live) })),
+  ];
+}
+
+/** The server cannot try out a replacement, so its defaults are on the live side only. */
+function withoutDefaults({ fields, mark }: Side, wanted: Side): Side {
+  return {
+    mark,
+    fields: new Map([...fields].filter(([path]) => wanted.fields.has(path) || NEVER_DEFAULTED.test(path))),
+  };
+}
+
+function effectOf({ live, differences }: Update<Live, Wanted>): string | undefined {
+  if (!WORKLOADS.includes(live.kind)) return undefined;
+  const touches = (key: string) => differences.some(({ path }) => path[0] === 'spec' && path[1] === key);
+  if (touches('template')) return 'restarts its pods';
+  return touches('replicas') ? 'scales, no restart' : 'no restart';
+}

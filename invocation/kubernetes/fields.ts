@@ -1,0 +1,78 @@
+import type { Project } from '../../src/compose/model.ts';
+import { MASK } from '../../src/text/redactor.ts';
+import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
+import type { Side } from '../preview/change.ts';
+import { type Dialect, type Field, fileField, flatten, isRecord, joined, plainText } from '../preview/fields.ts';
+import { sensitiveMark } from '../preview/sensitive.ts';
+import { stateOf } from './state.ts';
+
+const SENSITIVE_ANNOTATION = 'stowage.io/sensitive';
+
+/** The levels that every path would repeat. A service has one container, which is the first. */
+const SHORT_PATHS = new Map([
+  ['spec', ''],
+  ['metadata', ''],
+  ['template', 'pod'],
+  ['pod.spec', 'pod'],
+  ['pod.metadata', 'pod'],
+]);
+const ROUTINE =
+  /labels\[(app\.kubernetes\.io|stowage\.io)\/|^selector\b|^pod\.(enableServiceLinks|automountServiceAccountToken|volumes)\b|^container\.name$/;
+
+const KUBERNETES: Dialect = {
+  path: (parent, key) =>
+    key === 'mainContainer' ? 'container' : (SHORT_PATHS.get(joined(parent, key)) ?? joined(parent, key)),
+  item(list, item) {
+    if (!isRecord(item)) return undefined;
+    const { name, mountPath, ...rest } = item;
+    if (typeof mountPath === 'string') return [mountPath, { name, ...rest }];
+    if (list.endsWith('ports')) return [`${item.containerPort ?? item.port}/${item.protocol ?? 'TCP'}`, item];
+    if (typeof name !== 'string') return undefined;
+    return [name, list.endsWith('env') && !item.valueFrom ? (item.value ?? '') : rest];
+  },
+  field(path, value): Field {
+    const text = plainText(value);
+    if (path.startsWith('binaryData')) return fileField(Buffer.from(String(value), 'base64'));
+    if (/^data\b/.test(path) && typeof value === 'string') return { text: value, role: 'file' };
+    // A checksum would let a reader test guesses at the content.
+    if (path.startsWith('pod.annotations[stowage.io/'))
+      return { text: 'content of a file', exact: text, role: 'routine' };
+    if (path.startsWith('annotations[stowage.io/')) return { text: MASK, exact: text, role: 'bookkeeping' };
+    if (text === '{}' && !path.startsWith('pod.volumes') && !/\benv\b/.test(path)) return { text, role: 'bookkeeping' };
+    if (typeof value === 'number' && /[.a-z]mode$/i.test(path))
+      return { text: `0${value.toString(8)}`, role: 'routine' };
+    if (typeof value === 'number' && path.endsWith('Seconds')) return { text: `${value}s` };
+    return ROUTINE.test(path) ? { text, role: 'routine' } : { text };
+  },
+};
+
+const member = (value: unknown, ...path: string[]): unknown =>
+  path.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
+
+export function sideOf({ kind, state }: { readonly kind: string; readonly state: unknown }): Side {
+  const copy = structuredClone(state);
+  const pod = member(copy, 'spec', 'template', 'spec');
+  const containers = member(pod, 'containers');
+  const mainContainer: unknown = Array.isArray(containers) ? containers.shift() : undefined;
+  const fields = flatten({ ...(isRecord(copy) && copy), mainContainer }, KUBERNETES);
+  if (fields.get('pod.containers')?.text === '[]') fields.delete('pod.containers');
+  if (kind === 'Secret') {
+    for (const [path, { text, role }] of fields) {
+      if (/^(data|annotations)[.[]/.test(path) && role !== 'bookkeeping') fields.set(path, { text: MASK, exact: text });
+    }
+    return { fields };
+  }
+  const mark = member(state, 'metadata', 'annotations', SENSITIVE_ANNOTATION);
+  return { fields, mark: typeof mark === 'string' ? mark : undefined };
+}
+
+/** The annotation is the object's, not its pods', so it restarts nothing. */
+export function withSensitiveMark(defined: Defined, project: Project): Defined {
+  const { object } = defined;
+  if (object.kind === 'Secret') return defined;
+  const fieldsOf = () => sideOf({ kind: object.kind, state: stateOf(object) }).fields;
+  const mark = sensitiveMark(fieldsOf, project.package?.sensitive);
+  if (!mark) return defined;
+  const annotations = { ...object.metadata.annotations, [SENSITIVE_ANNOTATION]: mark };
+  return { ...defined, object: { ...object, metadata: { ...object.metadata, annotations } } };
+}

@@ -1,0 +1,72 @@
+import { FIELD_MANAGER } from '../../src/kubernetes/client.ts';
+import { isRecord } from '../preview/fields.ts';
+import type { LiveObject } from './site.ts';
+
+// An apply leaves alone the fields that others have added. That is right for a controller's, but what a person has
+// added to a pod with kubectl is drift, which Swarm would undo too. The server notes who has set what as a tree, whose
+// keys are `f:NAME` for a member, `k:JSON` for an item of a list, and `.` for the node itself.
+
+type Tree = Readonly<Record<string, unknown>>;
+type Entry = NonNullable<LiveObject['metadata']['managedFields']>[number] & { readonly fieldsV1?: Tree };
+
+const POD = ['f:spec', 'f:template', 'f:spec'];
+
+const branch = (tree: unknown, key: string): Tree => (isRecord(tree) && isRecord(tree[key]) ? tree[key] : {});
+const podOf = ({ fieldsV1 = {} }: Entry) => POD.reduce(branch, fieldsV1);
+const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
+const isByHand = (entry: Entry) => /^(kubectl|k9s)/.test(entry.manager ?? '') && Object.keys(podOf(entry)).length > 0;
+
+function union(one: Tree, other: Tree): Tree {
+  const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
+  return Object.fromEntries([...keys].map((key) => [key, union(branch(one, key), branch(other, key))]));
+}
+
+const withPod = (tree: Tree, pod: Tree, [key, ...rest] = POD): Tree => {
+  if (!key) return pod;
+  const { [key]: _, ...others } = tree;
+  const inner = withPod(branch(tree, key), pod, rest);
+  return Object.keys(inner).length > 0 ? { ...others, [key]: inner } : others;
+};
+
+/** The entries with the hand edits counted as ours, so that the next apply drops them. Nothing if there are none. */
+export function adoptingHandEdits({ metadata }: LiveObject): Entry[] | undefined {
+  const entries: readonly Entry[] = metadata.managedFields ?? [];
+  const edits = entries.filter(isByHand);
+  if (edits.length === 0 || !entries.some(isOurs)) return undefined;
+  return entries.flatMap((entry) => {
+    if (!isOurs(entry) && !isByHand(entry)) return entry;
+    const pod = isOurs(entry) ? edits.map(podOf).reduce(union, podOf(entry)) : {};
+    const fieldsV1 = withPod(entry.fieldsV1 ?? {}, pod);
+    return Object.keys(fieldsV1).length > 0 ? { ...entry, fieldsV1 } : [];
+  });
+}
+
+/** What a rehearsed apply would have given after that adoption, which a rehearsal must not make. */
+export function withoutHandEdits(rehearsed: LiveObject): LiveObject {
+  const entries: readonly Entry[] = rehearsed.metadata.managedFields ?? [];
+  const edits = entries.filter(isByHand);
+  if (edits.length === 0 || !('spec' in rehearsed && 'template' in rehearsed.spec)) return rehearsed;
+  const kept = entries.filter((entry) => !isByHand(entry));
+  const { template } = rehearsed.spec;
+  const spec = pruned(template.spec, edits.map(podOf).reduce(union), kept.map(podOf).reduce(union, {}));
+  return { ...rehearsed, spec: { ...rehearsed.spec, template: { ...template, spec } } } as LiveObject;
+}
+
+function pruned(value: unknown, edited: Tree, kept: Tree): unknown {
+  const rest = (inner: unknown, key: string | undefined): unknown[] => {
+    if (key === undefined || !Object.hasOwn(edited, key)) return [inner];
+    const edit = branch(edited, key);
+    const isAdded = Object.keys(edit).length === 0 || '.' in edit;
+    return isAdded && !Object.hasOwn(kept, key) ? [] : [pruned(inner, edit, branch(kept, key))];
+  };
+  if (Array.isArray(value)) {
+    const keyOf = (item: unknown) => Object.keys(edited).find((key) => key.startsWith('k:') && isItem(key, item));
+    return value.flatMap((item) => rest(item, keyOf(item)));
+  }
+  if (!isRecord(value)) return value;
+  const members = Object.entries(value).flatMap(([key, inner]) => rest(inner, `f:${key}`).map((each) => [key, each]));
+  return Object.fromEntries(members);
+}
+
+const isItem = (key: string, item: unknown) =>
+  isRecord(item) && Object.entries(JSON.parse(key.slice(2))).every(([name, value]) => item[name] === value);

@@ -1,0 +1,58 @@
+/** One value of an object, as a person reads it. */
+export interface Field {
+  readonly text: string;
+  /** What is compared, where that is more than may be shown. */
+  readonly exact?: string;
+  /** A file is shown line by line. What is routine is left out of a new object; bookkeeping shows only by itself. */
+  readonly role?: 'file' | 'routine' | 'bookkeeping';
+}
+
+/** By path, such as `environment.PORT` or `volumes[/data].source`. */
+export type Fields = ReadonlyMap<string, Field>;
+
+/** How one orchestrator's objects are put into words. */
+export interface Dialect {
+  /** The name of an item in the list at this path, and the rest of it. Nothing if it is known by its position. */
+  item(list: string, item: unknown): readonly [name: string, rest: unknown] | undefined;
+  /** The path of a member. */
+  path(parent: string, key: string): string;
+  field(path: string, value: unknown): Field;
+}
+
+export const joined = (parent: string, key: string) =>
+  /^[\w-]+$/.test(key) ? `${parent}${parent && '.'}${key}` : `${parent}[${key}]`;
+
+export const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export function plainText(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map((item) => JSON.stringify(item)).join(', ')}]`;
+  if (typeof value !== 'string') return JSON.stringify(value);
+  return value === '' || value !== value.trim() ? JSON.stringify(value) : value;
+}
+
+export function fileField(content: Buffer): Field {
+  const text = content.toString();
+  if (!text.includes('\0') && Buffer.from(text).equals(content)) return { text, role: 'file' };
+  return { text: `(${content.length} bytes)`, exact: content.toString('base64') };
+}
+
+/** Items go by their names, so that one more in a list does not shift the others. */
+export function flatten(state: unknown, dialect: Dialect): Map<string, Field> {
+  const fields = new Map<string, Field>();
+  const visit = (path: string, value: unknown): void => {
+    if (value === undefined || value === null) return;
+    if (isRecord(value) && Object.keys(value).length > 0) {
+      for (const [key, member] of Object.entries(value)) visit(dialect.path(path, key), member);
+    } else if (Array.isArray(value) && value.some((item) => isRecord(item) || dialect.item(path, item))) {
+      const seen = new Set<string>();
+      for (const [index, item] of value.entries()) {
+        const [name, rest] = dialect.item(path, item) ?? [`#${index + 1}`, item];
+        visit(joined(path, seen.has(name) ? `${name} #${index + 1}` : name), rest);
+        seen.add(name);
+      }
+    } else fields.set(path, dialect.field(path, value));
+  };
+  visit('', state);
+  return fields;
+}

@@ -1,0 +1,57 @@
+import { NAME_LABEL } from '../../src/translate/swarm/labels.ts';
+import { isJob } from '../../src/translate/swarm/scheduling.ts';
+import type { Update } from '../plan.ts';
+import type { Change } from '../preview/change.ts';
+import { byRelevance } from './cluster.ts';
+import { sideOf } from './fields.ts';
+import type { Live, SwarmPlan, Wanted } from './resources.ts';
+
+/** A plan as it is shown. A new version of a config or a secret is one change, not a create and a remove. */
+export function stackChanges({ creates, updates, removes, cluster }: SwarmPlan): Change[] {
+  const { own, networkNames } = cluster;
+  const succeeded = new Set<string>();
+
+  const created = creates.map((wanted): Change => {
+    const { kind, name } = wanted;
+    if (wanted.kind === 'network') return { verb: 'create', kind, name };
+    const after = sideOf(wanted.kind, wanted.spec, networkNames);
+    const earlier =
+      wanted.kind === 'service' ? own.service.map(({ Spec }) => Spec) : byRelevance(own[wanted.kind], own.service);
+    const previous = earlier.find(({ Name, Labels }) => (Labels[NAME_LABEL] ?? Name) === after.name);
+    const common = { kind, name: after.name, after };
+    if (!previous) return { verb: 'create', ...common };
+    succeeded.add(`${kind} ${previous.Name}`);
+    const before = sideOf(wanted.kind, previous, networkNames);
+    return kind === 'service'
+      ? { verb: 'replace', ...common, before, effect: 'is removed and created again' }
+      : { verb: 'update', ...common, before, effect: 'new version' };
+  });
+
+  const updated = updates.flatMap((update): Change[] => {
+    const { live, wanted } = update;
+    if (wanted.kind === 'network' || live.kind === 'network' || live.kind === 'volume') return [];
+    const before = sideOf(live.kind, live.object.Spec, networkNames);
+    const after = sideOf(wanted.kind, wanted.spec, networkNames);
+    return [{ verb: 'update', kind: live.kind, name: after.name, before, after, effect: effectOf(update) }];
+  });
+
+  const removed = removes
+    .filter(({ kind, name }) => !succeeded.has(`${kind} ${name}`))
+    .map((live): Change => {
+      const { kind, name } = live;
+      if (live.kind !== 'config' && live.kind !== 'secret') return { verb: 'remove', kind, name };
+      const shared = sideOf(live.kind, live.object.Spec, networkNames).name;
+      return { verb: 'remove', kind, name: shared, effect: 'a version that nothing uses' };
+    });
+  return [...created, ...updated, ...removed];
+}
+
+function effectOf({ wanted, differences }: Update<Live, Wanted>): string | undefined {
+  if (wanted.kind !== 'service') return undefined;
+  if (isJob(wanted.spec)) return 'runs again';
+  const paths = differences.map(({ path }) => path.join('.'));
+  const ofTasks = paths.filter((path) => /^(TaskTemplate|EndpointSpec\.Ports)/.test(path));
+  if (ofTasks.some((path) => !path.startsWith('TaskTemplate.Placement'))) return 'restarts its tasks';
+  if (ofTasks.length > 0) return 'restarts the tasks that no longer fit their nodes';
+  return paths.some((path) => path.startsWith('Mode')) ? 'scales, no restart' : 'no restart';
+}
