@@ -1,6 +1,7 @@
-import type { Project } from '../src/compose/model.ts';
+import type { Project, Service } from '../src/compose/model.ts';
 import type { RegistryAuth } from '../src/docker/registry-auth.ts';
 import type { Plan } from './plan.ts';
+import type { Health } from './rollout/health.ts';
 
 /** An application, and what it needs from outside its Compose file. */
 export interface Deployment {
@@ -39,6 +40,15 @@ export interface RemovalOptions {
   readonly volumes?: boolean;
 }
 
+/** Makes the plan's changes to the services of these names. */
+export type StartServices = (names: ReadonlySet<string>) => Promise<void>;
+
+/** Decides when each service gets its turn. If it throws, nothing that the old version needs is removed. */
+export type Pace = (start: StartServices) => Promise<void>;
+
+/** Takes one look at every service. */
+export type Watch = () => Promise<Health[]>;
+
 /** One installation on one cluster. */
 export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
@@ -46,7 +56,13 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
   planRemoval(installed: Project | undefined, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
-  apply(plan: OwnPlan): Promise<void>;
+  apply(plan: OwnPlan, pace?: Pace): Promise<void>;
+  /** With the plan that is being applied, an update that the orchestrator takes back is a failure. */
+  watch(plan?: OwnPlan): Watch;
+  /** What a Compose service is called in `status` and `watch`. */
+  serviceName(key: string): string;
+  /** Whether the service is left alone once it has exited with 0. */
+  canComplete(service: Service): boolean;
   /** Sorted by name. */
   status(): Promise<ServiceStatus[]>;
 }

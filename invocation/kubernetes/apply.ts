@@ -2,10 +2,12 @@ import { throwProblems } from '../../src/errors.ts';
 import { hasStatus } from '../../src/kubernetes/failure.ts';
 import type { Kind } from '../../src/translate/kubernetes/objects.ts';
 import { mapBounded, retry } from '../concurrency.ts';
+import type { Pace } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';
 import { awaitGone, awaitPods } from './departure.ts';
 import type { KubernetesPlan, Live } from './resources.ts';
 import { describe, isSame, type Named, type Site, WORKLOADS } from './site.ts';
+import { dealer } from './turns.ts';
 import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
 
 const FILES: readonly Kind[] = ['Secret', 'ConfigMap'];
@@ -13,33 +15,42 @@ const CLAIMS: readonly Kind[] = ['PersistentVolumeClaim'];
 const SERVICES: readonly Kind[] = ['Service'];
 const PORT_PATIENCE_MS = 5000;
 
-export async function applyPlan(site: Site, plan: KubernetesPlan): Promise<void> {
+export async function applyPlan(site: Site, plan: KubernetesPlan, pace?: Pace): Promise<void> {
   const { installation, namespace, print } = site;
   if (plan.checkInNewNamespace) {
     print(`Creating namespace ${namespace}`);
     await createNamespace(site);
     await plan.checkInNewNamespace();
   }
-  if (!changesNothing(plan)) await (plan.isUninstall ? uninstall(site, plan) : deploy(site, plan));
+  if (!changesNothing(plan)) await (plan.isUninstall ? uninstall(site, plan) : deploy(site, plan, pace));
   else if (plan.isUninstall) print(`Nothing to remove of ${installation} in the namespace ${namespace}`);
-  else return print(`Nothing changed: ${installation} is up to date`);
+  else {
+    print(`Nothing changed: ${installation} is up to date`);
+    return pace?.(async () => {});
+  }
   for (const claim of plan.keptClaims) print(`Keeping ${describe(claim)} and its data`);
 }
 
-/** What pods need comes first, and goes last. Dropped Services and workloads go early, to free their ports. */
-async function deploy(site: Site, plan: KubernetesPlan): Promise<void> {
+/** Files that nothing uses any more go last, since old pods still have them. */
+async function deploy(site: Site, plan: KubernetesPlan, pace?: Pace): Promise<void> {
   const isReplaced = (live: Live) => plan.creates.some((wanted) => isSame(wanted, live));
   const unused = only(FILES, plan.removes).filter((live) => !isReplaced(live));
+  const deal = dealer({ ...plan, removes: plan.removes.filter((live) => !unused.includes(live)) });
+  await (pace ? pace((services) => change(site, deal(services))) : change(site, deal()));
+  await remove(site, unused);
+  for (const problem of await awaitGone(site, plan.removes)) site.warn(problem);
+}
+
+/** What pods need comes first. Dropped Services and workloads go early, to free their ports. */
+async function change(site: Site, plan: KubernetesPlan): Promise<void> {
   for (const kinds of [[...FILES, ...CLAIMS], SERVICES, WORKLOADS]) {
-    const going = only(kinds, plan.removes).filter((live) => !unused.includes(live));
+    const going = only(kinds, plan.removes);
     await remove(site, going);
     // A workload's successor may have another kind or name, and must not share its claims with it.
     const inTheWay = going.filter((live) => holdsClaim(live) || plan.creates.some(({ name }) => name === live.name));
     throwProblems(await awaitGone(site, inTheWay));
     await write(site, plan, kinds);
   }
-  await remove(site, unused);
-  for (const problem of await awaitGone(site, plan.removes)) site.warn(problem);
 }
 
 async function uninstall(site: Site, { removes }: KubernetesPlan): Promise<void> {

@@ -1,11 +1,14 @@
 import { openClient } from '../../src/kubernetes/client.ts';
 import type { Cluster } from '../../src/kubernetes/cluster.ts';
+import { validName } from '../../src/translate/kubernetes/names.ts';
+import { runsOnce } from '../../src/translate/kubernetes/restarts.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { planDeployment, planRemoval } from './planner.ts';
 import type { KubernetesPlan } from './resources.ts';
 import type { Site } from './site.ts';
 import { readStatus } from './status.ts';
+import { openWatch } from './watch.ts';
 
 export interface KubernetesOptions extends Omit<Site, 'client'> {
   readonly cluster: Cluster;
@@ -17,7 +20,10 @@ export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): P
   return {
     plan: (wanted) => planDeployment(site, wanted),
     planRemoval: (installed, options) => planRemoval(site, installed, options),
-    apply: (plan) => applyPlan(site, plan),
+    apply: (plan, pace) => applyPlan(site, plan, pace),
+    watch: () => openWatch(site),
+    serviceName: validName,
+    canComplete: runsOnce,
     status: () => readStatus(site),
   };
 }

@@ -1,11 +1,14 @@
+import type { Service } from '../../src/compose/model.ts';
 import { engineMessage } from '../../src/docker/engine.ts';
 import { StowageError } from '../../src/errors.ts';
+import { scopedName } from '../../src/translate/swarm/labels.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { reachManager, type SwarmOptions } from './manager.ts';
 import { planRemoval, planStack } from './planner.ts';
 import type { SwarmPlan } from './resources.ts';
 import { readStatus } from './status.ts';
+import { readHealth } from './watch.ts';
 
 /** An installation as a Swarm stack of the same name. Throws unless the engine is a manager. */
 export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<SwarmPlan>> {
@@ -17,7 +20,17 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
   return {
     plan: (wanted) => planStack(swarm, wanted).catch(explain),
     planRemoval: (installed, removal) => planRemoval(swarm, installed, removal).catch(explain),
-    apply: (plan) => applyPlan(swarm, plan).catch(explain),
+    apply: (plan, pace) => applyPlan(swarm, plan, pace).catch(explain),
+    watch: (plan) => () => readHealth(swarm, plan).catch(explain),
+    serviceName: (key) => scopedName(swarm.stack, key),
+    canComplete,
     status: () => readStatus(swarm).catch(explain),
   };
+}
+
+function canComplete({ deploy, restart = '' }: Service): boolean {
+  if (deploy?.mode?.endsWith('job')) return true;
+  return deploy?.restart_policy
+    ? (deploy.restart_policy.condition ?? 'any') !== 'any'
+    : restart.startsWith('on-failure');
 }

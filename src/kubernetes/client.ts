@@ -43,11 +43,13 @@ export function openClient(cluster: Cluster, patience?: Patience) {
   }
   const server = url.origin;
   const send = openTransport(cluster, patience);
-
-  async function call<Result>(verb: string, address: Address, request: Omit<Call, 'path'>): Promise<Result> {
-    const answer = await send({ ...request, path: pathOf(address) }).catch((cause: unknown) => {
+  const reach = (request: Call) =>
+    send(request).catch((cause: unknown) => {
       throw unreachable(server, cause);
     });
+
+  async function call<Result>(verb: string, address: Address, request: Omit<Call, 'path'>): Promise<Result> {
+    const answer = await reach({ ...request, path: pathOf(address) });
     try {
       if (answer.status < 300) return JSON.parse(answer.body);
     } catch {
@@ -60,16 +62,23 @@ export function openClient(cluster: Cluster, patience?: Patience) {
   return {
     get: <Result = Stored>(address: Address) => call<Result>('get', address, { method: 'GET' }).catch(ifMissing),
 
-    async list<Item = Stored>(address: Address, labelSelector?: string): Promise<Item[]> {
+    async list<Item = Stored>(address: Address, labelSelector?: string, fieldSelector?: string): Promise<Item[]> {
       const items: Item[] = [];
       let next: string | undefined;
       do {
-        const query = { labelSelector, limit: PAGE_SIZE, continue: next };
+        const query = { labelSelector, fieldSelector, limit: PAGE_SIZE, continue: next };
         const page = await call<Page<Item>>('list', address, { method: 'GET', query });
         items.push(...(page.items ?? []));
         next = page.metadata?.continue;
       } while (next);
       return items;
+    },
+
+    /** The output of a pod's container. */
+    async logs(pod: Address, query: Call['query']): Promise<string> {
+      const answer = await reach({ method: 'GET', path: `${pathOf(pod)}/log`, query });
+      if (answer.status >= 300) throw new ApiError(server, 'get', { ...pod, resource: 'pods/log' }, answer);
+      return answer.body;
     },
 
     /** Fails with 409 if the name is taken. */

@@ -28,7 +28,7 @@ export const SERVICE_KEYS: KeyTable<Service> = {
   cpus: true,
   cpuset: '',
   credential_spec: '',
-  depends_on: 'All services start at once.',
+  depends_on: 'All services start at once, unless you install or upgrade with --wait.',
   deploy: true,
   develop: '',
   device_cgroup_rules: '',

@@ -26,7 +26,7 @@ export const SERVICE_KEYS: Record<Exclude<keyof Service, `x-${string}`>, true | 
   cpus: true,
   cpuset: '',
   credential_spec: true,
-  depends_on: 'All services start at once.',
+  depends_on: 'All services start at once, unless you install or upgrade with --wait.',
   deploy: true,
   develop: '',
   device_cgroup_rules: '',

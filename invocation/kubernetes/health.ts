@@ -1,0 +1,87 @@
+import {
+  CRASHES_IN_A_LOOP,
+  failed,
+  gravest,
+  type Health,
+  PATIENCE_MS,
+  pending,
+  type Verdict,
+} from '../rollout/health.ts';
+import { causeOf, type PodSighting, troubleOf } from './pod-health.ts';
+import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
+
+export interface Sighting {
+  readonly workload: WatchedWorkload;
+  /** Those of the newest version, the newest first. Nothing if the user may not see them. */
+  readonly pods: readonly PodSighting[] | undefined;
+  /** Whether a pod on its way out still holds its ports, its quota and its share of a node. */
+  readonly isClearing: boolean;
+  readonly events: readonly ClusterEvent[];
+}
+
+/** What a Job gets when the package sets no limit. Reaching it takes longer than most people wait. */
+const DEFAULT_BACKOFF_LIMIT = 6;
+
+export function healthOf(sighting: Sighting): Health {
+  const { workload, pods } = sighting;
+  const verdict = workload.kind === 'Job' ? jobVerdict(sighting, workload.spec) : serverVerdict(sighting);
+  const isUp = verdict.state === 'running' || verdict.state === 'completed';
+  return {
+    ...verdict,
+    name: workload.metadata.name,
+    hasStarted: isUp || Boolean(pods?.some(({ container }) => container?.state?.running)),
+    containers: String(pods?.map(({ pod, container }) => `${pod.metadata.uid}/${container?.restartCount}`).sort()),
+  };
+}
+
+const isAlive = ({ pod }: PodSighting) => !['Failed', 'Succeeded'].includes(pod.status?.phase ?? '');
+
+function serverVerdict(sighting: Sighting): Verdict {
+  const { metadata, spec, status = {} } = sighting.workload;
+  if ((status.observedGeneration ?? 0) < (metadata.generation ?? 0)) return pending('starting');
+  const desired = 'replicas' in spec ? spec.replicas : (status.desiredNumberScheduled ?? 0);
+  const updated = status.updatedReplicas ?? status.updatedNumberScheduled ?? 0;
+  const available = status.availableReplicas ?? status.numberAvailable ?? 0;
+  const isReplaced = updated >= desired && (status.replicas ?? updated) <= updated;
+
+  if (spec.paused && !isReplaced) return failed('its rollout is paused');
+  const trouble = gravest(troublesOf(sighting, desired));
+  if (trouble) return trouble;
+  if (isReplaced && available >= desired) return { state: 'running' };
+  const stalled = holds(status.conditions, 'Progressing', 'False');
+  if (stalled) return failed(`its rollout has stalled: ${stalled.message}`, undefined, PATIENCE_MS.placement);
+  return pending(`${updated} of ${desired} pods are updated, and ${available} available`);
+}
+
+function jobVerdict(sighting: Sighting, spec: { completions: number; backoffLimit?: number }): Verdict {
+  const { workload, pods = [] } = sighting;
+  const { conditions, succeeded = 0, active = 0, failed: failures = 0 } = workload.status ?? {};
+  if (succeeded >= spec.completions) return { state: 'completed' };
+
+  const last = pods.find(({ pod }) => pod.status?.phase === 'Failed');
+  const end = last?.container?.state?.terminated;
+  const cause = last && (end ? causeOf(last, end) : last.pod.status?.message);
+  const givenUp = holds(conditions, 'Failed');
+  if (givenUp) return failed(cause ?? givenUp.message ?? 'the job has failed', last?.logs);
+  if (cause && active === 0 && spec.backoffLimit === DEFAULT_BACKOFF_LIMIT && failures >= CRASHES_IN_A_LOOP) {
+    return failed(`it keeps crashing: ${cause}`, last?.logs, PATIENCE_MS.none);
+  }
+  const trouble = gravest(troublesOf(sighting, 1));
+  if (trouble) return trouble;
+  const isUp = sighting.pods ? pods.some(isAlive) : active > 0;
+  return isUp ? { state: 'running' } : pending(cause ?? 'starting', last?.logs);
+}
+
+function troublesOf({ workload, pods, isClearing, events }: Sighting, desired: number): (Verdict | undefined)[] {
+  const alive = pods?.filter(isAlive) ?? [];
+  // An event outlasts its cause, so it counts only while pods are missing.
+  const refusal =
+    holds(workload.status?.conditions, 'ReplicaFailure') ??
+    (pods && alive.length < desired ? events.findLast(({ reason }) => reason === 'FailedCreate') : undefined);
+  // The name in the message is new at each attempt.
+  const reason = `its pods cannot be created: ${refusal?.message?.replace(/^.*? is forbidden: /, '')}`;
+  return [
+    ...alive.map((pod) => troubleOf(pod, isClearing)),
+    refusal && (isClearing ? pending(reason) : failed(reason, undefined, PATIENCE_MS.retry)),
+  ];
+}

@@ -1,0 +1,64 @@
+import { SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import type { KubernetesPlan } from './resources.ts';
+import { describe, isSame, type Named } from './site.ts';
+
+/**
+ * Deals out a plan as its services get their turns. A change to what only waiting services use waits with them;
+ * everything else comes with the first turn.
+ */
+export function dealer(plan: KubernetesPlan): (services?: ReadonlySet<string>) => KubernetesPlan {
+  const users = usersOf(plan);
+  const dealt = new Set<Named>();
+  const claimed = plan.creates.flatMap(({ object }) => nodePorts(object));
+  return (services) => {
+    const take = (item: Named, mayWait: boolean) => {
+      const own = mayWait ? users.get(describe(item)) : undefined;
+      if (dealt.has(item) || (services && own && !own.some((name) => services.has(name)))) return false;
+      dealt.add(item);
+      return true;
+    };
+    const isWorkload = ({ object }: { object: KubernetesObject }) => 'spec' in object && 'template' in object.spec;
+    const creates = plan.creates.filter((wanted) => take(wanted, isWorkload(wanted)));
+    const waiting = plan.creates.filter((wanted) => !dealt.has(wanted));
+    return {
+      ...plan,
+      creates,
+      updates: plan.updates.filter(({ live }) =>
+        take(live, !nodePorts(live.object).some((at) => claimed.includes(at))),
+      ),
+      // A workload that is replaced stays until its successor's turn.
+      removes: plan.removes.filter((live) => {
+        const isHeld = waiting.some((next) => isSame(next, live) || (isWorkload(live) && next.name === live.name));
+        return !isHeld && take(live, false);
+      }),
+    };
+  };
+}
+
+const nodePorts = (object: KubernetesObject) =>
+  object.kind === 'Service' ? (object.spec.ports ?? []).flatMap(({ nodePort }) => nodePort ?? []) : [];
+
+/** The names of the workloads that each object serves. */
+function usersOf({ creates, updates, unchanged }: KubernetesPlan): Map<string, string[]> {
+  const objects = [...creates, ...updates.map(({ wanted }) => wanted), ...unchanged].map(({ object }) => object);
+  const users = new Map<string, string[]>();
+  const workloads = new Map<string | undefined, string>();
+  const note = (named: Named, user: string) =>
+    users.set(describe(named), [...(users.get(describe(named)) ?? []), user]);
+  for (const object of objects) {
+    if (object.kind !== 'Deployment' && object.kind !== 'DaemonSet' && object.kind !== 'Job') continue;
+    const { name, labels } = object.metadata;
+    workloads.set(labels?.[SERVICE_LABEL], name);
+    note({ kind: object.kind, name }, name);
+    for (const volume of object.spec.template.spec.volumes ?? []) {
+      if (volume.configMap) note({ kind: 'ConfigMap', name: volume.configMap.name }, name);
+      if (volume.secret) note({ kind: 'Secret', name: volume.secret.secretName }, name);
+    }
+  }
+  for (const { kind, metadata } of objects) {
+    const workload = kind === 'Service' && workloads.get(metadata.labels?.[SERVICE_LABEL]);
+    if (workload) note({ kind, name: metadata.name }, workload);
+  }
+  return users;
+}

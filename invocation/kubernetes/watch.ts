@@ -1,0 +1,88 @@
+import { hasStatus } from '../../src/kubernetes/failure.ts';
+import { ownedBy, SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import { groupBy } from '../group.ts';
+import type { Watch } from '../orchestrator.ts';
+import { healthOf } from './health.ts';
+import { logsOf } from './logs.ts';
+import { SCALE_UPS } from './pod-health.ts';
+import { readOwned, type Site, WORKLOADS } from './site.ts';
+import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
+
+const REVISION = 'deployment.kubernetes.io/revision';
+const TEMPLATE_GENERATION = 'deprecated.daemonset.template.generation';
+
+type List = ReturnType<typeof lister>;
+
+/** A look takes a few lists, however many services there are. Only the workloads must be readable. */
+export function openWatch(site: Site): Watch {
+  const list = lister(site);
+  const owned = ownedBy(site.installation);
+  /** The ReplicaSet of each revision. Old ones pile up, so they are listed only when a revision is new. */
+  let replicaSets: Map<string, string> | undefined = new Map();
+  const revision = (uid: string | undefined, { annotations }: Pick<Owned['metadata'], 'annotations'>) =>
+    `${uid}/${annotations?.[REVISION]}`;
+
+  return async () => {
+    const workloads = (await readOwned(site, WORKLOADS)) as WatchedWorkload[];
+    const setOf = ({ metadata }: WatchedWorkload) => replicaSets?.get(revision(metadata.uid, metadata));
+    if (replicaSets && workloads.some((each) => each.kind === 'Deployment' && !setOf(each))) {
+      const sets = await list<Owned>('apps/v1', 'replicasets', owned);
+      replicaSets = sets && new Map(sets.map((set) => [revision(ownerOf(set), set.metadata), set.metadata.uid]));
+    }
+    const pods = await list<Pod>('v1', 'pods', owned);
+    const byService = groupBy(pods ?? [], ({ metadata }) => metadata.labels?.[SERVICE_LABEL]);
+
+    const judge = (events: ReadonlyMap<string | undefined, ClusterEvent[]>) =>
+      workloads.map((workload) => {
+        const all = byService.get(workload.metadata.labels?.[SERVICE_LABEL]) ?? [];
+        const owner = workload.kind === 'Deployment' ? setOf(workload) : workload.metadata.uid;
+        const sightings = currentPods(workload, owner, all).map((pod) => {
+          const name = workload.spec.template.spec.containers[0]?.name;
+          const container = pod.status?.containerStatuses?.find((each) => each.name === name);
+          const seen = { pod, container, events: events.get(pod.metadata.uid) ?? [] };
+          return { ...seen, logs: logsOf(site, seen) };
+        });
+        return healthOf({
+          workload,
+          pods: pods && owner ? sightings : undefined,
+          isClearing: all.some(({ metadata }) => metadata.deletionTimestamp),
+          events: events.get(workload.metadata.uid) ?? [],
+        });
+      });
+    const health = judge(new Map());
+    return health.some((each) => 'reason' in each) ? judge(await readEvents(list, pods ?? [])) : health;
+  };
+}
+
+function currentPods({ kind, metadata }: WatchedWorkload, owner: string | undefined, pods: readonly Pod[]): Pod[] {
+  const generation = kind === 'DaemonSet' ? metadata.annotations?.[TEMPLATE_GENERATION] : undefined;
+  return pods
+    .filter((pod) => ownerOf(pod) === owner && !pod.metadata.deletionTimestamp)
+    .filter((pod) => !generation || pod.metadata.labels?.['pod-template-generation'] === generation)
+    .sort((a, b) => b.metadata.creationTimestamp.localeCompare(a.metadata.creationTimestamp));
+}
+
+async function readEvents(list: List, pods: readonly Pod[]) {
+  const isCrowded = pods.some(({ status }) => holds(status?.conditions, 'PodScheduled', 'False'));
+  const selectors = ['type=Warning', ...(isCrowded ? SCALE_UPS.map((reason) => `reason=${reason}`) : [])];
+  const lists = await Promise.all(selectors.map((fields) => list<ClusterEvent>('v1', 'events', undefined, fields)));
+  return groupBy(
+    lists.flatMap((events) => events ?? []),
+    ({ involvedObject }) => involvedObject.uid,
+  );
+}
+
+/** Gives nothing for what the user may not list, and says so once. */
+function lister({ client, namespace, warn }: Site) {
+  const denied = new Set<string>();
+  return async <Item>(apiVersion: string, resource: string, labels?: string, fields?: string) => {
+    if (denied.has(resource)) return undefined;
+    return client.list<Item>({ apiVersion, resource, namespace }, labels, fields).catch((error: unknown) => {
+      if (!hasStatus(error, 403)) throw error;
+      const hint = 'Without that, the cause of a failure may not show.';
+      if (!denied.has(resource)) warn({ message: error.problems[0].message, hint });
+      denied.add(resource);
+      return undefined;
+    });
+  };
+}

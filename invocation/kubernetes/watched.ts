@@ -1,0 +1,80 @@
+import type { Metadata } from '../../src/kubernetes/client.ts';
+import type { Workload } from '../../src/translate/kubernetes/objects.ts';
+import type { LiveObject } from './site.ts';
+
+// The parts of the API's objects that say how a workload is doing.
+
+interface Condition {
+  readonly type: string;
+  readonly status: string;
+  readonly reason?: string;
+  readonly message?: string;
+}
+
+export const holds = (conditions: readonly Condition[] | undefined, type: string, status = 'True') =>
+  conditions?.find((each) => each.type === type && each.status === status);
+
+type Count =
+  | 'observedGeneration'
+  | 'replicas'
+  | 'updatedReplicas'
+  | 'availableReplicas'
+  | 'updatedNumberScheduled'
+  | 'numberAvailable'
+  | 'failed';
+
+export type WatchedWorkload = LiveObject &
+  Workload & {
+    readonly metadata: { readonly generation?: number };
+    readonly spec: { readonly paused?: boolean };
+    readonly status?: Readonly<Partial<Record<Count, number>>> & { readonly conditions?: readonly Condition[] };
+  };
+
+export interface Owned {
+  readonly metadata: Omit<Metadata, 'ownerReferences'> & {
+    readonly creationTimestamp: string;
+    readonly ownerReferences?: readonly { readonly uid: string }[];
+  };
+}
+
+export const ownerOf = ({ metadata }: Owned) => metadata.ownerReferences?.[0]?.uid;
+
+export interface Termination {
+  readonly exitCode: number;
+  readonly reason?: string;
+  readonly message?: string;
+  readonly startedAt: string;
+  readonly finishedAt: string;
+}
+
+export interface ContainerStatus {
+  readonly name: string;
+  readonly ready: boolean;
+  readonly restartCount: number;
+  readonly state?: {
+    readonly waiting?: { readonly reason?: string; readonly message?: string };
+    readonly running?: { readonly startedAt: string };
+    readonly terminated?: Termination;
+  };
+  readonly lastState?: { readonly terminated?: Termination };
+}
+
+export interface Pod extends Owned {
+  readonly spec: {
+    readonly containers: readonly { readonly livenessProbe?: { readonly failureThreshold?: number } }[];
+    readonly volumes?: readonly { readonly secret?: { readonly secretName: string } }[];
+  };
+  readonly status?: {
+    readonly phase?: string;
+    readonly message?: string;
+    readonly conditions?: readonly Condition[];
+    readonly containerStatuses?: readonly ContainerStatus[];
+  };
+}
+
+export interface ClusterEvent {
+  readonly involvedObject: { readonly uid?: string };
+  readonly reason?: string;
+  readonly message?: string;
+  readonly count?: number;
+}

@@ -1,0 +1,106 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errorMessage, StowageError, type Warn } from '../../src/errors.ts';
+import type { StartServices, Watch } from '../orchestrator.ts';
+import type { Health } from './health.ts';
+import type { Need, Step } from './order.ts';
+import { Progress } from './progress.ts';
+
+export interface Rollout {
+  readonly steps: readonly Step[];
+  readonly start: StartServices;
+  readonly watch: Watch;
+  readonly timeoutMs: number;
+  /** Called with every service after every look. */
+  show(service: Progress): void;
+  readonly warn: Warn;
+}
+
+export interface Outcome {
+  readonly services: readonly Progress[];
+  readonly timedOut: boolean;
+}
+
+const PAUSE_MS = { least: 500, most: 5000 };
+
+const AWAITED = {
+  service_started: 'to start',
+  service_healthy: 'to be healthy',
+  service_completed_successfully: 'to complete',
+};
+
+/** Starts each service once its needs are met, until all are done, one has failed, or the time is up. */
+export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<Outcome> {
+  const deadline = performance.now() + timeoutMs;
+  const services = steps.map((step) => new Progress(step));
+  const byName = new Map(services.map((service) => [service.step.name, service]));
+  const needs = steps.flatMap((step) => step.needs);
+  const isOptional = ({ step }: Progress) => {
+    const own = needs.filter(({ name }) => name === step.name);
+    return own.length > 0 && own.every(({ required }) => !required);
+  };
+  const look = tolerant(watch, warn);
+
+  for (let isFirst = true; ; isFirst = false) {
+    const due = release(services, byName);
+    if (due.size > 0 || isFirst) await start(due);
+
+    const began = performance.now();
+    const seen = await look(Math.max(deadline - began, PAUSE_MS.most));
+    const now = performance.now();
+    for (const service of services) {
+      if (seen) service.see(seen.get(service.step.name), now);
+      show(service);
+    }
+
+    const left = services.filter((service) => !service.isDone);
+    const failures = left.filter(({ stage }) => stage === 'failed');
+    if (failures.length === left.length || !failures.every(isOptional)) return { services, timedOut: false };
+    if (now >= deadline) return { services, timedOut: true };
+    // A server that is slow to answer is asked less often.
+    await sleep(Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most, deadline - now));
+  }
+}
+
+/** Gives the services whose turn has come, and notes on the others what they wait for. */
+function release(services: readonly Progress[], byName: ReadonlyMap<string, Progress>): Set<string> {
+  const isMet = ({ name, condition, required }: Need) => {
+    const other = byName.get(name);
+    return !other || other.meets(condition) || (!required && other.stage === 'failed');
+  };
+  const due = new Set<string>();
+  for (const service of services.filter(({ stage }) => stage === 'held')) {
+    const unmet = service.step.needs.filter((need) => !isMet(need));
+    service.reason = `waiting for ${unmet.map(({ name, condition }) => `${name} ${AWAITED[condition]}`).join(', ')}`;
+    if (unmet.length > 0) continue;
+    [service.stage, service.reason] = ['pending', 'its state could not be read'];
+    due.add(service.step.name);
+  }
+  return due;
+}
+
+/** A look that fails or hangs sees nothing. The rollout goes on without us, so that is no failure of it. */
+function tolerant(watch: Watch, warn: Warn) {
+  let lastComplaint: string | undefined;
+  return async (limitMs: number): Promise<Map<string, Health> | undefined> => {
+    try {
+      const all = await within(limitMs, watch());
+      lastComplaint = undefined;
+      return all && new Map(all.map((health) => [health.name, health]));
+    } catch (error) {
+      if (!(error instanceof StowageError)) throw error;
+      const { message } = error.problems[0];
+      if (errorMessage(error) !== lastComplaint) warn({ message, hint: 'Still waiting.' });
+      lastComplaint = errorMessage(error);
+      return undefined;
+    }
+  };
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** The result, or nothing if it takes too long. */
+export async function within<Result>(limitMs: number, work: Promise<Result>): Promise<Result | undefined> {
+  const timer = new AbortController();
+  const late = sleep(Math.min(limitMs, LONGEST_TIMER_MS), undefined, { signal: timer.signal });
+  return Promise.race([work, late]).finally(() => timer.abort());
+}

@@ -1,0 +1,63 @@
+import { failed, type Health, PATIENCE_MS, type ReadLogs, SETTLE_MS } from './health.ts';
+import type { Condition, Step } from './order.ts';
+
+export type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
+
+const GONE = { ...failed('it does not exist', undefined, PATIENCE_MS.retry), hasStarted: false, containers: '' };
+
+/** Turns glimpses of one service into what is certain about it. A failure is final; being ready is not. */
+export class Progress {
+  stage: Stage = 'held';
+  reason = '';
+  logs: ReadLogs | undefined;
+  readonly step: Step;
+  #last: Health | undefined;
+  #since = 0;
+  #leastPatienceMs = 0;
+
+  constructor(step: Step) {
+    this.step = step;
+  }
+
+  get isDone(): boolean {
+    return this.stage === 'ready' || this.stage === 'completed';
+  }
+
+  meets(condition: Condition): boolean {
+    if (condition !== 'service_started') return this.isDone;
+    return this.isDone || (this.stage !== 'failed' && Boolean(this.#last?.hasStarted));
+  }
+
+  see(seen: Health | undefined, now: number): void {
+    if (this.stage === 'held' || this.stage === 'failed') return;
+    const health = seen ?? { ...GONE, name: this.step.name };
+    const last = this.#last;
+    if (health.state !== last?.state || (health.state === 'running' && health.containers !== last.containers)) {
+      this.#since = now;
+      // Trouble that was there from the start may be what this rollout mends.
+      this.#leastPatienceMs = last ? 0 : PATIENCE_MS.retry;
+    }
+    this.#last = health;
+    this.logs = 'logs' in health ? health.logs : undefined;
+    [this.stage, this.reason] = this.#judge(health, now - this.#since);
+  }
+
+  #judge(health: Health, lastedMs: number): [Stage, string] {
+    switch (health.state) {
+      case 'completed':
+        return ['completed', ''];
+      case 'running':
+        if (this.step.mustComplete) return ['pending', 'running, and has not ended yet'];
+        return lastedMs >= SETTLE_MS
+          ? ['ready', '']
+          : ['settling', `running, and must stay so for ${SETTLE_MS / 1000}s`];
+      case 'pending':
+        return ['pending', health.reason];
+      case 'failed': {
+        const { patienceMs, reason } = health;
+        const isCertain = patienceMs === undefined || lastedMs >= Math.max(patienceMs, this.#leastPatienceMs);
+        return [isCertain ? 'failed' : 'pending', reason];
+      }
+    }
+  }
+}

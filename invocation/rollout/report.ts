@@ -1,0 +1,61 @@
+import { stripVTControlCharacters, styleText } from 'node:util';
+import type { Problem } from '../../src/errors.ts';
+import { printable } from '../../src/text/printable.ts';
+import { mapBounded } from '../concurrency.ts';
+import { conceal, problemRedactor } from '../output.ts';
+import { type Outcome, within } from './follow.ts';
+import { LOG_LINES, type ReadLogs } from './health.ts';
+import type { Progress } from './progress.ts';
+
+const LONGEST_LINE = 400;
+const SERVICES_WITH_LOGS = 8;
+const LOG_PATIENCE_MS = 10_000;
+
+/** Prints a line whenever a service's state changes. It never redraws, since the output is also kept as a log. */
+export function progressPrinter(color: boolean): (service: Progress) => void {
+  const shown = new Map<Progress, string>();
+  const paint = (hue: 'green' | 'red', word: string) =>
+    color ? styleText(hue, word, { validateStream: false }) : word;
+  return (service) => {
+    const { step, stage, reason, isDone } = service;
+    if (shown.get(service) === stage + reason) return;
+    shown.set(service, stage + reason);
+    const detail = printable(problemRedactor().text(reason));
+    const words = isDone ? paint('green', stage) : stage === 'failed' ? `${paint('red', stage)}: ${detail}` : detail;
+    process.stderr.write(`${step.name}: ${words}\n`);
+  };
+}
+
+/** Nothing if the rollout has succeeded. */
+export async function problemsOf({ services, timedOut }: Outcome, timeout: string): Promise<Problem[]> {
+  const at = (...stages: Progress['stage'][]) => services.filter(({ stage }) => stages.includes(stage));
+  const culprits = [...at('failed'), ...(timedOut ? at('pending', 'settling') : [])];
+  const withLogs = new Set(culprits.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS));
+  const problems = await mapBounded(culprits, async (service) => {
+    const what = service.stage === 'failed' ? 'failed' : `is not ready after ${timeout}`;
+    const hint = service.logs && withLogs.has(service) ? await lastLines(service.logs) : undefined;
+    const reason = printable(problemRedactor().text(service.reason)).replace(/\.$/, '');
+    return { message: `the service ${service.step.name} ${what}: ${reason}`, hint };
+  });
+  const held = at('held').map(({ step, reason }) => ({
+    message: `the service ${step.name} was left as it was, ${reason}`,
+  }));
+  return [...problems, ...held];
+}
+
+/** Logs that cannot be had are no second failure. */
+async function lastLines(read: ReadLogs): Promise<string | undefined> {
+  const logs = await within(LOG_PATIENCE_MS, read()).catch(() => undefined);
+  if (!logs) return 'Its logs could not be read.';
+  conceal(logs.secrets ?? []);
+  // Masked before it is cut, or half a secret would show; and again once colours no longer split one.
+  const redactor = problemRedactor();
+  const lines = redactor
+    .text(stripVTControlCharacters(redactor.text(logs.text)))
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim())
+    .slice(-LOG_LINES)
+    .map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}...` : line))
+    .map((line) => `\n  | ${line.replace(/\p{Cc}/gu, ' ')}`);
+  return lines.length > 0 ? `Its last log lines:${lines.join('')}` : undefined;
+}

@@ -1,0 +1,47 @@
+import { parseDuration } from '../../src/compose/syntax/units.ts';
+import { StowageError, throwProblems } from '../../src/errors.ts';
+import { VARIABLES } from '../../src/packager/contract.ts';
+import { attachment } from '../../src/translate/package-files.ts';
+import { chosenFormat } from '../format.ts';
+import type { Deployment, Orchestrator } from '../orchestrator.ts';
+import { conceal, warn } from '../output.ts';
+import { follow } from './follow.ts';
+import { stepsOf, withoutDependencies } from './order.ts';
+import { problemsOf, progressPrinter } from './report.ts';
+
+export interface Waiting {
+  /** As the user wrote it. */
+  readonly timeout: string;
+  readonly timeoutMs: number;
+  readonly color: boolean;
+}
+
+/** How the environment asks to wait, if it does. */
+export function chosenWaiting(): Waiting | undefined {
+  if (chosenFormat(VARIABLES.wait, ['false', 'true']) === 'false') return undefined;
+  const timeout = process.env[VARIABLES.timeout] || '5m';
+  const nanoseconds = parseDuration(timeout);
+  if (!nanoseconds) {
+    throw new StowageError(`${VARIABLES.timeout} must be a duration above zero, such as 90s or 5m, got "${timeout}"`);
+  }
+  return { timeout, timeoutMs: nanoseconds / 1e6, color: process.env[VARIABLES.color] === 'true' };
+}
+
+/** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
+export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: Waiting): Promise<void> {
+  const steps = stepsOf(wanted.project, target);
+  const plan = await target.plan({ ...wanted, project: withoutDependencies(wanted.project) });
+  await target.apply(plan, async (start) => {
+    const show = progressPrinter(waiting.color);
+    const outcome = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
+    concealSecrets(wanted);
+    throwProblems(await problemsOf(outcome, waiting.timeout));
+  });
+}
+
+/** A container may print any secret that it was given. */
+function concealSecrets(wanted: Deployment): void {
+  for (const [key, { file }] of wanted.project.secrets) {
+    conceal([wanted.suppliedSecret(key), attachment(wanted, file)].filter((value) => value !== undefined));
+  }
+}

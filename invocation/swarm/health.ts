@@ -1,0 +1,110 @@
+import { isJob } from '../../src/translate/swarm/scheduling.ts';
+import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import {
+  CRASHES_IN_A_LOOP,
+  failed,
+  gravest,
+  type Health,
+  isOnProbation,
+  PATIENCE_MS,
+  pending,
+  type ReadLogs,
+  type Verdict,
+} from '../rollout/health.ts';
+import {
+  causeOf,
+  hasEnded,
+  isOfVersion,
+  isUnhealthy,
+  isWanted,
+  newestFirst,
+  type Slot,
+  slotsOf,
+  type WatchedService,
+  type WatchedTask,
+} from './tasks.ts';
+
+export interface Sighting {
+  readonly service: WatchedService;
+  readonly tasks: readonly WatchedTask[];
+  /** Whether a rollback would have undone the version that is waited for. */
+  readonly mindsRollback: boolean;
+  logsOf(task: WatchedTask): ReadLogs | undefined;
+}
+
+export function healthOf(sighting: Sighting): Health {
+  const { service, tasks } = sighting;
+  // A node that has left a global service keeps the history of its tasks.
+  const slots = slotsOf(service, tasks).filter(({ task }) => isWanted(task) || mayEnd(service.Spec));
+  const current = slots.filter(({ isCurrent }) => isCurrent).map(({ task }) => task);
+  return {
+    ...(rollbackOf(sighting) ?? verdictOf(sighting, slots)),
+    name: service.Spec.Name,
+    hasStarted: current.some(({ Status }) => ['starting', 'running', 'complete'].includes(Status.State)),
+    containers: String(current.map(({ ID }) => ID).sort()),
+  };
+}
+
+const mayEnd = (spec: ServiceSpec) => {
+  const { Condition = 'any', MaxAttempts } = spec.TaskTemplate.RestartPolicy ?? {};
+  return Condition !== 'any' || Boolean(MaxAttempts) || isJob(spec);
+};
+
+const isOneShot = (spec: ServiceSpec) => isJob(spec) || (spec.TaskTemplate.RestartPolicy?.Condition ?? 'any') !== 'any';
+
+function rollbackOf({ service: { UpdateStatus, Spec }, tasks, mindsRollback, logsOf }: Sighting): Verdict | undefined {
+  if (!mindsRollback || !UpdateStatus?.State?.startsWith('rollback')) return undefined;
+  const ended = newestFirst(tasks).filter(hasEnded);
+  const culprit = ended.find((task) => !isOfVersion(task, Spec)) ?? ended[0];
+  return failed(`Swarm rolled the update back${culprit ? `: ${causeOf(culprit)}` : ''}`, culprit && logsOf(culprit));
+}
+
+function verdictOf(sighting: Sighting, slots: readonly Slot[]): Verdict {
+  const { Spec, UpdateStatus: { State: update } = {} } = sighting.service;
+  const desired = Spec.Mode.Replicated?.Replicas ?? Spec.Mode.ReplicatedJob?.TotalCompletions ?? slots.length;
+  if (Spec.Mode.GlobalJob && desired === 0) return failed('no node can run it', undefined, PATIENCE_MS.placement);
+
+  const current = slots.filter(({ isCurrent }) => isCurrent);
+  const verdicts = current.map((slot) => slotVerdict(sighting, slot));
+  const count = (wanted: Verdict['state']) => verdicts.filter(({ state }) => state === wanted).length;
+  const [running, completed] = [count('running'), count('completed')];
+  // Swarm pauses the update of a one-shot service even when that ends well.
+  if (completed >= desired && (desired > 0 || isJob(Spec))) return { state: 'completed' };
+  if (running + completed >= desired) {
+    if (update === 'updating') return pending('Swarm is monitoring the update');
+    return update === 'rollback_started' ? pending('Swarm is rolling an update back') : { state: 'running' };
+  }
+
+  const trouble = gravest(verdicts.filter((verdict) => 'reason' in verdict));
+  const crash = current.flatMap(({ crashes }) => crashes)[0];
+  // A paused update leaves the slots that it has reached to their restart policy, and reaches no others.
+  const isStuck = current.length < slots.length || (trouble?.state === 'failed' && crash);
+  if (update?.endsWith('paused') && isStuck) {
+    return failed(`Swarm paused the update${crash ? `: ${causeOf(crash)}` : ''}`, crash && sighting.logsOf(crash));
+  }
+  return trouble ?? pending(`${running + completed} of ${desired} tasks are up`);
+}
+
+function slotVerdict({ service: { Spec }, tasks, logsOf }: Sighting, { task, crashes }: Slot): Verdict {
+  const { State, Err, Timestamp } = task.Status;
+  const [crash] = crashes;
+  if (State === 'complete' && isOneShot(Spec)) return { state: 'completed' };
+  if (State === 'running') {
+    const isDoubtful = crash && isOnProbation(Timestamp, { from: crash.CreatedAt, to: crash.Status.Timestamp });
+    return isDoubtful ? pending(`restarted after ${causeOf(crash)}`, logsOf(crash)) : { state: 'running' };
+  }
+  if (State === 'pending' && Err) {
+    // A task on its way out still holds its ports and its share of the node.
+    const isClearing = tasks.some((other) => !isWanted(other) && other.Status.State === 'running');
+    const reason = `it cannot be placed: ${Err}`;
+    return isClearing ? pending(reason) : failed(reason, undefined, PATIENCE_MS.placement);
+  }
+  if (!crash) return pending(State === 'starting' ? 'started, and not yet healthy' : 'starting', logsOf(task));
+
+  const [cause, logs] = [causeOf(crash), logsOf(crash)];
+  if (!isWanted(task)) return failed(cause, logs);
+  if (isUnhealthy(crash) && State !== 'starting') return failed(cause, logs, PATIENCE_MS.none);
+  const attempts = isOneShot(Spec) ? (Spec.TaskTemplate.RestartPolicy?.MaxAttempts ?? 0) : 0;
+  if (crashes.length < Math.max(CRASHES_IN_A_LOOP, attempts + 1) || State === 'starting') return pending(cause, logs);
+  return failed(crash.Status.State === 'rejected' ? cause : `it keeps crashing: ${cause}`, logs, PATIENCE_MS.none);
+}
