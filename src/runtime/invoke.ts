@@ -1,10 +1,11 @@
 import { BUILT_IN_ACTIONS, type Bundle, isStateless } from '../bundle/bundle.ts';
+import { ACTION_NAMES } from '../bundle/well-known.ts';
 import { type Claim, newClaim } from '../claims/claim.ts';
 import type { Outputs } from '../cnab/outputs.ts';
 import { resolveParameters } from '../cnab/parameters.ts';
 import { type Execution, recordOperation, runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
-import { own } from '../json/value.ts';
+import { mapValues, own } from '../json/value.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { bundlePackage } from './bundle.ts';
 import type { CredentialOptions } from './credentials.ts';
@@ -77,7 +78,11 @@ export async function invokeBundle(host: Host, source: Source, options: InvokeBu
     });
   }
   const chosen = await chooseTypedValues(bundle, new Map(), options, host.reporter.warn, { host, action });
-  const parameters = await resolveParameters(bundle, action, chosen);
+  const parameters = await resolveParameters(
+    DESCRIBING.includes(action) ? undemanding(bundle) : bundle,
+    action,
+    chosen,
+  );
   const custom = asCustom({ relocation: readRelocation(bundle, options) ?? source.relocation, driver });
   const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
   // An installation that happens to have the bundle's name lends it no outputs.
@@ -85,6 +90,17 @@ export async function invokeBundle(host: Host, source: Source, options: InvokeBu
   const { operation, execution } = await prepare(host, claim, { ...options, overridden });
   return { claim, outputs: await runOperation(operation, { ...execution, document: options.document }) };
 }
+
+/** People run these to learn which values a bundle needs. */
+const DESCRIBING: readonly string[] = ['io.cnab.help', ...ACTION_NAMES.inspect];
+
+/** The bundle with a parameter required only by the actions that its `applyTo` names. */
+const undemanding = (bundle: Bundle): Bundle => ({
+  ...bundle,
+  parameters: mapValues(bundle.parameters, (parameter) =>
+    parameter.applyTo?.length ? parameter : { ...parameter, required: false },
+  ),
+});
 
 function checkAction({ name, actions }: Bundle, action: string): void {
   if (own(actions, action)) return;

@@ -48,4 +48,19 @@ describe.skipIf(!inRig())('values across versions', () => {
     await app.ok('uninstall', name);
     expect(await app.ok(...deploy)).toBe('install t2 h2 u2\n');
   });
+
+  it('demands of a stateless action only the values that it needs', async () => {
+    const { app } = await shellBundle('echo "$CNAB_ACTION"', {
+      definitions: { text: { type: 'string' } },
+      parameters: {
+        always: { definition: 'text', required: true, destination: { env: 'ALWAYS' } },
+        once: { definition: 'text', required: true, destination: { env: 'ONCE' }, applyTo: ['install'] },
+      },
+      actions: { 'io.cnab.help': { stateless: true }, check: { stateless: true } },
+    });
+    const invoke = ['invoke', '--app-name', 'bundle.json', '--action'];
+    expect(await app.ok(...invoke, 'io.cnab.help')).toBe('io.cnab.help\n');
+    expect((await app(...invoke, 'check')).stderr).toContain('parameter "always" has no value');
+    expect(await app.ok(...invoke, 'check', '-s', 'always=x')).toBe('check\n');
+  });
 });
