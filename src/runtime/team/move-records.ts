@@ -35,7 +35,7 @@ export async function moveRecords(move: Move): Promise<void> {
   if (!within(ids, present)) await recover(outward ? local : cluster, name);
 
   await (outward ? sendPackages(move, ids) : fetchPackages(move));
-  const items = await itemsOf(from, name, ids);
+  const items = ids.length > 0 ? await itemsOf(from, name, ids) : [];
   await copyItems(from, to, items);
   team.backend.refresh();
   await verifyItems(from, to, items);

@@ -4,6 +4,7 @@ import { FileBackend } from '../../claims/file-backend.ts';
 import { isValidName } from '../../claims/validate.ts';
 import { StowageError, throwProblems } from '../../errors.ts';
 import { own } from '../../json/value.ts';
+import { didYouMean } from '../../text/nearest.ts';
 import { findCluster } from '../cluster.ts';
 import { holding } from '../exclusive.ts';
 import { type Host, type TeamHost, withClusterStore, withLocalStore } from '../host.ts';
@@ -11,7 +12,7 @@ import { notesOf } from '../notes.ts';
 import { moveRecords } from './move-records.ts';
 import type { StoreName } from './settings.ts';
 import { kubernetesSite, openSite, type Site, type SiteChoice } from './site.ts';
-import { flagsFor } from './whereabouts.ts';
+import { flagsFor, readSign } from './whereabouts.ts';
 
 export interface MoveOptions extends SiteChoice {
   readonly to: StoreName;
@@ -23,15 +24,16 @@ export interface MoveOptions extends SiteChoice {
 export async function moveInstallations(host: Host, name: string | undefined, options: MoveOptions): Promise<void> {
   const local = withLocalStore(host);
   const named = withClusterStore(host, () => openSite(host, options));
+  const outward = (each: string) => withClusterStore(host, () => homeOf(local, each, options));
   const source = options.to === 'cluster' ? local : named;
   // The marker goes last, so it finds a move that was cut short at its very end.
   const markers = await (source.team?.backend ?? new FileBackend(host.recordsFolder)).list('installations', '');
   const names = [...new Set([...(await source.claims.listInstallations()), ...markers.filter(isValidName)])].sort();
   const where = (await source.team?.site())?.name ?? 'the local store';
   if (name !== undefined && !names.includes(name)) {
-    const destination = source === local ? named : local;
+    const destination = source === local ? outward(name) : local;
     if ((await destination.claims.listClaims(name).catch(() => [])).length === 0) {
-      throw new StowageError(`there is no installation "${name}" in ${where}`);
+      throw new StowageError(`there is no installation "${name}" in ${where}`, { hint: didYouMean(name, names) });
     }
     return host.reporter.progress(`The records of "${name}" are already in the ${options.to} store`);
   }
@@ -39,7 +41,7 @@ export async function moveInstallations(host: Host, name: string | undefined, op
 
   const failures: StowageError[] = [];
   for (const each of name === undefined ? names : [name]) {
-    const cluster = source === local ? withClusterStore(host, () => homeOf(local, each, options)) : named;
+    const cluster = source === local ? outward(each) : named;
     await moveOne(local, cluster, each, options).catch((error: unknown) => {
       if (!(error instanceof StowageError)) throw error;
       failures.push(error);
@@ -53,7 +55,8 @@ async function moveOne(local: Host, cluster: TeamHost, name: string, options: Mo
     holding(cluster, name, 'move', () => moveRecords({ local, cluster, name, ...options })),
   );
   const site = await cluster.team.site();
-  const [place, flags] = options.to === 'local' ? ['this machine', '--store local'] : [site.name, flagsFor(site)];
+  const [place, flags] =
+    options.to === 'local' ? ['this machine', '--store local'] : [site.name, flagsFor(site.kubernetes?.namespace)];
   local.reporter.progress(`Moved the records of "${name}" to ${place}. Reach them with ${flags}`);
 }
 
@@ -62,7 +65,8 @@ async function homeOf(local: Host, name: string, choice: SiteChoice): Promise<Si
   const id = (await local.claims.listClaims(name)).at(-1);
   const claim = id === undefined ? undefined : await local.claims.readClaim(name, id);
   const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
-  if (!claim || !orchestrator) return openSite(local, choice);
+  if (!claim) return openSite(local, { ...choice, ...readSign(local, name) });
+  if (!orchestrator) return openSite(local, choice);
   if (orchestrator !== 'kubernetes') return openSite(local, { orchestrator: 'swarm' });
   const found = findCluster(local, choice, notesOf(claim).cluster);
   return kubernetesSite(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace));

@@ -2,6 +2,7 @@ import type { Objects } from '../../cluster-store/objects.ts';
 import { readDockerConfig } from '../../docker/config.ts';
 import type { DockerContext } from '../../docker/context.ts';
 import { connect } from '../../docker/engine.ts';
+import { StowageError } from '../../errors.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
 import type { ClusterChoice, Found } from '../../kubernetes/kubeconfig/find.ts';
 import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../packager/orchestrators.ts';
@@ -33,7 +34,15 @@ export async function openSite(host: Surroundings, choice: SiteChoice): Promise<
 
 async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
   const { swarmConfigs } = await import('../../cluster-store/configs.ts');
-  return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(await connect(endpoint)) };
+  const engine = await connect(endpoint).catch((cause: unknown) => {
+    if (!(cause instanceof StowageError)) throw cause;
+    const [{ message, hint }] = cause.problems;
+    throw new StowageError(message, {
+      hint: `${hint ?? ''} For records on Kubernetes, give -o kubernetes or -n.`.trim(),
+      cause,
+    });
+  });
+  return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(engine) };
 }
 
 export async function kubernetesSite(found: Found, asked: string | undefined): Promise<Site> {

@@ -8,26 +8,33 @@ import { readIfPresent } from '../../files/optional.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { type Host, withLocalStore } from '../host.ts';
 import { readStanding } from '../installation.ts';
-import type { Site } from './site.ts';
+import type { Site, SiteChoice } from './site.ts';
 
 const signFor = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
 
-export const flagsFor = ({ kubernetes }: Site): string =>
-  `--store cluster ${kubernetes ? `-n ${kubernetes.namespace}` : '-o swarm'}`;
+export const flagsFor = (namespace: string | undefined): string =>
+  `--store cluster ${namespace ? `-n ${namespace}` : '-o swarm'}`;
+
+/** Where this machine moved an installation's records to, if it did. */
+export function readSign(host: Host, name: string): SiteChoice | undefined {
+  const namespace = readIfPresent(signFor(host, name))?.toString();
+  if (namespace === undefined) return undefined;
+  return namespace ? { orchestrator: 'kubernetes', kubernetesNamespace: namespace } : { orchestrator: 'swarm' };
+}
 
 /** Notes on this machine where an installation's records went, so that the local store need not ask any cluster. */
 export async function leaveSign(host: Host, name: string, site: Site | undefined): Promise<void> {
   const file = signFor(host, name);
   if (!site) return rm(file, { force: true });
   await makePrivateFolder(dirname(file));
-  await writeFileAtomic(file, flagsFor(site));
+  await writeFileAtomic(file, site.kubernetes?.namespace ?? '');
 }
 
 /** What to do about an installation that this store lacks, if the other store is known to have it. */
 async function directions(host: Host, name: string): Promise<string | undefined> {
   if (!host.team) {
-    const flags = readIfPresent(signFor(host, name));
-    return flags && `Its records were moved to the cluster: give ${flags}.`;
+    const sign = readSign(host, name);
+    return sign && `Its records were moved to the cluster: give ${flagsFor(sign.kubernetesNamespace)}.`;
   }
   const local = await readStanding(withLocalStore(host), name).catch(() => undefined);
   const move = `docker-app store move ${name} --to cluster`;

@@ -1,0 +1,185 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { newClaim } from '../../src/claims/claim.ts';
+import { newResult } from '../../src/claims/result.ts';
+import { ClusterBackend } from '../../src/cluster-store/backend.ts';
+import { swarmConfigs } from '../../src/cluster-store/configs.ts';
+import { lockName } from '../../src/cluster-store/locks.ts';
+import { connect } from '../../src/docker/engine.ts';
+import { thisProcess } from '../../src/locks/lock.ts';
+import { exclusively } from '../../src/runtime/exclusive.ts';
+import { openHost } from '../../src/runtime/host.ts';
+import { moveInstallations } from '../../src/runtime/team/move.ts';
+import { itemsOf, record } from '../claims/samples.ts';
+import { scratch } from '../support/files.ts';
+import {
+  BUSYBOX,
+  disposableName,
+  docker,
+  dockerApp,
+  dockerLines,
+  environmentOf,
+  eventually,
+  inRig,
+  singleFile,
+  stackObjects,
+} from './support/index.ts';
+import { disposableNamespace, inKubernetes, kubeconfigOf, rigCluster } from './support/kubernetes.ts';
+
+const IDLE = `services:\n  web:\n    image: ${BUSYBOX}\n    environment: {TEXT: "\${text}"}\n    deploy: {replicas: 0}\n`;
+const SECRET = 'marker-91c2';
+const quiet = () => {};
+const hostIn = (config, options) =>
+  openHost({
+    config,
+    reporter: { stdout: quiet, stderr: quiet, warn: quiet, progress: quiet, debug: quiet },
+    ...options,
+  });
+const json = async (app, ...args) => JSON.parse(await app.ok(...args, '--format', 'json'));
+const refusal = async (app, ...args) => {
+  const { exitCode, stderr } = await app(...args);
+  expect(exitCode).toBe(1);
+  return stderr;
+};
+
+describe.skipIf(!inRig())('records in Swarm configs', () => {
+  test('are moved there, serve a machine with an empty home folder, and are moved back', async () => {
+    const name = disposableName('team');
+    const first = dockerApp({ 'app.dockerapp': singleFile(name, IDLE, 'text: first') });
+    const second = dockerApp();
+    const { team } = hostIn(scratch(), { store: 'cluster' });
+    onTestFinished(async () => {
+      team.backend.refresh();
+      await team.packages.keepOnly(name, []);
+      if ((await team.claims.listClaims(name)).length > 0) await team.claims.deleteInstallation(name);
+    });
+    await first.ok('install', '--driver', 'local');
+    expect(await refusal(first, 'history', name, '--store', 'cluster')).toContain('This machine has its records');
+    await first.ok('store', 'move', '--all', '--to', 'cluster');
+    expect(await json(first, 'list')).toEqual([]);
+    expect(await refusal(first, 'upgrade', name)).toContain('give --store cluster -o swarm');
+
+    await second.ok('store', 'use', 'cluster', '--history-limit', '2');
+    expect(await json(second, 'list')).toContainEqual(expect.objectContaining({ name, status: 'succeeded' }));
+    expect(await json(second, 'list', '--store', 'local')).toEqual([]);
+    await second.ok('upgrade', name, '--driver', 'docker', '--set', 'text=second');
+    expect(await environmentOf(`${name}_web`)).toEqual(['TEXT=second']);
+    await second.ok('rollback', name, '--driver', 'local');
+    expect(await environmentOf(`${name}_web`)).toEqual(['TEXT=first']);
+
+    const { lease } = await team.locks.tryAcquire(thisProcess(name, 'upgrade'));
+    const busy = await refusal(second, 'uninstall', name).finally(lease.release);
+    expect(busy).toContain(`upgrade is in progress (pid ${process.pid} on host`);
+    await second.ok('uninstall', name);
+    expect(await stackObjects(name, 'service')).toEqual([]);
+
+    await first.ok('store', 'move', name, '--to', 'local');
+    expect((await json(first, 'history', name)).map(({ action }) => action)).toEqual(['upgrade', 'uninstall']);
+    const notes = await dockerLines('config', 'ls', '--format', '{{.Labels}}');
+    expect(notes.filter((note) => note.includes(name))).toEqual([]);
+  });
+
+  test('an action that loses its lock is told to stop, and writes no more', async () => {
+    const name = disposableName('lost');
+    const host = hostIn(scratch(), { store: 'cluster' });
+    const action = exclusively(host, name, 'install', async () => {
+      const signal = host.cancellation();
+      await docker('config', 'rm', lockName(name));
+      await eventually(() => signal.aborted);
+      await record(host.claims, name, 'install');
+    });
+    await expect(action).rejects.toThrow(`the lock on "${name}" was lost`);
+    const configs = await swarmConfigs(await connect({ host: process.env.DOCKER_HOST })).list('record');
+    expect(configs.filter(({ note }) => note.includes(name))).toEqual([]);
+  });
+});
+
+describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
+  test('serve a machine with no engine, another kubeconfig and at first no key', async () => {
+    const namespace = disposableNamespace('team');
+    const files = (text) => ({
+      'app.dockerapp/metadata.yml': 'name: app\nversion: 0.1.0\nsensitive-parameters: [password]\n',
+      'app.dockerapp/docker-compose.yml': IDLE.replace('}"}', '}", PASSWORD: "${password}"}'),
+      'app.dockerapp/parameters.yml': `text: ${text}\npassword: ''\n`,
+    });
+    const where = ['--store', 'cluster', '-n', namespace.name];
+    const first = dockerApp(files('first'));
+    await first.ok('install', ...where, '--driver', 'local', '--set', `password=${SECRET}`);
+
+    const machine = dockerApp({ ...files('second'), kubeconfig: kubeconfigOf(rigCluster()) });
+    const env = { DOCKER_HOST: `unix://${machine.cwd}/none.sock`, KUBECONFIG: join(machine.cwd, 'kubeconfig') };
+    const second = (...args) => machine(...args, ...where, { env });
+    second.ok = (...args) => machine.ok(...args, ...where, { env });
+    const text = async () => JSON.stringify((await namespace.list('deployments'))[0].spec.template.spec.containers);
+    expect(await json(second, 'list')).toMatchObject([{ name: 'app', action: 'install' }]);
+    expect(await second.ok('logs', 'app')).toContain('web');
+    expect(await refusal(second, 'upgrade', 'app')).toContain('Run "docker-app store key" on the machine that');
+    expect(existsSync(join(machine.config, 'app/claims.key'))).toBe(false);
+
+    const key = (await first.ok('store', 'key')).trim();
+    Object.assign(env, { STOWAGE_CLAIMS_KEY: key, STOWAGE_HISTORY_LIMIT: '2' });
+    await second.ok('upgrade', 'app', '--app-name', 'app.dockerapp');
+    expect(await text()).toContain('second');
+    await second.ok('rollback', 'app');
+    expect(await text()).toContain('first');
+
+    // What a machine leaves that dies in an upgrade, once its lock has gone.
+    const { claims, team } = hostIn(first.config, { store: 'cluster', kubernetesNamespace: namespace.name });
+    const last = await claims.readLastClaim('app');
+    const { installation, action, bundle, parameters, custom } = last;
+    const dead = newClaim({ installation, action, bundle, parameters, custom }, last);
+    await claims.saveClaim(dead);
+    await claims.saveResult(newResult(dead, { status: 'running' }));
+    expect((await second('status', 'app')).stderr).toContain('may have run on another machine');
+    await second.ok('uninstall', 'app');
+
+    expect(await namespace.names('deployments')).toEqual([]);
+    const history = await json(second, 'history', 'app');
+    expect(history.map(({ status }) => status)).toEqual(['unknown', 'succeeded']);
+    team.backend.refresh();
+    expect(await team.backend.list('packages', 'app')).toHaveLength(1);
+    for (const { data } of await (await team.site()).objects.list('record')) {
+      expect([SECRET, key].filter((secret) => gunzipSync(data).includes(secret))).toEqual([]);
+    }
+  });
+
+  test('a move that is cut short anywhere loses nothing, and can be repeated', async () => {
+    const kubernetesNamespace = disposableNamespace('move').name;
+    const local = hostIn(scratch(), { store: 'local' });
+    const { team } = hostIn(local.configFolder, { store: 'cluster', kubernetesNamespace });
+    const move = (to, more) => moveInstallations(local, 'app', { to, kubernetesNamespace, ...more });
+    const contents = async (backend) => [...(await itemsOf(backend)).values()].map(String).sort();
+    const inCluster = () => {
+      team.backend.refresh();
+      return contents(team.backend);
+    };
+    await record(local.claims, 'app', 'install', { outputs: { url: 'one', token: SECRET } });
+    await record(local.claims, 'app', 'upgrade');
+    const all = await contents(local.claims.backend);
+
+    for (const [to, method, call] of [
+      ['cluster', 'write', 6],
+      ['local', 'delete', 2],
+      ['cluster', 'write', 7],
+      ['local', 'delete', 4],
+    ]) {
+      const original = ClusterBackend.prototype[method];
+      let calls = 0;
+      const spy = vi.spyOn(ClusterBackend.prototype, method).mockImplementation(function (...inputs) {
+        return ++calls === call ? Promise.reject(new Error('cut')) : original.apply(this, inputs);
+      });
+      await expect(move(to)).rejects.toThrow('cut');
+      spy.mockRestore();
+      await move(to);
+      const stores = [await contents(local.claims.backend), await inCluster()];
+      expect(stores).toEqual(to === 'local' ? [all, []] : [[], all]);
+    }
+
+    await record(team.claims, 'app', 'install');
+    await expect(move('cluster')).rejects.toThrow('has other records of an installation "app"');
+    await move('cluster', { replace: true });
+    expect(await inCluster()).toEqual(all);
+  });
+});
