@@ -3,7 +3,7 @@ import { appliesTo, type Bundle, type BundleImage, type Destination, isStateless
 import type { Claim } from '../claims/claim.ts';
 import { StowageError } from '../errors.ts';
 import { canonicalJson } from '../json/canonical.ts';
-import { own } from '../json/value.ts';
+import { mapValues, own } from '../json/value.ts';
 import { deliveredForm } from './json-text.ts';
 import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
 import { checkRunnable } from './runnable.ts';
@@ -55,7 +55,8 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
     else if (credential.required && !isStateless(bundle, action)) throw missingCredential(name);
   }
   for (const [name, value] of Object.entries(runtimeEnvironment(claim))) environment.set(name, value);
-  for (const [path, value] of Object.entries(runtimeFiles(claim))) files.set(path, Buffer.from(canonicalJson(value)));
+  for (const [path, value] of Object.entries(runtimeFiles(claim, relocation)))
+    files.set(path, Buffer.from(canonicalJson(value)));
   if (relocation) files.set(RELOCATION_FILE, Buffer.from(canonicalJson(relocation)));
 
   const original = invocationImageOf(bundle);
@@ -89,10 +90,14 @@ const runtimeEnvironment = (claim: Claim) => ({
   CNAB_CLAIMS_VERSION: 'CNAB-Claims-1.0.0',
 });
 
-const runtimeFiles = (claim: Claim) => ({
+const runtimeFiles = (claim: Claim, relocation?: Relocation) => ({
   [BUNDLE_FILE]: claim.bundle,
   [CLAIM_FILE]: claim,
-  [IMAGE_MAP_FILE]: claim.bundle.images ?? {},
+  // Docker App v0.8's installer knows no relocation file, and reads only this.
+  [IMAGE_MAP_FILE]: mapValues(claim.bundle.images ?? {}, (one) => ({
+    ...one,
+    image: own(relocation, one.image) ?? one.image,
+  })),
 });
 
 export function invocationImageOf(bundle: Bundle): BundleImage {

@@ -63,7 +63,7 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
     ({ value }) => value,
   );
   const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
-  const operation = buildOperation(completed, credentials, relocation);
+  const operation = buildOperation(withArguments(completed), credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
   return { operation, redactor, access, driverName, exactBuild: options.exactBuild };
 }
@@ -111,4 +111,10 @@ function relocated(claim: Claim): Claim {
 function withLoginSharing(claim: Claim, { withRegistryAuth = false }: CredentialOptions): Claim {
   const name = declaredName(claim.bundle.parameters, PARAMETER_NAMES.shareRegistryCredentials);
   return name ? { ...claim, parameters: { ...claim.parameters, [name]: withRegistryAuth } } : claim;
+}
+
+/** Docker App v0.9's installer parses this parameter as JSON, although its default is empty. */
+function withArguments(claim: Claim): Claim {
+  const name = declaredName(claim.bundle.parameters, ['com.docker.app.args']);
+  return name && !own(claim.parameters, name) ? { ...claim, parameters: { ...claim.parameters, [name]: '{}' } } : claim;
 }

@@ -17,6 +17,16 @@ test('text is delivered raw, other values as JSON, and no value as empty text', 
   expect(file('/etc/text')).toBe('"a"\n');
 });
 
+test('the image map says where the images are now', () => {
+  const bundle = sampleBundle({ images: { web: { image: 'web:1' }, db: { image: 'db:1' } } });
+  const claim = newClaim({ installation: 'one', action: 'install', bundle, parameters: {} });
+  const { files } = buildOperation(claim, new Map(), { 'web:1': 'moved/web:1' });
+  expect(JSON.parse(files.get('/cnab/app/image-map.json'))).toMatchObject({
+    web: { image: 'moved/web:1' },
+    db: { image: 'db:1' },
+  });
+});
+
 test('only what applies to the action is delivered', () => {
   const declared = withParameters({ now: { applyTo: ['install'] }, later: { applyTo: ['upgrade'] } });
   const { env } = operationOf({
