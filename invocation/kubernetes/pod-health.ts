@@ -50,7 +50,7 @@ export function troubleOf(sighting: PodSighting, isClearing: boolean): Verdict |
     const isDoubtful = crash && isOnProbation(running.startedAt, { from: crash.startedAt, to: crash.finishedAt });
     if (container?.ready && !isDoubtful) return undefined;
     if (!crash) return pending('started, and not yet healthy', logs);
-    if (!container?.ready && wasUnhealthy(sighting)) return failed(UNHEALTHY, logs, PATIENCE_MS.none);
+    if (!container?.ready && wasUnhealthy(sighting)) return pending(UNHEALTHY, logs, crash.finishedAt);
     return pending(`restarted after ${causeOf(sighting, crash)}`, logs);
   }
   if (!crash) {

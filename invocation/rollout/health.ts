@@ -1,7 +1,13 @@
 /** How the newest version of a service is doing. Tasks or pods of an older one count for nothing. */
 export type Verdict =
   | { readonly state: 'running' | 'completed' }
-  | { readonly state: 'pending'; readonly reason: string; readonly logs?: ReadLogs }
+  | {
+      readonly state: 'pending';
+      readonly reason: string;
+      readonly logs?: ReadLogs;
+      /** Set while it tries again after a failure, which counts only if it was during the wait. */
+      readonly failedAt?: string;
+    }
   | {
       readonly state: 'failed';
       readonly reason: string;
@@ -39,7 +45,12 @@ export const PATIENCE_MS = {
 
 const LONGEST_PROBATION_MS = 120_000;
 
-export const pending = (reason: string, logs?: ReadLogs): Verdict => ({ state: 'pending', reason, logs });
+export const pending = (reason: string, logs?: ReadLogs, failedAt?: string): Verdict => ({
+  state: 'pending',
+  reason,
+  logs,
+  failedAt,
+});
 
 export const failed = (reason: string, logs?: ReadLogs, patienceMs?: number): Verdict => ({
   state: 'failed',
@@ -52,7 +63,11 @@ export const failed = (reason: string, logs?: ReadLogs, patienceMs?: number): Ve
 export function gravest(verdicts: readonly (Verdict | undefined)[]): Verdict | undefined {
   const given = verdicts.filter((verdict) => verdict !== undefined);
   const failures = given.filter((verdict) => verdict.state === 'failed');
-  return failures.sort((a, b) => (a.patienceMs ?? -1) - (b.patienceMs ?? -1))[0] ?? given[0];
+  return (
+    failures.sort((a, b) => (a.patienceMs ?? -1) - (b.patienceMs ?? -1))[0] ??
+    given.find((verdict) => 'failedAt' in verdict && verdict.failedAt) ??
+    given[0]
+  );
 }
 
 /** A container that follows a crash proves nothing until it has outlived the one that crashed. */

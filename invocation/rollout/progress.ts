@@ -11,6 +11,7 @@ export class Progress {
   reason = '';
   logs: ReadLogs | undefined;
   readonly step: Step;
+  readonly #began = Date.now();
   #last: Health | undefined;
   #since = 0;
   #leastPatienceMs = 0;
@@ -52,7 +53,7 @@ export class Progress {
           ? ['ready', '']
           : ['settling', `running, and must stay so for ${SETTLE_MS / 1000}s`];
       case 'pending':
-        return ['pending', health.reason];
+        return [Date.parse(health.failedAt ?? '') > this.#began ? 'failed' : 'pending', health.reason];
       case 'failed': {
         const { patienceMs, reason } = health;
         const isCertain = patienceMs === undefined || lastedMs >= Math.max(patienceMs, this.#leastPatienceMs);

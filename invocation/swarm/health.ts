@@ -103,8 +103,8 @@ function slotVerdict({ service: { Spec }, tasks, logsOf }: Sighting, { task, cra
 
   const [cause, logs] = [causeOf(crash), logsOf(crash)];
   if (!isWanted(task)) return failed(cause, logs);
-  if (isUnhealthy(crash) && State !== 'starting') return failed(cause, logs, PATIENCE_MS.none);
   const attempts = isOneShot(Spec) ? (Spec.TaskTemplate.RestartPolicy?.MaxAttempts ?? 0) : 0;
-  if (crashes.length < Math.max(CRASHES_IN_A_LOOP, attempts + 1) || State === 'starting') return pending(cause, logs);
-  return failed(crash.Status.State === 'rejected' ? cause : `it keeps crashing: ${cause}`, logs, PATIENCE_MS.none);
+  if (!isUnhealthy(crash) && crashes.length < Math.max(CRASHES_IN_A_LOOP, attempts + 1)) return pending(cause, logs);
+  const reason = isUnhealthy(crash) || crash.Status.State === 'rejected' ? cause : `it keeps crashing: ${cause}`;
+  return State === 'starting' ? pending(reason, logs, crash.Status.Timestamp) : failed(reason, logs, PATIENCE_MS.none);
 }

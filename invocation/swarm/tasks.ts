@@ -39,8 +39,8 @@ export const newestFirst = (tasks: readonly WatchedTask[]) =>
   tasks.toSorted((a, b) => Date.parse(b.CreatedAt) - Date.parse(a.CreatedAt));
 
 export function isOfVersion({ Spec }: WatchedTask, { TaskTemplate }: ServiceSpec): boolean {
-  // Swarm keeps a task whose node also suits the new placement.
-  const essence = ({ Placement: _placement, ...rest }: TaskSpec) => rest;
+  // Swarm keeps a task whose node also suits the new placement, and names the runtime only on the service.
+  const essence = (spec: TaskSpec) => ({ ...spec, Placement: undefined, Runtime: undefined });
   return isDeepStrictEqual(essence(Spec), essence(TaskTemplate));
 }
 

@@ -1,0 +1,88 @@
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { follow } from '../../../invocation/rollout/follow.ts';
+import { failed, pending } from '../../../invocation/rollout/health.ts';
+import { stepsOf } from '../../../invocation/rollout/order.ts';
+import { Progress } from '../../../invocation/rollout/progress.ts';
+import { problemsOf } from '../../../invocation/rollout/report.ts';
+import { chosenWaiting } from '../../../invocation/rollout/wait.ts';
+import { StowageError } from '../../../src/errors.ts';
+import { runsOnce } from '../../../src/translate/kubernetes/restarts.ts';
+import { deploymentOf } from '../../support/deployment.ts';
+
+const steps = (services) =>
+  stepsOf(deploymentOf(`services: ${services}`).project, { serviceName: (key) => key, canComplete: runsOnce });
+const health = (verdict, containers = 'a') => ({ ...verdict, name: 'web', hasStarted: true, containers });
+const running = (containers) => health({ state: 'running' }, containers);
+
+function progressAfter(...looks) {
+  const progress = new Progress({ name: 'web', needs: [], mustComplete: false });
+  progress.stage = 'pending';
+  for (const [seconds, seen] of looks) progress.see(seen, seconds * 1000);
+  return progress;
+}
+
+afterEach(() => vi.unstubAllEnvs());
+
+describe('the order', () => {
+  it.each([
+    ['{x: {depends_on: [a]}, a: {depends_on: [b]}, b: {depends_on: [a]}}', 'a.depends_on forms a cycle: a -> b -> a'],
+    ['{a: {depends_on: [a]}}', 'forms a cycle: a -> a'],
+    ['{a: {depends_on: {b: {condition: service_completed_successfully}}}, b: {}}', 'waits for b to complete, but'],
+  ])('refuses %s', (services, complaint) => expect(() => steps(services)).toThrow(complaint));
+
+  it('takes a service with ports for a server, even if it is never restarted', () => {
+    const deploy = 'deploy: {restart_policy: {condition: none}}';
+    expect(steps(`{a: {${deploy}}, b: {${deploy}, ports: [80]}}`).map((step) => step.mustComplete)).toEqual([
+      true,
+      false,
+    ]);
+  });
+});
+
+describe('what is certain', () => {
+  const unplaced = health(failed('no node', undefined, 30_000));
+  const crashing = health(failed('crashing', undefined, 0));
+  it.each([
+    ['ready', 'has stayed up', [0, running()], [5, running()]],
+    ['settling', 'was replaced between two looks', [0, running('a')], [5, running('b')]],
+    ['pending', 'was ready and then ended', [0, running()], [5, running()], [6, health(pending('exited'))]],
+    ['pending', 'may yet be placed', [0, unplaced], [29, unplaced]],
+    ['failed', 'stays unplaced', [0, unplaced], [30, unplaced]],
+    ['pending', 'was crashing before the wait', [0, crashing], [14, crashing]],
+    ['failed', 'crashes during the wait', [0, running()], [1, crashing]],
+    ['pending', 'tries again after an old failure', [0, health(pending('sick', undefined, '2001-01-01T00:00:00Z'))]],
+    ['failed', 'tries again after a new one', [0, health(pending('sick', undefined, '2999-01-01T00:00:00Z'))]],
+    ['failed', 'has been removed', [0, running()], [1, undefined], [16, undefined]],
+  ])('is %s for a service that %s', (stage, _, ...looks) => expect(progressAfter(...looks).stage).toBe(stage));
+});
+
+it('goes on waiting when a look fails', async () => {
+  const watch = vi.fn().mockRejectedValueOnce(new StowageError('no leader'));
+  watch.mockResolvedValue([health({ state: 'completed' })]);
+  const warn = vi.fn();
+  const outcome = await follow({ steps: steps('{web: {}}'), start() {}, show() {}, watch, warn, timeoutMs: 60_000 });
+  expect(await problemsOf(outcome, '1m')).toEqual([]);
+  expect(warn.mock.calls).toEqual([[{ message: 'no leader', hint: 'Still waiting.' }]]);
+});
+
+describe('the logs of a failure', () => {
+  const reportOf = (logs) => problemsOf({ services: [progressAfter([0, health(failed('crashed', logs))])] }, '1m');
+
+  it('are no second failure when they are denied', async () => {
+    expect(await reportOf(() => Promise.reject(new StowageError('denied')))).toEqual([
+      { message: 'the service web failed: crashed', hint: 'Its logs could not be read.' },
+    ]);
+  });
+
+  it('are masked before they are cut, and cannot steer the terminal', async () => {
+    const text = `${'x'.repeat(392)}open-sesame-now and more\nopen-\x1b[1msesame-now\x07`;
+    const [{ hint }] = await reportOf(async () => ({ text, secrets: [Buffer.from('open-sesame-now')] }));
+    expect(hint).toBe(`Its last log lines:\n  | ${'x'.repeat(392)}****** a...\n  | ****** `);
+  });
+});
+
+it.each(['soon', '0', '300', '-1s'])('refuses the time-out %s', (timeout) => {
+  vi.stubEnv('STOWAGE_WAIT', 'true');
+  vi.stubEnv('STOWAGE_TIMEOUT', timeout);
+  expect(chosenWaiting).toThrow('STOWAGE_TIMEOUT must be a duration above zero');
+});
