@@ -5,7 +5,7 @@ import { KeyError } from '../claims/errors.ts';
 import { isSecretOutput } from '../claims/output.ts';
 import type { JsonObject } from '../json/value.ts';
 import type { Host } from './host.ts';
-import { usualKey } from './key.ts';
+import { sharedKey, usualKey } from './key.ts';
 import { asCustom, notesOf } from './notes.ts';
 
 const fingerprint = (key: Uint8Array, { id }: Claim) => createHmac('sha256', key).update(id).digest('hex');
@@ -15,7 +15,8 @@ export async function noteOutputKey(host: Host, claim: Claim): Promise<JsonObjec
   const { bundle, action } = claim;
   const outputs = Object.entries(bundle.outputs ?? {});
   if (!outputs.some(([name, output]) => appliesTo(output, action) && isSecretOutput(bundle, name))) return undefined;
-  return asCustom({ key: fingerprint(await usualKey(host.configFolder).obtain(), claim) });
+  const source = host.team ? sharedKey(host.configFolder, host.reporter.warn) : usualKey(host.configFolder);
+  return asCustom({ key: fingerprint(await source.obtain(), claim) });
 }
 
 /** The command that finds an interrupted action may have another key than that action had, or none. */

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -43,6 +45,22 @@ const refusal = async (app, ...args) => {
   expect(exitCode).toBe(1);
   return stderr;
 };
+
+/** The rig's cluster at another address, with no authority to know it by. */
+async function kubeconfigThroughTunnel() {
+  const { hostname, port } = new URL(rigCluster().server);
+  const tunnel = createServer((near) => {
+    const far = createConnection(Number(port), hostname).on('error', () => near.destroy());
+    near
+      .on('error', () => far.destroy())
+      .pipe(far)
+      .pipe(near);
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => void tunnel.close());
+  await once(tunnel, 'listening');
+  const text = kubeconfigOf({ ...rigCluster(), server: `https://127.0.0.1:${tunnel.address().port}` });
+  return text.replace(/certificate-authority-data: .*/, 'insecure-skip-tls-verify: true');
+}
 
 describe.skipIf(!inRig())('records in Swarm configs', () => {
   test('are moved there, serve a machine with an empty home folder, and are moved back', async () => {
@@ -108,7 +126,7 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
     const first = dockerApp(files('first'));
     await first.ok('install', ...where, '--driver', 'local', '--set', `password=${SECRET}`);
 
-    const machine = dockerApp({ ...files('second'), kubeconfig: kubeconfigOf(rigCluster()) });
+    const machine = dockerApp({ ...files('second'), kubeconfig: await kubeconfigThroughTunnel() });
     const env = { DOCKER_HOST: `unix://${machine.cwd}/none.sock`, KUBECONFIG: join(machine.cwd, 'kubeconfig') };
     const second = (...args) => machine(...args, ...where, { env });
     second.ok = (...args) => machine.ok(...args, ...where, { env });

@@ -1,28 +1,20 @@
 import type { Bundle } from '../../bundle/bundle.ts';
 import { isSealed, type KeySource, seal, unseal } from '../../claims/cipher.ts';
 import type { Claim } from '../../claims/claim.ts';
-import { writeOnlyIn } from '../../claims/write-only.ts';
 import type { ClusterBackend } from '../../cluster-store/backend.ts';
 import { digestOf } from '../../digest.ts';
-import { isObject } from '../../json/value.ts';
 import { ownInstaller, recipeOf } from '../../packager/labels.ts';
 import type { PackageStore } from '../../packager/store.ts';
 
-export function packageDigestOf(bundle: Bundle): string | undefined {
+function recipeIn(bundle: Bundle) {
   const image = ownInstaller(bundle);
-  return image && recipeOf(image)?.digest;
+  return image && recipeOf(image);
 }
+
+export const packageDigestOf = (bundle: Bundle): string | undefined => recipeIn(bundle)?.digest;
 
 const bindingOf = (installation: string, digest: string) =>
   ({ installation, id: digest, kind: 'package', name: digest }) as const;
-
-/** The package has such a default in the clear. */
-function hasSecretDefault(bundle: Bundle): boolean {
-  const isWriteOnly = writeOnlyIn(bundle);
-  return Object.entries(bundle.definitions ?? {}).some(
-    ([name, schema]) => isWriteOnly(name) && isObject(schema) && Object.hasOwn(schema, 'default'),
-  );
-}
 
 /** The packages that claims refer to. Each installation has its own copies, so its lock guards their removal. */
 export class TeamPackages {
@@ -38,11 +30,12 @@ export class TeamPackages {
 
   /** A package that this machine lacks came inside an image from a registry, where others find it too. */
   async share({ installation, bundle }: Claim): Promise<void> {
-    const digest = packageDigestOf(bundle);
+    const { digest, renderers = [] } = recipeIn(bundle) ?? {};
     if (!digest || (await this.#backend.list('packages', installation)).includes(digest)) return;
     const layer = this.#local.read(digest);
     if (!layer) return;
-    const key = hasSecretDefault(bundle) && (await this.#key.obtain());
+    const { holdsSecrets } = await import('./package-secrets.ts');
+    const key = (await holdsSecrets(layer, renderers)) && (await this.#key.obtain());
     const item = key ? Buffer.from(seal(layer, key, bindingOf(installation, digest))) : layer;
     await this.#backend.write('packages', installation, digest, item);
   }
