@@ -28,6 +28,8 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
   readonly unchanged: readonly Live[];
   /** The plan of a deployment as a preview shows it. */
   readonly changes?: () => Change[];
+  /** What a preview says of differences that the plan leaves as they are. */
+  readonly remarks?: () => string[];
 }
 
 /** What turns the live objects into the wanted ones. Every list is sorted by kind and name. */

@@ -1,6 +1,7 @@
 import { StowageError } from '../../src/errors.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../../src/packager/contract.ts';
 import { parseOrchestrator } from '../../src/packager/orchestrators.ts';
+import { printable } from '../../src/text/printable.ts';
 import { loadDeployment } from '../deployment.ts';
 import { readInput } from '../inputs.ts';
 import type { Deployment, Orchestrator } from '../orchestrator.ts';
@@ -38,6 +39,7 @@ export async function dryRun(): Promise<void> {
 
 async function compareWith(target: Orchestrator, wanted: Deployment): Promise<void> {
   const plan = await target.plan(wanted);
+  for (const remark of plan.remarks?.() ?? []) print(`Note: ${printable(remark)}\n`);
   await show(changesNothing(plan) ? [] : (plan.changes?.() ?? []));
 }
 

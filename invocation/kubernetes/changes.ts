@@ -1,11 +1,12 @@
 import type { Update } from '../plan.ts';
 import type { Change, Side } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
-import type { KubernetesPlan, Live, Wanted } from './resources.ts';
-import { isSame, type Named, WORKLOADS } from './site.ts';
+import { untouched } from './hand-edits.ts';
+import { type KubernetesPlan, type Live, liveResource, type Wanted } from './resources.ts';
+import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './site.ts';
 
 /** The fields that the server never fills in. */
-const NEVER_DEFAULTED = /^(container\.(env|args|command)\b|data\b|binaryData\b)/;
+const NEVER_DEFAULTED = /^(container\.(env|args|command|volumeMounts|ports|resources)\b|data\b|binaryData\b)/;
 
 const titleOf = ({ kind, name }: Named) => ({ kind: kind.toLowerCase(), name });
 
@@ -35,6 +36,17 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
       .filter((live) => !creates.some((wanted) => isSame(wanted, live)))
       .map((live): Change => ({ verb: 'remove', ...titleOf(live) })),
   ];
+}
+
+/** What people have added outside the pods, such as a label or a Service's port, and a rehearsed apply has left. */
+export function keptEdits(rehearsed: LiveObject): string[] {
+  const plain = untouched(rehearsed);
+  if (!plain) return [];
+  const edited = liveResource(rehearsed);
+  const { fields } = sideOf(liveResource(plain));
+  const added = [...sideOf(edited).fields].filter(([path, { role }]) => !fields.has(path) && role !== 'bookkeeping');
+  const paths = added.map(([path]) => path).filter((path) => !path.includes('kubectl.kubernetes.io/'));
+  return paths.length > 0 ? [`${describe(edited)} keeps what was added by hand: ${paths.join(', ')}`] : [];
 }
 
 /** The server cannot try out a replacement, so its defaults are on the live side only. */

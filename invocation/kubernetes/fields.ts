@@ -25,8 +25,11 @@ const KUBERNETES: Dialect = {
   item(list, item) {
     if (!isRecord(item)) return undefined;
     const { name, mountPath, ...rest } = item;
-    if (typeof mountPath === 'string') return [mountPath, { name, ...rest }];
-    if (list.endsWith('ports')) return [`${item.containerPort ?? item.port}/${item.protocol ?? 'TCP'}`, item];
+    if (typeof mountPath === 'string') return [mountPath, mountText(item)];
+    if (list.endsWith('ports')) {
+      const { containerPort, port = containerPort, protocol = 'TCP', ...others } = item;
+      return [`${port}/${protocol}`, containerPort ? { open: true, ...others } : others];
+    }
     if (typeof name !== 'string') return undefined;
     return [name, list.endsWith('env') && !item.valueFrom ? (item.value ?? '') : rest];
   },
@@ -35,8 +38,7 @@ const KUBERNETES: Dialect = {
     if (path.startsWith('binaryData')) return fileField(Buffer.from(String(value), 'base64'));
     if (/^data\b/.test(path) && typeof value === 'string') return { text: value, role: 'file' };
     // A checksum would let a reader test guesses at the content.
-    if (path.startsWith('pod.annotations[stowage.io/'))
-      return { text: 'content of a file', exact: text, role: 'routine' };
+    if (path.startsWith('pod.annotations[stowage.io/')) return { text: 'content', exact: text, role: 'routine' };
     if (path.startsWith('annotations[stowage.io/')) return { text: MASK, exact: text, role: 'bookkeeping' };
     if (text === '{}' && !path.startsWith('pod.volumes') && !/\benv\b/.test(path)) return { text, role: 'bookkeeping' };
     if (typeof value === 'number' && /[.a-z]mode$/i.test(path))
@@ -45,6 +47,21 @@ const KUBERNETES: Dialect = {
     return ROUTINE.test(path) ? { text, role: 'routine' } : { text };
   },
 };
+
+function mountText({ name, mountPath: _, subPath, readOnly, ...others }: Readonly<Record<string, unknown>>): string {
+  const options = Object.entries(others).map(([key, value]) => `${key} ${plainText(value)}`);
+  return [`${subPath ? `${subPath} of ` : ''}${name}`, ...(readOnly ? ['read-only'] : []), ...options].join(', ');
+}
+
+/** A pod has a checksum for each volume of a file. People know the file by where it is mounted. */
+function nameChecksums(fields: Map<string, Field>, container: unknown): void {
+  const mounts = member(container, 'volumeMounts');
+  for (const { name, mountPath } of Array.isArray(mounts) ? mounts.filter(isRecord) : []) {
+    const path = `pod.annotations[stowage.io/${name}]`;
+    const checksum = fields.get(path);
+    if (checksum && fields.delete(path)) fields.set(`files[${mountPath}]`, checksum);
+  }
+}
 
 const member = (value: unknown, ...path: string[]): unknown =>
   path.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
@@ -56,6 +73,7 @@ export function sideOf({ kind, state }: { readonly kind: string; readonly state:
   const mainContainer: unknown = Array.isArray(containers) ? containers.shift() : undefined;
   const fields = flatten({ ...(isRecord(copy) && copy), mainContainer }, KUBERNETES);
   if (fields.get('pod.containers')?.text === '[]') fields.delete('pod.containers');
+  nameChecksums(fields, mainContainer);
   if (kind === 'Secret') {
     for (const [path, { text, role }] of fields) {
       if (/^(data|annotations)[.[]/.test(path) && role !== 'bookkeeping') fields.set(path, { text: MASK, exact: text });

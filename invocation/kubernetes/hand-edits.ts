@@ -14,7 +14,8 @@ const POD = ['f:spec', 'f:template', 'f:spec'];
 const branch = (tree: unknown, key: string): Tree => (isRecord(tree) && isRecord(tree[key]) ? tree[key] : {});
 const podOf = ({ fieldsV1 = {} }: Entry) => POD.reduce(branch, fieldsV1);
 const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
-const isByHand = (entry: Entry) => /^(kubectl|k9s)/.test(entry.manager ?? '') && Object.keys(podOf(entry)).length > 0;
+const isPerson = ({ manager = '' }: Entry) => /^(kubectl|k9s)/.test(manager);
+const isByHand = (entry: Entry) => isPerson(entry) && Object.keys(podOf(entry)).length > 0;
 
 function union(one: Tree, other: Tree): Tree {
   const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
@@ -50,6 +51,15 @@ export function withoutHandEdits(rehearsed: LiveObject): LiveObject {
   const { template } = rehearsed.spec;
   const spec = pruned(template.spec, edits.map(podOf).reduce(union), kept.map(podOf).reduce(union, {}));
   return { ...rehearsed, spec: { ...rehearsed.spec, template: { ...template, spec } } } as LiveObject;
+}
+
+/** The object without all that only people have set, also outside its pods. Nothing if they have set nothing. */
+export function untouched(object: LiveObject): LiveObject | undefined {
+  const entries: readonly Entry[] = object.metadata.managedFields ?? [];
+  const fieldsOf = (some: readonly Entry[]) => some.map(({ fieldsV1 = {} }) => fieldsV1).reduce(union, {});
+  if (!entries.some(isPerson)) return undefined;
+  const others = entries.filter((entry) => !isPerson(entry));
+  return pruned(object, fieldsOf(entries.filter(isPerson)), fieldsOf(others)) as LiveObject;
 }
 
 function pruned(value: unknown, edited: Tree, kept: Tree): unknown {

@@ -6,7 +6,7 @@ import { objectName } from '../../src/translate/kubernetes/names.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';
-import { objectChanges } from './changes.ts';
+import { keptEdits, objectChanges } from './changes.ts';
 import { checkNames } from './checks.ts';
 import { withSensitiveMark } from './fields.ts';
 import { type Outcome, rehearse } from './rehearsal.ts';
@@ -43,7 +43,12 @@ async function planObjects(site: Site, deployment: Deployment): Promise<Kubernet
     outcomes.map(({ defined, after }) => wantedResource(defined, after)),
   );
   const removes = [...plan.removes, ...outcomes.flatMap((outcome) => replacedLive(site, outcome))];
-  return checkRemoves(site, { ...plan, removes, isUninstall: false, keptClaims: dropped.filter(isClaim) });
+  const keptClaims = dropped.filter(isClaim);
+  const remarks = () => [
+    ...outcomes.flatMap(({ after }) => (after ? keptEdits(after) : [])),
+    ...keptClaims.map((claim) => `${describe(claim)} is not used, and stays with its data`),
+  ];
+  return checkRemoves(site, { ...plan, removes, isUninstall: false, keptClaims, remarks });
 }
 
 export async function planRemoval(site: Site, installed: Project | undefined, { volumes }: RemovalOptions = {}) {

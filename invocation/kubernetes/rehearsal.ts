@@ -14,7 +14,7 @@ export interface Outcome {
   readonly defined: Defined;
   readonly before?: LiveObject;
   /** With the server's defaults, and the fields that others have added. Only for an update. */
-  readonly after?: KubernetesObject;
+  readonly after?: LiveObject;
   /** Why `before` has to go first. */
   readonly replacement?: string;
 }

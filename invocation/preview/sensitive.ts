@@ -18,12 +18,16 @@ function holdsAnyOf(values: readonly string[]): (text: string) => boolean {
   return (text) => redactor.text(text) !== text || values.some((value) => value !== '' && holds(text, value));
 }
 
+/** Only as it is written: a path that went dark for resembling a value would give the value away. */
+const isInPath = (value: string, path: string) =>
+  value.length >= SHORTEST_INSIDE_A_WORD && path.replace(/^\w+/, '').includes(value);
+
 /** The paths of the fields that hold one of the values; with `!` where the path itself does. Nothing if none does. */
 export function sensitiveMark(fieldsOf: () => Fields, values: readonly string[] = []): string | undefined {
   if (values.length === 0) return undefined;
   const holds = holdsAnyOf(values);
   const paths = [...fieldsOf()].flatMap(([path, { text }]) => {
-    if (holds(path.replace(/^\w+/, ''))) return [`!${path}`];
+    if (values.some((value) => isInPath(value, path))) return [`!${path}`];
     return holds(text) ? [path] : [];
   });
   return paths.length > 0 ? JSON.stringify(paths.sort()) : undefined;

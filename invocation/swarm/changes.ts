@@ -50,7 +50,7 @@ function effectOf({ wanted, differences }: Update<Live, Wanted>): string | undef
   if (wanted.kind !== 'service') return undefined;
   if (isJob(wanted.spec)) return 'runs again';
   const paths = differences.map(({ path }) => path.join('.'));
-  const ofTasks = paths.filter((path) => /^(TaskTemplate|EndpointSpec\.Ports)/.test(path));
+  const ofTasks = paths.filter((path) => /^(TaskTemplate|EndpointSpec)/.test(path));
   if (ofTasks.some((path) => !path.startsWith('TaskTemplate.Placement'))) return 'restarts its tasks';
   if (ofTasks.length > 0) return 'restarts the tasks that no longer fit their nodes';
   return paths.some((path) => path.startsWith('Mode')) ? 'scales, no restart' : 'no restart';

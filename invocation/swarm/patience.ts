@@ -28,14 +28,14 @@ export function patient(api: Api): Api {
       try {
         return await api<Answer>(method, path, { ...request, query });
       } catch (error) {
-        const made = attempt > 0 && (await alreadyCreated(api, path, request, error));
+        const made = attempt > 0 && (await alreadyCreated(patient(api), path, request, error));
         if (made) return made as Answer;
         const pause = PAUSES_MS[attempt];
         // Only the labels of a config or a secret can change, so the same body suits its newer version.
         const file = isStale(error) && /^(\/(?:config|secret)s\/[^/]+)\/update$/.exec(path)?.[1];
         if (pause === undefined || request.signal?.aborted || !(file || passes(error, path))) throw error;
         await sleep(pause);
-        if (file) query = { version: (await api<Stored<unknown>>('GET', file)).Version.Index };
+        if (file) query = { version: (await patient(api)<Stored<unknown>>('GET', file)).Version.Index };
       }
     }
   };
