@@ -7,7 +7,7 @@ import { translate } from './support.ts';
 
 const text = readFileSync(new URL('every-key.yml', import.meta.url), 'utf8');
 const inputs = { files: { file: 'a' }, secrets: { given: 'b' } };
-const { placeOf, ...model } = deploymentOf(text, inputs).project;
+const { placeOf, package: _, ...model } = deploymentOf(text, inputs).project;
 const { warnings } = translate(text, inputs);
 
 const isWarnedOf = (path) =>
