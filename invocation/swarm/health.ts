@@ -40,10 +40,14 @@ export function healthOf(sighting: Sighting): Health {
   return {
     ...(rollbackOf(sighting) ?? verdictOf(sighting, slots)),
     name: service.Spec.Name,
-    hasStarted: current.some(({ Status }) => ['starting', 'running', 'complete'].includes(Status.State)),
+    hasStarted: current.some((task) => awaitsCheck(task) || ['running', 'complete'].includes(task.Status.State)),
     containers: String(current.map(({ ID }) => ID).sort()),
   };
 }
+
+/** A task is `starting` until its healthcheck passes. */
+const awaitsCheck = ({ Status, Spec }: WatchedTask) =>
+  Status.State === 'starting' && Boolean(Spec.ContainerSpec.Healthcheck?.Test?.[0]?.startsWith('CMD'));
 
 const mayEnd = (spec: ServiceSpec) => {
   const { Condition = 'any', MaxAttempts } = spec.TaskTemplate.RestartPolicy ?? {};
@@ -76,7 +80,7 @@ function verdictOf(sighting: Sighting, slots: readonly Slot[]): Verdict {
   }
 
   const trouble = gravest(verdicts.filter((verdict) => 'reason' in verdict));
-  const crash = current.flatMap(({ crashes }) => crashes)[0];
+  const crash = newestFirst(sighting.tasks).find((task) => hasEnded(task) && isOfVersion(task, Spec));
   // A paused update leaves the slots that it has reached to their restart policy, and reaches no others.
   const isStuck = current.length < slots.length || (trouble?.state === 'failed' && crash);
   if (update?.endsWith('paused') && isStuck) {
@@ -99,7 +103,7 @@ function slotVerdict({ service: { Spec }, tasks, logsOf }: Sighting, { task, cra
     const reason = `it cannot be placed: ${Err}`;
     return isClearing ? pending(reason) : failed(reason, undefined, PATIENCE_MS.placement);
   }
-  if (!crash) return pending(State === 'starting' ? 'started, and not yet healthy' : 'starting', logsOf(task));
+  if (!crash) return pending(awaitsCheck(task) ? 'started, and not yet healthy' : 'starting', logsOf(task));
 
   const [cause, logs] = [causeOf(crash), logsOf(crash)];
   if (!isWanted(task)) return failed(cause, logs);
