@@ -5,7 +5,7 @@ import { didYouMean } from '../text/nearest.ts';
 import { checkParameter, LAST_PORT } from './check.ts';
 import type { RequestedService } from './request.ts';
 
-/** Asks for a parameter that has no value. `check` says what is wrong with an answer. */
+/** Asks for a parameter's value. `check` says what is wrong with an answer. */
 export type Ask = (
   service: string,
   parameter: Parameter,
@@ -45,6 +45,23 @@ export async function completeAnswers(
     throwProblems(problemsOf(slot, slots, true));
   }
   movePortsApart(slots.filter(isPort), warn);
+  return filledIn(services, slots);
+}
+
+/** Asks for every parameter, and suggests a default only if it would be accepted. */
+export async function askAnswers(services: readonly RequestedService[], ask: Ask): Promise<RequestedService[]> {
+  const slots = services.flatMap(slotsOf);
+  for (const slot of slots) {
+    const check = (value: string) => faultOf(slot, value, slots);
+    const wanted = isPort(slot) && holderOf(slot.value, slots) ? String(freePort(slot, slots)) : slot.value;
+    const defaultValue = [wanted, slot.parameter.defaultValue].find((value) => value !== undefined && !check(value));
+    slot.value = await ask(slot.service.name, { ...slot.parameter, defaultValue }, check);
+    slot.isChosen = true;
+  }
+  return filledIn(services, slots);
+}
+
+function filledIn(services: readonly RequestedService[], slots: readonly Slot[]): RequestedService[] {
   return services.map((service) => {
     const values = slots.filter((slot) => slot.service === service).map((slot) => [slot.parameter.name, slot.value]);
     return { ...service, parameters: { ...service.defaults, ...service.parameters, ...Object.fromEntries(values) } };
@@ -78,8 +95,17 @@ function problemsOf(slot: Slot, slots: readonly Slot[], needsValue: boolean): Pr
 
 const isPort = ({ parameter, value }: Slot) => parameter.type === 'hostPort' && Boolean(value);
 
+const holderOf = (port: string | undefined, slots: readonly Slot[]) =>
+  slots.find((slot) => isPort(slot) && slot.isChosen && slot.value === port);
+
+function freePort({ value }: Slot, slots: readonly Slot[]): number {
+  let port = Number(value);
+  while (slots.some((slot) => isPort(slot) && slot.value === String(port))) port++;
+  return port;
+}
+
 function faultOf({ parameter }: Slot, value: string, others: readonly Slot[]): string | undefined {
-  const holder = parameter.type === 'hostPort' && others.find((it) => isPort(it) && it.isChosen && it.value === value);
+  const holder = parameter.type === 'hostPort' && holderOf(value, others);
   return holder ? `cannot be ${value}, as ${holder.key} has that host port` : checkParameter(parameter, value);
 }
 
@@ -89,8 +115,7 @@ function movePortsApart(ports: readonly Slot[], warn: Warn): void {
   for (const slot of ports.filter(({ isChosen }) => !isChosen)) {
     const holder = holders.get(slot.value);
     if (holder !== undefined) {
-      let port = Number(slot.value);
-      while (ports.some(({ value }) => value === String(port))) port++;
+      const port = freePort(slot, ports);
       const clash = `${holder} has ${slot.value}`;
       if (port > LAST_PORT) throw new StowageError(clash, { hint: `Choose another with --set ${slot.key}=PORT.` });
       warn({ message: `${slot.key} is ${port}, as ${clash}` });

@@ -1,4 +1,6 @@
+import { dirname, resolve } from 'node:path';
 import type { Parameter } from '../catalog/definitions.ts';
+import { statIfPresent } from '../files/stat.ts';
 
 export const LAST_PORT = 65_535;
 
@@ -14,4 +16,11 @@ export function checkParameter({ type, values, defaultValue }: Parameter, value:
   }
   if (type !== 'enum' || value === defaultValue || values.some((choice) => choice.value === value)) return undefined;
   return `must be one of ${values.map((choice) => JSON.stringify(choice.value)).join(', ')}, ${got}`;
+}
+
+/** Whether a path is a folder, or has no file in the way of making one. */
+export function canBeFolder(path: string): boolean {
+  if (path === '') return false;
+  const parent = dirname(resolve(path));
+  return statIfPresent(path)?.isDirectory() ?? (parent !== resolve(path) && canBeFolder(parent));
 }

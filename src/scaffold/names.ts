@@ -41,6 +41,11 @@ export function slug(name: string): string {
 /** What comes before the names of a project's images, such as `registry.example.com/team`. It may be empty. */
 export function imageNamespace({ server, org }: { readonly server?: string; readonly org?: string }): string {
   const host = server?.replace(/^https?:\/\/|\/+$/g, '');
+  if (host && !/^localhost(\/|$)|^[^/]*[.:]/.test(host)) {
+    throw new StowageError(`Docker would take the server ${JSON.stringify(host)} for an account on Docker Hub`, {
+      hint: "Give the registry's full name or its port. For an account, use --org.",
+    });
+  }
   const namespace = [host, org].filter(Boolean).join('/');
   if (namespace === '' || tryParseReference(`${namespace}/image`)) return namespace;
   throw new StowageError(`an image's name cannot start with ${JSON.stringify(namespace)}`, {

@@ -44,9 +44,9 @@ export function nextSteps({ path, draft, file, project, packageName, isBuilt, is
   ];
 }
 
-/** Any random text does for a password. Running the line again must not replace one that is in use. */
+/** Any random text does for a password or a signing key. Running the line again must not replace one that is in use. */
 function secretStep(name: string, file: string): string {
-  if (!/passw/i.test(name)) return `# Write the secret ${printable(name)} to ${printable(file)}`;
+  if (!/passw|secret-key$/i.test(name)) return `# Write the secret ${printable(name)} to ${printable(file)}`;
   return `test -e ${line(file)} || openssl rand -hex 32 > ${line(file)}`;
 }
 

@@ -7,9 +7,9 @@ import { configFolder } from '../docker/config.ts';
 import { connect, type Engine } from '../docker/engine.ts';
 import { type ConnectionFlags, resolveContext } from '../docker/target.ts';
 import { StowageError, type Warn } from '../errors.ts';
-import { statIfPresent } from '../files/stat.ts';
 import { type Ask, completeAnswers } from './answers.ts';
 import { buildProjects } from './build/project.ts';
+import { canBeFolder } from './check.ts';
 import { loadRoot } from './compose/load.ts';
 import { writeComposeFiles } from './compose/root.ts';
 import { withDraft } from './draft.ts';
@@ -72,7 +72,7 @@ export async function scaffold(given: ScaffoldRequest, options: ScaffoldOptions 
 
 function checkRequest({ name, path, services }: ScaffoldRequest, { platform = 'linux' }: ScaffoldOptions): void {
   if (name.trim() === '') throw new StowageError('the project has no name', { hint: 'Give one with --name.' });
-  if (path === '' || statIfPresent(path)?.isDirectory() === false) {
+  if (!canBeFolder(path)) {
     throw new StowageError(`${JSON.stringify(path)} is not a folder`, { hint: 'Choose another --path.' });
   }
   checkServiceNames(services.map((service) => service.name));

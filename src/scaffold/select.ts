@@ -17,6 +17,10 @@ export function selectServices(catalog: Catalog, [first, ...rest]: readonly stri
   if (!found || !('services' in found)) {
     const services = [first, ...rest].map((argument) => {
       const [name, id = name] = splitPair(argument);
+      if (!catalog.findService(id) && catalog.findApplication(id)) {
+        const hint = 'Give an application first and without a name, and name the project with --name.';
+        throw new StowageError(`${JSON.stringify(id)} is an application, not a service`, { hint });
+      }
       return { name, template: catalog.service(id), parameters: {} };
     });
     return { services };

@@ -23,6 +23,7 @@ templates:
 async function start(...args) {
   const template = dockerTemplate({
     'library/library.yaml': LIBRARY,
+    'library/old/.docker-template.yaml': '',
     'library/shop/Dockerfile': `FROM ${baseImage('interpolator')}\nCOPY assets .\n`,
     'library/shop/assets/answers': '{{ .Parameters.owner }} {{ .Parameters.size }} {{ .Parameters.port }}',
     'library/shop/assets/docker-compose.yaml': 'services: { {{ .Name }}: {image: shop} }',
@@ -31,7 +32,7 @@ async function start(...args) {
   const { cwd, config } = template;
   const terminal = await inTerminal([executable('docker-template'), 'scaffold', ...args], {
     cwd,
-    env: { DOCKER_CONFIG: config },
+    env: { DOCKER_CONFIG: config, HOME: cwd },
   });
   return { ...terminal, cwd, read: (path) => readFileSync(join(cwd, path), 'utf8') };
 }
@@ -55,7 +56,9 @@ describe.skipIf(!inRig() || !available('tmux', succeeds('tmux', '-V')))('in a te
     await on('eastover.size', 'Enter');
     await on('eastover.port', 'Enter');
     await on('Project name', 'town', 'Enter');
-    await on('Folder', 'Enter');
+    await on('Folder', 'library/library.yaml/town', 'Enter');
+    await on('This is not a folder', 'C-u', 'library/old', 'Enter');
+    await on('This holds a project', 'C-u', '~/town', 'Enter');
     await on('Create it in', 'Enter');
     await shows('[exit 0]');
     expect([read('town/east/answers'), read('town/eastover/answers')]).toEqual(['Bo large 8080', 'Cy medium 8081']);
@@ -73,6 +76,15 @@ describe.skipIf(!inRig() || !available('tmux', succeeds('tmux', '-V')))('in a te
     await on('Create it in', key);
     await shows(`[exit ${code}]`);
     expect(readdirSync(cwd)).toEqual(['library']);
+  });
+
+  test.each([
+    ['--org', 'My Team', "an image's name cannot start with"],
+    ['--path', 'library/old', 'holds a project'],
+  ])('a bad %s is refused before any question', async (flag, value, message) => {
+    const { shows, screen } = await start(flag, value);
+    await shows('[exit 1]');
+    expect(await screen()).toContain(message);
   });
 
   test('with arguments, only a parameter with no default is asked for', async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Catalog } from '../../src/catalog/catalog.ts';
-import { completeAnswers } from '../../src/scaffold/answers.ts';
+import { askAnswers, completeAnswers } from '../../src/scaffold/answers.ts';
 import { applySettings, selectServices } from '../../src/scaffold/select.ts';
 
 const port = (defaultValue) => ({ name: 'port', type: 'hostPort', values: [], defaultValue });
@@ -21,6 +21,27 @@ test('a default port gives way to a chosen one and to an earlier default, and sa
   const answers = await complete(services, { warn: ({ message }) => said.push(message) });
   expect(answers.map((each) => each.port)).toEqual(['82', '81', '80', '83']);
   expect(said).toEqual(['a.port is 82, as c.port has 80', 'd.port is 83, as b.port has 81']);
+});
+
+test('the designer is offered only values that scaffolding accepts', async () => {
+  const services = [
+    service('a', [port('80')]),
+    service('b', [port('80')]),
+    service('c', [port('81')]),
+    { ...service('d', [{ ...size, defaultValue: '2' }, port('90')]), defaults: { size: '3', port: '' } },
+    { ...service('e', [size]), defaults: { size: '3' } },
+    service('f', [port('65535')]),
+    service('g', [port('65535')]),
+  ];
+  const suggested = [];
+  const answered = await askAnswers(services, async (name, { defaultValue }, check) => {
+    suggested.push(defaultValue);
+    if (name === 'b') expect(check('80')).toBe('cannot be 80, as a.port has that host port');
+    if (name === 'e') expect(check('3')).toContain('must be one of');
+    return defaultValue ?? '2';
+  });
+  expect(suggested).toEqual(['80', '82', '81', '2', '90', undefined, '65535', undefined]);
+  expect(await complete(answered)).toEqual(answered.map(({ parameters }) => parameters));
 });
 
 test('default ports always end up apart', async () => {
@@ -75,3 +96,8 @@ test.each([
   [['site', 'a=frnt'], /no service "frnt".*front/],
   [['site', 'a=front', 'b=front'], 'renamed twice'],
 ])('refuses the arguments %j', (words, message) => expect(() => selectServices(catalog, words)).toThrow(message));
+
+test.each([[['shop=mall']], [['cache', 'mall']]])('%j says that an application is not a service', (words) => {
+  const catalog = new Catalog([{ services: [{ name: 'cache' }], applications: [{ name: 'mall', services: [] }] }]);
+  expect(() => selectServices(catalog, words)).toThrow('"mall" is an application, not a service');
+});

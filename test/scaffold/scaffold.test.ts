@@ -160,3 +160,22 @@ test.each([
   await expect(unpackOutput([archive], job, 2 ** 20)).rejects.toThrow(message);
   expect(snapshot(job.output)).toEqual({});
 });
+
+test('the next steps make a signing key as they do a password', async () => {
+  const fragment = 'services: {web: {image: web}}\nsecrets: {web-secret-key: {file: web/key}}';
+  const { nextSteps } = await run(scratch(), [service('web', { 'docker-compose.yaml': fragment })]);
+  expect(nextSteps).toContain('test -e ./web/key || openssl rand -hex 32 > ./web/key');
+});
+
+test('a server that Docker would read as an account on Docker Hub is refused', async () => {
+  await expect(run(scratch(), [web()], { server: 'registry', org: 'a.b' })).rejects.toThrow('account on Docker Hub');
+  for (const server of ['localhost', 'registry:5000', 'https://example.com/team/']) {
+    expect((await run(scratch(), [web()], { server })).nextSteps.join('\n')).toContain('docker push');
+  }
+});
+
+test('a path below a file is refused before any template runs', async () => {
+  const progress = vi.fn();
+  await expect(run(join(scratch({ file: '' }), 'file/a/b'), [web()], { progress })).rejects.toThrow('is not a folder');
+  expect(progress).not.toHaveBeenCalled();
+});

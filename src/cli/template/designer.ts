@@ -1,8 +1,12 @@
-import { resolve } from 'node:path';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
 import type { Catalog } from '../../catalog/catalog.ts';
 import { type ApplicationTemplate, runsOn, type ServiceTemplate, type Template } from '../../catalog/definitions.ts';
-import { own } from '../../json/value.ts';
-import { checkServiceName } from '../../scaffold/names.ts';
+import { StowageError } from '../../errors.ts';
+import { statIfPresent } from '../../files/stat.ts';
+import { askAnswers } from '../../scaffold/answers.ts';
+import { canBeFolder } from '../../scaffold/check.ts';
+import { checkServiceName, RECORD_FILE, slug } from '../../scaffold/names.ts';
 import type { RequestedService, ScaffoldRequest } from '../../scaffold/request.ts';
 import { oneLine } from './print.ts';
 import { askChoice, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
@@ -12,6 +16,7 @@ export interface DesignOptions {
   readonly name?: string;
   readonly path?: string;
   readonly platform?: string;
+  readonly force?: boolean;
 }
 
 type Draft = Omit<RequestedService, 'parameters'>;
@@ -20,22 +25,27 @@ type Draft = Omit<RequestedService, 'parameters'>;
 export async function design(catalog: Catalog, options: DesignOptions = {}): Promise<ScaffoldRequest | undefined> {
   const offered = <T extends Template>(all: readonly T[]) =>
     all.filter((each) => runsOn(each, options.platform ?? 'linux'));
+  const fault = options.path !== undefined && checkFolder(options.path, options);
+  if (fault) throw new StowageError(`${JSON.stringify(options.path)} ${fault}`, { hint: 'Choose another --path.' });
   await showTitle('Application Designer');
   const application = await askChoice<ApplicationTemplate | undefined>('Start from', [
     { value: undefined, label: 'Custom application', hint: 'choose its services yourself' },
     ...offered(catalog.applications).map(optionFor),
   ]);
   const drafts = application ? await rename(catalog, application) : await compose(offered(catalog.services));
-  const services = await fillIn(drafts);
-  const name = options.name ?? (await askText('Project name', application?.name ?? 'my-app'));
-  const path = resolve(options.path ?? (await askText('Folder', name)));
+  const services = await askAnswers(
+    drafts.map((draft) => ({ ...draft, parameters: {} })),
+    askParameter,
+  );
+  const name = options.name ?? (await askText('Project name', application?.name ?? 'my-app', checkName));
+  const path = options.path ?? (await askFolder(slug(name), options));
 
   const lines = services.flatMap(({ name, template, parameters }) => [
     oneLine(`${name} (${template.name})`),
     ...Object.entries(parameters).map(([key, value]) => `  ${oneLine(`${key} = ${value}`)}`),
   ]);
   await showNote(oneLine(name), lines);
-  return (await askYesNo(`Create it in ${path}?`))
+  return (await askYesNo(`Create it in ${resolve(path)}?`))
     ? { name, path, application: application?.name, services }
     : undefined;
 }
@@ -71,22 +81,18 @@ function askName(template: ServiceTemplate, wanted: string, earlier: readonly Dr
   return askText(`Name of the ${template.name} service`, suggestion, (name) => checkServiceName(name, taken));
 }
 
-async function fillIn(drafts: readonly Draft[]): Promise<RequestedService[]> {
-  const ports = new Map<string, string>();
-  const services: RequestedService[] = [];
-  for (const draft of drafts) {
-    const answers: [string, string][] = [];
-    for (const parameter of draft.template.parameters) {
-      const isPort = parameter.type === 'hostPort';
-      const userOf = (port: string) => (isPort ? ports.get(port) : undefined);
-      let defaultValue = own(draft.defaults, parameter.name) ?? parameter.defaultValue;
-      while (defaultValue && userOf(defaultValue)) defaultValue = String(Number(defaultValue) + 1);
-      const check = (port: string) => userOf(port) && `is already a port of ${userOf(port)}`;
-      const answer = await askParameter(draft.name, { ...parameter, defaultValue }, check);
-      if (isPort && answer) ports.set(answer, draft.name);
-      answers.push([parameter.name, answer]);
-    }
-    services.push({ ...draft, parameters: Object.fromEntries(answers) });
-  }
-  return services;
+const checkName = (name: string) => (name.trim() === '' ? 'cannot be empty' : undefined);
+
+async function askFolder(suggestion: string, options: DesignOptions): Promise<string> {
+  // No shell stands between a prompt and its answer.
+  const expand = (path: string) => path.replace(/^~(?=$|[/\\])/, homedir);
+  return expand(await askText('Folder', suggestion, (path) => checkFolder(expand(path), options)));
+}
+
+/** Finds what would surely be refused after the confirmation, when the answers would be lost. */
+function checkFolder(path: string, { force }: DesignOptions): string | undefined {
+  if (!canBeFolder(path)) return 'is not a folder';
+  return !force && statIfPresent(join(path, RECORD_FILE))
+    ? 'holds a project, which only --force overwrites'
+    : undefined;
 }

@@ -1,6 +1,5 @@
 import type { Parameter } from '../../catalog/definitions.ts';
 import { StowageError } from '../../errors.ts';
-import { checkParameter } from '../../scaffold/check.ts';
 import { oneLine } from './print.ts';
 
 /** What is wrong with an answer, as the end of a sentence about it, or nothing. */
@@ -69,15 +68,13 @@ export const showTitle = async (title: string): Promise<void> => (await clack())
 export const showNote = async (title: string, lines: readonly string[]): Promise<void> =>
   (await clack()).note(lines.join('\n'), title, { output });
 
-/** Asks until the answer suits the parameter and passes `check`. Throws `Cancelled` on Ctrl-C. */
-export function askParameter(service: string, parameter: Parameter, check?: Check): Promise<string> {
+/** Asks until the answer passes `check`. Throws `Cancelled` on Ctrl-C. */
+export function askParameter(service: string, parameter: Parameter, check: Check): Promise<string> {
   const { name, description, type, defaultValue, values } = parameter;
   const message = `${service}.${name}${description && `: ${description}`}`;
   if (type !== 'enum') {
     return askText(message, defaultValue, (answer) =>
-      answer === '' && defaultValue === undefined
-        ? 'cannot be empty'
-        : (checkParameter(parameter, answer) ?? check?.(answer)),
+      answer === '' && defaultValue === undefined ? 'cannot be empty' : check(answer),
     );
   }
   const options = values.map(({ value, description }) => ({

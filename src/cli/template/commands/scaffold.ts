@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import { Option } from 'commander';
 import type { Catalog } from '../../../catalog/catalog.ts';
 import { readPreferences } from '../../../catalog/preferences.ts';
+import { imageNamespace } from '../../../scaffold/names.ts';
 import type { ScaffoldRequest } from '../../../scaffold/request.ts';
 import type { Scaffolded } from '../../../scaffold/scaffold.ts';
 import { applySettings, selectServices } from '../../../scaffold/select.ts';
@@ -47,9 +48,11 @@ export const scaffold = command('scaffold [templates...]')
   .addHelpText('after', EXAMPLES)
   .action(async (templates, flags, self) => {
     const { warn, progress } = reporterFor(self);
+    const { org, server } = readPreferences(configFolderOf(self));
+    // Fails before the designer's questions rather than after them.
+    imageNamespace({ org, server, ...flags });
     const request = await requestFor(await catalogFor(self), templates, flags);
     if (!request) return;
-    const { org, server } = readPreferences(configFolderOf(self));
     const library = await import('../../../scaffold/scaffold.ts');
     const result = await library.scaffold(request, {
       org,
