@@ -23,6 +23,23 @@ test('back ends find renamed stores, and names and values stay text', async () =
   expect(read('java/pom.xml')).toContain('<groupId>a&#34;b: $c #{{.}} &lt;\\&amp;</groupId>');
 });
 
+test('names with spaces still make a valid project', async () => {
+  const { app, compose } = await scaffolded('My Web=django', 'My Db=postgres', 'My Cache=redis', '--package');
+  expect(Object.keys(compose.secrets)).toEqual(['My-Web-secret-key', 'My-Db-password', 'My-Cache-password']);
+  const { services } = parse((await app('render')).stdout);
+  expect(Object.keys(services).sort()).toEqual(['my-cache', 'my-db', 'my-web']);
+  expect(services['my-web'].environment).toMatchObject({ DATABASE_HOST: 'my-db', REDIS_HOST: 'my-cache' });
+  expect((await app('render', '--orchestrator', 'kubernetes')).stdout).toContain('name: my-db\n');
+});
+
+test("MySQL's root is not given as MYSQL_USER, which the image refuses", async () => {
+  const { compose } = await scaffolded('db=mysql', '--set', 'db.user=root');
+  expect(compose.services.db.environment).toEqual({
+    MYSQL_DATABASE: 'app',
+    MYSQL_ROOT_PASSWORD_FILE: '/run/secrets/password',
+  });
+});
+
 test('each PostgreSQL keeps its data below the volume that its image declares', async () => {
   const { compose } = await scaffolded('new=postgres', 'old=postgres', '--set', 'old.version=17');
   const places = Object.values(compose.services).map(({ volumes, environment }) => [...volumes, environment.PGDATA]);

@@ -10,27 +10,27 @@ services:
       DJANGO_ALLOWED_HOSTS: ${DJANGO_ALLOWED_HOSTS:-localhost}
       DJANGO_SECRET_KEY_FILE: /run/secrets/secret-key
 {{- if $kind }}
-      DATABASE_HOST: {{ $db.Name | lower | replace "_" "-" | replace "." "-" | quote }}
+      DATABASE_HOST: {{ $db.Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
       DATABASE_NAME: {{ $db.Parameters.database | replace "$" "$$" | quote }}
       DATABASE_USER: {{ $db.Parameters.user | replace "$" "$$" | quote }}
       DATABASE_PASSWORD_FILE: /run/secrets/database-password
 {{- end }}
 {{- if $cache }}
-      REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | quote }}
+      REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
       REDIS_PASSWORD_FILE: /run/secrets/redis-password
 {{- end }}
     secrets:
-      - source: {{ printf "%s-secret-key" .Name | quote }}
+      - source: {{ printf "%s-secret-key" (replace " " "-" .Name) | quote }}
         target: secret-key
 {{- if $kind }}
-      - source: {{ printf "%s-password" $db.Name | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $db.Name) | quote }}
         target: database-password
 {{- end }}
 {{- if $cache }}
-      - source: {{ printf "%s-password" $cache | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $cache) | quote }}
         target: redis-password
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -45,5 +45,5 @@ services:
     cap_drop: [ALL]
     restart: always
 secrets:
-  {{ printf "%s-secret-key" .Name | quote }}:
+  {{ printf "%s-secret-key" (replace " " "-" .Name) | quote }}:
     file: {{ printf "./%s/secret-key.txt" .Name | quote }}

@@ -6,17 +6,21 @@ services:
     command: [mysqld, --datadir=/var/lib/mysql/data]
     environment:
       MYSQL_DATABASE: {{ .Parameters.database | replace "$" "$$" | quote }}
+{{- if eq .Parameters.user "root" }}
+      MYSQL_ROOT_PASSWORD_FILE: /run/secrets/password
+{{- else }}
       MYSQL_USER: {{ .Parameters.user | replace "$" "$$" | quote }}
       MYSQL_PASSWORD_FILE: /run/secrets/password
       # root has the same password, but can only log in from within this container.
       MYSQL_ROOT_PASSWORD_FILE: /run/secrets/password
       MYSQL_ROOT_HOST: localhost
+{{- end }}
     secrets:
-      - source: {{ printf "%s-password" .Name | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" .Name) | quote }}
         target: password
     volumes:
-      - {{ printf "%s-data:/var/lib/mysql" .Name | quote }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+      - {{ printf "%s-data:/var/lib/mysql" (replace " " "-" .Name) | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -32,7 +36,7 @@ services:
     restart: always
     stop_grace_period: 1m
 volumes:
-  {{ printf "%s-data" .Name | quote }}: {}
+  {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
 secrets:
-  {{ printf "%s-password" .Name | quote }}:
+  {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
     file: {{ printf "./%s/password.txt" .Name | quote }}

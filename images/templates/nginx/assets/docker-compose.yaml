@@ -10,10 +10,10 @@ services:
       - {{ printf "%s:8080" .Parameters.externalPort | quote }}
 {{- if $back }}
     environment:
-      BACKEND_HOST: {{ $back | lower | replace "_" "-" | replace "." "-" | quote }}
+      BACKEND_HOST: {{ $back | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
       BACKEND_PORT: {{ $port | quote }}
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
 {{- if ne $host .Name }}
     networks:
       default:

@@ -10,11 +10,11 @@ services:
 {{- $volume := ternary "/var/lib/postgresql/data" "/var/lib/postgresql" (eq .Parameters.version "17") }}
       PGDATA: {{ printf "%s/%s/docker" $volume .Parameters.version | quote }}
     secrets:
-      - source: {{ printf "%s-password" .Name | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" .Name) | quote }}
         target: password
     volumes:
-      - {{ printf "%s-data:%s" .Name $volume | quote }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+      - {{ printf "%s-data:%s" (replace " " "-" .Name) $volume | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -30,7 +30,7 @@ services:
     restart: always
     stop_grace_period: 1m
 volumes:
-  {{ printf "%s-data" .Name | quote }}: {}
+  {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
 secrets:
-  {{ printf "%s-password" .Name | quote }}:
+  {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
     file: {{ printf "./%s/password.txt" .Name | quote }}

@@ -14,11 +14,11 @@ services:
         requirepass "$${password:?is empty}"
         END
     secrets:
-      - source: {{ printf "%s-password" .Name | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" .Name) | quote }}
         target: password
     volumes:
-      - {{ printf "%s-data:/data" .Name | quote }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" }}
+      - {{ printf "%s-data:/data" (replace " " "-" .Name) | quote }}
+{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -34,7 +34,7 @@ services:
     restart: always
     stop_grace_period: 1m
 volumes:
-  {{ printf "%s-data" .Name | quote }}: {}
+  {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
 secrets:
-  {{ printf "%s-password" .Name | quote }}:
+  {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
     file: {{ printf "./%s/password.txt" .Name | quote }}
