@@ -6,7 +6,7 @@ INSTALLED := node_modules/.package-lock.json
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
 PROJECTS := unit e2e
 
-.PHONY: build library images test demo lint clean
+.PHONY: build library images test bench demo lint clean
 .NOTPARALLEL:
 
 build: $(INSTALLED)
@@ -23,6 +23,9 @@ images: build
 
 test: build
 	@$(PINNED) node scripts/test.ts $(addprefix --project=,$(PROJECTS)) $(TESTS)
+
+bench: build
+	@$(PINNED) node scripts/bench.ts
 
 demo: build
 	@$(PINNED) node scripts/demo.ts
