@@ -8,6 +8,8 @@ import type { Deployment, Orchestrator } from '../orchestrator.ts';
 import { print, problemRedactor, warn } from '../output.ts';
 import { changesNothing } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
+import { withoutDependencies } from '../rollout/order.ts';
+import { chosenWaiting, planInOrder } from '../rollout/wait.ts';
 import { openTarget } from '../target.ts';
 
 const HAS_CHANGES = 2;
@@ -34,11 +36,11 @@ export async function dryRun(): Promise<void> {
   });
   if (target) return compareWith(target, wanted);
   const { changesFromNothing } = await import('../preview/offline.ts');
-  await show(changesFromNothing(wanted, installation, onKubernetes));
+  await show(changesFromNothing(chosenWaiting() ? withoutDependencies(wanted) : wanted, installation, onKubernetes));
 }
 
 async function compareWith(target: Orchestrator, wanted: Deployment): Promise<void> {
-  const plan = await target.plan(wanted);
+  const plan = chosenWaiting() ? (await planInOrder(target, wanted)).plan : await target.plan(wanted);
   for (const remark of plan.remarks?.() ?? []) print(`Note: ${printable(remark)}\n`);
   await show(changesNothing(plan) ? [] : (plan.changes?.() ?? []));
 }

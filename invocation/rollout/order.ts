@@ -2,6 +2,7 @@ import type { Project, Service } from '../../src/compose/model.ts';
 import { throwProblems } from '../../src/errors.ts';
 import { runsOnce } from '../../src/translate/kubernetes/restarts.ts';
 import { problemAt } from '../../src/translate/problem.ts';
+import type { Deployment } from '../orchestrator.ts';
 
 export type Condition = 'service_started' | 'service_healthy' | 'service_completed_successfully';
 
@@ -52,9 +53,10 @@ export function stepsOf(project: Project, target: Target): Step[] {
 }
 
 /** What is left to translate once a rollout sees to the order. */
-export function withoutDependencies(project: Project): Project {
+export function withoutDependencies(wanted: Deployment): Deployment {
+  const { project } = wanted;
   const services = [...project.services].map(([key, { depends_on: _order, ...service }]) => [key, service] as const);
-  return { ...project, services: new Map(services) };
+  return { ...wanted, project: { ...project, services: new Map(services) } };
 }
 
 const isOff = ({ deploy, scale }: Service) => (deploy?.replicas ?? scale) === 0;

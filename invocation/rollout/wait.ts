@@ -27,10 +27,15 @@ export function chosenWaiting(): Waiting | undefined {
   return { timeout, timeoutMs: nanoseconds / 1e6, color: process.env[VARIABLES.color] === 'true' };
 }
 
+/** Checks that the `depends_on` conditions can be met, and plans the rest. It writes nothing. */
+export async function planInOrder(target: Orchestrator, wanted: Deployment) {
+  const steps = stepsOf(wanted.project, target);
+  return { steps, plan: await target.plan(withoutDependencies(wanted)) };
+}
+
 /** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
 export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: Waiting): Promise<void> {
-  const steps = stepsOf(wanted.project, target);
-  const plan = await target.plan({ ...wanted, project: withoutDependencies(wanted.project) });
+  const { steps, plan } = await planInOrder(target, wanted);
   await target.apply(plan, async (start) => {
     const show = progressPrinter(waiting.color);
     const outcome = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });

@@ -97,6 +97,24 @@ for (const { title, isThere, create } of TARGETS) {
       await site.touch('web');
       expect(await app.ok('diff', name)).toMatch(/(- deploy\.|keeps what was added by hand: )labels\.touched\n/);
     });
+
+    test('with --wait, checks depends_on as the rollout would', async () => {
+      const site = create();
+      const app = dockerApp({
+        'web.dockerapp/metadata.yml': `name: ${site.name}\nversion: 0.1.0\n`,
+        'web.dockerapp/parameters.yml': 'condition: service_started\n',
+        'web.dockerapp/docker-compose.yml': `services:
+  db: { image: ${BUSYBOX} }
+  web: { image: ${BUSYBOX}, depends_on: { db: { condition: "\${condition}" } } }
+`,
+      });
+      const preview = (...flags) => app('install', ...site.flags, '--dry-run', '--wait', ...flags);
+      expect(await preview()).toMatchObject({ exitCode: 0, stderr: expect.not.stringContaining('depends_on') });
+      expect(await preview('-s', 'condition=service_completed_successfully')).toMatchObject({
+        exitCode: 1,
+        stderr: expect.stringContaining('waits for db to complete'),
+      });
+    });
   });
 }
 
