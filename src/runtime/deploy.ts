@@ -9,6 +9,7 @@ import { preview } from './preview.ts';
 import type { RelocationOptions } from './relocation.ts';
 import { rollOut } from './rollout.ts';
 import type { SourceOptions } from './share/shelf.ts';
+import { checkWhereabouts } from './team/whereabouts.ts';
 import type { ValueOptions } from './values.ts';
 
 export interface DeployOptions
@@ -29,7 +30,10 @@ export async function deploy(
   ask: () => Promise<Deploy>,
   options: DeployOptions,
 ): Promise<void> {
-  if (options.dryRun) return void (await preview(host, await ask(), options));
+  if (options.dryRun) {
+    await checkWhereabouts(host, installation, command);
+    return void (await preview(host, await ask(), options));
+  }
   await exclusively(host, installation, command, async () => {
     const request = await ask();
     const draft = await draftClaim(host, request, options);

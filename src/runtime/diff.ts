@@ -1,5 +1,6 @@
 import type { Host } from './host.ts';
 import { preview } from './preview.ts';
+import { explainAbsence } from './team/whereabouts.ts';
 import { askUpgrade, type UpgradeOptions } from './upgrade.ts';
 
 export interface DiffOptions extends Omit<UpgradeOptions, 'wait' | 'timeout' | 'atomic' | 'dryRun'> {
@@ -14,6 +15,7 @@ export interface Difference {
 
 /** Prints what an upgrade with the same options would change. It takes no lock and leaves no claim. */
 export async function diff(host: Host, installation: string, options: DiffOptions): Promise<Difference> {
+  await explainAbsence(host, installation);
   const changed = await preview(host, await askUpgrade(host, installation, options), options);
   return options.exitCode ? { changed } : {};
 }

@@ -8,7 +8,7 @@ import { recover } from './recovery.ts';
 import { pruneHistory } from './team/prune.ts';
 import { usualHistoryLimit } from './team/settings.ts';
 import { under } from './team/tenure.ts';
-import { explainAbsence, warnOfNamesake } from './team/whereabouts.ts';
+import { checkWhereabouts } from './team/whereabouts.ts';
 
 /** Enough for a command that is tidying up to give up on an engine, or to stop an installer. */
 const PATIENCE_MS = 60_000;
@@ -22,7 +22,7 @@ export async function exclusively<T>(
   options?: StandingOptions,
 ): Promise<T> {
   // Before the lock, which would create a namespace that was only mistyped.
-  await (action === 'install' ? warnOfNamesake : explainAbsence)(host, installation);
+  await checkWhereabouts(host, installation, action);
   const limit = host.team ? usualHistoryLimit(host.configFolder) : 0;
   return holding(host, installation, action, async () => {
     await recover(host, installation, options);

@@ -2,14 +2,14 @@ import type { Bundle } from '../bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { GivenValue } from '../cnab/parameters.ts';
-import { readDockerConfig } from '../docker/config.ts';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
 import type { ClusterChoice } from '../kubernetes/kubeconfig/find.ts';
-import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../packager/orchestrators.ts';
+import { checkNamespace, parseOrchestrator } from '../packager/orchestrators.ts';
 import type { ChosenCluster } from './cluster.ts';
 import type { Host } from './host.ts';
 import { notesOf } from './notes.ts';
+import { usualOrchestrator } from './team/site.ts';
 
 type Values = ReadonlyMap<string, GivenValue>;
 
@@ -81,15 +81,6 @@ const placementNames = ({ parameters }: Bundle) => ({
   orchestrator: declaredName(parameters, PARAMETER_NAMES.orchestrator),
   namespace: declaredName(parameters, PARAMETER_NAMES.kubernetesNamespace),
 });
-
-function usualOrchestrator({ target, configFolder }: Host): OrchestratorName {
-  // "all" is Docker's word for listing both kinds of stack. It is no place to install on.
-  const stored = [target.orchestrator, readDockerConfig(configFolder).stackOrchestrator].find(Boolean);
-  return (
-    parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
-    (stored === 'kubernetes' ? stored : 'swarm')
-  );
-}
 
 async function clusterFor(host: Host, bundle: Bundle, choice: ClusterChoice, earlier?: Claim) {
   if (!declaredName(bundle.credentials, CREDENTIAL_NAMES.kubeconfig)) return undefined;

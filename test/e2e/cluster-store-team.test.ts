@@ -77,7 +77,9 @@ describe.skipIf(!inRig())('records in Swarm configs', () => {
     expect(await refusal(first, 'history', name, '--store', 'cluster')).toContain('This machine has its records');
     await first.ok('store', 'move', '--all', '--to', 'cluster');
     expect(await json(first, 'list')).toEqual([]);
-    expect(await refusal(first, 'upgrade', name)).toContain('give --store cluster -o swarm');
+    for (const command of [['upgrade'], ['diff'], ['upgrade', '--dry-run'], ['rollback', '--dry-run']]) {
+      expect(await refusal(first, ...command, name)).toContain('give --store cluster -o swarm');
+    }
 
     await second.ok('store', 'use', 'cluster', '--history-limit', '2');
     expect(await json(second, 'list')).toContainEqual(expect.objectContaining({ name, status: 'succeeded' }));

@@ -60,11 +60,19 @@ export async function kubernetesSite(found: Found, asked: string | undefined): P
   };
 }
 
-function orchestratorOf({ target, configFolder }: Surroundings, choice: SiteChoice): OrchestratorName {
+function orchestratorOf(host: Surroundings, choice: SiteChoice): OrchestratorName {
   const asked = parseOrchestrator(choice.orchestrator, '--orchestrator');
   if (asked) return asked;
   if (choice.kubernetesNamespace || choice.kubeconfig || choice.kubernetesContext) return 'kubernetes';
-  const usual = parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR');
-  const stored = target.orchestrator || readDockerConfig(configFolder).stackOrchestrator;
-  return usual ?? (stored === 'kubernetes' ? stored : 'swarm');
+  return usualOrchestrator(host);
+}
+
+/** Where an application goes, and so where its records are, when no flag says. */
+export function usualOrchestrator({ target, configFolder }: Surroundings): OrchestratorName {
+  // "all" is Docker's word for listing both kinds of stack. It is no place to install on.
+  const stored = [target.orchestrator, readDockerConfig(configFolder).stackOrchestrator].find(Boolean);
+  return (
+    parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
+    (stored === 'kubernetes' ? stored : 'swarm')
+  );
 }

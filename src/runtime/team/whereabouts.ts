@@ -55,8 +55,12 @@ export async function explainAbsence(host: Host, name: string): Promise<void> {
 }
 
 /** It may be a namesake on another orchestrator or in another namespace, so this stops nothing. */
-export async function warnOfNamesake(host: Host, name: string): Promise<void> {
+async function warnOfNamesake(host: Host, name: string): Promise<void> {
   const hint = await directions(host, name);
   if (!hint || (await host.claims.listClaims(name)).length > 0) return;
   host.reporter.warn({ message: `the other store already has an installation "${name}"`, hint });
 }
+
+/** Only an install can go ahead without records in this store. */
+export const checkWhereabouts = (host: Host, name: string, command: string): Promise<void> =>
+  (command === 'install' ? warnOfNamesake : explainAbsence)(host, name);
