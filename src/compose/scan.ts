@@ -18,6 +18,8 @@ export interface FileUse {
   readonly inside: boolean;
   /** Whether it is an error for the file to be missing. */
   readonly required: boolean;
+  /** Whether a bind is mounted read-only. */
+  readonly readOnly?: boolean;
   readonly place: Place;
 }
 
@@ -42,9 +44,9 @@ export function scanCompose(source: SourceText, { readFile, ...known }: ScanOpti
   const visited = new Set<string>();
 
   const addVariable = (use: VariableUse) => variables.set(JSON.stringify(use), use);
-  const addFile = (kind: FileUse['kind'], path: string, place: Place, required = true) => {
+  const addFile = (kind: FileUse['kind'], path: string, place: Place, required = true, readOnly?: boolean) => {
     const inside = packagePath(path);
-    const use = { kind, path: inside ?? path, inside: inside !== undefined, required, place };
+    const use = { kind, path: inside ?? path, inside: inside !== undefined, required, readOnly, place };
     files.set(JSON.stringify(use), use);
   };
   const addVariablesIn = (node: YamlNode, { scope }: ComposeFile) => variablesIn(node, scope).forEach(addVariable);
@@ -64,7 +66,7 @@ export function scanCompose(source: SourceText, { readFile, ...known }: ScanOpti
       for (const path of label_file) addFile('label_file', path, placeOf('label_file'));
       for (const mount of volumes) {
         if (mount.type !== 'bind' || !mount.source || !isRelativePath(mount.source)) continue;
-        addFile('bind', mount.source, placeOf('volumes', mount), false);
+        addFile('bind', mount.source, placeOf('volumes', mount), false, mount.read_only);
       }
     };
 

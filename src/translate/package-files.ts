@@ -19,10 +19,10 @@ export interface MountedFile {
 }
 
 /** Each file is an object in the cluster, and a mount in every container. */
-const MOST_FILES = 100;
+export const MOST_FILES = 100;
 
 /** These only keep an empty folder in a repository. */
-const PLACEHOLDER = /(^|\/)\.(gitkeep|keep|gitignore)$/;
+export const PLACEHOLDER = /(^|\/)\.(gitkeep|keep|gitignore)$/;
 
 /** What a relative bind mount stands for: a file of the package, or each file of a folder. Else what is wrong with its source. */
 export function mountedFiles(

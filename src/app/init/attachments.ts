@@ -6,6 +6,7 @@ import type { SourceText } from '../../yaml/tree.ts';
 import { isReservedName } from '../forms/documents.ts';
 import { fileOnDisk } from '../forms/folder.ts';
 import { packageBudget } from '../forms/limits.ts';
+import { settingsIn } from './mounted-folder.ts';
 import type { SourceProject } from './project.ts';
 
 export interface Gathered {
@@ -20,6 +21,10 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
   const moves = new Map<number, { from: string; to: string }>();
   const problems: Problem[] = [];
   const spend = packageBudget(project.compose.file);
+  const attach = (file: TreeFile) => {
+    if (!attachments.has(file.path)) spend(file.size);
+    attachments.set(file.path, file);
+  };
 
   for (const use of project.files) {
     if (use.kind === 'secret') continue;
@@ -35,7 +40,11 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
       else problems.push({ message: `the ${kind} file ${path} cannot be packed, as ${reason}`, place, hint });
     };
     if (!stats) leaveOut('it does not exist');
-    else if (!stats.isFile()) leaveOut('it is not a regular file', 'Build it into an image, or use a volume.');
+    else if (kind === 'bind' && stats.isDirectory()) {
+      const files = singleFile ? 'a single file cannot hold attachments' : settingsIn(project, use);
+      if (typeof files === 'string') leaveOut(files, singleFile ? 'Leave out --single-file.' : folderHint(use));
+      else for (const file of files) attach(file);
+    } else if (!stats.isFile()) leaveOut('it is not a regular file', 'Build it into an image, or use a volume.');
     else if (project.isSecret(stats)) leaveOut("it is also a secret's file", 'Read it from /run/secrets instead.');
     else if (singleFile) leaveOut('a single file cannot hold attachments', 'Leave out --single-file.');
     else if (target === undefined || (target !== path && offset === undefined)) {
@@ -44,8 +53,7 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
       if (offset !== undefined) moves.set(offset, { from: path, to: target });
       if (attachments.has(target)) continue;
       if (target !== path) warn({ message: `${path} is packed as ${target}`, place });
-      spend(stats.size);
-      attachments.set(target, fileOnDisk(target, location, stats));
+      attach(fileOnDisk(target, location, stats));
     }
   }
   throwProblems(problems);
@@ -56,6 +64,11 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
   }
   return { compose: { ...project.compose, text }, attachments: [...attachments.values()].sort(byPath) };
 }
+
+const folderHint = ({ path, inside }: FileUse) =>
+  inside && path !== '.'
+    ? `If it is a few files that are only read and hold no secret, copy it to ${path} in the package. Else build it into an image, or use a volume.`
+    : 'Build it into an image, or use a volume.';
 
 function pathInPackage({ kind, path, inside }: FileUse): string | undefined {
   if (inside) return isReservedName(path) ? `project-${path}` : path;
