@@ -1,4 +1,5 @@
-# docs/development.md describes the targets and the variables REGISTRY, BASE, PROJECTS and TESTS.
+# docs/development.md describes the targets and the variables REGISTRY, BASE, PLATFORMS, PROJECTS and TESTS,
+# and docs/installing.md PREFIX, DESTDIR and PLUGINS.
 
 # npm writes this file last, so an install that was cut short is done again.
 INSTALLED := node_modules/.package-lock.json
@@ -6,16 +7,23 @@ INSTALLED := node_modules/.package-lock.json
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
 PROJECTS := unit e2e
 
-.PHONY: build library images test bench demo lint clean
+.PHONY: build library release install uninstall images test bench demo lint clean
 .NOTPARALLEL:
 
 build: $(INSTALLED)
 	@$(PINNED) node scripts/build.ts
 
 library: $(INSTALLED)
-	rm -rf dist/lib
-	$(PINNED) tsc --project tsconfig.library.json
-	@$(PINNED) node scripts/embed-templates.ts
+	@$(PINNED) node scripts/library.ts
+
+release: $(INSTALLED)
+	@$(PINNED) node scripts/release.ts $(PLATFORMS)
+
+install: build
+	@$(PINNED) node scripts/install.ts install
+
+uninstall: $(INSTALLED)
+	@$(PINNED) node scripts/install.ts uninstall
 
 # docker-app is built too, since it must know the same REGISTRY.
 images: build
@@ -40,4 +48,4 @@ clean:
 
 $(INSTALLED): package-lock.json
 	@command -v npm >/dev/null || { echo "Error: npm is missing. Install Node.js 20 or later." >&2; exit 1; }
-	npm ci --include=dev --include=optional --no-audit --no-fund
+	npm ci --ignore-scripts --include=dev --include=optional --no-audit --no-fund

@@ -1,5 +1,7 @@
 // Usage: [REGISTRY=PREFIX] [BASE=IMAGE] node scripts/images.ts [IMAGE...]
-import { BASE_IMAGES, buildBaseImage, enginePlatform, PUBLIC_BASE } from '../images/build.ts';
+import { buildBaseImage } from '../src/base-images/build.ts';
+import { enginePlatform, fromExecutable, PUBLIC_BASE } from '../src/base-images/ingredients.ts';
+import { BASE_IMAGES } from '../src/base-images/kinds.ts';
 import { connect } from '../src/docker/engine.ts';
 import { resolveContext } from '../src/docker/target.ts';
 import { runMain } from '../src/report.ts';
@@ -17,7 +19,7 @@ runMain(async () => {
 
   for (const image of BASE_IMAGES.filter(({ name }) => names.includes(name))) {
     const executable = await buildExecutable(image.executable, platform);
-    const { tag, built } = await buildBaseImage(engine, image, { executable, prefix, base });
+    const { tag, built } = await buildBaseImage(engine, image, { ...(await fromExecutable(executable, base)), prefix });
     console.log(built ? `Built ${tag}` : `${tag} is up to date`);
   }
 });

@@ -1,5 +1,5 @@
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { ROOT } from '../scripts/project.ts';
@@ -44,14 +44,10 @@ test("a strict TypeScript program compiles against the built package, and runs o
   });
   const installed = join(cwd, 'node_modules/stowage');
   cpSync(join(ROOT, 'package.json'), join(installed, 'package.json'));
-  const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  for (const name of [...Object.keys(dependencies), '@types/node']) {
-    mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true });
-    symlinkSync(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
-  }
-  const tsc = join(ROOT, 'node_modules/.bin/tsc');
-  await execa(tsc, ['--project', join(ROOT, 'tsconfig.library.json'), '--outDir', join(installed, 'dist/lib')]);
-  await execa(tsc, { cwd });
+  mkdirSync(join(cwd, 'node_modules/@types'));
+  symlinkSync(join(ROOT, 'node_modules/@types/node'), join(cwd, 'node_modules/@types/node'));
+  await execa(process.execPath, [join(ROOT, 'scripts/library.ts'), join(installed, 'dist/lib')]);
+  await execa(join(ROOT, 'node_modules/.bin/tsc'), { cwd });
 
   const unpinned = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
   const { stdout } = await execa('node', ['main.mjs'], { cwd, env: { PATH: unpinned.join(delimiter) } });

@@ -1,13 +1,16 @@
 import type { Plugin } from 'esbuild';
+import { dockerfiles } from '../../src/base-images/dockerfiles.ts';
 import { builtInFiles } from '../../src/catalog/built-in-files.ts';
 
-/** What src/catalog/built-in-files.ts becomes in a build. As code, dotfiles survive `npm pack`. */
-export const embeddedTemplates = (): string =>
-  `export const builtInFiles = () => (${JSON.stringify(builtInFiles())});\n`;
+/** What a module that reads images/ becomes in a build. As code, dotfiles survive `npm pack`. */
+const embedded = (name: string, files: object) => ({
+  contents: `export const ${name} = () => (${JSON.stringify(files)});\n`,
+});
 
 export const embedTemplates: Plugin = {
   name: 'embed-templates',
   setup(bundler) {
-    bundler.onLoad({ filter: /src.catalog.built-in-files\.ts$/ }, () => ({ contents: embeddedTemplates() }));
+    bundler.onLoad({ filter: /src.catalog.built-in-files\.ts$/ }, () => embedded('builtInFiles', builtInFiles()));
+    bundler.onLoad({ filter: /src.base-images.dockerfiles\.ts$/ }, () => embedded('dockerfiles', dockerfiles()));
   },
 };

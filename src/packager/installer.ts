@@ -1,17 +1,16 @@
 import type { Metadata } from '../app/metadata.ts';
+import { ensureBaseImage } from '../base-images/ensure.ts';
+import type { Site } from '../base-images/first-use.ts';
+import { CNAB_APP_BASE } from '../base-images/kinds.ts';
 import { digestOf } from '../digest.ts';
 import { derivedConfig, loadDerived } from '../docker/derive.ts';
-import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
-import { pullImage } from '../docker/pull.ts';
+import { engineMessage, ifMissing } from '../docker/engine.ts';
 import { formatReference, type Reference, tryParseReference } from '../docker/reference.ts';
 import { StowageError } from '../errors.ts';
-import { CNAB_BASE_IMAGE } from '../images.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
 
-export interface InstallerOptions {
-  readonly engine: Engine;
-  readonly configFolder: string;
+export interface InstallerOptions extends Site {
   readonly name: string;
 }
 
@@ -42,7 +41,7 @@ export async function buildInstaller({ about, layer, recipe }: InstallerContent,
   const { engine, name } = options;
   const { renderers } = recipe;
   const [base, present] = await Promise.all([
-    baseImage(options),
+    ensureBaseImage(CNAB_APP_BASE, options),
     engine.client.getImage(name).inspect().catch(ifMissing),
   ]);
   const environment = renderers.length > 0 ? [`${VARIABLES.renderers}=${renderers.join(',')}`] : [];
@@ -58,17 +57,4 @@ export async function buildInstaller({ about, layer, recipe }: InstallerContent,
   await loadDerived(engine, derivation, name).catch((cause: unknown) => {
     throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
   });
-}
-
-async function baseImage({ engine, configFolder }: InstallerOptions) {
-  const image = engine.client.getImage(CNAB_BASE_IMAGE);
-  const present = await image.inspect().catch(ifMissing);
-  if (present) return present;
-  await pullImage(engine, CNAB_BASE_IMAGE, configFolder).catch((cause: unknown) => {
-    throw new StowageError(`the engine at ${engine.host} lacks the base image ${CNAB_BASE_IMAGE}`, {
-      hint: 'Build it with "make images".',
-      cause,
-    });
-  });
-  return image.inspect();
 }

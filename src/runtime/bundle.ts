@@ -36,7 +36,10 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const recipe = recipeFor(layer, renderers);
   const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
   if (options.driver !== 'local') {
-    await buildInstaller({ about: app.metadata, layer, recipe }, { engine: await host.engine(), configFolder, name });
+    await buildInstaller(
+      { about: app.metadata, layer, recipe },
+      { engine: await host.engine(), configFolder, name, progress: host.reporter.progress },
+    );
   }
   await new PackageStore(configFolder).save(layer);
   if (reference) await host.bundles.save(reference, bundle);
@@ -64,6 +67,9 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   host.reporter.progress(`Building ${image.image} from the stored package`);
   // Its own name may belong to a later build by now.
   const name = `localhost/stowage/installer:${content.slice('sha256:'.length).slice(0, 12)}`;
-  await buildInstaller({ about: bundle, layer, recipe }, { engine, configFolder, name });
+  await buildInstaller(
+    { about: bundle, layer, recipe },
+    { engine, configFolder, name, progress: host.reporter.progress },
+  );
   return true;
 }

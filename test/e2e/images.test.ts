@@ -1,11 +1,13 @@
 import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { BASE_IMAGES, buildBaseImage } from '../../images/build.ts';
-import { archive } from '../../images/context.ts';
-import { hostRootfs } from '../../images/rootfs.ts';
 import { pack } from '../../scripts/build/executable.ts';
 import { EXECUTABLES, imagePrefix } from '../../scripts/project.ts';
+import { buildBaseImage } from '../../src/base-images/build.ts';
+import { archive } from '../../src/base-images/context.ts';
+import { fromExecutable } from '../../src/base-images/ingredients.ts';
+import { BASE_IMAGES } from '../../src/base-images/kinds.ts';
+import { hostRootfs } from '../../src/base-images/rootfs.ts';
 import { connect } from '../../src/docker/engine.ts';
 import { resolveContext } from '../../src/docker/target.ts';
 import { VERSION } from '../../src/version.ts';
@@ -82,9 +84,10 @@ describe.skipIf(!inRig())('the base images', () => {
 
   test('a named base gets nothing from the host, and is built on again only after a change', async () => {
     const tool = join(scratch({ tool: '#!/bin/sh\necho one\n' }), 'tool');
-    const ingredients = { executable: tool, prefix: disposablePrefix(), base: 'rig/busybox:1' };
-    const tag = `${ingredients.prefix}/cnab-app-base:${VERSION}`;
-    const build = async () => buildBaseImage(await engine(), runTool, ingredients);
+    const prefix = disposablePrefix();
+    const tag = `${prefix}/cnab-app-base:${VERSION}`;
+    const build = async () =>
+      buildBaseImage(await engine(), runTool, { ...(await fromExecutable(tool, 'rig/busybox:1')), prefix });
 
     expect(await build()).toEqual({ tag, built: true });
     expect(await shell(tag, '/cnab/app/run; test ! -e /etc/nsswitch.conf')).toBe('one');
@@ -93,13 +96,13 @@ describe.skipIf(!inRig())('the base images', () => {
 
     writeFileSync(tool, '#!/bin/sh\necho two\n');
     expect(await build()).toEqual({ tag, built: true });
-    expect(await docker('run', '--rm', '--network=none', `${ingredients.prefix}/cnab-app-base`)).toBe('two');
+    expect(await docker('run', '--rm', '--network=none', `${prefix}/cnab-app-base`)).toBe('two');
     await expect(inspect('image', Id)).rejects.toThrow('No such image');
   });
 
   test("a failed build gives the engine's reason", async () => {
     const ingredients = {
-      executable: join(scratch({ tool: '' }), 'tool'),
+      program: Buffer.alloc(0),
       prefix: disposablePrefix(),
       base: 'rig/Bad',
     };

@@ -1,7 +1,16 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { docker, executable, helloUser, inRig, run, stackObjects, startSecondEngine } from './support/index.ts';
+import {
+  baseImage,
+  docker,
+  executable,
+  helloUser,
+  inRig,
+  run,
+  stackObjects,
+  startSecondEngine,
+} from './support/index.ts';
 
 const oneLine = (pattern) => ({
   exitCode: 1,
@@ -44,14 +53,24 @@ describe.skipIf(!inRig())('an engine on TCP with mutual TLS', () => {
   });
 
   test('is reached by flags or by the environment, and refuses the wrong certificates', async () => {
-    const { app } = await helloUser();
+    const { app, name } = await helloUser();
     const file = (name) => join(second.folder, `${name}.pem`);
     const flags = ['-H', second.host, '--tlsverify', '--tlscacert', file('ca')];
     const env = { DOCKER_HOST: second.host, DOCKER_TLS_VERIFY: '1', DOCKER_CERT_PATH: second.folder };
-    // Only a client that got through learns that this engine is empty.
-    const reached = oneLine('lacks the base image .*make images');
-    expect(await app(...flags, '--tlscert', file('cert'), '--tlskey', file('key'), 'bundle')).toEqual(reached);
-    expect(await app('bundle', { env })).toEqual(reached);
+    // This engine is empty, so the images that appear on it show that a client got through.
+    const images = async () => (await second.docker('image', 'ls', '--format', '{{.Repository}}:{{.Tag}}')).split('\n');
+    const installer = `${name}:0.1.0-invoc`;
+    expect(await app(...flags, '--tlscert', file('cert'), '--tlskey', file('key'), 'bundle')).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringContaining(`Building the base image ${baseImage('cnab-app-base')}`),
+    });
+    expect(await images()).toEqual(expect.arrayContaining([installer, baseImage('cnab-app-base')]));
+    await second.docker('image', 'rm', installer);
+    expect(await app('bundle', { env })).toMatchObject({
+      exitCode: 0,
+      stderr: expect.not.stringContaining('base image'),
+    });
+    expect(await images()).toContain(installer);
     expect(await app(...flags, 'bundle')).toEqual(oneLine('cannot reach .*Check the address and the TLS files'));
     expect(await app('-H', second.host, 'bundle')).toEqual(oneLine('TLS needs --tlsverify'));
   });

@@ -5,6 +5,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { bundle } from '../../scripts/build/bundle.ts';
 import { checkIntegrity, NODE_PACKAGES, pinnedNode } from '../../scripts/build/runtime.ts';
+import pinned from '../../scripts/node/package.json' with { type: 'json' };
 import { chosen, imagePrefix, ROOT } from '../../scripts/project.ts';
 import { scratch } from '../support/files.ts';
 
@@ -13,7 +14,7 @@ afterEach(() => vi.unstubAllEnvs());
 test.each([...NODE_PACKAGES])('the lock file pins Node 24 for %s', (platform, name) => {
   expect(pinnedNode(platform)).toEqual({
     name,
-    version: manifest.optionalDependencies[name],
+    version: pinned.optionalDependencies[name],
     integrity: expect.stringMatching(/^sha512-.{86}==$/),
     file: expect.stringMatching(/^bin\/node(\.exe)?$/),
   });

@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
 import { createInterface } from 'node:readline';
 import type Dockerode from 'dockerode';
+import { ensureInterpolatorFor } from '../../base-images/ensure.ts';
 import { engineMessage } from '../../docker/engine.ts';
 import { readLogin } from '../../docker/logins.ts';
 import { loginServerOf } from '../../docker/registry-auth.ts';
@@ -26,12 +27,14 @@ export interface Build {
 export async function buildImage(build: Build, workshop: Workshop): Promise<string> {
   const { name, context, tag, target, args = {}, labels, network } = build;
   const dockerfile = posix.normalize(build.dockerfile ?? 'Dockerfile');
-  const registryconfig = await loginsFor(String(readRequired(join(context, dockerfile))), args, workshop.configFolder);
-  const { client } = await workshop.engine();
+  const instructions = String(readRequired(join(context, dockerfile)));
+  const registryconfig = await loginsFor(instructions, args, workshop.configFolder);
+  const engine = await workshop.engine();
+  await ensureInterpolatorFor(instructions, { ...workshop, engine });
   const given = Object.entries({ t: tag, target, labels, networkmode: network }).filter(([, value]) => value);
   const options = { ...Object.fromEntries(given), dockerfile, buildargs: args, registryconfig, forcerm: true };
   try {
-    const output = await client.buildImage(packContext(context, dockerfile), {
+    const output = await engine.client.buildImage(packContext(context, dockerfile), {
       ...options,
       abortSignal: workshop.signal,
     });
