@@ -43,6 +43,14 @@ export async function problemsOf({ services, timedOut }: Outcome, timeout: strin
   return [...problems, ...held];
 }
 
+/** A client records the errors that the output ends with. Log lines come between, so a summary follows them. */
+export function withSummary(problems: readonly Problem[]): Problem[] {
+  const lastWithLogs = problems.findLastIndex(({ hint }) => hint?.includes('\n'));
+  const causes = problems.slice(0, lastWithLogs + 1).map(({ message }) => message);
+  if (causes.length === 0) return [...problems];
+  return problems.toSpliced(lastWithLogs + 1, 0, { message: `the rollout stopped, as ${causes.join('; ')}` });
+}
+
 /** Logs that cannot be had are no second failure. */
 async function lastLines(read: ReadLogs): Promise<string | undefined> {
   const logs = await within(LOG_PATIENCE_MS, read()).catch(() => undefined);

@@ -7,7 +7,7 @@ import type { Deployment, Orchestrator } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
 import { follow } from './follow.ts';
 import { stepsOf, withoutDependencies } from './order.ts';
-import { problemsOf, progressPrinter } from './report.ts';
+import { problemsOf, progressPrinter, withSummary } from './report.ts';
 
 export interface Waiting {
   /** As the user wrote it. */
@@ -40,7 +40,7 @@ export async function deployAndWait(target: Orchestrator, wanted: Deployment, wa
     const show = progressPrinter(waiting.color);
     const outcome = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
     concealSecrets(wanted);
-    throwProblems(await problemsOf(outcome, waiting.timeout));
+    throwProblems(withSummary(await problemsOf(outcome, waiting.timeout)));
   });
 }
 

@@ -3,9 +3,10 @@ import { follow } from '../../../invocation/rollout/follow.ts';
 import { failed, pending } from '../../../invocation/rollout/health.ts';
 import { stepsOf } from '../../../invocation/rollout/order.ts';
 import { Progress } from '../../../invocation/rollout/progress.ts';
-import { problemsOf } from '../../../invocation/rollout/report.ts';
+import { problemsOf, withSummary } from '../../../invocation/rollout/report.ts';
 import { chosenWaiting } from '../../../invocation/rollout/wait.ts';
-import { StowageError } from '../../../src/errors.ts';
+import { ErrorLines } from '../../../src/cnab/error-lines.ts';
+import { formatProblem, StowageError } from '../../../src/errors.ts';
 import { runsOnce } from '../../../src/translate/kubernetes/restarts.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 
@@ -85,4 +86,18 @@ it.each(['soon', '0', '300', '-1s'])('refuses the time-out %s', (timeout) => {
   vi.stubEnv('STOWAGE_WAIT', 'true');
   vi.stubEnv('STOWAGE_TIMEOUT', timeout);
   expect(chosenWaiting).toThrow('STOWAGE_TIMEOUT must be a duration above zero');
+});
+
+it('ends a failure with the causes, which is what a claim records', () => {
+  const recorded = (problems) => {
+    const lines = new ErrorLines(() => {});
+    for (const problem of withSummary(problems)) lines.write(Buffer.from(`Error: ${formatProblem(problem)}\n`));
+    return lines.take();
+  };
+  const logged = { message: 'b failed', hint: 'Its last log lines:\n  | boom' };
+  expect(recorded([{ message: 'a failed' }, logged, { message: 'c was left' }])).toEqual([
+    'the rollout stopped, as a failed; b failed',
+    'c was left',
+  ]);
+  expect(recorded([{ message: 'a failed' }])).toEqual(['a failed']);
 });
