@@ -10,6 +10,7 @@ import type { Standing } from './installation.ts';
 import { canWait, type RolloutOptions } from './per-action.ts';
 import { restoring, warnOfCredentials } from './rollback-request.ts';
 import { rollOut } from './rollout.ts';
+import { flagsFor } from './team/whereabouts.ts';
 import { uninstallLocked } from './uninstall.ts';
 
 type Options = CredentialOptions & RolloutOptions;
@@ -35,9 +36,10 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
   const { deployed } = before;
   const undone = deployed ? `rolled back to revision ${deployed.revision}` : 'uninstalled';
   const command = deployed ? `rollback ${installation} ${deployed.revision}` : `uninstall ${installation}`;
+  const where = host.team ? ` ${flagsFor((await host.team.site()).kubernetes?.namespace)}` : '';
   const notUndone = (why: string) => ({
     message: `"${installation}" was not ${undone}, as ${why}`,
-    hint: `To do that, run "docker-app ${command}".`,
+    hint: `To do that, run "docker-app ${command}${where}".`,
   });
   // Whoever interrupts wants it to stop, and a CI system kills the process soon after.
   if (host.cancellation?.().aborted) return [notUndone(`the ${action} was interrupted`)];

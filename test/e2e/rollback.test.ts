@@ -178,4 +178,18 @@ describe.skipIf(!inRig())('rolling back any bundle', () => {
     expect(await app.ok('rollback', name)).toContain('mode=good');
     expect(await story(app, name)).toEqual(['install succeeded', 'upgrade canceled', 'rollback succeeded']);
   });
+
+  it('names the cluster store in the command that it leaves to the user', async () => {
+    const { app, name } = await shellBundle(SCRIPT, FIELDS);
+    await app.ok('install', 'bundle.json', '-s', 'mode=good', '--store', 'cluster');
+    try {
+      const running = start(app, ['upgrade', name, '--atomic', '-s', 'mode=hang', '--store', 'cluster']);
+      await new Promise((resolve) => running.stdout.once('data', resolve));
+      running.kill('SIGINT');
+      const [, command] = /run "docker-app (rollback .*)"/.exec((await running).stderr);
+      expect(await app.ok(...command.split(' '))).toContain('mode=good');
+    } finally {
+      await app.ok('store', 'move', name, '--to', 'local');
+    }
+  });
 });
