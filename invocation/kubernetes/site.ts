@@ -32,7 +32,7 @@ interface Status {
   readonly loadBalancer?: { readonly ingress?: readonly { readonly ip?: string; readonly hostname?: string }[] };
 }
 
-export const ALL_KINDS = KINDS.map(({ kind }) => kind);
+const ALL_KINDS = KINDS.map(({ kind }) => kind);
 export const WORKLOADS: readonly Kind[] = ['Deployment', 'DaemonSet', 'Job'];
 
 export function addressOf({ namespace }: Site, { kind, name }: { kind: Kind; name?: string }): Address {

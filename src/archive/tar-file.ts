@@ -7,9 +7,9 @@ import { printable } from '../text/printable.ts';
 import { type Extent, readExtent } from './spool.ts';
 import { BLOCK } from './tar.ts';
 
-export const MOST_ENTRIES = 100_000;
+const MOST_ENTRIES = 100_000;
 const MOST_HEADER_BYTES = 4096;
-export const MOST_DOCUMENT_BYTES = 16 * 1024 * 1024;
+const MOST_DOCUMENT_BYTES = 16 * 1024 * 1024;
 
 export interface TarOptions {
   /** What errors call the archive. */

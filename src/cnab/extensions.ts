@@ -4,7 +4,7 @@ import { checkShape } from '../json/read.ts';
 import { isObject, own } from '../json/value.ts';
 
 export const DOCKER_EXTENSION = 'io.cnab.docker';
-export const SOURCES_EXTENSION = 'io.cnab.parameter-sources';
+const SOURCES_EXTENSION = 'io.cnab.parameter-sources';
 export const SUPPORTED_EXTENSIONS: readonly string[] = [DOCKER_EXTENSION, SOURCES_EXTENSION];
 
 export const requiresDocker = ({ requiredExtensions = [] }: Bundle): boolean =>

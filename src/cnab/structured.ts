@@ -5,7 +5,7 @@ import type { YamlNode } from '../yaml/tree.ts';
 import { holdsBigInteger, tryParseJson } from './json-text.ts';
 
 /** YAML as the value that a schema means by it: `1.10` is text where text is wanted, and else a number. */
-export function typedYaml(bundle: Bundle, node: YamlNode, schema: Definition): JsonValue {
+function typedYaml(bundle: Bundle, node: YamlNode, schema: Definition): JsonValue {
   const member = (key: string, value: YamlNode) => typedYaml(bundle, value, memberSchema(bundle, schema, key));
   if (node.kind === 'null') return null;
   if (node.kind === 'list') return node.items.map((item, index) => member(String(index), item));

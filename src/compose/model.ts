@@ -4,7 +4,7 @@ import type { deploy, updateConfig } from './schema/deploy.ts';
 import type { KeyPath } from './schema/findings.ts';
 import type { mount } from './schema/mounts.ts';
 import type { config, fileGrant, languageModel, network, secret, volume } from './schema/resources.ts';
-import type { healthcheck, networkAttachment, service } from './schema/service.ts';
+import type { networkAttachment, service } from './schema/service.ts';
 
 /*
  * The types come from the tables in schema/. In all of them:
@@ -40,7 +40,6 @@ export interface Project extends Extensions {
 export type Service = Model<typeof service>;
 export type Deploy = Model<typeof deploy>;
 export type UpdateConfig = Model<typeof updateConfig>;
-export type Healthcheck = Model<typeof healthcheck>;
 export type Mount = Model<typeof mount>;
 export type FileGrant = Model<typeof fileGrant>;
 export type NetworkAttachment = Model<typeof networkAttachment>;

@@ -23,7 +23,7 @@ export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
 export const RELEASE = '=release';
 
 /** The group of values that holds Compose secrets. It gives way to the application's own parameters. */
-export function secretsGroup(app: AppPackage): string {
+function secretsGroup(app: AppPackage): string {
   const taken = new Set([...app.parameters.keys()].map((name) => name.split('.')[0]));
   let group = 'secrets';
   while (taken.has(group)) group = `compose_${group}`;

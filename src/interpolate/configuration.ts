@@ -18,7 +18,7 @@ export function readConfiguration(file: string): TemplateContext {
 }
 
 /** Reads as Go's encoding/json does: keys in any case, null as absent, and unknown keys ignored. */
-export function parseConfiguration(text: string, file: string): TemplateContext {
+function parseConfiguration(text: string, file: string): TemplateContext {
   // Values may be secrets, so an error gives only their type.
   const mismatch = (path: string, expected: string, value: unknown, hint?: string) =>
     new StowageError(`${path} must be ${expected}, got ${describe(value)}`, { place: { file }, hint });

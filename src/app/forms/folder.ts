@@ -39,7 +39,7 @@ export function listFolder(root: string): TreeFile[] {
   return [...walk('', [realRoot])];
 }
 
-export const leavesPackage = (file: string) =>
+const leavesPackage = (file: string) =>
   refusal(file, 'this link leads outside the package', 'Replace it with a copy of the file.');
 
 const refusal = (file: string, message: string, hint: string) => new StowageError(message, { place: { file }, hint });

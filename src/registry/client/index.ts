@@ -1,4 +1,3 @@
 export type { RegistryOptions } from './options.ts';
-export { AccessDenied, Rejected } from './refusal.ts';
 export { openRegistries, type Registries } from './registries.ts';
 export type { Repository } from './repository.ts';

@@ -28,7 +28,7 @@ export function vetOutput({ name, output }: Job): void {
 }
 
 /** A link may climb and then descend. To climb after a name is refused, since that name may be a link too. */
-export function staysInside(path: string, target: string): boolean {
+function staysInside(path: string, target: string): boolean {
   if (/^([/\\]|[a-z]:)/i.test(target)) return false;
   const steps = target.split(/[/\\]/).filter((step) => step !== '' && step !== '.');
   const climbs = steps.lastIndexOf('..') + 1;
