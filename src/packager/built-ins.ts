@@ -45,7 +45,7 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
     description: 'Whether to follow the rollout, and fail unless the new version becomes healthy',
     schema: { type: 'boolean', default: false },
     destination: { env: VARIABLES.wait },
-    applyTo: APPLYING,
+    applyTo: DEPLOYING,
   },
   {
     name: PARAMETER_NAMES.timeout[0],
