@@ -1,5 +1,5 @@
-import { cp, readdir } from 'node:fs/promises';
-import { join, relative, sep } from 'node:path';
+import { cp, readdir, realpath } from 'node:fs/promises';
+import { dirname, join, relative, sep } from 'node:path';
 import { execa } from 'execa';
 import { ROOT, withWorkFolder } from '../project.ts';
 
@@ -16,9 +16,11 @@ export async function writeDeclarations(folder: string): Promise<void> {
     await tsc('--project', 'tsconfig.library.json', '--outDir', all);
     const entry = join(all, 'src/index.d.ts');
     const { stdout } = await tsc('--ignoreConfig', '--listFilesOnly', '--module', 'nodenext', entry);
+    // The compiler gives real paths, and node_modules may be a link.
+    const owner = dirname(await realpath(join(ROOT, 'node_modules')));
     const packages = new Set<string>();
     for (const file of stdout) {
-      const [own, other] = [relative(all, file), relative(ROOT, file).replaceAll(sep, '/')];
+      const [own, other] = [relative(all, file), relative(owner, file).replaceAll(sep, '/')];
       if (!own.startsWith('..')) await cp(file, join(folder, own));
       const [home] = PACKAGE.exec(other) ?? [];
       if (!home || AMBIENT.test(other)) continue;

@@ -1,3 +1,4 @@
+import { baseImage } from './base-image.ts';
 import { config } from './config.ts';
 import { init } from './init.ts';
 import { inspect } from './inspect.ts';
@@ -6,4 +7,4 @@ import { list } from './list.ts';
 import { scaffold } from './scaffold.ts';
 import { version } from './version.ts';
 
-export const commands = [config, init, inspect, list, scaffold, version];
+export const commands = [baseImage, config, init, inspect, list, scaffold, version];

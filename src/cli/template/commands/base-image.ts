@@ -1,0 +1,19 @@
+import { INTERPOLATOR_IMAGE } from '../../../images.ts';
+import { command, print } from '../../command.ts';
+import { reporterFor } from '../../reporter.ts';
+import { configFolderOf } from '../open.ts';
+
+export const baseImage = command('base-image')
+  .description('Build the interpolator image if the engine lacks it, and print its name')
+  .action(async (_flags, self) => {
+    const [{ ensureBaseImage }, { INTERPOLATOR }, { connect }, { resolveContext }] = await Promise.all([
+      import('../../../base-images/ensure.ts'),
+      import('../../../base-images/kinds.ts'),
+      import('../../../docker/engine.ts'),
+      import('../../../docker/target.ts'),
+    ]);
+    const engine = await connect(resolveContext(self.optsWithGlobals()).endpoint);
+    const { progress } = reporterFor(self);
+    await ensureBaseImage(INTERPOLATOR, { engine, configFolder: configFolderOf(self), progress });
+    print(`${INTERPOLATOR_IMAGE}\n`);
+  });
