@@ -1,7 +1,8 @@
-import type { Engine } from '../../src/docker/engine.ts';
+import { type Engine, isNewer } from '../../src/docker/engine.ts';
 import { StowageError, type Warn } from '../../src/errors.ts';
 import { type Api, apiOf } from './api.ts';
 import { patient } from './patience.ts';
+import type { Addressing } from './subnets.ts';
 
 export interface SwarmOptions {
   readonly engine: Engine;
@@ -16,12 +17,18 @@ export interface Swarm {
   readonly apiVersion: string;
   readonly stack: string;
   readonly nodes: number;
+  readonly addressing: Addressing;
   print(line: string): void;
   readonly warn: Warn;
 }
 
 interface Info {
-  readonly Swarm?: { readonly LocalNodeState?: string; readonly ControlAvailable?: boolean; readonly Nodes?: number };
+  readonly Swarm?: {
+    readonly LocalNodeState?: string;
+    readonly ControlAvailable?: boolean;
+    readonly Nodes?: number;
+    readonly Cluster?: { readonly DefaultAddrPool?: readonly string[] | null; readonly SubnetSize?: number };
+  };
 }
 
 const OLDEST_API = '1.41';
@@ -30,12 +37,13 @@ export async function reachManager({ engine, installation, print, warn }: SwarmO
   const { host, apiVersion } = engine;
   const refusal = (reason: string, hint: string) =>
     new StowageError(`the Docker engine at ${host} ${reason}`, { hint });
-  if (apiVersion.localeCompare(OLDEST_API, 'en', { numeric: true }) < 0) {
+  if (isNewer(OLDEST_API, apiVersion)) {
     throw refusal(`is too old (API ${apiVersion})`, 'Upgrade it to Docker 20.10 or later.');
   }
   const api = patient(apiOf(engine));
-  const { LocalNodeState: state, ControlAvailable, Nodes = 1 } = (await api<Info>('GET', '/info')).Swarm ?? {};
-  if (ControlAvailable) return { api, apiVersion, stack: installation, nodes: Nodes, print, warn };
+  const { LocalNodeState: state, ControlAvailable, Nodes = 1, Cluster } = (await api<Info>('GET', '/info')).Swarm ?? {};
+  const addressing = { pools: Cluster?.DefaultAddrPool ?? ['10.0.0.0/8'], prefix: Cluster?.SubnetSize || 24 };
+  if (ControlAvailable) return { api, apiVersion, stack: installation, nodes: Nodes, addressing, print, warn };
   if (state === 'locked') throw refusal('is in a locked swarm', 'Run "docker swarm unlock" there.');
   if (state === 'active') throw refusal('is a Swarm worker', 'Name a manager with --target-context.');
   throw refusal('is not a Swarm manager', 'Run "docker swarm init" there, or name a manager with --target-context.');

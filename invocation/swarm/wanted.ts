@@ -17,6 +17,7 @@ import type { Swarm } from './manager.ts';
 import { changedNetworkKeys } from './network-changes.ts';
 import { NETWORK_STATE, type Wanted } from './resources.ts';
 import { fileState, serviceState } from './state.ts';
+import { withRoom } from './subnets.ts';
 
 /** The objects that a deployment stands for on this swarm, once all its checks have passed. */
 export async function wantedResources(swarm: Swarm, deployment: Deployment, cluster: Cluster): Promise<Wanted[]> {
@@ -43,9 +44,15 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
     const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name), salt);
     return { kind: 'service', name: spec.Name, state: serviceState(spec, cluster.networkNames), spec, login };
   });
+  const networks = withRoom(
+    swarm,
+    stack.network.map(({ spec }) => spec),
+    specs,
+    cluster.all.network,
+  );
   return [
     ...services,
-    ...stack.network.map(({ spec }): Wanted => ({ kind: 'network', name: spec.Name, state: NETWORK_STATE, spec })),
+    ...networks.map((spec): Wanted => ({ kind: 'network', name: spec.Name, state: NETWORK_STATE, spec })),
     ...(['config', 'secret'] as const).flatMap((kind) =>
       stack[kind]
         .map(({ spec }) => withSensitiveLabel(kind, spec, project))

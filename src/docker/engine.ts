@@ -66,7 +66,14 @@ function ping(agent: EngineAgent): Promise<string> {
   });
 }
 
-const isNewer = (version: string, than: string) => version.localeCompare(than, 'en', { numeric: true }) > 0;
+/** Compares API versions. A numeric collation would do, but takes milliseconds to set up. */
+export function isNewer(version: string, than: string): boolean {
+  const rank = (text: string) => {
+    const [major = 0, minor = 0] = text.split('.').map(Number);
+    return major * 1000 + minor;
+  };
+  return rank(version) > rank(than);
+}
 
 // dockerode reads these itself, and fails on values that have no bearing on the endpoint it is given.
 function withoutDockerEnvironment<T>(create: () => T): T {
