@@ -1,6 +1,7 @@
 import { get } from 'node:http';
 import type Dockerode from 'dockerode';
 import { errorCode, errorMessage, StowageError } from '../errors.ts';
+import { isNewer } from '../text/api-version.ts';
 import { EngineAgent } from './agent.ts';
 import { addressOf, type Endpoint } from './endpoint.ts';
 
@@ -64,15 +65,6 @@ function ping(agent: EngineAgent): Promise<string> {
     }).on('error', reject);
     const timer = setTimeout(() => request.destroy(new Error('it does not answer')), PING_TIMEOUT_MS).unref();
   });
-}
-
-/** Compares API versions. A numeric collation would do, but takes milliseconds to set up. */
-export function isNewer(version: string, than: string): boolean {
-  const rank = (text: string) => {
-    const [major = 0, minor = 0] = text.split('.').map(Number);
-    return major * 1000 + minor;
-  };
-  return rank(version) > rank(than);
 }
 
 // dockerode reads these itself, and fails on values that have no bearing on the endpoint it is given.

@@ -1,3 +1,5 @@
+import { isNewer } from '../../text/api-version.ts';
+
 /** Compose keys that an older engine would drop without a word, and the first release that takes them. */
 export const FEATURES = {
   start_interval: { api: '1.44', docker: '25' },
@@ -6,5 +8,5 @@ export const FEATURES = {
 } as const;
 
 export function supports(apiVersion: string, feature: keyof typeof FEATURES): boolean {
-  return apiVersion.localeCompare(FEATURES[feature].api, 'en', { numeric: true }) >= 0;
+  return !isNewer(FEATURES[feature].api, apiVersion);
 }
