@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { StowageError } from '../../src/errors.ts';
 import { imagePrefix, ROOT } from '../project.ts';
+import { deferLoading } from './deferred.ts';
 import { embedTemplates } from './templates.ts';
 
 const absent = (what: string) => `module.exports = () => { throw new Error('${what} is not part of this build'); };`;
@@ -11,6 +12,8 @@ const LEFT_OUT: ReadonlyMap<string, string> = new Map([
   ['node_modules/dockerode/lib/session.js', absent('the BuildKit session')],
   ['node_modules/dockerode/lib/buildkit.js', `module.exports = {};`],
   ['node_modules/docker-modem/lib/ssh.js', absent('the ssh2 transport')],
+  // Only for requests that stream their input. It would bring a second copy of Node's streams.
+  ['node_modules/docker-modem/lib/http_duplex.js', absent('the duplex request')],
   // With DEBUG=* in the environment it would print each request, TLS keys and registry passwords included.
   ['node_modules/debug/src/index.js', 'module.exports = () => () => {};'],
 ]);
@@ -41,7 +44,7 @@ export async function bundle(entry: string): Promise<string> {
     minifyWhitespace: true,
     minifySyntax: true,
     define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()), 'import.meta.url': 'undefined' },
-    plugins: [leaveOut, embedTemplates],
+    plugins: [leaveOut, deferLoading, embedTemplates],
     logLevel: 'warning',
   });
   if (warnings.length > 0) throw new StowageError(`${entry} bundles with warnings`, { hint: 'They are listed above.' });

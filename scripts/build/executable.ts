@@ -5,21 +5,25 @@ import { dirname, join, relative } from 'node:path';
 import { StowageError } from '../../src/errors.ts';
 import { CACHE, EXECUTABLES, ROOT, withWorkFolder } from '../project.ts';
 import { bundle } from './bundle.ts';
+import { LOADER, warmAssets } from './code-cache.ts';
 import { HOST_PLATFORM, nodeRuntime, pinnedNode } from './runtime.ts';
 
 const PKG_PLATFORMS: Readonly<Record<string, string>> = { darwin: 'macos', win32: 'win' };
 
-const seaConfig = (platform: string) => ({
-  // A code cache is valid only on the platform that made it.
-  useCodeCache: platform === HOST_PLATFORM,
+const SEA_CONFIG = {
   // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
   // Without the final "--", it would still look for --env-file among the user's arguments.
   execArgv: ['--no-warnings', '--disable-sigusr1', '--'],
   execArgvExtension: 'none',
-});
+};
 
 /** Writes a copy of Node that runs this script. */
-export async function pack(script: string, output: string, platform = HOST_PLATFORM): Promise<void> {
+export async function pack(
+  script: string,
+  output: string,
+  platform = HOST_PLATFORM,
+  assets?: Record<string, string>,
+): Promise<void> {
   const require = createRequire(import.meta.url);
   require('@yao-pkg/pkg/lib-es5/log.js').log.info = () => {};
   const [os = '', arch] = platform.split('-');
@@ -29,7 +33,7 @@ export async function pack(script: string, output: string, platform = HOST_PLATF
     // Otherwise pkg tries to run another platform's Node to learn its version.
     useLocalNode: true,
     signature: true,
-    seaConfig: seaConfig(platform),
+    seaConfig: { ...SEA_CONFIG, assets },
   });
   await chmod(output, 0o755);
 }
@@ -49,15 +53,18 @@ export async function buildExecutable(name: string, platform = HOST_PLATFORM): P
   const stampFile = join(CACHE, `${name}-${platform}.stamp`);
 
   const script = await bundle(entry);
-  const recipe = JSON.stringify([pinnedNode(platform), seaConfig(platform)]);
+  const recipe = JSON.stringify([pinnedNode(platform), SEA_CONFIG, LOADER]);
   const inputs = createHash('sha256').update(recipe).update(script).digest('hex');
   if ((await readFile(stampFile, 'utf8').catch(() => '')) === (await stampOf(inputs, output))) return output;
 
   await withWorkFolder(async (folder) => {
     const scriptFile = join(folder, `${name}.cjs`);
     const packed = join(folder, file);
-    await writeFile(scriptFile, script);
-    await pack(scriptFile, packed, platform);
+    // A code cache is valid only on the platform that made it.
+    const assets =
+      platform === HOST_PLATFORM ? await warmAssets(name, script, await nodeRuntime(platform), folder) : undefined;
+    await writeFile(scriptFile, assets ? LOADER : script);
+    await pack(scriptFile, packed, platform, assets);
     const stamp = await stampOf(inputs, packed);
     await mkdir(dirname(output), { recursive: true });
     await rename(packed, output);

@@ -58,3 +58,11 @@ test('no name means all, and an unknown one is refused', () => {
   expect(chosen(['a', 'b'], ['b'])).toEqual(['b']);
   expect(() => chosen(['a', 'b'], ['a', 'c'])).toThrow('cannot build "c". Choose from a, b.');
 });
+
+test('a bundle loads a slow module of Node only when it is used', async () => {
+  const source = `import { createHash } from 'node:crypto'; report(() => createHash('md5').update('a').digest('hex'));`;
+  const [report, require] = [vi.fn(), vi.fn((name) => process.getBuiltinModule(name))];
+  runInNewContext(await bundle(join(scratch({ 'main.ts': source }), 'main.ts')), { report, require });
+  expect(require).not.toHaveBeenCalled();
+  expect(report.mock.calls[0][0]()).toBe('0cc175b9c0f1b6a831c399e269772661');
+});
