@@ -25,6 +25,9 @@ async function pack(name: string, cwd: string, platform: string): Promise<string
   return `${name}.zip`;
 }
 
+// The injector adds listeners each time that it runs.
+process.setMaxListeners(0);
+
 runMain(async () => {
   const platforms = chosen([...NODE_PACKAGES.keys()]);
   await withWorkFolder(async (work) => {
