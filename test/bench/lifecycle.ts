@@ -28,11 +28,11 @@ export const lifecycle = (services) => async () => {
   const { ours, original, empty } = await race({
     ours: lifeWith(STOWAGE, services),
     original: DOCKER_APP && lifeWith(DOCKER_APP, services),
-    empty: () => run('docker', 'run', '--rm', IMAGE, 'true'),
+    empty: (!DOCKER_APP || services === 1) && (() => run('docker', 'run', '--rm', IMAGE, 'true')),
   });
   for (const [action, ms] of Object.entries(ours)) {
     const work = `${action}, ${services} service${services > 1 ? 's' : ''}`;
     if (original) printRatio(work, ms, ['Docker App', original[action]], 0.8);
-    if (!original || services === 1) printRatio(work, ms, ['empty docker run', empty.ms], 1.2);
+    if (empty) printRatio(work, ms, ['empty docker run', empty.ms], 1.2);
   }
 };
