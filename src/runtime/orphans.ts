@@ -9,6 +9,11 @@ export type Ending = Required<Pick<ResultInputs, 'status' | 'message'>>;
 
 export const UNKNOWN_ENDING: Ending = { status: 'unknown', message: 'interrupted, and how far it got is not known' };
 
+const STOPPED: Ending = { status: 'canceled', message: 'interrupted, and its installer was stopped' };
+
+/** Those of SIGINT, SIGKILL and SIGTERM. */
+const SIGNAL_STATUSES = [130, 137, 143];
+
 export async function findContainers({ client }: Engine, claimId: string): Promise<Dockerode.Container[]> {
   const found = await client.listContainers({ all: true, filters: { label: [`${CLAIM_LABEL}=${claimId}`] } });
   return found.map(({ Id }) => client.getContainer(Id));
@@ -22,8 +27,10 @@ export async function stopOrphan(container: Dockerode.Container): Promise<Ending
   const state = found?.Running ? await stateNow() : found;
   if (state?.Status === 'created') return { status: 'canceled', message: 'interrupted before its installer started' };
   // One that is told to stop may exit with 0 half way.
-  if (found?.Running) return { status: 'canceled', message: 'interrupted, and its installer was stopped' };
+  if (found?.Running) return STOPPED;
   if (!state || !hasRun(state)) return UNKNOWN_ENDING;
+  // An earlier recovery may have stopped it, and died before it recorded that.
+  if (SIGNAL_STATUSES.includes(state.ExitCode) && !state.OOMKilled) return STOPPED;
   return state.ExitCode === 0
     ? { status: 'succeeded', message: 'interrupted, but its installer ran to its end' }
     : { status: 'failed', message: `interrupted, and its installer exited with status ${state.ExitCode}` };

@@ -89,8 +89,8 @@ describe.skipIf(!hasStrace)('an upgrade', () => {
       if (index % 10 === 9) await expectConverges(`retry-${index}`);
       // Now and then the mess is left to the next upgrade, which may be killed while it recovers.
       else if (typeof point === 'string' || index % 3 > 0) {
-        const [{ status }] = await list(host, {});
-        expect(status, `${point}`).toMatch(/^(succeeded|canceled|unknown)$/);
+        const [{ status, message }] = await list(host, {});
+        expect(status, `${point}: ${message}`).toMatch(/^(succeeded|canceled|unknown)$/);
         seen.add(status);
       }
       if (kills === 100) break;

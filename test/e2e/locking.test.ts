@@ -103,6 +103,7 @@ describe.skipIf(!inRig())('an action', () => {
     for (const [exit, status] of [
       [0, 'succeeded'],
       [3, 'failed'],
+      [143, 'canceled'],
       [undefined, 'canceled'],
     ]) {
       await (await waiting(['upgrade', name, '-s', `WAIT=${status}`])).end('SIGKILL');
