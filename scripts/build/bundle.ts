@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { StowageError } from '../../src/errors.ts';
@@ -25,6 +26,10 @@ const leaveOut: Plugin = {
       const contents = LEFT_OUT.get(relative(ROOT, path).replaceAll('\\', '/'));
       return contents === undefined ? undefined : { contents };
     });
+    // yaml asks the environment, at every token, whether to print it.
+    bundler.onLoad({ filter: /node_modules.yaml.dist.(parse.parser|compose.composer)\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace(/\w+\.env\.LOG_(TOKENS|STREAM)/g, 'false'),
+    }));
   },
 };
 

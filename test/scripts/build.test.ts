@@ -66,3 +66,9 @@ test('a bundle loads a slow module of Node only when it is used', async () => {
   expect(require).not.toHaveBeenCalled();
   expect(report.mock.calls[0][0]()).toBe('0cc175b9c0f1b6a831c399e269772661');
 });
+
+test('a bundle has yaml without its token log', async () => {
+  const script = await bundle('src/yaml/parse.ts');
+  expect(script).toContain('node_modules/yaml/dist/parse/parser.js');
+  expect(script.match(/LOG_(TOKENS|STREAM)/g)).toBeNull();
+});
