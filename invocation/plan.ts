@@ -1,3 +1,4 @@
+import { isObject } from '../src/json/value.ts';
 import type { Change } from './preview/change.ts';
 
 /** One object of an orchestrator, live or wanted. Its kind and name identify it. */
@@ -62,16 +63,13 @@ export function compare(live: unknown, wanted: unknown, path: Difference['path']
     const longer = live.length > wanted.length ? live : wanted;
     return longer.flatMap((_, index) => compare(live[index], wanted[index], [...path, index]));
   }
-  if (isMapping(live) && isMapping(wanted)) {
+  if (isObject(live) && isObject(wanted)) {
     const [before, after] = [new Map(Object.entries(live)), new Map(Object.entries(wanted))];
     const keys = [...new Set([...before.keys(), ...after.keys()])].sort();
     return keys.flatMap((key) => compare(before.get(key), after.get(key), [...path, key]));
   }
   return live === wanted ? [] : [{ path, live, wanted }];
 }
-
-const isMapping = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const identity = ({ kind, name }: Resource) => `${kind}\0${name}`;
 

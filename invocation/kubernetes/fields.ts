@@ -1,8 +1,9 @@
 import type { Project } from '../../src/compose/model.ts';
+import { isObject } from '../../src/json/value.ts';
 import { MASK } from '../../src/text/redactor.ts';
 import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
 import type { Side } from '../preview/change.ts';
-import { type Dialect, type Field, fileField, flatten, isRecord, joined, plainText } from '../preview/fields.ts';
+import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
 import { stateOf } from './state.ts';
 
@@ -23,7 +24,7 @@ const KUBERNETES: Dialect = {
   path: (parent, key) =>
     key === 'mainContainer' ? 'container' : (SHORT_PATHS.get(joined(parent, key)) ?? joined(parent, key)),
   item(list, item) {
-    if (!isRecord(item)) return undefined;
+    if (!isObject(item)) return undefined;
     const { name, mountPath, ...rest } = item;
     if (typeof mountPath === 'string') return [mountPath, mountText(item)];
     if (list.endsWith('ports')) {
@@ -56,7 +57,7 @@ function mountText({ name, mountPath: _, subPath, readOnly, ...others }: Readonl
 /** A pod has a checksum for each volume of a file. People know the file by where it is mounted. */
 function nameChecksums(fields: Map<string, Field>, container: unknown): void {
   const mounts = member(container, 'volumeMounts');
-  for (const { name, mountPath } of Array.isArray(mounts) ? mounts.filter(isRecord) : []) {
+  for (const { name, mountPath } of Array.isArray(mounts) ? mounts.filter(isObject) : []) {
     const path = `pod.annotations[stowage.io/${name}]`;
     const checksum = fields.get(path);
     if (checksum && fields.delete(path)) fields.set(`files[${mountPath}]`, checksum);
@@ -64,14 +65,14 @@ function nameChecksums(fields: Map<string, Field>, container: unknown): void {
 }
 
 const member = (value: unknown, ...path: string[]): unknown =>
-  path.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
+  path.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
 
 export function sideOf({ kind, state }: { readonly kind: string; readonly state: unknown }): Side {
   const copy = structuredClone(state);
   const pod = member(copy, 'spec', 'template', 'spec');
   const containers = member(pod, 'containers');
   const mainContainer: unknown = Array.isArray(containers) ? containers.shift() : undefined;
-  const fields = flatten({ ...(isRecord(copy) && copy), mainContainer }, KUBERNETES);
+  const fields = flatten({ ...(isObject(copy) && copy), mainContainer }, KUBERNETES);
   if (fields.get('pod.containers')?.text === '[]') fields.delete('pod.containers');
   nameChecksums(fields, mainContainer);
   if (kind === 'Secret') {

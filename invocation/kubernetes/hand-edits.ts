@@ -1,5 +1,5 @@
+import { isObject } from '../../src/json/value.ts';
 import { FIELD_MANAGER } from '../../src/kubernetes/client.ts';
-import { isRecord } from '../preview/fields.ts';
 import type { LiveObject } from './site.ts';
 
 // An apply leaves alone the fields that others have added. That is right for a controller's, but what a person has
@@ -11,7 +11,7 @@ type Entry = NonNullable<LiveObject['metadata']['managedFields']>[number] & { re
 
 const POD = ['f:spec', 'f:template', 'f:spec'];
 
-const branch = (tree: unknown, key: string): Tree => (isRecord(tree) && isRecord(tree[key]) ? tree[key] : {});
+const branch = (tree: unknown, key: string): Tree => (isObject(tree) && isObject(tree[key]) ? tree[key] : {});
 const podOf = ({ fieldsV1 = {} }: Entry) => POD.reduce(branch, fieldsV1);
 const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
 const isPerson = ({ manager = '' }: Entry) => /^(kubectl|k9s)/.test(manager);
@@ -73,10 +73,10 @@ function pruned(value: unknown, edited: Tree, kept: Tree): unknown {
     const keyOf = (item: unknown) => Object.keys(edited).find((key) => key.startsWith('k:') && isItem(key, item));
     return value.flatMap((item) => rest(item, keyOf(item)));
   }
-  if (!isRecord(value)) return value;
+  if (!isObject(value)) return value;
   const members = Object.entries(value).flatMap(([key, inner]) => rest(inner, `f:${key}`).map((each) => [key, each]));
   return Object.fromEntries(members);
 }
 
 const isItem = (key: string, item: unknown) =>
-  isRecord(item) && Object.entries(JSON.parse(key.slice(2))).every(([name, value]) => item[name] === value);
+  isObject(item) && Object.entries(JSON.parse(key.slice(2))).every(([name, value]) => item[name] === value);

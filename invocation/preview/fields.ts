@@ -1,3 +1,5 @@
+import { isObject } from '../../src/json/value.ts';
+
 /** One value of an object, as a person reads it. */
 export interface Field {
   readonly text: string;
@@ -22,9 +24,6 @@ export interface Dialect {
 export const joined = (parent: string, key: string) =>
   /^[\w-]+$/.test(key) ? `${parent}${parent && '.'}${key}` : `${parent}[${key}]`;
 
-export const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 export function plainText(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map((item) => JSON.stringify(item)).join(', ')}]`;
   if (typeof value !== 'string') return JSON.stringify(value);
@@ -42,9 +41,9 @@ export function flatten(state: unknown, dialect: Dialect): Map<string, Field> {
   const fields = new Map<string, Field>();
   const visit = (path: string, value: unknown): void => {
     if (value === undefined || value === null) return;
-    if (isRecord(value) && Object.keys(value).length > 0) {
+    if (isObject(value) && Object.keys(value).length > 0) {
       for (const [key, member] of Object.entries(value)) visit(dialect.path(path, key), member);
-    } else if (Array.isArray(value) && value.some((item) => isRecord(item) || dialect.item(path, item))) {
+    } else if (Array.isArray(value) && value.some((item) => isObject(item) || dialect.item(path, item))) {
       const seen = new Set<string>();
       for (const [index, item] of value.entries()) {
         const [name, rest] = dialect.item(path, item) ?? [`#${index + 1}`, item];

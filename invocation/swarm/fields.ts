@@ -1,10 +1,11 @@
 import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
+import { isObject } from '../../src/json/value.ts';
 import { MASK } from '../../src/text/redactor.ts';
 import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
 import type { Side } from '../preview/change.ts';
-import { type Dialect, type Field, fileField, flatten, isRecord, joined, plainText } from '../preview/fields.ts';
+import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
 import { fileState, serviceState } from './state.ts';
 
@@ -48,13 +49,13 @@ const SWARM: Dialect = {
       const [name = '', ...value] = item.split('=');
       return [name, value.length > 0 ? value.join('=') : '(not set)'];
     }
-    if (!isRecord(item)) return undefined;
+    if (!isObject(item)) return undefined;
     const { Target, Name, ...rest } = item;
     if (list === 'ports') {
       const published = `${item.PublishedPort ?? 'any port'}${item.PublishMode === 'host' ? ' on the host' : ''}`;
       return [`${item.TargetPort}/${item.Protocol}`, `published at ${published}`];
     }
-    if (isRecord(item.File)) {
+    if (isObject(item.File)) {
       const { Name: target, UID, GID, Mode } = item.File;
       const unusual = (value: unknown, usual: unknown) => (value === usual ? undefined : value);
       const source = item.ConfigName ?? item.SecretName;
@@ -92,7 +93,7 @@ export function sideOf(kind: 'service' | FileKind, spec: Spec, networkNames: Rea
   if ('TaskTemplate' in spec) {
     const state = serviceState(spec, networkNames);
     // The service's labels and its containers' would have one path.
-    const apart = isRecord(state) ? { ...state, Labels: undefined, ServiceLabels: state.Labels } : state;
+    const apart = isObject(state) ? { ...state, Labels: undefined, ServiceLabels: state.Labels } : state;
     return side(flatten(apart, SWARM), spec.Name);
   }
   const fields = flatten(fileState(spec), SWARM);
