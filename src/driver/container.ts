@@ -17,7 +17,7 @@ export interface HostAccess {
   readonly privileged?: boolean;
 }
 
-const STOP_GRACE_SECONDS = 10;
+export const STOP_GRACE_SECONDS = 10;
 
 /** Runs an operation in a container of an image that the engine already has. */
 export class ContainerDriver implements Driver {

@@ -17,7 +17,7 @@ export interface ImageSearch {
 }
 
 /** A second name keeps a build that was installed safe from `docker image prune` once its own name has moved on. */
-const KEPT_REPOSITORY = 'localhost/stowage/installer';
+export const KEPT_REPOSITORY = 'localhost/stowage/installer';
 
 /** The ID of the very build that a bundle was made with, even when its tag was built again since. */
 export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<string> {
@@ -76,8 +76,11 @@ async function findByDigest(image: string, digest: string, { engine, configFolde
   return (await engine.client.getImage(pinned).inspect()).Id;
 }
 
+export const keptTagOf = ({ labels }: BundleImage): string | undefined =>
+  /^sha256:([0-9a-f]{12})/.exec(labels?.[CONTENT_LABEL] ?? '')?.[1];
+
 export async function keepInstallerImage(engine: Engine, image: BundleImage, id: string): Promise<void> {
-  const tag = /^sha256:([0-9a-f]{12})/.exec(image.labels?.[CONTENT_LABEL] ?? '')?.[1];
+  const tag = keptTagOf(image);
   if (tag) await engine.client.getImage(id).tag({ repo: KEPT_REPOSITORY, tag });
 }
 

@@ -1,9 +1,9 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AppPackage } from '../app/package.ts';
 import { digestOf } from '../digest.ts';
-import { StowageError, systemReason } from '../errors.ts';
+import { StowageError } from '../errors.ts';
 import { writeFileAtomic } from '../files/atomic.ts';
+import { makePrivateFolder } from '../files/folders.ts';
 import { readIfPresent } from '../files/optional.ts';
 import { packageInLayer } from './layer.ts';
 
@@ -34,9 +34,7 @@ export class PackageStore {
   async save(layer: Buffer): Promise<string> {
     const digest = digestOf(layer);
     if (this.has(digest)) return digest;
-    await mkdir(this.#folder, { recursive: true, mode: 0o700 }).catch((cause: unknown) => {
-      throw new StowageError(`cannot create ${this.#folder}: ${systemReason(cause)}`, { cause });
-    });
+    await makePrivateFolder(this.#folder);
     await writeFileAtomic(this.#pathOf(digest), layer, { mode: 0o600 });
     return digest;
   }

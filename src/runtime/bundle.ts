@@ -3,8 +3,8 @@ import { warnOfSensitiveDefaults } from '../app/parameters/sensitive.ts';
 import { renderPackage } from '../app/render.ts';
 import { parseRenderers } from '../app/renderers.ts';
 import type { Bundle } from '../bundle/bundle.ts';
-import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { parseReference } from '../docker/reference.ts';
+import { KEPT_REPOSITORY, keptTagOf } from '../driver/installer-image.ts';
 import type { Warn } from '../errors.ts';
 import { describeBundle } from '../packager/describe.ts';
 import { buildInstaller, installerName } from '../packager/installer.ts';
@@ -51,22 +51,19 @@ export async function storedPackage({ configFolder, team }: Host, digest: string
   return new PackageStore(configFolder).read(digest) ?? team?.packages.fetch(digest);
 }
 
-/** Builds a bundle's invocation image from the package store if the engine lacks it. Says whether it is there now. */
+/** Builds an invocation image that the engine lacks from the package store, and says whether it could. */
 export async function restoreInstaller(host: Host, bundle: Bundle): Promise<boolean> {
   const image = ownInstaller(bundle);
   const recipe = image && recipeOf(image);
   if (!recipe) return false;
   const { configFolder } = host;
   const engine = await host.engine();
-  const content = labelsOf(recipe)[CONTENT_LABEL] ?? '';
-  const builds = await engine.client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } });
-  if (builds.length > 0) return true;
   const layer = await storedPackage(host, recipe.digest);
   if (!layer) return false;
 
   host.reporter.progress(`Building ${image.image} from the stored package`);
   // Its own name may belong to a later build by now.
-  const name = `localhost/stowage/installer:${content.slice('sha256:'.length).slice(0, 12)}`;
+  const name = `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
   await buildInstaller(
     { about: bundle, layer, recipe },
     { engine, configFolder, name, progress: host.reporter.progress },

@@ -1,9 +1,8 @@
 import type Dockerode from 'dockerode';
 import type { ResultInputs } from '../claims/result.ts';
 import { type Engine, ifMissing, statusOf } from '../docker/engine.ts';
+import { STOP_GRACE_SECONDS } from '../driver/container.ts';
 import { CLAIM_LABEL } from '../driver/labels.ts';
-
-const STOP_GRACE_SECONDS = 10;
 
 export type Ending = Required<Pick<ResultInputs, 'status' | 'message'>>;
 
