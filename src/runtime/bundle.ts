@@ -11,8 +11,8 @@ import { buildInstaller, installerName } from '../packager/installer.ts';
 import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../packager/labels.ts';
 import { packageLayer } from '../packager/layer.ts';
 import { PackageStore } from '../packager/store.ts';
-import type { DriverName } from './credentials.ts';
 import type { Host } from './host.ts';
+import type { DriverName } from './inputs/credentials.ts';
 
 export interface BundleOptions {
   /** The reference under which to keep the bundle on this machine. */

@@ -1,5 +1,5 @@
+import { preview } from './deploy/preview.ts';
 import type { Host } from './host.ts';
-import { preview } from './preview.ts';
 import { explainAbsence } from './team/whereabouts.ts';
 import { askUpgrade, type UpgradeOptions } from './upgrade.ts';
 

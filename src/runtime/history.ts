@@ -2,9 +2,9 @@ import { LOGS_OUTPUT } from '../claims/output.ts';
 import type { Status } from '../claims/result.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
-import { isDeployment } from './installation.ts';
-import { notesOf } from './notes.ts';
-import { newestFirst, type Recorded, readRecorded, requireRecords } from './records.ts';
+import { isDeployment } from './records/installation.ts';
+import { notesOf } from './records/notes.ts';
+import { newestFirst, type Recorded, readRecorded, requireRecords } from './records/recorded.ts';
 
 /** One action. It holds no value of a parameter or an output, and so no secret. */
 export interface HistoryEntry {

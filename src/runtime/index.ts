@@ -1,4 +1,5 @@
 export { bundlePackage } from './bundle.ts';
+export { CHANGES_STATUS } from './deploy/preview.ts';
 export { diff } from './diff.ts';
 export { history, lastAction } from './history.ts';
 export { openHost } from './host.ts';
@@ -7,7 +8,6 @@ export { invoke, invokeBundle } from './invoke.ts';
 export { list } from './list.ts';
 export { logs } from './logs.ts';
 export { listOutputs, readOutput, showOutput } from './outputs.ts';
-export { CHANGES_STATUS } from './preview.ts';
 export { renderBundle } from './render.ts';
 export { rollback } from './rollback.ts';
 export { resolveSource } from './source.ts';

@@ -8,18 +8,18 @@ import { StowageError } from '../errors.ts';
 import { mapValues, own } from '../json/value.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { bundlePackage } from './bundle.ts';
-import type { CredentialOptions } from './credentials.ts';
-import { exclusively } from './exclusive.ts';
 import type { Host } from './host.ts';
-import { requireInstallation } from './installation.ts';
-import { asCustom } from './notes.ts';
-import { placeAgain } from './placement.ts';
-import { prepare } from './prepare.ts';
-import { type RelocationOptions, readRelocation } from './relocation.ts';
+import type { CredentialOptions } from './inputs/credentials.ts';
+import { settleParameters } from './inputs/output-values.ts';
+import { placeAgain } from './inputs/placement.ts';
+import { type RelocationOptions, readRelocation } from './inputs/relocation.ts';
+import { chooseTypedValues, namesGiven } from './inputs/typed-values.ts';
+import { recordedValues, type ValueOptions } from './inputs/values.ts';
+import { prepare } from './installer/prepare.ts';
+import { requireInstallation } from './records/installation.ts';
+import { asCustom } from './records/notes.ts';
+import { exclusively } from './recovery/exclusive.ts';
 import type { Source } from './source.ts';
-import { settleParameters } from './sources.ts';
-import { chooseTypedValues, namesGiven } from './typed-values.ts';
-import { recordedValues, type ValueOptions } from './values.ts';
 
 export interface InvokeOptions extends ValueOptions, CredentialOptions {
   readonly action: string;

@@ -3,9 +3,9 @@ import type { Claim } from '../claims/claim.ts';
 import type { Result, Status } from '../claims/result.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
-import { isRemoval } from './installation.ts';
-import { notesOf } from './notes.ts';
-import { settleInterrupted } from './recovery.ts';
+import { isRemoval } from './records/installation.ts';
+import { notesOf } from './records/notes.ts';
+import { settleInterrupted } from './recovery/recover.ts';
 
 export interface Summary {
   readonly name: string;

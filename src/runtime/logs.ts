@@ -2,7 +2,7 @@ import type { Claim } from '../claims/claim.ts';
 import { LOGS_OUTPUT } from '../claims/output.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
-import { newestFirst, type Recorded, requireRecords } from './records.ts';
+import { newestFirst, type Recorded, requireRecords } from './records/recorded.ts';
 
 export interface Log {
   readonly claim: Claim;

@@ -4,8 +4,8 @@ import { isSecretOutput, LOGS_OUTPUT, type Output } from '../claims/output.ts';
 import { StowageError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
 import type { Host } from './host.ts';
-import { isRemoval } from './installation.ts';
-import { newestFirst, requireRecords } from './records.ts';
+import { isRemoval } from './records/installation.ts';
+import { newestFirst, requireRecords } from './records/recorded.ts';
 
 /** An output as JSON can hold it. One that is secret has a value only when it was asked for by name. */
 export interface ShownOutput {

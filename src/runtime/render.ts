@@ -2,8 +2,8 @@ import type { Bundle } from '../bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../bundle/well-known.ts';
 import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
+import type { ValueOptions } from './inputs/values.ts';
 import { invokeBundle } from './invoke.ts';
-import type { ValueOptions } from './values.ts';
 
 export interface RenderBundleOptions extends ValueOptions {
   readonly name?: string;

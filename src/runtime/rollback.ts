@@ -1,10 +1,10 @@
-import { type CredentialOptions, givenCredentials } from './credentials.ts';
-import { deploy } from './deploy.ts';
+import { deploy } from './deploy/deploy.ts';
+import { restoring, warnOfCredentials } from './deploy/rollback-request.ts';
+import { namedRevision, previousRevision } from './deploy/rollback-revision.ts';
 import type { Host } from './host.ts';
-import { requireInstallation } from './installation.ts';
-import type { RolloutOptions } from './per-action.ts';
-import { restoring, warnOfCredentials } from './rollback-request.ts';
-import { namedRevision, previousRevision } from './rollback-revision.ts';
+import { type CredentialOptions, givenCredentials } from './inputs/credentials.ts';
+import type { RolloutOptions } from './inputs/per-action.ts';
+import { requireInstallation } from './records/installation.ts';
 
 export interface RollbackOptions extends CredentialOptions, RolloutOptions {
   /** A revision or a claim that `history` lists, or its start. By default the last good one before the present state. */

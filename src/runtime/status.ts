@@ -6,12 +6,12 @@ import type { Status } from '../claims/result.ts';
 import { runOperation } from '../cnab/run.ts';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
-import type { CredentialOptions } from './credentials.ts';
 import type { Host } from './host.ts';
-import { requireInstallation } from './installation.ts';
-import { placeAgain } from './placement.ts';
-import { prepare } from './prepare.ts';
-import { settleInterrupted } from './recovery.ts';
+import type { CredentialOptions } from './inputs/credentials.ts';
+import { placeAgain } from './inputs/placement.ts';
+import { prepare } from './installer/prepare.ts';
+import { requireInstallation } from './records/installation.ts';
+import { settleInterrupted } from './recovery/recover.ts';
 
 export interface StatusOptions extends CredentialOptions {
   readonly json?: boolean;

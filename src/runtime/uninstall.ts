@@ -4,16 +4,16 @@ import { DamagedRecordError } from '../claims/errors.ts';
 import { newResult } from '../claims/result.ts';
 import { recordOperation } from '../cnab/run.ts';
 import { errorMessage, StowageError } from '../errors.ts';
-import type { CredentialOptions } from './credentials.ts';
-import { exclusively } from './exclusive.ts';
 import type { Host } from './host.ts';
-import { requireInstallation } from './installation.ts';
-import { asCustom, notesOf } from './notes.ts';
-import { placeAgain } from './placement.ts';
-import { gatherInputs, type PrepareOptions, withDriver } from './prepare.ts';
-import { settleParameters } from './sources.ts';
-import { chooseTypedValues, namesGiven } from './typed-values.ts';
-import { recordedValues, type ValueOptions } from './values.ts';
+import type { CredentialOptions } from './inputs/credentials.ts';
+import { settleParameters } from './inputs/output-values.ts';
+import { placeAgain } from './inputs/placement.ts';
+import { chooseTypedValues, namesGiven } from './inputs/typed-values.ts';
+import { recordedValues, type ValueOptions } from './inputs/values.ts';
+import { gatherInputs, type PrepareOptions, withDriver } from './installer/prepare.ts';
+import { requireInstallation } from './records/installation.ts';
+import { asCustom, notesOf } from './records/notes.ts';
+import { exclusively } from './recovery/exclusive.ts';
 
 export interface UninstallOptions
   extends CredentialOptions,

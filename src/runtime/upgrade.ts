@@ -1,8 +1,8 @@
 import { StowageError } from '../errors.ts';
-import { type DeployOptions, deploy } from './deploy.ts';
-import type { Deploy } from './draft.ts';
+import { type DeployOptions, deploy } from './deploy/deploy.ts';
+import type { Deploy } from './deploy/draft.ts';
 import type { Host } from './host.ts';
-import { livePlace, requireInstallation } from './installation.ts';
+import { livePlace, requireInstallation } from './records/installation.ts';
 import { resolveSource } from './source.ts';
 
 export interface UpgradeOptions extends DeployOptions {

@@ -6,8 +6,8 @@ import { checkRunnable } from '../cnab/runnable.ts';
 import { parseReference } from '../docker/reference.ts';
 import { checkDigest } from '../driver/installer-image.ts';
 import type { Warn } from '../errors.ts';
-import { chooseTypedValues } from './typed-values.ts';
-import type { ValueOptions } from './values.ts';
+import { chooseTypedValues } from './inputs/typed-values.ts';
+import type { ValueOptions } from './inputs/values.ts';
 
 /** Checks what an install would, as far as that needs no engine and no credential. */
 export async function validateBundle(bundle: Bundle, options: ValueOptions, warn: Warn): Promise<void> {

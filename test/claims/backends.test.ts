@@ -1,7 +1,7 @@
 import { describe } from 'vitest';
 import { FileBackend } from '../../src/claims/file-backend.ts';
 import { MemoryBackend } from '../../src/claims/memory-backend.ts';
-import { DockerAppBackend } from '../../src/runtime/docker-app-backend.ts';
+import { DockerAppBackend } from '../../src/runtime/records/docker-app-backend.ts';
 import { scratch } from '../support/files.ts';
 import { backendContract } from './contract.ts';
 

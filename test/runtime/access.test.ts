@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { clusterSeenByInstaller, routeToTarget } from '../../src/runtime/access.ts';
+import { clusterSeenByInstaller, routeToTarget } from '../../src/runtime/installer/access.ts';
 
 const route = (installer, target = installer) =>
   routeToTarget({

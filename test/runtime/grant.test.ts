@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { grantFor } from '../../src/runtime/grant.ts';
+import { grantFor } from '../../src/runtime/installer/grant.ts';
 import { sampleBundle } from '../support/bundle.ts';
 
 const context = { name: 'one', endpoint: { host: 'tcp://engine.test:2375' } };

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { sha256 } from '../../src/digest.ts';
-import { givenCredentials } from '../../src/runtime/credentials.ts';
-import { chooseValues } from '../../src/runtime/values.ts';
+import { givenCredentials } from '../../src/runtime/inputs/credentials.ts';
+import { chooseValues } from '../../src/runtime/inputs/values.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
 import { scratch } from '../support/files.ts';
 

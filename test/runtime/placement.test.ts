@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { asCustom } from '../../src/runtime/notes.ts';
-import { placeAgain, placeNew } from '../../src/runtime/placement.ts';
+import { placeAgain, placeNew } from '../../src/runtime/inputs/placement.ts';
+import { asCustom } from '../../src/runtime/records/notes.ts';
 import { scratch } from '../support/files.ts';
 
 afterEach(() => vi.unstubAllEnvs());

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { resolveParameters } from '../../src/cnab/parameters.ts';
-import { chooseTypedValues } from '../../src/runtime/typed-values.ts';
+import { chooseTypedValues } from '../../src/runtime/inputs/typed-values.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
 import { scratch } from '../support/files.ts';
 

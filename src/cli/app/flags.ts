@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { ORCHESTRATORS } from '../../packager/orchestrators.ts';
-import type { CredentialOptions } from '../../runtime/credentials.ts';
+import type { CredentialOptions } from '../../runtime/inputs/credentials.ts';
+import type { ValueOptions } from '../../runtime/inputs/values.ts';
 import { STORES } from '../../runtime/team/settings.ts';
-import type { ValueOptions } from '../../runtime/values.ts';
 import { alias, repeatable, spare } from '../command.ts';
 
 export interface ValueFlags {

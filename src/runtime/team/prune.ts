@@ -2,7 +2,7 @@ import { isModifying } from '../../bundle/bundle.ts';
 import type { ClaimHistory } from '../../claims/installation.ts';
 import { LOGS_OUTPUT } from '../../claims/output.ts';
 import type { Host } from '../host.ts';
-import { isRemoval, readStanding } from '../installation.ts';
+import { isRemoval, readStanding } from '../records/installation.ts';
 import { packageDigestOf } from './packages.ts';
 import type { Team } from './team.ts';
 

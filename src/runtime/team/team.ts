@@ -7,7 +7,7 @@ import type { Objects } from '../../cluster-store/objects.ts';
 import type { Warn } from '../../errors.ts';
 import type { Holder, Locks } from '../../locks/lock.ts';
 import { PackageStore } from '../../packager/store.ts';
-import { sharedKey } from '../key.ts';
+import { sharedKey } from '../records/key.ts';
 import { TeamPackages } from './packages.ts';
 import type { Site } from './site.ts';
 import { confirmTenure } from './tenure.ts';

@@ -7,7 +7,7 @@ import { makePrivateFolder } from '../../files/folders.ts';
 import { readIfPresent } from '../../files/optional.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { type Host, withLocalStore } from '../host.ts';
-import { readStanding } from '../installation.ts';
+import { readStanding } from '../records/installation.ts';
 import type { Site, SiteChoice } from './site.ts';
 
 const signFor = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));

@@ -35,7 +35,7 @@ const move = command(
 const key = command('key')
   .description('Print the key that encrypts sensitive values, for STOWAGE_CLAIMS_KEY on another machine')
   .action(async (_flags, self) => {
-    const { exportKey } = await import('../../../runtime/key.ts');
+    const { exportKey } = await import('../../../runtime/records/key.ts');
     print(`${exportKey(configFolder(self.optsWithGlobals().config))}\n`);
   });
 

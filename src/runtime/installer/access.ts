@@ -1,0 +1,58 @@
+import type { DockerContext } from '../../docker/context.ts';
+import { addressOf, STANDARD_SOCKET } from '../../docker/endpoint.ts';
+import type { HostAccess } from '../../driver/container.ts';
+import { StowageError } from '../../errors.ts';
+import type { Cluster } from '../../kubernetes/cluster.ts';
+import { isLoopback } from '../../text/loopback.ts';
+import type { Host } from '../host.ts';
+
+/** How an installer gets to the target: the context as seen from its container, and what that container needs. */
+export interface Route {
+  readonly context: DockerContext;
+  readonly access: HostAccess;
+}
+
+export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 'target'>): Route {
+  const address = addressOf(target.endpoint);
+  // On the host's network, names and loopback addresses mean the same to the installer as to the user.
+  if (address.kind === 'tcp') return { context: target, access: { hostNetwork: true } };
+
+  const sameEngine = installer.endpoint.host === target.endpoint.host;
+  const sameMachine = address.kind === 'socket' && addressOf(installer.endpoint).kind === 'socket';
+  if (!sameEngine && !sameMachine) {
+    throw new StowageError(
+      `an installer on ${installer.endpoint.host} cannot reach the target ${target.endpoint.host}`,
+      {
+        hint: `Run it on the target itself, with --context ${target.name}.`,
+      },
+    );
+  }
+  return {
+    context: { ...target, endpoint: { host: `unix://${STANDARD_SOCKET}` } },
+    access: { socket: socketOf(target), hostNetwork: true },
+  };
+}
+
+/** What `--allow-docker-host-access` gives: the socket of the engine that runs the installer, and its network. */
+export function accessToEngine({ installer }: Pick<Host, 'installer'>): HostAccess {
+  return { socket: socketOf(installer), hostNetwork: true };
+}
+
+/** Where an engine's socket is on its own machine. */
+function socketOf({ endpoint }: DockerContext): string {
+  const address = addressOf(endpoint);
+  return address.kind === 'socket' && !isForwarded(address.path) ? address.path : STANDARD_SOCKET;
+}
+
+/** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */
+export function clusterSeenByInstaller({ installer }: Pick<Host, 'installer'>, cluster: Cluster): Cluster {
+  const engine = addressOf(installer.endpoint);
+  const url = new URL(cluster.server);
+  if (engine.kind !== 'socket' || !isForwarded(engine.path) || !isLoopback(url.hostname)) return cluster;
+  const serverName = cluster.serverName ?? url.hostname.replace(/^\[|\]$/g, '');
+  url.hostname = 'host.docker.internal';
+  return { ...cluster, server: url.href.replace(/\/$/, ''), serverName };
+}
+
+/** Docker Desktop and its kin run the engine in a virtual machine, where its socket has the standard path. */
+const isForwarded = (path: string) => process.platform !== 'linux' || path.includes('/.docker/desktop/');

@@ -1,0 +1,120 @@
+import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../bundle/well-known.ts';
+import type { Claim } from '../../claims/claim.ts';
+import type { Driver } from '../../cnab/driver.ts';
+import { buildOperation, type Credentials, type Operation } from '../../cnab/operation.ts';
+import { redactorFor } from '../../cnab/redact.ts';
+import type { Execution } from '../../cnab/run.ts';
+import { checkRunnable } from '../../cnab/runnable.ts';
+import { ContainerDriver } from '../../driver/container.ts';
+import { findInstallerImage, keepInstallerImage } from '../../driver/installer-image.ts';
+import { mapValues, own } from '../../json/value.ts';
+import type { Cluster } from '../../kubernetes/cluster.ts';
+import { restoreInstaller } from '../bundle.ts';
+import type { Host } from '../host.ts';
+import { type CredentialOptions, givenCredentials, registryLogins } from '../inputs/credentials.ts';
+import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
+import { isDeployment } from '../records/installation.ts';
+import { notesOf } from '../records/notes.ts';
+import { noteOutputKey } from '../records/output-key.ts';
+import { attending } from '../recovery/attendance.ts';
+import { grantFor } from './grant.ts';
+
+export interface PrepareOptions extends CredentialOptions {
+  /** The parameters that the user set for this very action, which no output replaces. */
+  readonly overridden?: ReadonlySet<string>;
+  /** Makes do without earlier outputs that cannot be decrypted. */
+  readonly force?: boolean;
+  /** The user's credentials, if they were read already. */
+  readonly given?: Credentials;
+  /** The action depends on the package's content, as an install and an upgrade always do. */
+  readonly exactBuild?: boolean;
+}
+
+export interface Prepared {
+  readonly operation: Operation;
+  readonly execution: Execution;
+}
+
+/** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
+export async function prepare(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster): Promise<Prepared> {
+  return withDriver(host, claim, await gatherInputs(host, claim, options, cluster));
+}
+
+type Inputs = Awaited<ReturnType<typeof gatherInputs>>;
+
+/** The half of `prepare` that depends on what the user gives. */
+export async function gatherInputs(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster) {
+  const { bundle, action } = claim;
+  const { relocation, driver: recorded } = notesOf(claim);
+  const driverName = options.driver ?? recorded;
+  checkRunnable(bundle);
+  const { target, access } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
+
+  const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
+  if (target && !credentials.has(target[0])) credentials.set(...target);
+  const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
+  if (loginsName && !credentials.has(loginsName)) {
+    const logins = options.withRegistryAuth ? await registryLogins(relocated(claim), host.configFolder) : {};
+    credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
+  }
+
+  const sourced = mapValues(
+    Object.fromEntries(await sourcedValues(host, claim, options.overridden, options.force)),
+    ({ value }) => value,
+  );
+  const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
+  const operation = buildOperation(withArguments(completed), credentials, relocation);
+  const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
+  return { operation, redactor, access, driverName, exactBuild: options.exactBuild };
+}
+
+/** The half of `prepare` that finds the installer. */
+export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Promise<Prepared> {
+  const { operation, redactor, driverName } = inputs;
+  const runningNote = () => noteOutputKey(host, claim);
+  const driver =
+    driverName === 'local'
+      ? await (await import('./local.ts')).localDriver(host, claim)
+      : await containerDriver(host, claim, inputs);
+  return {
+    operation,
+    execution: { driver, redactor, runningNote, streams: host.reporter, signal: host.cancellation?.() },
+  };
+}
+
+async function containerDriver(host: Host, claim: Claim, { operation, access, exactBuild }: Inputs): Promise<Driver> {
+  const { image } = operation;
+  const { bundle, action } = claim;
+  const { configFolder, reporter } = host;
+  const engine = await host.engine();
+  const deploys = isDeployment(claim);
+  const restore = () => restoreInstaller(host, bundle);
+  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress: reporter.progress, restore };
+  const imageId = await findInstallerImage(image, search);
+  if (deploys) await keepInstallerImage(engine, image, imageId);
+  if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
+    reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
+  }
+  reporter.debug(`running ${action} in ${image.image} (${imageId})`);
+  const driver = new ContainerDriver(engine, imageId, access);
+  return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
+}
+
+/** The orchestrator pulls images from where they are now. */
+function relocated(claim: Claim): Claim {
+  const { relocation } = notesOf(claim);
+  const images = mapValues(claim.bundle.images, (entry) => ({ image: own(relocation, entry.image) ?? entry.image }));
+  return { ...claim, bundle: { ...claim.bundle, images } };
+}
+
+/** Docker App's own installers use the logins only when this parameter says so. */
+function withLoginSharing(claim: Claim, { withRegistryAuth = false }: CredentialOptions): Claim {
+  const name = declaredName(claim.bundle.parameters, PARAMETER_NAMES.shareRegistryCredentials);
+  return name ? { ...claim, parameters: { ...claim.parameters, [name]: withRegistryAuth } } : claim;
+}
+
+/** Docker App v0.9's installer parses this parameter as JSON, although its default is empty. */
+function withArguments(claim: Claim): Claim {
+  const name = declaredName(claim.bundle.parameters, ['com.docker.app.args']);
+  return name && !own(claim.parameters, name) ? { ...claim, parameters: { ...claim.parameters, [name]: '{}' } } : claim;
+}
