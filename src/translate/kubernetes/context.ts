@@ -2,6 +2,7 @@ import type { KeyPath, Project, Service } from '../../compose/model.ts';
 import type { Problem } from '../../errors.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething } from '../service.ts';
+import type { Support } from '../service-keys.ts';
 import type { KubernetesObject } from './objects.ts';
 import type { ManifestOptions } from './options.ts';
 
@@ -60,12 +61,11 @@ export function openContext(project: Project, options: ManifestOptions, harvest:
   };
 }
 
-/** Every key of `T`: `true` if the translation reads it, or else a hint, which may be empty. */
-export type KeyTable<T> = Record<Exclude<keyof T, `x-${string}`>, true | string>;
+type KeyTable<T> = Record<Exclude<keyof T, `x-${string}`>, Support>;
 
 /** Warns of each key that is set and not read. A key that is added to the schema does not compile until it is listed. */
 export function ignoreUnread<T extends object>({ ignore }: Context, value: T | undefined, table: KeyTable<T>): void {
-  const hints = new Map<string, true | string>(Object.entries(table));
+  const hints = new Map<string, Support>(Object.entries(table));
   for (const [key, setting] of Object.entries(value ?? {})) {
     const hint = hints.get(key);
     if (typeof hint === 'string' && asksForSomething(setting)) ignore([key], hint);

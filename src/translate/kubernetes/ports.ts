@@ -1,4 +1,5 @@
 import type { Port } from '../../compose/model.ts';
+import { isLoopback } from '../../text/loopback.ts';
 import type { Context, ServiceContext } from './context.ts';
 import { selectorOf } from './labels.ts';
 import { metadata, usableEntries } from './metadata.ts';
@@ -9,7 +10,6 @@ import type { ContainerPort } from './pod-spec.ts';
 import { ifAny } from './values.ts';
 
 const isEveryAddress = (address = '') => ['', '0.0.0.0', '::'].includes(address);
-const isLoopback = (address = '') => /^(127\.|::1$)/.test(address);
 
 /** A pod lists each port once, so only one port of the node can lead to it. */
 export function containerPorts({ project, service, ignore }: ServiceContext): ContainerPort[] | undefined {
@@ -91,7 +91,7 @@ function isForService({ ignore, caution }: Context, port: Port, isRepeat: boolea
       if (key in port) ignore([key], 'It has no use in host mode.');
     return false;
   }
-  if (isLoopback(host_ip)) {
+  if (host_ip && isLoopback(host_ip)) {
     if (!isRepeat)
       caution(
         [],

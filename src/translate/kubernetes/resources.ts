@@ -1,10 +1,8 @@
+import { USE_GENERIC } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import { isQualifiedName } from './names.ts';
 import type { Container } from './pod-spec.ts';
 import { byteQuantity, ifAny } from './values.ts';
-
-export const USE_GENERIC =
-  'Under deploy.resources.reservations.generic_resources, ask for a kind such as nvidia.com/gpu.';
 
 export function resources(context: ServiceContext): Container['resources'] {
   const { deploy, cpus, mem_limit, mem_reservation } = context.service;

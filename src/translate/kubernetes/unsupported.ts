@@ -1,6 +1,8 @@
 import { overruledKeys } from '../service.ts';
+import { serviceKeysOn } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
-import { SERVICE_KEYS } from './service-keys.ts';
+
+const SERVICE_KEYS = serviceKeysOn('kubernetes');
 
 /** Warns of the keys of a service that no part of the translation reads. Each part warns of its own. */
 export function ignoreUnsupported(context: ServiceContext): void {

@@ -2,8 +2,12 @@ import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../co
 import type { Problem } from '../../errors.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
+import { serviceKeysOn } from '../service-keys.ts';
 import { FEATURES, supports } from './features.ts';
-import { SERVICE_KEYS } from './service-keys.ts';
+
+const UNREAD_KEYS = Object.entries(serviceKeysOn('swarm')).filter(
+  (entry): entry is [string, string] => entry[1] !== true,
+);
 
 /** A key that has no effect, with the hint on what to do instead. */
 type Ignored = readonly [path: KeyPath, hint?: string];
@@ -27,9 +31,7 @@ function inService(service: Service, apiVersion: string | undefined): Ignored[] 
     when(value && apiVersion && !supports(apiVersion, feature), path, `It needs Docker ${FEATURES[feature].docker}.`);
   const neverRestarts = restart && isNoRestart(restart) && !deploy.restart_policy;
   return [
-    ...Object.entries(SERVICE_KEYS).flatMap(([key, hint]) =>
-      hint === true ? [] : when(asksForSomething(values.get(key)), [key], hint),
-    ),
+    ...UNREAD_KEYS.filter(([key]) => asksForSomething(values.get(key))).map(([key, hint]): Ignored => [[key], hint]),
     ...overruledKeys(service).map(([key, hint]): Ignored => [[key], hint]),
     ...when(neverRestarts, ['restart'], 'To run once, set deploy.restart_policy.condition to none.'),
     ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
