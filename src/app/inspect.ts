@@ -55,7 +55,7 @@ export function formatInspection(inspection: Inspection): string {
   const maintainers = metadata.maintainers.map(({ name, email }) => (email ? `${name} <${email}>` : name)).join(', ');
   const column = (names: readonly string[]) => names.map((name) => [name]);
   const serviceRows = services.map(({ name, replicas, ports, image }) => [name, String(replicas), ports, image]);
-  const attachmentRows = attachments.map(({ path, size }) => [path, formatSize(size)]);
+  const attachmentRows = attachments.map(({ path, size }) => [path, compactSize(size)]);
   const sections = [
     `${metadata.name} ${metadata.version}\n`,
     maintainers && `Maintained by: ${maintainers}\n`,
@@ -103,7 +103,8 @@ function publishedPorts({ ports = [] }: Service): string {
 }
 
 /** Decimal units and four significant digits, as Docker prints sizes. */
-function formatSize(bytes: number): string {
+/** Four digits and no space, as Docker App wrote sizes. */
+function compactSize(bytes: number): string {
   const units = ['B', 'kB', 'MB', 'GB'];
   const power = Math.max(
     0,

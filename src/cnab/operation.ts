@@ -6,6 +6,7 @@ import { canonicalJson } from '../json/canonical.ts';
 import { mapValues, own } from '../json/value.ts';
 import { deliveredForm } from './json-text.ts';
 import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
+import { type Relocation, relocated } from './relocation.ts';
 import { checkRunnable } from './runnable.ts';
 
 /** All that a driver needs to run one action. */
@@ -25,9 +26,6 @@ export interface Operation {
 }
 
 export type Credentials = ReadonlyMap<string, Buffer>;
-
-/** Each image reference of a bundle, and where that image is now. */
-export type Relocation = Readonly<Record<string, string>>;
 
 export function buildOperation(claim: Claim, credentials: Credentials, relocation?: Relocation): Operation {
   const { bundle, action } = claim;
@@ -59,8 +57,7 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
     files.set(path, Buffer.from(canonicalJson(value)));
   if (relocation) files.set(RELOCATION_FILE, Buffer.from(canonicalJson(relocation)));
 
-  const original = invocationImageOf(bundle);
-  const image = { ...original, image: own(relocation, original.image) ?? original.image };
+  const image = relocated(invocationImageOf(bundle), relocation);
   const expected = Object.entries(bundle.outputs ?? {}).filter(([, output]) => appliesTo(output, action));
   const outputs = new Map(expected.map(([name, { path }]) => [name, absolute(path)]));
   return {
@@ -94,10 +91,7 @@ const runtimeFiles = (claim: Claim, relocation?: Relocation) => ({
   [BUNDLE_FILE]: claim.bundle,
   [CLAIM_FILE]: claim,
   // Docker App v0.8's installer knows no relocation file, and reads only this.
-  [IMAGE_MAP_FILE]: mapValues(claim.bundle.images ?? {}, (one) => ({
-    ...one,
-    image: own(relocation, one.image) ?? one.image,
-  })),
+  [IMAGE_MAP_FILE]: mapValues(claim.bundle.images, (image) => relocated(image, relocation)),
 });
 
 export function invocationImageOf(bundle: Bundle): BundleImage {

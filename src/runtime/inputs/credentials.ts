@@ -1,6 +1,7 @@
 import type { Bundle } from '../../bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName } from '../../bundle/well-known.ts';
 import type { Claim } from '../../claims/claim.ts';
+import { relocated } from '../../cnab/relocation.ts';
 import { readDockerConfig } from '../../docker/config.ts';
 import { readLogin } from '../../docker/logins.ts';
 import { loginServerOf } from '../../docker/registry-auth.ts';
@@ -11,6 +12,7 @@ import type { ClusterChoice } from '../../kubernetes/kubeconfig/find.ts';
 import { loadSets } from '../../sets/load.ts';
 import { readSource } from '../../sets/source.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import { notesOf } from '../records/notes.ts';
 import { isNeeded, type Occasion, shelfOf } from './occasion.ts';
 
 export interface CredentialOptions extends ClusterChoice {
@@ -72,10 +74,12 @@ function unknown(bundle: Bundle, name: string): StowageError {
 }
 
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
-export async function registryLogins({ bundle, parameters }: Claim, configFolder: string): Promise<object> {
+export async function registryLogins(claim: Claim, configFolder: string): Promise<object> {
+  const { bundle, parameters } = claim;
+  const { relocation } = notesOf(claim);
   const { auths, credHelpers } = readDockerConfig(configFolder);
   const loggedIn = Object.keys({ ...auths, ...credHelpers });
-  const ofImages = Object.values(bundle.images ?? {}).map(({ image }) => loginServerOf(image));
+  const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
   // A parameter may hold a whole image, or only its registry.
   const ofValues = Object.values(parameters ?? {})
     .map((value) => (typeof value === 'string' && value.includes('/') ? loginServerOf(value) : value))

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Bundle } from '../../bundle/bundle.ts';
-import { invocationImageOf, type Relocation } from '../../cnab/operation.ts';
+import { invocationImageOf } from '../../cnab/operation.ts';
+import type { Relocation } from '../../cnab/relocation.ts';
 import { tryParseReference } from '../../docker/reference.ts';
 import { throwProblems } from '../../errors.ts';
 import { readRequired } from '../../files/optional.ts';

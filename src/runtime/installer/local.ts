@@ -1,12 +1,12 @@
 import type { BundleImage } from '../../bundle/bundle.ts';
 import type { Claim } from '../../claims/claim.ts';
 import type { Driver } from '../../cnab/driver.ts';
+import { relocated } from '../../cnab/relocation.ts';
 import { digestOf } from '../../digest.ts';
 import { findInstallerImage } from '../../driver/installer-image.ts';
 import { LocalDriver } from '../../driver/local.ts';
 import { findRunTool } from '../../driver/local-tool.ts';
 import { errorMessage, StowageError } from '../../errors.ts';
-import { own } from '../../json/value.ts';
 import { extractPackage, type Packed } from '../../packager/extract.ts';
 import { ownInstaller, recipeOf } from '../../packager/labels.ts';
 import { PackageStore } from '../../packager/store.ts';
@@ -25,8 +25,7 @@ export async function localDriver(host: Host, claim: Claim): Promise<Driver> {
   }
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
-  const place = own(notesOf(claim).relocation, image.image) ?? image.image;
-  return new LocalDriver(tool, await findPackage(host, { ...image, image: place }));
+  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)));
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {

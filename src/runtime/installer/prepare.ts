@@ -1,4 +1,4 @@
-import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../bundle/well-known.ts';
+import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName } from '../../bundle/well-known.ts';
 import type { Claim } from '../../claims/claim.ts';
 import type { Driver } from '../../cnab/driver.ts';
 import { buildOperation, type Credentials, type Operation } from '../../cnab/operation.ts';
@@ -7,7 +7,7 @@ import type { Execution } from '../../cnab/run.ts';
 import { checkRunnable } from '../../cnab/runnable.ts';
 import { ContainerDriver } from '../../driver/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../../driver/installer-image.ts';
-import { mapValues, own } from '../../json/value.ts';
+import { mapValues } from '../../json/value.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
 import { restoreInstaller } from '../bundle.ts';
 import type { Host } from '../host.ts';
@@ -17,6 +17,7 @@ import { isDeployment } from '../records/installation.ts';
 import { notesOf } from '../records/notes.ts';
 import { noteOutputKey } from '../records/output-key.ts';
 import { attending } from '../recovery/attendance.ts';
+import { dockerAppValues } from './docker-app-values.ts';
 import { grantFor } from './grant.ts';
 
 export interface PrepareOptions extends CredentialOptions {
@@ -54,7 +55,7 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   if (target && !credentials.has(target[0])) credentials.set(...target);
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
-    const logins = options.withRegistryAuth ? await registryLogins(relocated(claim), host.configFolder) : {};
+    const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder) : {};
     credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
   }
 
@@ -62,8 +63,9 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
     Object.fromEntries(await sourcedValues(host, claim, options.overridden, options.force)),
     ({ value }) => value,
   );
-  const completed = withLoginSharing({ ...claim, parameters: { ...claim.parameters, ...sourced } }, options);
-  const operation = buildOperation(withArguments(completed), credentials, relocation);
+  const parameters = { ...claim.parameters, ...sourced };
+  const completed = { ...claim, parameters: { ...parameters, ...dockerAppValues(bundle, parameters, options) } };
+  const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
   return { operation, redactor, access, driverName, exactBuild: options.exactBuild };
 }
@@ -98,23 +100,4 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
   reporter.debug(`running ${action} in ${image.image} (${imageId})`);
   const driver = new ContainerDriver(engine, imageId, access);
   return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
-}
-
-/** The orchestrator pulls images from where they are now. */
-function relocated(claim: Claim): Claim {
-  const { relocation } = notesOf(claim);
-  const images = mapValues(claim.bundle.images, (entry) => ({ image: own(relocation, entry.image) ?? entry.image }));
-  return { ...claim, bundle: { ...claim.bundle, images } };
-}
-
-/** Docker App's own installers use the logins only when this parameter says so. */
-function withLoginSharing(claim: Claim, { withRegistryAuth = false }: CredentialOptions): Claim {
-  const name = declaredName(claim.bundle.parameters, PARAMETER_NAMES.shareRegistryCredentials);
-  return name ? { ...claim, parameters: { ...claim.parameters, [name]: withRegistryAuth } } : claim;
-}
-
-/** Docker App v0.9's installer parses this parameter as JSON, although its default is empty. */
-function withArguments(claim: Claim): Claim {
-  const name = declaredName(claim.bundle.parameters, ['com.docker.app.args']);
-  return name && !own(claim.parameters, name) ? { ...claim, parameters: { ...claim.parameters, [name]: '{}' } } : claim;
 }

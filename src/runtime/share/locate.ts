@@ -1,11 +1,11 @@
 import type { Bundle, BundleImage } from '../../bundle/bundle.ts';
 import { CONTENT_LABEL } from '../../bundle/well-known.ts';
+import { relocated } from '../../cnab/relocation.ts';
 import { type Engine, ifMissing } from '../../docker/engine.ts';
 import { formatReference, parseReference, type Reference, tryParseReference } from '../../docker/reference.ts';
 import { findInstallerImage } from '../../driver/installer-image.ts';
 import { engineImage } from '../../engine/image.ts';
 import { errorMessage, StowageError } from '../../errors.ts';
-import { own } from '../../json/value.ts';
 import type { BundleImages, LocatedImage } from '../../registry/bundle/layout.ts';
 import { parsePlatform, withPlatforms } from '../../registry/bundle/platforms.ts';
 import { bundlePackage, restoreInstaller } from '../bundle.ts';
@@ -45,7 +45,7 @@ export async function locateImages(host: Host, source: Source, options: LocateOp
   try {
     for (const image of [...bundle.invocationImages, ...Object.values(bundle.images ?? {})]) {
       if (images.has(image.image)) continue;
-      const moved = { ...image, image: own(source.relocation, image.image) ?? image.image };
+      const moved = relocated(image, source.relocation);
       const found = await locate(host, bundle, moved, fromRegistry, options.signal);
       opened.push(found);
       host.reporter.progress(`Taking ${image.image} from ${found.from}`);
