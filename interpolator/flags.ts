@@ -15,7 +15,7 @@ Renders a file or folder of templates with a service's configuration.
   -version                Print the version
 `;
 
-export interface Flags extends Required<Omit<Job, 'context' | 'warn'>> {
+interface Flags extends Required<Omit<Job, 'context' | 'warn'>> {
   readonly config: string;
 }
 

@@ -9,7 +9,7 @@ interface Standing {
 }
 
 /** The shape that CNAB gives to a status, with each service as a component. */
-export interface StatusReport extends Standing {
+interface StatusReport extends Standing {
   readonly components: Readonly<Record<string, Standing>>;
 }
 

@@ -10,7 +10,7 @@ import {
 import { causeOf, type PodSighting, troubleOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 
-export interface Sighting {
+interface Sighting {
   readonly workload: WatchedWorkload;
   /** Those of the newest version, the newest first. Nothing if the user may not see them. */
   readonly pods: readonly PodSighting[] | undefined;

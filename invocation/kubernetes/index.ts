@@ -10,7 +10,7 @@ import type { Site } from './site.ts';
 import { readStatus } from './status.ts';
 import { openWatch } from './watch.ts';
 
-export interface KubernetesOptions extends Omit<Site, 'client'> {
+interface KubernetesOptions extends Omit<Site, 'client'> {
   readonly cluster: Cluster;
 }
 

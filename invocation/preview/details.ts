@@ -5,7 +5,7 @@ import type { Field } from './fields.ts';
 import { changedLines, type Line, type Sign } from './lines.ts';
 import { readMarks } from './sensitive.ts';
 
-export type Detail = readonly [sign: Sign, text: string, inside?: readonly Line[]];
+type Detail = readonly [sign: Sign, text: string, inside?: readonly Line[]];
 
 const LONGEST_LINE = 200;
 

@@ -2,7 +2,7 @@ import { printable } from '../../src/text/printable.ts';
 import type { Change } from './change.ts';
 import { detailsOf } from './details.ts';
 
-export interface PreviewStyle {
+interface PreviewStyle {
   readonly color: boolean;
   /** Takes out the secrets that this run knows. */
   mask(text: string): string;

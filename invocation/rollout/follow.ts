@@ -5,7 +5,7 @@ import type { Health } from './health.ts';
 import type { Need, Step } from './order.ts';
 import { Progress } from './progress.ts';
 
-export interface Rollout {
+interface Rollout {
   readonly steps: readonly Step[];
   readonly start: StartServices;
   readonly watch: Watch;

@@ -1,7 +1,7 @@
 import { failed, type Health, PATIENCE_MS, type ReadLogs, SETTLE_MS } from './health.ts';
 import type { Condition, Step } from './order.ts';
 
-export type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
+type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
 
 const GONE = { ...failed('it does not exist', undefined, PATIENCE_MS.retry), hasStarted: false, containers: '' };
 

@@ -9,7 +9,7 @@ import { follow } from './follow.ts';
 import { stepsOf, withoutDependencies } from './order.ts';
 import { problemsOf, progressPrinter, withSummary } from './report.ts';
 
-export interface Waiting {
+interface Waiting {
   /** As the user wrote it. */
   readonly timeout: string;
   readonly timeoutMs: number;

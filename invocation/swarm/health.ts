@@ -24,7 +24,7 @@ import {
   type WatchedTask,
 } from './tasks.ts';
 
-export interface Sighting {
+interface Sighting {
   readonly service: WatchedService;
   readonly tasks: readonly WatchedTask[];
   /** Whether a rollback would have undone the version that is waited for. */

@@ -2,7 +2,7 @@ import { packTar } from '../../src/archive/tar.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../src/packager/handover.ts';
 
 /** A sample run, which shows what an executable usually has to compile. It need not succeed. */
-export interface Rehearsal {
+interface Rehearsal {
   readonly args?: readonly string[];
   readonly input?: Buffer;
 }

@@ -20,7 +20,7 @@ export const NODE_PACKAGES: ReadonlyMap<string, string> = new Map([
 
 export { HOST_PLATFORM } from '../../src/base-images/ingredients.ts';
 
-export interface PinnedNode {
+interface PinnedNode {
   readonly name: string;
   readonly version: string;
   readonly integrity: string;

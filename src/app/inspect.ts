@@ -8,7 +8,7 @@ import { withMembers } from './parameters/values.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
 /** A summary of a package. As JSON, it is what `inspect --format json` prints. */
-export interface Inspection {
+interface Inspection {
   readonly metadata: Metadata;
   readonly services: readonly { name: string; replicas: number; ports: string; image: string }[];
   readonly networks: readonly string[];

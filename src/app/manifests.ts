@@ -6,7 +6,7 @@ import { emitYaml } from '../yaml/emit.ts';
 import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
 
-export interface ManifestNames {
+interface ManifestNames {
   /** By default the application's name. */
   readonly installation?: string;
   /** Without it the objects name no namespace. */

@@ -2,7 +2,7 @@ import { type Problem, StowageError, throwProblems } from '../errors.ts';
 import { nearest } from '../text/nearest.ts';
 import type { YamlMap, YamlNode } from '../yaml/tree.ts';
 
-export interface Maintainer {
+interface Maintainer {
   readonly name: string;
   readonly email?: string;
 }

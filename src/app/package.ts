@@ -2,7 +2,7 @@ import type { Contents } from './forms/documents.ts';
 import type { Metadata } from './metadata.ts';
 import type { Defaults, ParameterValue } from './parameters/values.ts';
 
-export type { Maintainer, Metadata } from './metadata.ts';
+export type { Metadata } from './metadata.ts';
 export type { ParameterValue } from './parameters/values.ts';
 
 export interface AppPackage extends Contents {

@@ -5,7 +5,7 @@ import type { AppPackage } from './package.ts';
 import { discreetly, warnOfSensitiveDefaults } from './parameters/sensitive.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
 
-export interface ValidateOptions extends RenderOptions {
+interface ValidateOptions extends RenderOptions {
   readonly orchestrator?: 'swarm' | 'kubernetes';
 }
 

@@ -5,7 +5,7 @@ import { errorCode, StowageError, systemReason } from '../errors.ts';
 import { compressionOf, decompressed } from './compression.ts';
 import { type Chunks, readExtent, Spool } from './spool.ts';
 
-export interface Seekable {
+interface Seekable {
   readonly file: FileHandle;
   /** What errors call it. */
   readonly name: string;

@@ -11,7 +11,7 @@ const MOST_ENTRIES = 100_000;
 const MOST_HEADER_BYTES = 4096;
 const MOST_DOCUMENT_BYTES = 16 * 1024 * 1024;
 
-export interface TarOptions {
+interface TarOptions {
   /** What errors call the archive. */
   readonly name: string;
   /** Lets a link stand for another file of the archive. Otherwise links are refused. */

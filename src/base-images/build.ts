@@ -10,7 +10,7 @@ import type { BaseImage } from './kinds.ts';
 
 const INPUTS_LABEL = 'stowage.inputs';
 
-export interface BuildOptions extends Ingredients {
+interface BuildOptions extends Ingredients {
   readonly prefix: string;
   readonly signal?: AbortSignal;
 }

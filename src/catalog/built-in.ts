@@ -2,14 +2,14 @@ import { digestOf } from '../digest.ts';
 import { StowageError } from '../errors.ts';
 import { builtInFiles } from './built-in-files.ts';
 
-export interface BuiltInFile {
+interface BuiltInFile {
   /** Relative to the assets folder, with `/` between its parts. */
   readonly path: string;
   readonly content: Buffer;
   readonly mode: number;
 }
 
-export interface BuiltInAssets {
+interface BuiltInAssets {
   readonly files: readonly BuiltInFile[];
   /** Globs for the interpolator's `-skip-template`. There may be none. */
   readonly skip: readonly string[];

@@ -3,7 +3,7 @@ import { didYouMean } from '../text/nearest.ts';
 import type { ApplicationService, ApplicationTemplate, Library, ServiceTemplate, Template } from './definitions.ts';
 
 /** A service of an application, with the template that its `serviceId` names. */
-export interface ResolvedService extends ApplicationService {
+interface ResolvedService extends ApplicationService {
   readonly template: ServiceTemplate;
 }
 

@@ -17,7 +17,7 @@ import {
   stateFolder,
 } from './preferences.ts';
 
-export type Settings = Partial<Pick<Preferences, 'org' | 'server' | 'disableFeedback'>>;
+type Settings = Partial<Pick<Preferences, 'org' | 'server' | 'disableFeedback'>>;
 
 /** Changes what is given. Empty text removes a setting. */
 export function setPreferences(configFolder: string, settings: Settings): Promise<void> {

@@ -6,7 +6,7 @@ import type { ApplicationTemplate, Library, ServiceTemplate, Template, TemplateS
 import { Fields, textOf } from './fields.ts';
 import { readParameters } from './parameters.ts';
 
-export interface Origin {
+interface Origin {
   readonly repository: string;
   /** What messages call the library: its path, or its URL without secrets. */
   readonly file: string;

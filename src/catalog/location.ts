@@ -5,7 +5,7 @@ import { unescape as decode } from 'node:querystring';
 import { StowageError } from '../errors.ts';
 import { statIfPresent } from '../files/stat.ts';
 
-export type Location = { readonly path: string } | { readonly url: URL };
+type Location = { readonly path: string } | { readonly url: URL };
 
 export const LIBRARY_FILE = 'library.yaml';
 

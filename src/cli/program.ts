@@ -8,7 +8,7 @@ import { completionCommand } from './completion/command.ts';
 import { COMPLETE_COMMAND } from './completion/scripts.ts';
 import { globalOptions } from './global-flags.ts';
 
-export interface Tool {
+interface Tool {
   /** `app` gives `docker-app`, and the plugin `docker app`. */
   readonly name: string;
   readonly description: string;

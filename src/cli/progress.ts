@@ -2,7 +2,7 @@ import type { Progress, ProgressEvent } from '../oci/content.ts';
 import { shortDigest } from '../oci/descriptor.ts';
 import { printable } from '../text/printable.ts';
 
-export interface Screen {
+interface Screen {
   readonly isTTY?: boolean;
   readonly columns?: number;
   write(text: string): unknown;

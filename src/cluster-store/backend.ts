@@ -3,7 +3,7 @@ import { Heads } from './heads.ts';
 import { deleteItem, type Head, headOf, readItem, stemOf, writeItem } from './item.ts';
 import type { Objects } from './objects.ts';
 
-export type ClusterItemType = ItemType | 'packages';
+type ClusterItemType = ItemType | 'packages';
 
 /** How long one listing serves. Whoever takes a lock starts with a new one. */
 const FRESH_MS = 5_000;

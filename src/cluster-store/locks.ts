@@ -7,7 +7,7 @@ import { holdLock, stopwatch } from './lease.ts';
 import { type LockNote, lockNoteOf } from './lock-note.ts';
 import type { Kept, Objects } from './objects.ts';
 
-export interface LockOptions {
+interface LockOptions {
   readonly expiryMs?: number;
   /** Hears that a holder has missed its renewals, and that the rest of its time is being waited out. */
   readonly onSilence?: (holder: Holder, remainingMs: number) => void;

@@ -9,7 +9,7 @@ interface Declared {
   readonly definition: string;
 }
 
-export interface Checked {
+interface Checked {
   readonly value: JsonValue;
   /** Words that follow the value's name. They never quote the value. */
   readonly fault?: string;

@@ -4,8 +4,6 @@ import type { Claim } from '../claims/claim.ts';
 import { own } from '../json/value.ts';
 import { Redactor, textsIn } from '../text/redactor.ts';
 
-export type { Redactor, StreamFilter } from '../text/redactor.ts';
-
 /** Masks a claim's `writeOnly` parameters and the credentials of its action. */
 export function redactorFor(
   { bundle, parameters }: Pick<Claim, 'bundle' | 'parameters'>,

@@ -14,7 +14,7 @@ const configSchema = v.object({
   credHelpers: v.nullish(v.record(v.string(), v.string())),
 });
 
-export type DockerConfig = v.InferOutput<typeof configSchema>;
+type DockerConfig = v.InferOutput<typeof configSchema>;
 
 export function configFolder(given?: string): string {
   return resolve(given || process.env.DOCKER_CONFIG || join(homedir(), '.docker'));

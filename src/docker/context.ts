@@ -24,7 +24,7 @@ export const contextMetaSchema = v.object({
   }),
 });
 
-export type ContextMeta = v.InferInput<typeof contextMetaSchema>;
+type ContextMeta = v.InferInput<typeof contextMetaSchema>;
 
 /** `readTls` takes a path such as `docker/ca.pem`. */
 export function contextFromMeta(meta: ContextMeta, readTls: (path: string) => Buffer | undefined): DockerContext {

@@ -7,7 +7,7 @@ import { canonicalJson } from '../json/canonical.ts';
 import type { Engine } from './engine.ts';
 import { awaitProgress } from './progress.ts';
 
-export interface Derivation {
+interface Derivation {
   readonly base: Dockerode.ImageInspectInfo;
   /** An uncompressed tar. */
   readonly layer: Buffer;

@@ -6,7 +6,7 @@ import { pullImage } from '../docker/pull.ts';
 import { formatReference, parseReference } from '../docker/reference.ts';
 import { StowageError } from '../errors.ts';
 
-export interface ImageSearch {
+interface ImageSearch {
   readonly engine: Engine;
   readonly configFolder: string;
   /** Any build under the image's name will do, as for an action that does not depend on the package's content. */

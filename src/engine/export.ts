@@ -11,7 +11,7 @@ import { blobPath, layoutSource } from '../oci/layout/source.ts';
 import { readManifest } from '../oci/manifest.ts';
 
 /** What `docker save` gives. Old and new engines both list it in manifest.json. */
-export interface Export {
+interface Export {
   readonly tar: TarFile;
   readonly config: Buffer;
   /** Paths in the archive, from the bottom layer up. */

@@ -14,14 +14,14 @@ import { ImageCache } from './cache.ts';
 import { exportImage, storedContent } from './export.ts';
 import { compressedLayer } from './layers.ts';
 
-export interface EngineImage {
+interface EngineImage {
   readonly source: ContentSource;
   readonly descriptor: Descriptor;
   /** Frees the temporary files. So does the end of the process. */
   close(): Promise<void>;
 }
 
-export interface EngineImageOptions {
+interface EngineImageOptions {
   readonly configFolder: string;
   readonly signal?: AbortSignal;
 }

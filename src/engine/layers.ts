@@ -4,12 +4,12 @@ import { StowageError } from '../errors.ts';
 import { type Descriptor, MEDIA_TYPES } from '../oci/descriptor.ts';
 import type { ImageCache } from './cache.ts';
 
-export interface Layer {
+interface Layer {
   describe(): Promise<Descriptor>;
   read(): Promise<AsyncIterable<Uint8Array>>;
 }
 
-export interface LayerOptions {
+interface LayerOptions {
   readonly cache: ImageCache;
   /** The layer as the engine has it. */
   original(): Promise<Chunks>;

@@ -4,7 +4,7 @@ import { errorMessage, type Place, StowageError, type Warn } from '../errors.ts'
 import type { SourceText } from '../yaml/tree.ts';
 import { instrument, type Position, PRINT_HELPER } from './instrument.ts';
 
-export interface HandlebarsOptions {
+interface HandlebarsOptions {
   /** Whether printing a missing key fails, or prints nothing. Sections and conditions may always test for one. */
   readonly missingKey: 'error' | 'default';
   /** Hears of each missing key that is not an error. */

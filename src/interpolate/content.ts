@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs'
 import type { Bytes } from '../gotemplate/bytes.ts';
 import { attempt, native, pathError } from './paths.ts';
 
-export interface Content {
+interface Content {
   readonly mode: number;
   /** Absent when there is nothing to render: the file is binary, or has no `{{`. */
   readonly template?: Bytes;

@@ -16,7 +16,7 @@ export interface Metadata {
   readonly ownerReferences?: readonly { readonly controller?: boolean }[];
 }
 
-export interface Stored {
+interface Stored {
   readonly metadata: Metadata;
 }
 
@@ -25,7 +25,7 @@ export interface WriteOptions {
   readonly dryRun?: boolean;
 }
 
-export interface DeleteOptions extends WriteOptions {
+interface DeleteOptions extends WriteOptions {
   readonly preconditions?: Partial<Pick<Metadata, 'uid' | 'resourceVersion'>>;
   readonly propagationPolicy?: 'Foreground' | 'Background';
 }

@@ -14,7 +14,7 @@ import type { Lease } from './lock.ts';
 export const EXPIRY_MS = 30_000;
 const RENEWAL_MS = 3_000;
 
-export interface Notice<T> {
+interface Notice<T> {
   readonly id: string;
   readonly content: T;
   /** Whether the process that posted it still runs. */
@@ -25,7 +25,7 @@ export interface Notice<T> {
   readonly age: number;
 }
 
-export interface Posting extends Lease {
+interface Posting extends Lease {
   readonly id: string;
   /** Leaves the notice behind, as the death of this process would. */
   abandon(): Promise<void>;

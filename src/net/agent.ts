@@ -6,7 +6,7 @@ import { type Destination, destinationOf, tunnel } from './proxy.ts';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
-export interface Route {
+interface Route {
   readonly server: URL;
   readonly proxy?: string;
   /** `host` is the name that the certificate must have, if not the server's. */

@@ -10,7 +10,7 @@ import { StowageError } from '../errors.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
 
-export interface InstallerOptions extends Site {
+interface InstallerOptions extends Site {
   readonly name: string;
 }
 
@@ -27,7 +27,7 @@ export function installerName({ name, version }: Metadata, reference?: Reference
   });
 }
 
-export interface InstallerContent {
+interface InstallerContent {
   readonly about: Pick<Metadata, 'name' | 'version' | 'description'>;
   readonly layer: Buffer;
   readonly recipe: Recipe;

@@ -14,7 +14,7 @@ import { PackageStore } from '../packager/store.ts';
 import type { Host } from './host.ts';
 import type { DriverName } from './inputs/credentials.ts';
 
-export interface BundleOptions {
+interface BundleOptions {
   /** The reference under which to keep the bundle on this machine. */
   readonly tag?: string;
   readonly warn?: Warn;

@@ -25,7 +25,7 @@ export interface InvokeOptions extends ValueOptions, CredentialOptions {
   readonly action: string;
 }
 
-export interface InvokeBundleOptions extends InvokeOptions, RelocationOptions, Pick<Execution, 'document'> {
+interface InvokeBundleOptions extends InvokeOptions, RelocationOptions, Pick<Execution, 'document'> {
   /** The installation name that the installer is told. By default it is the bundle's. */
   readonly name?: string;
 }

@@ -4,7 +4,7 @@ import { StowageError } from '../errors.ts';
 import type { Host } from './host.ts';
 import { newestFirst, type Recorded, requireRecords } from './records/recorded.ts';
 
-export interface Log {
+interface Log {
   readonly claim: Claim;
   readonly content: Buffer;
 }

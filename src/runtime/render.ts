@@ -5,7 +5,7 @@ import type { Host } from './host.ts';
 import type { ValueOptions } from './inputs/values.ts';
 import { invokeBundle } from './invoke.ts';
 
-export interface RenderBundleOptions extends ValueOptions {
+interface RenderBundleOptions extends ValueOptions {
   readonly name?: string;
   readonly format: 'yaml' | 'json';
 }

@@ -13,7 +13,7 @@ import { prepare } from './installer/prepare.ts';
 import { requireInstallation } from './records/installation.ts';
 import { settleInterrupted } from './recovery/recover.ts';
 
-export interface StatusOptions extends CredentialOptions {
+interface StatusOptions extends CredentialOptions {
   readonly json?: boolean;
 }
 

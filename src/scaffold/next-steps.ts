@@ -6,7 +6,7 @@ import { printable } from '../text/printable.ts';
 import type { Build } from './build/image.ts';
 import { buildsOf } from './build/project.ts';
 
-export interface Outcome {
+interface Outcome {
   readonly path: string;
   readonly draft: string;
   /** The Compose file that is for deploying, and what it holds. */

@@ -21,7 +21,7 @@ import { type PlannedFile, planFiles, publish } from './publish.ts';
 import { recordText } from './record.ts';
 import type { ScaffoldRequest } from './request.ts';
 
-export interface ScaffoldOptions {
+interface ScaffoldOptions {
   /** What every template must support. The default is `linux`. */
   readonly platform?: string;
   /** The organisation and the registry in the names of the project's images. */

@@ -4,7 +4,7 @@ import { didYouMean } from '../text/nearest.ts';
 import { parameterNames, unknownParameter } from './answers.ts';
 import type { RequestedService, ScaffoldRequest } from './request.ts';
 
-export type Selection = Pick<ScaffoldRequest, 'application' | 'services'>;
+type Selection = Pick<ScaffoldRequest, 'application' | 'services'>;
 
 /** Reads `APP [NEW=OLD...]` or `[NAME=]SERVICE...`. */
 export function selectServices(catalog: Catalog, [first, ...rest]: readonly string[]): Selection {

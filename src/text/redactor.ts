@@ -3,7 +3,7 @@ import { formsOf } from './secret-forms.ts';
 
 export const MASK = '******';
 
-export interface StreamFilter {
+interface StreamFilter {
   write(chunk: Buffer): void;
   /** Passes on what was held back. Call it when the stream has ended. */
   flush(): void;

@@ -1,4 +1,4 @@
-export interface TableStyle {
+interface TableStyle {
   /** The least width of a column, gap included. */
   readonly minWidth?: number;
   readonly gap?: number;

@@ -9,7 +9,7 @@ import { packageBudget } from '../forms/limits.ts';
 import { settingsIn } from './mounted-folder.ts';
 import type { SourceProject } from './project.ts';
 
-export interface Gathered {
+interface Gathered {
   /** The Compose file, with new paths for the files that could not keep theirs. */
   readonly compose: SourceText;
   readonly attachments: readonly TreeFile[];

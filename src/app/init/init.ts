@@ -13,7 +13,7 @@ import { newPackagePath, parseMaintainer } from './naming.ts';
 import { findComposeFile, readProject } from './project.ts';
 import { reviewSecrets } from './secrets.ts';
 
-export interface InitOptions {
+interface InitOptions {
   /** Where to create the package, and to look for a Compose file. */
   readonly folder: string;
   readonly composeFile?: string;

@@ -4,7 +4,7 @@ import type { YamlMap, YamlNode } from '../../yaml/tree.ts';
 import { groupsOf, type ParameterValue, valueOfNode } from './values.ts';
 
 /** A value in a parameters file, under its dotted name. */
-export interface Leaf {
+interface Leaf {
   readonly name: string;
   readonly node: YamlNode;
   readonly place: Place;

@@ -8,9 +8,7 @@ import { readTextFile } from '../forms/documents.ts';
 import { readLeaves } from './defaults.ts';
 import { type Defaults, groupsOf, isList, type ParameterValue, valueOfNode } from './values.ts';
 
-export type { ParameterValue } from './values.ts';
-
-export interface GivenParameters {
+interface GivenParameters {
   /** Those of parameter sets. */
   readonly entries?: readonly SetEntry[];
   readonly files: readonly string[];

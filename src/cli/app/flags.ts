@@ -59,7 +59,7 @@ export function namespaceOptions(description: string): Option[] {
   return [option, alias('--namespace <name>', option)];
 }
 
-export interface CredentialFlags {
+interface CredentialFlags {
   readonly credential?: string[];
   readonly credentialFile?: string[];
   readonly credentialSet?: string[];

@@ -12,7 +12,7 @@ import { oneLine } from './print.ts';
 import { askChoice, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
 
 /** What the command line already says. */
-export interface DesignOptions {
+interface DesignOptions {
   readonly name?: string;
   readonly path?: string;
   readonly platform?: string;

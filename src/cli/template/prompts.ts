@@ -3,16 +3,16 @@ import { StowageError } from '../../errors.ts';
 import { oneLine } from './print.ts';
 
 /** What is wrong with an answer, as the end of a sentence about it, or nothing. */
-export type Check = (answer: string) => string | undefined;
+type Check = (answer: string) => string | undefined;
 
-export interface Option<T> {
+interface Option<T> {
   readonly value: T;
   readonly label: string;
   readonly hint?: string;
 }
 
 /** The user pressed Ctrl-C or Escape. */
-export class Cancelled extends StowageError {
+class Cancelled extends StowageError {
   constructor() {
     super('cancelled, and nothing was written');
   }

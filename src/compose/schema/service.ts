@@ -31,7 +31,7 @@ import {
   texts,
 } from './scalars.ts';
 
-export const healthcheck = object({
+const healthcheck = object({
   test: healthTest,
   timeout: duration,
   interval: duration,

@@ -16,7 +16,7 @@ import {
   type UserEntry,
 } from './schema.ts';
 
-export interface Kubeconfig {
+interface Kubeconfig {
   readonly files: readonly string[];
   readonly currentContext?: string;
   readonly clusters: ReadonlyMap<string, Located<ClusterEntry>>;

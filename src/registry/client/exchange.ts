@@ -1,7 +1,7 @@
 import { type IncomingMessage, type RequestOptions, request } from 'node:http';
 import type { Readable } from 'node:stream';
 
-export interface Exchange {
+interface Exchange {
   readonly body?: Buffer | Readable;
   readonly signal?: AbortSignal;
   readonly stallMs: number;

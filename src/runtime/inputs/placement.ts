@@ -14,7 +14,7 @@ import type { ChosenCluster } from './cluster.ts';
 type Values = ReadonlyMap<string, GivenValue>;
 
 /** Where an installation lives: the values that say so, and its Kubernetes cluster if it has one. */
-export interface Placement {
+interface Placement {
   readonly values: Values;
   readonly kubernetes?: ChosenCluster;
 }

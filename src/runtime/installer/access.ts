@@ -7,7 +7,7 @@ import { isLoopback } from '../../text/loopback.ts';
 import type { Host } from '../host.ts';
 
 /** How an installer gets to the target: the context as seen from its container, and what that container needs. */
-export interface Route {
+interface Route {
   readonly context: DockerContext;
   readonly access: HostAccess;
 }

@@ -13,7 +13,7 @@ import type { CredentialOptions } from '../inputs/credentials.ts';
 import { accessToEngine, clusterSeenByInstaller, routeToTarget } from './access.ts';
 
 /** What an installer is trusted with, besides the credentials that the user names. */
-export interface Grant {
+interface Grant {
   readonly target?: readonly [credential: string, content: Buffer];
   readonly access: HostAccess;
 }

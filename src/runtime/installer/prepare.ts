@@ -31,7 +31,7 @@ export interface PrepareOptions extends CredentialOptions {
   readonly exactBuild?: boolean;
 }
 
-export interface Prepared {
+interface Prepared {
   readonly operation: Operation;
   readonly execution: Execution;
 }

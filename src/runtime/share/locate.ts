@@ -19,7 +19,7 @@ export interface LocateOptions extends SourceOptions {
   readonly platforms?: readonly string[];
 }
 
-export interface Located {
+interface Located {
   readonly bundle: Bundle;
   readonly images: BundleImages;
   /** Frees what was exported from the engine. */

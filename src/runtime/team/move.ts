@@ -14,7 +14,7 @@ import type { StoreName } from './settings.ts';
 import { kubernetesSite, openSite, type Site, type SiteChoice } from './site.ts';
 import { flagsFor, readSign } from './whereabouts.ts';
 
-export interface MoveOptions extends SiteChoice {
+interface MoveOptions extends SiteChoice {
   readonly to: StoreName;
   /** Drop the records of another installation of that name, if the destination has one. */
   readonly replace?: boolean;

@@ -5,7 +5,7 @@ import { isEqual, isSameItem, longForm } from './forms.ts';
 import { authors, childOf, isNull, type List, type Mapping, type Part, pairOf, textOf } from './parts.ts';
 
 /** Fragments are peers, which must agree. An overlay wins over what lies under it. */
-export type Relation = 'peer' | 'overlay';
+type Relation = 'peer' | 'overlay';
 
 type Path = readonly string[];
 

@@ -11,7 +11,7 @@ import { walk } from '../../interpolate/walk.ts';
 import { decodeText } from '../../text/decode.ts';
 import type { Job } from './job.ts';
 
-export interface Assets {
+interface Assets {
   readonly source: string;
   readonly skip: readonly string[];
 }

@@ -11,7 +11,7 @@ export const SIGNATURE =
   '{{- /* Written by "docker-app helm", which replaces it. Remove this line to keep your edits. */ -}}\n';
 
 /** A parameter whose value is built into the templates. */
-export interface Fixed {
+interface Fixed {
   readonly name: string;
   readonly value: unknown;
 }

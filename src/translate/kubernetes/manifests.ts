@@ -16,7 +16,6 @@ import { ignoreUnsupported } from './unsupported.ts';
 import { workload } from './workloads.ts';
 
 export type { Defined, External } from './context.ts';
-export type { LiveSecret, ManifestOptions } from './options.ts';
 
 export interface Manifests {
   /** In the order of `KINDS`, with no namespace. */

@@ -30,7 +30,7 @@ export interface Stack {
   readonly external: readonly External[];
 }
 
-export interface StackOptions extends FileSources {
+interface StackOptions extends FileSources {
   readonly stack: string;
   readonly apiVersion: string;
 }

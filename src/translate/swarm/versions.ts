@@ -7,7 +7,7 @@ import type { FileKind, FileSpec } from './spec.ts';
 const LONGEST_NAME = 64;
 const DIGEST_LENGTH = 12;
 
-export interface VersionChoice {
+interface VersionChoice {
   readonly kind: FileKind;
   /** The stack's live objects of this kind, those that its services use first. */
   readonly stored: readonly FileSpec[];

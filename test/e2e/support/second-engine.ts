@@ -7,7 +7,7 @@ import { docker } from './engine.ts';
 import { eventually } from './network.ts';
 
 /** Writes ca.pem, a server's certificate for this address, and a client's cert.pem and key.pem. */
-export async function makeCertificates(cwd, address) {
+async function makeCertificates(cwd, address) {
   const make = (name, cert, key, ...extra) =>
     execa(
       'openssl',
