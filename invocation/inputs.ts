@@ -1,17 +1,27 @@
+import { StowageError } from '../src/errors.ts';
 import { readIfPresent } from '../src/files/optional.ts';
 import { type Handover, receiveHandover } from '../src/packager/handover.ts';
 
 let handover: Handover | undefined;
 
-/** Takes the package, the environment and the files from the local driver, and ends this process when that one ends. */
+/** Takes the operation's inputs from docker-app. */
 export async function takeHandover(): Promise<void> {
-  process.stdin.once('close', () => process.exit(1));
-  handover = await receiveHandover(process.stdin);
-  process.stdin.unref?.();
-  Object.assign(process.env, Object.fromEntries(handover.environment));
+  const { stdin } = process;
+  handover = await receiveHandover(stdin);
+  if (!handover) {
+    // The status of one that was told to stop, so that the action is recorded as canceled.
+    process.exitCode = 143;
+    throw new StowageError('docker-app went away before it had sent the inputs, so nothing was done');
+  }
+  // A container goes on if its client dies, and the next command records how it ended. Nobody would find a process.
+  if (!handover.local) return void stdin.destroy();
+  if (stdin.destroyed) process.exit(1);
+  stdin.once('close', () => process.exit(1)).resume();
+  stdin.unref?.();
+  Object.assign(process.env, Object.fromEntries(handover.local.environment));
 }
 
-export const handedLayer = (): Buffer | undefined => handover?.layer;
+export const handedLayer = (): Buffer | undefined => handover?.local?.layer;
 
 /** A file of the operation. An empty one counts as missing: some clients create one for a credential not given. */
 export function readInput(path: string): Buffer | undefined {

@@ -11,3 +11,6 @@ export const CNAB_BASE_IMAGE = `${BASE_IMAGE_PREFIX}/cnab-app-base:${VERSION}`;
 
 /** What service templates are built on. */
 export const INTERPOLATOR_IMAGE = `${BASE_IMAGE_PREFIX}/interpolator:${VERSION}`;
+
+/** Says which handover an image's run tool reads. Images outlive their release, so a new format needs a new value. */
+export const HANDOVER_LABEL = { name: 'io.stowage.handover', value: '1' } as const;

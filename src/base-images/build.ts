@@ -46,6 +46,7 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
     'org.opencontainers.image.description': image.description,
     'org.opencontainers.image.vendor': 'Stowage',
     'org.opencontainers.image.version': VERSION,
+    ...image.labels,
     ...(base && { 'org.opencontainers.image.base.name': base }),
   };
   const inputs = digest(context, annotations);

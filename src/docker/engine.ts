@@ -7,6 +7,7 @@ import { addressOf, type Endpoint } from './endpoint.ts';
 
 export interface Engine {
   readonly client: Dockerode;
+  readonly agent: EngineAgent;
   readonly host: string;
   readonly apiVersion: string;
 }
@@ -33,7 +34,7 @@ export async function connect(endpoint: Endpoint): Promise<Engine> {
     const { MinAPIVersion } = await clientFor().version();
     apiVersion = isNewer(MinAPIVersion, NEWEST_KNOWN_API) ? MinAPIVersion : NEWEST_KNOWN_API;
   }
-  return { client: clientFor(`v${apiVersion}`), host: endpoint.host, apiVersion };
+  return { client: clientFor(`v${apiVersion}`), agent, host: endpoint.host, apiVersion };
 }
 
 /** The HTTP status of a failed engine call. */

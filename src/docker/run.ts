@@ -4,14 +4,18 @@ import type Dockerode from 'dockerode';
 
 type Output = Readonly<Record<'stdout' | 'stderr', (chunk: Buffer) => void>>;
 
-/** Starts a container and gives its exit code. The signal stops it, by force after the grace period. */
-export async function runToEnd(
-  container: Dockerode.Container,
-  streams: Output,
-  signal: AbortSignal | undefined,
-  graceSeconds: number,
-): Promise<number> {
-  const output = await container.attach({ stream: true, stdout: true, stderr: true });
+interface RunOptions {
+  /** Stops the container, by force after the grace period. */
+  readonly signal?: AbortSignal;
+  readonly graceSeconds: number;
+  /** The connection to the container's output, if there is one already. */
+  readonly attached?: Readable;
+}
+
+/** Starts a container and gives its exit code. */
+export async function runToEnd(container: Dockerode.Container, streams: Output, options: RunOptions): Promise<number> {
+  const { signal, graceSeconds, attached } = options;
+  const output = attached ?? (await container.attach({ stream: true, stdout: true, stderr: true }));
   container.modem.demuxStream(output, writerTo(streams.stdout), writerTo(streams.stderr));
   const drained = once(output, 'end').catch(() => undefined);
 

@@ -1,12 +1,16 @@
+import type { Duplex } from 'node:stream';
 import type Dockerode from 'dockerode';
 import type { Driver, Exit, Keep, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { RUN_TOOL } from '../cnab/paths.ts';
+import { attachBothWays, createContainer } from '../docker/container.ts';
 import { STANDARD_SOCKET } from '../docker/endpoint.ts';
-import { type Engine, engineMessage } from '../docker/engine.ts';
+import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
 import { runToEnd } from '../docker/run.ts';
 import { StowageError } from '../errors.ts';
+import { encodeHandover, HANDOVER_FLAG } from '../packager/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
+import { takesHandover } from './container-input.ts';
 import { CLAIM_LABEL, INSTALLATION_LABEL } from './labels.ts';
 
 /** What an installer may reach beyond its own container. */
@@ -15,9 +19,13 @@ export interface HostAccess {
   readonly socket?: string;
   readonly hostNetwork?: boolean;
   readonly privileged?: boolean;
+  /** The target is behind `socket`, so our own run tool gets no network at all. */
+  readonly socketSuffices?: boolean;
 }
 
 export const STOP_GRACE_SECONDS = 10;
+
+const WITH_VOLUMES = { force: true, v: true };
 
 /** Runs an operation in a container of an image that the engine already has. */
 export class ContainerDriver implements Driver {
@@ -33,10 +41,19 @@ export class ContainerDriver implements Driver {
 
   async run(operation: Operation, streams: Streams, signal?: AbortSignal, keep?: Keep): Promise<Exit> {
     let container: Dockerode.Container | undefined;
+    let attached: Duplex | undefined;
     try {
-      container = await this.#engine.client.createContainer(this.#describe(operation));
-      await deliverFiles(container, operation);
-      const status = await runToEnd(container, streams, signal, STOP_GRACE_SECONDS);
+      if (await takesHandover(this.#engine, this.#imageId, operation)) {
+        container = await createContainer(this.#engine, this.#describeForHandover(operation));
+        attached = await attachBothWays(this.#engine, container);
+        attached?.write(encodeHandover({ files: operation.files }));
+      }
+      if (!container || !attached) {
+        await container?.remove(WITH_VOLUMES);
+        container = await createContainer(this.#engine, this.#describe(operation));
+        await deliverFiles(container, operation);
+      }
+      const status = await runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached });
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
       if (keep && !(await keep(exit))) container = undefined;
@@ -46,10 +63,20 @@ export class ContainerDriver implements Driver {
       if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { cause });
       throw new StowageError(`cannot run ${operation.image.image}: ${engineMessage(cause)}`, { cause });
     } finally {
-      await container?.remove({ force: true, v: true }).catch((error: unknown) => {
-        streams.stderr(Buffer.from(`Warning: cannot remove the installer's container: ${engineMessage(error)}\n`));
-      });
+      await container
+        ?.remove(WITH_VOLUMES)
+        .catch(ifMissing)
+        .catch((error: unknown) => {
+          streams.stderr(Buffer.from(`Warning: cannot remove the installer's container: ${engineMessage(error)}\n`));
+        });
     }
+  }
+
+  #describeForHandover(operation: Operation): Dockerode.ContainerCreateOptions {
+    const usual = { ...this.#describe(operation), Cmd: [HANDOVER_FLAG], OpenStdin: true, StdinOnce: true };
+    if (!this.#access.socketSuffices) return usual;
+    // The mode alone would still have the engine set up a sandbox.
+    return { ...usual, NetworkDisabled: true, HostConfig: { ...usual.HostConfig, NetworkMode: 'none' } };
   }
 
   #describe({ environment, claimId, installation }: Operation): Dockerode.ContainerCreateOptions {

@@ -44,7 +44,7 @@ export class LocalDriver implements Driver {
     child.stderr.on('data', streams.stderr);
     const { layer, renderers } = this.#packed;
     const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
-    child.stdin.write(encodeHandover({ layer, files, environment: new Map([ofImage, ...environment]) }));
+    child.stdin.write(encodeHandover({ files, local: { layer, environment: new Map([ofImage, ...environment]) } }));
 
     const { exitCode, signal: ending, code } = await child;
     if (exitCode !== undefined) return { status: exitCode, outputs: new Map() };

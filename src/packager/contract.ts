@@ -4,8 +4,9 @@ export const APP_FOLDER = '/cnab/app';
 export const CONTEXT_FILE = `${APP_FOLDER}/context.dockercontext`;
 export const KUBECONFIG_FILE = `${APP_FOLDER}/kubeconfig`;
 export const REGISTRY_LOGINS_FILE = `${APP_FOLDER}/registry-creds.json`;
+export const SECRETS_FOLDER = `${APP_FOLDER}/secrets`;
 
-export const secretFile = (name: string): string => `${APP_FOLDER}/secrets/${encodeURIComponent(name)}`;
+export const secretFile = (name: string): string => `${SECRETS_FOLDER}/${encodeURIComponent(name)}`;
 
 export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',

@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { parseRenderers, type Renderer } from '../app/renderers.ts';
+import { createContainer } from '../docker/container.ts';
 import { type Engine, engineMessage } from '../docker/engine.ts';
 import { StowageError } from '../errors.ts';
 import { APP_FOLDER, VARIABLES } from './contract.ts';
@@ -11,9 +12,9 @@ export interface Packed {
 }
 
 /** Takes the package back out of an invocation image, through a container that never starts. */
-export async function extractPackage({ client }: Engine, imageId: string): Promise<Packed> {
+export async function extractPackage(engine: Engine, imageId: string): Promise<Packed> {
   try {
-    const container = await client.createContainer({ Image: imageId, Entrypoint: [`${APP_FOLDER}/run`] });
+    const container = await createContainer(engine, { Image: imageId, Entrypoint: [`${APP_FOLDER}/run`] });
     try {
       const prefix = `${VARIABLES.renderers}=`;
       const variable = (await container.inspect()).Config.Env?.find((entry) => entry.startsWith(prefix));

@@ -1,35 +1,72 @@
-import { deserialize, serialize } from 'node:v8';
+import type { Readable } from 'node:stream';
+import * as v from 'valibot';
+import { StowageError } from '../errors.ts';
 
 /** The argument that tells the run tool to read a handover from its standard input. */
 export const HANDOVER_FLAG = '--stdin';
 
-/** What the run tool would find in its container. Passed through a pipe, none of it touches a disk. */
+/** What the run tool would otherwise find on its disk. Passed through a pipe, none of it touches one. */
 export interface Handover {
-  readonly layer: Buffer;
-  readonly environment: ReadonlyMap<string, string>;
   readonly files: ReadonlyMap<string, Buffer>;
+  /** Outside a container, also what the image and the engine would give. */
+  readonly local?: { readonly layer: Buffer; readonly environment: ReadonlyMap<string, string> };
 }
 
-const HEADER_BYTES = 4;
+const size = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const headerSchema = v.object({
+  files: v.array(v.tuple([v.string(), size])),
+  local: v.optional(v.object({ layer: size, environment: v.array(v.tuple([v.string(), v.string()])) })),
+});
 
-/** The length comes first because the pipe stays open: its end means that the parent has died. */
-export function encodeHandover(handover: Handover): Buffer {
-  const body = serialize(handover);
-  const header = Buffer.alloc(HEADER_BYTES);
-  header.writeUInt32BE(body.length);
-  return Buffer.concat([header, body]);
+type Header = v.InferOutput<typeof headerSchema>;
+
+/** A line of JSON with the sizes, then the bytes. The pipe stays open: its end means that the client has died. */
+export function encodeHandover({ files, local }: Handover): Buffer {
+  const header: Header = {
+    files: [...files].map(([path, content]) => [path, content.length]),
+    local: local && { layer: local.layer.length, environment: [...local.environment] },
+  };
+  return Buffer.concat([
+    Buffer.from(`${JSON.stringify(header)}\n`),
+    ...files.values(),
+    ...(local ? [local.layer] : []),
+  ]);
 }
 
-export function receiveHandover(input: NodeJS.ReadableStream): Promise<Handover> {
+/** Gives nothing if the input ends early. */
+export async function receiveHandover(input: Readable): Promise<Handover | undefined> {
   const chunks: Buffer[] = [];
   let received = 0;
-  return new Promise<Buffer>((resolve) => {
-    input.on('data', (chunk: Buffer) => {
-      chunks.push(chunk);
-      received += chunk.length;
-      if (received < HEADER_BYTES || received < HEADER_BYTES + Buffer.concat(chunks, HEADER_BYTES).readUInt32BE())
-        return;
-      resolve(Buffer.concat(chunks).subarray(HEADER_BYTES));
+  let head: ReturnType<typeof readHeader> | undefined;
+  for await (const chunk of input.iterator({ destroyOnReturn: false })) {
+    chunks.push(chunk);
+    received += chunk.length;
+    if (!head && chunk.includes('\n')) head = readHeader(Buffer.concat(chunks));
+    if (head && received >= head.end) return divide(head.header, Buffer.concat(chunks).subarray(head.start));
+  }
+  return undefined;
+}
+
+function readHeader(bytes: Buffer) {
+  const start = bytes.indexOf('\n') + 1;
+  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), headerSchema), bytes.toString('utf8', 0, start));
+  if (!parsed.success) {
+    throw new StowageError(`${HANDOVER_FLAG} is for docker-app, and this input is not what it sends`, {
+      hint: 'Use docker-app and cnab-run from the same release.',
     });
-  }).then(deserialize);
+  }
+  const header = parsed.output;
+  return { header, start, end: header.files.reduce((sum, [, size]) => sum + size, start + (header.local?.layer ?? 0)) };
+}
+
+function divide({ files, local }: Header, bytes: Buffer): Handover {
+  let offset = 0;
+  const take = (length: number) => {
+    offset += length;
+    return bytes.subarray(offset - length, offset);
+  };
+  return {
+    files: new Map(files.map(([path, length]) => [path, take(length)])),
+    local: local && { layer: take(local.layer), environment: new Map(local.environment) },
+  };
 }

@@ -29,7 +29,7 @@ export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 't
   }
   return {
     context: { ...target, endpoint: { host: `unix://${STANDARD_SOCKET}` } },
-    access: { socket: socketOf(target), hostNetwork: true },
+    access: { socket: socketOf(target), hostNetwork: true, socketSuffices: true },
   };
 }
 

@@ -49,9 +49,14 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   const { relocation, driver: recorded } = notesOf(claim);
   const driverName = options.driver ?? recorded;
   checkRunnable(bundle);
-  const { target, access } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
+  const { target, access: granted } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
 
   const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
+  // A context or a kubeconfig that the user gives may lead anywhere.
+  const namesTarget = [...CREDENTIAL_NAMES.context, ...CREDENTIAL_NAMES.kubeconfig].some((name) =>
+    credentials.has(name),
+  );
+  const access = namesTarget ? { ...granted, socketSuffices: false } : granted;
   if (target && !credentials.has(target[0])) credentials.set(...target);
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {

@@ -1,5 +1,6 @@
 import type Dockerode from 'dockerode';
 import { packTar } from '../../archive/tar.ts';
+import { createContainer } from '../../docker/container.ts';
 import { engineMessage } from '../../docker/engine.ts';
 import { runToEnd } from '../../docker/run.ts';
 import { StowageError } from '../../errors.ts';
@@ -12,11 +13,11 @@ const KEPT_OUTPUT_BYTES = 8192;
 
 /** Runs a template's image. Files are copied in and out, since the engine may be on another machine. */
 export async function runTemplate(imageId: string, job: Job, workshop: Workshop): Promise<void> {
-  const { client } = await workshop.engine();
+  const engine = await workshop.engine();
   let container: Dockerode.Container | undefined;
   try {
     workshop.signal.throwIfAborted();
-    container = await client.createContainer({
+    container = await createContainer(engine, {
       Image: imageId,
       Labels: { [SERVICE_LABEL]: job.name },
       HostConfig: {
@@ -48,7 +49,11 @@ async function runAndReport(container: Dockerode.Container, { name }: Job, works
   const keep = (chunk: Buffer) => {
     tail = Buffer.concat([tail, chunk]).subarray(-KEPT_OUTPUT_BYTES);
   };
-  const status = await runToEnd(container, { stdout: keep, stderr: keep }, workshop.signal, 0);
+  const status = await runToEnd(
+    container,
+    { stdout: keep, stderr: keep },
+    { signal: workshop.signal, graceSeconds: 0 },
+  );
   workshop.signal.throwIfAborted();
   const lines = String(tail)
     .split(/[\r\n]+/)

@@ -1,0 +1,31 @@
+import { request } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type Dockerode from 'dockerode';
+import type { Engine } from './engine.ts';
+
+/** dockerode would also copy the description into the URL, which engines and proxies log, secrets and all. */
+export function createContainer({ client }: Engine, description: Dockerode.ContainerCreateOptions) {
+  return client.createContainer({ _query: {}, _body: description } as Dockerode.ContainerCreateOptions);
+}
+
+/**
+ * A connection to a container's input and output, or nothing if a proxy in front of the engine passes only plain HTTP.
+ * dockerode's own sends a request body, which the engine may take for the container's first input.
+ */
+export function attachBothWays(
+  { agent, apiVersion }: Engine,
+  { id }: Dockerode.Container,
+): Promise<Duplex | undefined> {
+  const path = `/v${apiVersion}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`;
+  const headers = { Connection: 'Upgrade', Upgrade: 'tcp', 'Content-Length': 0 };
+  return new Promise((resolve) => {
+    const call = request({ agent, socketPath: 'engine', method: 'POST', path, headers });
+    call.on('upgrade', (_response, connection, head) => {
+      if (head.length > 0) connection.unshift(head);
+      // A broken connection shows in the wait for the container.
+      resolve(connection.on('error', () => {}));
+    });
+    call.on('response', () => call.destroy()).on('error', () => {});
+    call.on('close', () => resolve(undefined)).end();
+  });
+}
