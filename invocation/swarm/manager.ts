@@ -23,12 +23,17 @@ export interface Swarm {
   readonly warn: Warn;
 }
 
+interface ClusterInfo {
+  readonly DefaultAddrPool?: readonly string[] | null;
+  readonly SubnetSize?: number;
+}
+
 interface Info {
   readonly Swarm?: {
     readonly LocalNodeState?: string;
     readonly ControlAvailable?: boolean;
     readonly Nodes?: number;
-    readonly Cluster?: { readonly DefaultAddrPool?: readonly string[] | null; readonly SubnetSize?: number };
+    readonly Cluster?: ClusterInfo;
   };
 }
 
@@ -42,10 +47,17 @@ export async function reachManager({ engine, installation, print, warn }: SwarmO
     throw refusal(`is too old (API ${apiVersion})`, 'Upgrade it to Docker 20.10 or later.');
   }
   const api = patient(apiOf(engine));
-  const { LocalNodeState: state, ControlAvailable, Nodes = 1, Cluster } = (await api<Info>('GET', '/info')).Swarm ?? {};
+  const info = await askManager(apiOf(engine)).catch(() => api<Info>('GET', '/info'));
+  const { LocalNodeState: state, ControlAvailable, Nodes = 1, Cluster } = info.Swarm ?? {};
   const addressing = { pools: Cluster?.DefaultAddrPool ?? ['10.0.0.0/8'], prefix: Cluster?.SubnetSize || 24 };
   if (ControlAvailable) return { api, apiVersion, stack: installation, nodes: Nodes, addressing, print, warn };
   if (state === 'locked') throw refusal('is in a locked swarm', 'Run "docker swarm unlock" there.');
   if (state === 'active') throw refusal('is a Swarm worker', 'Name a manager with --target-context.');
   throw refusal('is not a Swarm manager', 'Run "docker swarm init" there, or name a manager with --target-context.');
+}
+
+/** Only a manager answers these. `/info` says why another engine does not, but it starts several programs to answer. */
+async function askManager(api: Api): Promise<Info> {
+  const [Cluster, nodes] = await Promise.all([api<ClusterInfo>('GET', '/swarm'), api<unknown[]>('GET', '/nodes')]);
+  return { Swarm: { ControlAvailable: true, Nodes: nodes.length, Cluster } };
 }

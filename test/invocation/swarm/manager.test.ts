@@ -6,7 +6,12 @@ const engineThat = (dial, apiVersion = '1.47') => ({
   apiVersion,
   client: { modem: { dial } },
 });
-const inState = (LocalNodeState) => (_, answer) => answer(null, { Swarm: { LocalNodeState, ControlAvailable: false } });
+const inState =
+  (LocalNodeState) =>
+  ({ path }, answer) =>
+    path === '/info?'
+      ? answer(null, { Swarm: { LocalNodeState, ControlAvailable: false } })
+      : answer(Object.assign(new Error('This node is not a swarm manager.'), { statusCode: 503 }));
 
 test.each([
   ['is not a Swarm manager. Run "docker swarm init" there', engineThat(inState('inactive'))],
