@@ -10,7 +10,7 @@ export function formatCompose(project: Project, format: 'yaml' | 'json'): string
 
 /** Keys are left alone, since nothing is substituted in them. */
 function escapeDollars(data: YamlData): YamlData {
-  if (typeof data === 'string') return data.split('$').join('$$');
+  if (typeof data === 'string') return data.includes('$') ? data.split('$').join('$$') : data;
   if (data === null || typeof data !== 'object') return data;
   if (isList(data)) return data.map(escapeDollars);
   return new Map(entriesOf(data).map(([key, value]) => [key, escapeDollars(value)]));

@@ -54,19 +54,23 @@ function emitNumber(value: number): string {
 const NEEDS_ESCAPE = /[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/gu;
 
 /** What some reader takes for a null, a boolean, a merge key, a number or a date. */
-const NOT_TEXT = [
-  /^(|~|null|true|false|yes|no|y|n|on|off|<<|=|[-+]?\.(inf|nan))$/i,
-  /^[-+]?(0x[\da-f_]+|0o[0-7_]+|0b[-+]?[01_]+)$/i,
-  /^[-+]?_*(\d[\d_]*(\.[\d_]*)?|\.[\d_]*)(e[-+]?[\d_]+)?$/i,
-  /^[-+]?e[-+]?\d+$/i,
+const NOT_TEXT = anyOf(
+  /^(|~|null|true|false|yes|no|y|n|on|off|<<|=|[-+]?\.(inf|nan))$/,
+  /^[-+]?(0x[\da-f_]+|0o[0-7_]+|0b[-+]?[01_]+)$/,
+  /^[-+]?_*(\d[\d_]*(\.[\d_]*)?|\.[\d_]*)(e[-+]?[\d_]+)?$/,
+  /^[-+]?e[-+]?\d+$/,
   /^[-+]?\d[\d_]*(:[0-5]?\d)+(\.[\d_]*)?$/,
   /^\d{4}-\d\d?-\d\d?([Tt ]\s*\d\d?:.*)?$/,
-];
+);
+
+function anyOf(...patterns: RegExp[]): RegExp {
+  return new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
+}
 
 const LOOKS_LIKE_SYNTAX = /^([ #,[\]{}&*!|>'"%@`]|[-?:]( |$)|---|\.\.\.)|:( |$)| #| $/;
 
 function inlineText(text: string): string {
-  if (text.search(NEEDS_ESCAPE) >= 0 || NOT_TEXT.some((pattern) => pattern.test(text))) {
+  if (text.search(NEEDS_ESCAPE) >= 0 || NOT_TEXT.test(text)) {
     const unicodeEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
     return JSON.stringify(text).replace(NEEDS_ESCAPE, unicodeEscape);
   }

@@ -43,7 +43,7 @@ export function dictionary<T>(value: Codec<T>): Codec<ReadonlyMap<string, T>> {
       return result;
     },
     write(entries) {
-      const sorted = [...entries].sort(([a], [b]) => compareKeys(a, b));
+      const sorted = sortedByKey([...entries], ([key]) => key);
       return sorted.length > 0 ? new Map(sorted.map(([key, item]) => [key, value.write(item) ?? null])) : undefined;
     },
     merge: (base, own) =>
@@ -86,15 +86,20 @@ export function assignments<T>(value: Codec<T>): Codec<ReadonlyMap<string, T>> {
 /** Names with settings, or a list of the bare names. */
 export const references = <T>(settings: Codec<T>) => listOrDictionary(settings, (name) => [name], 'a name');
 
-export const sortedKeys = (keys: Iterable<string>): string[] => [...keys].sort(compareKeys);
+export const sortedKeys = (keys: Iterable<string>): string[] => sortedByKey([...keys], (key) => key);
 
 /** Docker's order: punctuation, then numbers by their value, then letters by their code. */
-function compareKeys(a: string, b: string): number {
-  const [left, right] = [rank(a), rank(b)];
-  return left < right ? -1 : left > right ? 1 : a < b ? -1 : 1;
+function sortedByKey<T>(items: T[], keyOf: (item: T) => string): T[] {
+  if (items.length < 2) return items;
+  return items
+    .map((item) => ({ item, key: keyOf(item), rank: rankOf(keyOf(item)) }))
+    .sort((a, b) => ((a.rank === b.rank ? a.key < b.key : a.rank < b.rank) ? -1 : 1))
+    .map(({ item }) => item);
 }
 
-const rank = (key: string) =>
-  key.replace(/(\p{L})|(\d+)|./gsu, (part, letter, digits) =>
-    letter ? `2${part}` : digits ? `1${part.padStart(20, '0')}` : `0${part}`,
-  );
+const rankOf = (key: string) =>
+  key.replace(/([A-Za-z])|(\d+)|./gsu, (part, letter, digits) => {
+    if (digits) return `1${part.padStart(20, '0')}`;
+    // The table of all letters is slow to compile, so it is asked last.
+    return `${letter || (part > '~' && /\p{L}/u.test(part)) ? 2 : 0}${part}`;
+  });

@@ -8,6 +8,8 @@ export class Findings {
   readonly #file: string;
   readonly #problems = new Map<string, Problem>();
   readonly #places = new Map<string, Place>();
+  /** Few places are ever asked for, so they are indexed only then. */
+  readonly #unindexed: (readonly [KeyPath, Place])[] = [];
   readonly #sources = new WeakMap<object, YamlNode>();
 
   constructor(file: string) {
@@ -34,8 +36,7 @@ export class Findings {
 
   /** The first place stands, since a service is read before what it extends. */
   locate(path: KeyPath, place: Place): void {
-    const key = path.join('\0');
-    if (!this.#places.has(key)) this.#places.set(key, place);
+    this.#unindexed.push([path, place]);
   }
 
   /** Remembers the node that a list item came from, because ranges and `extends` move items to other indexes. */
@@ -50,6 +51,10 @@ export class Findings {
 
   /** The place of a key or of its nearest parent. Indexes are those of `model`, if one is given. */
   placeOf(path: KeyPath, model?: unknown): Place {
+    for (const [located, place] of this.#unindexed.splice(0)) {
+      const key = located.join('\0');
+      if (!this.#places.has(key)) this.#places.set(key, place);
+    }
     let place: Place = { file: this.#file };
     let value = model;
     for (const [depth, key] of path.entries()) {

@@ -16,6 +16,7 @@ export function object<F extends Fields, const Required extends keyof F & string
   required: readonly Required[] = [],
 ): Codec<Shape<F, NoInfer<Required>>> {
   const known = new Map(Object.entries(fields));
+  const order = Object.keys(fields);
   const codecOf = (key: string): Codec<unknown> => known.get(key) ?? freeForm;
 
   const codec: Codec<Record<string, unknown>> = {
@@ -39,7 +40,8 @@ export function object<F extends Fields, const Required extends keyof F & string
 
     write(value) {
       const written = new Map<string, YamlData>();
-      for (const key of new Set([...known.keys(), ...sortedKeys(Object.keys(value).filter(isExtension))])) {
+      const extensions = sortedKeys(Object.keys(value).filter((key) => isExtension(key) && !known.has(key)));
+      for (const key of order.concat(extensions)) {
         const data = value[key] === undefined ? undefined : codecOf(key).write(value[key]);
         if (data !== undefined) written.set(key, data);
       }

@@ -10,11 +10,12 @@ export interface Scope extends Variables {
 
 /** Substitutes in every value below a node. This comes after parsing, so no text is ever read as YAML. */
 export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode {
+  if (!hasDollar(node)) return node;
   switch (node.kind) {
     case 'null':
       return node;
     case 'scalar':
-      return node.text.includes('$') ? substituteScalar(node, at, scope) : node;
+      return substituteScalar(node, at, scope);
     case 'list': {
       const items = node.items.flatMap((item, index) => {
         const value = substitute(item, at.child(index), scope);
@@ -31,6 +32,14 @@ export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode
       return { ...node, entries };
     }
   }
+}
+
+/** Most of a file has none, and looking is much cheaper than copying. */
+function hasDollar(node: ValueNode): boolean {
+  if (node.kind === 'list') return node.items.some(hasDollar);
+  if (node.kind !== 'map') return node.kind === 'scalar' && node.text.includes('$');
+  for (const { value } of node.entries.values()) if (hasDollar(value)) return true;
+  return false;
 }
 
 function substituteScalar(node: YamlScalar, at: Cursor, scope: Scope): ValueNode {

@@ -15,7 +15,6 @@ type IsDefined = (name: string) => boolean;
 
 const OPERATORS: readonly Operator[] = [':-', '-', ':?', '?', ':+', '+'];
 const BARE_NAME = /[A-Za-z_]\w*(?:[.-]\w+){0,32}/y;
-const BRACED_NAME = /^[\p{L}\p{N}_]+(?:[.-]+[\p{L}\p{N}_]+){0,32}/u;
 const MAX_NESTING = 32;
 
 /**
@@ -49,8 +48,14 @@ export function parseTemplate(text: string, isDefined: IsDefined, depth = 0): Te
   return [...parts, text.slice(index)].filter((part) => part !== '');
 }
 
+/** The tables of all letters take a millisecond to compile, and few names need them. */
+function bracedName(body: string): string | undefined {
+  const isAscii = /^[ -~]*$/.test(body);
+  return (isAscii ? /^\w+(?:[.-]+\w+){0,32}/ : /^[\p{L}\p{N}_]+(?:[.-]+[\p{L}\p{N}_]+){0,32}/u).exec(body)?.[0];
+}
+
 function parseBraced(body: string, isDefined: IsDefined, depth: number): Reference | undefined {
-  const run = BRACED_NAME.exec(body)?.[0];
+  const run = bracedName(body);
   if (!run) return undefined;
   const operatorAfter = (name: string) => OPERATORS.find((operator) => body.startsWith(operator, name.length));
   const readings = prefixes(run, /-+/g).filter((name) => name === body || operatorAfter(name));
