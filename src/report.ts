@@ -1,4 +1,5 @@
-import { errorCode, errorMessage, formatProblem, type Problem, StowageError } from './errors.ts';
+import { errorMessage, formatProblem, type Problem, StowageError } from './errors.ts';
+import { guardStandardStreams } from './stdio.ts';
 
 export function printWarning(warning: Problem): void {
   process.stderr.write(`Warning: ${formatProblem(warning)}\n`);
@@ -11,12 +12,7 @@ function printError(error: unknown): void {
 
 /** Runs an executable's main function. This is the one place where an error is printed. */
 export function runMain(main: () => Promise<void> | void): void {
-  // A reader that leaves early, as `head` does, must not end the process before it has recorded its action.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error) => {
-      if (errorCode(error) !== 'EPIPE') process.exitCode = 1;
-    });
-  }
+  guardStandardStreams();
   Promise.resolve()
     .then(main)
     .catch((error: unknown) => {

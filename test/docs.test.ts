@@ -6,7 +6,8 @@ import { commands as app } from '../src/cli/app/commands/index.ts';
 import { commands as template } from '../src/cli/template/commands/index.ts';
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
-const TOOLS = { 'docker-app': app, 'docker-template': template };
+const loadAll = (commands) => Promise.all(Object.values(commands).map((load) => load()));
+const TOOLS = { 'docker-app': await loadAll(app), 'docker-template': await loadAll(template) };
 
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const anchorOf = (heading) =>

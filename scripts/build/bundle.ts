@@ -6,6 +6,16 @@ import { imagePrefix, ROOT } from '../project.ts';
 import { deferLoading } from './deferred.ts';
 import { embedTemplates } from './templates.ts';
 
+const COMMON = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  write: false,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  preserveSymlinks: true,
+} as const;
+
 const absent = (what: string) => `module.exports = () => { throw new Error('${what} is not part of this build'); };`;
 
 /** Parts of dockerode that we never call, and what takes their place. They would double the start-up time. */
@@ -26,6 +36,10 @@ const leaveOut: Plugin = {
       const contents = LEFT_OUT.get(relative(ROOT, path).replaceAll('\\', '/'));
       return contents === undefined ? undefined : { contents };
     });
+    // The log is left out, but its text would still be worked out for each request.
+    bundler.onLoad({ filter: /node_modules.docker-modem.lib.modem\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace("debug('Sending: ", 'false && $&'),
+    }));
     // yaml asks the environment, at every token, whether to print it.
     bundler.onLoad({ filter: /node_modules.yaml.dist.(parse.parser|compose.composer)\.js$/ }, async ({ path }) => ({
       contents: (await readFile(path, 'utf8')).replace(/\w+\.env\.LOG_(TOKENS|STREAM)/g, 'false'),
@@ -33,23 +47,30 @@ const leaveOut: Plugin = {
   },
 };
 
-/** An entry point and all that it imports, as one CommonJS script. */
-export async function bundle(entry: string): Promise<string> {
+/** esbuild puts every function of an ES module at the top of the script, where each costs time at every start. */
+const encloseExeca: Plugin = {
+  name: 'enclose-execa',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^execa$/ }, ({ path }) => ({ path, namespace: 'enclosed' }));
+    bundler.onLoad({ filter: /./, namespace: 'enclosed' }, async ({ path }) => {
+      const { outputFiles } = await build({ ...COMMON, entryPoints: [path] });
+      return { contents: outputFiles.map(({ text }) => text).join(''), resolveDir: ROOT };
+    });
+  },
+};
+
+/** An entry point and all that it imports, as one CommonJS script. Short names load faster, but spoil a stack trace. */
+export async function bundle(entry: string, { shortNames = false } = {}): Promise<string> {
   const { outputFiles, warnings } = await build({
-    absWorkingDir: ROOT,
+    ...COMMON,
     entryPoints: [entry],
-    bundle: true,
-    write: false,
-    platform: 'node',
-    format: 'cjs',
-    target: 'node20',
     // A script that starts from a code cache cannot call import(), so each one becomes a lazy require().
     supported: { 'dynamic-import': false },
-    preserveSymlinks: true,
     minifyWhitespace: true,
     minifySyntax: true,
+    minifyIdentifiers: shortNames,
     define: { STOWAGE_REGISTRY: JSON.stringify(imagePrefix()), 'import.meta.url': 'undefined' },
-    plugins: [leaveOut, deferLoading, embedTemplates],
+    plugins: [leaveOut, encloseExeca, deferLoading, embedTemplates],
     logLevel: 'warning',
   });
   if (warnings.length > 0) throw new StowageError(`${entry} bundles with warnings`, { hint: 'They are listed above.' });

@@ -1,47 +1,79 @@
 import { existsSync } from 'node:fs';
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { StowageError } from '../../src/errors.ts';
 import { REHEARSALS, SAMPLES } from './rehearsals.ts';
+import { withStandInEngine } from './stand-in-engine.ts';
+
+/**
+ * In a short run, V8's helper threads cost more than they save. Most other flags of V8 would make it refuse the code
+ * caches of Node's own modules.
+ */
+export const ENGINE_FLAGS = ['--v8-pool-size=1', '--no-parallel-scavenge'];
 
 const wrap = (script: string) => `(function(require,module,exports,__filename,__dirname){${script}\n})`;
 
-/** An executable's main script. If V8 refuses the cache, it compiles the source as usual. */
-export const LOADER = `const { getRawAsset } = require('node:sea');
+/**
+ * An executable's main script. It takes the cache that an argument names, or else the last. The choice changes only
+ * the speed: V8 compiles whatever a cache lacks, and all of the source if it refuses the cache.
+ */
+export const loaderFor = (caches: readonly string[]) => `const { getRawAsset } = require('node:sea');
+const caches = ${JSON.stringify(caches)};
 const source = Buffer.from(getRawAsset('source')).toString();
-const cachedData = new Uint8Array(getRawAsset('cache'));
+const cachedData = new Uint8Array(getRawAsset(process.argv.find((word) => caches.includes(word)) ?? caches.at(-1)));
 new (require('node:vm').Script)(source, { filename: 'stowage', cachedData }).runInThisContext()(require, module, exports, __filename, __dirname);`;
 
 /** Runs the script as if it lay among the samples, and adds the functions that it called to the cache. */
 const RECORDER = `const fs = require('node:fs');
-const [source, cache] = ['source', 'cache'].map((name) => require('node:path').join(__dirname, name));
-const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
-const script = new (require('node:vm').Script)(fs.readFileSync(source, 'utf8'), { filename: 'stowage', cachedData });
-process.on('exit', () => fs.writeFileSync(cache, script.createCachedData()));
+const { SOURCE, CACHE } = process.env;
+const cachedData = fs.existsSync(CACHE) ? fs.readFileSync(CACHE) : undefined;
+const script = new (require('node:vm').Script)(fs.readFileSync(SOURCE, 'utf8'), { filename: 'stowage', cachedData });
+process.on('exit', () => fs.writeFileSync(CACHE, script.createCachedData()));
 script.runInThisContext()(require, module, exports, __filename, process.cwd());`;
 
 /**
  * Node's own cache holds only a script's top level, and leaves every module and function to be compiled at each start.
- * This one is taken after sample runs. Returns the assets that `LOADER` reads.
+ * These are taken after sample runs. Reading one takes time too, so a command that needs little has its own.
+ * Returns the loader, the assets that it reads, and the runs that failed, whose caches are only less complete.
  */
-export async function warmAssets(name: string, script: string, node: string, folder: string) {
-  const assets = { source: join(folder, 'source'), cache: join(folder, 'cache') };
-  const [recorder, cwd] = [join(folder, 'recorder.cjs'), join(folder, 'samples')];
-  await writeFile(assets.source, wrap(script));
+export async function warmUp(name: string, script: string, node: string, folder: string) {
+  const [source, recorder, cwd] = [join(folder, 'source'), join(folder, 'recorder.cjs'), join(folder, 'samples')];
+  await writeFile(source, wrap(script));
   await writeFile(recorder, RECORDER);
   for (const [file, text] of SAMPLES) {
     await mkdir(dirname(join(cwd, file)), { recursive: true });
     await writeFile(join(cwd, file), text);
   }
-  // No run sees the user's settings or engine, so those that deploy end when they find no socket.
-  const env = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: `unix://${join(cwd, 'none')}` };
-  for (const { args = [], input } of REHEARSALS.get(name) ?? [{}]) {
-    const run = execa(node, [recorder, ...args], { cwd, env, extendEnv: false, reject: false });
-    // The pipe stays open, since its end tells the run tool to stop.
-    if (input) run.stdin.write(input);
-    await run;
+  const caches: Record<string, string> = {};
+  const failures: string[] = [];
+  await withSocketPath((socket, host) =>
+    withStandInEngine(socket, async () => {
+      for (const { cache = 'any', args = [], input } of REHEARSALS.get(name) ?? [{ args: ['--version'] }]) {
+        caches[cache] = join(folder, `${cache}.cache`);
+        // No run sees the user's settings or engine.
+        const env = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: host, SOURCE: source, CACHE: caches[cache] };
+        const run = execa(node, [...ENGINE_FLAGS, recorder, ...args], { cwd, env, extendEnv: false, reject: false });
+        // The pipe stays open, since its end tells the run tool to stop.
+        if (input) run.stdin.write(input(host));
+        const { failed, stderr } = await run;
+        if (failed) failures.push(`${args.join(' ')}: ${stderr}`);
+      }
+    }),
+  );
+  if (!Object.values(caches).every(existsSync))
+    throw new StowageError(`${name} does not start, so it has no code cache`);
+  return { loader: loaderFor(Object.keys(caches)), assets: { source, ...caches }, failures };
+}
+
+/** A socket's path must be short, which that of a checkout need not be. */
+async function withSocketPath(use: (socket: string, host: string) => Promise<void>): Promise<void> {
+  const folder = await mkdtemp(join(tmpdir(), 'stowage-'));
+  const [pipe, socket] = [`//./pipe/${basename(folder)}`, join(folder, 'engine')];
+  try {
+    await (process.platform === 'win32' ? use(pipe, `npipe://${pipe}`) : use(socket, `unix://${socket}`));
+  } finally {
+    await rm(folder, { recursive: true });
   }
-  if (!existsSync(assets.cache)) throw new StowageError(`${name} does not start, so it has no code cache`);
-  return assets;
 }

@@ -5,7 +5,8 @@ import { dirname, join, relative } from 'node:path';
 import { StowageError } from '../../src/errors.ts';
 import { CACHE, EXECUTABLES, ROOT, withWorkFolder } from '../project.ts';
 import { bundle } from './bundle.ts';
-import { LOADER, warmAssets } from './code-cache.ts';
+import { ENGINE_FLAGS, loaderFor, warmUp } from './code-cache.ts';
+import { REHEARSALS } from './rehearsals.ts';
 import { HOST_PLATFORM, nodeRuntime, pinnedNode } from './runtime.ts';
 
 const PKG_PLATFORMS: Readonly<Record<string, string>> = { darwin: 'macos', win32: 'win' };
@@ -13,7 +14,7 @@ const PKG_PLATFORMS: Readonly<Record<string, string>> = { darwin: 'macos', win32
 const SEA_CONFIG = {
   // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
   // Without the final "--", it would still look for --env-file among the user's arguments.
-  execArgv: ['--no-warnings', '--disable-sigusr1', '--'],
+  execArgv: ['--no-warnings', '--disable-sigusr1', ...ENGINE_FLAGS, '--'],
   execArgvExtension: 'none',
 };
 
@@ -52,8 +53,8 @@ export async function buildExecutable(name: string, platform = HOST_PLATFORM): P
   const output = join(ROOT, 'dist', platform === HOST_PLATFORM ? 'bin' : platform, file);
   const stampFile = join(CACHE, `${name}-${platform}.stamp`);
 
-  const script = await bundle(entry);
-  const recipe = JSON.stringify([pinnedNode(platform), SEA_CONFIG, LOADER]);
+  const script = await bundle(entry, { shortNames: true });
+  const recipe = JSON.stringify([pinnedNode(platform), SEA_CONFIG, loaderFor([]), REHEARSALS.get(name)]);
   const inputs = createHash('sha256').update(recipe).update(script).digest('hex');
   if ((await readFile(stampFile, 'utf8').catch(() => '')) === (await stampOf(inputs, output))) return output;
 
@@ -61,10 +62,10 @@ export async function buildExecutable(name: string, platform = HOST_PLATFORM): P
     const scriptFile = join(folder, `${name}.cjs`);
     const packed = join(folder, file);
     // A code cache is valid only on the platform that made it.
-    const assets =
-      platform === HOST_PLATFORM ? await warmAssets(name, script, await nodeRuntime(platform), folder) : undefined;
-    await writeFile(scriptFile, assets ? LOADER : script);
-    await pack(scriptFile, packed, platform, assets);
+    const warm =
+      platform === HOST_PLATFORM ? await warmUp(name, script, await nodeRuntime(platform), folder) : undefined;
+    await writeFile(scriptFile, warm?.loader ?? script);
+    await pack(scriptFile, packed, platform, warm?.assets);
     const stamp = await stampOf(inputs, packed);
     await mkdir(dirname(output), { recursive: true });
     await rename(packed, output);

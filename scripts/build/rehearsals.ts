@@ -1,10 +1,15 @@
 import { packTar } from '../../src/archive/tar.ts';
+import { IMAGE_MAP_FILE } from '../../src/cnab/paths.ts';
+import { exportContext } from '../../src/docker/context-archive.ts';
+import { CONTEXT_FILE, REGISTRY_LOGINS_FILE } from '../../src/packager/contract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../src/packager/handover.ts';
 
-/** A sample run, which shows what an executable usually has to compile. It need not succeed. */
+/** A sample run, which shows what an executable usually has to compile. */
 interface Rehearsal {
+  /** The argument that selects this run's cache. Without one, the run adds to the cache for all other uses. */
+  readonly cache?: string;
   readonly args?: readonly string[];
-  readonly input?: Buffer;
+  readonly input?: (engine: string) => Buffer;
 }
 
 const PACKAGE = {
@@ -46,23 +51,35 @@ const layer = packTar(
 
 function action(name: string): Rehearsal {
   const environment = new Map(Object.entries({ CNAB_ACTION: name, CNAB_INSTALLATION_NAME: 'sample' }));
-  return { args: [HANDOVER_FLAG], input: encodeHandover({ layer, environment, files: new Map() }) };
+  const files = (host: string) =>
+    new Map([
+      [CONTEXT_FILE, exportContext({ name: 'sample', endpoint: { host } })],
+      [IMAGE_MAP_FILE, Buffer.from('{"web": {"image": "example.com/web:1"}}')],
+      [REGISTRY_LOGINS_FILE, Buffer.from('{}')],
+    ]);
+  return {
+    args: [HANDOVER_FLAG],
+    input: (host) => encodeHandover({ files: files(host), local: { layer, environment } }),
+  };
 }
 
-const commands = (...lines: string[]): Rehearsal[] => lines.map((line) => ({ args: line.split(' ') }));
+const command = (line: string, cache?: string): Rehearsal => ({ args: line.split(' '), cache });
 
+/** In order, since each finds the records that the others have left. */
 export const REHEARSALS: ReadonlyMap<string, readonly Rehearsal[]> = new Map([
   [
     'docker-app',
-    commands(
-      'render sample.dockerapp',
-      'install sample.dockerapp',
-      'install --driver local',
-      'upgrade sample',
-      'status sample',
-      'uninstall sample',
-    ),
+    [
+      command('render sample.dockerapp', 'render'),
+      command('install sample.dockerapp --name first', 'install'),
+      command('install sample.dockerapp --driver local', 'install'),
+      command('upgrade first --set web.port=80', 'upgrade'),
+      command('status first', 'status'),
+      command('uninstall first', 'uninstall'),
+      command('validate sample.dockerapp'),
+      command('list'),
+    ],
   ],
-  ['interpolator', commands('-config configuration.json -source assets -destination output')],
-  ['cnab-run', [action('render'), action('install')]],
+  ['interpolator', [command('-config configuration.json -source assets -destination output')]],
+  ['cnab-run', ['install', 'status', 'uninstall'].map(action)],
 ]);

@@ -1,7 +1,8 @@
 import type { FileHandle } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { Header, Pax } from 'tar';
+import { Header } from 'tar/header';
+import { Pax } from 'tar/pax';
 import { StowageError } from '../errors.ts';
 import { printable } from '../text/printable.ts';
 import { type Extent, readExtent } from './spool.ts';

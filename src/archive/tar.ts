@@ -1,4 +1,5 @@
-import { Header, Parser, Pax } from 'tar';
+import { Header } from 'tar/header';
+import { Pax } from 'tar/pax';
 import type { Chunks } from './spool.ts';
 
 export interface TarEntry {
@@ -57,7 +58,8 @@ function headerOf(path: string, mode: number, size: number | undefined): Buffer 
 const paddingAfter = (size: number) => Buffer.alloc((BLOCK - (size % BLOCK)) % BLOCK);
 
 /** The regular files of an archive that fits in memory, by path. */
-export function unpackTar(archive: Buffer): Promise<Map<string, Buffer>> {
+export async function unpackTar(archive: Buffer): Promise<Map<string, Buffer>> {
+  const { Parser } = await import('tar/parse');
   return new Promise((resolve, reject) => {
     const files = new Map<string, Buffer>();
     const parser = new Parser({

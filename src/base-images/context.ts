@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { Header } from 'tar';
+import { Header } from 'tar/header';
 
 /** One member of a build context. It has no owner and no date, so equal inputs give equal layers on any host. */
 export type Entry = { readonly path: string; readonly mode: number } & (

@@ -3,6 +3,20 @@ import type { Command, Option } from 'commander';
 export const findOption = (options: readonly Option[], flag: string | undefined) =>
   flag === undefined ? undefined : options.find(({ short, long }) => flag === short || flag === long);
 
+/** The command that is sure to run: the first word, if only global flags come before it. `--help` is none of them. */
+export function commandWord(program: Command, pluginWord: string, args: readonly string[]): string | undefined {
+  for (let index = 0; index < args.length; index++) {
+    const word = args[index] ?? '';
+    if (word === pluginWord) continue;
+    if (!word.startsWith('-')) return word;
+    const [flag] = word.split('=');
+    const option = findOption(program.options, flag);
+    if (!option) return undefined;
+    if (option.required && flag === word) index++;
+  }
+  return undefined;
+}
+
 /** Docker runs a plugin with its whole command line: global flags, the plugin's name, then the rest. */
 export function withoutPluginWord(program: Command, word: string, args: readonly string[]): readonly string[] {
   let index = 0;

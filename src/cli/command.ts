@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { writeStdout } from '../stdio.ts';
 
 const spares = new WeakSet<Option>();
 
@@ -40,9 +41,7 @@ export function alias(flags: string, of: Option): Option {
 export const formatOption = (...choices: [standard: string, ...others: string[]]): Option =>
   new Option('--format <format>', 'Output format').choices(choices).default(choices[0]);
 
-export function print(text: string): void {
-  process.stdout.write(text);
-}
+export const print = writeStdout;
 
 export function printJson(value: unknown): void {
   print(`${JSON.stringify(value, null, 2)}\n`);

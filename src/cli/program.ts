@@ -1,18 +1,22 @@
 import { Command, CommanderError } from 'commander';
 import { StowageError } from '../errors.ts';
+import { own } from '../json/value.ts';
 import { VERSION } from '../version.ts';
-import { spellOutFlags, withoutPluginWord } from './arguments.ts';
+import { commandWord, spellOutFlags, withoutPluginWord } from './arguments.ts';
 import { print, printJson } from './command.ts';
 import { complete, type OperandLister } from './completion/candidates.ts';
 import { completionCommand } from './completion/command.ts';
 import { COMPLETE_COMMAND } from './completion/scripts.ts';
 import { globalOptions } from './global-flags.ts';
 
+/** Loads each command by its name. A run that names one does not pay for the modules and flags of the others. */
+export type Commands = Readonly<Record<string, () => Promise<Command>>>;
+
 interface Tool {
   /** `app` gives `docker-app`, and the plugin `docker app`. */
   readonly name: string;
   readonly description: string;
-  readonly commands: readonly Command[];
+  readonly commands: Commands;
   readonly listOperands?: OperandLister;
 }
 
@@ -31,17 +35,19 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
     .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
     .enablePositionalOptions();
   for (const option of globalOptions()) program.addOption(option);
-  const commands = [...tool.commands, completionCommand(program.name())];
+  const named = own(tool.commands, commandWord(program, tool.name, args) ?? '');
+  const loaded = await Promise.all((named ? [named] : Object.values(tool.commands)).map((load) => load()));
+  const commands = [...loaded, completionCommand(program.name())];
   for (const command of commands.sort((a, b) => (a.name() < b.name() ? -1 : 1))) program.addCommand(command);
 
   if (args[0] === COMPLETE_COMMAND) {
     return print(await complete(program, withoutPluginWord(program, tool.name, args.slice(1)), tool.listOperands));
   }
 
-  const own = withoutPluginWord(program, tool.name, spellOutFlags(program, args));
+  const words = withoutPluginWord(program, tool.name, spellOutFlags(program, args));
   throwInsteadOfExiting(program);
   try {
-    await program.parseAsync(own.length > 0 ? own : ['--help'], { from: 'user' });
+    await program.parseAsync(words.length > 0 ? words : ['--help'], { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     process.exitCode = error.exitCode;

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { open, readdir, rm, stat, utimes } from 'node:fs/promises';
+import { open, readdir, stat, unlink, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as v from 'valibot';
@@ -56,7 +56,7 @@ export class Board<T> {
       clearInterval(renewal);
       await putOut?.();
     };
-    const release = () => rm(file, { force: true }).then(abandon, abandon);
+    const release = () => unlink(file).then(abandon, abandon);
     try {
       await writeFileAtomic(file, JSON.stringify({ kernel: putOut && thisKernel(), content }), { mode: 0o600 });
     } catch (error) {
@@ -84,7 +84,7 @@ export class Board<T> {
   }
 
   async remove({ id }: Notice<T>): Promise<void> {
-    for (const file of [this.#fileOf(id), join(this.#folder, beaconFile(id))]) await rm(file).catch(() => {});
+    for (const file of [this.#fileOf(id), join(this.#folder, beaconFile(id))]) await unlink(file).catch(() => {});
   }
 
   /** Removes what was left by processes that died while they posted a notice or took it down. */
@@ -97,7 +97,7 @@ export class Board<T> {
       if (!id || names.includes(`${id}.json`)) continue;
       const made = await stat(file).catch(() => undefined);
       if (!made || ageOf(made.mtimeMs) < EXPIRY_MS) continue;
-      if ((await isLit(this.#folder, id)) === false) await rm(file).catch(() => {});
+      if ((await isLit(this.#folder, id)) === false) await unlink(file).catch(() => {});
     }
   }
 

@@ -4,9 +4,10 @@ import { runInNewContext } from 'node:vm';
 import { afterEach, expect, test, vi } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { bundle } from '../../scripts/build/bundle.ts';
+import { warmUp } from '../../scripts/build/code-cache.ts';
 import { checkIntegrity, NODE_PACKAGES, pinnedNode } from '../../scripts/build/runtime.ts';
 import pinned from '../../scripts/node/package.json' with { type: 'json' };
-import { chosen, imagePrefix, ROOT } from '../../scripts/project.ts';
+import { chosen, EXECUTABLES, imagePrefix, ROOT } from '../../scripts/project.ts';
 import { scratch } from '../support/files.ts';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -72,3 +73,11 @@ test('a bundle has yaml without its token log', async () => {
   expect(script).toContain('node_modules/yaml/dist/parse/parser.js');
   expect(script.match(/LOG_(TOKENS|STREAM)/g)).toBeNull();
 });
+
+test.each([...EXECUTABLES])(
+  'every sample run of %s reaches its end, and so fills its code cache',
+  async (name, entry) => {
+    const { failures } = await warmUp(name, await bundle(entry, { shortNames: true }), process.execPath, scratch());
+    expect(failures).toEqual([]);
+  },
+);

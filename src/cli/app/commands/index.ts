@@ -1,55 +1,30 @@
-import { bundle } from './bundle.ts';
-import { diff } from './diff.ts';
-import { fork } from './fork.ts';
-import { helm } from './helm.ts';
-import { history } from './history.ts';
-import { init } from './init.ts';
-import { inspect } from './inspect.ts';
-import { install } from './install.ts';
-import { invoke } from './invoke.ts';
-import { list } from './list.ts';
-import { load } from './load.ts';
-import { logs } from './logs.ts';
-import { merge } from './merge.ts';
-import { outputs } from './outputs.ts';
-import { pull } from './pull.ts';
-import { push } from './push.ts';
-import { render } from './render.ts';
-import { rollback } from './rollback.ts';
-import { save } from './save.ts';
-import { split } from './split.ts';
-import { status } from './status.ts';
-import { store } from './store.ts';
-import { uninstall } from './uninstall.ts';
-import { upgrade } from './upgrade.ts';
-import { validate } from './validate.ts';
-import { version } from './version.ts';
+import type { Commands } from '../../program.ts';
 
-export const commands = [
-  bundle,
-  diff,
-  fork,
-  helm,
-  history,
-  init,
-  inspect,
-  install,
-  invoke,
-  list,
-  load,
-  logs,
-  merge,
-  outputs,
-  pull,
-  push,
-  render,
-  rollback,
-  save,
-  split,
-  status,
-  store,
-  uninstall,
-  upgrade,
-  validate,
-  version,
-];
+export const commands: Commands = {
+  bundle: async () => (await import('./bundle.ts')).bundle,
+  diff: async () => (await import('./diff.ts')).diff,
+  fork: async () => (await import('./fork.ts')).fork,
+  helm: async () => (await import('./helm.ts')).helm,
+  history: async () => (await import('./history.ts')).history,
+  init: async () => (await import('./init.ts')).init,
+  inspect: async () => (await import('./inspect.ts')).inspect,
+  install: async () => (await import('./install.ts')).install,
+  invoke: async () => (await import('./invoke.ts')).invoke,
+  list: async () => (await import('./list.ts')).list,
+  load: async () => (await import('./load.ts')).load,
+  logs: async () => (await import('./logs.ts')).logs,
+  merge: async () => (await import('./merge.ts')).merge,
+  outputs: async () => (await import('./outputs.ts')).outputs,
+  pull: async () => (await import('./pull.ts')).pull,
+  push: async () => (await import('./push.ts')).push,
+  render: async () => (await import('./render.ts')).render,
+  rollback: async () => (await import('./rollback.ts')).rollback,
+  save: async () => (await import('./save.ts')).save,
+  split: async () => (await import('./split.ts')).split,
+  status: async () => (await import('./status.ts')).status,
+  store: async () => (await import('./store.ts')).store,
+  uninstall: async () => (await import('./uninstall.ts')).uninstall,
+  upgrade: async () => (await import('./upgrade.ts')).upgrade,
+  validate: async () => (await import('./validate.ts')).validate,
+  version: async () => (await import('./version.ts')).version,
+};

@@ -1,10 +1,11 @@
-import { baseImage } from './base-image.ts';
-import { config } from './config.ts';
-import { init } from './init.ts';
-import { inspect } from './inspect.ts';
-import { list } from './list.ts';
+import type { Commands } from '../../program.ts';
 
-import { scaffold } from './scaffold.ts';
-import { version } from './version.ts';
-
-export const commands = [baseImage, config, init, inspect, list, scaffold, version];
+export const commands: Commands = {
+  'base-image': async () => (await import('./base-image.ts')).baseImage,
+  config: async () => (await import('./config.ts')).config,
+  init: async () => (await import('./init.ts')).init,
+  inspect: async () => (await import('./inspect.ts')).inspect,
+  list: async () => (await import('./list.ts')).list,
+  scaffold: async () => (await import('./scaffold.ts')).scaffold,
+  version: async () => (await import('./version.ts')).version,
+};
