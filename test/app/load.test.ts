@@ -102,6 +102,11 @@ describe('a tarball', () => {
     await expect(loadPackage(fileOf(escaping))).rejects.toThrow('leads outside the package');
   });
 
+  test('sends an archive of images to load', async () => {
+    const saved = packTar([{ path: 'oci-layout', mode: 0o644, content: Buffer.from('{}') }]);
+    await expect(loadPackage(fileOf(saved))).rejects.toThrow('read it with "docker-app load"');
+  });
+
   test.each([false, true])('refuses one that is cut short (gzip: %s)', async (gzip) => {
     const bytes = readFileSync(await tarball({ gzip }));
     await expect(loadPackage(fileOf(bytes.subarray(0, gzip ? 100 : 1030)))).rejects.toThrow('the archive is damaged');

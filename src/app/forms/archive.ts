@@ -60,6 +60,12 @@ export async function listArchive(file: string, bytes: Buffer, wants = (_path: s
     spend(linked.size);
     files.set(path, { ...linked, path });
   }
+  if (files.has('oci-layout') && !METADATA_NAMES.some((name) => files.has(name))) {
+    throw new StowageError('this is an archive of images, not an application package', {
+      place: { file },
+      hint: 'If "docker-app save" made it, read it with "docker-app load", and use the name that this prints.',
+    });
+  }
   return withoutTopFolder([...files.values()]);
 }
 
