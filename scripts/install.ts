@@ -31,7 +31,12 @@ const isOurs = async (link: string) => /(^|\/)stowage\/[^/]+$/.test(await readli
 async function install(): Promise<void> {
   const taken = [];
   for (const link of links) if ((await lstat(link).catch(() => false)) && !(await isOurs(link))) taken.push(link);
-  throwProblems(taken.map((link) => ({ message: `${link} is another program`, hint: 'Move it away first.' })));
+  throwProblems(
+    taken.map((link) => ({
+      message: `${link} exists, and is not a link that make install made`,
+      hint: 'Move it away first.',
+    })),
+  );
 
   const fresh = temporarySibling(home);
   try {

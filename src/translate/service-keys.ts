@@ -17,7 +17,7 @@ const SERVICE_KEYS: Record<Key, Support | Record<Orchestrator, Support>> = {
   annotations: { swarm: 'Use labels.', kubernetes: true },
   attach: '',
   blkio_config: '',
-  build: 'The service runs its image as it is in the registry.',
+  build: 'The service runs its image as it was last built or pushed.',
   cap_add: true,
   cap_drop: true,
   cgroup: '',

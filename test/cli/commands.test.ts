@@ -1,9 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Command } from 'commander';
+import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { ROOT } from '../../scripts/project.ts';
 import { commands as app } from '../../src/cli/app/commands/index.ts';
 import { commandWord } from '../../src/cli/arguments.ts';
 import { globalOptions } from '../../src/cli/global-flags.ts';
 import { commands as template } from '../../src/cli/template/commands/index.ts';
+import { scratch } from '../support/files.ts';
 
 test('each command is listed under its own name', async () => {
   const listed = [app, template].flatMap(Object.entries);
@@ -22,4 +27,12 @@ test.each([
   const program = new Command();
   for (const option of globalOptions()) program.addOption(option);
   expect(commandWord(program, 'app', line.split(' '))).toBe(word);
+});
+
+test('render writes the file that -o names, and warns if that is the name of an orchestrator', async () => {
+  const cwd = scratch({ app: 'name: a\nversion: 1\n---\nservices: {web: {image: a}}\n---\n{}\n' });
+  const args = [join(ROOT, 'src/cli/app/main.ts'), 'render', 'app', '-o', 'kubernetes'];
+  const { stderr } = await execa(process.execPath, args, { cwd, env: { DOCKER_CONFIG: cwd } });
+  expect(stderr).toContain('Did you mean --orchestrator kubernetes?');
+  expect(readFileSync(join(cwd, 'kubernetes'), 'utf8')).toContain('image: a');
 });

@@ -3,10 +3,11 @@ import { readTextFile } from '../../../app/forms/documents.ts';
 import { renderPackage } from '../../../app/render.ts';
 import { formatCompose } from '../../../compose/format.ts';
 import { StowageError } from '../../../errors.ts';
-import { checkNamespace } from '../../../packager/orchestrators.ts';
+import { checkNamespace, ORCHESTRATORS } from '../../../packager/orchestrators.ts';
 import { relocateProject } from '../../../packager/relocate.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
+import { reporterFor } from '../../reporter.ts';
 import { openApplication, referenceOptions } from '../application.ts';
 import { namespaceOptions, orchestratorOption, valueOptions, valuesOf } from '../flags.ts';
 import { openRuntime } from '../open.ts';
@@ -24,6 +25,11 @@ export const render = command(
   .addOption(new Option('--formatter <format>', 'Output format').choices(['yaml', 'json']).default('yaml'))
   .option('--name <name>', "Installation name to write into the manifests (default: the application's)")
   .action(async (application, flags, self) => {
+    // On install, -o names the orchestrator.
+    if (ORCHESTRATORS.includes(flags.output)) {
+      const message = `-o names the output file, so this writes the file "${flags.output}"`;
+      reporterFor(self).warn({ message, hint: `Did you mean --orchestrator ${flags.output}?` });
+    }
     const source = await openApplication(application, self);
     if (!source.app) {
       if (flags.composeFiles) throw new StowageError('--compose-files is for packages, and this is a bundle');
