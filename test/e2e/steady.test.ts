@@ -7,7 +7,7 @@ import { BUSYBOX, eventually } from './support/index.ts';
 
 const idle = (keys) => ({ image: BUSYBOX, command: 'sleep 1000', stop_grace_period: '1s', ...keys });
 
-const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv' } = {}) =>
+const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv', secrets = {} } = {}) =>
   deploymentOf(
     stringify({
       services: {
@@ -26,6 +26,7 @@ const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv'
         'data/.gitkeep': '',
         'run.sh': '#!/bin/sh\necho ran',
       },
+      secrets,
       sensitive: ['hunter2'],
     },
   );
@@ -75,6 +76,26 @@ for (const { title, isThere, create } of TARGETS) {
       await eventually(async () => expect(await site.instances('web')).toHaveLength(2));
       expect(await site.instances('web')).toContain(web[0]);
       expect(await site.instances('other')).toEqual(other);
+    });
+
+    test("keep a secret that was supplied, until the package's own file is", async () => {
+      const site = create();
+      const deploy = await deployer(site);
+      const holds = (value) =>
+        eventually(async () => {
+          const all = await site.instances('web');
+          expect(await Promise.all(all.map((id) => site.exec(id, 'cat /run/secrets/key')))).toEqual([value]);
+        });
+      await deploy({ others: 0, secrets: { key: 'given' } });
+      expect(await deploy({ others: 0 })).toEqual([`Nothing changed: ${site.name} is up to date`]);
+      await deploy({ others: 0, word: 'two' });
+      await eventually(async () =>
+        expect(await site.exec((await site.instances('web'))[0], 'cat /motd')).toBe('motd-two '),
+      );
+      await holds('given');
+      await deploy({ others: 0, secrets: { key: 'key-one ' } });
+      await deploy({ others: 0, word: 'three' });
+      await holds('key-three ');
     });
 
     test('outlast busy servers, lost answers and version conflicts', async () => {

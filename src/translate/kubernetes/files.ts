@@ -3,6 +3,7 @@ import { packagePath } from '../../compose/paths.ts';
 import { sha256 } from '../../digest.ts';
 import { digestOf, fingerprint } from '../fingerprint.ts';
 import { attachment } from '../package-files.ts';
+import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
 import { labelValue, objectName, validName } from './names.ts';
@@ -20,6 +21,7 @@ export interface StoredFile {
 
 /** Kept on the Secret, so that only those who may read the value can test a guess against a pod's checksum. */
 const SALT_ANNOTATION = 'stowage.io/salt';
+const SUPPLIED_ANNOTATION = 'stowage.io/supplied';
 const SIZE_LIMIT = 1024 * 1024;
 
 const COMMON_KEYS = {
@@ -52,17 +54,23 @@ export function secretFile(context: Context, key: string, secret: Secret, isUsed
   if (secret.external) return isUsed ? needed(context, file) : undefined;
 
   const live = options.liveSecret?.(file.name);
-  const data = options.suppliedSecret?.(key) ?? attachment(options, secret.file) ?? keptValue(live?.data, file.key);
+  const kept = keptValue(live?.data, file.key);
+  const { data = kept, isSupplied } = chooseSecretValue({
+    supplied: options.suppliedSecret?.(key),
+    packed: attachment(options, secret.file),
+    wasSupplied: kept !== undefined && live?.metadata.annotations?.[SUPPLIED_ANNOTATION] === 'true',
+  });
   if (!data) return isUsed ? missingSecret(context, key, file) : undefined;
   checkSize(context, file.kind, data);
 
   const salt = live?.metadata.annotations?.[SALT_ANNOTATION] ?? options.salt;
   const own = metadata(context, file.name, secret.labels);
   const value = data.toString('base64');
+  const notes = { ...(salt && { [SALT_ANNOTATION]: salt }), ...(isSupplied && { [SUPPLIED_ANNOTATION]: 'true' }) };
   context.add({
     apiVersion: 'v1',
     kind: 'Secret',
-    metadata: salt ? { ...own, annotations: { ...own.annotations, [SALT_ANNOTATION]: salt } } : own,
+    metadata: salt || isSupplied ? { ...own, annotations: { ...own.annotations, ...notes } } : own,
     type: 'Opaque',
     data: { [file.key]: value },
   });

@@ -1,10 +1,11 @@
 import type { Config, KeyPath, Secret } from '../../compose/model.ts';
 import { packagePath } from '../../compose/paths.ts';
 import { attachment, type MountedFile } from '../package-files.ts';
+import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, record } from './context.ts';
-import { objectName, scopedName, stackLabels } from './labels.ts';
+import { objectName, SUPPLIED_LABEL, scopedName, stackLabels } from './labels.ts';
 import type { FileKind, FileSpec } from './spec.ts';
-import { keptVersion, versioned } from './versions.ts';
+import { keptVersion, versioned, versionsOf } from './versions.ts';
 
 /** Where the contents of configs and secrets come from. */
 export interface FileSources {
@@ -43,9 +44,14 @@ export function secretSpec(context: FileContext, key: string, secret: Secret, is
     // A driver looks the value up by the secret's name, so that stays as Docker would have it.
     return versioned(external, { kind: 'secret', stored: stored.secret, salt, named: true });
   }
-  const data = context.suppliedSecret(key) ?? attachment(context, secret.file);
-  if (data) return withData(context, 'secret', path, spec, data, named);
-  const kept = keptVersion(spec, stored.secret);
+  const { data, isSupplied } = chooseSecretValue({
+    supplied: context.suppliedSecret(key),
+    packed: attachment(context, secret.file),
+    wasSupplied: versionsOf(spec.Name, stored.secret)[0]?.Labels[SUPPLIED_LABEL] === 'true',
+  });
+  const marked = isSupplied ? { ...spec, Labels: { ...spec.Labels, [SUPPLIED_LABEL]: 'true' } } : spec;
+  if (data) return withData(context, 'secret', path, marked, data, named);
+  const kept = keptVersion(marked, stored.secret);
   if (kept || !isUsed) return kept;
   return context.fail(path, 'has no value: it is not in the package', `Pass --credential-file ${key}=PATH.`);
 }

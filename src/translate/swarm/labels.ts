@@ -8,6 +8,8 @@ export const IMAGE_LABEL = 'com.docker.stack.image';
 export const NAME_LABEL = 'io.stowage.name';
 /** On a secret: the fingerprint of its value. */
 export const VALUE_LABEL = 'io.stowage.value';
+/** On a secret: its value came from a credential. */
+export const SUPPLIED_LABEL = 'io.stowage.supplied';
 /** On a service: the fingerprint of the registry login that it pulls with. */
 export const LOGIN_LABEL = 'io.stowage.login';
 /** On a service or a config: which of its fields hold the value of a sensitive parameter. */

@@ -45,7 +45,7 @@ export function keptVersion(spec: FileSpec, stored: readonly FileSpec[]): FileSp
 }
 
 /** An object with no name label was made by `docker stack deploy`. */
-const versionsOf = (name: string, stored: readonly FileSpec[]) =>
+export const versionsOf = (name: string, stored: readonly FileSpec[]) =>
   stored.filter(({ Name, Labels }) => (Labels[NAME_LABEL] ?? Name) === name);
 
 /** All that cannot change. The name is part of it, so that two names still differ after they are cut short. */
