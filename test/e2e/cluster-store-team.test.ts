@@ -25,6 +25,7 @@ import {
   environmentOf,
   eventually,
   inRig,
+  shellBundle,
   singleFile,
   stackObjects,
 } from './support/index.ts';
@@ -202,4 +203,14 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
     await move('cluster', { replace: true });
     expect(await inCluster()).toEqual(all);
   });
+});
+
+test.skipIf(!inKubernetes())("another tool's bundle has its records in the namespace that the flags name", async () => {
+  const { app, name } = await shellBundle('echo "did $CNAB_ACTION"');
+  const there = ['--store', 'cluster', '-n', disposableNamespace('store').name, '--kubeconfig', process.env.KUBECONFIG];
+  expect(await app.ok('install', 'bundle.json', '-o', 'kubernetes', ...there)).toBe('did install\n');
+  expect(await app.ok('upgrade', name, ...there)).toBe('did upgrade\n');
+  expect(await json(app, 'list', ...there)).toMatchObject([{ name, action: 'upgrade', status: 'succeeded' }]);
+  expect(await app.ok('uninstall', name, ...there)).toBe('did uninstall\n');
+  expect(await refusal(app, 'install', 'bundle.json', '-o', 'kubernetes')).toContain('does not take --orchestrator');
 });

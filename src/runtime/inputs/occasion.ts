@@ -5,7 +5,7 @@ import type { Host } from '../host.ts';
 
 /** What inputs are gathered for. Without an action, all that the bundle declares is needed. */
 export interface Occasion {
-  readonly host?: Pick<Host, 'configFolder' | 'target'>;
+  readonly host?: Pick<Host, 'configFolder' | 'target' | 'team'>;
   readonly action?: string;
 }
 

@@ -19,8 +19,13 @@ interface Placement {
   readonly kubernetes?: ChosenCluster;
 }
 
+/** A bundle of another tool finds its own target. The flags that name a cluster then say only where its records are. */
+export const onlyRecordsArePlaced = (host: Pick<Host, 'team'> | undefined, bundle: Bundle): boolean =>
+  host?.team !== undefined && !Object.values(placementNames(bundle)).some(Boolean);
+
 /** Settles the orchestrator and the namespace for good, so that no later default can move the installation. */
 export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choice: ClusterChoice): Promise<Placement> {
+  if (onlyRecordsArePlaced(host, bundle)) return { values: new Map() };
   const names = placementNames(bundle);
   const namespace = chosen.get(names.namespace ?? '');
   const kubernetesOnly = namespace?.value ? namespace.origin : flagOf(choice);
@@ -49,15 +54,15 @@ export async function placeAgain(
   const recorded = (name: string | undefined) => (name && own(earlier.parameters, name)) || undefined;
   const orchestrator = recorded(before.orchestrator) ?? 'swarm';
   const kept = [
-    [now.orchestrator, orchestrator],
-    [now.namespace, recorded(before.namespace)],
+    [now.orchestrator, orchestrator, 'orchestrator'],
+    [now.namespace, recorded(before.namespace), 'namespace'],
   ] as const;
 
   const values = new Map<string, GivenValue>();
-  for (const [name, value] of kept) {
+  for (const [name, value, what] of kept) {
     if (!name || value === undefined) continue;
     if ((chosen?.get(name)?.value || value) !== value) {
-      throw new StowageError(`an upgrade cannot change "${name}" from ${value}`, {
+      throw new StowageError(`an upgrade cannot change the ${what} from ${value}`, {
         hint: 'Install the application there under another --name, then uninstall this one.',
       });
     }
@@ -66,7 +71,7 @@ export async function placeAgain(
   if (orchestrator !== 'kubernetes') {
     const namespace = chosen?.get(now.namespace ?? '');
     const flag = namespace?.value && !values.has(now.namespace ?? '') ? namespace.origin : flagOf(choice);
-    if (flag) throw notOnKubernetes(flag);
+    if (flag && !onlyRecordsArePlaced(host, bundle)) throw notOnKubernetes(flag);
     return { values };
   }
   if (!now.orchestrator) throw new StowageError(`bundle "${bundle.name}" cannot be installed on Kubernetes`);

@@ -11,6 +11,7 @@ import { asText, mapValues, own } from '../../json/value.ts';
 import { loadSets } from '../../sets/load.ts';
 import { isNeeded, type Occasion, shelfOf } from './occasion.ts';
 import { isPerAction } from './per-action.ts';
+import { onlyRecordsArePlaced } from './placement.ts';
 
 export interface ValueOptions {
   readonly parameterFiles?: readonly string[];
@@ -74,8 +75,10 @@ export async function chooseValues(
       hint: 'Use "uninstall --volumes".',
     });
   }
-  setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
-  setBuiltIn('kubernetesNamespace', '--kubernetes-namespace', options.kubernetesNamespace);
+  if (!onlyRecordsArePlaced(occasion.host, bundle)) {
+    setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
+    setBuiltIn('kubernetesNamespace', '--kubernetes-namespace', options.kubernetesNamespace);
+  }
   setBuiltIn('profiles', '--profile', options.profiles?.join(','));
   return chosen;
 }
