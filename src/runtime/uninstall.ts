@@ -75,9 +75,11 @@ async function valuesFor(host: Host, current: Claim, options: UninstallOptions, 
   const kept = new Map([...recordedValues(current)].filter(([name]) => name !== removal));
   const chosen = await chooseTypedValues(bundle, kept, options, host.reporter.warn, { host, action });
   const overridden = namesGiven(chosen, kept);
+  // An earlier uninstall may have been forced through without a value, and its volumes must still be able to go.
+  const needsAll = !options.force && !(options.volumes && current.action === 'uninstall');
   const open = Object.entries(bundle.parameters ?? {}).filter(
     ([name, { required }]) =>
-      overridden.has(name) || (required && !options.force && !Object.hasOwn(current.parameters ?? {}, name)),
+      overridden.has(name) || (required && needsAll && !Object.hasOwn(current.parameters ?? {}, name)),
   );
   const request = { installation, action, bundle: { ...bundle, parameters: Object.fromEntries(open) } };
   const values = open.length > 0 ? await settleParameters(host, request, chosen, overridden) : {};

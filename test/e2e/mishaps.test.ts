@@ -3,6 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { PARAMETER_NAMES } from '../../src/bundle/well-known.ts';
 import { withParameters } from '../support/bundle.ts';
 import { inRig } from './support/index.ts';
 import { installers, lastAction, removeInstallers, start } from './support/interrupted.ts';
@@ -36,6 +37,21 @@ describe.skipIf(!inRig())('an installation', () => {
     expect(await app.ok('invoke', name, '--action', 'look', '-s', 'PW=once')).toContain('4\n');
     await app.ok('upgrade', name, '-s', 'PW=another');
     expect(await app.ok('upgrade', name)).toContain('7\n');
+  });
+
+  test('whose key is lost has its volumes removed after a forced uninstall', async () => {
+    const removal = { definition: 'flag', destination: { env: 'VOLUMES' } };
+    const { app, name } = await shellBundle('echo "volumes=$VOLUMES"', {
+      definitions: { flag: { type: 'boolean', default: false }, secret: { type: 'string', writeOnly: true } },
+      parameters: {
+        [PARAMETER_NAMES.removeVolumes[0]]: removal,
+        password: { definition: 'secret', required: true, destination: { env: 'PW' } },
+      },
+    });
+    await app.ok('install', 'bundle.json', '-s', 'password=first');
+    rmSync(join(app.config, 'app/claims.key'));
+    await app.ok('uninstall', name, '--force');
+    expect(await app.ok('uninstall', name, '--volumes')).toBe('volumes=true\n');
   });
 
   test('that was killed has its secret outputs salvaged under its own key only', async () => {
