@@ -1,4 +1,7 @@
-import { throwProblems } from '../errors.ts';
+import type { Project } from '../compose/model.ts';
+import { type Problem, throwProblems } from '../errors.ts';
+import { isPackageMount, MOUNT_HINT, mountedFiles } from '../translate/package-files.ts';
+import { problemAt } from '../translate/problem.ts';
 import { unsupportedKeys } from '../translate/swarm/unsupported.ts';
 import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
@@ -32,5 +35,18 @@ async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
     }),
   );
   if (options.orchestrator === 'kubernetes') (await import('./manifests.ts')).renderManifests(app, project, options);
-  else for (const warning of unsupportedKeys(project)) options.warn(warning);
+  else for (const warning of [...unsupportedKeys(project), ...missingMounts(app, project)]) options.warn(warning);
+}
+
+/** An install refuses these. The package may still be rendered for use beside the files. */
+function missingMounts(app: AppPackage, project: Project): Problem[] {
+  const reader = { readFile: (path: string) => readAttachment(app, path) };
+  return [...project.services].flatMap(([key, service]) =>
+    (service.volumes ?? []).flatMap((mount, index) => {
+      const files = isPackageMount(mount) && mountedFiles({ project, service }, reader, mount);
+      if (typeof files !== 'string') return [];
+      const complaint = `cannot be installed: it mounts ${mount.source}, which ${files}`;
+      return problemAt(project, ['services', key, 'volumes', index], complaint, MOUNT_HINT);
+    }),
+  );
 }

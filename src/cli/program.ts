@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { StowageError } from '../errors.ts';
 import { own } from '../json/value.ts';
 import { VERSION } from '../version.ts';
-import { commandWord, spellOutFlags, withoutPluginWord } from './arguments.ts';
+import { commandWord, findOption, spellOutFlags, withoutPluginWord } from './arguments.ts';
 import { print, printJson } from './command.ts';
 import { complete, type OperandLister } from './completion/candidates.ts';
 import { completionCommand } from './completion/command.ts';
@@ -17,6 +17,8 @@ interface Tool {
   readonly name: string;
   readonly description: string;
   readonly commands: Commands;
+  /** What other tools called a command, with its name here. */
+  readonly otherNames?: Readonly<Record<string, string>>;
   readonly listOperands?: OperandLister;
 }
 
@@ -45,7 +47,7 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
   }
 
   const words = withoutPluginWord(program, tool.name, spellOutFlags(program, args));
-  throwInsteadOfExiting(program);
+  throwInsteadOfExiting(program, (word) => hintFor(word, tool, program));
   try {
     await program.parseAsync(words.length > 0 ? words : ['--help'], { from: 'user' });
   } catch (error) {
@@ -54,15 +56,23 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
   }
 }
 
-function throwInsteadOfExiting(command: Command): void {
+/** For an unknown word that means something in another tool, or in another place. */
+function hintFor(word: string, { otherNames }: Tool, program: Command): string | undefined {
+  const name = own(otherNames, word);
+  if (name) return `Use "${program.name()} ${name}".`;
+  return findOption(program.options, word) && `Put it right after "${program.name().split(' ')[0]}".`;
+}
+
+function throwInsteadOfExiting(command: Command, hintFor: (word: string) => string | undefined): void {
   command.configureOutput({ outputError: () => {} }).exitOverride((error) => {
     if (error.exitCode === 0 || error.code === 'commander.help') throw error;
     const [message = '', suggestion] = error.message.replace(/^error: /, '').split('\n');
+    const [, unknown = ''] = /^unknown (?:command|option) '([^'=]*)/.exec(message) ?? [];
     throw new StowageError(message.replace(/\.$/, ''), {
-      hint: suggestion?.replace(/^\(|\)$/g, '') ?? `See "${pathOf(command)} --help".`,
+      hint: hintFor(unknown) ?? suggestion?.replace(/^\(|\)$/g, '') ?? `See "${pathOf(command)} --help".`,
     });
   });
-  command.commands.forEach(throwInsteadOfExiting);
+  for (const child of command.commands) throwInsteadOfExiting(child, hintFor);
 }
 
 const pathOf = (command: Command): string => (command.parent ? `${pathOf(command.parent)} ` : '') + command.name();

@@ -29,10 +29,25 @@ test.each([
   expect(commandWord(program, 'app', line.split(' '))).toBe(word);
 });
 
+const PACKAGE = 'name: a\nversion: 1\n---\nservices: {web: {image: a, volumes: ["./src:/src"]}}\n---\n{}\n';
+
+async function dockerApp(line) {
+  const cwd = scratch({ shop: PACKAGE });
+  const args = [join(ROOT, 'src/cli/app/main.ts'), ...line.split(' ')];
+  return { cwd, ...(await execa(process.execPath, args, { cwd, env: { DOCKER_CONFIG: cwd }, reject: false })) };
+}
+
 test('render writes the file that -o names, and warns if that is the name of an orchestrator', async () => {
-  const cwd = scratch({ app: 'name: a\nversion: 1\n---\nservices: {web: {image: a}}\n---\n{}\n' });
-  const args = [join(ROOT, 'src/cli/app/main.ts'), 'render', 'app', '-o', 'kubernetes'];
-  const { stderr } = await execa(process.execPath, args, { cwd, env: { DOCKER_CONFIG: cwd } });
+  const { cwd, stderr } = await dockerApp('render shop -o kubernetes');
   expect(stderr).toContain('Did you mean --orchestrator kubernetes?');
   expect(readFileSync(join(cwd, 'kubernetes'), 'utf8')).toContain('image: a');
+});
+
+test.each([
+  ['validate shop', 0, /^Warning: shop:4:\d+: .* cannot be installed: it mounts .\/src, which is not a file in/],
+  ['rm shop', 1, /unknown command 'rm'. Use "docker-app uninstall"/],
+  ['pull shop --debug', 1, /unknown option '--debug'. Put it right after "docker-app"/],
+  ['app pull shop --context=other', 1, /Put it right after "docker"/],
+])('"%s" says what is wrong', async (line, exitCode, words) => {
+  expect(await dockerApp(line)).toMatchObject({ exitCode, stderr: expect.stringMatching(words) });
 });

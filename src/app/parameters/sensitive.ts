@@ -24,7 +24,7 @@ export function readSensitive(metadata: YamlNode, parameters: Defaults): Set<str
       .map(({ text, place }) => ({
         message: `the application has no parameter "${text}" to mark as sensitive`,
         place,
-        hint: didYouMean(text, names),
+        hint: didYouMean(text, names) ?? "Declare it in the package's parameters, with no value.",
       })),
   );
   return new Set(list.items.flatMap(({ text }) => within(text)));

@@ -42,7 +42,7 @@ export async function openRuntime(command: Command) {
   // To pass over it would act on an installation in another place than the one that was named.
   if (idle && command.options.some(({ long }) => long === '--store')) {
     throw new StowageError(`${idle.long} says which cluster keeps the records, and these are kept on this machine`, {
-      hint: 'Leave it out, or add --store cluster.',
+      hint: 'An installation stays where it was installed. Leave it out, or add --store cluster.',
     });
   }
   return { runtime, host };

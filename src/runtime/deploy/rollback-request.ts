@@ -23,7 +23,7 @@ export async function warnOfCredentials(host: Host, revision: Claim, replaced: r
     if (!own(bundle.credentials, name) || replaced.includes(name)) continue;
     host.reporter.warn({
       message: `the credential "${name}" was given after revision ${revision.revision}, and no earlier value is stored`,
-      hint: `If it changed, give the earlier one with --credential-file ${name}=PATH.`,
+      hint: `If it changed, restore it afterwards with "docker-app upgrade ${installation} --credential-file ${name}=PATH".`,
     });
   }
 }

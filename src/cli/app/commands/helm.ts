@@ -18,7 +18,7 @@ export const helm = command('helm [application]', valueOptions(), referenceOptio
     const source = await openApplication(application, self);
     if (!source.app) {
       throw new StowageError(`${application} is a bundle, and a chart is made from a package`, {
-        hint: 'Give the package, or the reference under which it was pushed.',
+        hint: 'Give the package, or the reference of a bundle that was made from one.',
       });
     }
     const { app, options, moves } = source;
