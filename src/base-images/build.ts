@@ -2,7 +2,7 @@ import type Docker from 'dockerode';
 import { engineMessage, ifMissing, statusOf } from '../docker/engine.ts';
 import { awaitProgress } from '../docker/progress.ts';
 import { StowageError } from '../errors.ts';
-import { VERSION } from '../version.ts';
+import { EARLIER_VERSIONS, VERSION } from '../version.ts';
 import { archive, digest, type Entry, file } from './context.ts';
 import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';
@@ -68,6 +68,10 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
       });
   }
   await engine.getImage(tag).tag({ repo, tag: 'latest' });
+  for (const version of EARLIER_VERSIONS) {
+    const present = await inspect(`${repo}:${version}`);
+    if (!present || present.Id === previous?.Id) await engine.getImage(tag).tag({ repo, tag: version });
+  }
   if (built && previous) await removeSuperseded(engine, previous.Id);
   return { tag, built };
 }

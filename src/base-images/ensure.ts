@@ -1,7 +1,7 @@
 import type { ImageInspectInfo } from 'dockerode';
 import { type Engine, ifMissing } from '../docker/engine.ts';
 import { BASE_IMAGE_PREFIX } from '../images.ts';
-import { VERSION } from '../version.ts';
+import { EARLIER_VERSIONS, VERSION } from '../version.ts';
 import type { Site } from './first-use.ts';
 import { type BaseImage, INTERPOLATOR } from './kinds.ts';
 
@@ -17,13 +17,14 @@ export async function ensureBaseImage(image: BaseImage, site: Site): Promise<Ima
   return site.engine.client.getImage(tag).inspect();
 }
 
-/** Sees to the interpolator's image if this Dockerfile names it, by this version or as `latest`. */
+/** Sees to the interpolator's image if this Dockerfile names it, by a version up to this one or as `latest`. */
 export async function ensureInterpolatorFor(dockerfile: string, site: Site): Promise<void> {
   // The prefix may be the default of an ARG.
   if (!dockerfile.includes(BASE_IMAGE_PREFIX)) return;
   const repo = `${BASE_IMAGE_PREFIX}/${INTERPOLATOR.name}`;
   for (const [, tag = 'latest'] of dockerfile.matchAll(/[^\s=]\/interpolator(?::([\w.-]+))?(?=[\s"]|$)/g)) {
-    if (![VERSION, 'latest'].includes(tag) || (await lookUp(site.engine, `${repo}:${tag}`))) continue;
+    if (![VERSION, ...EARLIER_VERSIONS, 'latest'].includes(tag) || (await lookUp(site.engine, `${repo}:${tag}`)))
+      continue;
     const { Id } = await ensureBaseImage(INTERPOLATOR, site);
     await site.engine.client.getImage(Id).tag({ repo, tag });
   }

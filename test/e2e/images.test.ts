@@ -100,6 +100,22 @@ describe.skipIf(!inRig())('the base images', () => {
     await expect(inspect('image', Id)).rejects.toThrow('No such image');
   });
 
+  test("answer to an earlier version's tag, unless the engine has that version", async () => {
+    const prefix = disposablePrefix();
+    const earlier = `${prefix}/cnab-app-base:0.1.0`;
+    const build = async (word) => {
+      const program = Buffer.from(`#!/bin/sh\necho ${word}\n`);
+      await buildBaseImage(await engine(), runTool, { program, base: 'rig/busybox:1', prefix });
+    };
+    for (const word of ['one', 'two']) {
+      await build(word);
+      expect(await docker('run', '--rm', '--network=none', earlier)).toBe(word);
+    }
+    await docker('tag', 'rig/busybox:1', earlier);
+    await build('three');
+    expect((await inspect('image', earlier)).Id).toBe((await inspect('image', 'rig/busybox:1')).Id);
+  });
+
   test("a failed build gives the engine's reason", async () => {
     const ingredients = {
       program: Buffer.alloc(0),
