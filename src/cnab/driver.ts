@@ -15,13 +15,18 @@ export interface Exit {
   readonly outputs: ReadonlyMap<string, Collected>;
 }
 
-/** Stores how an installer ended, and tells whether that worked. It does not throw. */
-export type Keep = (exit: Exit) => Promise<boolean>;
+/** The records on either side of a run. */
+export interface Ledger {
+  /** Settles when the action's start is stored. A driver gets ready meanwhile, but its installer must not act before. */
+  readonly opened: Promise<void>;
+  /** Stores how the installer ended, and tells whether that worked. It does not throw. */
+  keep(exit: Exit): Promise<boolean>;
+}
 
 export interface Driver {
   /**
    * Runs the installer to its end. Aborting `signal` stops it.
    * A driver that holds the only copy of the outputs discards it only after `keep` has succeeded.
    */
-  run(operation: Operation, streams: Streams, signal?: AbortSignal, keep?: Keep): Promise<Exit>;
+  run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit>;
 }

@@ -2,7 +2,7 @@ import { isSecretOutput } from '../claims/output.ts';
 import { errorMessage, type Problem, StowageError } from '../errors.ts';
 import type { JsonObject } from '../json/value.ts';
 import { Redactor } from '../text/redactor.ts';
-import type { Driver, Exit, Streams } from './driver.ts';
+import type { Driver, Exit, Ledger, Streams } from './driver.ts';
 import { ErrorLines } from './error-lines.ts';
 import { BoundedLog } from './log.ts';
 import type { Operation } from './operation.ts';
@@ -30,14 +30,16 @@ export interface Outcome {
   readonly log: Buffer;
 }
 
-/**
- * Runs an operation to its end. A failure is part of the outcome, and is not thrown.
- * `save` is called once, before the driver clears the installer away, and tells whether it may.
- */
+interface Recording extends Pick<Ledger, 'opened'> {
+  /** Called once, before the driver clears the installer away, and tells whether it may. */
+  save?(outcome: Outcome): Promise<boolean>;
+}
+
+/** Runs an operation to its end. A failure is part of the outcome, and is not thrown. */
 export async function execute(
   operation: Operation,
   execution: Execution,
-  save?: (outcome: Outcome) => Promise<boolean>,
+  { opened, save }: Recording = { opened: Promise.resolve() },
 ): Promise<Outcome> {
   const { action, bundle } = operation;
   const { driver, streams, signal, document, redactor = new Redactor([]) } = execution;
@@ -56,7 +58,10 @@ export async function execute(
     return concluded;
   };
   const keep = async (exit: Exit) => (await conclude(Promise.resolve(exit))).saved;
-  const running = driver.run(operation, { stdout: document ?? stdout.write, stderr: stderr.write }, signal, keep);
+  const running = driver.run(operation, { stdout: document ?? stdout.write, stderr: stderr.write }, signal, {
+    opened,
+    keep,
+  });
   await Promise.allSettled([running]);
   const { outcome } = await conclude(running);
   // The driver may have warned while it cleared up.

@@ -36,14 +36,21 @@ export async function recordOutcome(
   execution: Execution,
 ): Promise<Outcome> {
   const running = newResult(claim, { status: 'running', custom: await execution.runningNote?.() });
-  await store.saveClaim(claim);
-  await store.saveResult(running);
+  const opened = store.saveClaim(claim).then(() => store.saveResult(running));
+  const wasOpened = opened.then(
+    () => true,
+    () => false,
+  );
   let unsaved: StowageError | undefined;
-  const outcome = await execute(operation, execution, async (ended) => {
+  const save = async (ended: Outcome) => {
+    // Then the installer did nothing, and there is nothing to keep.
+    if (!(await wasOpened)) return true;
     const { recorded, error } = await saveOutcome(store, claim, running, ended);
     unsaved = error;
     return recorded;
-  });
+  };
+  const outcome = await execute(operation, execution, { opened, save });
+  await opened;
   if (unsaved) throw unsaved;
   return outcome;
 }

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type Dockerode from 'dockerode';
-import type { Driver, Exit, Keep, Streams } from '../cnab/driver.ts';
+import type { Driver, Exit, Ledger, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { RUN_TOOL } from '../cnab/paths.ts';
 import { attachBothWays, createContainer } from '../docker/container.ts';
@@ -39,24 +39,30 @@ export class ContainerDriver implements Driver {
     this.#access = access;
   }
 
-  async run(operation: Operation, streams: Streams, signal?: AbortSignal, keep?: Keep): Promise<Exit> {
+  async run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit> {
     let container: Dockerode.Container | undefined;
     let attached: Duplex | undefined;
     try {
       if (await takesHandover(this.#engine, this.#imageId, operation)) {
         container = await createContainer(this.#engine, this.#describeForHandover(operation));
         attached = await attachBothWays(this.#engine, container);
-        attached?.write(encodeHandover({ files: operation.files }));
       }
       if (!container || !attached) {
         await container?.remove(WITH_VOLUMES);
         container = await createContainer(this.#engine, this.#describe(operation));
         await deliverFiles(container, operation);
+        await ledger?.opened;
       }
-      const status = await runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached });
+      // A run tool that waits for its handover does nothing, so it can start while the records are written.
+      const handOver = async () => {
+        await ledger?.opened;
+        attached?.write(encodeHandover({ files: operation.files }));
+      };
+      const running = runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached });
+      const [status] = await Promise.all([running, handOver()]);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
-      if (keep && !(await keep(exit))) container = undefined;
+      if (ledger && !(await ledger.keep(exit))) container = undefined;
       return exit;
     } catch (cause) {
       if (cause instanceof StowageError) throw cause;

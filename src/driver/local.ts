@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import type { Driver, Exit, Streams } from '../cnab/driver.ts';
+import type { Driver, Exit, Ledger, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { StowageError } from '../errors.ts';
 import { VARIABLES } from '../packager/contract.ts';
@@ -25,8 +25,13 @@ export class LocalDriver implements Driver {
     this.#packed = packed;
   }
 
-  async run({ action, environment, files }: Operation, streams: Streams, signal?: AbortSignal): Promise<Exit> {
-    const { execa } = await import('execa');
+  async run(
+    { action, environment, files }: Operation,
+    streams: Streams,
+    signal?: AbortSignal,
+    ledger?: Ledger,
+  ): Promise<Exit> {
+    const [{ execa }] = await Promise.all([import('execa'), ledger?.opened]);
     if (signal?.aborted) throw new StowageError(`${action} was canceled`);
     const [program, ...operands] = this.#tool;
     const child = execa(program, [...operands, HANDOVER_FLAG], {

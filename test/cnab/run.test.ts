@@ -18,7 +18,8 @@ function record(status, full) {
   const claim = newClaim({ installation: 'one', action: 'upgrade', bundle });
   const write = backend.write.bind(backend);
   const kept = [];
-  const run = async (_operation, _streams, _signal, keep) => {
+  const run = async (_operation, _streams, _signal, { opened, keep }) => {
+    await opened;
     backend.write = (type, ...rest) => (type === full ? Promise.reject(new Error('disk full')) : write(type, ...rest));
     const exit = { status, outputs: new Map() };
     kept.push([await keep(exit), (await store.findLastResult(claim.id)).status]);

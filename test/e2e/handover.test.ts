@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -14,6 +14,7 @@ import {
   executable,
   inRig,
   run,
+  stackObjects,
 } from './support/index.ts';
 
 const MARKER = 'Marker91c4';
@@ -70,6 +71,18 @@ describe.skipIf(!inRig())("an installer's files", () => {
     expect(copies(tap)).toEqual([]);
     expect(tap.installers()).toMatchObject([{ NetworkDisabled: true, HostConfig: { NetworkMode: 'none' } }]);
     expect(await leftBehind(name)).toEqual([]);
+  });
+
+  test('are not handed over if the claim cannot be written, though the container has started', async () => {
+    const { app, name, install } = await bundledUser();
+    await install({});
+    await app.ok('uninstall', name);
+    const contexts = join(app.config, 'app/contexts');
+    const claims = join(contexts, readdirSync(contexts)[0], 'claims');
+    await run('mount', ['--bind', '--read-only', claims, claims]);
+    onTestFinished(async () => void (await run('umount', [claims])));
+    await expect(install({})).rejects.toThrow(/exited with 1:\nError: cannot write [^\n]*claims[^\n]*\n$/);
+    expect([await stackObjects(name, 'network'), await leftBehind(name)]).toEqual([[], []]);
   });
 
   test('may name a target of their own, and then the container keeps its network', async () => {
