@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { steadyMs } from '../src/clock.ts';
 
 const CALLS_AT_ONCE = 8;
 
@@ -30,9 +31,9 @@ export async function mapBounded<Item, Result>(
 
 /** Asks again, less and less often, until the answer is yes or the time is up. */
 export async function waitUntil(isDone: () => Promise<boolean>, patienceMs: number): Promise<boolean> {
-  const deadline = performance.now() + patienceMs;
+  const deadline = steadyMs() + patienceMs;
   for (let pause = 25; !(await isDone()); pause = Math.min(pause * 1.5, 500)) {
-    if (performance.now() >= deadline) return false;
+    if (steadyMs() >= deadline) return false;
     await sleep(pause);
   }
   return true;

@@ -35,6 +35,9 @@ export interface PublishedPort {
   readonly protocol: string;
 }
 
+/** The installed version, if it is known. It may be worked out while the cluster is read. */
+export type Installed = Project | undefined | Promise<Project | undefined>;
+
 export interface RemovalOptions {
   /** Whether the volumes go too, with their data. */
   readonly volumes?: boolean;
@@ -54,7 +57,7 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
   plan(wanted: Deployment): Promise<OwnPlan>;
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
-  planRemoval(installed: Project | undefined, options?: RemovalOptions): Promise<OwnPlan>;
+  planRemoval(installed: Installed, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
   apply(plan: OwnPlan, pace?: Pace): Promise<void>;
   /** With the plan that is being applied, an update that the orchestrator takes back is a failure. */

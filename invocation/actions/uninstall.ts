@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { renderPackage } from '../../src/app/render.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { errorMessage, StowageError } from '../../src/errors.ts';
@@ -10,7 +11,9 @@ import { openTarget } from '../target.ts';
 export async function uninstall(): Promise<void> {
   const target = await openTarget();
   const volumes = process.env[VARIABLES.removeVolumes] === 'true';
-  await target.apply(await target.planRemoval(await installedProject(), { volumes }));
+  // The first calls go out before the package is rendered, so that the cluster answers meanwhile.
+  const installed = setImmediate().then(installedProject);
+  await target.apply(await target.planRemoval(installed, { volumes }));
 }
 
 /** Values that do not render must not make an installation impossible to remove. */

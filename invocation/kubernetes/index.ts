@@ -19,7 +19,7 @@ export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): P
   const site = { ...rest, client: openClient(cluster) };
   return {
     plan: (wanted) => planDeployment(site, wanted),
-    planRemoval: (installed, options) => planRemoval(site, installed, options),
+    planRemoval: async (installed, options) => planRemoval(site, await installed, options),
     apply: (plan, pace) => applyPlan(site, plan, pace),
     watch: () => openWatch(site),
     serviceName: validName,

@@ -1,7 +1,7 @@
 import type { Project } from '../../src/compose/model.ts';
 import { objectName } from '../../src/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
-import type { Deployment, RemovalOptions } from '../orchestrator.ts';
+import type { Deployment, Installed, RemovalOptions } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { stackChanges } from './changes.ts';
 import { type Cluster, readCluster, referencesOf } from './cluster.ts';
@@ -36,12 +36,16 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
 
 export async function planRemoval(
   swarm: Swarm,
-  installed: Project | undefined,
+  installed: Installed,
   { volumes }: RemovalOptions = {},
 ): Promise<SwarmPlan> {
-  const [cluster, data] = await Promise.all([readCluster(swarm), volumes ? liveVolumes(swarm) : []]);
+  const [cluster, data, project] = await Promise.all([
+    readCluster(swarm),
+    volumes ? liveVolumes(swarm) : [],
+    installed,
+  ]);
   const owned = [...liveResources(cluster), ...data].filter(
-    (live) => !(installed && isExternal(live, installed, swarm.stack)),
+    (live) => !(project && isExternal(live, project, swarm.stack)),
   );
   return { ...makePlan<Live, Wanted>(owned, []), cluster, isUninstall: true, removesVolumes: volumes };
 }

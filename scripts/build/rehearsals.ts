@@ -51,6 +51,7 @@ const layer = packTar(
 
 function action(name: string): Rehearsal {
   const environment = new Map(Object.entries({ CNAB_ACTION: name, CNAB_INSTALLATION_NAME: 'sample' }));
+  if (name === 'upgrade') environment.set('docker_param1', '80');
   const files = (host: string) =>
     new Map([
       [CONTEXT_FILE, exportContext({ name: 'sample', endpoint: { host } })],
@@ -81,5 +82,5 @@ export const REHEARSALS: ReadonlyMap<string, readonly Rehearsal[]> = new Map([
     ],
   ],
   ['interpolator', [command('-config configuration.json -source assets -destination output')]],
-  ['cnab-run', ['install', 'status', 'uninstall'].map(action)],
+  ['cnab-run', ['install', 'upgrade', 'status', 'uninstall'].map(action)],
 ]);

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { digestOf } from '../../src/digest.ts';
 import { HANDOVER_LABEL } from '../../src/images.ts';
 import { PACKAGE_LABEL } from '../../src/packager/labels.ts';
@@ -11,20 +12,26 @@ const IMAGE = {
   RootFS: { Layers: [ID] },
 };
 
-/** Just enough for an action to run to its end. The first match wins, and any other call gets an empty list. */
-const ANSWERS: readonly (readonly [call: RegExp, answer: object])[] = [
-  [/^GET .*\/images\/json/, [IMAGE]],
-  [/^GET .*\/images\//, IMAGE],
-  [/^GET .*\/distribution\//, { Descriptor: { digest: ID } }],
-  [/^POST/, { Id: ID, ID, StatusCode: 0 }],
-];
+/** Just enough for an action to run to its end. `kept` holds the last object that was created of each kind. */
+function answerTo(method: string, url: string, body: string, kept: Map<string, object>): object | undefined {
+  const [, kind = '', rest = ''] = /^\/v[\d.]+\/(\w+)([^?]*)/.exec(url) ?? [];
+  if (method === 'DELETE') return void kept.delete(kind);
+  if (rest.endsWith('/start')) return undefined;
+  if (rest === '/create' && kind !== 'containers') {
+    const spec = JSON.parse(body);
+    kept.set(kind, { ...spec, Id: ID, ID, Version: { Index: 1 }, Spec: spec });
+  }
+  if (method === 'POST') return { Id: ID, ID, StatusCode: 0 };
+  if (kind === 'images') return rest === '/json' ? [IMAGE] : IMAGE;
+  return kind === 'distribution' ? { Descriptor: { digest: ID } } : [kept.get(kind) ?? []].flat();
+}
 
-/** Lets the sample runs of a build go through the code that talks to an engine. It keeps nothing and runs nothing. */
+/** Lets the sample runs of a build go through the code that talks to an engine. It runs nothing. */
 export async function withStandInEngine(socket: string, work: () => Promise<void>): Promise<void> {
-  const server = createServer((request, response) => {
-    const [, answer = []] = ANSWERS.find(([call]) => call.test(`${request.method} ${request.url}`)) ?? [];
-    response.statusCode = /\/(start|containers\/[^/]+\?force.*)$/.test(request.url ?? '') ? 204 : 200;
-    request.resume().on('end', () => response.setHeader('Api-Version', '1.41').end(JSON.stringify(answer)));
+  const kept = new Map<string, object>();
+  const server = createServer(async (request, response) => {
+    const answer = answerTo(request.method ?? '', request.url ?? '', await text(request), kept);
+    response.writeHead(answer ? 200 : 204, { 'Api-Version': '1.41' }).end(JSON.stringify(answer));
   });
   server.on('upgrade', (_request, connection) => {
     connection.on('error', () => {}).resume();

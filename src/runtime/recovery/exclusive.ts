@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { steadyMs } from '../../clock.ts';
 import { errorMessage } from '../../errors.ts';
 import { busy, type Lease, thisProcess } from '../../locks/lock.ts';
 import type { Host } from '../host.ts';
@@ -50,11 +51,11 @@ async function prune(host: Host, installation: string, limit: number): Promise<v
 }
 
 async function acquire(host: Host, installation: string, action: string): Promise<Lease> {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = steadyMs() + PATIENCE_MS;
   for (;;) {
     const { lease, rival } = await locksOf(host).tryAcquire(thisProcess(installation, action));
     if (lease) return lease;
-    if (!rival.brief || performance.now() > deadline) throw busy(rival);
+    if (!rival.brief || steadyMs() > deadline) throw busy(rival);
     await setTimeout(50);
   }
 }
