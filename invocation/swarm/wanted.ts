@@ -19,11 +19,12 @@ import { NETWORK_STATE, type Wanted } from './resources.ts';
 import { fileState, serviceState } from './state.ts';
 import { withRoom } from './subnets.ts';
 
+const newSalt = () => randomBytes(16).toString('hex');
+
 /** The objects that a deployment stands for on this swarm, once all its checks have passed. */
 export async function wantedResources(swarm: Swarm, deployment: Deployment, cluster: Cluster): Promise<Wanted[]> {
   const { project } = deployment;
   const { own } = cluster;
-  const salt = randomBytes(16).toString('hex');
   for (const warning of unsupportedKeys(project, swarm.apiVersion)) swarm.warn(warning);
   const stack = translateStack(project, {
     stack: swarm.stack,
@@ -31,7 +32,8 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
     readFile: (path) => deployment.readFile(path),
     suppliedSecret: (name) => deployment.suppliedSecret(name),
     stored: { config: byRelevance(own.config, own.service), secret: byRelevance(own.secret, own.service) },
-    salt,
+    // Only secrets use it, and Node takes milliseconds to load its cryptography.
+    salt: project.secrets.size > 0 ? newSalt() : '',
   });
   await checkAgainstCluster(swarm, project, stack, cluster);
   warnOfImmutables(swarm, project, stack, cluster);
@@ -41,7 +43,7 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
   const specs = stack.service.map(({ spec }) => spec);
   const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
     const login = loginFor(pinned);
-    const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name), salt);
+    const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name));
     return { kind: 'service', name: spec.Name, state: serviceState(spec, cluster.networkNames), spec, login };
   });
   const networks = withRoom(
@@ -62,17 +64,12 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
 }
 
 /** The engine never shows a service's login. The label lets a new one, such as a renewed token, count as a change. */
-function withLoginLabel(
-  spec: ServiceSpec,
-  login: RegistryAuth | undefined,
-  live: ServiceSpec | undefined,
-  salt: string,
-) {
+function withLoginLabel(spec: ServiceSpec, login: RegistryAuth | undefined, live: ServiceSpec | undefined) {
   // Any update runs a job again, and a login is no reason for that.
   if (isJob(spec)) return spec;
   const before = live?.Labels[LOGIN_LABEL];
   const parts = [login?.username, login?.password, login?.identitytoken, login?.registrytoken];
-  const print = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? salt) : before;
+  const print = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? newSalt()) : before;
   return print ? { ...spec, Labels: { ...spec.Labels, [LOGIN_LABEL]: print } } : spec;
 }
 

@@ -1,6 +1,6 @@
+import type { ImageInspectInfo } from 'dockerode';
 import type { Operation } from '../cnab/operation.ts';
 import { BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, isBeneath, RELOCATION_FILE } from '../cnab/paths.ts';
-import type { Engine } from '../docker/engine.ts';
 import { HANDOVER_LABEL } from '../images.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, REGISTRY_LOGINS_FILE, SECRETS_FOLDER } from '../packager/contract.ts';
 import { PACKAGE_LABEL } from '../packager/labels.ts';
@@ -14,11 +14,10 @@ const KNOWN_FILES = new Set([
  * Whether nothing but our run tool will look for the operation's files, so that it can have them through its standard
  * input. Credentials then stay off the engine's disk, and the engine is spared the process that it starts for a copy.
  */
-export async function takesHandover({ client }: Engine, imageId: string, operation: Operation): Promise<boolean> {
+export function takesHandover({ Config, RootFS }: ImageInspectInfo, operation: Operation): boolean {
   const { files, newFiles, outputs } = operation;
   const isKnown = (path: string) => KNOWN_FILES.has(path) || isBeneath(path, SECRETS_FOLDER);
   if (outputs.size > 0 || newFiles.length > 0 || ![...files.keys()].every(isKnown)) return false;
-  const { Config, RootFS } = await client.getImage(imageId).inspect();
   const { [HANDOVER_LABEL.name]: format, [PACKAGE_LABEL]: layer } = Config.Labels ?? {};
   // An image that is built on ours inherits the labels, but has a layer of its own on top.
   return format === HANDOVER_LABEL.value && layer !== undefined && layer === RootFS.Layers?.at(-1);

@@ -30,12 +30,12 @@ const WITH_VOLUMES = { force: true, v: true };
 /** Runs an operation in a container of an image that the engine already has. */
 export class ContainerDriver implements Driver {
   readonly #engine: Engine;
-  readonly #imageId: string;
+  readonly #image: Dockerode.ImageInspectInfo;
   readonly #access: HostAccess;
 
-  constructor(engine: Engine, imageId: string, access: HostAccess) {
+  constructor(engine: Engine, image: Dockerode.ImageInspectInfo, access: HostAccess) {
     this.#engine = engine;
-    this.#imageId = imageId;
+    this.#image = image;
     this.#access = access;
   }
 
@@ -43,7 +43,7 @@ export class ContainerDriver implements Driver {
     let container: Dockerode.Container | undefined;
     let attached: Duplex | undefined;
     try {
-      if (await takesHandover(this.#engine, this.#imageId, operation)) {
+      if (takesHandover(this.#image, operation)) {
         container = await createContainer(this.#engine, this.#describeForHandover(operation));
         attached = await attachBothWays(this.#engine, container);
       }
@@ -88,7 +88,7 @@ export class ContainerDriver implements Driver {
   #describe({ environment, claimId, installation }: Operation): Dockerode.ContainerCreateOptions {
     const { socket, hostNetwork, privileged } = this.#access;
     return {
-      Image: this.#imageId,
+      Image: this.#image.Id,
       Entrypoint: [RUN_TOOL],
       Labels: { [CLAIM_LABEL]: claimId, [INSTALLATION_LABEL]: installation },
       Env: [...environment].map(([name, value]) => `${name}=${value}`),

@@ -1,3 +1,4 @@
+import type { ImageInspectInfo } from 'dockerode';
 import type { BundleImage } from '../bundle/bundle.ts';
 import { CONTENT_LABEL } from '../bundle/well-known.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
@@ -19,8 +20,8 @@ interface ImageSearch {
 /** A second name keeps a build that was installed safe from `docker image prune` once its own name has moved on. */
 export const KEPT_REPOSITORY = 'localhost/stowage/installer';
 
-/** The ID of the very build that a bundle was made with, even when its tag was built again since. */
-export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<string> {
+/** The very build that a bundle was made with, even when its tag was built again since. */
+export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<ImageInspectInfo> {
   const { client } = search.engine;
   parseReference(image.image);
   if (image.contentDigest) return findByDigest(image.image, image.contentDigest, search);
@@ -29,17 +30,17 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
 
   let tagged = await inspectTagged();
   const isWanted = () => !content || tagged?.Config.Labels?.[CONTENT_LABEL] === content;
-  if (tagged && isWanted()) return tagged.Id;
+  if (tagged && isWanted()) return tagged;
   if (content) {
     const findBuild = async () => (await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } }))[0];
     const build = (await findBuild()) ?? ((await search.restore?.()) ? await findBuild() : undefined);
-    if (build) return build.Id;
+    if (build) return client.getImage(build.Id).inspect();
   }
   if (!tagged) {
     await pull(image, search);
     tagged = await inspectTagged();
   }
-  if (tagged && (isWanted() || search.anyBuild)) return tagged.Id;
+  if (tagged && (isWanted() || search.anyBuild)) return tagged;
   throw new StowageError(`${image.image} is another build than the one that this bundle was made with`, {
     hint: 'Use the package itself, or the bundle.json of the present build.',
   });
@@ -69,19 +70,24 @@ async function findByDigest(image: string, digest: string, { engine, configFolde
   const tagged = await inspect(image);
   const known = (tagged?.RepoDigests ?? []).map((name) => name.slice(name.indexOf('@') + 1));
   const present = known.includes(digest) ? tagged : ((await inspect(pinned)) ?? (await inspect(loadedName(digest))));
-  if (present) return present.Id;
+  if (present) return present;
   await pull({ image: pinned }, { engine, configFolder, progress }).catch((cause: unknown) => {
     throw tagged ? mismatch(known.join(', ') || 'none, as it came from no registry', cause) : cause;
   });
-  return (await engine.client.getImage(pinned).inspect()).Id;
+  return engine.client.getImage(pinned).inspect();
 }
 
 export const keptTagOf = ({ labels }: BundleImage): string | undefined =>
   /^sha256:([0-9a-f]{12})/.exec(labels?.[CONTENT_LABEL] ?? '')?.[1];
 
-export async function keepInstallerImage(engine: Engine, image: BundleImage, id: string): Promise<void> {
+export async function keepInstallerImage(
+  engine: Engine,
+  image: BundleImage,
+  { Id, RepoTags }: ImageInspectInfo,
+): Promise<void> {
   const tag = keptTagOf(image);
-  if (tag) await engine.client.getImage(id).tag({ repo: KEPT_REPOSITORY, tag });
+  if (!tag || RepoTags?.includes(`${KEPT_REPOSITORY}:${tag}`)) return;
+  await engine.client.getImage(Id).tag({ repo: KEPT_REPOSITORY, tag });
 }
 
 async function pull(

@@ -7,7 +7,8 @@ const moduleUrl = (path) => JSON.stringify(new URL(`../../src/${path}`, import.m
 const script = (signal) => `
   import { connect } from ${moduleUrl('docker/engine.ts')};
   import { ContainerDriver } from ${moduleUrl('driver/container.ts')};
-  const driver = new ContainerDriver(await connect({ host: process.env.DOCKER_HOST }), '${BUSYBOX}', {});
+  const engine = await connect({ host: process.env.DOCKER_HOST });
+  const driver = new ContainerDriver(engine, await engine.client.getImage('${BUSYBOX}').inspect(), {});
   const operation = { action: 'install', bundle: {}, image: { image: 'plain' }, environment: new Map(), files: new Map(), newFiles: [], outputs: new Map() };
   await driver.run(operation, { stdout() {}, stderr() {} }, ${signal}).catch(({ message }) => console.log(message));
 `;

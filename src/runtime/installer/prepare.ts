@@ -97,12 +97,12 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
   const deploys = isDeployment(claim);
   const restore = () => restoreInstaller(host, bundle);
   const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress: reporter.progress, restore };
-  const imageId = await findInstallerImage(image, search);
-  if (deploys) await keepInstallerImage(engine, image, imageId);
+  const found = await findInstallerImage(image, search);
+  if (deploys) await keepInstallerImage(engine, image, found);
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
-  reporter.debug(`running ${action} in ${image.image} (${imageId})`);
-  const driver = new ContainerDriver(engine, imageId, access);
+  reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
+  const driver = new ContainerDriver(engine, found, access);
   return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
 }

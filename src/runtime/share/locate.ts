@@ -83,7 +83,7 @@ async function locate(
     const engine = await host.engine();
     const restore = () => restoreInstaller(host, bundle);
     const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, restore };
-    return fromEngine(engine, await findInstallerImage(image, search));
+    return fromEngine(engine, (await findInstallerImage(image, search)).Id);
   }
 
   const engine = await host.engine().catch((error: unknown) => void reporter.debug(errorMessage(error)));
