@@ -7,7 +7,8 @@ let handover: Handover | undefined;
 /** Takes the operation's inputs from docker-app. */
 export async function takeHandover(): Promise<void> {
   const { stdin } = process;
-  handover = await receiveHandover(stdin);
+  // After a failure too, the open pipe must not keep this process alive.
+  handover = await receiveHandover(stdin).finally(() => stdin.unref?.());
   if (!handover) {
     // The status of one that was told to stop, so that the action is recorded as canceled.
     process.exitCode = 143;
@@ -17,7 +18,6 @@ export async function takeHandover(): Promise<void> {
   if (!handover.local) return void stdin.destroy();
   if (stdin.destroyed) process.exit(1);
   stdin.once('close', () => process.exit(1)).resume();
-  stdin.unref?.();
   Object.assign(process.env, Object.fromEntries(handover.local.environment));
 }
 

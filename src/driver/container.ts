@@ -56,7 +56,9 @@ export class ContainerDriver implements Driver {
       // A run tool that waits for its handover does nothing, so it can start while the records are written.
       const handOver = async () => {
         await ledger?.opened;
-        attached?.write(encodeHandover({ files: operation.files }));
+        // It may not hear a stop while it starts, but it ends with its input.
+        if (signal?.aborted) attached?.end();
+        else attached?.write(encodeHandover({ files: operation.files }));
       };
       const running = runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached });
       const [status] = await Promise.all([running, handOver()]);

@@ -12,6 +12,9 @@ export interface Handover {
   readonly local?: { readonly layer: Buffer; readonly environment: ReadonlyMap<string, string> };
 }
 
+/** The run tool of 0.1.0 takes this for a length, and so reports an error instead of waiting in silence. */
+const OPENING = '\0\0\0\0';
+
 const size = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const headerSchema = v.object({
   files: v.array(v.tuple([v.string(), size])),
@@ -27,7 +30,7 @@ export function encodeHandover({ files, local }: Handover): Buffer {
     local: local && { layer: local.layer.length, environment: [...local.environment] },
   };
   return Buffer.concat([
-    Buffer.from(`${JSON.stringify(header)}\n`),
+    Buffer.from(`${OPENING}${JSON.stringify(header)}\n`),
     ...files.values(),
     ...(local ? [local.layer] : []),
   ]);
@@ -41,6 +44,7 @@ export async function receiveHandover(input: Readable): Promise<Handover | undef
   for await (const chunk of input.iterator({ destroyOnReturn: false })) {
     chunks.push(chunk);
     received += chunk.length;
+    if (received >= OPENING.length && String(Buffer.concat(chunks, OPENING.length)) !== OPENING) throw foreignInput();
     if (!head && chunk.includes('\n')) head = readHeader(Buffer.concat(chunks));
     if (head && received >= head.end) return divide(head.header, Buffer.concat(chunks).subarray(head.start));
   }
@@ -49,12 +53,11 @@ export async function receiveHandover(input: Readable): Promise<Handover | undef
 
 function readHeader(bytes: Buffer) {
   const start = bytes.indexOf('\n') + 1;
-  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), headerSchema), bytes.toString('utf8', 0, start));
-  if (!parsed.success) {
-    throw new StowageError(`${HANDOVER_FLAG} is for docker-app, and this input is not what it sends`, {
-      hint: 'Use docker-app and cnab-run from the same release.',
-    });
-  }
+  const parsed = v.safeParse(
+    v.pipe(v.string(), v.parseJson(), headerSchema),
+    bytes.toString('utf8', OPENING.length, start),
+  );
+  if (!parsed.success) throw foreignInput();
   const header = parsed.output;
   return { header, start, end: header.files.reduce((sum, [, size]) => sum + size, start + (header.local?.layer ?? 0)) };
 }
@@ -70,3 +73,8 @@ function divide({ files, local }: Header, bytes: Buffer): Handover {
     local: local && { layer: take(local.layer), environment: new Map(local.environment) },
   };
 }
+
+const foreignInput = () =>
+  new StowageError(`${HANDOVER_FLAG} is for docker-app, and this input is not what it sends`, {
+    hint: 'Use docker-app and cnab-run from the same release.',
+  });

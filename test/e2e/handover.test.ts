@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { connect as connectEngine } from '../../src/docker/engine.ts';
+import { ContainerDriver } from '../../src/driver/container.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,
@@ -11,6 +14,7 @@ import {
   dockerApp,
   dockerLines,
   environmentOf,
+  eventually,
   executable,
   inRig,
   run,
@@ -109,6 +113,34 @@ describe.skipIf(!inRig())("an installer's files", () => {
     expect(copies(tap)).toHaveLength(1);
   });
 
+  test('are copied for an installer of 0.1.0, with a warning if a supplied secret is not given again', async () => {
+    const [{ app, name, install }, { env, requests }] = [await bundledUser(), await tappedEngine()];
+    const image = `${name}:1.0.0-invoc`;
+    await docker('tag', image, `${name}:plain`);
+    await docker('build', '--tag', image, scratch({ Dockerfile: `FROM ${image}\nLABEL io.stowage.handover=""\n` }));
+    await install({ env });
+    expect(copies({ requests })).toHaveLength(1);
+    const warningsOf = async (...flags) => (await app('upgrade', name, ...flags, { env })).stderr;
+    expect(await warningsOf('--credential-file', 'key=key')).toBe('');
+    expect(await warningsOf()).toContain('the credential "key" is not given again');
+  });
+
+  test('are not handed over once the action is canceled', async () => {
+    const { name } = await bundledUser();
+    const engine = await connectEngine({ host: process.env.DOCKER_HOST });
+    const driver = new ContainerDriver(engine, await engine.client.getImage(`${name}:1.0.0-invoc`).inspect(), {});
+    const environment = new Map([['CNAB_ACTION', 'render']]);
+    const operation = { installation: name, environment, files: new Map(), newFiles: [], outputs: new Map() };
+    // A signal that tells nobody stands for a stop that came before the run tool listened.
+    const signal = Object.assign(new EventTarget(), { aborted: false, throwIfAborted() {} });
+    const isWaiting = async () => (await docker('ps', '-qf', `label=io.stowage.installation=${name}`)) !== '';
+    const opened = eventually(isWaiting).then(() => Object.assign(signal, { aborted: true }));
+    const printed = [];
+    const streams = { stdout: (chunk) => printed.push(chunk), stderr() {} };
+    const { status } = await driver.run(operation, streams, signal, { opened, keep: async () => true });
+    expect([status, printed]).toEqual([143, []]);
+  });
+
   test('are copied into an image that is built on ours', async () => {
     const { name, install } = await bundledUser();
     const image = `${name}:1.0.0-invoc`;
@@ -124,6 +156,12 @@ describe.skipIf(!inRig())("an installer's files", () => {
 });
 
 test('a run tool whose input ends early does nothing, and counts as stopped', async () => {
-  const result = await run(executable('cnab-run'), ['--stdin'], { input: '{"files":[["/a",9]]}\nhalf' });
+  const result = await run(executable('cnab-run'), ['--stdin'], { input: '\0\0\0\0{"files":[["/a",9]]}\nhalf' });
   expect(result).toMatchObject({ exitCode: 143, stderr: expect.stringContaining('so nothing was done') });
+});
+
+test('a run tool that is sent something else ends, though its input stays open', async () => {
+  const child = execa(executable('cnab-run'), ['--stdin'], { reject: false });
+  child.stdin.write('something else');
+  expect(await child).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('from the same release') });
 });

@@ -34,11 +34,14 @@ test('one that is cut short at any byte gives nothing', async () => {
 
 test('format 1, which images that are already built expect, stays as it is', () => {
   const files = new Map(Object.entries({ '/a': Buffer.from('é\n'), '/b': Buffer.from('b') }));
-  expect(String(encodeHandover({ files }))).toBe('{"files":[["/a",3],["/b",1]]}\né\nb');
+  expect(String(encodeHandover({ files }))).toBe('\0\0\0\0{"files":[["/a",3],["/b",1]]}\né\nb');
 });
 
-test.each(['secret\n', '{"files":[["secret",-1]]}\n'])('other input is refused and not quoted: %j', async (input) => {
-  const { message } = await receiveHandover(Readable.from([Buffer.from(input)])).catch((error) => error);
-  expect(message).toContain('this input is not what it sends');
-  expect(message).not.toContain('secret');
-});
+test.each(['secret', '\0\0\0\0secret\n', '\0\0\0\0{"files":[["secret",-1]]}\n'])(
+  'other input is refused and not quoted: %j',
+  async (input) => {
+    const { message } = await receiveHandover(Readable.from([Buffer.from(input)])).catch((error) => error);
+    expect(message).toContain('this input is not what it sends');
+    expect(message).not.toContain('secret');
+  },
+);

@@ -19,6 +19,7 @@ import { noteOutputKey } from '../records/output-key.ts';
 import { attending } from '../recovery/attendance.ts';
 import { dockerAppValues } from './docker-app-values.ts';
 import { grantFor } from './grant.ts';
+import { warnOfOldInstaller } from './old-installer.ts';
 
 export interface PrepareOptions extends CredentialOptions {
   /** The parameters that the user set for this very action, which no output replaces. */
@@ -98,7 +99,10 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
   const restore = () => restoreInstaller(host, bundle);
   const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress: reporter.progress, restore };
   const found = await findInstallerImage(image, search);
-  if (deploys) await keepInstallerImage(engine, image, found);
+  if (deploys) {
+    await keepInstallerImage(engine, image, found);
+    await warnOfOldInstaller(host, claim, operation, found);
+  }
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
