@@ -15,6 +15,7 @@ import {
 } from './support/index.ts';
 import { plain, testStack } from './support/swarm.ts';
 
+const EVERY_KEY = readFileSync(join(import.meta.dirname, 'fixtures/every-stack-key.yml'), 'utf8');
 const FILES = { 'site.conf': 'listen 80\n', 'token.txt': 'hunter2', 'process.env': 'FILED=1\nBOTH=from the file\n' };
 
 /** The Compose text with every key, and all that it needs from outside. */
@@ -33,8 +34,7 @@ async function prepare() {
   await docker('image', 'rm', image);
 
   const firstPort = 20_000 + (Number.parseInt(name.slice(-3), 16) % 1000) * 5;
-  const compose = readFileSync(join(import.meta.dirname, 'fixtures/every-stack-key.yml'), 'utf8')
-    .replaceAll('STACK', name)
+  const compose = EVERY_KEY.replaceAll('STACK', name)
     .replaceAll('OUTSIDE', outside)
     .replaceAll('REGISTRY', process.env.RIG_REGISTRY)
     .replace(/PORT(\d)/g, (_, offset) => firstPort + Number(offset));
@@ -58,7 +58,7 @@ async function heldSpecs(stack) {
     ...rest,
     // Swarm numbers networks, and picks a subnet unless the file does.
     Options: { ...Options, 'com.docker.network.driver.overlay.vxlanid_list': undefined },
-    IPAM: { ...IPAM, Config: IPAM.Config.filter(({ Subnet }) => !Subnet.startsWith('10.0.')) },
+    IPAM: { ...IPAM, Config: IPAM.Config.filter(({ Subnet }) => EVERY_KEY.includes(Subnet)) },
   }));
   const specsOf = (objects) => byName(objects.map(({ Spec }) => Spec));
   let text = JSON.stringify(
