@@ -8,6 +8,7 @@ import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';
 import type { BaseImage } from './kinds.ts';
 
+const VERSION_LABEL = 'org.opencontainers.image.version';
 const INPUTS_LABEL = 'stowage.inputs';
 
 interface BuildOptions extends Ingredients {
@@ -45,7 +46,7 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
     'org.opencontainers.image.title': image.name,
     'org.opencontainers.image.description': image.description,
     'org.opencontainers.image.vendor': 'Stowage',
-    'org.opencontainers.image.version': VERSION,
+    [VERSION_LABEL]: VERSION,
     ...image.labels,
     ...(base && { 'org.opencontainers.image.base.name': base }),
   };
@@ -70,7 +71,10 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
   await engine.getImage(tag).tag({ repo, tag: 'latest' });
   for (const version of EARLIER_VERSIONS) {
     const present = await inspect(`${repo}:${version}`);
-    if (!present || present.Id === previous?.Id) await engine.getImage(tag).tag({ repo, tag: version });
+    // The image of that very version stays. One that only stood in for it gives way.
+    if (present && (present.Config.Labels?.[VERSION_LABEL] ?? version) === version) continue;
+    await engine.getImage(tag).tag({ repo, tag: version });
+    if (present) await removeSuperseded(engine, present.Id);
   }
   if (built && previous) await removeSuperseded(engine, previous.Id);
   return { tag, built };

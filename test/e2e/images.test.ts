@@ -111,6 +111,9 @@ describe.skipIf(!inRig())('the base images', () => {
       await build(word);
       expect(await docker('run', '--rm', '--network=none', earlier)).toBe(word);
     }
+    await docker('image', 'rm', `${prefix}/cnab-app-base`, `${prefix}/cnab-app-base:${VERSION}`);
+    await build('again');
+    expect(await docker('run', '--rm', '--network=none', earlier)).toBe('again');
     await docker('tag', 'rig/busybox:1', earlier);
     await build('three');
     expect((await inspect('image', earlier)).Id).toBe((await inspect('image', 'rig/busybox:1')).Id);

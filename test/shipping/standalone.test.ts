@@ -28,7 +28,9 @@ describe.skipIf(!rigIsUp())('the standalone executables', () => {
   test('are installed as commands and plugins, over no other program, and uninstalled', async () => {
     const stage = scratch({ 'opt/my tools/bin/docker-app': 'the original' });
     const [root, places] = [join(stage, 'opt/my tools'), [`DESTDIR=${stage}`, 'PREFIX=/opt/my tools']];
-    await expect(make('install', ...places)).rejects.toThrow('bin/docker-app is not a link that make install made');
+    await expect(make('install', ...places)).rejects.toThrow(
+      'bin/docker-app exists, and is not a link that make install made',
+    );
     expect(existsSync(join(root, 'lib'))).toBe(false);
     renameSync(join(root, 'bin/docker-app'), join(root, 'bin/original'));
 
