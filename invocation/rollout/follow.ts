@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage, StowageError, type Warn } from '../../src/errors.ts';
 import type { StartServices, Watch } from '../orchestrator.ts';
-import type { Health } from './health.ts';
+import { type Health, SERVICES_WITH_LOGS } from './health.ts';
 import type { Need, Step } from './order.ts';
 import { Progress } from './progress.ts';
 
@@ -54,6 +54,7 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
 
     const left = services.filter((service) => !service.isDone);
     const failures = left.filter(({ stage }) => stage === 'failed');
+    for (const failure of failures.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS)) failure.keepLogs();
     if (failures.length === left.length || !failures.every(isOptional)) return { services, timedOut: false };
     if (now >= deadline) return { services, timedOut: true };
     // A server that is slow to answer is asked less often.

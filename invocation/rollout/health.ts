@@ -28,6 +28,7 @@ export type Health = Verdict & {
 export type ReadLogs = () => Promise<{ readonly text: string; readonly secrets?: readonly Buffer[] }>;
 
 export const LOG_LINES = 15;
+export const SERVICES_WITH_LOGS = 8;
 
 /** A service often ends once or twice while its peers come up. */
 export const CRASHES_IN_A_LOOP = 3;

@@ -15,6 +15,7 @@ export class Progress {
   #last: Health | undefined;
   #since = 0;
   #leastPatienceMs = 0;
+  #hasKeptLogs = false;
 
   constructor(step: Step) {
     this.step = step;
@@ -41,6 +42,15 @@ export class Progress {
     this.#last = health;
     this.logs = 'logs' in health ? health.logs : undefined;
     [this.stage, this.reason] = this.#judge(health, now - this.#since);
+  }
+
+  /** Reads the logs of a failure now. By the end of the wait, its container may have been replaced and cleared away. */
+  keepLogs(): void {
+    if (!this.logs || this.#hasKeptLogs) return;
+    const kept = this.logs();
+    // Whoever reads them hears of the error.
+    kept.catch(() => {});
+    [this.logs, this.#hasKeptLogs] = [() => kept, true];
   }
 
   #judge(health: Health, lastedMs: number): [Stage, string] {

@@ -4,11 +4,10 @@ import { printable } from '../../src/text/printable.ts';
 import { mapBounded } from '../concurrency.ts';
 import { conceal, problemRedactor } from '../output.ts';
 import { type Outcome, within } from './follow.ts';
-import { LOG_LINES, type ReadLogs } from './health.ts';
+import { LOG_LINES, type ReadLogs, SERVICES_WITH_LOGS } from './health.ts';
 import type { Progress } from './progress.ts';
 
 const LONGEST_LINE = 400;
-const SERVICES_WITH_LOGS = 8;
 const LOG_PATIENCE_MS = 10_000;
 
 /** Prints a line whenever a service's state changes. It never redraws, since the output is also kept as a log. */

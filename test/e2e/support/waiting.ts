@@ -101,7 +101,11 @@ export function waitingCases(target) {
 
   it('names each cause, in the wait and in the status', async () => {
     const causes = {
-      crash: [shell('echo boom; exit 2'), /it keeps crashing: it exited with code 2/],
+      // It restarts so fast that Swarm has dropped the task that failed, and its logs, long before the wait ends.
+      crash: [
+        shell('echo boom; exit 2', { deploy: { restart_policy: { delay: '1s' } } }),
+        /it keeps crashing: it exited with code 2/,
+      ],
       sick: [server(check('false')), /its healthcheck fails/],
       ghost: [{ image: `${process.env.RIG_REGISTRY}/absent:1` }, /its image cannot be pulled: .*absent/],
       huge: [

@@ -75,6 +75,23 @@ describe('the logs of a failure', () => {
     ]);
   });
 
+  it('are those of the moment it failed, and are read once, for the services that show them', async () => {
+    const names = Array.from({ length: 10 }, (_, index) => `s${index}`);
+    const optional = names.map((name) => `${name}: {condition: service_healthy, required: false}`);
+    let looks = 0;
+    const logs = vi.fn(async () => ({ text: `look ${looks}` }));
+    const watch = async () => {
+      looks++;
+      const failures = names.map((name) => ({ ...health(failed('crashed', logs)), name }));
+      return [...failures, health({ state: 'completed' })];
+    };
+    const all = steps(`{${names.map((name) => `${name}: {}`)}, web: {depends_on: {${optional}}}}`);
+    const outcome = await follow({ steps: all, start() {}, show() {}, watch, warn() {}, timeoutMs: 60_000 });
+    const hints = (await problemsOf(outcome, '1m')).map(({ hint }) => hint);
+    expect(hints).toEqual([...Array(8).fill('Its last log lines:\n  | look 1'), undefined, undefined]);
+    expect([looks, logs.mock.calls.length]).toEqual([2, 8]);
+  });
+
   it('are masked before they are cut, and cannot steer the terminal', async () => {
     const text = `${'x'.repeat(392)}open-sesame-now and more\nopen-\x1b[1msesame-now\x07`;
     const [{ hint }] = await reportOf(async () => ({ text, secrets: [Buffer.from('open-sesame-now')] }));
