@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { steadyMs } from '../../src/clock.ts';
 import { errorMessage, StowageError, type Warn } from '../../src/errors.ts';
 import type { StartServices, Watch } from '../orchestrator.ts';
 import { type Health, SERVICES_WITH_LOGS } from './health.ts';
@@ -30,7 +31,7 @@ const AWAITED = {
 
 /** Starts each service once its needs are met, until all are done, one has failed, or the time is up. */
 export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<Outcome> {
-  const deadline = performance.now() + timeoutMs;
+  const deadline = steadyMs() + timeoutMs;
   const services = steps.map((step) => new Progress(step));
   const byName = new Map(services.map((service) => [service.step.name, service]));
   const needs = steps.flatMap((step) => step.needs);
@@ -44,9 +45,9 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
     const due = release(services, byName);
     if (due.size > 0 || isFirst) await start(due);
 
-    const began = performance.now();
+    const began = steadyMs();
     const seen = await look(Math.max(deadline - began, PAUSE_MS.most));
-    const now = performance.now();
+    const now = steadyMs();
     for (const service of services) {
       if (seen) service.see(seen.get(service.step.name), now);
       show(service);

@@ -1,3 +1,4 @@
+import { steadyMs } from '../clock.ts';
 import type { Progress, ProgressEvent } from '../oci/content.ts';
 import { shortDigest } from '../oci/descriptor.ts';
 import { printable } from '../text/printable.ts';
@@ -31,11 +32,11 @@ export function terminalProgress(screen: Screen = process.stderr, env = process.
     const line = isDone ? `${nameOf(event)}: ${OUTCOMES[state]} (${formatSize(descriptor.size)})\n` : '';
     if (!drawsBars) return void (line && screen.write(line));
 
-    if (isUpdate && performance.now() - drawnAt < REDRAW_MS) return;
+    if (isUpdate && steadyMs() - drawnAt < REDRAW_MS) return;
     // A bar that wrapped would take more lines than are erased.
     const bars = [...active.values()].map((each) => `${barOf(each).slice(0, (screen.columns || 80) - 1)}\n`);
     screen.write(`${drawnLines > 0 ? `\x1b[${drawnLines}F\x1b[J` : ''}${line}${bars.join('')}`);
-    [drawnLines, drawnAt] = [bars.length, performance.now()];
+    [drawnLines, drawnAt] = [bars.length, steadyMs()];
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Backend, ItemType } from '../claims/backend.ts';
+import { steadyMs } from '../clock.ts';
 import { Heads } from './heads.ts';
 import { deleteItem, type Head, headOf, readItem, stemOf, writeItem } from './item.ts';
 import type { Objects } from './objects.ts';
@@ -85,10 +86,10 @@ export class ClusterBackend implements Backend {
   }
 
   #heads(): Promise<Heads> {
-    if (this.#listing && performance.now() < this.#listing.expires) return this.#listing.heads;
+    if (this.#listing && steadyMs() < this.#listing.expires) return this.#listing.heads;
     const listing = { heads: this.#fetch(), expires: Number.POSITIVE_INFINITY };
     const expireIn = (time: number) => () => {
-      listing.expires = performance.now() + time;
+      listing.expires = steadyMs() + time;
     };
     listing.heads.then(expireIn(FRESH_MS), expireIn(0));
     this.#listing = listing;

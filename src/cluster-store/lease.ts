@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { steadyMs } from '../clock.ts';
 import { StowageError } from '../errors.ts';
 import type { Lease } from '../locks/lock.ts';
 import { type LockNote, lockNoteOf } from './lock-note.ts';
@@ -6,8 +7,8 @@ import type { Kept, Objects } from './objects.ts';
 
 /** A moment by two clocks: the steady one may stand still while the machine sleeps, and the other may be set back. */
 export function stopwatch(): () => number {
-  const [steady, wall] = [performance.now(), Date.now()];
-  return () => Math.max(performance.now() - steady, Date.now() - wall);
+  const [steady, wall] = [steadyMs(), Date.now()];
+  return () => Math.max(steadyMs() - steady, Date.now() - wall);
 }
 
 /**

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { steadyMs } from '../clock.ts';
 import { sha256 } from '../digest.ts';
 import { StowageError } from '../errors.ts';
 import type { Attempt, Holder, Locks } from '../locks/lock.ts';
@@ -56,9 +57,9 @@ export class ClusterLocks implements Locks {
 
   /** False if it goes or expires first. */
   async #isRenewed(lock: Kept, { holder, token, expiryMs }: LockNote): Promise<boolean> {
-    const start = performance.now();
+    const start = steadyMs();
     let told = false;
-    for (let waited = 0; waited < expiryMs; waited = performance.now() - start) {
+    for (let waited = 0; waited < expiryMs; waited = steadyMs() - start) {
       if (!told && waited > expiryMs / 5) {
         this.#options.onSilence?.(holder, expiryMs - waited);
         told = true;

@@ -8,6 +8,11 @@ export function createContainer({ client }: Engine, description: Dockerode.Conta
   return client.createContainer({ _query: {}, _body: description } as Dockerode.ContainerCreateOptions);
 }
 
+/** Also one that still runs, and with its anonymous volumes. */
+export async function removeContainer(container: Dockerode.Container): Promise<void> {
+  await container.remove({ force: true, v: true });
+}
+
 /**
  * A connection to a container's input and output, or nothing if a proxy in front of the engine passes only plain HTTP.
  * dockerode's own sends a request body, which the engine may take for the container's first input.

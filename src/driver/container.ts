@@ -3,7 +3,7 @@ import type Dockerode from 'dockerode';
 import type { Driver, Exit, Ledger, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { RUN_TOOL } from '../cnab/paths.ts';
-import { attachBothWays, createContainer } from '../docker/container.ts';
+import { attachBothWays, createContainer, removeContainer } from '../docker/container.ts';
 import { STANDARD_SOCKET } from '../docker/endpoint.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
 import { runToEnd } from '../docker/run.ts';
@@ -25,8 +25,6 @@ export interface HostAccess {
 
 export const STOP_GRACE_SECONDS = 10;
 
-const WITH_VOLUMES = { force: true, v: true };
-
 /** Runs an operation in a container of an image that the engine already has. */
 export class ContainerDriver implements Driver {
   readonly #engine: Engine;
@@ -41,27 +39,24 @@ export class ContainerDriver implements Driver {
 
   async run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit> {
     let container: Dockerode.Container | undefined;
-    let attached: Duplex | undefined;
     try {
+      const stopping = { signal, graceSeconds: STOP_GRACE_SECONDS };
+      let status: number | undefined;
       if (takesHandover(this.#image, operation)) {
         container = await createContainer(this.#engine, this.#describeForHandover(operation));
-        attached = await attachBothWays(this.#engine, container);
+        const attached = await attachBothWays(this.#engine, container);
+        if (!attached) await removeContainer(container);
+        else {
+          const running = runToEnd(container, streams, { ...stopping, attached });
+          [status] = await Promise.all([running, handOver(attached, operation, signal, ledger)]);
+        }
       }
-      if (!container || !attached) {
-        await container?.remove(WITH_VOLUMES);
+      if (!container || status === undefined) {
         container = await createContainer(this.#engine, this.#describe(operation));
         await deliverFiles(container, operation);
         await ledger?.opened;
+        status = await runToEnd(container, streams, stopping);
       }
-      // A run tool that waits for its handover does nothing, so it can start while the records are written.
-      const handOver = async () => {
-        await ledger?.opened;
-        // It may not hear a stop while it starts, but it ends with its input.
-        if (signal?.aborted) attached?.end();
-        else attached?.write(encodeHandover({ files: operation.files }));
-      };
-      const running = runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached });
-      const [status] = await Promise.all([running, handOver()]);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
       if (ledger && !(await ledger.keep(exit))) container = undefined;
@@ -71,12 +66,7 @@ export class ContainerDriver implements Driver {
       if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { cause });
       throw new StowageError(`cannot run ${operation.image.image}: ${engineMessage(cause)}`, { cause });
     } finally {
-      await container
-        ?.remove(WITH_VOLUMES)
-        .catch(ifMissing)
-        .catch((error: unknown) => {
-          streams.stderr(Buffer.from(`Warning: cannot remove the installer's container: ${engineMessage(error)}\n`));
-        });
+      if (container) await discard(container, streams);
     }
   }
 
@@ -106,3 +96,18 @@ export class ContainerDriver implements Driver {
     };
   }
 }
+
+/** A run tool that waits for its handover does nothing, so it can start while the records are written. */
+async function handOver(input: Duplex, { files }: Operation, signal?: AbortSignal, ledger?: Ledger): Promise<void> {
+  await ledger?.opened;
+  // It may not hear a stop while it starts, but it ends with its input.
+  if (signal?.aborted) input.end();
+  else input.write(encodeHandover({ files }));
+}
+
+const discard = (container: Dockerode.Container, { stderr }: Streams) =>
+  removeContainer(container)
+    .catch(ifMissing)
+    .catch((error: unknown) => {
+      stderr(Buffer.from(`Warning: cannot remove the installer's container: ${engineMessage(error)}\n`));
+    });

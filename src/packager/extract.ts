@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { parseRenderers, type Renderer } from '../app/renderers.ts';
-import { createContainer } from '../docker/container.ts';
+import { createContainer, removeContainer } from '../docker/container.ts';
 import { type Engine, engineMessage } from '../docker/engine.ts';
 import { StowageError } from '../errors.ts';
 import { APP_FOLDER, VARIABLES } from './contract.ts';
@@ -22,7 +22,7 @@ export async function extractPackage(engine: Engine, imageId: string): Promise<P
       const layer = packageLayer(await packageInLayer(archive, imageId));
       return { layer, renderers: parseRenderers(variable?.slice(prefix.length)) };
     } finally {
-      await container.remove({ force: true, v: true });
+      await removeContainer(container);
     }
   } catch (cause) {
     if (cause instanceof StowageError) throw cause;

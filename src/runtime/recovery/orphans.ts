@@ -1,5 +1,6 @@
 import type Dockerode from 'dockerode';
 import type { ResultInputs } from '../../claims/result.ts';
+import { removeContainer } from '../../docker/container.ts';
 import { type Engine, ifMissing, statusOf } from '../../docker/engine.ts';
 import { STOP_GRACE_SECONDS } from '../../driver/container.ts';
 import { CLAIM_LABEL } from '../../driver/labels.ts';
@@ -37,7 +38,7 @@ export async function stopOrphan(container: Dockerode.Container): Promise<Ending
 
 /** A conflict means that the engine is already removing it, as the dead process had asked. */
 export async function removeOrphan(container: Dockerode.Container): Promise<void> {
-  await container.remove({ force: true, v: true }).catch(ignoring(404, 409));
+  await removeContainer(container).catch(ignoring(404, 409));
 }
 
 /** The engine gives the year 1 for what has not happened, and the status 0 with it. */

@@ -1,6 +1,6 @@
 import type Dockerode from 'dockerode';
 import { packTar } from '../../archive/tar.ts';
-import { createContainer } from '../../docker/container.ts';
+import { createContainer, removeContainer } from '../../docker/container.ts';
 import { engineMessage } from '../../docker/engine.ts';
 import { runToEnd } from '../../docker/run.ts';
 import { StowageError } from '../../errors.ts';
@@ -36,11 +36,14 @@ export async function runTemplate(imageId: string, job: Job, workshop: Workshop)
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(`cannot run the template of "${job.name}": ${engineMessage(cause)}`, { cause });
   } finally {
-    await container?.remove({ force: true, v: true }).catch((error: unknown) => {
-      workshop.warn({ message: `cannot remove the container of "${job.name}": ${engineMessage(error)}` });
-    });
+    if (container) await discard(container, job, workshop);
   }
 }
+
+const discard = (container: Dockerode.Container, { name }: Job, { warn }: Workshop) =>
+  removeContainer(container).catch((error: unknown) => {
+    warn({ message: `cannot remove the container of "${name}": ${engineMessage(error)}` });
+  });
 
 const EMPTY_VOLUME = { NoCopy: true, Labels: {}, DriverConfig: { Name: 'local', Options: {} } };
 
