@@ -6,6 +6,7 @@ import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { connect as connectEngine } from '../../src/docker/engine.ts';
 import { ContainerDriver } from '../../src/driver/container.ts';
+import { labelsOf, recipeOf } from '../../src/packager/labels.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,
@@ -164,4 +165,18 @@ test('a run tool that is sent something else ends, though its input stays open',
   const child = execa(executable('cnab-run'), ['--stdin'], { reject: false });
   child.stdin.write('something else');
   expect(await child).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('from the same release') });
+});
+
+test.skipIf(!inRig())('the step from a bundle of 0.1.0 warns if a supplied secret is not given again', async () => {
+  const { app, name, install, editBundle } = await bundledUser();
+  editBundle(({ invocationImages: [image] }) => {
+    image.labels = labelsOf({ ...recipeOf(image), base: 'localhost/stowage/cnab-app-base:0.1.0' });
+  });
+  await install({}, '--driver', 'local');
+  const warningsOf = async (...flags) => (await app('upgrade', name, '--app-name', 'a.dockerapp', ...flags)).stderr;
+  const warning = 'the credential "key" was given to an installer of Stowage 0.1.0';
+  expect(await warningsOf('--dry-run', '--credential-file', 'key=key')).toBe('');
+  expect(await warningsOf('--dry-run')).toContain(warning);
+  expect(await warningsOf()).toContain(warning);
+  expect(await warningsOf()).toBe('');
 });

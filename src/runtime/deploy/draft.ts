@@ -47,6 +47,8 @@ export interface Draft {
   /** The credentials that the user gave. A pipe or a command may not give them twice. */
   readonly given: Credentials;
   readonly cluster?: Cluster;
+  /** The revision that it would replace. */
+  readonly deployed?: Claim;
 }
 
 const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).flat();
@@ -90,7 +92,8 @@ export async function draftClaim(host: Host, request: Deploy, options: DraftOpti
     restores: request.restoring ? basis?.revision : undefined,
   });
   const inputs = { installation, action, bundle, bundleReference: source.reference, parameters, custom };
-  return { claim: newClaim(inputs, standing.last), overridden, cluster: kubernetes?.cluster, given };
+  const claim = newClaim(inputs, standing.last);
+  return { claim, overridden, cluster: kubernetes?.cluster, given, deployed: standing.deployed };
 }
 
 /** Here an error can name the user's own files and flags, and leaves no record. */

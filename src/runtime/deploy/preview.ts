@@ -4,6 +4,7 @@ import { newClaim } from '../../claims/claim.ts';
 import { execute } from '../../cnab/execute.ts';
 import { StowageError } from '../../errors.ts';
 import type { Host } from '../host.ts';
+import { warnOfUnmarkedSecrets } from '../installer/old-installer.ts';
 import { prepare } from '../installer/prepare.ts';
 import { type Deploy, type DraftOptions, draftClaim } from './draft.ts';
 
@@ -12,7 +13,7 @@ export const CHANGES_STATUS = 2;
 
 /** Lets the installer print what the action would do. With `exitCode`, tells whether that is anything. */
 export async function preview(host: Host, request: Deploy, options: DraftOptions): Promise<boolean> {
-  const { claim: real, overridden, cluster, given } = await draftClaim(host, request, options);
+  const { claim: real, overridden, cluster, given, deployed } = await draftClaim(host, request, options);
   const { installation, bundle, bundleReference, parameters, custom } = real;
   const action = declaredName(bundle.actions, [...ACTION_NAMES.diff, ...ACTION_NAMES.dryRun]);
   if (!action) {
@@ -32,6 +33,7 @@ export async function preview(host: Host, request: Deploy, options: DraftOptions
     { ...options, overridden, given, exactBuild: true },
     cluster,
   );
+  warnOfUnmarkedSecrets(claim, deployed, operation, host.reporter.warn);
   const { status, exitStatus, error } = await execute(operation, execution);
   if (options.exitCode && status === 'failed' && exitStatus === CHANGES_STATUS) return true;
   if (error) throw error;
