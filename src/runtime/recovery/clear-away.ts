@@ -30,8 +30,9 @@ export async function clearAway(
     found.push({ container, ending: await stopOrphan(container).catch(refuse) });
   }
   await record?.(found[0]);
-  for (const { container } of found) await removeOrphan(container).catch(refuse);
-  return found.length;
+  let removed = 0;
+  for (const { container } of found) if (await removeOrphan(container).catch(refuse)) removed++;
+  return removed;
 }
 
 /** The interrupted command may have run its installer on another engine than this one would. */

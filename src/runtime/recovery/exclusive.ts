@@ -26,8 +26,8 @@ export async function exclusively<T>(
   await checkWhereabouts(host, installation, action);
   const limit = host.team ? usualHistoryLimit(host.configFolder) : 0;
   return holding(host, installation, action, async () => {
-    await recover(host, installation, options);
-    return work().finally(() => prune(host, installation, limit));
+    const { clearLatecomers } = await recover(host, installation, options);
+    return work().finally(() => clearLatecomers().then(() => prune(host, installation, limit)));
   });
 }
 

@@ -36,9 +36,11 @@ export async function stopOrphan(container: Dockerode.Container): Promise<Ending
     : { status: 'failed', message: `interrupted, and its installer exited with status ${state.ExitCode}` };
 }
 
-/** A conflict means that the engine is already removing it, as the dead process had asked. */
-export async function removeOrphan(container: Dockerode.Container): Promise<void> {
-  await removeContainer(container).catch(ignoring(404, 409));
+/** Tells whether it is sure to be gone. One that is not found may yet come: the engine lists it before it knows its ID. */
+export async function removeOrphan(container: Dockerode.Container): Promise<boolean> {
+  // A conflict means that the engine is already removing it, as the dead process had asked.
+  const removal = removeContainer(container).catch(ignoring(409));
+  return (await removal.then(() => true, ifMissing)) ?? false;
 }
 
 /** The engine gives the year 1 for what has not happened, and the status 0 with it. */

@@ -21,15 +21,22 @@ export async function settleInterrupted(host: Host, name: string): Promise<boole
     const { unfinished, abandoned } = await survey(host, name);
     if (!unfinished && abandoned.length === 0) return false;
     const { lease } = await locksOf(host).tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
-    return lease ? await under(lease, () => recover(host, name)).finally(() => lease.release()) : false;
+    if (!lease) return false;
+    return (await under(lease, () => recover(host, name)).finally(() => lease.release())).recorded;
   } catch (error) {
     host.reporter.warn({ message: `cannot check whether "${name}" was interrupted: ${errorMessage(error)}` });
     return false;
   }
 }
 
+interface Recovery {
+  readonly recorded: boolean;
+  /** Looks once more for the containers that were not there yet. It never fails. */
+  clearLatecomers(): Promise<void>;
+}
+
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
-export async function recover(host: Host, name: string, options?: StandingOptions): Promise<boolean> {
+export async function recover(host: Host, name: string, options?: StandingOptions): Promise<Recovery> {
   const { unfinished, abandoned } = await survey(host, name);
   const claim = unfinished?.claim;
   let recorded = false;
@@ -51,14 +58,24 @@ export async function recover(host: Host, name: string, options?: StandingOption
     }
   }
   const board = await attendanceBoard(host);
+  const awaited: typeof abandoned = [];
   for (const notice of abandoned) {
     const removed = await clearAway(host, notice.content, notice.content.claimId === claim?.id ? record : undefined);
     // The engine may still be creating the container that a process asked for just before it died.
     if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
+    else if (removed === 0) awaited.push(notice);
   }
   await board.tidy();
   if (!host.team) await tidyRecords(host, name);
-  return recorded;
+
+  const clearLatecomers = async () => {
+    for (const notice of awaited) {
+      // The notice stays, so the next command tries again.
+      const removed = await clearAway(host, notice.content).catch((error) => host.reporter.debug(errorMessage(error)));
+      if (removed) await board.remove(notice);
+    }
+  };
+  return { recorded, clearLatecomers };
 }
 
 /** Recorded without a sight of the installer, as when the engine was not up yet. Its container would know better. */

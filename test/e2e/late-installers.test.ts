@@ -1,0 +1,42 @@
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/driver/labels.ts';
+import { openHost } from '../../src/runtime/index.ts';
+import { attendanceBoard, attendanceOf } from '../../src/runtime/recovery/attendance.ts';
+import { exclusively } from '../../src/runtime/recovery/exclusive.ts';
+import { settleInterrupted } from '../../src/runtime/recovery/recover.ts';
+import { scratch } from '../support/files.ts';
+import { BUSYBOX, docker, inRig, uniqueName } from './support/index.ts';
+import { installers, removeInstallers } from './support/interrupted.ts';
+
+/** What a process leaves when it dies just after it has asked the engine for a container. */
+async function diedAsking() {
+  const name = uniqueName('late');
+  onTestFinished(() => removeInstallers(name));
+  const host = openHost({ config: scratch(), reporter: { warn: vi.fn(), debug() {} } });
+  const board = await attendanceBoard(host);
+  await (await board.post(attendanceOf(host, { installation: name, id: name }))).abandon();
+  const labels = [CLAIM_LABEL, INSTALLATION_LABEL].flatMap((label) => ['--label', `${label}=${name}`]);
+  const expectClean = async () => {
+    expect(await installers(name)).toEqual([]);
+    expect(await board.read(() => true)).toEqual([]);
+    expect(host.reporter.warn).not.toHaveBeenCalled();
+  };
+  return { name, host, expectClean, create: () => docker('create', ...labels, BUSYBOX, 'true') };
+}
+
+describe.skipIf(!inRig())('the container of a dead process', () => {
+  test('is removed by the action during which it appears', async () => {
+    const { name, host, create, expectClean } = await diedAsking();
+    await exclusively(host, name, 'upgrade', create);
+    await expectClean();
+  });
+
+  test('is not forgotten while the engine lists it and does not know its ID yet', async () => {
+    const { name, host, create, expectClean } = await diedAsking();
+    vi.spyOn((await host.engine()).client, 'listContainers').mockResolvedValueOnce([{ Id: 'f'.repeat(64) }]);
+    await settleInterrupted(host, name);
+    await create();
+    await settleInterrupted(host, name);
+    await expectClean();
+  });
+});
