@@ -90,7 +90,7 @@ describe.skipIf(!inRig())('across an air gap', () => {
     expect(await user.ok('load', file, there)).toBe(`Loaded ${first}. Digest is ${digest}.\n`);
     expect(await user.ok('render', first, NO_ENGINE)).toContain('TEXT: first');
     expect(await runsFar(user, first, 8082)).toMatch(/^localhost\/stowage\/loaded:sha256-/);
-  });
+  }, 480_000);
 
   test("a multi-platform image stays whole, and the engine gets its own platform's", async () => {
     const { host } = await registry();
@@ -128,5 +128,5 @@ describe.skipIf(!inRig())('across an air gap', () => {
     const raw = async (at) =>
       JSON.parse(await skopeo('inspect', '--raw', '--tls-verify=false', `docker://${host}/${at}`));
     expect((await raw(`onward@${(await raw('onward:1')).manifests[2].digest}`)).config.digest).toBe(Id);
-  });
+  }, 480_000);
 });

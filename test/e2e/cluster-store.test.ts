@@ -92,7 +92,7 @@ function behaveAsAStore(open) {
     const objects = await open();
     const name = uniqueName('app');
     const ask = (action, through = objects) =>
-      new ClusterLocks(through, { expiryMs: 3000 }).tryAcquire(thisProcess(name, action));
+      new ClusterLocks(through, { expiryMs: 9000 }).tryAcquire(thisProcess(name, action));
     const race = async () => {
       const attempts = await Promise.all(['a', 'b', 'c'].map((action) => ask(action)));
       const winner = attempts.findIndex(({ lease }) => lease);

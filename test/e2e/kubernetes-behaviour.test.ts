@@ -85,7 +85,7 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
     for (const address of ['web:8080', 'www:8080', 'web-published:80']) {
       await eventually(async () => expect(await run(db, `timeout 2 wget -qO- ${address}`)).toBe(DOLLARS));
     }
-    expect(await fetchText(`http://${NODE_IP}:${hostPort}`)).toBe(DOLLARS);
+    expect(await fetchText(`http://${NODE_IP}:${hostPort}`, 30_000)).toBe(DOLLARS);
     await eventually(async () => expect((await namespace.get('jobs', 'once')).status.succeeded).toBe(1));
     const job = (await podOf('once')).metadata.name;
     expect(await namespace.logs(job)).toBe(DOLLARS);

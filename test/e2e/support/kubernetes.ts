@@ -76,12 +76,21 @@ export function disposableNamespace(prefix = 'test') {
       await add('roles', { metadata, rules });
       const subjects = [{ kind: 'ServiceAccount', name: metadata.name, namespace: name }];
       await add('rolebindings', { metadata, subjects, roleRef: { kind: 'Role', name: metadata.name } });
+      await roleInForce(`system:serviceaccount:${name}:${metadata.name}`, name, rules);
       const { status } = await eventually(() =>
         kube('POST', path('serviceaccounts', metadata.name, 'token'), { spec: {} }),
       );
       return { ...rigCluster(), token: status.token };
     },
   };
+}
+
+/** The API server learns of roles and bindings a moment after it has stored them. */
+async function roleInForce(user, namespace, [rule]) {
+  const [group, resource, verb] = [rule.apiGroups[0], rule.resources[0], rule.verbs[0]];
+  const spec = { user, resourceAttributes: { namespace, group, resource, verb, name: rule.resourceNames?.[0] } };
+  const reviews = '/apis/authorization.k8s.io/v1/subjectaccessreviews';
+  await eventually(async () => (await kube('POST', reviews, { spec })).status.allowed);
 }
 
 /** The text of a kubeconfig for a `Cluster` that has a token. */

@@ -21,8 +21,8 @@ export async function freePort() {
 }
 
 /** The body of a successful answer. Each call connects anew, since a service may have been replaced. */
-export async function fetchText(url) {
-  const response = await fetch(url, { headers: { connection: 'close' }, signal: AbortSignal.timeout(2000) });
+export async function fetchText(url, limitMs = 2000) {
+  const response = await fetch(url, { headers: { connection: 'close' }, signal: AbortSignal.timeout(limitMs) });
   if (!response.ok) throw new Error(`${url} answered ${response.status}`);
   return response.text();
 }
