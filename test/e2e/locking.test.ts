@@ -44,6 +44,8 @@ async function installed() {
     const child = start(app, args, options);
     const early = child.then(({ stderr }) => new Error(`it ended early: ${stderr}`));
     expect(await Promise.race([once(child.stdout, 'data'), early])).not.toBeInstanceOf(Error);
+    // The engine lists it as running only a moment after it has started.
+    await eventually(async () => (await installers(name, 'running')).length > 0);
     const end = (signal) => {
       child.kill(signal);
       return child;

@@ -19,6 +19,7 @@ import {
   docker,
   dockerApp,
   environmentOf,
+  eventually,
   executable,
   HELLO_COMPOSE,
   helloUser,
@@ -164,9 +165,9 @@ describe.runIf(inRig())('bundles in a registry', () => {
     await publisher(dockerApp({ 'a.dockerapp': idle(name) })).ok('push', '-t', reference);
     const user = dockerApp();
     await user.ok('install', reference, '-o', 'kubernetes', '-n', namespace.name, '--driver', 'local', NO_ENGINE);
-    const items = await namespace.list('pods');
     const image = `${watched.host}/team/${name}@${(await skopeo(reference)).manifests[2].digest}`;
-    expect(items.map(({ spec }) => spec.containers[0].image)).toEqual([image]);
+    const images = async () => (await namespace.list('pods')).map(({ spec }) => spec.containers[0].image);
+    await eventually(async () => expect(await images()).toEqual([image]));
     await user.ok('uninstall', name, NO_ENGINE);
   });
 

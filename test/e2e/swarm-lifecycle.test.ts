@@ -9,6 +9,7 @@ import {
   inRig,
   inspect,
   stackObjects,
+  updateService,
 } from './support/index.ts';
 import { idle, plain, testStack } from './support/swarm.ts';
 
@@ -62,7 +63,7 @@ describe.skipIf(!inRig())('a stack on Swarm', () => {
   test('keeps running tasks when only the replicas change, even after a forced restart', async () => {
     const stack = await testStack();
     await stack.deploy({ services: { web: stopped() } });
-    await docker('service', 'update', '--detach', '--force', `${stack.name}_web`);
+    await updateService(`${stack.name}_web`, '--force');
     expect(await stack.isCurrent({ services: { web: stopped() } })).toBe(true);
     await stack.deploy({ services: { web: idle() } });
     await stack.exec('web', 'true');
@@ -75,7 +76,7 @@ describe.skipIf(!inRig())('a stack on Swarm', () => {
   test('undoes hand edits, also one made after the plan', async () => {
     const stack = await testStack();
     const compose = { services: { web: stopped({ environment: { A: '1' } }) } };
-    const edit = (...flags) => docker('service', 'update', '--detach', ...flags, `${stack.name}_web`);
+    const edit = (...flags) => updateService(`${stack.name}_web`, ...flags);
     await stack.deploy(compose);
     await edit('--env-add', 'A=2');
     const plan = await stack.plan(compose);

@@ -12,7 +12,7 @@ describe.skipIf(!inRig())('waiting on Swarm', () => {
       swarm,
       {
         web: shell('echo living ${life}; sleep ${life}; exit 4', {
-          deploy: { update_config: { failure_action: 'rollback' } },
+          deploy: { update_config: { failure_action: 'rollback', monitor: '60s' } },
         }),
         once: shell('true', { restart: 'on-failure' }),
       },

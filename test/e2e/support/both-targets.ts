@@ -2,7 +2,7 @@ import { execa } from 'execa';
 import { openKubernetes } from '../../../invocation/kubernetes/index.ts';
 import { openSwarm } from '../../../invocation/swarm/index.ts';
 import { connect } from '../../../src/docker/engine.ts';
-import { disposableName, docker, dockerLines, inRig, stackObjects } from './engine.ts';
+import { disposableName, docker, dockerLines, inRig, stackObjects, updateService } from './engine.ts';
 import { disposableNamespace, inKubernetes, rigCluster } from './kubernetes.ts';
 
 // One installation, seen and edited as an operator would. `instances` are the running containers or pods of a service.
@@ -13,7 +13,7 @@ function onSwarm() {
     const ids = await stackObjects(name, kind);
     return ids.length > 0 ? JSON.parse(await docker(kind, 'inspect', ...ids)) : [];
   };
-  const update = (service, ...flags) => docker('service', 'update', '--detach', ...flags, `${name}_${service}`);
+  const update = (service, ...flags) => updateService(`${name}_${service}`, ...flags);
   return {
     name,
     flags: [],

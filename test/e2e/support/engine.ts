@@ -21,6 +21,17 @@ export const dockerLines = async (...args) => (await docker(...args)).split('\n'
 /** `inspect('service', name)` gives the engine's description of one object. */
 export const inspect = async (kind, name) => JSON.parse(await docker(kind, 'inspect', name))[0];
 
+/** A change by hand. Swarm also writes to a service, as when it gives a new one its address, and the CLI then gives up. */
+export async function updateService(name, ...flags) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await docker('service', 'update', '--detach', ...flags, name);
+    } catch (error) {
+      if (attempt === 5 || !error.stderr.includes('update out of sequence')) throw error;
+    }
+  }
+}
+
 /** Valid as a host name, a stack name and an image name. */
 export const uniqueName = (prefix = 'test') => `${prefix}-${randomBytes(4).toString('hex')}`;
 

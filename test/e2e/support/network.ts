@@ -12,11 +12,16 @@ export function eventually(check, timeout = 60_000) {
   return vi.waitFor(attempt, { timeout, interval: 200 });
 }
 
+const givenPorts = new Set();
+
+/** Never the same twice, since an earlier one may not be bound yet. */
 export async function freePort() {
   const server = createServer().listen(0);
   await once(server, 'listening');
   const { port } = server.address();
   await once(server.close(), 'close');
+  if (givenPorts.has(port)) return freePort();
+  givenPorts.add(port);
   return port;
 }
 

@@ -75,7 +75,7 @@ export function waitingCases(target) {
       /service migrate failed: .*it exited with code 3. Its last log lines:\n {2}\| migrating\n/,
     );
     expect(broken.stderr).toContain('the service web was left as it was, waiting for migrate to complete');
-    expect(broken.stdout).not.toContain('web');
+    expect(broken.stdout.replace(/\(id: \w{25}\)/g, '')).not.toContain('web');
 
     const mended = await upgrade('-s', 'code=00');
     expect(mended, mended.stderr).toMatchObject({ exitCode: 0, stdout: expect.stringContaining(' web') });
