@@ -40,23 +40,16 @@ export class ContainerDriver implements Driver {
   async run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit> {
     let container: Dockerode.Container | undefined;
     try {
-      const stopping = { signal, graceSeconds: STOP_GRACE_SECONDS };
-      let status: number | undefined;
-      if (takesHandover(this.#image, operation)) {
-        container = await createContainer(this.#engine, this.#describeForHandover(operation));
-        const attached = await attachBothWays(this.#engine, container);
-        if (!attached) await removeContainer(container);
-        else {
-          const running = runToEnd(container, streams, { ...stopping, attached });
-          [status] = await Promise.all([running, handOver(attached, operation, signal, ledger)]);
-        }
-      }
-      if (!container || status === undefined) {
-        container = await createContainer(this.#engine, this.#describe(operation));
+      const waiting = takesHandover(this.#image, operation) ? await this.#createAttached(operation) : undefined;
+      container = waiting?.container ?? (await createContainer(this.#engine, this.#describe(operation)));
+      if (!waiting) {
         await deliverFiles(container, operation);
         await ledger?.opened;
-        status = await runToEnd(container, streams, stopping);
       }
+      const [status] = await Promise.all([
+        runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached: waiting?.attached }),
+        waiting && handOver(waiting.attached, operation, signal, ledger),
+      ]);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
       if (ledger && !(await ledger.keep(exit))) container = undefined;
@@ -68,6 +61,15 @@ export class ContainerDriver implements Driver {
     } finally {
       if (container) await discard(container, streams);
     }
+  }
+
+  /** A container that will wait for its handover, or nothing if its input cannot be reached. */
+  async #createAttached(operation: Operation) {
+    const container = await createContainer(this.#engine, this.#describeForHandover(operation));
+    const attached = await attachBothWays(this.#engine, container);
+    if (attached) return { container, attached };
+    await removeContainer(container);
+    return undefined;
   }
 
   #describeForHandover(operation: Operation): Dockerode.ContainerCreateOptions {
