@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { StowageError } from '../../src/errors.ts';
 import { REHEARSALS, SAMPLES } from './rehearsals.ts';
@@ -48,32 +47,19 @@ export async function warmUp(name: string, script: string, node: string, folder:
   }
   const caches: Record<string, string> = {};
   const failures: string[] = [];
-  await withSocketPath((socket, host) =>
-    withStandInEngine(socket, async () => {
-      for (const { cache = 'any', args = [], input } of REHEARSALS.get(name) ?? [{ args: ['--version'] }]) {
-        caches[cache] = join(folder, `${cache}.cache`);
-        // No run sees the user's settings or engine.
-        const env = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: host, SOURCE: source, CACHE: caches[cache] };
-        const run = execa(node, [...ENGINE_FLAGS, recorder, ...args], { cwd, env, extendEnv: false, reject: false });
-        // The pipe stays open, since its end tells the run tool to stop.
-        if (input) run.stdin.write(input(host));
-        const { failed, stderr } = await run;
-        if (failed) failures.push(`${args.join(' ')}: ${stderr}`);
-      }
-    }),
-  );
+  await withStandInEngine(async (host) => {
+    for (const { cache = 'any', args = [], input } of REHEARSALS.get(name) ?? [{ args: ['--version'] }]) {
+      caches[cache] = join(folder, `${cache}.cache`);
+      // No run sees the user's settings or engine.
+      const env = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: host, SOURCE: source, CACHE: caches[cache] };
+      const run = execa(node, [...ENGINE_FLAGS, recorder, ...args], { cwd, env, extendEnv: false, reject: false });
+      // The pipe stays open, since its end tells the run tool to stop.
+      if (input) run.stdin.write(input(host));
+      const { failed, stderr } = await run;
+      if (failed) failures.push(`${args.join(' ')}: ${stderr}`);
+    }
+  });
   if (!Object.values(caches).every(existsSync))
     throw new StowageError(`${name} does not start, so it has no code cache`);
   return { loader: loaderFor(Object.keys(caches)), assets: { source, ...caches }, failures };
-}
-
-/** A socket's path must be short, which that of a checkout need not be. */
-async function withSocketPath(use: (socket: string, host: string) => Promise<void>): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'stowage-'));
-  const [pipe, socket] = [`//./pipe/${basename(folder)}`, join(folder, 'engine')];
-  try {
-    await (process.platform === 'win32' ? use(pipe, `npipe://${pipe}`) : use(socket, `unix://${socket}`));
-  } finally {
-    await rm(folder, { recursive: true });
-  }
 }

@@ -1,5 +1,8 @@
 import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { digestOf } from '../../src/digest.ts';
 import { HANDOVER_LABEL } from '../../src/images.ts';
@@ -27,7 +30,7 @@ function answerTo(method: string, url: string, body: string, kept: Map<string, o
 }
 
 /** Lets the sample runs of a build go through the code that talks to an engine. It runs nothing. */
-export async function withStandInEngine(socket: string, work: () => Promise<void>): Promise<void> {
+export async function withStandInEngine(work: (host: string) => Promise<void>): Promise<void> {
   const kept = new Map<string, object>();
   const server = createServer(async (request, response) => {
     const answer = answerTo(request.method ?? '', request.url ?? '', await text(request), kept);
@@ -37,10 +40,15 @@ export async function withStandInEngine(socket: string, work: () => Promise<void
     connection.on('error', () => {}).resume();
     connection.end('HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n');
   });
-  await once(server.listen(socket), 'listening');
+  // A socket's path must be short, which that of a checkout need not be.
+  const folder = await mkdtemp(join(tmpdir(), 'stowage-'));
+  const [scheme, socket] =
+    process.platform === 'win32' ? ['npipe', `//./pipe/${basename(folder)}`] : ['unix', join(folder, 'engine')];
   try {
-    await work();
+    await once(server.listen(socket), 'listening');
+    await work(`${scheme}://${socket}`);
   } finally {
     server.close().closeAllConnections();
+    await rm(folder, { recursive: true });
   }
 }
