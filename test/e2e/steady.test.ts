@@ -40,19 +40,22 @@ async function deployer(site, relay) {
   };
 }
 
+/** Waits until `web` has one instance, in which the script prints this text. Gives its instances. */
+const webPrints = (site, script, text) =>
+  eventually(async () => {
+    const all = await site.instances('web');
+    expect(all).toHaveLength(1);
+    expect(await site.exec(all[0], script)).toBe(text);
+    return all;
+  });
+
 for (const { title, isThere, create } of TARGETS) {
   describe.skipIf(!isThere())(`upgrades on ${title}`, () => {
     test('restart only what has changed', async () => {
       const site = create();
       const deploy = await deployer(site);
-      const serves = (word) =>
-        eventually(async () => {
-          const all = await site.instances('web');
-          expect(all).toHaveLength(1);
-          const text = await site.exec(all[0], 'cat /motd /run/secrets/key /srv/index.html /srv/css/main.css; /run.sh');
-          expect(text).toBe(`motd-${word} key-${word} index-${word} css ran`);
-          return all;
-        });
+      const script = 'cat /motd /run/secrets/key /srv/index.html /srv/css/main.css; /run.sh';
+      const serves = (word) => webPrints(site, script, `motd-${word} key-${word} index-${word} css ran`);
 
       for (const source of ['./data', './gone', '../outside']) {
         await expect(deploy({ mount: `${source}:/srv` })).rejects.toThrow(`mounts ${source}, which is not a file in`);
@@ -81,17 +84,11 @@ for (const { title, isThere, create } of TARGETS) {
     test("keep a secret that was supplied, until the package's own file is", async () => {
       const site = create();
       const deploy = await deployer(site);
-      const holds = (value) =>
-        eventually(async () => {
-          const all = await site.instances('web');
-          expect(await Promise.all(all.map((id) => site.exec(id, 'cat /run/secrets/key')))).toEqual([value]);
-        });
+      const holds = (value) => webPrints(site, 'cat /run/secrets/key', value);
       await deploy({ others: 0, secrets: { key: 'given' } });
       expect(await deploy({ others: 0 })).toEqual([`Nothing changed: ${site.name} is up to date`]);
       await deploy({ others: 0, word: 'two' });
-      await eventually(async () =>
-        expect(await site.exec((await site.instances('web'))[0], 'cat /motd')).toBe('motd-two '),
-      );
+      await webPrints(site, 'cat /motd', 'motd-two ');
       await holds('given');
       await deploy({ others: 0, secrets: { key: 'key-one ' } });
       await deploy({ others: 0, word: 'three' });

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
+import { retry } from '../../../invocation/concurrency.ts';
 import { available } from '../../support/available.ts';
 import { eventually } from './network.ts';
 
@@ -22,15 +23,12 @@ export const dockerLines = async (...args) => (await docker(...args)).split('\n'
 export const inspect = async (kind, name) => JSON.parse(await docker(kind, 'inspect', name))[0];
 
 /** A change by hand. Swarm also writes to a service, as when it gives a new one its address, and the CLI then gives up. */
-export async function updateService(name, ...flags) {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await docker('service', 'update', '--detach', ...flags, name);
-    } catch (error) {
-      if (attempt === 5 || !error.stderr.includes('update out of sequence')) throw error;
-    }
-  }
-}
+export const updateService = (name, ...flags) =>
+  retry(
+    () => docker('service', 'update', '--detach', ...flags, name),
+    ({ stderr }) => stderr.includes('update out of sequence'),
+    5000,
+  );
 
 /** Valid as a host name, a stack name and an image name. */
 export const uniqueName = (prefix = 'test') => `${prefix}-${randomBytes(4).toString('hex')}`;
