@@ -1,5 +1,6 @@
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
+import type { Variables } from '../compose/options.ts';
 import { throwProblems, type Warn } from '../errors.ts';
 import type { SourceText } from '../yaml/tree.ts';
 import { readAttachment } from './files.ts';
@@ -18,6 +19,7 @@ export interface RenderOptions {
   readonly overlays?: readonly SourceText[];
   /** Leaves out what depends on a parameter that has no value, instead of failing. Never deploy the result. */
   readonly allowMissing?: boolean;
+  readonly onSubstitution?: Variables['onSubstitution'];
   readonly warn: Warn;
 }
 
@@ -26,7 +28,7 @@ export const renderPackage = (app: AppPackage, options: RenderOptions): Promise<
   discreetly(app, options, (discreet) => render(app, discreet));
 
 async function render(app: AppPackage, options: RenderOptions): Promise<Project> {
-  const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, warn } = options;
+  const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;
   const values = effectiveValues(app, overrides);
   const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
   if (!allowMissing) {
@@ -42,7 +44,7 @@ async function render(app: AppPackage, options: RenderOptions): Promise<Project>
     const bytes = readAttachment(app, path);
     return bytes && { file: `${app.path}/${path}`, bytes };
   };
-  const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, warn };
+  const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, onSubstitution, warn };
   const project = unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
   const files = app.attachments.map(({ path }) => path);
   return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };

@@ -18,7 +18,8 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
     if (!warned.has(line)) options.warn(warning);
     warned.add(line);
   };
-  const scope = { variable: (name: string) => options.variable(name), variableNames: options.variableNames, warn };
+  const { variableNames, onSubstitution } = options;
+  const scope = { variable: (name: string) => options.variable(name), variableNames, onSubstitution, warn };
   const main = openMain(source, scope, options.readFile);
   const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
   const { whole, disabled } = assemble([main, ...overlays], options.profiles ?? []);

@@ -1,5 +1,6 @@
 import type { Warn } from '../errors.ts';
 import type { SourceText } from '../yaml/tree.ts';
+import type { KeyPath } from './schema/findings.ts';
 
 export type VariableValue = string | readonly VariableValue[] | { readonly [key: string]: VariableValue };
 
@@ -9,11 +10,21 @@ export interface Variable {
   readonly origin?: string;
 }
 
+/** One `${name}` that was substituted. */
+export interface Substitution {
+  readonly name: string;
+  /** Such as `:-`. */
+  readonly operator?: string;
+  /** The key that holds it, as written. An env file has none. */
+  readonly path?: KeyPath;
+}
+
 export interface Variables {
   /** Looks up a dotted name such as `a.b`, `a.0` or `app.name`. */
   variable(name: string): Variable | undefined;
   /** Suggestions for a misspelt name. */
   readonly variableNames: readonly string[];
+  readonly onSubstitution?: (substitution: Substitution) => void;
 }
 
 /** Reads a POSIX path that is relative to the package and stays inside it. `file` is the name to show in errors. */

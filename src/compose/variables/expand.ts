@@ -1,5 +1,6 @@
 import { didYouMean, nearest } from '../../text/nearest.ts';
 import type { Variables, VariableValue } from '../options.ts';
+import type { KeyPath } from '../schema/findings.ts';
 import { parseTemplate, type Reference, type Template } from './template.ts';
 
 /** `reason` continues a sentence whose subject is the key that holds the text. */
@@ -24,7 +25,7 @@ export const templateOf = (text: string, variables: Variables): Template | undef
   parseTemplate(text, (name) => variables.variable(name) !== undefined);
 
 /** Substitutes the variables in a text. What a variable holds is never scanned for more of them. */
-export function expand(text: string, variables: Variables): Expansion {
+export function expand(text: string, variables: Variables, path?: KeyPath): Expansion {
   const origins = new Set<string>();
   const errors: Remark[] = [];
   const warnings: Remark[] = [];
@@ -44,6 +45,7 @@ export function expand(text: string, variables: Variables): Expansion {
   }
 
   function resolve({ name, operator, operand, otherReading }: Reference): Expansion['value'] {
+    variables.onSubstitution?.({ name, operator, path });
     const variable = variables.variable(name);
     const isSet = variable !== undefined && !(operator?.startsWith(':') && variable.value === '');
     if (operator?.endsWith('+')) return isSet ? join(operand) : '';

@@ -44,7 +44,7 @@ function hasDollar(node: ValueNode): boolean {
 
 function substituteScalar(node: YamlScalar, at: Cursor, scope: Scope): ValueNode {
   const { place } = node;
-  const { value, origins, errors, warnings } = expand(node.text, scope);
+  const { value, origins, errors, warnings } = expand(node.text, scope, at.path);
   for (const { reason, hint } of warnings) scope.warn({ message: `${formatPath(at.path)} ${reason}`, place, hint });
   for (const { reason, hint } of errors) at.fail(node, reason, hint);
   if (errors.length > 0) return { ...node, failed: true };
@@ -66,6 +66,7 @@ export function withDefaults(scope: Scope, defaults: ReadonlyMap<string, string 
   return {
     warn: scope.warn,
     variableNames: scope.variableNames,
+    onSubstitution: scope.onSubstitution,
     variable(name) {
       const value = defaults.get(name);
       return scope.variable(name) ?? (typeof value === 'string' ? { value } : undefined);

@@ -12,6 +12,11 @@ const NODE_FACTS = new Map([
   ['node.platform.os', OS],
   ['node.platform.arch', ARCH],
 ]);
+/** Docker names an architecture as `uname` does, and Kubernetes as Go does. */
+export const ARCHITECTURES = new Map([
+  ['x86_64', 'amd64'],
+  ['aarch64', 'arm64'],
+]);
 const USE_LABELS = 'Label the nodes, and use node.labels.';
 
 /** `companions` are the labels of the pods that must be on the same node. */
@@ -80,6 +85,6 @@ function platform(context: Context, text = ''): NodeRequirement[] {
 
 function requirement({ fail }: Context, key: string, value: string, isEqual = true): NodeRequirement {
   if (!isLabelValue(value)) fail([], `asks for "${value}", which no label of a node can hold`);
-  const spelt = key === ARCH ? value.replace('x86_64', 'amd64').replace('aarch64', 'arm64') : value;
+  const spelt = key === ARCH ? (ARCHITECTURES.get(value) ?? value) : value;
   return { key, operator: isEqual ? 'In' : 'NotIn', values: [spelt] };
 }
