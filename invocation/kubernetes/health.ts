@@ -39,7 +39,7 @@ const isAlive = ({ pod }: PodSighting) => !['Failed', 'Succeeded'].includes(pod.
 function serverVerdict(sighting: Sighting): Verdict {
   const { metadata, spec, status = {} } = sighting.workload;
   if ((status.observedGeneration ?? 0) < (metadata.generation ?? 0)) return pending('starting');
-  const desired = 'replicas' in spec ? spec.replicas : (status.desiredNumberScheduled ?? 0);
+  const desired = ('replicas' in spec ? spec.replicas : status.desiredNumberScheduled) ?? 0;
   const updated = status.updatedReplicas ?? status.updatedNumberScheduled ?? 0;
   const available = status.availableReplicas ?? status.numberAvailable ?? 0;
   const isReplaced = updated >= desired && (status.replicas ?? updated) <= updated;

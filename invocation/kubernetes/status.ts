@@ -37,7 +37,7 @@ function progressOf(workload: LiveObject & Workload): Pick<ServiceStatus, 'mode'
   } = workload.status ?? {};
   switch (workload.kind) {
     case 'Deployment':
-      return { mode: 'replicated', running: readyReplicas, desired: workload.spec.replicas };
+      return { mode: 'replicated', running: readyReplicas, desired: workload.spec.replicas ?? 1 };
     case 'DaemonSet':
       return { mode: 'global', running: numberReady, desired: desiredNumberScheduled };
     case 'Job': {

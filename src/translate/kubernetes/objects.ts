@@ -80,7 +80,12 @@ interface LongRunning {
 }
 
 export interface Deployment extends Of<'Deployment'> {
-  readonly spec: LongRunning & { readonly replicas: number; readonly strategy: Strategy };
+  readonly spec: LongRunning & {
+    /** Absent where the file sets none, which leaves the count to an autoscaler. The server then starts with 1. */
+    readonly replicas?: number;
+    readonly strategy: Strategy;
+    readonly progressDeadlineSeconds?: number;
+  };
 }
 
 export interface DaemonSet extends Of<'DaemonSet'> {

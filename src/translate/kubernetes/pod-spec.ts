@@ -83,11 +83,12 @@ export interface Probe {
 export interface SecurityContext {
   readonly runAsUser?: number;
   readonly runAsGroup?: number;
+  readonly runAsNonRoot?: true;
   readonly privileged?: true;
   readonly allowPrivilegeEscalation?: false;
   readonly readOnlyRootFilesystem?: true;
   readonly capabilities?: { readonly add?: readonly string[]; readonly drop?: readonly string[] };
-  readonly seccompProfile?: { readonly type: 'Unconfined' };
+  readonly seccompProfile?: { readonly type: 'Unconfined' | 'RuntimeDefault' };
 }
 
 export interface VolumeMount {

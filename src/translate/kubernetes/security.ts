@@ -14,8 +14,14 @@ const SAFE_SYSCTLS = [
   'net.ipv4.tcp_syncookies',
 ];
 
-export function containerSecurity({ service, ignore, caution }: ServiceContext): SecurityContext | undefined {
-  const { user = '', privileged, read_only, security_opt = [] } = service;
+const SECCOMP_PROFILES = new Map<string, 'RuntimeDefault' | 'Unconfined'>([
+  ['builtin', 'RuntimeDefault'],
+  ['unconfined', 'Unconfined'],
+]);
+
+export function containerSecurity(context: ServiceContext): SecurityContext | undefined {
+  const { service, ignore, caution } = context;
+  const { user = '', privileged, read_only } = service;
   const [name, group] = user.split(':');
   const [runAsUser, runAsGroup] = [numericId(name), numericId(group)];
   if (name && runAsUser === undefined) ignore(['user'], USE_NUMBER);
@@ -23,20 +29,31 @@ export function containerSecurity({ service, ignore, caution }: ServiceContext):
     caution(['user'], 'names a group, which is ignored on Kubernetes', USE_NUMBER);
 
   const { add, drop } = capabilitiesOf(service);
-  const options = security_opt.map((option, index): SecurityContext | undefined => {
-    if (/^seccomp[:=]unconfined$/.test(option)) return { seccompProfile: { type: 'Unconfined' } };
-    const canHold = !privileged && /^no-new-privileges([:=]true)?$/.test(option);
-    return canHold ? { allowPrivilegeEscalation: false } : ignore(['security_opt', index]);
-  });
   return ifAny({
     runAsUser,
     // Some runtimes refuse a group without a user.
     runAsGroup: runAsUser === undefined ? undefined : runAsGroup,
+    // The user's number says as much, but Pod Security asks for this field.
+    runAsNonRoot: ifTrue(runAsUser),
     privileged: ifTrue(privileged),
     readOnlyRootFilesystem: ifTrue(read_only),
     capabilities: ifAny({ add: ifAny(add), drop: ifAny(drop) }),
-    ...options.reduce((all, option) => Object.assign(all ?? {}, option), {}),
+    ...securityOptions(context),
   });
+}
+
+function securityOptions({ service: { privileged, security_opt = [] }, ignore }: ServiceContext): SecurityContext {
+  let profile: string | undefined;
+  let noNewPrivileges = false;
+  for (const [index, option] of security_opt.entries()) {
+    const [, name, value = 'true'] = /^([^:=]*)(?:[:=](.*))?$/s.exec(option) ?? [];
+    if (name === 'seccomp') profile = value;
+    if (name === 'no-new-privileges' && value === 'true' && !privileged) noNewPrivileges = true;
+    else if (name !== 'seccomp' || !SECCOMP_PROFILES.has(value)) ignore(['security_opt', index]);
+  }
+  // Docker applies its own profile unasked, so a hardened file seldom names it. Pod Security wants it named.
+  const type = SECCOMP_PROFILES.get(profile ?? (noNewPrivileges ? 'builtin' : ''));
+  return { allowPrivilegeEscalation: noNewPrivileges ? false : undefined, seccompProfile: type && { type } };
 }
 
 export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodSpec['securityContext'] {

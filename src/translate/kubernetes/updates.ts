@@ -3,8 +3,17 @@ import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { Strategy } from './objects.ts';
 import { seconds } from './values.ts';
 
+/** How long Kubernetes lets a rollout go without progress, by default. */
+const PROGRESS_DEADLINE_SECONDS = 600;
+
+interface Updates {
+  readonly strategy: Strategy;
+  readonly minReadySeconds?: number;
+  readonly progressDeadlineSeconds?: number;
+}
+
 /** How pods are replaced. The default is Swarm's: one at a time, the old one first. */
-export function updates(context: ServiceContext): { strategy: Strategy; minReadySeconds?: number } {
+export function updates(context: ServiceContext): Updates {
   const { project, service } = context;
   const config = service.deploy?.update_config;
   const { parallelism = 1, delay, order, failure_action } = config ?? {};
@@ -21,12 +30,17 @@ export function updates(context: ServiceContext): { strategy: Strategy; minReady
   });
 
   const minReadySeconds = delay ? seconds(delay) : undefined;
-  if (volume) return { strategy: { type: 'Recreate' }, minReadySeconds };
+  // The delay counts against the deadline, and the server refuses one that reaches it.
+  const pace = {
+    minReadySeconds,
+    progressDeadlineSeconds: minReadySeconds && minReadySeconds + PROGRESS_DEADLINE_SECONDS,
+  };
+  if (volume) return { strategy: { type: 'Recreate' }, ...pace };
   const step = parallelism || '100%';
   const replicated =
     order === 'start-first' ? { maxSurge: step, maxUnavailable: 0 } : { maxSurge: 0, maxUnavailable: step };
   return {
     strategy: { type: 'RollingUpdate', rollingUpdate: isGlobal ? { maxUnavailable: step } : replicated },
-    minReadySeconds,
+    ...pace,
   };
 }

@@ -19,8 +19,8 @@ export function workload(context: ServiceContext, template: PodTemplate): Worklo
       context.caution(['deploy', 'mode'], 'runs the job once on Kubernetes, not once on each node');
     if (update_config) context.ignore(['deploy', 'update_config'], 'A job that has changed is run again.');
     const spec = {
-      completions: replicas,
-      parallelism: replicas,
+      completions: replicas ?? 1,
+      parallelism: replicas ?? 1,
       backoffLimit: backoffLimit(context),
       template: { ...template, spec: { ...template.spec, restartPolicy: 'Never' as const } },
     };
@@ -28,14 +28,15 @@ export function workload(context: ServiceContext, template: PodTemplate): Worklo
   }
 
   ignoreRestartLimits(context);
-  const { strategy, minReadySeconds } = updates(context);
+  const { strategy, minReadySeconds, progressDeadlineSeconds } = updates(context);
   const common = { minReadySeconds, selector: { matchLabels: selectorOf(options.installation, key) }, template };
-  return mode === 'global'
-    ? { apiVersion: 'apps/v1', kind: 'DaemonSet', metadata: own, spec: { updateStrategy: strategy, ...common } }
-    : { apiVersion: 'apps/v1', kind: 'Deployment', metadata: own, spec: { replicas, strategy, ...common } };
+  if (mode === 'global')
+    return { apiVersion: 'apps/v1', kind: 'DaemonSet', metadata: own, spec: { updateStrategy: strategy, ...common } };
+  const spec = { replicas, strategy, progressDeadlineSeconds, ...common };
+  return { apiVersion: 'apps/v1', kind: 'Deployment', metadata: own, spec };
 }
 
-function replicasOf({ project, service, fail, caution }: ServiceContext): number {
+function replicasOf({ project, service, fail, caution }: ServiceContext): number | undefined {
   const { mode, replicas = service.scale } = service.deploy ?? {};
   const path = service.deploy?.replicas === undefined ? ['scale'] : ['deploy', 'replicas'];
   if (mode?.startsWith('global') && replicas !== undefined)
@@ -47,5 +48,5 @@ function replicasOf({ project, service, fail, caution }: ServiceContext): number
     caution(['deploy', 'mode'], `gives all nodes one volume ${volume}, which only one can mount`, hint);
   else if (volume && replicas && replicas > 1)
     caution(path, `puts all pods on one node, where they share the volume ${volume}`, hint);
-  return replicas ?? 1;
+  return replicas;
 }

@@ -88,7 +88,19 @@ test('constraints become node affinity', () => {
 });
 
 test.each([
-  ['user: "5:6"', { runAsUser: 5, runAsGroup: 6 }, []],
+  ['user: "5:6"', { runAsUser: 5, runAsGroup: 6, runAsNonRoot: true }, []],
+  ['security_opt: [seccomp=builtin]', { seccompProfile: { type: 'RuntimeDefault' } }, []],
+  [
+    'security_opt: ["no-new-privileges:true"]',
+    { allowPrivilegeEscalation: false, seccompProfile: { type: 'RuntimeDefault' } },
+    [],
+  ],
+  [
+    'security_opt: ["seccomp:unconfined", no-new-privileges]',
+    { allowPrivilegeEscalation: false, seccompProfile: { type: 'Unconfined' } },
+    [],
+  ],
+  ['security_opt: [no-new-privileges, seccomp=own.json]', { allowPrivilegeEscalation: false }, ['security_opt[1]']],
   ['user: root', { runAsUser: 0 }, []],
   ['user: postgres', undefined, ['user']],
   ['cap_add: [cap_chown], cap_drop: [all]', { capabilities: { add: ['CHOWN'], drop: ['ALL'] } }, []],
@@ -117,4 +129,16 @@ test.each([
   ['', 'volumes: {data: {x-kubernetes: {storage_size: 10GB}}}', /storage_size must be a size such as 10Gi/],
 ])('x-kubernetes is checked: %s%s', (keys, rest, message) => {
   expect(() => web(keys, rest)).toThrow(message);
+});
+
+test('replicas are written only if the file sets them', () => {
+  expect(web('').workload.spec).not.toHaveProperty('replicas');
+  expect(web('scale: 1').workload.spec.replicas).toBe(1);
+  expect(web('deploy: {mode: replicated-job}').workload.spec).toMatchObject({ completions: 1, parallelism: 1 });
+});
+
+test('the progress deadline makes room for the delay of an update', () => {
+  const { spec } = web('deploy: {update_config: {delay: 10m}}').workload;
+  expect(spec).toMatchObject({ minReadySeconds: 600, progressDeadlineSeconds: 1200 });
+  expect(web('').workload.spec).not.toHaveProperty('progressDeadlineSeconds');
 });
