@@ -22,6 +22,10 @@ export const dockerLines = async (...args) => (await docker(...args)).split('\n'
 /** `inspect('service', name)` gives the engine's description of one object. */
 export const inspect = async (kind, name) => JSON.parse(await docker(kind, 'inspect', name))[0];
 
+/** Whether the rig's engine keeps its images in containerd, where an ID is a manifest's digest and not a config's. */
+export const hasContainerdStore = async () =>
+  (await docker('info', '--format', '{{.DriverStatus}}')).includes('io.containerd.snapshotter');
+
 /** A change by hand. Swarm also writes to a service, as when it gives a new one its address, and the CLI then gives up. */
 export const updateService = (name, ...flags) =>
   retry(
