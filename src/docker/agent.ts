@@ -1,4 +1,4 @@
-import { Agent } from 'node:http';
+import { Agent, type ClientRequest } from 'node:http';
 import { connect, isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { inspect } from 'node:util';
@@ -13,6 +13,14 @@ export class EngineAgent extends Agent {
   constructor(endpoint: Endpoint) {
     super({ keepAlive: true });
     this.#endpoint = endpoint;
+  }
+
+  /** Node calls this for each request. A proxy may serve several engines at one address, each under its own path. */
+  addRequest(request: ClientRequest, options: object): void {
+    const address = addressOf(this.#endpoint);
+    if (address.kind === 'tcp' && address.prefix) request.path = address.prefix + request.path;
+    // @ts-expect-error: Node's declarations leave this method out.
+    super.addRequest(request, options);
   }
 
   override createConnection(_options: unknown, done?: (error: Error | null, stream: Duplex) => void): undefined {

@@ -1,3 +1,4 @@
+import { unescape as percentDecoded } from 'node:querystring';
 import { StowageError } from '../errors.ts';
 
 export interface TlsFiles {
@@ -14,8 +15,17 @@ export interface Endpoint {
 
 export type Address =
   | { readonly kind: 'socket'; readonly path: string }
-  | { readonly kind: 'tcp'; readonly hostname: string; readonly port: number }
-  | { readonly kind: 'ssh'; readonly hostname: string; readonly port?: string; readonly user?: string };
+  | { readonly kind: 'tcp'; readonly hostname: string; readonly port: number; readonly prefix?: string }
+  | SshAddress;
+
+export interface SshAddress {
+  readonly kind: 'ssh';
+  readonly hostname: string;
+  readonly port?: string;
+  readonly user?: string;
+  /** The engine's socket on that machine. Without one, it is the engine that `docker` uses there. */
+  readonly socket?: string;
+}
 
 export const TLS_FILE_NAMES = ['ca', 'cert', 'key'] as const;
 export const STANDARD_SOCKET = '/var/run/docker.sock';
@@ -27,14 +37,19 @@ export function addressOf({ host, tls }: Endpoint): Address {
   if (scheme === 'unix' || scheme === 'npipe') return { kind: 'socket', path: rest || STANDARD_SOCKET };
 
   const url = parseAuthority(rest.startsWith(':') ? `localhost${rest}` : rest);
-  if (url && !url.password) {
+  if (url?.hostname && !url.password && !url.search && !url.hash) {
     const hostname = url.hostname.replace(/^\[|\]$/g, '');
-    if (scheme === 'tcp') return { kind: 'tcp', hostname, port: Number(url.port || (tls ? 2376 : 2375)) };
-    if (scheme === 'ssh')
-      return { kind: 'ssh', hostname, port: url.port || undefined, user: url.username || undefined };
+    const path = url.pathname.replace(/\/+$/, '');
+    if (scheme === 'tcp') {
+      return { kind: 'tcp', hostname, port: Number(url.port || (tls ? 2376 : 2375)), prefix: path || undefined };
+    }
+    if (scheme === 'ssh') {
+      const [user, socket] = [url.username, path].map((part) => percentDecoded(part) || undefined);
+      return { kind: 'ssh', hostname, port: url.port || undefined, user, socket };
+    }
   }
   throw new StowageError(`"${host.replace(/:[^:/]*@/, ':***@')}" is not the address of a Docker engine`, {
-    hint: 'Use unix:///PATH, tcp://HOST:PORT or ssh://USER@HOST.',
+    hint: 'Use unix:///PATH, tcp://HOST:PORT or ssh://USER@HOST[/SOCKET].',
   });
 }
 

@@ -1,12 +1,33 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { execa } from 'execa';
-import type { Address } from './endpoint.ts';
+import type { SshAddress } from './endpoint.ts';
+
+const QUESTION_TIMEOUT_MS = 40_000;
+
+/** ssh hands its command to a shell on the far side. */
+const quoted = (word: string) => (/^[\w./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+function sshArguments({ hostname, port, user }: SshAddress, command: readonly string[]): string[] {
+  const options = [...(user ? ['-l', user] : []), ...(port ? ['-p', port] : []), '-o', 'ConnectTimeout=30', '-T'];
+  return [...options, '--', hostname, ...command.map(quoted)];
+}
+
+/**
+ * The socket that `docker` uses on the far side, where DOCKER_HOST or a context may name another than the standard one.
+ * A key that is restricted to the one command that connects gets no answer.
+ */
+export async function defaultSocketOverSsh(address: SshAddress): Promise<string | undefined> {
+  const question = ['docker', 'context', 'inspect', '--format', '{{.Endpoints.docker.Host}}'];
+  const options = { stdin: 'ignore', reject: false, timeout: QUESTION_TIMEOUT_MS } as const;
+  const { stdout } = await execa('ssh', sshArguments(address, question), options);
+  return /^unix:\/\/(\/.+)$/m.exec(stdout ?? '')?.[1];
+}
 
 /** Reaches an engine as the Docker CLI does, through the user's own `ssh`, so their keys and settings apply. */
-export function dialOverSsh({ hostname, port, user }: Extract<Address, { kind: 'ssh' }>): Duplex {
-  const options = [...(user ? ['-l', user] : []), ...(port ? ['-p', port] : []), '-o', 'ConnectTimeout=30', '-T'];
-  const ssh = execa('ssh', [...options, '--', hostname, 'docker', 'system', 'dial-stdio'], {
+export function dialOverSsh(address: SshAddress): Duplex {
+  const host = address.socket ? [`--host=unix://${address.socket}`] : [];
+  const ssh = execa('ssh', sshArguments(address, ['docker', ...host, 'system', 'dial-stdio']), {
     buffer: { stdout: false, stderr: true },
     reject: false,
     // Its handlers would end this process on a signal, before the result is recorded. The pipe ends ssh.

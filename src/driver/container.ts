@@ -92,6 +92,8 @@ export class ContainerDriver implements Driver {
         Mounts: socket ? [{ Type: 'bind', Source: socket, Target: STANDARD_SOCKET }] : [],
         NetworkMode: hostNetwork ? 'host' : undefined,
         Privileged: privileged,
+        // Under userns-remap an engine allows none of these three to a remapped container. Elsewhere this changes nothing.
+        UsernsMode: socket || hostNetwork || privileged ? 'host' : undefined,
         // The output goes to the user alone, not to wherever the engine ships its logs.
         LogConfig: { Type: 'none', Config: {} },
       },

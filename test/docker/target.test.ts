@@ -44,9 +44,22 @@ test.each([
   ['tcp://[::1]:80', { kind: 'tcp', hostname: '::1', port: 80 }],
   [':2375', { kind: 'tcp', hostname: 'localhost', port: 2375 }],
   ['ssh://ops@box.test:22', { kind: 'ssh', hostname: 'box.test', port: '22', user: 'ops' }],
+  ['ssh://box.test/', { kind: 'ssh', hostname: 'box.test' }],
+  [
+    'ssh://a%40b@box.test/run/my%20own.sock',
+    { kind: 'ssh', hostname: 'box.test', user: 'a@b', socket: '/run/my own.sock' },
+  ],
+  ['tcp://box.test/engines/two/', { kind: 'tcp', hostname: 'box.test', port: 2375, prefix: '/engines/two' }],
 ])('%s is an address', (host, address) => {
   expect(addressOf({ host })).toEqual(address);
 });
+
+test.each(['ssh://box.test?socket=/a.sock', 'ssh://box.test/a#b.sock', 'ssh:///a.sock'])(
+  'no part of %s is dropped',
+  (host) => {
+    expect(() => addressOf({ host })).toThrow('is not the address of a Docker engine');
+  },
+);
 
 test('a password in an address is refused and not repeated', () => {
   expect(() => addressOf({ host: 'ssh://ops:hunter2@box.test' })).toThrow(

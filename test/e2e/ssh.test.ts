@@ -1,34 +1,11 @@
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { execa } from 'execa';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { available } from '../support/available.ts';
-import { scratch, writeFiles } from '../support/files.ts';
-import { docker, eventually, freePort, helloUser, inRig } from './support/index.ts';
+import { describe, expect, test } from 'vitest';
+import { docker, freePort, helloUser, inRig } from './support/index.ts';
 import { installers, start } from './support/interrupted.ts';
 import { shellBundle } from './support/shell-bundle.ts';
+import { hasSshServer, startSshServer } from './support/ssh.ts';
 
-const SSHD = '/usr/sbin/sshd';
-
-/** A real SSH server in front of the rig's engine, and a PATH on which `ssh` has the key for it. */
-async function startSshServer() {
-  const [cwd, port] = [scratch(), await freePort()];
-  for (const key of ['host', 'user']) await execa('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', key], { cwd });
-  writeFiles(cwd, {
-    server: `ListenAddress 127.0.0.1:${port}\nHostKey ${cwd}/host\nAuthorizedKeysFile ${cwd}/user.pub\nStrictModes no\nUsePAM yes\nPidFile none\n`,
-    client: `IdentityFile ${cwd}/user\nUserKnownHostsFile ${cwd}/known\nStrictHostKeyChecking accept-new\nBatchMode yes\n`,
-    'bin/ssh': `#!/bin/sh\nexec /usr/bin/ssh -F ${cwd}/client "$@"\n`,
-  });
-  chmodSync(join(cwd, 'bin/ssh'), 0o755);
-  mkdirSync('/run/sshd', { recursive: true });
-  const server = execa(SSHD, ['-D', '-e', '-f', join(cwd, 'server')], { reject: false });
-  onTestFinished(() => void server.kill());
-  await eventually(() => execa(join(cwd, 'bin/ssh'), ['-p', String(port), '127.0.0.1', 'true']));
-  return { host: `ssh://root@127.0.0.1:${port}`, env: { PATH: `${cwd}/bin:${process.env.PATH}` } };
-}
-
-describe.skipIf(!inRig() || !available('an SSH server', existsSync(SSHD)))('an engine behind ssh://', () => {
+describe.skipIf(!inRig() || !hasSshServer())('an engine behind ssh://', () => {
   test('runs the installer and is its target', async () => {
     const [{ host, env }, { app, name, answers }] = [await startSshServer(), await helloUser()];
     await docker('--config', app.config, 'context', 'create', 'far', '--docker', `host=${host}`);

@@ -13,8 +13,16 @@ test.runIf(process.platform === 'linux')("a rootless engine's socket is mounted 
   expect(context.endpoint.host).toBe('unix:///var/run/docker.sock');
 });
 
-test.each(['unix:///home/dev/.docker/desktop/docker.sock', 'ssh://box.test'])('%s has its socket elsewhere', (host) => {
+test.each([
+  'unix:///home/dev/.docker/desktop/docker.sock',
+  'ssh://box.test',
+  'ssh://mac.test/Users/dev/.docker/run/docker.sock',
+])('%s has its socket elsewhere', (host) => {
   expect(route(host).access.socket).toBe('/var/run/docker.sock');
+});
+
+test('the socket in an ssh:// address is the one that is mounted', () => {
+  expect(route('ssh://box.test/run/user/1000/docker.sock').access.socket).toBe('/run/user/1000/docker.sock');
 });
 
 test('a TCP target needs no socket', () => {

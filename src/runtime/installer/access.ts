@@ -41,7 +41,23 @@ export function accessToEngine({ installer }: Pick<Host, 'installer'>): HostAcce
 /** Where an engine's socket is on its own machine. */
 function socketOf({ endpoint }: DockerContext): string {
   const address = addressOf(endpoint);
+  if (address.kind === 'ssh') return socketBehindSsh(address.socket);
   return address.kind === 'socket' && !isForwarded(address.path) ? address.path : STANDARD_SOCKET;
+}
+
+/** The far side's system is not known, but only a Mac has /Users. */
+const socketBehindSsh = (path = STANDARD_SOCKET) =>
+  path.startsWith('/Users/') || isDockerDesktop(path) ? STANDARD_SOCKET : path;
+
+/** An ssh:// address with no path leaves the choice of the engine to the far side, which is asked what it chose. */
+export async function withActualSocket(
+  { installer }: Pick<Host, 'installer'>,
+  access: HostAccess,
+): Promise<HostAccess> {
+  const address = addressOf(installer.endpoint);
+  if (!access.socket || address.kind !== 'ssh' || address.socket) return access;
+  const { defaultSocketOverSsh } = await import('../../docker/ssh.ts');
+  return { ...access, socket: socketBehindSsh(await defaultSocketOverSsh(address)) };
 }
 
 /** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */
@@ -55,4 +71,6 @@ export function clusterSeenByInstaller({ installer }: Pick<Host, 'installer'>, c
 }
 
 /** Docker Desktop and its kin run the engine in a virtual machine, where its socket has the standard path. */
-const isForwarded = (path: string) => process.platform !== 'linux' || path.includes('/.docker/desktop/');
+const isForwarded = (path: string) => process.platform !== 'linux' || isDockerDesktop(path);
+
+const isDockerDesktop = (path: string) => path.includes('/.docker/desktop/');

@@ -17,6 +17,7 @@ import { isDeployment } from '../records/installation.ts';
 import { notesOf } from '../records/notes.ts';
 import { noteOutputKey } from '../records/output-key.ts';
 import { attending } from '../recovery/attendance.ts';
+import { withActualSocket } from './access.ts';
 import { dockerAppValues } from './docker-app-values.ts';
 import { grantFor } from './grant.ts';
 import { warnOfOldInstaller } from './old-installer.ts';
@@ -107,6 +108,6 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
   reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
-  const driver = new ContainerDriver(engine, found, access);
+  const driver = new ContainerDriver(engine, found, await withActualSocket(host, access));
   return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
 }
