@@ -1,12 +1,15 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { StowageError } from '../errors.ts';
+import { StowageError, type Warn } from '../errors.ts';
 import { checkShape, parseJson } from '../json/read.ts';
+import { loginsInEnvironment } from './auth-config.ts';
 import { readDockerConfig } from './config.ts';
 import { decodeAuth, findLogin, type RegistryAuth, storedLogin } from './registry-auth.ts';
 
-/** What `docker login` stored for a server, in the config file or in a credential helper. */
-export async function readLogin(configFolder: string, server: string): Promise<RegistryAuth | undefined> {
+/** A server's login from DOCKER_AUTH_CONFIG, or else what `docker login` stored in the config file or in a helper. */
+export async function readLogin(configFolder: string, server: string, warn?: Warn): Promise<RegistryAuth | undefined> {
+  const given = loginsInEnvironment(warn).get(server);
+  if (given) return given;
   const { auths, credHelpers, credsStore } = readDockerConfig(configFolder);
   const helper = new Map(Object.entries(credHelpers ?? {})).get(server) ?? credsStore;
   if (helper) return askHelper(`docker-credential-${helper}`, server);

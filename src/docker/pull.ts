@@ -1,3 +1,4 @@
+import type { Warn } from '../errors.ts';
 import type { Engine } from './engine.ts';
 import { readLogin } from './logins.ts';
 import { awaitProgress } from './progress.ts';
@@ -9,9 +10,10 @@ export async function pullImage(
   image: string,
   configFolder: string,
   abortSignal?: AbortSignal,
+  warn?: Warn,
 ): Promise<void> {
   const { tag = 'latest', digest, ...name } = parseReference(image);
-  const login = await readLogin(configFolder, loginServerOf(image) ?? name.registry);
+  const login = await readLogin(configFolder, loginServerOf(image) ?? name.registry, warn);
   await awaitProgress(
     await client.createImage(login ?? {}, { fromImage: formatReference(name), tag: digest ?? tag, abortSignal }),
   );

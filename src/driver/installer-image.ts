@@ -5,7 +5,7 @@ import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
 import { loadedName } from '../docker/loaded.ts';
 import { pullImage } from '../docker/pull.ts';
 import { formatReference, parseReference } from '../docker/reference.ts';
-import { StowageError } from '../errors.ts';
+import { StowageError, type Warn } from '../errors.ts';
 
 interface ImageSearch {
   readonly engine: Engine;
@@ -13,6 +13,7 @@ interface ImageSearch {
   /** Any build under the image's name will do, as for an action that does not depend on the package's content. */
   readonly anyBuild: boolean;
   progress(line: string): void;
+  readonly warn?: Warn;
   /** Tries to build the image again, and says whether it did. */
   restore?(): Promise<boolean>;
 }
@@ -55,7 +56,7 @@ export function checkDigest(image: string, digest: string): void {
  * The digest is that of a manifest, which an engine knows only of an image that it has pulled or pushed, or by the
  * name that `load` gave it.
  */
-async function findByDigest(image: string, digest: string, { engine, configFolder, progress }: ImageSearch) {
+async function findByDigest(image: string, digest: string, search: ImageSearch) {
   checkDigest(image, digest);
   const reference = parseReference(image);
   const mismatch = (found: string, cause?: unknown) =>
@@ -66,15 +67,15 @@ async function findByDigest(image: string, digest: string, { engine, configFolde
   if (reference.digest && reference.digest !== digest) throw mismatch(reference.digest);
 
   const pinned = formatReference({ ...reference, tag: undefined, digest });
-  const inspect = (name: string) => engine.client.getImage(name).inspect().catch(ifMissing);
+  const inspect = (name: string) => search.engine.client.getImage(name).inspect().catch(ifMissing);
   const tagged = await inspect(image);
   const known = (tagged?.RepoDigests ?? []).map((name) => name.slice(name.indexOf('@') + 1));
   const present = known.includes(digest) ? tagged : ((await inspect(pinned)) ?? (await inspect(loadedName(digest))));
   if (present) return present;
-  await pull({ image: pinned }, { engine, configFolder, progress }).catch((cause: unknown) => {
+  await pull({ image: pinned }, search).catch((cause: unknown) => {
     throw tagged ? mismatch(known.join(', ') || 'none, as it came from no registry', cause) : cause;
   });
-  return engine.client.getImage(pinned).inspect();
+  return search.engine.client.getImage(pinned).inspect();
 }
 
 export const keptTagOf = ({ labels }: BundleImage): string | undefined =>
@@ -92,10 +93,10 @@ export async function keepInstallerImage(
 
 async function pull(
   { image, labels }: BundleImage,
-  { engine, configFolder, progress }: Omit<ImageSearch, 'anyBuild'>,
+  { engine, configFolder, progress, warn }: ImageSearch,
 ): Promise<void> {
   progress(`Pulling ${image}`);
-  await pullImage(engine, image, configFolder).catch((cause: unknown) => {
+  await pullImage(engine, image, configFolder, undefined, warn).catch((cause: unknown) => {
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(
       `the engine lacks the invocation image ${image} and cannot pull it: ${engineMessage(cause)}`,

@@ -49,6 +49,40 @@ echo '{"Username": "<token>", "Secret": "refresh"}'`;
   await expect(readLogin(folder, 'lost.test')).rejects.toThrow('docker-credential-lost: it is not on the PATH');
 });
 
+test('DOCKER_AUTH_CONFIG wins for the servers that it names exactly', async () => {
+  const auth = btoa('ci:job:token');
+  const servers = ['registry.test', 'https://index.docker.io/v1/', 'https://other.test'];
+  vi.stubEnv(
+    'DOCKER_AUTH_CONFIG',
+    JSON.stringify({ auths: Object.fromEntries(servers.map((server) => [server, { auth }])) }),
+  );
+  const folder = configured({
+    credHelpers: { 'registry.test': 'lost' },
+    auths: { 'other.test': { auth: btoa('ops:word') } },
+  });
+  expect(await readLogin(folder, 'registry.test')).toEqual({
+    username: 'ci',
+    password: 'job:token',
+    serveraddress: 'registry.test',
+  });
+  expect(await readLogin(folder, loginServerOf('nginx'))).toMatchObject({ username: 'ci' });
+  expect(await readLogin(folder, 'other.test')).toMatchObject({ username: 'ops' });
+});
+
+test.each([
+  ['{"auths": hunter2}', 'it is not valid JSON'],
+  ['{} {}', 'it is not valid JSON'],
+  [`{"auths": {"registry.test": {"auth": "${btoa('ci:hunter2')}"}}, "credsStore": "own"}`, 'it has another form'],
+  ['{"auths": {"registry.test": {"username": "ci", "password": "hunter2"}}}', 'it has another form'],
+  ['{"auths": {"registry.test": {"auth": "ci:hunter2"}}}', 'an "auth" value is malformed'],
+])('DOCKER_AUTH_CONFIG=%s is passed over with one warning', async (value, reason) => {
+  vi.stubEnv('DOCKER_AUTH_CONFIG', value);
+  const [folder, warn] = [configured({ auths: { 'registry.test': { auth: btoa('ops:word') } } }), vi.fn()];
+  expect(await readLogin(folder, 'registry.test', warn)).toMatchObject({ username: 'ops' });
+  await readLogin(folder, 'other.test', warn);
+  expect(warn.mock.calls.map(([{ message }]) => message)).toEqual([`DOCKER_AUTH_CONFIG is ignored, since ${reason}`]);
+});
+
 test('a damaged config file is named, and its text is not quoted', async () => {
   const folder = scratch({ 'config.json': '{"auths": hunter2}' });
   const error = await readLogin(folder, 'registry.test').catch((thrown) => thrown);

@@ -49,7 +49,7 @@ describe.skipIf(!inRig())('images on Swarm', () => {
     await docker('image', 'rm', '--force', `${host}/${stack.name}@${digest}`);
   });
 
-  test('--with-registry-auth hands over the login of the Docker config, and runs no job twice', async () => {
+  test('--with-registry-auth hands over the login of the Docker config or DOCKER_AUTH_CONFIG, and runs no job twice', async () => {
     const login = { username: 'dev', password: 'first-password' };
     const host = await guardedRegistry(login);
     const stack = await testStack();
@@ -58,17 +58,15 @@ describe.skipIf(!inRig())('images on Swarm', () => {
     const job = idle({ image, deploy: { mode: 'replicated-job', replicas: 0 } });
     const compose = stringify({ services: { web: idle({ image }), job } });
     const app = dockerApp({ 'private.dockerapp': `name: ${stack.name}\nversion: 0.1.0\n---\n${compose}---\n` });
-    const logIn = () => {
-      const auths = { [host]: { auth: btoa(`${login.username}:${login.password}`) } };
-      writeFiles(app.config, { 'config.json': JSON.stringify({ auths }) });
-    };
-    logIn();
+    const config = () => JSON.stringify({ auths: { [host]: { auth: btoa(`${login.username}:${login.password}`) } } });
+    writeFiles(app.config, { 'config.json': config() });
     await app.ok('install', 'private.dockerapp', '--with-registry-auth');
     expect(await stack.exec('web', 'echo', 'pulled')).toBe('pulled');
 
     login.password = 'second-password';
-    logIn();
-    const output = await app.ok('upgrade', stack.name, '--with-registry-auth');
+    const output = await app.ok('upgrade', stack.name, '--with-registry-auth', {
+      env: { DOCKER_AUTH_CONFIG: config() },
+    });
     expect(output.match(/^Updating service \S+/gm)).toEqual([`Updating service ${stack.name}_web`]);
     await app.ok('uninstall', stack.name);
     await docker('image', 'rm', '--force', `${host}/${stack.name}@${digest}`);

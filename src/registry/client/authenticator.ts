@@ -57,7 +57,7 @@ export class Authenticator implements Asker {
   }
 
   async #readLogin(): Promise<RegistryAuth | undefined> {
-    const login = await readLogin(this.#options.configFolder, loginServerFor(this.registry));
+    const login = await readLogin(this.#options.configFolder, loginServerFor(this.registry), this.#options.warn);
     if (login?.registrytoken && !fitsHeader(login.registrytoken)) {
       throw new StowageError(
         `the registrytoken for ${this.registry} in Docker's config.json has characters that no token has`,

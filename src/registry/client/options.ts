@@ -1,3 +1,5 @@
+import type { Warn } from '../../errors.ts';
+
 export interface RegistryOptions {
   /** Docker's folder, for logins and `certs.d`. */
   readonly configFolder: string;
@@ -5,6 +7,7 @@ export interface RegistryOptions {
   readonly insecure?: readonly string[];
   readonly signal?: AbortSignal;
   readonly debug?: (line: string) => void;
+  readonly warn?: Warn;
   /** For proxies and certificates. The default is the process's own. */
   readonly env?: NodeJS.ProcessEnv;
   readonly patience?: Patience;

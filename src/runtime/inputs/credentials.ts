@@ -2,10 +2,11 @@ import type { Bundle } from '../../bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName } from '../../bundle/well-known.ts';
 import type { Claim } from '../../claims/claim.ts';
 import { relocated } from '../../cnab/relocation.ts';
+import { loginsInEnvironment } from '../../docker/auth-config.ts';
 import { readDockerConfig } from '../../docker/config.ts';
 import { readLogin } from '../../docker/logins.ts';
 import { loginServerOf } from '../../docker/registry-auth.ts';
-import { StowageError } from '../../errors.ts';
+import { StowageError, type Warn } from '../../errors.ts';
 import { readRequired } from '../../files/optional.ts';
 import { own } from '../../json/value.ts';
 import type { ClusterChoice } from '../../kubernetes/kubeconfig/find.ts';
@@ -74,11 +75,11 @@ function unknown(bundle: Bundle, name: string): StowageError {
 }
 
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
-export async function registryLogins(claim: Claim, configFolder: string): Promise<object> {
+export async function registryLogins(claim: Claim, configFolder: string, warn?: Warn): Promise<object> {
   const { bundle, parameters } = claim;
   const { relocation } = notesOf(claim);
   const { auths, credHelpers } = readDockerConfig(configFolder);
-  const loggedIn = Object.keys({ ...auths, ...credHelpers });
+  const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(warn).keys()];
   const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
   // A parameter may hold a whole image, or only its registry.
   const ofValues = Object.values(parameters ?? {})

@@ -50,6 +50,6 @@ async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
 
 async function fromEngine({ engine: connect, configFolder, reporter }: Host, image: BundleImage): Promise<Packed> {
   const engine = await connect();
-  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress };
+  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn };
   return extractPackage(engine, (await findInstallerImage(image, search)).Id);
 }

@@ -62,7 +62,7 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   if (target && !credentials.has(target[0])) credentials.set(...target);
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
-    const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder) : {};
+    const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder, host.reporter.warn) : {};
     credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
   }
 
@@ -98,7 +98,8 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
   const engine = await host.engine();
   const deploys = isDeployment(claim);
   const restore = () => restoreInstaller(host, bundle);
-  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress: reporter.progress, restore };
+  const { progress, warn } = reporter;
+  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore };
   const found = await findInstallerImage(image, search);
   if (deploys) {
     await keepInstallerImage(engine, image, found);

@@ -5,6 +5,7 @@ export const registryOptionsOf = ({ configFolder, reporter }: Shelf, options: So
   configFolder,
   insecure: options.insecureRegistries,
   debug: reporter.debug,
+  warn: reporter.warn,
   signal: options.signal,
 });
 

@@ -28,7 +28,7 @@ export async function buildImage(build: Build, workshop: Workshop): Promise<stri
   const { name, context, tag, target, args = {}, labels, network } = build;
   const dockerfile = posix.normalize(build.dockerfile ?? 'Dockerfile');
   const instructions = String(readRequired(join(context, dockerfile)));
-  const registryconfig = await loginsFor(instructions, args, workshop.configFolder);
+  const registryconfig = await loginsFor(instructions, args, workshop);
   const engine = await workshop.engine();
   await ensureInterpolatorFor(instructions, { ...workshop, engine });
   const given = Object.entries({ t: tag, target, labels, networkmode: network }).filter(([, value]) => value);
@@ -58,12 +58,12 @@ async function follow(output: NodeJS.ReadableStream, { progress }: Workshop): Pr
 }
 
 /** The engine gets the logins of the registries that the Dockerfile or its arguments name, and no others. */
-async function loginsFor(dockerfile: string, args: Readonly<Record<string, string>>, configFolder: string) {
+async function loginsFor(dockerfile: string, args: Readonly<Record<string, string>>, { configFolder, warn }: Workshop) {
   const named = dockerfile.matchAll(/^\s*(?:FROM\s+(?:--\S+\s+)*|COPY\s+--from=|ARG\s+\w+="?)([^\s"$]+)/gim);
   const images = [...[...named].map(([, image = '']) => image.replace(/[:/@-]$/, '')), ...Object.values(args)];
   const logins: Dockerode.RegistryConfig = {};
   for (const server of new Set(images.flatMap((image) => loginServerOf(image) ?? []))) {
-    const login = await readLogin(configFolder, server);
+    const login = await readLogin(configFolder, server, warn);
     if (login) logins[server] = { username: '', password: '', ...login };
   }
   return logins;

@@ -19,7 +19,7 @@ export async function obtainImage(image: string, workshop: Workshop): Promise<Te
     let found = await inspect().catch(ifMissing);
     if (!found) {
       workshop.progress(`Pulling ${image}`);
-      await pullImage(engine, image, workshop.configFolder, workshop.signal);
+      await pullImage(engine, image, workshop.configFolder, workshop.signal, workshop.warn);
       found = await inspect();
     }
     const pushed = (found.RepoDigests ?? [])
