@@ -7,7 +7,7 @@ import type { ContentTarget, RawManifest } from '../../oci/content.ts';
 import { type CopyOptions, copyGraph } from '../../oci/copy.ts';
 import { type Descriptor, describeBytes, MEDIA_TYPES } from '../../oci/descriptor.ts';
 import { encodeManifest } from '../../oci/manifest.ts';
-import { Rejected } from '../client/refusal.ts';
+import { Forbidden, Rejected } from '../client/refusal.ts';
 import { ANNOTATIONS, BUNDLE_CONFIG_TYPE, type BundleImages, imageNamesOf, indexAnnotations } from './layout.ts';
 
 /** Copies a bundle's images, then writes the bundle with each pinned. The tag comes last. Gives the index. */
@@ -88,7 +88,7 @@ async function putFirstAccepted(target: ContentTarget, forms: RawManifest[], tag
       return form.descriptor;
     } catch (error) {
       // An outage must not change the form, and with it the digest.
-      if (!(error instanceof Rejected)) throw error;
+      if (!(error instanceof Rejected || error instanceof Forbidden)) throw error;
       refusal ??= error;
     }
   }

@@ -8,6 +8,9 @@ import { Passing } from './retry.ts';
 /** The registry, or its token server, does not allow it. */
 export class AccessDenied extends StowageError {}
 
+/** A 403. Registries also give it for a kind of manifest that their policy rules out. */
+export class Forbidden extends AccessDenied {}
+
 /** The registry will not take this request as it is: a 4xx that is about neither access nor timing. */
 export class Rejected extends StowageError {}
 
@@ -36,11 +39,13 @@ export async function refusal(answer: Answer, doing: string, { registry, hasLogi
   const message = `cannot ${doing}: ${url.host} answered ${status}${reason}`;
   const login = `"docker login${registry === DOCKER_HUB ? '' : ` ${registry}`}"`;
 
+  // No other login would help against docker-registry's policy on repository classes.
+  if (status === 403 && /unknown manifest class|does not allow \w+ manifest/.test(said)) return new Rejected(message);
   if (status === 401 || status === 403) {
     const hint = hasLogin
       ? `Check the name, or run ${login} with an account that has access.`
       : `Check the name, or run ${login}.`;
-    return new AccessDenied(
+    return new (status === 403 ? Forbidden : AccessDenied)(
       `cannot ${doing}: access is denied ${hasLogin ? 'to the stored' : 'without a'} login${reason}`,
       { hint },
     );

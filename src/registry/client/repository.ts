@@ -14,7 +14,7 @@ import {
 import { MANIFEST_LIMIT, manifestTooLarge, manifestTypeOf } from '../../oci/manifest.ts';
 import type { Answer } from './answer.ts';
 import { download } from './download.ts';
-import { withRetries } from './retry.ts';
+import { Passing, withRetries } from './retry.ts';
 import type { Session } from './session.ts';
 import { confirmStored, type Send, upload } from './upload.ts';
 
@@ -54,6 +54,18 @@ export class Repository implements ContentSource, ContentTarget {
       verifyBytes(bytes, { digest, size: bytes.length }, this.name);
       return { descriptor: { ...descriptor, digest }, bytes };
     }, options);
+  }
+
+  /** What a tag names, without a download. Nothing if the registry does not say, in which case `resolve` tells why. */
+  async digestOf(tag: string, signal?: AbortSignal): Promise<string | undefined> {
+    const to = this.#path('manifests', tag);
+    const { send } = this.#begin('pull', `pull ${this.name}:${tag}`, signal);
+    const answer = await send({ method: 'HEAD', to, headers: ACCEPT }).catch((error: unknown) =>
+      error instanceof StowageError || error instanceof Passing ? undefined : Promise.reject(error),
+    );
+    await answer?.discard();
+    const digest = answer?.header('docker-content-digest');
+    return digest && isDigest(digest) ? digest : undefined;
   }
 
   async openBlob(blob: Descriptor, signal?: AbortSignal): Promise<Readable> {

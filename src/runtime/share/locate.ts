@@ -6,8 +6,10 @@ import { formatReference, parseReference, type Reference, tryParseReference } fr
 import { findInstallerImage } from '../../driver/installer-image.ts';
 import { engineImage } from '../../engine/image.ts';
 import { errorMessage, StowageError } from '../../errors.ts';
+import type { ContentSource } from '../../oci/content.ts';
 import type { BundleImages, LocatedImage } from '../../registry/bundle/layout.ts';
 import { parsePlatform, withPlatforms } from '../../registry/bundle/platforms.ts';
+import { sparingSource } from '../../registry/client/sparing.ts';
 import { bundlePackage, restoreInstaller } from '../bundle.ts';
 import type { Host } from '../host.ts';
 import type { Source } from '../source.ts';
@@ -29,12 +31,17 @@ interface Located {
 type Found = LocatedImage & { readonly from: string; close?(): unknown };
 
 /** The bundle of a source, built if need be, and where each of its images can be read. It reports each choice. */
-export async function locateImages(host: Host, source: Source, options: LocateOptions = {}): Promise<Located> {
+export async function locateImages(
+  host: Host,
+  source: Source,
+  options: LocateOptions = {},
+  destination?: ContentSource,
+): Promise<Located> {
   const platforms = (options.platforms ?? []).map(parsePlatform);
   const bundle = source.bundle ?? (await bundlePackage(host, source.app));
   const registries = registriesOf(host, options);
   const fromRegistry = async (reference: Reference): Promise<Found> => {
-    const repository = registries.repository(reference);
+    const repository = sparingSource(registries.repository(reference), destination);
     const { descriptor } = await repository.resolve(reference.digest ?? reference.tag ?? 'latest');
     return { source: repository, descriptor, from: formatReference(reference) };
   };
@@ -82,7 +89,7 @@ async function locate(
   if (image.labels?.[CONTENT_LABEL]) {
     const engine = await host.engine();
     const restore = () => restoreInstaller(host, bundle);
-    const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, restore };
+    const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn, restore };
     return fromEngine(engine, (await findInstallerImage(image, search)).Id);
   }
 

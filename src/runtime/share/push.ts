@@ -1,8 +1,9 @@
 import { formatReference, parseReference, type Reference } from '../../docker/reference.ts';
-import type { ContentTarget, Progress } from '../../oci/content.ts';
+import type { ContentSource, ContentTarget, Progress } from '../../oci/content.ts';
 import { type CopyOptions, copyGraph } from '../../oci/copy.ts';
 import { rememberingBlobs } from '../../registry/bundle/known-blobs.ts';
 import { writeBundle } from '../../registry/bundle/write.ts';
+import { sparingSource } from '../../registry/client/sparing.ts';
 import type { Host } from '../host.ts';
 import { resolveSource, type Source } from '../source.ts';
 import { registriesOf } from './access.ts';
@@ -27,7 +28,7 @@ export async function push(
   const reference = destinationOf(about, source.reference, options);
   const repository = registriesOf(host, options).repository(reference);
   const target = rememberingBlobs(repository, reference, host.configFolder);
-  const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag });
+  const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag }, repository);
 
   // What this machine has under the tag must not outlive the push. The digest is asked for, as the tag may move.
   const { entry } = await fetchEntry(host, { ...reference, digest }, options);
@@ -35,24 +36,28 @@ export async function push(
   return { reference: formatReference(reference), digest, name: about.name, version: about.version };
 }
 
-/** Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest. */
+/**
+ * Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest.
+ * `destination` reads what the target holds already.
+ */
 export async function copySource(
   host: Host,
   source: Source,
   target: ContentTarget,
   options: LocateOptions & CopyOptions,
+  destination?: ContentSource,
 ) {
   const { tag, progress, signal } = options;
   const home = source.reference && parseReference(source.reference);
   const isPublished = home && Object.values(source.relocation ?? {}).some((image) => sameRepository(image, home));
   if (source.digest && isPublished && !options.platforms?.length) {
-    const repository = registriesOf(host, options).repository(home);
+    const repository = sparingSource(registriesOf(host, options).repository(home), destination);
     const { descriptor } = await repository.resolve(source.digest);
     host.reporter.progress(`Taking the bundle and its images from ${source.reference}`);
     await copyGraph(repository, target, descriptor, { tag, progress, signal });
     return descriptor;
   }
-  const { bundle, images, close } = await locateImages(host, source, options);
+  const { bundle, images, close } = await locateImages(host, source, options, destination);
   return writeBundle(target, bundle, images, { tag, progress, signal }).finally(close);
 }
 

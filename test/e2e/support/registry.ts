@@ -12,9 +12,9 @@ export const LOGIN = { username: 'ada', password: 'open:sésame 7' };
 /**
  * Debian's docker-registry on a free loopback port. `auth` is `basic` or `token`, both for LOGIN. With `tls` its
  * self-signed certificate is the file `certificate`; `tls: 'mutual'` wants that and `key` from clients too.
- * `auths` is for Docker's config.json. The caller stops it.
+ * `classes` are the only kinds of manifest that it takes. `auths` is for Docker's config.json. The caller stops it.
  */
-export async function startRegistry({ auth = 'none', tls = false } = {}) {
+export async function startRegistry({ auth = 'none', tls = false, classes } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'stowage-registry-'));
   const [certificate, key, passwords, storage] = ['cert.pem', 'key.pem', 'htpasswd', 'data'].map((name) =>
     join(folder, name),
@@ -32,6 +32,7 @@ export async function startRegistry({ auth = 'none', tls = false } = {}) {
     log: { level: 'info', accesslog: { disabled: true } },
     storage: { filesystem: { rootdirectory: storage }, delete: { enabled: true } },
     validation: { disabled: true },
+    ...(classes && { policy: { repository: { classes } } }),
     http: {
       addr: '127.0.0.1:0',
       secret: 'test',
