@@ -23,7 +23,7 @@ export function packTar(entries: Iterable<TarEntry>): Buffer {
   return Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]);
 }
 
-interface StreamedFile {
+export interface StreamedFile {
   readonly path: string;
   readonly size: number;
   /** Must give exactly `size` bytes. */

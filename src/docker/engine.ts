@@ -12,7 +12,7 @@ export interface Engine {
   readonly apiVersion: string;
 }
 
-const NEWEST_KNOWN_API = '1.47';
+const NEWEST_KNOWN_API = '1.56';
 const PING_TIMEOUT_MS = 40_000;
 
 /** Connects to an engine and agrees on an API version with it. */
@@ -31,10 +31,21 @@ export async function connect(endpoint: Endpoint): Promise<Engine> {
   let apiVersion = offered;
   if (isNewer(offered, NEWEST_KNOWN_API)) {
     // A bundle outlives engines: when ours is no longer served, the oldest version that still is comes closest.
-    const { MinAPIVersion } = await clientFor().version();
+    // If a busy engine does not tell, ours is the best guess, and a wrong one shows in the first call.
+    const { MinAPIVersion } = await clientFor()
+      .version()
+      .catch(() => ({ MinAPIVersion: NEWEST_KNOWN_API }));
     apiVersion = isNewer(MinAPIVersion, NEWEST_KNOWN_API) ? MinAPIVersion : NEWEST_KNOWN_API;
   }
   return { client: clientFor(`v${apiVersion}`), agent, host: endpoint.host, apiVersion };
+}
+
+/** A call with a query that dockerode's own method would leave out. */
+export function getFromEngine<Answer>({ client }: Engine, path: string, query: object, { isStream = false } = {}) {
+  const call = { method: 'GET', path: `${path}?`, options: query, isStream, statusCodes: { 200: true } };
+  return new Promise<Answer>((resolve, reject) =>
+    client.modem.dial(call, (error, answer) => (error ? reject(error) : resolve(answer as Answer))),
+  );
 }
 
 /** The HTTP status of a failed engine call. */

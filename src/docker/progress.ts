@@ -1,9 +1,16 @@
 import { createInterface } from 'node:readline';
 
-/** Waits for the end of a pull or a load. The engine reports their failures inside a stream that began with 200. */
-export async function awaitProgress(stream: NodeJS.ReadableStream): Promise<void> {
+/**
+ * Waits for the end of a pull, a load or a build, and gives the ID of an image that was built. The engine reports their
+ * failures inside a stream that began with 200. `onText` gets what it says on the way.
+ */
+export async function awaitProgress(stream: NodeJS.ReadableStream, onText?: (text: string) => void) {
+  let id: string | undefined;
   for await (const line of createInterface({ input: stream })) {
-    const { error, errorDetail } = line.startsWith('{') ? JSON.parse(line) : {};
+    const { stream: text, aux, error, errorDetail } = line.startsWith('{') ? JSON.parse(line) : {};
     if (error || errorDetail) throw new Error(errorDetail?.message ?? error);
+    if (text?.trim()) onText?.(text.trimEnd());
+    id = aux?.ID ?? id;
   }
+  return id;
 }

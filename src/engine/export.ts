@@ -1,29 +1,39 @@
 import { Readable } from 'node:stream';
+import type { ImageInspectInfo } from 'dockerode';
 import * as v from 'valibot';
 import type { Spool } from '../archive/spool.ts';
 import { openTar, type TarFile } from '../archive/tar-file.ts';
-import { type Engine, engineMessage } from '../docker/engine.ts';
+import { digestOf } from '../digest.ts';
+import { type Engine, engineMessage, getFromEngine } from '../docker/engine.ts';
 import { StowageError } from '../errors.ts';
 import { checkShape, parseJson } from '../json/read.ts';
-import type { ContentSource } from '../oci/content.ts';
 import { type Descriptor, isForeign } from '../oci/descriptor.ts';
 import { blobPath, layoutSource } from '../oci/layout/source.ts';
-import { readManifest } from '../oci/manifest.ts';
+import { childrenOf, type Manifest, readManifest } from '../oci/manifest.ts';
 
-/** What `docker save` gives. Old and new engines both list it in manifest.json. */
+/** What `docker save` gives. Both image stores list it in manifest.json. */
 interface Export {
   readonly tar: TarFile;
+  /** The configuration of the platform that the engine would run. */
   readonly config: Buffer;
-  /** Paths in the archive, from the bottom layer up. */
+  /** That platform's paths in the archive, from the bottom layer up. */
   readonly layers: readonly string[];
+  /** From containerd's store, the manifests that are there, the image's own first. From the classic store, none. */
+  readonly manifests: readonly Manifest[];
 }
 
 const listSchema = v.looseTuple([v.object({ Config: v.string(), Layers: v.nullish(v.array(v.string())) })]);
 
 /** The spool must be empty. */
-export async function exportImage(engine: Engine, id: string, name: string, spool: Spool, signal?: AbortSignal) {
+export async function exportImage(
+  engine: Engine,
+  image: ImageInspectInfo,
+  name: string,
+  spool: Spool,
+  signal?: AbortSignal,
+): Promise<Export> {
   try {
-    const stream = await engine.client.getImage(id).get();
+    const stream = await save(engine, image);
     await spool.append(Readable.from(stream), signal);
   } catch (cause) {
     if (cause instanceof StowageError || signal?.aborted) throw cause;
@@ -32,23 +42,36 @@ export async function exportImage(engine: Engine, id: string, name: string, spoo
   const where = `the engine's export of ${name}`;
   const tar = await openTar(spool.file, { name: where, links: true });
   const [{ Config, Layers }] = checkShape(parseJson(await tar.read('manifest.json'), where), listSchema, where);
-  return { tar, config: await tar.read(Config), layers: Layers ?? [] } satisfies Export;
+  const config = await tar.read(Config);
+  const manifests = digestOf(config) === image.Id ? [] : await manifestsUnder(tar, image.Id, where);
+  return { tar, config, layers: Layers ?? [], manifests };
 }
 
+/** Of an index that it has only in part, containerd's store would export its own platform even if that is missing. */
+function save(engine: Engine, { Id, Manifests, Os, Architecture, Variant }: ImageInspectInfo) {
+  if (!Manifests?.some(({ Available }) => !Available)) return engine.client.getImage(Id).get();
+  const platform = JSON.stringify({ os: Os, architecture: Architecture, variant: Variant });
+  return getFromEngine<NodeJS.ReadableStream>(engine, `/images/${Id}/get`, { platform }, { isStream: true });
+}
+
+async function manifestsUnder(tar: TarFile, digest: string, where: string): Promise<Manifest[]> {
+  if (!tar.has(blobPath(digest))) return [];
+  const manifest = await readManifest(layoutSource(tar, where), digest);
+  const children = manifest.kind === 'index' ? manifest.manifests : [];
+  return [manifest, ...(await Promise.all(children.map((child) => manifestsUnder(tar, child.digest, where)))).flat()];
+}
+
+const hasChildren = (tar: TarFile, manifest: Manifest) =>
+  childrenOf(manifest).every((child) => isForeign(child) || tar.has(blobPath(child.digest)));
+
+const isPlain = ({ mediaType }: Descriptor) => mediaType.endsWith('.tar');
+
 /**
- * In containerd's store an image's ID is the digest of its manifest or index. If all of that is there, and compressed,
- * it is handed on as it is, so its digest holds and its platforms stay together.
+ * Whether the image can be handed on as containerd's store has it, so that its digest holds and its platforms and
+ * attestations stay together. A lone manifest is worth writing anew if its layers can be compressed.
  */
-export async function storedContent({ tar, config }: Export, id: string, name: string) {
-  if (!tar.has(blobPath(id)) || (await tar.read(blobPath(id))).equals(config)) return undefined;
-  const source: ContentSource = layoutSource(tar, name);
-  const isPresent = (blob: Descriptor) => isForeign(blob) || tar.has(blobPath(blob.digest));
-  const isReady = async (descriptor: Descriptor): Promise<boolean> => {
-    if (!isPresent(descriptor)) return false;
-    const manifest = await readManifest(source, descriptor);
-    if (manifest.kind === 'index') return (await Promise.all(manifest.manifests.map(isReady))).every(Boolean);
-    return manifest.layers.every((layer) => isPresent(layer) && !layer.mediaType.endsWith('.tar'));
-  };
-  const { descriptor } = await source.resolve(id);
-  return (await isReady(descriptor)) ? { source, descriptor } : undefined;
+export function isReadyAsStored({ tar, manifests }: Export): boolean {
+  const [root] = manifests;
+  if (!root || (root.kind === 'image' && root.layers.some(isPlain))) return false;
+  return manifests.every((manifest) => hasChildren(tar, manifest));
 }

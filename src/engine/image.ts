@@ -1,17 +1,19 @@
 import { Readable } from 'node:stream';
-import type Dockerode from 'dockerode';
 import { Spool } from '../archive/spool.ts';
+import type { TarFile } from '../archive/tar-file.ts';
 import { digestOf } from '../digest.ts';
 import { configOf } from '../docker/derive.ts';
 import { type Engine, ifMissing } from '../docker/engine.ts';
+import type { ImageDetails } from '../docker/image-details.ts';
 import { StowageError } from '../errors.ts';
 import type { ContentSource, RawManifest } from '../oci/content.ts';
 import { ContentMissing, verified } from '../oci/content-check.ts';
 import { type Descriptor, describeBytes, MEDIA_TYPES } from '../oci/descriptor.ts';
-import { encodeManifest } from '../oci/manifest.ts';
+import { layoutSource } from '../oci/layout/source.ts';
+import { encodeManifest, manifestTypeOf } from '../oci/manifest.ts';
 import { PackageStore } from '../packager/store.ts';
 import { ImageCache } from './cache.ts';
-import { exportImage, storedContent } from './export.ts';
+import { exportImage, isReadyAsStored } from './export.ts';
 import { compressedLayer } from './layers.ts';
 
 interface EngineImage {
@@ -23,12 +25,14 @@ interface EngineImage {
 
 interface EngineImageOptions {
   readonly configFolder: string;
+  /** The image as `inspectImage` gave it, if the caller has that. */
+  readonly details?: ImageDetails;
   readonly signal?: AbortSignal;
 }
 
 /** An image of the engine as content. It is exported only for what neither the cache nor the package store has. */
 export async function engineImage(engine: Engine, name: string, options: EngineImageOptions): Promise<EngineImage> {
-  const image = await engine.client.getImage(name).inspect().catch(ifMissing);
+  const image = options.details ?? (await engine.client.getImage(name).inspect().catch(ifMissing));
   if (!image) throw new ContentMissing(`the engine has no image ${name}`, { hint: 'Build or pull it first.' });
   const spools: Promise<Spool>[] = [];
   const newSpool = () => {
@@ -51,17 +55,32 @@ interface Reading extends EngineImageOptions {
   newSpool(): Promise<Spool>;
 }
 
-async function contentOf(image: Dockerode.ImageInspectInfo, { engine, name, newSpool, configFolder, signal }: Reading) {
+async function contentOf(image: ImageDetails, { engine, name, newSpool, configFolder, signal }: Reading) {
   const [cache, packages] = [new ImageCache(configFolder), new PackageStore(configFolder)];
-  const exported = once(async () => exportImage(engine, image.Id, name, await newSpool(), signal));
+  const exported = once(async () => exportImage(engine, image, name, await newSpool(), signal));
 
-  const cached = await cache.read(image.Id);
+  // One index may stand for other platforms on another engine, or after another pull.
+  const present = (image.Manifests ?? []).filter(({ Available }) => Available).map(({ ID }) => ID);
+  const key = [...new Set([image.Id, ...present])].join(' ');
+  const [cached, cachedManifests] = await Promise.all([cache.read(key), cache.read(`manifests ${key}`)]);
+  const asStored = (manifests: Buffer[]) =>
+    storedContent(manifests, image.Id, name, async () => (await exported()).tar);
+  if (cachedManifests) return asStored(cachedManifests.split(' ').map((text) => Buffer.from(text, 'base64')));
+
   let config: Buffer = cached ? Buffer.from(cached, 'base64') : Buffer.from(configOf(image));
   if (!cached && digestOf(config) !== image.Id) {
-    const stored = await storedContent(await exported(), image.Id, name);
-    if (stored) return stored;
-    config = (await exported()).config;
-    await cache.write(image.Id, config.toString('base64'));
+    const found = await exported();
+    const keep = async (under: string, contents: Buffer[]) => {
+      if (found.manifests[0]?.kind === 'index' && present.length === 0) return;
+      await cache.write(under, contents.map((bytes) => bytes.toString('base64')).join(' '));
+    };
+    if (isReadyAsStored(found)) {
+      const manifests = found.manifests.map(({ bytes }) => bytes);
+      await keep(`manifests ${key}`, manifests);
+      return asStored(manifests);
+    }
+    config = found.config;
+    await keep(key, [config]);
   }
 
   const configBlob = describeBytes(MEDIA_TYPES.ociConfig, config);
@@ -85,6 +104,19 @@ async function contentOf(image: Dockerode.ImageInspectInfo, { engine, name, newS
   const mediaType = MEDIA_TYPES.ociManifest;
   const manifest = encodeManifest(mediaType, { schemaVersion: 2, mediaType, config: configBlob, layers });
   return { source: sourceOf(manifest, blobs, name), descriptor: manifest.descriptor };
+}
+
+/** An image as containerd's store has it. It is exported only if somebody wants a blob. */
+async function storedContent(manifests: readonly Buffer[], id: string, name: string, tar: () => Promise<TarFile>) {
+  const source: ContentSource = {
+    async resolve(digest) {
+      const bytes = manifests.find((each) => digestOf(each) === digest);
+      if (!bytes) return layoutSource(await tar(), name).resolve(digest);
+      return { descriptor: describeBytes(manifestTypeOf(bytes, name), bytes), bytes };
+    },
+    openBlob: async (blob) => layoutSource(await tar(), name).openBlob(blob),
+  };
+  return { source, descriptor: (await source.resolve(id)).descriptor };
 }
 
 type Blobs = Map<string, () => Promise<AsyncIterable<Uint8Array>>>;

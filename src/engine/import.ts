@@ -1,7 +1,5 @@
-import { Readable } from 'node:stream';
-import { fileOf, streamTar } from '../archive/tar.ts';
 import { type Engine, engineMessage } from '../docker/engine.ts';
-import { awaitProgress } from '../docker/progress.ts';
+import { loadImage } from '../docker/load.ts';
 import { StowageError } from '../errors.ts';
 import type { ContentSource, Progress } from '../oci/content.ts';
 import { blobPath } from '../oci/layout/source.ts';
@@ -16,27 +14,23 @@ export interface ImportOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Streams one image in the form of `docker load` that all engines read. They decompress and check its layers. */
+/** Streams one image into the engine, which decompresses and checks its layers. */
 export async function importImage(
-  { client }: Engine,
+  engine: Engine,
   source: ContentSource,
-  { config, layers }: ImageManifest,
+  manifest: ImageManifest,
   { name, tag, progress, signal }: ImportOptions,
 ): Promise<void> {
-  const list = [
-    { Config: blobPath(config.digest), RepoTags: [tag], Layers: layers.map(({ digest }) => blobPath(digest)) },
-  ];
+  const { config, layers } = manifest;
   const blobs = new Map([config, ...layers].map((blob) => [blob.digest, blob]));
   const files = [...blobs.values()].map((blob) => ({
     path: blobPath(blob.digest),
     size: blob.size,
     content: async () => reporting(await source.openBlob(blob, signal), blob, progress),
   }));
-  // The list comes last, so an engine can do nothing with a stream that broke off.
-  const archive = streamTar([...files, fileOf('manifest.json', Buffer.from(JSON.stringify(list)))]);
+  const paths = { config: blobPath(config.digest), layers: layers.map(({ digest }) => blobPath(digest)) };
   try {
-    const options = { quiet: true, abortSignal: signal };
-    await awaitProgress(await client.loadImage(Readable.from(archive, { objectMode: false }), options));
+    await loadImage(engine, { tag, files, manifest, ...paths }, signal);
   } catch (cause) {
     if (cause instanceof StowageError || signal?.aborted) throw cause;
     throw new StowageError(`the engine cannot load ${name}: ${engineMessage(cause)}`, { cause });

@@ -3,7 +3,7 @@ import { ensureBaseImage } from '../base-images/ensure.ts';
 import type { Site } from '../base-images/first-use.ts';
 import { CNAB_APP_BASE } from '../base-images/kinds.ts';
 import { digestOf } from '../digest.ts';
-import { derivedConfig, loadDerived } from '../docker/derive.ts';
+import { derivedConfig, type ExportCache, loadDerived } from '../docker/derive.ts';
 import { engineMessage, ifMissing } from '../docker/engine.ts';
 import { formatReference, type Reference, tryParseReference } from '../docker/reference.ts';
 import { StowageError } from '../errors.ts';
@@ -12,6 +12,7 @@ import { labelsOf, type Recipe } from './labels.ts';
 
 interface InstallerOptions extends Site {
   readonly name: string;
+  readonly cache?: ExportCache;
 }
 
 /** `<name>:<version>-invoc`, or the same suffix on the bundle's own reference. */
@@ -54,7 +55,7 @@ export async function buildInstaller({ about, layer, recipe }: InstallerContent,
   const build = digestOf(derivedConfig({ base, layer, environment, labels }));
   if (present?.Config.Labels?.[BUILD_LABEL] === build) return;
   const derivation = { base, layer, environment, labels: { ...labels, [BUILD_LABEL]: build } };
-  await loadDerived(engine, derivation, name).catch((cause: unknown) => {
+  await loadDerived(engine, derivation, name, options.cache).catch((cause: unknown) => {
     throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
   });
 }

@@ -5,6 +5,7 @@ import { parseRenderers } from '../app/renderers.ts';
 import type { Bundle } from '../bundle/bundle.ts';
 import { parseReference } from '../docker/reference.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../driver/installer-image.ts';
+import { ImageCache } from '../engine/cache.ts';
 import type { Warn } from '../errors.ts';
 import { describeBundle } from '../packager/describe.ts';
 import { buildInstaller, installerName } from '../packager/installer.ts';
@@ -36,10 +37,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const recipe = recipeFor(layer, renderers);
   const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
   if (options.driver !== 'local') {
-    await buildInstaller(
-      { about: app.metadata, layer, recipe },
-      { engine: await host.engine(), configFolder, name, progress: host.reporter.progress },
-    );
+    await buildInstaller({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
   }
   await new PackageStore(configFolder).save(layer);
   if (reference) await host.bundles.save(reference, bundle);
@@ -56,17 +54,22 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   const image = ownInstaller(bundle);
   const recipe = image && recipeOf(image);
   if (!recipe) return false;
-  const { configFolder } = host;
-  const engine = await host.engine();
   const layer = await storedPackage(host, recipe.digest);
   if (!layer) return false;
 
   host.reporter.progress(`Building ${image.image} from the stored package`);
   // Its own name may belong to a later build by now.
   const name = `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
-  await buildInstaller(
-    { about: bundle, layer, recipe },
-    { engine, configFolder, name, progress: host.reporter.progress },
-  );
+  await buildInstaller({ about: bundle, layer, recipe }, await buildOptions(host, name));
   return true;
+}
+
+async function buildOptions({ engine, configFolder, reporter }: Host, name: string) {
+  return {
+    engine: await engine(),
+    configFolder,
+    name,
+    cache: new ImageCache(configFolder),
+    progress: reporter.progress,
+  };
 }

@@ -12,6 +12,7 @@ import {
   eventually,
   fetchText,
   HELLO_COMPOSE,
+  hasContainerdStore,
   inRig,
   inspect,
   singleFile,
@@ -23,6 +24,9 @@ const NO_ENGINE = { env: { DOCKER_HOST: 'unix:///nonexistent/docker.sock' } };
 const digestIn = (output) => /sha256:[0-9a-f]{64}/.exec(output)[0];
 const sha256 = (bytes) => `sha256:${createHash('sha256').update(bytes).digest('hex')}`;
 const skopeo = async (...args) => (await execa('skopeo', args, { stripFinalNewline: false })).stdout;
+
+/** The ID that the rig's kind of image store gives the image with this manifest. */
+const idOf = async (manifest) => ((await hasContainerdStore()) ? sha256(manifest) : JSON.parse(manifest).config.digest);
 
 async function registry() {
   const started = await startRegistry();
@@ -69,8 +73,9 @@ describe.skipIf(!inRig())('across an air gap', () => {
     expect(sha256(piped)).toBe(sha256(readFileSync(file)));
     await a.stop();
 
-    const busybox = JSON.parse(await skopeo('inspect', '--raw', `oci-archive:${file}:${BUSYBOX}`));
-    expect(busybox.config.digest).toBe((await inspect('image', BUSYBOX)).Id);
+    const raw = await skopeo('inspect', '--raw', `oci-archive:${file}:${BUSYBOX}`);
+    const busybox = JSON.parse(raw);
+    expect(await idOf(raw)).toBe((await inspect('image', BUSYBOX)).Id);
 
     expect(digestIn(await dockerApp().ok('load', file, '-t', second, NO_ENGINE))).toBe(digest);
     expect(sha256(await skopeo('inspect', '--raw', '--tls-verify=false', `docker://${second}`))).toBe(digest);
@@ -125,8 +130,8 @@ describe.skipIf(!inRig())('across an air gap', () => {
     expect(await far.docker('image', 'inspect', '--format', '{{.Id}}', loaded)).toBe(Id);
 
     await user.ok('push', `${name}:0.1.0`, '-t', `${host}/onward:1`, there);
-    const raw = async (at) =>
-      JSON.parse(await skopeo('inspect', '--raw', '--tls-verify=false', `docker://${host}/${at}`));
-    expect((await raw(`onward@${(await raw('onward:1')).manifests[2].digest}`)).config.digest).toBe(Id);
+    const raw = (at) => skopeo('inspect', '--raw', '--tls-verify=false', `docker://${host}/${at}`);
+    const { digest } = JSON.parse(await raw('onward:1')).manifests[2];
+    expect(await idOf(await raw(`onward@${digest}`))).toBe(Id);
   }, 480_000);
 });

@@ -13,6 +13,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { digestOf } from '../../src/digest.ts';
+import { IMAGE_TYPES } from '../../src/oci/descriptor.ts';
 import {
   BUSYBOX,
   disposableName,
@@ -227,7 +228,7 @@ describe.runIf(inRig())('bundles in a registry', () => {
     await docker('push', `${repository}:one`);
     const mediaType = 'application/vnd.docker.distribution.manifest.list.v2+json';
     const url = `http://${watched.host}/v2/${name}/web/manifests`;
-    const one = await fetch(`${url}/one`, { headers: { accept: mediaType.replace('.list', '') } });
+    const one = await fetch(`${url}/one`, { headers: { accept: IMAGE_TYPES.join(', ') } });
     const text = await one.text();
     const entry = { mediaType: one.headers.get('content-type'), digest: digestOf(text), size: text.length };
     const manifests = ['amd64', 'arm64'].map((architecture) => ({ ...entry, platform: { os: 'linux', architecture } }));

@@ -13,7 +13,7 @@ import {
   removeStack,
   stackObjects,
 } from './support/index.ts';
-import { plain, testStack } from './support/swarm.ts';
+import { idle, plain, testStack } from './support/swarm.ts';
 
 const EVERY_KEY = readFileSync(join(import.meta.dirname, 'fixtures/every-stack-key.yml'), 'utf8');
 const FILES = { 'site.conf': 'listen 80\n', 'token.txt': 'hunter2', 'process.env': 'FILED=1\nBOTH=from the file\n' };
@@ -91,6 +91,14 @@ describe.skipIf(!inRig())('against docker stack deploy', () => {
     await app.ok('install');
     expect(await heldSpecs(name)).toEqual(expected);
     expect(await app.ok('upgrade', name)).toContain('Nothing changed');
+  });
+
+  test('oom_score_adj, which that command accepts and then drops, takes effect or gets a warning', async () => {
+    const stack = await testStack();
+    const { warnings } = await stack.deploy({ services: { web: idle({ oom_score_adj: 700 }) } });
+    if (Number.parseInt(await docker('version', '--format', '{{.Server.Version}}'), 10) >= 27) {
+      expect([warnings, await stack.exec('web', 'cat', '/proc/1/oom_score_adj')]).toEqual([[], '700']);
+    } else expect(warnings).toEqual([expect.stringContaining('It needs Docker 27')]);
   });
 
   test('its stack is taken over with no change, upgraded and removed', async () => {

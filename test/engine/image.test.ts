@@ -15,7 +15,7 @@ import { encodeManifest, readManifest } from '../../src/oci/manifest.ts';
 import { PackageStore } from '../../src/packager/store.ts';
 import { scratch } from '../support/files.ts';
 
-// The rig's engine has only the classic form of export, so the newer forms are made here.
+// Exports are made here, to count them and to damage them. test/e2e/image-store.test.ts has the real engine's.
 const layer = packTar([{ path: 'hello', mode: 0o644, content: Buffer.from('hello') }]);
 const config = Buffer.from(JSON.stringify({ os: 'linux', rootfs: { diff_ids: [digestOf(layer)] } }));
 const pathOf = (bytes) => blobPath(digestOf(bytes));

@@ -33,13 +33,16 @@ const fits = (has: Platform, { os, architecture, variant }: Platform) =>
 
 const configSchema = v.object({ os: v.string(), architecture: v.string(), variant: v.optional(v.string()) });
 
-/** The image with only these platforms. It must have each, or the application could not run there. */
+/** BuildKit lists an image's provenance beside it, as a manifest for the platform unknown/unknown. */
+const attestedBy = ({ annotations }: Descriptor) => annotations?.['vnd.docker.reference.digest'];
+
+/** The image with only these platforms and their attestations. It must have each, or the application could not run there. */
 export async function withPlatforms(name: string, image: LocatedImage, wanted: readonly Platform[]) {
   const { source } = image;
   const manifest = await readManifest(source, image.descriptor);
   const offered =
     manifest.kind === 'index'
-      ? manifest.manifests.flatMap(({ platform }) => platform ?? [])
+      ? manifest.manifests.flatMap((entry) => (attestedBy(entry) ? [] : (entry.platform ?? [])))
       : [checkShape(parseJson(await readBlob(source, manifest.config), name), configSchema, name)];
   const missing = wanted.find((platform) => !offered.some((has) => fits(has, platform)));
   if (missing) {
@@ -47,14 +50,17 @@ export async function withPlatforms(name: string, image: LocatedImage, wanted: r
       hint: `It has: ${offered.map(formatPlatform).join(', ') || 'no platform'}.`,
     });
   }
-  const keeps = ({ platform }: Descriptor) => platform && wanted.some((one) => fits(platform, one));
-  if (manifest.kind === 'image' || manifest.manifests.every(keeps)) return image;
+  if (manifest.kind === 'image') return image;
+  const images = manifest.manifests.filter(({ platform }) => platform && wanted.some((one) => fits(platform, one)));
+  const attestations = manifest.manifests.filter((entry) => images.some(({ digest }) => digest === attestedBy(entry)));
+  const kept = [...new Set([...images, ...attestations])];
+  if (kept.length === manifest.manifests.length) return image;
 
   const { mediaType } = manifest.descriptor;
   const narrowed = encodeManifest(mediaType, {
     schemaVersion: 2,
     mediaType,
-    manifests: manifest.manifests.filter(keeps),
+    manifests: kept,
   });
   const overlay: ContentSource = {
     origin: source.origin,

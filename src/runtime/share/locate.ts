@@ -1,8 +1,9 @@
 import type { Bundle, BundleImage } from '../../bundle/bundle.ts';
 import { CONTENT_LABEL } from '../../bundle/well-known.ts';
 import { relocated } from '../../cnab/relocation.ts';
-import { type Engine, ifMissing } from '../../docker/engine.ts';
-import { formatReference, parseReference, type Reference, tryParseReference } from '../../docker/reference.ts';
+import type { Engine } from '../../docker/engine.ts';
+import { type ImageDetails, inspectImage, publishedAs } from '../../docker/image-details.ts';
+import { formatReference, parseReference, type Reference } from '../../docker/reference.ts';
 import { findInstallerImage } from '../../driver/installer-image.ts';
 import { engineImage } from '../../engine/image.ts';
 import { errorMessage, StowageError } from '../../errors.ts';
@@ -68,7 +69,7 @@ export async function locateImages(
 
 /**
  * The image that this machine would run wins. If the engine had it from a registry, that digest is copied from there,
- * because an engine keeps only one platform.
+ * because a pull brings only one platform.
  */
 async function locate(
   host: Host,
@@ -82,19 +83,19 @@ async function locate(
   const digest = reference.digest ?? image.contentDigest;
   if (digest) return fromRegistry({ ...reference, digest });
 
-  const fromEngine = async (engine: Engine, name: string): Promise<Found> => ({
-    ...(await engineImage(engine, name, { configFolder, signal })),
-    from: 'the engine',
-  });
+  const fromEngine = async (engine: Engine, details: ImageDetails): Promise<Found> => {
+    const found = await engineImage(engine, image.image, { configFolder, details, signal });
+    return { ...found, from: 'the engine' };
+  };
   if (image.labels?.[CONTENT_LABEL]) {
     const engine = await host.engine();
     const restore = () => restoreInstaller(host, bundle);
     const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn, restore };
-    return fromEngine(engine, (await findInstallerImage(image, search)).Id);
+    return fromEngine(engine, await findInstallerImage(image, search));
   }
 
   const engine = await host.engine().catch((error: unknown) => void reporter.debug(errorMessage(error)));
-  const local = await engine?.client.getImage(image.image).inspect().catch(ifMissing);
+  const local = engine && (await inspectImage(engine, image.image));
   if (!engine || !local) {
     return fromRegistry(reference).catch((cause: unknown) => {
       if (!(cause instanceof StowageError)) throw cause;
@@ -102,14 +103,15 @@ async function locate(
       throw new StowageError(message, { hint: 'Build or pull it first.', others: cause.problems, cause });
     });
   }
-  const published = (local.RepoDigests ?? [])
-    .map(tryParseReference)
-    .find((known) => known?.registry === reference.registry && known.repository === reference.repository);
-  if (!published) return fromEngine(engine, local.Id);
-  return fromRegistry(published).catch((error: unknown) => {
+  const published = publishedAs(engine, local, reference);
+  if (!published) return fromEngine(engine, local);
+  return fromRegistry(published).catch(async (error: unknown) => {
     if (!(error instanceof StowageError)) throw error;
+    const found = await fromEngine(engine, local);
     const reason = error.problems[0].message;
-    reporter.warn({ message: `${image.image} has only the engine's platform, as its registry failed: ${reason}` });
-    return fromEngine(engine, local.Id);
+    // With the registry's own digest, nothing is lost.
+    if (found.descriptor.digest === published.digest) reporter.debug(reason);
+    else reporter.warn({ message: `${image.image} has only the engine's platform, as its registry failed: ${reason}` });
+    return found;
   });
 }

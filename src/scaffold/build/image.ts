@@ -1,9 +1,9 @@
 import { join, posix } from 'node:path';
-import { createInterface } from 'node:readline';
 import type Dockerode from 'dockerode';
 import { ensureInterpolatorFor } from '../../base-images/ensure.ts';
 import { engineMessage } from '../../docker/engine.ts';
 import { readLogin } from '../../docker/logins.ts';
+import { awaitProgress } from '../../docker/progress.ts';
 import { loginServerOf } from '../../docker/registry-auth.ts';
 import { StowageError } from '../../errors.ts';
 import { readRequired } from '../../files/optional.ts';
@@ -38,23 +38,13 @@ export async function buildImage(build: Build, workshop: Workshop): Promise<stri
       ...options,
       abortSignal: workshop.signal,
     });
-    return await follow(output, workshop);
+    const id = await awaitProgress(output, workshop.progress);
+    if (id === undefined) throw new Error('the engine stopped before the end');
+    return id;
   } catch (cause) {
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(`cannot build ${name}: ${engineMessage(cause)}`, { cause });
   }
-}
-
-async function follow(output: NodeJS.ReadableStream, { progress }: Workshop): Promise<string> {
-  let id: string | undefined;
-  for await (const line of createInterface({ input: output })) {
-    const { stream = '', aux, error } = line.startsWith('{') ? JSON.parse(line) : {};
-    if (error) throw new Error(error);
-    if (stream.trim()) progress(stream.trimEnd());
-    id = aux?.ID ?? id;
-  }
-  if (id === undefined) throw new Error('the engine stopped before the end');
-  return id;
 }
 
 /** The engine gets the logins of the registries that the Dockerfile or its arguments name, and no others. */
