@@ -20,5 +20,5 @@ runMain(async () => {
     return tour(directly);
   }
   console.log('Found no Docker engine that is a Swarm manager, so the demo runs on the rig.');
-  return withRig(tour);
+  return withRig(tour, { quick: true });
 });

@@ -22,11 +22,11 @@ export function interruption(): AbortSignal {
 
 /**
  * Lends the rig, or `undefined` where it cannot run. A rig that was started for this is stopped afterwards;
- * one that was found is left running.
+ * one that was found is left running. A `quick` one has Debian's engine, which needs no compiling.
  */
 export async function withRig(
   use: (reach: Reach | undefined) => Promise<void>,
-  { kubernetes = false } = {},
+  { kubernetes = false, quick = false } = {},
 ): Promise<void> {
   if (process.env.RIG_REGISTRY) return use(directly);
   const starts = async (...flags: string[]) => {
@@ -38,7 +38,7 @@ export async function withRig(
   const wasRunning = !(await execa(RIG, ['exec', 'true'], { reject: false })).failed;
   if (!wasRunning) {
     console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
-    if (!(await starts())) return use(undefined);
+    if (!(await starts(...(quick ? ['--engine', '28'] : [])))) return use(undefined);
   }
   try {
     if (kubernetes && !(await starts('--kubernetes'))) console.log("The rig's Kubernetes did not start.");

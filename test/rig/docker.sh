@@ -2,15 +2,18 @@
 # The registry, and a Docker engine on each node. The first node manages the swarm.
 : "${state:?}"
 
-start_registry() {
-  cat >"$state/registry.yml" <<YAML
+start_registry() { serve_registry registry "$state/registry" 0.0.0.0:5000; }
+
+serve_registry() {
+  local name=$1 folder=$2 address=$3
+  cat >"$state/$name.yml" <<YAML
 version: 0.1
 log: {level: warn}
-storage: {filesystem: {rootdirectory: $state/registry}}
-http: {addr: "0.0.0.0:5000"}
+storage: {filesystem: {rootdirectory: $folder}}
+http: {addr: "$address"}
 YAML
-  daemon registry docker-registry serve "$state/registry.yml"
-  await "the registry" curl -fsS --noproxy '*' http://127.0.0.1:5000/v2/
+  daemon "$name" docker-registry serve "$state/$name.yml"
+  await "the registry" curl -fsS --noproxy '*' "http://127.0.0.1:${address#*:}/v2/"
 }
 
 start_engine() {
@@ -35,7 +38,7 @@ start_manager() {
   for applet in $(/bin/busybox --list); do [[ -e $root/bin/$applet ]] || ln -s busybox "$root/bin/$applet"; done
   tar -C "$root" -c . | docker import -c 'CMD ["sh"]' - rig/busybox:1 >/dev/null
   # A first process ends on SIGTERM only if it handles it.
-  tar -C "$root" -c . | docker import -c 'ENTRYPOINT ["sh","-c","trap exit TERM; sleep 2147483647 & wait"]' - rig/pause:1 >/dev/null
+  tar -C "$root" -c . | docker import -c 'ENTRYPOINT ["/bin/sh","-c","trap exit TERM; sleep 2147483647 & wait"]' - rig/pause:1 >/dev/null
   docker save -o "$state/images.tar" rig/busybox:1 rig/pause:1
 }
 

@@ -10,19 +10,20 @@ need_programs() {
     flock 9 # several rigs may start at once
     need_packages iptables busybox-static iproute2 procps curl patchelf
     once docker unpack_docker
-    if [[ $engine == 20.10 ]]; then once old-docker unpack_old_docker; fi
-    if [[ $engine == 29 ]]; then once "engine-$(fingerprint engine)" compile_engine; fi
-    if [[ $engine == 29 || $kubernetes ]]; then once "helm-$(fingerprint kubernetes)" compile_helm; fi
+    # Tests start rigs with the old engine inside the usual one, where nothing can be downloaded.
+    if [[ $engine != 28 ]]; then once old-docker unpack_old_docker; fi
+    if [[ $engine == 29 ]]; then once "engine-$(fingerprint tools/engine)" compile_engine; fi
+    if [[ $engine == 29 || $kubernetes ]]; then once "helm-$(fingerprint tools/kubernetes)" compile_helm; fi
     if [[ $kubernetes ]]; then
       need_packages conntrack openssl
       once cluster unpack_cluster
-      once "kubernetes-$(fingerprint kubernetes)" compile_kubernetes
+      once "kubernetes-$(fingerprint tools/kubernetes)" compile_kubernetes
     fi
   ) 9>"$cache/lock"
 }
 
 once() { [[ -f $cache/done-$1 ]] || { "$2"; touch "$cache/done-$1"; }; }
-fingerprint() { (cd "$here/tools/$1" && find . -type f -print0 | sort -z | xargs -0 cat | cksum | cut -d' ' -f1); }
+fingerprint() { (cd "$here/$1" && find . -type f -print0 | sort -z | xargs -0 cat | cksum | cut -d' ' -f1); }
 
 need_packages() {
   local package missing=()
@@ -36,22 +37,38 @@ need_packages() {
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends --no-remove "${missing[@]}" >/dev/null
 }
 
-# Unpacks packages of a Debian suite into $cache/SUITE. apt works on a state of its own, so the host's stays as it is.
-unpack() {
-  local suite=$1 work=$cache/apt mirror; shift
-  echo "rig: unpacking from Debian $suite: $*" >&2
+# Points suite_apt at a Debian suite. It works on a state of its own, so the host's stays as it is.
+use_suite() {
+  local work=$cache/apt mirror
   # shellcheck disable=SC2016 # apt expands these
-  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' | awk '$2 ~ /^(bookworm|trixie|forky|stable|testing)$/ { print $1; exit }')
+  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' |
+    awk '!found && $2 ~ /^(bookworm|trixie|forky|stable|testing)$/ { print $1; found = 1 }')
   [[ $mirror ]] || die "found no Debian mirror among apt's sources"
-  rm -rf "$work"; mkdir -p "$work/lists/partial" "$cache/$suite"; touch "$work/status"
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$work/sources.list"
-  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$work/sources.list" -o Dir::Etc::SourceParts=/dev/null
-    -o "Dir::State::Lists=$work/lists" -o "Dir::State::status=$work/status" -o "Dir::Cache=$work"
-    -o APT::Sandbox::User=root -o Acquire::Languages=none -o Acquire::IndexTargets::deb::DEP-11::DefaultEnabled=false)
-  "${apt[@]}" update
-  (cd "$work" && "${apt[@]}" download "$@")
-  find "$work" -maxdepth 1 -name '*.deb' -print0 | xargs -0 -P4 -I{} dpkg-deb -x {} "$cache/$suite"
-  rm -rf "$work"
+  rm -rf "$work"; mkdir -p "$work/lists/partial" "$work/archives/partial"; touch "$work/status"
+  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $1 main" >"$work/sources.list"
+  suite_apt update
+}
+
+suite_apt() {
+  local work=$cache/apt
+  apt-get -qq -o "Dir::Etc::SourceList=$work/sources.list" -o Dir::Etc::SourceParts=/dev/null \
+    -o "Dir::State::Lists=$work/lists" -o "Dir::State::status=$work/status" -o "Dir::Cache=$work" \
+    -o APT::Sandbox::User=root -o Acquire::Languages=none -o Acquire::IndexTargets::deb::DEP-11::DefaultEnabled=false "$@"
+}
+
+unpack_into() {
+  local folder=$1 downloads=$cache/apt/downloads; shift
+  mkdir -p "$folder" "$downloads"
+  (cd "$downloads" && suite_apt download "$@")
+  find "$downloads" -name '*.deb' -print0 | xargs -0 -P2 -I{} dpkg-deb -x {} "$folder"
+  rm -r "$downloads"
+}
+
+# Usage: unpack SUITE PACKAGE...
+unpack() {
+  echo "rig: unpacking from Debian $1: ${*:2}" >&2
+  use_suite "$1"
+  unpack_into "$cache/$1" "${@:2}"
 }
 
 # Links programs of an unpacked suite into a folder. One that needs a newer C library than the host's gets the suite's.
@@ -99,7 +116,7 @@ compile() {
   echo "rig: compiling ${*##*/}, which takes minutes the first time" >&2
   (cd "$module" && CGO_ENABLED=0 go build -trimpath -gcflags=all=-dwarf=false -ldflags "-s -w $flags" -o "$folder/" "$@")
 }
-pinned() { awk -v module="$2" '$1 == module { print $2; exit }' "$here/tools/$1/go.mod"; }
+pinned() { (cd "$here/tools/$1" && go list -m -f '{{.Version}}' "$2"); }
 
 compile_engine() {
   local moby=github.com/moby/moby/v2
