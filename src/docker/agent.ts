@@ -2,6 +2,7 @@ import { Agent, type ClientRequest } from 'node:http';
 import { connect, isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { inspect } from 'node:util';
+import { tlsOptions } from '../net/trust.ts';
 import { addressOf, type Endpoint } from './endpoint.ts';
 
 const CONNECT_TIMEOUT_MS = 15_000;
@@ -42,14 +43,12 @@ async function dial(endpoint: Endpoint): Promise<Duplex> {
   if (address.kind === 'ssh') return (await import('./ssh.ts')).dialOverSsh(address);
 
   const { hostname: host, port } = address;
-  const socket = endpoint.tls
+  const { tls } = endpoint;
+  const socket = tls
     ? (await import('node:tls')).connect({
+        ...tlsOptions({ ...tls, authorities: tls.ca && [tls.ca] }),
         host,
         port,
-        ca: endpoint.tls.ca,
-        cert: endpoint.tls.cert,
-        key: endpoint.tls.key,
-        rejectUnauthorized: endpoint.tls.verify,
         servername: isIP(host) ? undefined : host,
       })
     : connect({ host, port });

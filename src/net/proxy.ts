@@ -3,6 +3,7 @@ import { request as httpsRequest } from 'node:https';
 import { isIP, isIPv6 } from 'node:net';
 import { unescape as decode } from 'node:querystring';
 import type { Duplex } from 'node:stream';
+import { tlsOptions } from './trust.ts';
 
 export interface Destination {
   readonly host: string;
@@ -31,7 +32,10 @@ export async function tunnel(proxy: string, to: Destination, timeout: number): P
   const path = `${isIPv6(to.host) ? `[${to.host}]` : to.host}:${to.port}`;
   const headers = { host: path, ...(userId && { 'proxy-authorization': basicAuthorization(userId, password) }) };
   const options = { ...via, servername: isIP(via.host) ? '' : via.host, method: 'CONNECT', path, headers, timeout };
-  const call = (url.protocol === 'https:' ? httpsRequest : httpRequest)({ ...options, agent: false });
+  const call =
+    url.protocol === 'https:'
+      ? httpsRequest({ ...options, ...tlsOptions({ verify: true }), agent: false })
+      : httpRequest({ ...options, agent: false });
   return new Promise((resolve, reject) => {
     call.once('timeout', () => call.destroy(new Error(`the proxy ${url.host} timed out`))).on('error', reject);
     call.once('connect', ({ statusCode }, socket) => {
