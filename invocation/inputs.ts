@@ -1,6 +1,6 @@
 import { StowageError } from '../src/errors.ts';
 import { readIfPresent } from '../src/files/optional.ts';
-import { type Handover, receiveHandover } from '../src/packager/handover.ts';
+import { type Handover, RENEWAL_REQUEST, receiveHandover } from '../src/packager/handover.ts';
 
 let handover: Handover | undefined;
 
@@ -15,10 +15,29 @@ export async function takeHandover(): Promise<void> {
     throw new StowageError('docker-app went away before it had sent the inputs, so nothing was done');
   }
   // A container goes on if its client dies, and the next command records how it ended. Nobody would find a process.
-  if (!handover.local) return void stdin.destroy();
+  if (!handover.local) return void (handover.renews || stdin.destroy());
   if (stdin.destroyed) process.exit(1);
   stdin.once('close', () => process.exit(1)).resume();
   Object.assign(process.env, Object.fromEntries(handover.local.environment));
+}
+
+export const canRenewInputs = (): boolean => handover?.renews === true;
+
+/** Asks docker-app for the inputs whose credential has expired. It must not be called again before it has ended. */
+export async function renewInputs(): Promise<void> {
+  const { stdin, stderr } = process;
+  stdin.ref?.();
+  const answered = receiveHandover(stdin).catch(() => undefined);
+  stderr.write(Buffer.of(RENEWAL_REQUEST));
+  const answer = await answered;
+  stdin.unref?.();
+  if (handover?.local) stdin.resume();
+  if (!answer || !handover || answer.refusal) {
+    throw new StowageError(
+      `cannot renew the credentials: ${answer?.refusal?.replace(/\.$/, '') ?? 'docker-app has gone'}`,
+    );
+  }
+  handover = { ...handover, files: new Map([...handover.files, ...answer.files]) };
 }
 
 export const handedLayer = (): Buffer | undefined => handover?.local?.layer;

@@ -4,12 +4,14 @@ import { importContext } from '../src/docker/context-archive.ts';
 import { connect } from '../src/docker/engine.ts';
 import { DEFAULT_CONTEXT, namedContext } from '../src/docker/target.ts';
 import { StowageError } from '../src/errors.ts';
+import type { Cluster } from '../src/kubernetes/cluster.ts';
 import { findAccess } from '../src/kubernetes/kubeconfig/find.ts';
-import { resolveAccess } from '../src/kubernetes/kubeconfig/resolve.ts';
+import { logIn, resolveAccess } from '../src/kubernetes/kubeconfig/resolve.ts';
+import { credentialOf, renewableLogin } from '../src/kubernetes/login.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../src/packager/contract.ts';
 import { checkNamespace, parseOrchestrator } from '../src/packager/orchestrators.ts';
 import { readCredential } from './credentials.ts';
-import { handedLayer } from './inputs.ts';
+import { canRenewInputs, handedLayer, renewInputs } from './inputs.ts';
 import type { Orchestrator } from './orchestrator.ts';
 import { print, warn } from './output.ts';
 
@@ -21,7 +23,7 @@ export async function openTarget(): Promise<Orchestrator> {
   }
   const context = await targetContext();
   const chosen = parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator);
-  const kubeconfig = readCredential(CREDENTIAL_NAMES.kubeconfig[0], KUBECONFIG_FILE);
+  const kubeconfig = readKubeconfig();
   const common = { installation, print: (line: string) => print(`${line}\n`), warn };
 
   if ((chosen ?? (kubeconfig ? 'kubernetes' : context.orchestrator)) !== 'kubernetes') {
@@ -29,9 +31,22 @@ export async function openTarget(): Promise<Orchestrator> {
     return openSwarm({ engine: await connectTo(context), ...common });
   }
   const { openKubernetes } = await import('./kubernetes/index.ts');
-  const cluster = await resolveAccess(findCluster(kubeconfig, context));
+  const cluster = await openCluster(kubeconfig, context);
   const namespace = checkNamespace(process.env[VARIABLES.kubernetesNamespace] || cluster.namespace || 'default');
   return openKubernetes({ cluster, namespace, ...common });
+}
+
+const readKubeconfig = () => readCredential(CREDENTIAL_NAMES.kubeconfig[0], KUBECONFIG_FILE);
+
+/** The user's credential plugin is on their machine, so only docker-app can run it again. */
+async function openCluster(kubeconfig: Buffer | undefined, context: DockerContext): Promise<Cluster> {
+  const cluster = await logIn(findCluster(kubeconfig, context));
+  if (!canRenewInputs()) return cluster;
+  const login = renewableLogin(credentialOf(cluster), async () => {
+    await renewInputs();
+    return credentialOf(await resolveAccess(findCluster(readKubeconfig(), context)));
+  });
+  return { ...cluster, login };
 }
 
 function findCluster(kubeconfig: Buffer | undefined, context: DockerContext) {

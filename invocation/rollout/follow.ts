@@ -19,6 +19,8 @@ interface Rollout {
 export interface Outcome {
   readonly services: readonly Progress[];
   readonly timedOut: boolean;
+  /** Set if the last look failed, so that what is known of the services is out of date. */
+  readonly blindness?: string;
 }
 
 const PAUSE_MS = { least: 500, most: 5000 };
@@ -29,9 +31,14 @@ const AWAITED = {
   service_completed_successfully: 'to complete',
 };
 
-/** Starts each service once its needs are met, until all are done, one has failed, or the time is up. */
+/**
+ * Starts each service once its needs are met, until all are done, one has failed, or the time is up. Time in which
+ * nothing could be seen is given back, up to the whole time-out once more.
+ */
 export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<Outcome> {
-  const deadline = steadyMs() + timeoutMs;
+  let deadline = steadyMs() + timeoutMs;
+  const latestDeadline = deadline + timeoutMs;
+  let blindSince: number | undefined;
   const services = steps.map((step) => new Progress(step));
   const byName = new Map(services.map((service) => [service.step.name, service]));
   const needs = steps.flatMap((step) => step.needs);
@@ -46,8 +53,10 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
     if (due.size > 0 || isFirst) await start(due);
 
     const began = steadyMs();
-    const seen = await look(Math.max(deadline - began, PAUSE_MS.most));
+    const { seen, blindness } = await look(Math.max(deadline - began, PAUSE_MS.most));
     const now = steadyMs();
+    if (seen && blindSince !== undefined) deadline = Math.min(deadline + now - blindSince, latestDeadline);
+    blindSince = seen ? undefined : (blindSince ?? began);
     for (const service of services) {
       if (seen) service.see(seen.get(service.step.name), now);
       show(service);
@@ -57,7 +66,7 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
     const failures = left.filter(({ stage }) => stage === 'failed');
     for (const failure of failures.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS)) failure.keepLogs();
     if (failures.length === left.length || !failures.every(isOptional)) return { services, timedOut: false };
-    if (now >= deadline) return { services, timedOut: true };
+    if (now >= deadline) return { services, timedOut: true, blindness };
     // A server that is slow to answer is asked less often.
     await sleep(Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most, deadline - now));
   }
@@ -83,17 +92,16 @@ function release(services: readonly Progress[], byName: ReadonlyMap<string, Prog
 /** A look that fails or hangs sees nothing. The rollout goes on without us, so that is no failure of it. */
 function tolerant(watch: Watch, warn: Warn) {
   let lastComplaint: string | undefined;
-  return async (limitMs: number): Promise<Map<string, Health> | undefined> => {
+  return async (limitMs: number): Promise<{ seen?: Map<string, Health>; blindness?: string }> => {
     try {
       const all = await within(limitMs, watch());
       lastComplaint = undefined;
-      return all && new Map(all.map((health) => [health.name, health]));
+      return all ? { seen: new Map(all.map((health) => [health.name, health])) } : { blindness: 'it does not answer' };
     } catch (error) {
-      if (!(error instanceof StowageError)) throw error;
-      const { message } = error.problems[0];
+      const message = error instanceof StowageError ? error.problems[0].message : errorMessage(error);
       if (errorMessage(error) !== lastComplaint) warn({ message, hint: 'Still waiting.' });
       lastComplaint = errorMessage(error);
-      return undefined;
+      return { blindness: message };
     }
   };
 }

@@ -26,9 +26,9 @@ export function progressPrinter(color: boolean): (service: Progress) => void {
 }
 
 /** Nothing if the rollout has succeeded. */
-export async function problemsOf({ services, timedOut }: Outcome, timeout: string): Promise<Problem[]> {
+export async function problemsOf({ services, timedOut, blindness }: Outcome, timeout: string): Promise<Problem[]> {
   const at = (...stages: Progress['stage'][]) => services.filter(({ stage }) => stages.includes(stage));
-  const culprits = [...at('failed'), ...(timedOut ? at('pending', 'settling') : [])];
+  const culprits = [...at('failed'), ...(timedOut && !blindness ? at('pending', 'settling') : [])];
   const withLogs = new Set(culprits.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS));
   const problems = await mapBounded(culprits, async (service) => {
     const what = service.stage === 'failed' ? 'failed' : `is not ready after ${timeout}`;
@@ -39,7 +39,10 @@ export async function problemsOf({ services, timedOut }: Outcome, timeout: strin
   const held = at('held').map(({ step, reason }) => ({
     message: `the service ${step.name} was left as it was, ${reason}`,
   }));
-  return [...problems, ...held];
+  if (!blindness) return [...problems, ...held];
+  const unseen = at('pending', 'settling').map(({ step }) => step.name);
+  const message = `the state of ${unseen.join(', ')} is unknown after ${timeout}, as the cluster could not be read: ${blindness}`;
+  return [...problems, { message }, ...held];
 }
 
 /** A client records the errors that the output ends with. Log lines come between, so a summary follows them. */

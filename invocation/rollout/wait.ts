@@ -1,9 +1,9 @@
 import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { StowageError, throwProblems } from '../../src/errors.ts';
-import { VARIABLES } from '../../src/packager/contract.ts';
+import { UNVERIFIED_STATUS, VARIABLES } from '../../src/packager/contract.ts';
 import { attachment } from '../../src/translate/package-files.ts';
 import { chosenFormat } from '../format.ts';
-import type { Deployment, Orchestrator } from '../orchestrator.ts';
+import type { Deployment, Orchestrator, Pace } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
 import { follow } from './follow.ts';
 import { stepsOf, withoutDependencies } from './order.ts';
@@ -36,11 +36,19 @@ export async function planInOrder(target: Orchestrator, wanted: Deployment) {
 /** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
 export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: Waiting): Promise<void> {
   const { steps, plan } = await planInOrder(target, wanted);
-  await target.apply(plan, async (start) => {
+  let hasNoFailure = false;
+  const pace: Pace = async (start) => {
     const show = progressPrinter(waiting.color);
     const outcome = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
+    hasNoFailure =
+      !outcome.services.some(({ stage }) => stage === 'failed') && (!outcome.timedOut || Boolean(outcome.blindness));
     concealSecrets(wanted);
     throwProblems(withSummary(await problemsOf(outcome, waiting.timeout)));
+  };
+  await target.apply(plan, pace).catch((error: unknown) => {
+    // The wait has lost sight, or only the clearing up after it went wrong. Neither is a reason to undo the release.
+    if (hasNoFailure) process.exitCode = UNVERIFIED_STATUS;
+    throw error;
   });
 }
 

@@ -18,11 +18,13 @@ export interface Execution {
   readonly document?: (chunk: Buffer) => void;
   /** Gives the `custom` field of the `running` result, if the action is recorded. */
   readonly runningNote?: () => Promise<JsonObject | undefined>;
+  /** The exit status with which this installer says that it does not know how the action has ended. */
+  readonly unknownStatus?: number;
 }
 
 /** How an action ended. Only its outputs may hold secrets. */
 export interface Outcome {
-  readonly status: 'succeeded' | 'failed' | 'canceled';
+  readonly status: 'succeeded' | 'failed' | 'canceled' | 'unknown';
   /** Absent if the installer never started, or was not seen to end. */
   readonly exitStatus?: number;
   readonly error?: Error;
@@ -92,7 +94,8 @@ export async function execute(
     const kept = { exitStatus, outputs, log: masked(log.content(), fresh) };
     if (failure === undefined) return { status: 'succeeded', ...kept };
     const error = fresh.error(redactor.error(failure));
-    const status = signal?.aborted ? 'canceled' : 'failed';
+    const isUnknown = exitStatus !== undefined && exitStatus === execution.unknownStatus;
+    const status = signal?.aborted ? 'canceled' : isUnknown ? 'unknown' : 'failed';
     return { status, error: error instanceof Error ? error : new StowageError(errorMessage(error)), ...kept };
   }
 

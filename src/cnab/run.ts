@@ -81,7 +81,11 @@ async function saveOutcome(store: ClaimStore, claim: Claim, running: Result, out
   }
 }
 
-const ENDINGS: Partial<Record<Status, string>> = { succeeded: 'succeeded', canceled: 'was canceled' };
+const ENDINGS: Partial<Record<Status, string>> = {
+  succeeded: 'succeeded',
+  canceled: 'was canceled',
+  unknown: 'has ended',
+};
 
 function unrecorded(claim: Claim, { status, error }: Outcome, what: string, cause: unknown, hint?: string) {
   const action = `${claim.action} of "${claim.installation}" ${ENDINGS[status] ?? 'failed'}`;
@@ -90,6 +94,6 @@ function unrecorded(claim: Claim, { status, error }: Outcome, what: string, caus
   return new StowageError(`${action}, but ${what} could not be saved: ${reason}`, {
     hint,
     cause,
-    others: status === 'failed' ? [{ message: errorMessage(error) }] : [],
+    others: status === 'failed' || status === 'unknown' ? [{ message: errorMessage(error) }] : [],
   });
 }

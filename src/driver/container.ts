@@ -8,10 +8,11 @@ import { STANDARD_SOCKET } from '../docker/endpoint.ts';
 import { type Engine, engineMessage, ifMissing } from '../docker/engine.ts';
 import { runToEnd } from '../docker/run.ts';
 import { StowageError } from '../errors.ts';
-import { encodeHandover, HANDOVER_FLAG } from '../packager/handover.ts';
+import { encodeHandover, HANDOVER_FLAG, type Handover } from '../packager/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
 import { takesHandover } from './container-input.ts';
 import { CLAIM_LABEL, INSTALLATION_LABEL } from './labels.ts';
+import { answeringRenewals, type RenewFiles } from './renewal.ts';
 
 /** What an installer may reach beyond its own container. */
 export interface HostAccess {
@@ -30,11 +31,13 @@ export class ContainerDriver implements Driver {
   readonly #engine: Engine;
   readonly #image: Dockerode.ImageInspectInfo;
   readonly #access: HostAccess;
+  readonly #renew: RenewFiles | undefined;
 
-  constructor(engine: Engine, image: Dockerode.ImageInspectInfo, access: HostAccess) {
+  constructor(engine: Engine, image: Dockerode.ImageInspectInfo, access: HostAccess, renew?: RenewFiles) {
     this.#engine = engine;
     this.#image = image;
     this.#access = access;
+    this.#renew = renew;
   }
 
   async run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit> {
@@ -46,9 +49,11 @@ export class ContainerDriver implements Driver {
         await deliverFiles(container, operation);
         await ledger?.opened;
       }
+      const output = waiting ? answeringRenewals(streams, waiting.attached, this.#renew) : streams;
+      const handover = { files: operation.files, renews: this.#renew && true };
       const [status] = await Promise.all([
-        runToEnd(container, streams, { signal, graceSeconds: STOP_GRACE_SECONDS, attached: waiting?.attached }),
-        waiting && handOver(waiting.attached, operation, signal, ledger),
+        runToEnd(container, output, { signal, graceSeconds: STOP_GRACE_SECONDS, attached: waiting?.attached }),
+        waiting && handOver(waiting.attached, handover, signal, ledger),
       ]);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
@@ -102,11 +107,11 @@ export class ContainerDriver implements Driver {
 }
 
 /** A run tool that waits for its handover does nothing, so it can start while the records are written. */
-async function handOver(input: Duplex, { files }: Operation, signal?: AbortSignal, ledger?: Ledger): Promise<void> {
+async function handOver(input: Duplex, handover: Handover, signal?: AbortSignal, ledger?: Ledger): Promise<void> {
   await ledger?.opened;
   // It may not hear a stop while it starts, but it ends with its input.
   if (signal?.aborted) input.end();
-  else input.write(encodeHandover({ files }));
+  else input.write(encodeHandover(handover));
 }
 
 const discard = (container: Dockerode.Container, { stderr }: Streams) =>

@@ -2,27 +2,31 @@ import { parse } from 'node:path';
 import type { Driver, Exit, Ledger, Streams } from '../cnab/driver.ts';
 import type { Operation } from '../cnab/operation.ts';
 import { StowageError } from '../errors.ts';
+import { TRUST_VARIABLES } from '../net/trust.ts';
 import { VARIABLES } from '../packager/contract.ts';
 import type { Packed } from '../packager/extract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../packager/handover.ts';
 import type { CommandLine } from './local-tool.ts';
+import { answeringRenewals, type RenewFiles } from './renewal.ts';
 
 const STOP_GRACE_MS = 10_000;
 
 /** What ssh and TLS need. Nothing else of the user's environment may steer an action. */
 const INHERITED = [
   ...['PATH', 'HOME', 'USER', 'LOGNAME', 'TMPDIR', 'SYSTEMROOT', 'USERPROFILE'],
-  ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY', 'NODE_EXTRA_CA_CERTS'],
+  ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY', ...TRUST_VARIABLES],
 ];
 
 /** Runs an operation on a package with our own run tool, which declares no outputs, as a child process. */
 export class LocalDriver implements Driver {
   readonly #tool: CommandLine;
   readonly #packed: Packed;
+  readonly #renew: RenewFiles | undefined;
 
-  constructor(tool: CommandLine, packed: Packed) {
+  constructor(tool: CommandLine, packed: Packed, renew?: RenewFiles) {
     this.#tool = tool;
     this.#packed = packed;
+    this.#renew = renew;
   }
 
   async run(
@@ -45,11 +49,13 @@ export class LocalDriver implements Driver {
       cancelSignal: signal,
       forceKillAfterDelay: STOP_GRACE_MS,
     });
-    child.stdout.on('data', streams.stdout);
-    child.stderr.on('data', streams.stderr);
+    const output = answeringRenewals(streams, child.stdin, this.#renew);
+    child.stdout.on('data', output.stdout);
+    child.stderr.on('data', output.stderr);
     const { layer, renderers } = this.#packed;
     const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
-    child.stdin.write(encodeHandover({ files, local: { layer, environment: new Map([ofImage, ...environment]) } }));
+    const local = { layer, environment: new Map([ofImage, ...environment]) };
+    child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true }));
 
     const { exitCode, signal: ending, code } = await child;
     if (exitCode !== undefined) return { status: exitCode, outputs: new Map() };

@@ -1,5 +1,5 @@
-import { StowageError } from '../errors.ts';
-import { type Address, pathOf } from './address.ts';
+import { StowageError, type Warn } from '../errors.ts';
+import { type Address, describeAddress, pathOf } from './address.ts';
 import type { Cluster } from './cluster.ts';
 import { ApiError, hasStatus, unreachable } from './failure.ts';
 import { type Call, openTransport, type Patience } from './transport.ts';
@@ -23,6 +23,8 @@ interface Stored {
 export interface WriteOptions {
   /** The server checks the call and answers as usual, but keeps nothing. */
   readonly dryRun?: boolean;
+  /** Who is noted as having set the fields, if not `FIELD_MANAGER`. */
+  readonly manager?: string;
 }
 
 interface DeleteOptions extends WriteOptions {
@@ -35,8 +37,11 @@ export type Client = ReturnType<typeof openClient>;
 export const FIELD_MANAGER = 'stowage';
 const PAGE_SIZE = '500';
 
-/** Every failure is a StowageError, and an ApiError if the server refused. Opening makes no call. */
-export function openClient(cluster: Cluster, patience?: Patience) {
+/**
+ * Every failure is a StowageError, and an ApiError if the server refused. `warn` hears each of the server's warnings
+ * once. Opening makes no call.
+ */
+export function openClient(cluster: Cluster, patience?: Patience, warn?: Warn) {
   const url = URL.canParse(cluster.server) ? new URL(cluster.server) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new StowageError('the address of the Kubernetes API must be an https or http URL');
@@ -45,19 +50,34 @@ export function openClient(cluster: Cluster, patience?: Patience) {
   const send = openTransport(cluster, patience);
   const reach = (request: Call) =>
     send(request).catch((cause: unknown) => {
-      throw unreachable(server, cause);
+      throw cause instanceof StowageError ? cause : unreachable(server, cause, cluster.proxy);
     });
 
+  const heard = new Set<string>();
+  function passOn(warnings: readonly string[], address: Address): void {
+    for (const text of warnings) {
+      const message = `the cluster warns of ${describeAddress(address)}: ${text}`;
+      if (!heard.has(message)) warn?.({ message });
+      heard.add(message);
+    }
+  }
+
   async function call<Result>(verb: string, address: Address, request: Omit<Call, 'path'>): Promise<Result> {
-    const answer = await reach({ ...request, path: pathOf(address) });
+    // An object is created in its collection, and a warning still names it.
+    const target = request.method === 'POST' ? { ...address, name: undefined } : address;
+    const answer = await reach({ ...request, path: pathOf(target) });
+    passOn(answer.warnings ?? [], address);
     try {
       if (answer.status < 300) return JSON.parse(answer.body);
     } catch {
       // Not an API server, which the error below says.
     }
-    throw new ApiError(server, verb, address, answer);
+    throw new ApiError(server, verb, target, answer);
   }
-  const writing = ({ dryRun }: WriteOptions) => ({ fieldManager: FIELD_MANAGER, dryRun: dryRun ? 'All' : undefined });
+  const writing = ({ dryRun, manager = FIELD_MANAGER }: WriteOptions) => ({
+    fieldManager: manager,
+    dryRun: dryRun ? 'All' : undefined,
+  });
 
   return {
     get: <Result = Stored>(address: Address) => call<Result>('get', address, { method: 'GET' }).catch(ifMissing),
@@ -83,19 +103,25 @@ export function openClient(cluster: Cluster, patience?: Patience) {
 
     /** Fails with 409 if the name is taken. */
     create: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
-      call<Result>('create', { ...address, name: undefined }, { method: 'POST', body, query: writing(options) }),
+      call<Result>('create', address, { method: 'POST', body, query: writing(options) }),
+
+    /** Has the server check an object that will never be created, so its warnings are of no interest. */
+    async tryCreate(collection: Address, body: object): Promise<void> {
+      const answer = await reach({ method: 'POST', path: pathOf(collection), body, query: writing({ dryRun: true }) });
+      if (answer.status >= 300) throw new ApiError(server, 'create', collection, answer);
+    },
 
     /** Fails with 409 if the body has a `resourceVersion` that is not the object's. */
     update: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
       call<Result>('update', address, { method: 'PUT', body, query: writing(options) }),
 
-    /** A JSON merge patch. A `resourceVersion` in it is a precondition. */
-    patch: <Result = Stored>(address: Address, body: object) =>
+    /** A JSON merge patch, or a JSON patch if it is a list. A `resourceVersion` that it sets is a precondition. */
+    patch: <Result = Stored>(address: Address, body: object, options: WriteOptions = {}) =>
       call<Result>('patch', address, {
         method: 'PATCH',
-        type: 'application/merge-patch+json',
+        type: Array.isArray(body) ? 'application/json-patch+json' : 'application/merge-patch+json',
         body,
-        query: writing({}),
+        query: writing(options),
       }),
 
     /** Server-side apply, which takes the body's fields from whoever has set them. */

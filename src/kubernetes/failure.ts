@@ -20,6 +20,7 @@ const statusSchema = v.pipe(
 type Status = v.InferOutput<typeof statusSchema>;
 
 const DENIAL = /User "(.*)" cannot (\w+) resource/;
+const ADMISSION = /^admission webhook "|ValidatingAdmissionPolicy '.*' denied request/;
 
 /** The API server has refused a call. */
 export class ApiError extends StowageError {
@@ -40,14 +41,30 @@ export class ApiError extends StowageError {
   get isDenial(): boolean {
     return this.status === 403 && DENIAL.test(this.said?.message ?? '');
   }
+
+  /** The fields that the server's own validation objects to. An admission rule may name some too, and has no say here. */
+  get invalidFields(): Status['details']['causes'] {
+    if (this.status !== 422 || !this.said || ADMISSION.test(this.said.message)) return [];
+    return this.said.details.causes;
+  }
 }
 
 export const hasStatus = (error: unknown, status: number): error is ApiError =>
   error instanceof ApiError && error.status === status;
 
+/** How the server's validation ends its complaint about a field that no update can change. */
+const IMMUTABLE = /: (field is immutable( when `immutable` is set)?|may not change once set)$/;
+
+/** The fields that cannot change, if nothing else is wrong with an update. */
+export function immutableFields(error: unknown): string[] | undefined {
+  const causes = error instanceof ApiError ? error.invalidFields : [];
+  const isOnlyThat = causes.length > 0 && causes.every(({ field, message }) => field && IMMUTABLE.test(message));
+  return isOnlyThat ? [...new Set(causes.map(({ field }) => field))] : undefined;
+}
+
 function explain(server: string, verb: string, address: Address, status: number, said?: Status): [string, string?] {
   const failed = `cannot ${verb} ${describeAddress(address)}`;
-  if (status === 401) {
+  if (status === 401 && !ADMISSION.test(said?.message ?? '')) {
     return [`${failed}: ${server} does not accept the credentials`, 'Check that they have not expired.'];
   }
   if (!said) return [`${failed}: ${server} answered ${status}`, 'Check that this is a Kubernetes API server.'];
@@ -59,11 +76,13 @@ function explain(server: string, verb: string, address: Address, status: number,
   return [`${failed}: ${said.message.trim().replace(/\.$/, '')}`];
 }
 
-export function unreachable(server: string, cause: unknown): StowageError {
+export function unreachable(server: string, cause: unknown, proxy?: string): StowageError {
   const code = errorCode(cause) ?? '';
   const hint = /CERT|SIGNATURE|SSL|EPROTO/.test(code)
     ? 'Check the certificates in the kubeconfig.'
-    : 'Check that the cluster is running, and its address.';
+    : proxy
+      ? 'Check the cluster and its proxy, which proxy-url, HTTPS_PROXY and NO_PROXY choose.'
+      : 'Check that the cluster is running, and its address.';
   // Node goes on to advise flags that the executables do not take.
   const reason = errorMessage(cause).split(/\n|; if the root CA/)[0] || code;
   return new StowageError(`cannot reach the Kubernetes API at ${server}: ${reason}`, { hint, cause });

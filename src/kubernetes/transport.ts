@@ -5,7 +5,9 @@ import { errorCode } from '../errors.ts';
 import { basicAuthorization } from '../net/proxy.ts';
 import { VERSION } from '../version.ts';
 import { ClusterAgent } from './agent.ts';
-import type { Cluster } from './cluster.ts';
+import type { Cluster, Credential } from './cluster.ts';
+import { credentialOf } from './login.ts';
+import { warningsIn } from './warnings.ts';
 
 export interface Call {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -19,6 +21,7 @@ export interface Answer {
   readonly status: number;
   readonly body: string;
   readonly retryAfter?: string;
+  readonly warnings?: readonly string[];
 }
 
 export interface Patience {
@@ -33,25 +36,35 @@ const LONGEST_PAUSE_MS = 10_000;
 const PASSING_STATUSES = new Set([429, 500, 502, 503, 504]);
 const PASSING_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
 
-/** Sends calls, again if the server is busy or the connection breaks. So a call may take effect twice. */
+/**
+ * Sends calls, again if the server is busy, the connection breaks or the credential has expired. So a call may take
+ * effect twice.
+ */
 export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIENCE): (call: Call) => Promise<Answer> {
   const server = new URL(cluster.server);
-  const agent = new ClusterAgent(cluster);
   const common = { host: server.host, accept: 'application/json', 'user-agent': `stowage/${VERSION}` };
   let hasAnswered = false;
+  let line: { readonly certificate?: Buffer; readonly agent: ClusterAgent } | undefined;
 
-  const attempt = ({ method, path, query = {}, body, type = 'application/json' }: Call) =>
+  /** A connection keeps the certificate that it was opened with. */
+  function agentFor(identity: Cluster): ClusterAgent {
+    const { certificate } = identity;
+    if (!line || line.certificate !== certificate) line = { certificate, agent: new ClusterAgent(identity) };
+    return line.agent;
+  }
+
+  const attempt = ({ method, path, query = {}, body, type = 'application/json' }: Call, identity: Cluster) =>
     new Promise<Answer>((resolve, reject) => {
       const search = new URLSearchParams();
       for (const [key, value] of Object.entries(query)) if (value) search.set(key, value);
       const content = body && Buffer.from(yamlSafeJson(body));
       const call = request({
-        agent,
+        agent: agentFor(identity),
         method,
         path: `${server.pathname.replace(/\/+$/, '')}${path}${search.size > 0 ? `?${search}` : ''}`,
         headers: {
           ...common,
-          ...identityHeaders(cluster),
+          ...identityHeaders(identity),
           ...(content && { 'content-type': type, 'content-length': content.length }),
         },
       });
@@ -59,15 +72,29 @@ export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIEN
       call.on('error', reject).once('close', () => clearTimeout(timer));
       call.once('response', (response) => {
         hasAnswered = true;
-        const head = { status: response.statusCode ?? 0, retryAfter: response.headers['retry-after'] };
+        const head = {
+          status: response.statusCode ?? 0,
+          retryAfter: response.headers['retry-after'],
+          warnings: warningsIn(response.headersDistinct.warning),
+        };
         text(response).then((received) => resolve({ ...head, body: received }), reject);
       });
       call.end(content);
     });
 
+  async function authenticated(call: Call): Promise<Answer> {
+    const { login } = cluster;
+    if (!login) return attempt(call, cluster);
+    const attemptWith = (credential: Credential) => attempt(call, { ...cluster, ...credentialOf(credential) });
+    const credential = await login.current();
+    const answer = await attemptWith(credential);
+    const renewed = answer.status === 401 ? await login.renew(credential) : credential;
+    return renewed === credential ? answer : attemptWith(renewed);
+  }
+
   return async (call) => {
     for (const pause of pausesMs) {
-      const answer = await attempt(call).catch((error: unknown) => {
+      const answer = await authenticated(call).catch((error: unknown) => {
         const code = errorCode(error) ?? '';
         // A server that has answered and now refuses is restarting. One that never did is not there.
         if (!PASSING_ERRORS.has(code) && !(hasAnswered && code === 'ECONNREFUSED')) throw error;
@@ -75,7 +102,7 @@ export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIEN
       if (answer && !PASSING_STATUSES.has(answer.status)) return answer;
       await sleep(Math.min(Math.max(pause, Number(answer?.retryAfter) * 1000 || 0), LONGEST_PAUSE_MS));
     }
-    return attempt(call);
+    return authenticated(call);
   };
 }
 

@@ -8,6 +8,9 @@ export const SECRETS_FOLDER = `${APP_FOLDER}/secrets`;
 
 export const secretFile = (name: string): string => `${SECRETS_FOLDER}/${encodeURIComponent(name)}`;
 
+/** The run tool's exit status when it has seen no service fail, and could not see the rollout to its end. */
+export const UNVERIFIED_STATUS = 75;
+
 export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
   removeVolumes: 'STOWAGE_REMOVE_VOLUMES',

@@ -5,11 +5,18 @@ import { StowageError } from '../errors.ts';
 /** The argument that tells the run tool to read a handover from its standard input. */
 export const HANDOVER_FLAG = '--stdin';
 
+/** The byte on standard error with which the run tool asks for another handover. One byte cannot arrive in halves. */
+export const RENEWAL_REQUEST = 0x05;
+
 /** What the run tool would otherwise find on its disk. Passed through a pipe, none of it touches one. */
 export interface Handover {
   readonly files: ReadonlyMap<string, Buffer>;
   /** Outside a container, also what the image and the engine would give. */
   readonly local?: { readonly layer: Buffer; readonly environment: ReadonlyMap<string, string> };
+  /** Whether the client answers a `RENEWAL_REQUEST`, with the files that hold a renewed credential. */
+  readonly renews?: boolean;
+  /** In such an answer, why there are none. */
+  readonly refusal?: string;
 }
 
 /** The run tool of 0.1.0 takes this for a length, and so reports an error instead of waiting in silence. */
@@ -19,13 +26,16 @@ const size = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const headerSchema = v.object({
   files: v.array(v.tuple([v.string(), size])),
   local: v.optional(v.object({ layer: size, environment: v.array(v.tuple([v.string(), v.string()])) })),
+  renews: v.optional(v.boolean()),
+  refusal: v.optional(v.string()),
 });
 
 type Header = v.InferOutput<typeof headerSchema>;
 
 /** A line of JSON with the sizes, then the bytes. The pipe stays open: its end means that the client has died. */
-export function encodeHandover({ files, local }: Handover): Buffer {
+export function encodeHandover({ files, local, ...rest }: Handover): Buffer {
   const header: Header = {
+    ...rest,
     files: [...files].map(([path, content]) => [path, content.length]),
     local: local && { layer: local.layer.length, environment: [...local.environment] },
   };
@@ -62,13 +72,14 @@ function readHeader(bytes: Buffer) {
   return { header, start, end: header.files.reduce((sum, [, size]) => sum + size, start + (header.local?.layer ?? 0)) };
 }
 
-function divide({ files, local }: Header, bytes: Buffer): Handover {
+function divide({ files, local, ...rest }: Header, bytes: Buffer): Handover {
   let offset = 0;
   const take = (length: number) => {
     offset += length;
     return bytes.subarray(offset - length, offset);
   };
   return {
+    ...rest,
     files: new Map(files.map(([path, length]) => [path, take(length)])),
     local: local && { layer: take(local.layer), environment: new Map(local.environment) },
   };

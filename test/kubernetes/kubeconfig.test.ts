@@ -4,10 +4,12 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { exportKubeconfig } from '../../src/kubernetes/kubeconfig/export.ts';
 import { findAccess } from '../../src/kubernetes/kubeconfig/find.ts';
-import { resolveAccess } from '../../src/kubernetes/kubeconfig/resolve.ts';
-import { scratch } from '../support/files.ts';
+import { logIn, resolveAccess } from '../../src/kubernetes/kubeconfig/resolve.ts';
+import { scratch, writeFiles } from '../support/files.ts';
 
-beforeEach(() => void vi.stubEnv('KUBERNETES_SERVICE_HOST', undefined));
+beforeEach(() => {
+  for (const name of ['KUBERNETES_SERVICE_HOST', 'HTTPS_PROXY', 'https_proxy']) vi.stubEnv(name, undefined);
+});
 afterEach(() => vi.unstubAllEnvs());
 
 const pem = (word) => `-----BEGIN ${word}-----\n`;
@@ -85,4 +87,26 @@ test.each([
   const error = await resolved(files).catch((thrown) => thrown);
   expect(error.message).toMatch(message);
   expect(error.message).not.toContain('MARKER');
+});
+
+test("a login reads a token file again, and the export keeps a plugin's expiry", async () => {
+  const answer = { status: { token: 't', expirationTimestamp: '2999-01-01T00:00:00Z' } };
+  const plugin = `#!/bin/sh\necho '${JSON.stringify(answer)}'`;
+  const cluster = await resolved({ config: config({ exec: { command: './plugin' } }), plugin });
+  expect((await resolved({ config: exportKubeconfig(cluster) })).expires).toBe(Date.UTC(2999, 0));
+
+  const folder = scratch({ config: config({ tokenFile: 'token' }), token: 'first' });
+  const { login } = await logIn(findAccess({ kubeconfig: join(folder, 'config') }, { name: 'default' }));
+  writeFiles(folder, { token: 'second' });
+  expect((await login.renew(await login.current())).token).toBe('second');
+});
+
+test.each([
+  [{}, '', 'http://proxy.test:3128'],
+  [{}, '.test', undefined],
+  [{ 'proxy-url': 'socks5://own.test' }, '*', 'socks5://own.test'],
+])('the proxy of the cluster %j with NO_PROXY=%s is %s', async (cluster, exceptions, proxy) => {
+  vi.stubEnv('HTTPS_PROXY', 'proxy.test:3128');
+  for (const name of ['NO_PROXY', 'no_proxy']) vi.stubEnv(name, exceptions);
+  expect((await resolved({ config: config({}, cluster) })).proxy).toBe(proxy);
 });

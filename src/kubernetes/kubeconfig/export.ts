@@ -1,4 +1,5 @@
 import type { Cluster } from '../cluster.ts';
+import { EXPIRY_EXTENSION } from './schema.ts';
 
 const NAME = 'target';
 
@@ -18,6 +19,7 @@ export function exportKubeconfig(target: Cluster): Buffer {
     'client-key-data': target.key?.toString('base64'),
     as: target.impersonate?.user,
     'as-groups': target.impersonate?.groups,
+    extensions: target.expires ? [{ name: EXPIRY_EXTENSION, extension: { expires: target.expires } }] : undefined,
   };
   const config = {
     apiVersion: 'v1',

@@ -1,14 +1,27 @@
 import { dirname, resolve } from 'node:path';
 import { StowageError } from '../../errors.ts';
 import { readIfPresent } from '../../files/optional.ts';
+import { proxyFor } from '../../net/proxy-variables.ts';
 import type { Cluster } from '../cluster.ts';
+import { credentialOf, renewableLogin } from '../login.ts';
 import { runPlugin } from './plugin.ts';
-import type { Access, Located, UserEntry } from './schema.ts';
+import { type Access, EXPIRY_EXTENSION, type Located, type UserEntry } from './schema.ts';
+
+/** Nobody may be there to answer a plugin that asks for a login in the middle of an action. */
+const RENEWAL_TIMEOUT_MS = 60_000;
 
 /** Reads the files that an access names and runs its plugin. */
-export async function resolveAccess(access: Access): Promise<Cluster> {
+export async function resolveAccess(access: Access, timeoutMs?: number): Promise<Cluster> {
   const server = serverOf(access);
-  return { ...server, ...(access.user && (await identityOf(access.user, access, server))) };
+  return { ...server, ...(access.user && (await identityOf(access.user, access, server, timeoutMs))) };
+}
+
+/** The same, with a login that does so again when a plugin's credential or a token file's has expired. */
+export async function logIn(access: Access): Promise<Cluster> {
+  const cluster = await resolveAccess(access);
+  if (!access.user?.entry.exec && !access.user?.entry.tokenFile) return cluster;
+  const issue = async () => credentialOf(await resolveAccess(access, RENEWAL_TIMEOUT_MS));
+  return { ...cluster, login: renewableLogin(credentialOf(cluster), issue) };
 }
 
 /** The cluster without the identity, which tells one cluster from another and runs nothing. */
@@ -30,21 +43,27 @@ export function serverOf({ cluster, namespace }: Access): Cluster {
     ),
     skipVerify: entry['insecure-skip-tls-verify'] || undefined,
     serverName: entry['tls-server-name'] || undefined,
-    proxy: entry['proxy-url'] || undefined,
+    proxy: entry['proxy-url'] || proxyFor(new URL(server), process.env),
   };
 }
 
-async function identityOf(user: Located<UserEntry>, { cluster }: Access, server: Cluster): Promise<Partial<Cluster>> {
+async function identityOf(
+  user: Located<UserEntry>,
+  { cluster }: Access,
+  server: Cluster,
+  timeoutMs?: number,
+): Promise<Partial<Cluster>> {
   const { entry } = user;
   const own = {
     certificate: pem(user, 'client-certificate', entry['client-certificate-data'], entry['client-certificate']),
     key: pem(user, 'client-key', entry['client-key-data'], entry['client-key']),
     token: tokenOf(user),
+    expires: Number(entry.extensions?.find(({ name }) => name === EXPIRY_EXTENSION)?.extension?.expires) || undefined,
     basic: entry.username ? { username: entry.username, password: entry.password ?? '' } : undefined,
     impersonate: entry.as ? { user: entry.as, groups: entry['as-groups'] ?? undefined } : undefined,
   };
   if (!entry.exec || own.token || own.basic || own.certificate) return own;
-  return { ...own, ...(await runPlugin({ ...user, entry: entry.exec }, server, cluster.entry)) };
+  return { ...own, ...(await runPlugin({ ...user, entry: entry.exec }, server, cluster.entry, timeoutMs)) };
 }
 
 function tokenOf(user: Located<UserEntry>): string | undefined {

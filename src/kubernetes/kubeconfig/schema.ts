@@ -29,6 +29,9 @@ export const authProviderSchema = v.object({
   config: v.nullish(v.object({ 'id-token': text, 'access-token': text })),
 });
 
+/** In an exported kubeconfig, when the user's credential expires. */
+export const EXPIRY_EXTENSION = 'stowage.io/expiry';
+
 const userSchema = v.object({
   token: text,
   tokenFile: text,
@@ -41,6 +44,14 @@ const userSchema = v.object({
   as: text,
   'as-groups': texts,
   exec: v.nullish(execSchema),
+  extensions: v.nullish(
+    v.array(
+      v.object({
+        name: text,
+        extension: v.fallback(v.nullish(v.object({ expires: v.optional(v.unknown()) })), undefined),
+      }),
+    ),
+  ),
   'auth-provider': v.nullish(authProviderSchema),
 });
 

@@ -2,6 +2,7 @@ import type { Claim } from '../../claims/claim.ts';
 import type { Outcome } from '../../cnab/execute.ts';
 import { errorMessage, type Problem, StowageError } from '../../errors.ts';
 import { own } from '../../json/value.ts';
+import { ownInstaller } from '../../packager/labels.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import { canWait, type RolloutOptions } from '../inputs/per-action.ts';
@@ -45,6 +46,12 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
   if (host.cancellation?.().aborted) return [notUndone(`the ${action} was interrupted`)];
   // If it never started there is nothing to undo, and if it was lost from sight it may still be at work.
   if (failed.outcome.exitStatus === undefined) return [notUndone('its installer did not start or was lost')];
+  if (isUnverified(failed)) {
+    const { message, hint } = notUndone(`the ${action} is not known to have failed`);
+    return [
+      { message, hint: `See "docker-app status ${installation}${where}". ${hint.replace('do that', 'undo it')}` },
+    ];
+  }
   if (failed.tookOver) return [notUndone('it had services before this install')];
 
   host.reporter.progress(`The ${action} failed, so "${installation}" is being ${undone}`);
@@ -59,6 +66,16 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
       message: `the ${action} failed, and "${installation}" was ${undone}${deployed ? '' : ' (its volumes are kept)'}`,
     },
   ];
+}
+
+/** The run tool of 0.1 has no status for it: its last warning before the time-out tells that it had lost sight. */
+const LOST_SIGHT =
+  /^Warning: .*(does not accept the credentials|cannot reach ).*Still waiting\.\nError: .* is not ready after /m;
+
+/** Not seeing a release is no reason to take it back. A status above 128 is that of an installer that was killed. */
+function isUnverified({ claim, outcome: { status, exitStatus = 0, log } }: Failure): boolean {
+  if (!ownInstaller(claim.bundle)) return false;
+  return status === 'unknown' || exitStatus > 128 || LOST_SIGHT.test(log.toString());
 }
 
 async function restore(host: Host, good: Claim, before: Standing, failed: Failure, options: Options): Promise<void> {

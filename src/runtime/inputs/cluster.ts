@@ -4,7 +4,7 @@ import { StowageError } from '../../errors.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
 import { type ClusterChoice, type Found, findAccess } from '../../kubernetes/kubeconfig/find.ts';
 import { readKubeconfig, selectContext, usualKubeconfigFiles } from '../../kubernetes/kubeconfig/read.ts';
-import { resolveAccess, serverOf } from '../../kubernetes/kubeconfig/resolve.ts';
+import { logIn, serverOf } from '../../kubernetes/kubeconfig/resolve.ts';
 import { isLoopback } from '../../text/loopback.ts';
 import type { Host } from '../host.ts';
 import type { ClusterNote } from '../records/notes.ts';
@@ -20,7 +20,7 @@ export async function chooseCluster(host: Host, choice: ClusterChoice, earlier?:
   const home = (await host.team?.site())?.kubernetes;
   if (home) return { cluster: home.cluster, note: noteOf(home.found) };
   const found = findCluster(host, choice, earlier);
-  return { cluster: await resolveAccess(found), note: noteOf(found) };
+  return { cluster: await logIn(found), note: noteOf(found) };
 }
 
 export function findCluster(host: Host, choice: ClusterChoice, earlier?: ClusterNote): Found {

@@ -3,6 +3,7 @@ import { addressOf, STANDARD_SOCKET } from '../../docker/endpoint.ts';
 import type { HostAccess } from '../../driver/container.ts';
 import { StowageError } from '../../errors.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
+import { destinationOf } from '../../net/proxy.ts';
 import { isLoopback } from '../../text/loopback.ts';
 import type { Host } from '../host.ts';
 
@@ -63,11 +64,19 @@ export async function withActualSocket(
 /** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */
 export function clusterSeenByInstaller({ installer }: Pick<Host, 'installer'>, cluster: Cluster): Cluster {
   const engine = addressOf(installer.endpoint);
-  const url = new URL(cluster.server);
-  if (engine.kind !== 'socket' || !isForwarded(engine.path) || !isLoopback(url.hostname)) return cluster;
-  const serverName = cluster.serverName ?? url.hostname.replace(/^\[|\]$/g, '');
+  if (engine.kind !== 'socket' || !isForwarded(engine.path)) return cluster;
+  // Behind a proxy, it is the proxy that looks the server up.
+  if (cluster.proxy) return { ...cluster, proxy: fromVirtualMachine(cluster.proxy) };
+  const server = fromVirtualMachine(cluster.server);
+  if (server === cluster.server) return cluster;
+  return { ...cluster, server, serverName: cluster.serverName ?? destinationOf(new URL(cluster.server)).host };
+}
+
+function fromVirtualMachine(address: string): string {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !isLoopback(url.hostname)) return address;
   url.hostname = 'host.docker.internal';
-  return { ...cluster, server: url.href.replace(/\/$/, ''), serverName };
+  return url.href.replace(/\/$/, '');
 }
 
 /** Docker Desktop and its kin run the engine in a virtual machine, where its socket has the standard path. */

@@ -8,6 +8,7 @@ import { StowageError } from '../../errors.ts';
 import { own } from '../../json/value.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
 import { exportKubeconfig } from '../../kubernetes/kubeconfig/export.ts';
+import { systemAuthorities } from '../../net/trust.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import { accessToEngine, clusterSeenByInstaller, routeToTarget } from './access.ts';
@@ -43,10 +44,17 @@ function grantTarget(host: Contexts, { bundle, action }: Request, isLocal: boole
   };
   const name = nameOf(cluster ? 'kubeconfig' : 'context');
   if (!name) return { access: {} };
+  // An installer has no part in this machine's trust store, so that comes with the target. No variable could hold it.
+  const lendAuthorities = (verifies: boolean) =>
+    verifies && !own(bundle.credentials, name)?.env ? systemAuthorities() : undefined;
   if (cluster) {
-    const kubeconfig = exportKubeconfig(isLocal ? cluster : clusterSeenByInstaller(host, cluster));
+    const seen = isLocal ? cluster : clusterSeenByInstaller(host, cluster);
+    const authority = cluster.authority ?? lendAuthorities(cluster.server.startsWith('https:') && !cluster.skipVerify);
+    const kubeconfig = exportKubeconfig({ ...seen, authority });
     return { target: [name, kubeconfig], access: { hostNetwork: nameOf('context') !== undefined } };
   }
   const { context, access } = isLocal ? { context: host.target, access: {} } : routeToTarget(host);
-  return { target: [name, exportContext(context)], access };
+  const { endpoint } = context;
+  const tls = endpoint.tls && { ...endpoint.tls, ca: endpoint.tls.ca ?? lendAuthorities(endpoint.tls.verify) };
+  return { target: [name, exportContext({ ...context, endpoint: { ...endpoint, tls } })], access };
 }

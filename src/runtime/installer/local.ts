@@ -6,6 +6,7 @@ import { digestOf } from '../../digest.ts';
 import { findInstallerImage } from '../../driver/installer-image.ts';
 import { LocalDriver } from '../../driver/local.ts';
 import { findRunTool } from '../../driver/local-tool.ts';
+import type { RenewFiles } from '../../driver/renewal.ts';
 import { errorMessage, StowageError } from '../../errors.ts';
 import { extractPackage, type Packed } from '../../packager/extract.ts';
 import { ownInstaller, recipeOf } from '../../packager/labels.ts';
@@ -15,7 +16,7 @@ import type { Host } from '../host.ts';
 import { notesOf } from '../records/notes.ts';
 
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
-export async function localDriver(host: Host, claim: Claim): Promise<Driver> {
+export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles): Promise<Driver> {
   const { bundle } = claim;
   const image = ownInstaller(bundle);
   if (!image) {
@@ -25,7 +26,7 @@ export async function localDriver(host: Host, claim: Claim): Promise<Driver> {
   }
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
-  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)));
+  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)), renew);
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {

@@ -7,8 +7,11 @@ import type { Execution } from '../../cnab/run.ts';
 import { checkRunnable } from '../../cnab/runnable.ts';
 import { ContainerDriver } from '../../driver/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../../driver/installer-image.ts';
+import type { RenewFiles } from '../../driver/renewal.ts';
 import { mapValues } from '../../json/value.ts';
-import type { Cluster } from '../../kubernetes/cluster.ts';
+import type { Cluster, Credential, Login } from '../../kubernetes/cluster.ts';
+import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../packager/contract.ts';
+import { ownInstaller } from '../../packager/labels.ts';
 import { restoreInstaller } from '../bundle.ts';
 import type { Host } from '../host.ts';
 import { type CredentialOptions, givenCredentials, registryLogins } from '../inputs/credentials.ts';
@@ -51,7 +54,10 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   const { relocation, driver: recorded } = notesOf(claim);
   const driverName = options.driver ?? recorded;
   checkRunnable(bundle);
-  const { target, access: granted } = grantFor(host, claim, { ...options, driver: driverName }, cluster);
+  const grantWith = (credential?: Credential) =>
+    grantFor(host, claim, { ...options, driver: driverName }, cluster && { ...cluster, ...credential });
+  const first = await cluster?.login?.current();
+  const { target, access: granted } = grantWith(first);
 
   const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
   // A context or a kubeconfig that the user gives may lead anywhere.
@@ -59,7 +65,12 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
     credentials.has(name),
   );
   const access = namesTarget ? { ...granted, socketSuffices: false } : granted;
-  if (target && !credentials.has(target[0])) credentials.set(...target);
+  const isGranted = target && !credentials.has(target[0]);
+  if (isGranted) credentials.set(...target);
+  const renew =
+    isGranted && cluster?.login && first
+      ? kubeconfigRenewal(cluster.login, first, (next) => grantWith(next).target?.[1])
+      : undefined;
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
     const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder, host.reporter.warn) : {};
@@ -74,7 +85,23 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   const completed = { ...claim, parameters: { ...parameters, ...dockerAppValues(bundle, parameters, options) } };
   const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
-  return { operation, redactor, access, driverName, exactBuild: options.exactBuild };
+  return { operation, redactor, access, renew, driverName, exactBuild: options.exactBuild };
+}
+
+/** The installer asks when the credential that it got last has expired. */
+function kubeconfigRenewal(
+  login: Login,
+  first: Credential,
+  exported: (next: Credential) => Buffer | undefined,
+): RenewFiles {
+  let handed = first;
+  return async () => {
+    // The store's client shares the login, and what it has fetched meanwhile may have expired too.
+    await login.renew(handed);
+    handed = await login.current();
+    const kubeconfig = exported(handed);
+    return new Map(kubeconfig && [[KUBECONFIG_FILE, kubeconfig]]);
+  };
 }
 
 /** The half of `prepare` that finds the installer. */
@@ -83,15 +110,20 @@ export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Prom
   const runningNote = () => noteOutputKey(host, claim);
   const driver =
     driverName === 'local'
-      ? await (await import('./local.ts')).localDriver(host, claim)
+      ? await (await import('./local.ts')).localDriver(host, claim, inputs.renew)
       : await containerDriver(host, claim, inputs);
+  const unknownStatus = ownInstaller(claim.bundle) && UNVERIFIED_STATUS;
   return {
     operation,
-    execution: { driver, redactor, runningNote, streams: host.reporter, signal: host.cancellation?.() },
+    execution: { driver, redactor, runningNote, unknownStatus, streams: host.reporter, signal: host.cancellation?.() },
   };
 }
 
-async function containerDriver(host: Host, claim: Claim, { operation, access, exactBuild }: Inputs): Promise<Driver> {
+async function containerDriver(
+  host: Host,
+  claim: Claim,
+  { operation, access, renew, exactBuild }: Inputs,
+): Promise<Driver> {
   const { image } = operation;
   const { bundle, action } = claim;
   const { configFolder, reporter } = host;
@@ -109,6 +141,6 @@ async function containerDriver(host: Host, claim: Claim, { operation, access, ex
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
   reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
-  const driver = new ContainerDriver(engine, found, await withActualSocket(host, access));
+  const driver = new ContainerDriver(engine, found, await withActualSocket(host, access), renew);
   return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
 }

@@ -69,7 +69,7 @@ async function homeOf(local: Host, name: string, choice: SiteChoice): Promise<Si
   if (!orchestrator) return openSite(local, choice);
   if (orchestrator !== 'kubernetes') return openSite(local, { orchestrator: 'swarm' });
   const found = findCluster(local, choice, notesOf(claim).cluster);
-  return kubernetesSite(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace));
+  return kubernetesSite(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
 }
 
 function recorded({ bundle, parameters }: Claim, spellings: readonly string[]): string | undefined {

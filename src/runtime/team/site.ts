@@ -2,7 +2,7 @@ import type { Objects } from '../../cluster-store/objects.ts';
 import { readDockerConfig } from '../../docker/config.ts';
 import type { DockerContext } from '../../docker/context.ts';
 import { connect } from '../../docker/engine.ts';
-import { StowageError } from '../../errors.ts';
+import { StowageError, type Warn } from '../../errors.ts';
 import type { Cluster } from '../../kubernetes/cluster.ts';
 import type { ClusterChoice, Found } from '../../kubernetes/kubeconfig/find.ts';
 import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../packager/orchestrators.ts';
@@ -23,13 +23,14 @@ export interface Site {
 interface Surroundings {
   readonly configFolder: string;
   readonly target: DockerContext;
+  readonly reporter?: { readonly warn: Warn };
 }
 
 /** The records are where `install` would put an application, given the same flags. */
 export async function openSite(host: Surroundings, choice: SiteChoice): Promise<Site> {
   if (orchestratorOf(host, choice) === 'swarm') return swarmSite(host.target);
   const { findAccess } = await import('../../kubernetes/kubeconfig/find.ts');
-  return kubernetesSite(findAccess(choice, host.target), choice.kubernetesNamespace);
+  return kubernetesSite(findAccess(choice, host.target), choice.kubernetesNamespace, host.reporter?.warn);
 }
 
 async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
@@ -45,17 +46,17 @@ async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
   return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(engine) };
 }
 
-export async function kubernetesSite(found: Found, asked: string | undefined): Promise<Site> {
-  const [{ resolveAccess }, { openClient }, { kubernetesSecrets }] = await Promise.all([
+export async function kubernetesSite(found: Found, asked: string | undefined, warn?: Warn): Promise<Site> {
+  const [{ logIn }, { openClient }, { kubernetesSecrets }] = await Promise.all([
     import('../../kubernetes/kubeconfig/resolve.ts'),
     import('../../kubernetes/client.ts'),
     import('../../cluster-store/secrets.ts'),
   ]);
-  const cluster = await resolveAccess(found);
+  const cluster = await logIn(found);
   const namespace = checkNamespace(asked || cluster.namespace || 'default');
   return {
     name: `the namespace ${namespace} at ${new URL(cluster.server).origin}`,
-    objects: kubernetesSecrets(openClient(cluster), namespace),
+    objects: kubernetesSecrets(openClient(cluster, undefined, warn), namespace),
     kubernetes: { found, cluster, namespace },
   };
 }

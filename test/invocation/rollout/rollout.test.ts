@@ -118,3 +118,21 @@ it('ends a failure with the causes, which is what a claim records', () => {
   ]);
   expect(recorded([{ message: 'a failed' }])).toEqual(['a failed']);
 });
+
+describe('a wait that cannot see', () => {
+  const wait = (watch, timeoutMs) =>
+    follow({ steps: steps('{web: {}}'), start() {}, show() {}, warn() {}, watch, timeoutMs });
+
+  it('blames no service when the time is up', async () => {
+    const watch = vi.fn().mockResolvedValueOnce([running()]).mockRejectedValue(new Error('no leader'));
+    expect(await problemsOf(await wait(watch, 100), '100ms')).toEqual([
+      { message: 'the state of web is unknown after 100ms, as the cluster could not be read: no leader' },
+    ]);
+  });
+
+  it('gets the lost time back', async () => {
+    const watch = vi.fn().mockRejectedValueOnce(new StowageError('no leader'));
+    watch.mockResolvedValueOnce([running()]).mockResolvedValue([health({ state: 'completed' })]);
+    expect(await wait(watch, 500)).toMatchObject({ timedOut: false, services: [{ stage: 'completed' }] });
+  });
+});
