@@ -2,11 +2,9 @@ import type { Update } from '../plan.ts';
 import type { Change, Side } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
 import { untouched } from './hand-edits.ts';
+import { appliedFields, partIn } from './managed-fields.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted } from './resources.ts';
 import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './site.ts';
-
-/** The fields that the server never fills in. */
-const NEVER_DEFAULTED = /^(container\.(env|args|command|volumeMounts|ports|resources)\b|data\b|binaryData\b)/;
 
 const titleOf = ({ kind, name }: Named) => ({ kind: kind.toLowerCase(), name });
 
@@ -20,7 +18,7 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
       const after = sideOf(wanted);
       if (!live) return { verb: 'create', ...titleOf(wanted), after };
       const effect = wanted.kind === 'Job' ? 'runs again' : 'is removed and created again';
-      return { verb: 'replace', ...titleOf(wanted), before: withoutDefaults(sideOf(live), after), after, effect };
+      return { verb: 'replace', ...titleOf(wanted), before: withoutDefaults(live, after), after, effect };
     }),
     ...updates.map((update): Change => {
       const { live, wanted } = update;
@@ -49,12 +47,13 @@ export function keptEdits(rehearsed: LiveObject): string[] {
   return paths.length > 0 ? [`${describe(edited)} keeps what was added by hand: ${paths.join(', ')}`] : [];
 }
 
-/** The server cannot try out a replacement, so its defaults are on the live side only. */
-function withoutDefaults({ fields, mark }: Side, wanted: Side): Side {
-  return {
-    mark,
-    fields: new Map([...fields].filter(([path]) => wanted.fields.has(path) || NEVER_DEFAULTED.test(path))),
-  };
+/** The server cannot try out a replacement, so what it has added is on the live side only, and is left out. */
+function withoutDefaults(live: Live, wanted: Side): Side {
+  const { fields, mark } = sideOf(live);
+  const ours = appliedFields(live.object);
+  const applied =
+    Object.keys(ours).length > 0 ? sideOf({ ...live, state: partIn(ours, live.state) }).fields : undefined;
+  return { mark, fields: new Map([...fields].filter(([path]) => wanted.fields.has(path) || applied?.has(path))) };
 }
 
 function effectOf({ live, differences }: Update<Live, Wanted>): string | undefined {

@@ -2,6 +2,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { isObject } from '../../src/json/value.ts';
 import { MASK } from '../../src/text/redactor.ts';
 import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
+import type { Resource } from '../plan.ts';
 import type { Side } from '../preview/change.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
@@ -9,7 +10,7 @@ import { stateOf } from './state.ts';
 
 const SENSITIVE_ANNOTATION = 'stowage.io/sensitive';
 
-/** The levels that every path would repeat. A service has one container, which is the first. */
+/** The levels that every path would repeat. A service has one container of its own. */
 const SHORT_PATHS = new Map([
   ['spec', ''],
   ['metadata', ''],
@@ -67,11 +68,18 @@ function nameChecksums(fields: Map<string, Field>, container: unknown): void {
 const member = (value: unknown, ...path: string[]): unknown =>
   path.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
 
-export function sideOf({ kind, state }: { readonly kind: string; readonly state: unknown }): Side {
+export function sideOf({ kind, name, state }: Resource): Side {
   const copy = structuredClone(state);
   const pod = member(copy, 'spec', 'template', 'spec');
   const containers = member(pod, 'containers');
-  const mainContainer: unknown = Array.isArray(containers) ? containers.shift() : undefined;
+  const all: unknown[] = Array.isArray(containers) ? containers : [];
+  const [mainContainer] = all.splice(
+    Math.max(
+      0,
+      all.findIndex((each) => member(each, 'name') === name),
+    ),
+    1,
+  );
   const fields = flatten({ ...(isObject(copy) && copy), mainContainer }, KUBERNETES);
   if (fields.get('pod.containers')?.text === '[]') fields.delete('pod.containers');
   nameChecksums(fields, mainContainer);
@@ -89,7 +97,7 @@ export function sideOf({ kind, state }: { readonly kind: string; readonly state:
 export function withSensitiveMark(defined: Defined, project: Project): Defined {
   const { object } = defined;
   if (object.kind === 'Secret') return defined;
-  const fieldsOf = () => sideOf({ kind: object.kind, state: stateOf(object) }).fields;
+  const fieldsOf = () => sideOf({ kind: object.kind, name: object.metadata.name, state: stateOf(object) }).fields;
   const mark = sensitiveMark(fieldsOf, project.package?.sensitive);
   if (!mark) return defined;
   const annotations = { ...object.metadata.annotations, [SENSITIVE_ANNOTATION]: mark };

@@ -1,26 +1,16 @@
 import { isObject } from '../../src/json/value.ts';
-import { FIELD_MANAGER } from '../../src/kubernetes/client.ts';
+import type { Metadata } from '../../src/kubernetes/client.ts';
+import { branch, type Entry, fieldsOf, isOurs, keyOfItem, type Tree, union } from './managed-fields.ts';
 import type { LiveObject } from './site.ts';
 
 // An apply leaves alone the fields that others have added. That is right for a controller's, but what a person has
-// added to a pod with kubectl is drift, which Swarm would undo too. The server notes who has set what as a tree, whose
-// keys are `f:NAME` for a member, `k:JSON` for an item of a list, and `.` for the node itself.
-
-type Tree = Readonly<Record<string, unknown>>;
-type Entry = NonNullable<LiveObject['metadata']['managedFields']>[number] & { readonly fieldsV1?: Tree };
+// added to a pod with kubectl is drift, which Swarm would undo too.
 
 const POD = ['f:spec', 'f:template', 'f:spec'];
 
-const branch = (tree: unknown, key: string): Tree => (isObject(tree) && isObject(tree[key]) ? tree[key] : {});
 const podOf = ({ fieldsV1 = {} }: Entry) => POD.reduce(branch, fieldsV1);
-const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
 const isPerson = ({ manager = '' }: Entry) => /^(kubectl|k9s)/.test(manager);
 const isByHand = (entry: Entry) => isPerson(entry) && Object.keys(podOf(entry)).length > 0;
-
-function union(one: Tree, other: Tree): Tree {
-  const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
-  return Object.fromEntries([...keys].map((key) => [key, union(branch(one, key), branch(other, key))]));
-}
 
 const withPod = (tree: Tree, pod: Tree, [key, ...rest] = POD): Tree => {
   if (!key) return pod;
@@ -30,7 +20,7 @@ const withPod = (tree: Tree, pod: Tree, [key, ...rest] = POD): Tree => {
 };
 
 /** The entries with the hand edits counted as ours, so that the next apply drops them. Nothing if there are none. */
-export function adoptingHandEdits({ metadata }: LiveObject): Entry[] | undefined {
+export function adoptingHandEdits({ metadata }: { readonly metadata: Metadata }): Entry[] | undefined {
   const entries: readonly Entry[] = metadata.managedFields ?? [];
   const edits = entries.filter(isByHand);
   if (edits.length === 0 || !entries.some(isOurs)) return undefined;
@@ -56,7 +46,6 @@ export function withoutHandEdits(rehearsed: LiveObject): LiveObject {
 /** The object without all that only people have set, also outside its pods. Nothing if they have set nothing. */
 export function untouched(object: LiveObject): LiveObject | undefined {
   const entries: readonly Entry[] = object.metadata.managedFields ?? [];
-  const fieldsOf = (some: readonly Entry[]) => some.map(({ fieldsV1 = {} }) => fieldsV1).reduce(union, {});
   if (!entries.some(isPerson)) return undefined;
   const others = entries.filter((entry) => !isPerson(entry));
   return pruned(object, fieldsOf(entries.filter(isPerson)), fieldsOf(others)) as LiveObject;
@@ -69,14 +58,8 @@ function pruned(value: unknown, edited: Tree, kept: Tree): unknown {
     const isAdded = Object.keys(edit).length === 0 || '.' in edit;
     return isAdded && !Object.hasOwn(kept, key) ? [] : [pruned(inner, edit, branch(kept, key))];
   };
-  if (Array.isArray(value)) {
-    const keyOf = (item: unknown) => Object.keys(edited).find((key) => key.startsWith('k:') && isItem(key, item));
-    return value.flatMap((item) => rest(item, keyOf(item)));
-  }
+  if (Array.isArray(value)) return value.flatMap((item) => rest(item, keyOfItem(edited, item)));
   if (!isObject(value)) return value;
   const members = Object.entries(value).flatMap(([key, inner]) => rest(inner, `f:${key}`).map((each) => [key, each]));
   return Object.fromEntries(members);
 }
-
-const isItem = (key: string, item: unknown) =>
-  isObject(item) && Object.entries(JSON.parse(key.slice(2))).every(([name, value]) => item[name] === value);

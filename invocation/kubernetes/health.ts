@@ -41,16 +41,18 @@ function serverVerdict(sighting: Sighting): Verdict {
   if ((status.observedGeneration ?? 0) < (metadata.generation ?? 0)) return pending('starting');
   const desired = ('replicas' in spec ? spec.replicas : status.desiredNumberScheduled) ?? 0;
   const updated = status.updatedReplicas ?? status.updatedNumberScheduled ?? 0;
-  const available = status.availableReplicas ?? status.numberAvailable ?? 0;
+  // A pod is available only after the delay between the steps of an update, and none follows the last.
+  const ready = status.readyReplicas ?? status.numberReady ?? 0;
   const isReplaced = updated >= desired && (status.replicas ?? updated) <= updated;
 
   if (spec.paused && !isReplaced) return failed('its rollout is paused');
   const trouble = gravest(troublesOf(sighting, desired));
   if (trouble) return trouble;
-  if (isReplaced && available >= desired) return { state: 'running' };
+  if (isReplaced && ready >= desired) return { state: 'running' };
   const stalled = holds(status.conditions, 'Progressing', 'False');
   if (stalled) return failed(`its rollout has stalled: ${stalled.message}`, undefined, PATIENCE_MS.placement);
-  return pending(`${updated} of ${desired} pods are updated, and ${available} available`);
+  const delay = 'minReadySeconds' in spec && !isReplaced ? `, with ${spec.minReadySeconds}s between steps` : '';
+  return pending(`${updated} of ${desired} pods are updated, and ${ready} ready${delay}`);
 }
 
 function jobVerdict(sighting: Sighting, spec: { completions: number; backoffLimit?: number }): Verdict {

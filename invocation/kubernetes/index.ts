@@ -16,7 +16,7 @@ interface KubernetesOptions extends Omit<Site, 'client'> {
 
 /** An installation as the objects of one namespace that carry its label. */
 export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): Promise<Orchestrator<KubernetesPlan>> {
-  const site = { ...rest, client: openClient(cluster) };
+  const site = { ...rest, client: openClient(cluster, undefined, rest.warn) };
   return {
     plan: (wanted) => planDeployment(site, wanted),
     planRemoval: async (installed, options) => planRemoval(site, await installed, options),

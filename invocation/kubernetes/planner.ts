@@ -6,6 +6,7 @@ import { objectName } from '../../src/translate/kubernetes/names.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';
+import { withDigest } from './applied.ts';
 import { keptEdits, objectChanges } from './changes.ts';
 import { checkNames } from './checks.ts';
 import { withSensitiveMark } from './fields.ts';
@@ -74,7 +75,7 @@ function translate({ installation, warn }: Site, deployment: Deployment, owned: 
     salt: randomBytes(16).toString('hex'),
     warn,
   });
-  return { objects: objects.map((defined) => withSensitiveMark(defined, deployment.project)), external };
+  return { objects: objects.map((defined) => withDigest(withSensitiveMark(defined, deployment.project))), external };
 }
 
 const keptLive = ({ before, replacement }: Outcome): Live[] => (before && !replacement ? [liveResource(before)] : []);

@@ -72,8 +72,12 @@ export function causeOf(sighting: PodSighting, { reason, exitCode, message }: Te
 }
 
 /** Only events tell a container that was ended for its healthcheck from one that has ended by itself. */
-function wasUnhealthy({ pod, events }: PodSighting): boolean {
-  const failures = events.filter(({ message }) => message?.startsWith('Liveness probe failed'));
-  const limit = pod.spec.containers[0]?.livenessProbe?.failureThreshold ?? 1;
+function wasUnhealthy({ pod, container, events }: PodSighting): boolean {
+  const failures = events.filter(
+    ({ message, involvedObject }) =>
+      message?.startsWith('Liveness probe failed') &&
+      involvedObject.fieldPath === `spec.containers{${container?.name}}`,
+  );
+  const limit = pod.spec.containers.find(({ name }) => name === container?.name)?.livenessProbe?.failureThreshold ?? 1;
   return failures.reduce((sum, { count }) => sum + (count ?? 1), 0) >= limit;
 }

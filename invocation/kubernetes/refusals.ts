@@ -16,17 +16,18 @@ export function claimRefusal(live: PersistentVolumeClaim, error: ApiError): [com
   ];
 }
 
-/** After its first line, a message may go on to print the whole object. */
-function reasonOf({ said, message }: ApiError): string {
-  const causes = said?.details.causes.filter(({ field }) => field) ?? [];
-  const lines =
-    causes.length > 0 ? causes.map((cause) => `${cause.field}: ${cause.message}`) : [said?.message ?? message];
-  return lines.map((line) => line.split('\n')[0]?.replace(/\.$/, '')).join('; ');
+/** A complaint about a field may go on to print the whole object. A policy gives its reasons on further lines. */
+function reasonOf({ said, message, invalidFields }: ApiError): string {
+  const causes = invalidFields
+    .filter(({ field }) => field)
+    .map((cause) => `${cause.field}: ${cause.message.split('\n')[0]}`);
+  const lines = causes.length > 0 ? causes : [(said?.message ?? message).trim().replace(/\s+/g, ' ')];
+  return lines.map((line) => line.replace(/\.$/, '')).join('; ');
 }
 
 /** Whether all that is wrong is a node port that the installation holds, and so frees before it needs it again. */
 export function isOwnPortTaken(error: unknown, owned: readonly LiveObject[]): boolean {
-  const causes = hasStatus(error, 422) ? (error.said?.details.causes ?? []) : [];
+  const causes = hasStatus(error, 422) ? error.invalidFields : [];
   const held = owned.flatMap((live) => (live.kind === 'Service' ? (live.spec.ports ?? []) : []));
   const isHeld = ({ message }: { message: string }) =>
     held.some(({ nodePort }) => message.includes(`: ${nodePort}: provided port is already allocated`));

@@ -1,11 +1,14 @@
 import type { Project } from '../../src/compose/model.ts';
 import { type Problem, throwProblems } from '../../src/errors.ts';
-import { ApiError, hasStatus } from '../../src/kubernetes/failure.ts';
+import { ApiError, hasStatus, immutableFields } from '../../src/kubernetes/failure.ts';
 import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
 import { problemAt } from '../../src/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
+import { isStillApplied } from './applied.ts';
+import { checkPodSecurity } from './pod-security.ts';
 import { claimRefusal, isOwnPortTaken, refusal } from './refusals.ts';
+import { warnOfScale } from './replicas.ts';
 import { addressOf, describe, isSame, type LiveObject, type Site } from './site.ts';
 import { applyOwned, nameOf } from './writes.ts';
 
@@ -39,7 +42,10 @@ export async function rehearse(
       return problemAt(project, path, complaint, 'Its data lasts only while a pod uses it: copy it, then uninstall.');
     }
     try {
-      return await (live ? tryUpdate(site, defined, live, owned) : tryCreate(site, defined, owned));
+      await warnOfScale(site, object, live);
+      const outcome = await (live ? tryUpdate(site, defined, live, owned) : tryCreate(site, defined, owned));
+      await checkPodSecurity(site, outcome.after ?? object, outcome.replacement ? undefined : outcome.before);
+      return outcome;
     } catch (error) {
       if (!(error instanceof ApiError) || error.isDenial || ![400, 403, 422].includes(error.status)) throw error;
       if (live?.kind !== 'PersistentVolumeClaim') return problemAt(project, path, refusal(object, error));
@@ -66,20 +72,29 @@ async function tryUpdate(
   const { object } = defined;
   let replacement = evidentReplacement(live, object);
   if (!replacement) {
+    if (isStillApplied(live, object)) return { defined, before: live, after: live };
     try {
       return { defined, ...(await applyOwned(site, object, live, DRY_RUN)) };
     } catch (error) {
-      if (!hasStatus(error, 422) || object.kind === 'PersistentVolumeClaim') throw error;
-      const fields = new Set(error.said?.details.causes.map(({ field }) => field));
-      replacement = `Kubernetes cannot change its ${[...fields].join(', ')}`;
+      replacement = reasonToReplace(error, owned);
+      if (!replacement || object.kind === 'PersistentVolumeClaim') throw error;
     }
   }
   // The server looks at the name last, so a conflict says that the object is sound in itself.
   await site.client.create(addressOf(site, nameOf(object)), object, DRY_RUN).catch((error: unknown) => {
     const countsTwice = hasStatus(error, 403) && /exceeded quota/.test(error.message);
-    if (!hasStatus(error, 409) && !countsTwice && !isOwnPortTaken(error, owned)) throw error;
+    const isNameTaken = hasStatus(error, 409) && error.said?.reason === 'AlreadyExists';
+    if (!isNameTaken && !countsTwice && !isOwnPortTaken(error, owned)) throw error;
   });
   return { defined, before: live, replacement };
+}
+
+/** Any other refusal of an update stands. To delete the object would only get round the rule behind it. */
+function reasonToReplace(error: unknown, owned: readonly LiveObject[]): string | undefined {
+  const fields = immutableFields(error);
+  if (fields) return `Kubernetes cannot change its ${fields.join(', ')}`;
+  // No order of updates lets two Services swap their node ports.
+  return isOwnPortTaken(error, owned) ? 'it takes a node port from another of these Services' : undefined;
 }
 
 /** In these cases the server would accept an apply, and the object would still not become what is wanted. */

@@ -44,6 +44,12 @@ export const describe = ({ kind, name }: Named) => `${kind.toLowerCase()} ${name
 
 export const isSame = (one: Named, other: Named) => one.kind === other.kind && one.name === other.name;
 
+/** The service's own container has the workload's name. The cluster may have put others before it. */
+export const ownContainer = <Container extends { readonly name: string }>(
+  workload: string,
+  all: readonly Container[],
+) => all.find(({ name }) => name === workload) ?? all[0];
+
 export const readObject = (site: Site, named: Named) => site.client.get<LiveObject>(addressOf(site, named));
 
 export async function readOwned(site: Site, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {

@@ -2,8 +2,11 @@ import { createHmac, randomBytes } from 'node:crypto';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
 import type { Strings } from '../../src/translate/kubernetes/pod-spec.ts';
 
-/** What controllers and kubectl note on an object for themselves. */
+import { APPLIED_ANNOTATION } from './applied.ts';
+
+/** What controllers, kubectl and we note on an object for themselves. */
 const BOOKKEEPING = new Set([
+  APPLIED_ANNOTATION,
   'deployment.kubernetes.io/revision',
   'deprecated.daemonset.template.generation',
   'kubectl.kubernetes.io/last-applied-configuration',

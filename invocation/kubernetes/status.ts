@@ -1,7 +1,7 @@
 import { SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
 import type { Service, Workload } from '../../src/translate/kubernetes/objects.ts';
 import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
-import { type LiveObject, readOwned, type Site, WORKLOADS } from './site.ts';
+import { type LiveObject, ownContainer, readOwned, type Site, WORKLOADS } from './site.ts';
 
 export async function readStatus(site: Site): Promise<ServiceStatus[]> {
   return statusOf(await readOwned(site, [...WORKLOADS, 'Service']));
@@ -18,7 +18,7 @@ export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {
       id: workload.metadata.uid.replaceAll('-', ''),
       name: workload.metadata.name,
       ...progressOf(workload),
-      image: workload.spec.template.spec.containers[0]?.image ?? '',
+      image: containerOf(workload)?.image ?? '',
       ports: [
         ...hostPorts(workload),
         ...services.filter((each) => keyOf(each) === keyOf(workload)).flatMap(outerPorts),
@@ -48,8 +48,10 @@ function progressOf(workload: LiveObject & Workload): Pick<ServiceStatus, 'mode'
   }
 }
 
-const hostPorts = ({ spec }: Workload): PublishedPort[] =>
-  (spec.template.spec.containers[0]?.ports ?? []).flatMap(({ hostPort, containerPort, protocol }) =>
+const containerOf = ({ metadata, spec }: Workload) => ownContainer(metadata.name, spec.template.spec.containers);
+
+const hostPorts = (workload: Workload): PublishedPort[] =>
+  (containerOf(workload)?.ports ?? []).flatMap(({ hostPort, containerPort, protocol }) =>
     hostPort ? [{ published: hostPort, target: containerPort, protocol: protocol.toLowerCase() }] : [],
   );
 

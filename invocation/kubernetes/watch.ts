@@ -5,7 +5,7 @@ import type { Watch } from '../orchestrator.ts';
 import { healthOf } from './health.ts';
 import { logsOf } from './logs.ts';
 import { SCALE_UPS } from './pod-health.ts';
-import { readOwned, type Site, WORKLOADS } from './site.ts';
+import { ownContainer, readOwned, type Site, WORKLOADS } from './site.ts';
 import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
 
 const REVISION = 'deployment.kubernetes.io/revision';
@@ -37,7 +37,7 @@ export function openWatch(site: Site): Watch {
         const all = byService.get(workload.metadata.labels?.[SERVICE_LABEL]) ?? [];
         const owner = workload.kind === 'Deployment' ? setOf(workload) : workload.metadata.uid;
         const sightings = currentPods(workload, owner, all).map((pod) => {
-          const name = workload.spec.template.spec.containers[0]?.name;
+          const name = ownContainer(workload.metadata.name, workload.spec.template.spec.containers)?.name;
           const container = pod.status?.containerStatuses?.find((each) => each.name === name);
           const seen = { pod, container, events: events.get(pod.metadata.uid) ?? [] };
           return { ...seen, logs: logsOf(site, seen) };

@@ -14,14 +14,7 @@ interface Condition {
 export const holds = (conditions: readonly Condition[] | undefined, type: string, status = 'True') =>
   conditions?.find((each) => each.type === type && each.status === status);
 
-type Count =
-  | 'observedGeneration'
-  | 'replicas'
-  | 'updatedReplicas'
-  | 'availableReplicas'
-  | 'updatedNumberScheduled'
-  | 'numberAvailable'
-  | 'failed';
+type Count = 'observedGeneration' | 'replicas' | 'updatedReplicas' | 'updatedNumberScheduled' | 'failed';
 
 export type WatchedWorkload = LiveObject &
   Workload & {
@@ -61,7 +54,10 @@ export interface ContainerStatus {
 
 export interface Pod extends Owned {
   readonly spec: {
-    readonly containers: readonly { readonly livenessProbe?: { readonly failureThreshold?: number } }[];
+    readonly containers: readonly {
+      readonly name: string;
+      readonly livenessProbe?: { readonly failureThreshold?: number };
+    }[];
     readonly volumes?: readonly { readonly secret?: { readonly secretName: string } }[];
   };
   readonly status?: {
@@ -73,7 +69,7 @@ export interface Pod extends Owned {
 }
 
 export interface ClusterEvent {
-  readonly involvedObject: { readonly uid?: string };
+  readonly involvedObject: { readonly uid?: string; readonly fieldPath?: string };
   readonly reason?: string;
   readonly message?: string;
   readonly count?: number;

@@ -1,9 +1,12 @@
 import { StowageError } from '../../src/errors.ts';
 import { FIELD_MANAGER, type WriteOptions } from '../../src/kubernetes/client.ts';
-import { hasStatus } from '../../src/kubernetes/failure.ts';
+import { ApiError, hasStatus, immutableFields } from '../../src/kubernetes/failure.ts';
 import { isOwnedBy } from '../../src/translate/kubernetes/labels.ts';
 import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
 import { adoptingHandEdits, withoutHandEdits } from './hand-edits.ts';
+import { fieldsOf, isOurs } from './managed-fields.ts';
+import { patchFor } from './merge.ts';
+import { keepingScale } from './replicas.ts';
 import { addressOf, describe, type LiveObject, type Named, readObject, type Site, WORKLOADS } from './site.ts';
 
 // Every write names the version of the object that was seen to be the installation's, so none can reach another's.
@@ -12,6 +15,9 @@ const ATTEMPTS = 10;
 
 /** No object has this version. An apply that names it creates the object, or conflicts with one that exists. */
 const ABSENT = '1';
+
+/** Has the fields of a patch that stands in for an apply, until the next apply takes them over. */
+const PATCH_MANAGER = `${FIELD_MANAGER}-patch`;
 
 export const nameOf = ({ kind, metadata }: KubernetesObject): Named => ({ kind, name: metadata.name });
 
@@ -34,7 +40,8 @@ export async function applyOwned(site: Site, object: KubernetesObject, seen?: Li
   }
 }
 
-async function applyOnce(site: Site, object: KubernetesObject, before?: LiveObject, { dryRun }: WriteOptions = {}) {
+async function applyOnce(site: Site, wanted: KubernetesObject, before?: LiveObject, { dryRun }: WriteOptions = {}) {
+  const object = await keepingScale(site, wanted, before);
   const address = addressOf(site, nameOf(object));
   const applyAt = (resourceVersion: string | undefined) =>
     site.client.apply<LiveObject>(
@@ -42,21 +49,42 @@ async function applyOnce(site: Site, object: KubernetesObject, before?: LiveObje
       { ...object, metadata: { ...object.metadata, resourceVersion } },
       { dryRun },
     );
-  if (dryRun) return withoutHandEdits(await applyAt(before?.metadata.resourceVersion));
-  // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
-  const current =
-    before ?? (object.kind === 'Service' ? await site.client.create<LiveObject>(address, object) : undefined);
-  return applyAt(current ? (await asApplied(site, current)).metadata.resourceVersion : ABSENT);
+  const applyOver = async (live: LiveObject) => applyAt((await asApplied(site, live)).metadata.resourceVersion);
+  if (!before) {
+    if (dryRun) return applyAt(undefined);
+    // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
+    return object.kind === 'Service'
+      ? applyOver(await site.client.create<LiveObject>(address, object))
+      : applyAt(ABSENT);
+  }
+
+  const live = dryRun ? before : await asApplied(site, before);
+  const after = await applyAt(live.metadata.resourceVersion).catch(async (error: unknown) => {
+    if (!mayBeLeftover(error) || !('spec' in object)) throw error;
+    const patched = await site.client.patch<LiveObject>(address, patchFor(live, object), {
+      dryRun,
+      manager: PATCH_MANAGER,
+    });
+    return dryRun ? patched : applyOver(patched);
+  });
+  return dryRun ? withoutHandEdits(after) : after;
 }
 
-/** Has the fields of a plain create, and hand edits, count as applied, or a later apply could not drop them. */
+/** Whether the object may be invalid only for what an apply has left in it. */
+const mayBeLeftover = (error: unknown) =>
+  error instanceof ApiError && error.invalidFields.length > 0 && !immutableFields(error);
+
+/** Has the fields of our creates and patches, and hand edits, count as applied, or a later apply could not drop them. */
 async function asApplied(site: Site, live: LiveObject): Promise<LiveObject> {
   const { managedFields: entries = [], resourceVersion } = live.metadata;
-  const ours = entries.filter(({ manager }) => manager === FIELD_MANAGER);
+  const own = entries.filter(({ manager }) => manager === FIELD_MANAGER);
+  const applied = own.find(isOurs);
+  const unapplied = [...(applied ? [] : own), ...entries.filter(({ manager }) => manager === PATCH_MANAGER)];
+  const written = applied ? [applied, ...unapplied] : unapplied;
+  const joint = { ...written[0], manager: FIELD_MANAGER, operation: 'Apply', fieldsV1: fieldsOf(written) };
+  const joined = unapplied.length > 0 ? [joint, ...entries.filter((entry) => !written.includes(entry))] : undefined;
   const managedFields =
-    ours.length === 1 && ours[0]?.operation !== 'Apply'
-      ? entries.map((entry) => (ours.includes(entry) ? { ...entry, operation: 'Apply' } : entry))
-      : adoptingHandEdits(live);
+    adoptingHandEdits({ metadata: { ...live.metadata, managedFields: joined ?? entries } }) ?? joined;
   if (!managedFields) return live;
   return site.client.patch<LiveObject>(addressOf(site, nameOf(live)), { metadata: { resourceVersion, managedFields } });
 }

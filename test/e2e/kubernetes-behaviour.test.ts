@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { translate } from '../translate/kubernetes/support.ts';
 import { dryRun } from './support/dry-run.ts';
-import { BUSYBOX, disposableName, docker, dockerApp, eventually, fetchText, freePort } from './support/index.ts';
+import { BUSYBOX, disposableName, dockerApp, eventually, fetchText, freePort } from './support/index.ts';
 import { disposableNamespace, inKubernetes, NODE_IP } from './support/kubernetes.ts';
 
 /** What Kubernetes would expand, or break, if it were passed on as it is. */
@@ -62,10 +62,7 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
         const { metadata, status } = await podOf(service);
         return metadata.name !== old && status.containerStatuses[0].ready && metadata.name;
       });
-    const run = async (pod, script) => {
-      const [{ containerID }] = (await namespace.get('pods', pod)).status.containerStatuses;
-      return docker('exec', containerID.replace('docker://', ''), 'sh', '-c', script);
-    };
+    const run = (pod, script) => namespace.kubectl('exec', pod, '--', 'sh', '-c', script);
 
     await app.ok('install', 'shop', '-o', 'kubernetes', '-n', namespace.name, '--credential-file', 'token=token');
     const [web, db, store] = await Promise.all(['web', 'my_db', 'store'].map((service) => readyPod(service)));
@@ -120,9 +117,6 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
 
   test('the API server takes whatever the keys of Compose give', async () => {
     const text = readFileSync(new URL('../translate/kubernetes/every-key.yml', import.meta.url), 'utf8');
-    // The rig's server admits no privileged container.
-    await dryRun(
-      translate(text.replace('privileged: true', ''), { files: { file: 'a' }, secrets: { given: 'b' } }).all,
-    );
+    await dryRun(translate(text, { files: { file: 'a' }, secrets: { given: 'b' } }).all);
   });
 });

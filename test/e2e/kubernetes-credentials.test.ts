@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { sha256 } from '../../src/digest.ts';
 import { writeFiles } from '../support/files.ts';
 import { BUSYBOX, disposableName, docker, dockerApp, eventually, singleFile } from './support/index.ts';
 import { disposableNamespace, inKubernetes, rigCluster } from './support/kubernetes.ts';
@@ -51,16 +52,27 @@ describe.skipIf(!inKubernetes())('Kubernetes credentials', () => {
 
   test('a Docker context gives the orchestrator, the namespace and a client certificate', async () => {
     const { server, authority } = rigCluster();
-    const cluster = { server, 'certificate-authority-data': authority.toString('base64') };
-    const user = { 'client-certificate': 'cert.pem', 'client-key': 'key.pem' };
-    const { app, namespace } = userWith({ kubeconfig: kubeconfig(cluster, user) });
+    const { app, namespace } = userWith();
     const here = execa({ cwd: app.cwd });
     const rig = dirname(process.env.KUBECONFIG);
     await here`openssl req -x509 -newkey rsa:2048 -nodes -subj /O=system:masters/CN=tester -keyout key.pem -out cert.pem
       -CA ${rig}/tls.crt -CAkey ${rig}/tls.key`;
-    // Only Debian's client, 20.10, still writes such a context.
-    await here`/usr/bin/docker --config ${app.config} context create kube --default-stack-orchestrator kubernetes
-      --docker host=${process.env.DOCKER_HOST} --kubernetes config-file=kubeconfig,namespace-override=${namespace.name}`;
+    // As "docker context create --kubernetes" stored it, up to version 20.10.
+    const Endpoints = {
+      docker: { Host: process.env.DOCKER_HOST, SkipTLSVerify: false },
+      kubernetes: { Host: server, SkipTLSVerify: false, DefaultNamespace: namespace.name },
+    };
+    const [id, read] = [sha256('kube'), (file) => readFileSync(join(app.cwd, file))];
+    writeFiles(join(app.config, 'contexts'), {
+      [`meta/${id}/meta.json`]: JSON.stringify({
+        Name: 'kube',
+        Metadata: { StackOrchestrator: 'kubernetes' },
+        Endpoints,
+      }),
+      [`tls/${id}/kubernetes/ca.pem`]: authority,
+      [`tls/${id}/kubernetes/cert.pem`]: read('cert.pem'),
+      [`tls/${id}/kubernetes/key.pem`]: read('key.pem'),
+    });
 
     await app.ok('install', '--target-context', 'kube', { env: { KUBECONFIG: join(app.cwd, 'none') } });
     expect(await namespace.names('deployments')).toHaveLength(1);
@@ -82,7 +94,6 @@ describe.skipIf(!inKubernetes())('Kubernetes credentials', () => {
     });
     await app.ok('upgrade', name, '--with-registry-auth');
     await eventually(async () => expect((await namespace.get('jobs', 'once')).status.succeeded).toBe(1));
-    await docker('image', 'rm', '--force', image);
   });
 
   test('in a pod, the run tool uses the service account and its namespace', async () => {
@@ -97,7 +108,11 @@ describe.skipIf(!inKubernetes())('Kubernetes credentials', () => {
     });
     const variables = { CNAB_ACTION: 'install', CNAB_INSTALLATION_NAME: name, DOCKER_STACK_ORCHESTRATOR: 'kubernetes' };
     const env = Object.entries(variables).map(([name, value]) => ({ name, value }));
-    const containers = [{ name: 'run', image: `${name}:0.1.0-invoc`, env }];
+    // The nodes do not see the engine's images.
+    const image = `${process.env.RIG_REGISTRY}/${name}:invoc`;
+    await docker('tag', `${name}:0.1.0-invoc`, image);
+    await docker('push', image).finally(() => docker('image', 'rm', image));
+    const containers = [{ name: 'run', image, env }];
     const spec = { serviceAccountName: 'installer', restartPolicy: 'Never', containers };
     await eventually(() => namespace.add('pods', { metadata, spec }));
 

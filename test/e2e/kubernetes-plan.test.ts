@@ -1,35 +1,8 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { stringify } from 'yaml';
-import { openKubernetes } from '../../invocation/kubernetes/index.ts';
-import { formatProblem } from '../../src/errors.ts';
 import { OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
-import { deploymentOf } from '../support/deployment.ts';
 import { BUSYBOX, eventually } from './support/index.ts';
-import { disposableNamespace, inKubernetes, kube, rigCluster } from './support/kubernetes.ts';
-
-const UP_TO_DATE = ['Nothing changed: x is up to date'];
-
-/** A service with no pods. */
-const dormant = ({ deploy, ...keys } = {}) => ({ image: BUSYBOX, deploy: { replicas: 0, ...deploy }, ...keys });
-
-/** The installation `x`, driven in this process. */
-async function installation(namespace = disposableNamespace('plan'), cluster = rigCluster()) {
-  const [lines, warnings] = [[], []];
-  const target = await openKubernetes({
-    cluster,
-    namespace: namespace.name,
-    installation: 'x',
-    print: (line) => lines.push(line),
-    warn: (warning) => warnings.push(formatProblem(warning)),
-  });
-  const plan = (compose, inputs) => target.plan(deploymentOf(stringify(compose), inputs));
-  const apply = async (planned) => {
-    await target.apply(planned);
-    return lines.splice(0);
-  };
-  const deploy = async (compose, inputs) => apply(await plan(compose, inputs));
-  return { namespace, target, plan, apply, deploy, warnings };
-}
+import { disposableNamespace, inKubernetes, kube } from './support/kubernetes.ts';
+import { dormant, installation, NOWHERE, UP_TO_DATE } from './support/kubernetes-installation.ts';
 
 describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
   it('sees hand edits and dropped fields, but no server default', async () => {
@@ -80,8 +53,7 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
 
   it('changes kinds, strategies and fields that cannot change, and keeps a dropped claim', async () => {
     const { namespace, deploy, warnings } = await installation();
-    const nowhere = { placement: { constraints: ['node.labels.none==true'] } };
-    const stage = (web, volumes) => ({ services: { web: { image: BUSYBOX, deploy: nowhere, ...web } }, volumes });
+    const stage = (web, volumes) => ({ services: { web: { image: BUSYBOX, deploy: NOWHERE, ...web } }, volumes });
     const settles = async (compose) => {
       const lines = await deploy(compose);
       expect(await deploy(compose)).toEqual(UP_TO_DATE);
@@ -97,12 +69,12 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
       /volumes.data cannot change the persistentvolumeclaim x-data \(.*class local/,
     );
 
-    expect(await settles(stage({ deploy: { mode: 'global', ...nowhere } }))).toEqual([
+    expect(await settles(stage({ deploy: { mode: 'global', ...NOWHERE } }))).toEqual([
       'Removing deployment web',
       'Creating daemonset web',
       'Keeping persistentvolumeclaim x-data and its data',
     ]);
-    const job = (command) => stage({ command, deploy: { mode: 'replicated-job', ...nowhere } });
+    const job = (command) => stage({ command, deploy: { mode: 'replicated-job', ...NOWHERE } });
     expect(await settles(job('one'))).toEqual(['Removing daemonset web', 'Creating job web', expect.anything()]);
     expect(await settles(job('two'))).toEqual(['Removing job web', 'Creating job web', expect.anything()]);
     expect(await namespace.names('persistentvolumeclaims')).toEqual(['x-data']);
@@ -115,10 +87,20 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
     const storage_class = namespace.name;
     await kube('POST', classes, {
       metadata: { name: storage_class },
-      provisioner: 'kubernetes.io/host-path',
+      provisioner: 'kubernetes.io/no-provisioner',
       allowVolumeExpansion: true,
     });
     onTestFinished(() => kube('DELETE', `${classes}/${storage_class}`));
+    await kube('POST', '/api/v1/persistentvolumes', {
+      metadata: { name: storage_class },
+      spec: {
+        storageClassName: storage_class,
+        capacity: { storage: '2Gi' },
+        accessModes: ['ReadWriteOnce'],
+        hostPath: { path: '/unused' },
+      },
+    });
+    onTestFinished(() => kube('DELETE', `/api/v1/persistentvolumes/${storage_class}`));
     await namespace.create();
     const labels = { [OWNER_LABEL]: 'x' };
     const template = { metadata: { labels }, spec: { containers: [{ name: 'web', image: BUSYBOX }] } };
@@ -140,7 +122,7 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
     await eventually(async () => (await namespace.get('persistentvolumeclaims', 'x-data')).status.phase === 'Bound');
     expect(await sized('2Gi')).toEqual(['Updating persistentvolumeclaim x-data']);
     await expect(sized('1Gi')).rejects.toThrow(
-      /x-data \(2Gi, .*can not be less than previous value. Keep those values/,
+      /x-data \(2Gi, .*can not be less than (previous value|status.capacity). Keep those values/,
     );
   });
 

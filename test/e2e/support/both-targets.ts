@@ -1,4 +1,3 @@
-import { execa } from 'execa';
 import { openKubernetes } from '../../../invocation/kubernetes/index.ts';
 import { openSwarm } from '../../../invocation/swarm/index.ts';
 import { connect } from '../../../src/docker/engine.ts';
@@ -39,7 +38,7 @@ function onSwarm() {
 function onKubernetes() {
   const name = disposableName('both');
   const namespace = disposableNamespace('both');
-  const kubectl = async (...args) => (await execa('kubectl', ['--namespace', namespace.name, ...args])).stdout;
+  const { kubectl } = namespace;
   const own = async (...kinds) =>
     (await Promise.all(kinds.map(namespace.list)))
       .flat()

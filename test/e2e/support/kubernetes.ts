@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { openClient } from '../../../src/kubernetes/client.ts';
@@ -42,6 +43,7 @@ const GROUPS = {
   daemonsets: 'apps',
   replicasets: 'apps',
   jobs: 'batch',
+  horizontalpodautoscalers: 'autoscaling',
   roles: 'rbac.authorization.k8s.io',
   rolebindings: 'rbac.authorization.k8s.io',
 };
@@ -64,7 +66,8 @@ export function disposableNamespace(prefix = 'test') {
     list,
     get,
     add,
-    create: () => kube('POST', '/api/v1/namespaces', { metadata: { name } }),
+    create: (labels) => kube('POST', '/api/v1/namespaces', { metadata: { name, labels } }),
+    kubectl: async (...args) => (await execa('kubectl', ['--namespace', name, ...args])).stdout,
     names: async (resource) => (await list(resource)).map(({ metadata }) => metadata.name),
     patch: (resource, object, patch) => kube('PATCH', path(resource, object), patch),
     logs: (pod) => kube('GET', path('pods', pod, 'log')),

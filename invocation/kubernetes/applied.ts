@@ -1,0 +1,43 @@
+import { isDeepStrictEqual } from 'node:util';
+import { sha256 } from '../../src/digest.ts';
+import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
+import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { adoptingHandEdits } from './hand-edits.ts';
+import { appliedFields, partIn } from './managed-fields.ts';
+import type { LiveObject } from './site.ts';
+
+// Admission may rewrite an object only when it is created, or differently each time. A dry run then never gives the
+// live object again. So each object carries a digest of what was applied, from before the cluster had its say.
+
+export const APPLIED_ANNOTATION = 'stowage.io/applied';
+
+export function withDigest(defined: Defined): Defined {
+  const { object } = defined;
+  // The digest of a secret would allow guesses at it.
+  const digest = sha256(JSON.stringify(object.kind === 'Secret' ? { ...object, data: undefined } : object));
+  const annotations = { ...object.metadata.annotations, [APPLIED_ANNOTATION]: digest };
+  return { ...defined, object: { ...object, metadata: { ...object.metadata, annotations } } };
+}
+
+/** Whether this very object was applied last, and nobody has edited it since. If not, only a dry run can tell more. */
+export function isStillApplied(live: LiveObject, wanted: KubernetesObject): boolean {
+  const digest = live.metadata.annotations?.[APPLIED_ANNOTATION];
+  if (digest === undefined || digest !== wanted.metadata.annotations?.[APPLIED_ANNOTATION]) return false;
+  if (live.kind === 'Secret' && wanted.kind === 'Secret') {
+    if (Object.entries(wanted.data).some(([key, value]) => live.data?.[key] !== value)) return false;
+  }
+  // Before Kubernetes 1.22, scaling leaves no trace in the managed fields.
+  if (live.kind === 'Deployment' && wanted.kind === 'Deployment') {
+    if (wanted.spec.replicas !== undefined && wanted.spec.replicas !== live.spec.replicas) return false;
+  }
+  // Whoever changes or removes a field takes it from us. Admission does not.
+  const ours = appliedFields(live);
+  const {
+    apiVersion: _version,
+    kind: _kind,
+    metadata: { name: _name, ...metadata },
+    ...content
+  } = wanted;
+  const fields = { metadata, ...content };
+  return Object.keys(ours).length > 0 && isDeepStrictEqual(partIn(ours, fields), fields) && !adoptingHandEdits(live);
+}

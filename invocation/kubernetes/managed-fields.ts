@@ -1,0 +1,48 @@
+import { isObject } from '../../src/json/value.ts';
+import { FIELD_MANAGER } from '../../src/kubernetes/client.ts';
+import type { LiveObject } from './site.ts';
+
+// The server notes who has set what as a tree, whose keys are `f:NAME` for a member, `k:JSON` for an item of a list,
+// and `.` for the node itself. A node with no keys stands for its whole value.
+
+export type Tree = Readonly<Record<string, unknown>>;
+export type Entry = NonNullable<LiveObject['metadata']['managedFields']>[number] & { readonly fieldsV1?: Tree };
+
+export const branch = (tree: unknown, key: string): Tree => (isObject(tree) && isObject(tree[key]) ? tree[key] : {});
+
+export const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
+
+export function union(one: Tree, other: Tree): Tree {
+  const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
+  return Object.fromEntries([...keys].map((key) => [key, union(branch(one, key), branch(other, key))]));
+}
+
+export const fieldsOf = (entries: readonly Entry[]): Tree =>
+  entries.map(({ fieldsV1 = {} }) => fieldsV1).reduce(union, {});
+
+/** What our last apply has set, and nobody has changed since. */
+export const appliedFields = ({ metadata }: LiveObject): Tree =>
+  fieldsOf((metadata.managedFields ?? []).filter(isOurs));
+
+/** The key under which the tree of a list has this item. */
+export const keyOfItem = (list: Tree, item: unknown): string | undefined =>
+  Object.keys(list).find(
+    (key) =>
+      key.startsWith('k:') &&
+      isObject(item) &&
+      Object.entries(JSON.parse(key.slice(2))).every(([name, value]) => item[name] === value),
+  );
+
+/** The part of a value that the tree has. */
+export function partIn(tree: Tree, value: unknown): unknown {
+  if (Object.keys(tree).length === 0) return value;
+  if (Array.isArray(value)) {
+    return value.flatMap((item) => {
+      const key = keyOfItem(tree, item);
+      return key ? [partIn(branch(tree, key), item)] : [];
+    });
+  }
+  if (!isObject(value)) return value;
+  const members = Object.entries(value).filter(([name]) => Object.hasOwn(tree, `f:${name}`));
+  return Object.fromEntries(members.map(([name, member]) => [name, partIn(branch(tree, `f:${name}`), member)]));
+}

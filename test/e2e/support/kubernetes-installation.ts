@@ -1,0 +1,40 @@
+import { stringify } from 'yaml';
+import { openKubernetes } from '../../../invocation/kubernetes/index.ts';
+import { changesNothing } from '../../../invocation/plan.ts';
+import { formatPreview } from '../../../invocation/preview/format.ts';
+import { formatProblem } from '../../../src/errors.ts';
+import { deploymentOf } from '../../support/deployment.ts';
+import { BUSYBOX } from './engine.ts';
+import { disposableNamespace, rigCluster } from './kubernetes.ts';
+
+export const UP_TO_DATE = ['Nothing changed: x is up to date'];
+
+/** A service with no pods. */
+export const dormant = ({ deploy, ...keys } = {}) => ({ image: BUSYBOX, deploy: { replicas: 0, ...deploy }, ...keys });
+
+/** Keeps a service's pods from ever starting. */
+export const NOWHERE = { placement: { constraints: ['node.labels.none==true'] } };
+
+/** The installation `x`, driven in this process. */
+export async function installation(namespace = disposableNamespace('plan'), cluster = rigCluster()) {
+  const [lines, warnings] = [[], []];
+  const target = await openKubernetes({
+    cluster,
+    namespace: namespace.name,
+    installation: 'x',
+    print: (line) => lines.push(line),
+    warn: (warning) => warnings.push(formatProblem(warning)),
+  });
+  const plan = (compose, inputs) => target.plan(deploymentOf(stringify(compose), inputs));
+  const apply = async (planned) => {
+    await target.apply(planned);
+    return lines.splice(0);
+  };
+  const deploy = async (compose, inputs) => apply(await plan(compose, inputs));
+  /** What `diff` would print, or nothing if there are no changes. */
+  const diff = async (compose) => {
+    const planned = await plan(compose);
+    return changesNothing(planned) ? '' : formatPreview(planned.changes(), { color: false, mask: (text) => text });
+  };
+  return { namespace, target, plan, apply, deploy, diff, warnings };
+}
