@@ -48,9 +48,12 @@ export async function exportImage(
 }
 
 /** Of an index that it has only in part, containerd's store would export its own platform even if that is missing. */
-function save(engine: Engine, { Id, Manifests, Os, Architecture, Variant }: ImageInspectInfo) {
+function save(engine: Engine, { Id, Manifests, Architecture }: ImageInspectInfo) {
   if (!Manifests?.some(({ Available }) => !Available)) return engine.client.getImage(Id).get();
-  const platform = JSON.stringify({ os: Os, architecture: Architecture, variant: Variant });
+  const present = Manifests.flatMap(({ Available, ImageData }) => (Available && ImageData ? [ImageData.Platform] : []));
+  const chosen = present.find(({ architecture }) => architecture === Architecture) ?? present[0];
+  if (!chosen) throw new Error('it has the layers of none of its platforms');
+  const platform = JSON.stringify(chosen);
   return getFromEngine<NodeJS.ReadableStream>(engine, `/images/${Id}/get`, { platform }, { isStream: true });
 }
 

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import * as v from 'valibot';
 import { Spool } from '../archive/spool.ts';
 import type { TarFile } from '../archive/tar-file.ts';
 import { digestOf } from '../digest.ts';
@@ -6,6 +7,7 @@ import { configOf } from '../docker/derive.ts';
 import { type Engine, ifMissing } from '../docker/engine.ts';
 import type { ImageDetails } from '../docker/image-details.ts';
 import { StowageError } from '../errors.ts';
+import { checkShape, parseJson } from '../json/read.ts';
 import type { ContentSource, RawManifest } from '../oci/content.ts';
 import { ContentMissing, verified } from '../oci/content-check.ts';
 import { type Descriptor, describeBytes, MEDIA_TYPES } from '../oci/descriptor.ts';
@@ -49,6 +51,8 @@ export async function engineImage(engine: Engine, name: string, options: EngineI
   }
 }
 
+const configSchema = v.object({ rootfs: v.object({ diff_ids: v.nullish(v.array(v.string())) }) });
+
 interface Reading extends EngineImageOptions {
   readonly engine: Engine;
   readonly name: string;
@@ -87,7 +91,9 @@ async function contentOf(image: ImageDetails, { engine, name, newSpool, configFo
   const blobs: Blobs = new Map([[configBlob.digest, async () => Readable.from([config])]]);
   const layers: Descriptor[] = [];
   const spool = once(newSpool);
-  for (const [index, diffId] of (image.RootFS.Layers ?? []).entries()) {
+  // Docker 29 may describe a platform that it lacks, with no layers at all, so only the configuration is trusted.
+  const { rootfs } = checkShape(parseJson(config, name), configSchema, name);
+  for (const [index, diffId] of (rootfs.diff_ids ?? []).entries()) {
     const original = async () => {
       const own = packages.read(diffId);
       if (own) return [own];

@@ -128,8 +128,18 @@ describe.skipIf(!inRig())("the engine's image store", () => {
       const { stderr, pushed } = await push();
       expect(stderr).toContain(`Taking ${image} from the engine`);
       expect(JSON.parse(await readBlob(repository, pushed.config))).toMatchObject({ architecture });
+      expect(pushed.layers).toHaveLength(1);
       await docker('image', 'rm', image, origin);
     }
+  });
+
+  test('an image that was built for another platform keeps its layers', async () => {
+    const { image, repository, push } = await publisher();
+    const context = scratch({ Dockerfile: 'FROM scratch\nCOPY file /\n', file: image });
+    await docker('build', '--platform', 'linux/s390x', '--tag', image, context);
+    const { pushed } = await push('--platform', 'linux/s390x');
+    const { config, layers } = pushed.kind === 'index' ? await readManifest(repository, pushed.manifests[0]) : pushed;
+    expect([JSON.parse(await readBlob(repository, config)).architecture, layers.length]).toEqual(['s390x', 1]);
   });
 
   test('only the first installer on a base image may need an export of it', async () => {
