@@ -12,7 +12,17 @@ import { connect } from '../../src/docker/engine.ts';
 import { resolveContext } from '../../src/docker/target.ts';
 import { VERSION } from '../../src/version.ts';
 import { scratch } from '../support/files.ts';
-import { baseImage, docker, executable, inRig, inspect, removeImages, run, uniqueName } from './support/index.ts';
+import {
+  baseImage,
+  docker,
+  dockerLines,
+  executable,
+  inRig,
+  inspect,
+  removeImages,
+  run,
+  uniqueName,
+} from './support/index.ts';
 
 describe('the executables', () => {
   test.each([...EXECUTABLES.keys()])('%s needs no Node and ignores its settings', async (name) => {
@@ -59,7 +69,11 @@ describe.skipIf(!inRig())('the base images', () => {
 
   test.each(names)('%s is small, labelled and tagged twice', async (name) => {
     const image = await inspect('image', baseImage(name));
-    expect(image.Size).toBeLessThan(125e6);
+    // The image's own Size would, on containerd's store, count each layer both packed and unpacked.
+    const layers = await dockerLines('history', '--human=false', '--format', '{{.Size}}', image.Id);
+    const size = layers.reduce((sum, bytes) => sum + Number(bytes), 0);
+    expect(size).toBeGreaterThan(50e6);
+    expect(size).toBeLessThan(125e6);
     expect(image.RepoTags).toContain(`${imagePrefix()}/${name}:latest`);
     expect(image.Config.Labels).toMatchObject({
       'org.opencontainers.image.title': name,

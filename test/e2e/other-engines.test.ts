@@ -21,7 +21,8 @@ import { hasSshServer, startSshServer } from './support/ssh.ts';
 // One engine serves all these tests: it has userns-remap, the classic image store and a socket in an unusual place.
 describe.skipIf(!inRig())('an engine with userns-remap', () => {
   const far = {};
-  const copyImages = (...images) => execa('docker', ['save', ...images]).pipe('docker', ['-H', far.socket, 'load']);
+  const copyImages = (...images) =>
+    execa('docker', ['save', ...images], { buffer: false }).pipe('docker', ['-H', far.socket, 'load']);
   const servicesOf = (name) => far.docker('service', 'ls', '--filter', `name=${name}`, '--format', '{{.Name}}');
   beforeAll(async () => {
     Object.assign(far, await startSecondEngine({ remapped: true }));
