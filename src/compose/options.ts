@@ -13,8 +13,8 @@ export interface Variable {
 /** One `${name}` that was substituted. */
 export interface Substitution {
   readonly name: string;
-  /** Such as `:-`. */
-  readonly operator?: string;
+  /** Whether an empty value does more than leave nothing in its place, as in `${name:-default}`. */
+  readonly testsForEmpty: boolean;
   /** The key that holds it, as written. An env file has none. */
   readonly path?: KeyPath;
 }

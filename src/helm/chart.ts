@@ -1,8 +1,8 @@
 import type { AppPackage } from '../app/package.ts';
 import { StowageError, throwProblems } from '../errors.ts';
-import { drawBlueprint } from '../translate/helm/blueprint.ts';
-import { defaultsOf, discover } from '../translate/helm/discover.ts';
-import type { Hole, Translate } from '../translate/helm/input.ts';
+import { type Blueprint, drawBlueprint } from '../translate/helm/blueprint.ts';
+import { discover, type Hole } from '../translate/helm/discover.ts';
+import { defaultsOf, type Translation } from '../translate/helm/input.ts';
 import { chartTemplates } from '../translate/helm/templates.ts';
 import { inputsOf, parametersOf } from './inputs.ts';
 import { type ChartOptions, translateWith } from './translation.ts';
@@ -14,12 +14,13 @@ export interface Chart {
   readonly fixed: readonly string[];
   /** The values that hold Compose secrets. */
   readonly secrets: readonly string[];
+  readonly blueprint: Blueprint;
   readonly templates: ReadonlyMap<string, string>;
 }
 
 /**
- * The chart has no translation of its own. It runs the real one with markers for values, puts template actions where
- * they land, and probes with other values to learn for which of them that gives the right objects.
+ * The chart has no translation of its own. It runs the real one with markers for values, and puts template actions
+ * where they land. The rule of each key that a marker is in says for which values that gives the right objects.
  */
 export async function buildChart(app: AppPackage, options: ChartOptions): Promise<Chart> {
   const { warn } = options;
@@ -28,14 +29,9 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
   const defaults = defaultsOf(inputs);
   await translateWith(app, options, defaults, warn);
 
-  const translate: Translate = (values) =>
-    translateWith(app, options, values, () => {}).catch((error: unknown) => {
-      if (error instanceof StowageError) return undefined;
-      throw error;
-    });
-  const findings = await discover(chart, inputs, translate);
-  const found = findings.map(({ hole }) => hole);
-  const blueprint = await drawBlueprint(chart, found, defaults, translate);
+  const translation = translationOf(app, options);
+  const holes = await discover(translation, inputs);
+  const blueprint = await drawBlueprint(translation, holes, defaults);
   const kept = new Set(blueprint.holes.map(({ input }) => input.name));
 
   throwProblems(
@@ -56,11 +52,11 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
       hint: `To change it, write the chart again with --set ${name}=VALUE.`,
     });
   }
-  for (const { hole, lands } of findings) {
-    const { name, role } = hole.input;
-    if (!lands && role === 'parameter')
+  for (const { input, hasEffect } of blueprint.holes) {
+    const { name, role } = input;
+    if (!hasEffect && role === 'parameter')
       warn({ message: `the parameter "${name}" has no effect on the chart's objects` });
-    if (lands && role === 'secret') {
+    if (hasEffect && role === 'secret') {
       const hint = `Give it to Helm with --set-file ${name}=PATH, or create the Secret yourself.`;
       warn({ message: `the chart has no value for ${name}`, hint });
     }
@@ -69,7 +65,20 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
     values: new Map(blueprint.holes.flatMap(valueEntry)),
     fixed: fixed.map(({ name }) => name),
     secrets: inputs.filter(({ role }) => role === 'secret').map(({ name }) => name),
+    blueprint,
     templates: chartTemplates(chart, blueprint, fixed, defaults),
+  };
+}
+
+export function translationOf(app: AppPackage, options: ChartOptions): Translation {
+  return {
+    chart: app.metadata.name,
+    isStack: options.stackVersion !== undefined,
+    translate: (values) =>
+      translateWith(app, options, values, () => {}).catch((error: unknown) => {
+        if (error instanceof StowageError) return undefined;
+        throw error;
+      }),
   };
 }
 

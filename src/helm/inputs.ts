@@ -2,9 +2,9 @@ import { readAttachment } from '../app/files.ts';
 import type { AppPackage, ParameterValue } from '../app/package.ts';
 import { packagePath } from '../compose/paths.ts';
 import { StowageError } from '../errors.ts';
-import { type Input, withValue } from '../translate/helm/input.ts';
+import { type Input, RELEASE, withValue } from '../translate/helm/input.ts';
 import type { Values } from '../translate/helm/term.ts';
-import { type ChartOptions, projectWith, RELEASE, secretInput } from './translation.ts';
+import { type ChartOptions, projectWith, secretInput } from './translation.ts';
 
 /** Each parameter with the value that the chart starts from, or null. */
 export const parametersOf = (app: AppPackage, { overrides }: ChartOptions): Map<string, ParameterValue | null> =>

@@ -1,16 +1,16 @@
 import { readAttachment } from '../app/files.ts';
 import type { AppPackage } from '../app/package.ts';
 import { type RenderOptions, renderPackage } from '../app/render.ts';
+import type { Substitution } from '../compose/options.ts';
 import { sha256 } from '../digest.ts';
 import type { Warn } from '../errors.ts';
-import type { Outcome } from '../translate/helm/generalise.ts';
-import { LARGEST } from '../translate/helm/shape.ts';
+import { type Outcome, RELEASE } from '../translate/helm/input.ts';
+import { keepingData } from '../translate/helm/lifecycle.ts';
 import { type StackVersion, stackObject } from '../translate/helm/stack.ts';
 import { stackOmissions } from '../translate/helm/stack-omissions.ts';
 import type { Values } from '../translate/helm/term.ts';
 import { translateManifests } from '../translate/kubernetes/manifests.ts';
 import { objectName } from '../translate/kubernetes/names.ts';
-import { seconds } from '../translate/kubernetes/values.ts';
 
 export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
   /** Writes the one object of the Compose controller instead of plain objects. */
@@ -18,9 +18,6 @@ export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
   /** Builds every parameter into the templates. */
   readonly render?: boolean;
 }
-
-/** No parameter can have this name. */
-export const RELEASE = '=release';
 
 /** The group of values that holds Compose secrets. It gives way to the application's own parameters. */
 function secretsGroup(app: AppPackage): string {
@@ -44,9 +41,18 @@ export function projectWith(app: AppPackage, options: ChartOptions, values: Valu
 
 /** The objects that the chart must give for these values, by the title of the template that each goes in. */
 export async function translateWith(app: AppPackage, options: ChartOptions, values: Values, warn: Warn) {
-  const project = await projectWith(app, options, values, warn);
+  const substitutions: Substitution[] = [];
+  const onSubstitution = (substitution: Substitution) => void substitutions.push(substitution);
+  const project = await projectWith(app, { ...options, onSubstitution }, values, warn);
   const digested: string[] = [];
-  const outcome = (objects: object): Outcome => ({ objects: JSON.parse(JSON.stringify(objects)), digested });
+  const serviceKeys = new Map<string, string>();
+  const outcome = (objects: object): Outcome => ({
+    project,
+    substitutions,
+    objects: JSON.parse(JSON.stringify(objects)),
+    serviceKeys,
+    digested,
+  });
   if (options.stackVersion === 'v1beta2') for (const omission of stackOmissions(project)) warn(omission);
   if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
 
@@ -72,17 +78,8 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
     const stem = `${object.kind.toLowerCase()}-${path.slice(1, 3).join('-')}`;
     let title = stem;
     for (let count = 2; titled.has(title); count++) title = `${stem}-${count}`;
-    titled.set(title, withDelaySpeltOut(object, project.services.get(String(path[1]))?.healthcheck?.start_period));
+    titled.set(title, keepingData(object));
+    if (path[0] === 'services') serviceKeys.set(title, String(path[1]));
   }
   return outcome(Object.fromEntries(titled));
-}
-
-/** A probe's delay is the larger of two numbers, and markers would show only one of them. */
-function withDelaySpeltOut(object: object, startPeriod: number | undefined): object {
-  if (!startPeriod) return object;
-  return JSON.parse(JSON.stringify(object), (key, probe) => {
-    const numbers = key === 'livenessProbe' ? [seconds(startPeriod), probe.periodSeconds] : undefined;
-    const isLargest = numbers && probe.initialDelaySeconds === Math.max(...numbers);
-    return isLargest ? { ...probe, initialDelaySeconds: { [LARGEST]: numbers } } : probe;
-  });
 }

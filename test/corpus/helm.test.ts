@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { initPackage } from '../../src/app/init/init.ts';
 import { loadPackage } from '../../src/app/load.ts';
-import { chartOf, hasSprig, manifests, useHelm } from '../helm/support.ts';
+import { chartOf, hasHelm, helm, manifests, template } from '../helm/support.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 
 const corpus = join(process.env.STOWAGE_CORPUS ?? '', 'compose');
@@ -31,9 +31,7 @@ async function packageOf(name) {
   );
 }
 
-describe.skipIf(!hasSprig())('the chart gives the same objects as the manifests', () => {
-  const helm = useHelm();
-
+describe.skipIf(!hasHelm())('the chart gives the same objects as the manifests', () => {
   test.each(readdirSync(corpus))(
     '%s',
     async (name) => {
@@ -45,8 +43,10 @@ describe.skipIf(!hasSprig())('the chart gives the same objects as the manifests'
       for (const set of [required, { ...required, tag: '2.10', replicas: '3' }]) {
         const expected = await manifests(app, set);
         expect(expected.error).toBeUndefined();
-        expect(helm(chart, { set })).toEqual([expected]);
+        expect(template(chart, set)).toEqual(expected);
       }
+      const { status, stdout } = helm(['lint', chart, '--values', '-'], stringify(required));
+      expect(status, stdout).toBe(0);
     },
     60_000,
   );

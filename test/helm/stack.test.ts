@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { formatCompose } from '../../src/compose/format.ts';
 import { packageWith, rendered } from '../app/support.ts';
-import { chartOf, hasSprig, useHelm } from './support.ts';
+import { chartOf, hasHelm, template } from './support.ts';
 
 const COMPOSE = `
 version: "3.7"
@@ -21,13 +21,11 @@ services:
 const PARAMETERS = 'tag: 1.20\ntext: hi\nport: 8080\ntty: false\ntimeout: 10s\nreplicas: 2\nmemory: 64M\n';
 const set = { text: '"a": $b\n# {{c}}', port: '81', tty: 'true', timeout: '90s', replicas: '5', memory: '1G' };
 
-describe.skipIf(!hasSprig())('--stack-version', () => {
-  const helm = useHelm();
-
+describe.skipIf(!hasHelm())('--stack-version', () => {
   test('v1beta1 holds the rendered Compose file', async () => {
     const app = await packageWith(COMPOSE, PARAMETERS);
     const { chart } = await chartOf(app, { stackVersion: 'v1beta1' });
-    const [stack] = helm(chart, { set })[0].objects;
+    const [stack] = template(chart, set).objects;
     const project = await rendered(
       app,
       Object.entries(set).map((pair) => pair.join('=')),
@@ -42,7 +40,7 @@ describe.skipIf(!hasSprig())('--stack-version', () => {
 
   test("v1beta2 has the controller's own fields", async () => {
     const { chart } = await chartOf(await packageWith(COMPOSE, PARAMETERS), { stackVersion: 'v1beta2' });
-    const [stack] = helm(chart, { set })[0].objects;
+    const [stack] = template(chart, set).objects;
     expect(stack.apiVersion).toBe('compose.docker.com/v1beta2');
     expect(stack.spec.services).toEqual([
       {

@@ -1,45 +1,56 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { spawnSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll } from 'vitest';
+import { expect } from 'vitest';
+import { parse } from 'yaml';
 import { renderManifests } from '../../src/app/manifests.ts';
+import { nest } from '../../src/app/parameters/values.ts';
 import { StowageError } from '../../src/errors.ts';
 import { writeChart } from '../../src/helm/write.ts';
+import { emitYaml } from '../../src/yaml/emit.ts';
 import { rendered } from '../app/support.ts';
-import { hasGo } from '../oracle/oracle.ts';
-import { available } from '../support/available.ts';
+import { available, succeeds } from '../support/available.ts';
 import { scratch } from '../support/files.ts';
 
-const GOPATH = '/usr/share/gocode';
-const PACKAGES = ['github.com/Masterminds/sprig', 'gopkg.in/yaml.v2'];
+export const hasHelm = () => available('helm', succeeds('helm', 'version'));
 
-export const hasSprig = () =>
-  hasGo() &&
-  available(
-    'golang-github-masterminds-sprig-dev and golang-gopkg-yaml.v2-dev',
-    PACKAGES.every((name) => existsSync(join(GOPATH, 'src', name))),
-  );
+/** Runs Helm with no cluster. */
+export function helm(args, input = '') {
+  const env = { ...process.env, KUBECONFIG: '/dev/null' };
+  return spawnSync('helm', args, { input, env, encoding: 'utf8', maxBuffer: 1 << 30 });
+}
 
 const sorted = (objects) =>
   objects.toSorted((a, b) => `${a.kind} ${a.metadata.name}`.localeCompare(`${b.kind} ${b.metadata.name}`));
 
-/** Gives a function that renders a chart with Go, once for each `{ release, values, set }`. */
-export function useHelm() {
-  let folder = '';
-  beforeAll(() => {
-    folder = mkdtempSync(join(tmpdir(), 'stowage-helm-'));
-    execFileSync('go', ['build', '-o', join(folder, 'helm'), 'main.go'], {
-      cwd: join(import.meta.dirname, '../oracle/helm'),
-      env: { ...process.env, GO111MODULE: 'off', GOPATH },
-    });
-  }, 180_000);
-  afterAll(() => rmSync(folder, { recursive: true }));
-  return (chart, ...cases) => {
-    const input = JSON.stringify(cases.map((one) => ({ chart, release: 'prod', ...one })));
-    const answers = JSON.parse(execFileSync(join(folder, 'helm'), { input, maxBuffer: 1 << 30 }).toString());
-    return answers.map(({ objects, error }) => (error ? { error } : { objects: sorted(objects) }));
-  };
+/** What Helm printed, each with the path of its template. Kubernetes reads YAML 1.1, where `no` is a boolean. */
+const documentsIn = (output) =>
+  output
+    .split(/^---\n# Source: /m)
+    .slice(1)
+    .map((text) => ({ source: text.slice(0, text.indexOf('\n')), object: parse(`#${text}`, { version: '1.1' }) }))
+    .filter(({ object }) => object);
+
+/** `helm template` for values by dotted name, with more flags if need be. Gives `{ objects }` or `{ error }`. */
+export function template(chart, set = {}, { release = 'prod', flags = [] } = {}) {
+  const values = emitYaml(nest(Object.entries(set)));
+  const { status, stdout, stderr } = helm(['template', release, chart, '--values', '-', ...flags], values);
+  return status === 0 ? { objects: sorted(documentsIn(stdout).map(({ object }) => object)) } : { error: stderr };
+}
+
+/** The same for many `{ chart, set }` in one run, as the subcharts of one chart. Throws if any of them fails. */
+export function templateAll(cases, release = 'prod') {
+  const nameOf = (chart) => /([^/]+)\.chart$/.exec(chart)[1];
+  const dependencies = cases.map(({ chart }, index) => ({ name: nameOf(chart), version: '*', alias: `case${index}` }));
+  const parent = scratch({ 'Chart.yaml': emitYaml({ apiVersion: 'v2', name: 'all', version: '1.0.0', dependencies }) });
+  for (const chart of new Set(cases.map(({ chart }) => chart))) {
+    cpSync(chart, join(parent, 'charts', nameOf(chart)), { recursive: true });
+  }
+  const values = Object.fromEntries(cases.map(({ set }, index) => [`case${index}`, nest(Object.entries(set))]));
+  const { status, stdout, stderr } = helm(['template', release, parent, '--values', '-'], emitYaml(values));
+  if (status !== 0) throw new Error(`${stderr}${JSON.stringify(cases[/case(\d+)/.exec(stderr)?.[1]])}`);
+  const byCase = Map.groupBy(documentsIn(stdout), ({ source }) => source.split('/')[2]);
+  return cases.map((_, index) => ({ objects: sorted((byCase.get(`case${index}`) ?? []).map(({ object }) => object)) }));
 }
 
 export async function chartOf(app, options = {}, parent = scratch()) {
@@ -48,14 +59,24 @@ export async function chartOf(app, options = {}, parent = scratch()) {
   return { chart, warnings };
 }
 
-/** What `render --orchestrator kubernetes` gives. */
-export async function manifests(app, set = {}, installation = 'prod', options = {}) {
+/** What `render --orchestrator kubernetes` gives, with the two things that a chart adds for Helm. */
+export async function manifests(app, set = {}, installation = 'prod') {
   try {
-    const sets = Object.entries(set).map((pair) => pair.join('='));
-    const project = await rendered(app, sets, options);
-    return { objects: sorted(renderManifests(app, project, { installation, warn: () => {} })) };
+    const overrides = new Map(Object.entries(set).map(([name, value]) => [name, { value }]));
+    const project = await rendered(app, [], { overrides });
+    return { objects: sorted(renderManifests(app, project, { installation, warn: () => {} })).map(asInChart) };
   } catch (error) {
     if (error instanceof StowageError) return { error: error.message };
     throw error;
   }
+}
+
+function asInChart(object) {
+  const { kind, metadata } = object;
+  if (kind === 'PersistentVolumeClaim') {
+    const annotations = { ...metadata.annotations, 'helm.sh/resource-policy': 'keep' };
+    return { ...object, metadata: { ...metadata, annotations } };
+  }
+  if (kind !== 'Job') return object;
+  return { ...object, metadata: { ...metadata, name: expect.stringMatching(`^${metadata.name}-[0-9a-f]{8}$`) } };
 }

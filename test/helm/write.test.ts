@@ -34,7 +34,7 @@ test('writing again removes our stale templates and keeps what the user added', 
   });
   const { warnings } = await chartOf(await packageWith(service('web'), PARAMETERS), {}, parent);
 
-  const templates = ['_stowage.tpl', 'deployment-web.yaml', 'ingress.yaml', 'service-web.yaml'];
+  const templates = ['_stowage.tpl', 'checks.yaml', 'deployment-web.yaml', 'ingress.yaml', 'service-web.yaml'];
   expect(readdirSync(join(chart, 'templates'))).toEqual(templates);
   expect([read(chart, 'README.md'), read(chart, 'templates/service-web.yaml')]).toEqual(['Hello\n', 'kind: Service\n']);
   expect(read(chart, 'Chart.yaml')).toContain('# Ours\nname: shop\nversion: "1.10"\nkubeVersion: ">=1.20"\n');

@@ -45,7 +45,8 @@ export function expand(text: string, variables: Variables, path?: KeyPath): Expa
   }
 
   function resolve({ name, operator, operand, otherReading }: Reference): Expansion['value'] {
-    variables.onSubstitution?.({ name, operator, path });
+    const testsForEmpty = operator === ':?' || (operator?.startsWith(':') === true && operand.length > 0);
+    variables.onSubstitution?.({ name, testsForEmpty, path });
     const variable = variables.variable(name);
     const isSet = variable !== undefined && !(operator?.startsWith(':') && variable.value === '');
     if (operator?.endsWith('+')) return isSet ? join(operand) : '';

@@ -1,4 +1,4 @@
-/** The values of keys that take one of a few. Each gives the objects a shape of its own. */
+/** Values to offer for keys that take one of a few. Each is translated, and the chart refuses all others. */
 const CHOICES = [
   ['true', 'false'],
   ['True', 'False'],
@@ -12,6 +12,7 @@ const CHOICES = [
   ['ingress', 'host'],
   ['tcp', 'udp'],
   ['ro', 'rw'],
+  ['worker', 'manager'],
   ['always', 'missing', 'never'],
   ['always', 'unless-stopped', 'on-failure', 'no'],
   ['any', 'on-failure', 'none'],

@@ -1,5 +1,5 @@
 import { emitYaml } from '../../yaml/emit.ts';
-import { LARGEST, type Scalar, type Shape } from './shape.ts';
+import type { Scalar, Shape } from './shape.ts';
 import { include, pipeline } from './term.ts';
 
 const indent = (lines: readonly string[]) => lines.map((line) => line && `  ${line}`);
@@ -16,17 +16,15 @@ export function emitTemplate(chart: string, root: Shape, embedded: readonly stri
   function under(head: string, shape: Shape | undefined): string[] {
     if (!shape) return [];
     if (shape.kind === 'choice') {
-      const test = `${shape.test.term.go} ${shape.test.equals.go}`;
       const [met, unmet] = [under(head, shape.met), under(head, shape.unmet)];
-      if (!shape.met) return [`{{- if ne ${test} }}`, ...unmet, '{{- end }}'];
-      return [`{{- if eq ${test} }}`, ...met, ...(shape.unmet ? ['{{- else }}', ...unmet] : []), '{{- end }}'];
+      if (!shape.met) return [`{{- if not ${shape.test.go} }}`, ...unmet, '{{- end }}'];
+      const otherwise = shape.unmet ? ['{{- else }}', ...unmet] : [];
+      return [`{{- if ${pipeline(shape.test)} }}`, ...met, ...otherwise, '{{- end }}'];
     }
     if (shape.kind !== 'list' && shape.kind !== 'map') {
       const [first, ...rest] = scalar(shape);
       return [`${head} ${first}`, ...rest];
     }
-    const numbers = shape.kind === 'map' ? shape.entries.get(LARGEST)?.value : undefined;
-    if (numbers?.kind === 'list') return [`${head} ${largest(numbers.items)}`];
     const body =
       shape.kind === 'list'
         ? shape.items.flatMap((item) => under('-', item))
@@ -43,19 +41,6 @@ export function emitTemplate(chart: string, root: Shape, embedded: readonly stri
   }
 
   return under('', root);
-}
-
-function largest(numbers: readonly Shape[]): string {
-  const operands = numbers.map(operand);
-  return numbers.every(({ kind }) => kind === 'literal')
-    ? String(Math.max(...operands.map(Number)))
-    : `{{ max ${operands.join(' ')} }}`;
-}
-
-function operand(number: Shape | undefined): string {
-  if (number?.kind === 'number') return number.term.go;
-  if (number?.kind !== 'choice') return number?.kind === 'literal' ? String(number.value) : '0';
-  return `(ternary ${operand(number.met)} ${operand(number.unmet)} (eq ${number.test.term.go} ${number.test.equals.go}))`;
 }
 
 const keepBraces = (text: string) => text.replaceAll('{{', '{{ "{{" }}');

@@ -1,5 +1,5 @@
-import { helperName } from './discover.ts';
-import type { Hole } from './input.ts';
+import { helperName, type Input } from './input.ts';
+import { lifecycleHelpers } from './lifecycle.ts';
 import { goString, include } from './term.ts';
 
 /** The value at a dotted path, or nil, whatever is missing on the way. */
@@ -49,49 +49,24 @@ const LIBRARY = {
   ],
 };
 
-/** The named templates: one for each value, which checks it and prints it as text, and what `others` call. */
-export function helpersFile(chart: string, holes: readonly Hole[], others: string): string {
-  const own = holes.map((hole) => define(chart, helperName(hole.input), [...read(chart, hole), ...checks(hole)]));
-  const callers = others + own.join('');
-  const shared = Object.entries(LIBRARY).filter(([name]) => callers.includes(include(chart, name)));
-  return [...own, ...shared.map(([name, body]) => define(chart, name, body))].join('\n');
+/** The named templates: one for each value, which prints it as text, and what `others` call. */
+export function helpersFile(chart: string, inputs: readonly Input[], others: string): string {
+  const definitions = inputs.map((input) => define(chart, helperName(input), read(chart, input)));
+  for (const [name, body] of Object.entries({ ...lifecycleHelpers(chart), ...LIBRARY })) {
+    const isCalled = [others, ...definitions].some((text) => text.includes(include(chart, name)));
+    if (isCalled) definitions.push(define(chart, name, body));
+  }
+  return definitions.join('\n');
 }
 
-function read(chart: string, { input: { name, role, required } }: Hole): string[] {
-  if (role === 'release') return ['{{- $value := $.Release.Name }}'];
+function read(chart: string, { name, role, required }: Input): string[] {
+  if (role === 'release') return ['{{- $.Release.Name }}'];
   const missing = goString(`${name} has no default and must be given`);
   return [
     `{{- $value := ${lookUp(name)} }}`,
     // On its own, `required` would refuse empty text too.
     ...(required ? [`{{- if kindIs "invalid" $value }}{{ required ${missing} $value }}{{ end }}`] : []),
     failIf('or (kindIs "map" $value) (kindIs "slice" $value)', `${name} takes text. Put quotes around the value`),
-    `{{- $value = ${include(chart, 'text')} $value }}`,
-  ];
-}
-
-function checks({ input, kind, marker, bans, range, exceptions, refused }: Hole): string[] {
-  const subject = input.role === 'release' ? 'the name of the release' : input.name;
-  const rule = (condition: string, what: string) => failIf(condition, `in this chart, ${subject} ${what}`);
-  const matches = (pattern: string) => `regexMatch ${goString(pattern)} $value`;
-  const rules = [
-    ...(kind
-      ? []
-      : [
-          rule(
-            `ne $value ${goString(marker)}`,
-            `must be ${goString(marker)} or ${exceptions.map(({ go }) => go).join(' or ')}`,
-          ),
-        ]),
-    ...(kind?.syntax ? [rule(`not (${matches(kind.syntax.pattern)})`, `must be ${kind.syntax.what}`)] : []),
-    ...(range && range[0] > 0 ? [rule(`lt (int64 $value) ${range[0]}`, `must be at least ${range[0]}`)] : []),
-    ...(range && range[1] < 2 ** 32 ? [rule(`gt (int64 $value) ${range[1]}`, `must be at most ${range[1]}`)] : []),
-    ...bans.map(({ pattern, what }) => rule(matches(pattern), `cannot ${what}`)),
-    ...refused.map(({ go }) => rule(`eq $value ${go}`, `cannot be ${/\.values\.(.*)" \$\)$/.exec(go)?.[1] ?? go}`)),
-  ];
-  const isException = `eq $value ${exceptions.map(({ go }) => go).join(' ')}`;
-  const guarded = exceptions.length > 0 && rules.length > 0;
-  return [
-    ...(guarded ? [`{{- if not (${isException}) }}`, ...rules.map((line) => `  ${line}`), '{{- end }}'] : rules),
-    '{{- $value }}',
+    `{{- ${include(chart, 'text')} $value }}`,
   ];
 }

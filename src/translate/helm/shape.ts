@@ -1,4 +1,5 @@
 import type { JsonValue } from '../../json/value.ts';
+import type { Condition } from './condition.ts';
 import type { Term, Values } from './term.ts';
 
 /** Data with holes in it. */
@@ -6,7 +7,7 @@ export type Shape =
   | Scalar
   | { readonly kind: 'list'; readonly items: readonly Shape[] }
   | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, Entry> }
-  | { readonly kind: 'choice'; readonly test: Test; readonly met?: Shape; readonly unmet?: Shape };
+  | { readonly kind: 'choice'; readonly test: Condition; readonly met?: Shape; readonly unmet?: Shape };
 
 export type Scalar =
   | { readonly kind: 'literal'; readonly value: string | number | boolean | null }
@@ -16,17 +17,6 @@ export interface Entry {
   readonly key: Scalar;
   readonly value: Shape;
 }
-
-/** Whether an input has one particular value. */
-export interface Test {
-  readonly term: Term;
-  readonly equals: Term;
-}
-
-export const isMet = ({ term, equals }: Test, values: Values) => term.evaluate(values) === equals.evaluate(values);
-
-/** The only key of a mapping that stands for the largest of the numbers listed under it. */
-export const LARGEST = '\0largest';
 
 /** What Helm will make of a shape. */
 export function fill(shape: Shape | undefined, values: Values): JsonValue | undefined {
@@ -42,7 +32,7 @@ export function fill(shape: Shape | undefined, values: Values): JsonValue | unde
     case 'list':
       return shape.items.map((item) => fill(item, values) ?? null);
     case 'choice':
-      return fill(isMet(shape.test, values) ? shape.met : shape.unmet, values);
+      return fill(shape.test.evaluate(values) ? shape.met : shape.unmet, values);
     case 'map': {
       const entries = [...shape.entries.values()].map(({ key, value }) => [fill(key, values), fill(value, values)]);
       return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
@@ -54,8 +44,7 @@ export const signature = (shape: Shape | undefined) =>
   JSON.stringify(shape, (_, value) => (value instanceof Map ? [...value] : value));
 
 /** One shape that is `met` or `unmet` as the test says, with the choices as deep inside as they can go. */
-export function either(test: Test, met: Shape | undefined, unmet: Shape | undefined): Shape {
-  if (met && signature(met) === signature(unmet)) return met;
+export function either(test: Condition, met: Shape | undefined, unmet: Shape | undefined): Shape {
   if (met?.kind === 'list' && unmet?.kind === 'list' && met.items.length === unmet.items.length) {
     return { kind: 'list', items: met.items.map((item, index) => either(test, item, unmet.items[index])) };
   }
@@ -66,5 +55,5 @@ export function either(test: Test, met: Shape | undefined, unmet: Shape | undefi
     });
     return { kind: 'map', entries: new Map(entries) };
   }
-  return { kind: 'choice', test, met, unmet };
+  return met && signature(met) === signature(unmet) ? met : { kind: 'choice', test, met, unmet };
 }

@@ -2,6 +2,8 @@ import { validName } from '../kubernetes/names.ts';
 import type { Blueprint } from './blueprint.ts';
 import { emitTemplate } from './emit.ts';
 import { failIf, helpersFile, lookUp } from './helpers.ts';
+import { type Check, RELEASE } from './input.ts';
+import { withLifecycle } from './lifecycle.ts';
 import { fill, type Shape } from './shape.ts';
 import { COMPOSE_FILE } from './stack.ts';
 import { goString, include, type Values } from './term.ts';
@@ -21,14 +23,15 @@ export function chartTemplates(chart: string, blueprint: Blueprint, fixed: reado
   const files = new Map<string, string>();
   for (const [title, shape] of documentsOf(blueprint.shape, defaults)) {
     const embedded = title === 'stack' ? [COMPOSE_FILE] : [];
-    const lines = emitTemplate(chart, shape, embedded);
     let name = validName(title);
     while (files.has(`${name}.yaml`)) name += '_';
+    const lines = withLifecycle(chart, name, emitTemplate(chart, shape, embedded));
     files.set(`${name}.yaml`, `${lines.join('\n')}\n`);
   }
-  const checks = [...fixed.map((each) => staysFixed(chart, each)), ...blueprint.conflicts.map(refusal)];
+  const checks = [...fixed.map((each) => staysFixed(chart, each)), ...blueprint.checks.map(refusal)];
   if (checks.length > 0) files.set('checks.yaml', `${checks.join('\n')}\n`);
-  files.set('_stowage.tpl', helpersFile(chart, blueprint.holes, [...files.values()].join('')));
+  const inputs = blueprint.holes.map(({ input }) => input);
+  files.set('_stowage.tpl', helpersFile(chart, inputs, [...files.values()].join('')));
   return new Map([...files].map(([name, text]) => [name, SIGNATURE + text]));
 }
 
@@ -55,8 +58,8 @@ function staysFixed(chart: string, { name, value }: Fixed): string {
   );
 }
 
-function refusal(decisions: Blueprint['conflicts'][number]): string {
-  const conditions = decisions.map(({ test, met }) => `(${met ? 'eq' : 'ne'} ${test.term.go} ${test.equals.go})`);
-  const names = [...new Set(decisions.map(({ hole }) => hole.input.name))].join(', ');
-  return failIf(`and ${conditions.join(' ')}`, `the application is not valid with these values of ${names}`);
+function refusal({ condition, message, inputs = condition.inputs }: Check): string {
+  const names = inputs.map((name) => (name === RELEASE ? 'the name of the release' : name));
+  const blame = `${names.join(', ')} cannot have ${names.length > 1 ? 'these values' : 'this value'}`;
+  return failIf(`not ${condition.go}`, `${blame}: in this chart, ${message}`);
 }

@@ -45,15 +45,19 @@ export function addClaim(context: Context, key: string, volume: Volume): void {
  * Names the pods that must be on one node with this service's: those that share an exclusive claim with it, directly
  * or through another service. The name is that of the first of their claims.
  */
-export function claimGroup(context: Context, service: Service): string | undefined {
+export const claimGroup = ({ project, options }: Context, service: Service): string | undefined =>
+  claimsTiedTo(project, options.installation, service).sort()[0];
+
+/** The names of all the claims of those pods. */
+export function claimsTiedTo(project: Project, installation: string, service: Service): string[] {
   const claimsOf = (each: Service) =>
     each.deploy?.mode === 'global'
       ? []
-      : exclusiveVolumesOf(context.project, each).map((key) => claimName(context, key));
+      : exclusiveVolumesOf(project, each).map((key) => objectName(installation, key, project.volumes.get(key)));
   const group = new Set(claimsOf(service));
-  const all = group.size > 0 ? [...context.project.services.values()].map(claimsOf) : [];
+  const all = group.size > 0 ? [...project.services.values()].map(claimsOf) : [];
   for (const claim of group) {
     for (const other of all.filter((claims) => claims.includes(claim)).flat()) group.add(other);
   }
-  return [...group].sort()[0];
+  return [...group];
 }

@@ -3,7 +3,7 @@ import type { Container } from './pod-spec.ts';
 import { literal, seconds } from './values.ts';
 
 /** Docker's defaults, which it also takes for a zero. */
-const [INTERVAL, TIMEOUT, RETRIES] = [30e9, 30e9, 3];
+export const [INTERVAL, TIMEOUT, RETRIES] = [30e9, 30e9, 3];
 
 /** As on Swarm, a container gets traffic once it is healthy, and is replaced once it is not. */
 export function probes(context: ServiceContext): Pick<Container, 'readinessProbe' | 'livenessProbe'> {

@@ -4,7 +4,7 @@ import type { Strategy } from './objects.ts';
 import { seconds } from './values.ts';
 
 /** How long Kubernetes lets a rollout go without progress, by default. */
-const PROGRESS_DEADLINE_SECONDS = 600;
+export const PROGRESS_DEADLINE_SECONDS = 600;
 
 interface Updates {
   readonly strategy: Strategy;
