@@ -14,7 +14,7 @@ const BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 const FOLDERS = ['/etc/ssl/certs', '/etc/pki/tls/certs'];
-const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
+const CERTIFICATE = /-----BEGIN (TRUSTED )?CERTIFICATE-----[^-]+-----END (TRUSTED )?CERTIFICATE-----/g;
 
 export const TRUST_VARIABLES = ['SSL_CERT_FILE', 'SSL_CERT_DIR', 'NODE_EXTRA_CA_CERTS'] as const;
 
@@ -44,7 +44,10 @@ export interface TlsSettings {
 
 /** Options for a TLS connection. Throws if the client's certificate and key cannot be used. */
 export function tlsOptions({ verify, authorities, cert, key }: TlsSettings): tls.ConnectionOptions {
-  const ca = verify ? [...(authorities ?? [systemAuthorities()])] : [];
+  // One by one, since Node gives up on a file at its first damaged certificate.
+  const ca = verify
+    ? (authorities ?? [systemAuthorities()]).flatMap((pem) => String(pem).match(CERTIFICATE) ?? [])
+    : [];
   // Go trusts an intermediate authority that it is given. OpenSSL by default wants the root above it too.
   const secureContext = tls.createSecureContext({ ca, cert, key, allowPartialTrustChain: true });
   return { secureContext, rejectUnauthorized: verify };

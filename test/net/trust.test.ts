@@ -47,6 +47,8 @@ describe.each(Object.keys(CLIENTS))('the client of a %s', (name) => {
     const { host, root, intermediate } = await secureServer();
     await expect(reach(host, root)).resolves.toBeDefined();
     await expect(reach(host, intermediate)).resolves.toBeDefined();
+    const damaged = '-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n';
+    await expect(reach(host, Buffer.from(damaged + root))).resolves.toBeDefined();
     await expect(reach(host, certificateChain().intermediate)).rejects.toThrow(/certificate/);
     await expect(reach(host)).rejects.toThrow(/certificate/);
   });

@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { importContext } from '../../src/docker/context-archive.ts';
 import { grantFor } from '../../src/runtime/installer/grant.ts';
 import { sampleBundle } from '../support/bundle.ts';
+import { certificateChain } from '../support/certificates.ts';
+import { scratch } from '../support/files.ts';
 
 const context = { name: 'one', endpoint: { host: 'tcp://engine.test:2375' } };
 const host = { installer: context, target: context };
@@ -22,4 +26,18 @@ test("the kubeconfig credential alone gives the cluster, and not the host's netw
   const { target, access } = grant({ credentials: { 'io.stowage.kubeconfig': {} } }, {}, { server: 'https://k.test' });
   expect(target[1].toString()).toContain('https://k.test');
   expect(access).toEqual({ hostNetwork: false });
+});
+
+test("an engine that names no authority reaches the installer with this machine's", async () => {
+  const { root } = certificateChain();
+  vi.stubEnv('SSL_CERT_FILE', join(scratch({ root }), 'root'));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const request = { bundle: sampleBundle({ credentials: { 'docker.context': {} } }), action: 'install' };
+  const authorityFor = async (ca) => {
+    const secure = { name: 'one', endpoint: { host: 'tcp://engine.test:2376', tls: { ca, verify: true } } };
+    const { target } = grantFor({ installer: secure, target: secure }, request, {});
+    return String((await importContext(target[1], 'context')).endpoint.tls.ca);
+  };
+  expect(await authorityFor(undefined)).toContain(String(root));
+  expect(await authorityFor(Buffer.from('its own'))).toBe('its own');
 });
