@@ -10,6 +10,7 @@ import type { Standing } from '../records/installation.ts';
 import { flagsFor } from '../team/whereabouts.ts';
 import { uninstallLocked } from '../uninstall.ts';
 import { type Draft, draftClaim } from './draft.ts';
+import { hasLostSight } from './lost-sight.ts';
 import { restoring, warnOfCredentials } from './rollback-request.ts';
 import { rollOut } from './rollout.ts';
 import { isVacant } from './vacancy.ts';
@@ -46,7 +47,7 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
   if (host.cancellation?.().aborted) return [notUndone(`the ${action} was interrupted`)];
   // If it never started there is nothing to undo, and if it was lost from sight it may still be at work.
   if (failed.outcome.exitStatus === undefined) return [notUndone('its installer did not start or was lost')];
-  if (isUnverified(failed)) {
+  if (ownInstaller(failed.claim.bundle) && hasLostSight(failed.outcome)) {
     const { message, hint } = notUndone(`the ${action} is not known to have failed`);
     return [
       { message, hint: `See "docker-app status ${installation}${where}". ${hint.replace('do that', 'undo it')}` },
@@ -66,16 +67,6 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
       message: `the ${action} failed, and "${installation}" was ${undone}${deployed ? '' : ' (its volumes are kept)'}`,
     },
   ];
-}
-
-/** The run tool of 0.1 has no status for it: its last warning before the time-out tells that it had lost sight. */
-const LOST_SIGHT =
-  /^Warning: .*(does not accept the credentials|cannot reach ).*Still waiting\.\nError: .* is not ready after /m;
-
-/** Not seeing a release is no reason to take it back. A status above 128 is that of an installer that was killed. */
-function isUnverified({ claim, outcome: { status, exitStatus = 0, log } }: Failure): boolean {
-  if (!ownInstaller(claim.bundle)) return false;
-  return status === 'unknown' || exitStatus > 128 || LOST_SIGHT.test(log.toString());
 }
 
 async function restore(host: Host, good: Claim, before: Standing, failed: Failure, options: Options): Promise<void> {
