@@ -157,6 +157,8 @@ failSwapOn: false
 cgroupsPerQOS: false
 enforceNodeAllocatable: []
 oomScoreAdj: 0
+# By default a preloaded image stops counting as such once a pod has pulled the same image under another name.
+imagePullCredentialsVerificationPolicy: NeverVerify
 imageGCHighThresholdPercent: 100
 evictionHard: {memory.available: 1Mi}
 YAML
