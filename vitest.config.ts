@@ -1,6 +1,8 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const slow = { testTimeout: 180_000, hookTimeout: 180_000 };
+const building = { testTimeout: 600_000, hookTimeout: 600_000 };
 
 const failOnSkips = {
   onTestRunEnd(modules) {
@@ -13,6 +15,8 @@ const failOnSkips = {
 
 export default defineConfig({
   test: {
+    // Most tests wait for an engine or a cluster, so more files than cores run side by side.
+    maxWorkers: Math.min(availableParallelism() + 2, 8),
     reporters: process.env.CI === 'true' ? ['default', failOnSkips] : ['default'],
     projects: [
       {
@@ -24,8 +28,8 @@ export default defineConfig({
         },
       },
       { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...slow } },
-      { test: { name: 'templates', include: ['test/templates/services/*.test.ts'], ...slow } },
-      { test: { name: 'shipping', include: ['test/shipping/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 } },
+      { test: { name: 'templates', include: ['test/templates/services/*.test.ts'], ...building } },
+      { test: { name: 'shipping', include: ['test/shipping/*.test.ts'], ...building } },
       { test: { name: 'corpus', include: ['test/corpus/**/*.test.ts'], ...slow } },
     ],
   },

@@ -36,12 +36,11 @@ export async function withRig(
   };
 
   const wasRunning = !(await execa(RIG, ['exec', 'true'], { reject: false })).failed;
-  if (!wasRunning) {
-    console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
-    if (!(await starts(...(quick ? ['--engine', '28'] : [])))) return use(undefined);
-  }
+  if (!wasRunning) console.log('Starting the rig, a private Docker engine in Swarm mode (see test/rig/README.md).');
+  const hasCluster = kubernetes && (await starts('--kubernetes'));
+  if (kubernetes && !hasCluster) console.log("The rig's Kubernetes did not start.");
+  if (!hasCluster && !(await starts(...(quick && !wasRunning ? ['--engine', '28'] : [])))) return use(undefined);
   try {
-    if (kubernetes && !(await starts('--kubernetes'))) console.log("The rig's Kubernetes did not start.");
     await use(throughRig);
   } finally {
     if (!wasRunning) await execa(RIG, ['down'], { stdio: 'inherit' });

@@ -64,7 +64,8 @@ start_host() {
   umount --lazy /run 2>/dev/null || true
   mount -t tmpfs tmpfs /run
   # The Docker CLI looks here for plugins, whatever DOCKER_CONFIG is.
-  mount -t overlay overlay -o "lowerdir=$cache/libexec:/usr/libexec" /usr/libexec
+  [[ /usr/libexec/docker/cli-plugins/docker-compose -ef $cache/libexec/docker/cli-plugins/docker-compose ]] ||
+    mount -t overlay overlay -o "lowerdir=$cache/libexec:/usr/libexec" /usr/libexec
   mount --make-rshared /
 }
 

@@ -32,12 +32,13 @@ export const dockerApp = (files = {}) => userOf('docker-app', files);
 /** The same as `dockerApp`, for `docker-template`. */
 export const dockerTemplate = (files = {}) => userOf('docker-template', files);
 
-function userOf(tool, files) {
+/** `runTool` has the form of `run`, without the command. */
+export function userOf(tool, files, runTool = (args, options) => run(executable(tool), args, options)) {
   const cwd = scratch(files);
   const config = scratch();
   const app = (...args) => {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {};
-    return run(executable(tool), args, { cwd, ...options, env: { DOCKER_CONFIG: config, ...options.env } });
+    return runTool(args, { cwd, ...options, env: { DOCKER_CONFIG: config, ...options.env } });
   };
   const ok = async (...args) => {
     const { exitCode, stdout, stderr } = await app(...args);

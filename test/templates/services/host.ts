@@ -6,15 +6,26 @@ import { freePort } from '../../e2e/support/network.ts';
 import { scratch } from '../../support/files.ts';
 import { PASSWORD } from './databases.ts';
 import { LOOPBACK, serve } from './processes.ts';
+import { JAVA, PYTHON } from './toolchains.ts';
 
 const npmInstall = (cwd) => execa('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline'], { cwd });
-const GOPATH = { GO111MODULE: 'off', GOPATH: '/usr/share/gocode', GOFLAGS: '', CGO_ENABLED: '0' };
 
-/** What takes the place of each Dockerfile's build steps. */
+async function pipInstall(cwd) {
+  await execa(PYTHON.program, ['-m', 'venv', '.venv'], { cwd });
+  await execa('.venv/bin/pip', ['install', '--no-compile', '-r', 'requirements.txt'], { cwd });
+}
+
+/** Each Dockerfile's build steps, with the dependencies that the service pins. */
 const BUILDS = {
   express: npmInstall,
   react: (cwd) => npmInstall(cwd).then(() => execa('npm', ['run', 'build'], { cwd })),
-  golang: (cwd) => execa('go', ['build', '-o', 'server', '.'], { cwd, env: GOPATH }),
+  flask: pipInstall,
+  django: pipInstall,
+  golang: async (cwd) => {
+    await execa('go', ['mod', 'download'], { cwd });
+    await execa('go', ['build', '-mod=mod', '-trimpath', '-o', 'server', '.'], { cwd, env: { CGO_ENABLED: '0' } });
+  },
+  spring: (cwd) => execa('mvn', ['--batch-mode', 'package'], { cwd, env: { JAVA_HOME: JAVA.home } }),
 };
 
 /**
@@ -29,7 +40,8 @@ export async function runService({ folder, compose, read }, name, template, port
     text
       .replace(/\$\$|\$\{\w+:-(\w+)\}/g, (_, fallback) => fallback ?? '$')
       .replace(/^\/(app\/|(?=server$))/, './')
-      .replace(/^python$/, '/usr/bin/python3')
+      .replace(/^\/app\.jar$/, 'target/app.jar')
+      .replace(/^(jdbc:\w+:\/\/)[^/]+/, `$1${LOOPBACK}:${ports.DATABASE_PORT}`)
       .replace(/:(3000|8080)\//, `:${port}/`)
       .replace('/run/secrets', secrets)
       .replace('dir /data', `dir .\nbind ${LOOPBACK}\nport ${port}`)
@@ -38,8 +50,16 @@ export async function runService({ folder, compose, read }, name, template, port
     key,
     key.endsWith('_HOST') && value in compose.services ? LOOPBACK : local(value),
   ]);
-  const PATH = `${join(process.execPath, '..')}:/usr/bin:/usr/sbin`;
+  const PATH = `${cwd}/.venv/bin:${JAVA.home}/bin:${join(process.execPath, '..')}:/usr/bin:/usr/sbin`;
   const env = { ...Object.fromEntries(variables), ...ports, PATH, TMPDIR: scratch(), HOST: LOOPBACK, PORT: port };
+  if (template === 'spring') {
+    Object.assign(env, {
+      SERVER_ADDRESS: LOOPBACK,
+      SERVER_PORT: port,
+      SPRING_DATA_REDIS_PORT: ports.REDIS_PORT,
+      SPRING_CONFIG_IMPORT: `configtree:${secrets}/`,
+    });
+  }
 
   // NGINX's workers give up root.
   for (const path of [folder, env.TMPDIR]) chmodSync(path, 0o755);

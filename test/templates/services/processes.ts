@@ -20,7 +20,8 @@ export async function serve([command, ...args], { log, ready, signal = 'SIGTERM'
   };
   const logs = () => readFileSync(log, 'utf8');
   try {
-    await eventually(ready, 30_000);
+    // The longest `start_period` of the templates, which is Spring's.
+    await eventually(ready, 120_000);
   } catch (cause) {
     await stop();
     throw new Error(`${command} did not start:\n${logs()}`, { cause });

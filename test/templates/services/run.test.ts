@@ -6,16 +6,12 @@ import { scaffolded } from '../project.ts';
 import { PASSWORD, POSTGRES, startDatabases } from './databases.ts';
 import { runService } from './host.ts';
 import { appear } from './processes.ts';
+import { GO, JAVA, PYTHON, versionFlags } from './toolchains.ts';
 
-const FILES = [
-  ...['sbin/mariadbd', 'sbin/nginx', 'bin/redis-server', 'bin/gunicorn', 'bin/wget'],
-  ...['lib/pq', 'go-sql-driver/mysql', 'gomodule/redigo'].map((name) => `share/gocode/src/github.com/${name}`),
-];
+const FILES = ['sbin/mariadbd', 'sbin/nginx', 'bin/redis-server', 'bin/wget', 'bin/mariadb_config'];
 const isEquipped = available(
-  'the servers and libraries that .ci/run lists for the built-in templates',
-  POSTGRES &&
-    FILES.every((file) => existsSync(`/usr/${file}`)) &&
-    succeeds('/usr/bin/python3', '-c', 'import django, flask, MySQLdb, psycopg, psycopg2, pymysql, redis'),
+  'the servers and toolchains that docs/development.md lists for the built-in templates',
+  POSTGRES && FILES.every((file) => existsSync(`/usr/${file}`)) && GO && JAVA && PYTHON && succeeds('mvn', '--version'),
 );
 const VERSIONS = { postgres: /^PostgreSQL \d/, mysql: /MariaDB/ };
 
@@ -33,12 +29,14 @@ describe.runIf(isEquipped)('a generated service', () => {
     ['flask', 'postgres', 'redis'],
     ['golang', 'mysql', 'no redis'],
     ['golang', 'postgres', 'redis'],
-    // Debian's Django is older than Django's Redis cache.
     ['django', 'mysql', 'no redis'],
-    ['django', 'postgres', 'no redis'],
+    ['django', 'postgres', 'redis'],
+    ['spring', 'mysql', 'no redis'],
+    ['spring', 'postgres', 'redis'],
   ])('%s waits for %s, uses it with %s, and stops cleanly', async (template, database, redis) => {
     const isCached = redis === 'redis';
-    const project = await scaffolded(`api=${template}`, `store=${database}`, ...(isCached ? ['memo=redis'] : []));
+    const services = [`api=${template}`, `store=${database}`, ...(isCached ? ['memo=redis'] : [])];
+    const project = await scaffolded(...services, ...versionFlags('api', template));
     const ports = { DATABASE_PORT: await freePort(), REDIS_PORT: await freePort() };
     const api = await runService(project, 'api', template, ports);
     expect((await api.get('/api')).status).toBe(503);
@@ -54,11 +52,18 @@ describe.runIf(isEquipped)('a generated service', () => {
   });
 
   test('works with no database, and behind React and NGINX', async () => {
-    const backEnds = ['express', 'flask', 'golang', 'django'];
-    const project = await scaffolded(...backEnds, 'web=react', 'edge=nginx');
+    const backEnds = ['express', 'flask', 'golang', 'django', 'spring'];
+    const project = await scaffolded(
+      ...backEnds,
+      'web=react',
+      'edge=nginx',
+      ...backEnds.flatMap((name) => versionFlags(name, name)),
+    );
     const running = await Promise.all(backEnds.map((name) => runService(project, name, name)));
     const answers = await Promise.all(running.map(async ({ get }) => (await get('/api')).json()));
-    expect(answers).toEqual(['Express', 'Flask', 'Go', 'Django'].map((name) => ({ message: `Hello from ${name}` })));
+    expect(answers).toEqual(
+      ['Express', 'Flask', 'Go', 'Django', 'Spring Boot'].map((name) => ({ message: `Hello from ${name}` })),
+    );
 
     const { web, edge } = project.compose.services;
     expect(web.environment).toEqual({ BACKEND_HOST: 'express', BACKEND_PORT: '3000' });
