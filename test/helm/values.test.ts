@@ -184,6 +184,12 @@ volumes: {own: {}, shared: {external: true}}`,
     expect(nameIn(template(chart, { schema: 'two' }))).not.toBe(name);
   });
 
+  test('names the value at fault also where it spoils the text of a Job', async () => {
+    const compose = 'services: {migrate: {image: a, deploy: {mode: replicated-job, replicas: "${count}"}}}';
+    const { chart } = await chartOf(await packageWith(compose, 'count: 1'));
+    expect(template(chart, { count: 'a: b' }).error).toContain('count cannot have this value');
+  });
+
   test('keeps choices, names and storage as values', async () => {
     const app = await packageWith(
       `services:

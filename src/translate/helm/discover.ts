@@ -126,7 +126,7 @@ async function withCases(translation: Translation, views: Views, marked: Marked,
   for (const when of new Set(offered.filter((each) => typeof each !== 'string'))) {
     const variant = markedAs(marked, when);
     const marker = variant.kind.marker(serial);
-    if (takes(sketchesFor(marker), views, input, marker)) continue;
+    if (!when.pattern.test(marker) || takes(sketchesFor(marker), views, input, marker)) continue;
     const sketches = await sketchViews(translation, views, variant);
     if (sketches) branches.unshift({ when, sketches });
   }

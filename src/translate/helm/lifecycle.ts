@@ -41,7 +41,9 @@ const SERVER_DEFAULTS = [
 const readObject = (apiVersion: string, kind: string) => [
   '{{- $release := (first .).Release }}',
   '{{- $text := last . }}',
-  '{{- with $wanted := fromYaml $text }}',
+  '{{- $wanted := fromYaml $text }}',
+  '{{- /* The object may be switched off, or spoilt by a value that checks.yaml is about to refuse. */}}',
+  '{{- if not $wanted.metadata }}{{ $text }}{{ else }}',
   '  {{- $name := $wanted.metadata.name }}',
   `  {{- $live := lookup "${apiVersion}" "${kind}" $release.Namespace $name }}`,
 ];
