@@ -22,7 +22,8 @@ export function projectRelations(scene: Scene, fields: readonly Field[]): Check[
 
 /** The same for the objects. */
 export function objectRelations(scene: Scene): Check[] {
-  const objects = Object.entries(scene.objects) as [string, unknown][] as [string, KubernetesObject][];
+  // Outside a Stack, these are what the translation gave, as JSON.
+  const objects = Object.entries<unknown>(scene.objects) as [string, KubernetesObject][];
   const byKind = groupBy(objects, ([, { kind }]) => kind);
   const names = [...byKind].flatMap(([kind, group]) =>
     distinct(scene, [`the ${kind} objects`], 'have different names', ...group.map(([, { metadata }]) => metadata.name)),
@@ -64,8 +65,9 @@ function distinct({ termOf, markers }: Scene, path: KeyPath, what: string, ...te
   return unique.length < 2 || unique.every(isSafe) ? [] : [must(path, what, areDistinct(unique.map(termOf)))];
 }
 
-/** A list of ports keeps its repeats apart by protocol, and the words of a command may repeat. */
+/** Ports have checks of their own, and a command or an `x-` field may say a thing twice. */
 const MAY_REPEAT = /\.(ports|command|entrypoint|test|x-[\w-]+)\./;
+/** An item, a name, or the field by which items count as the same. */
 const MERGED_FIELD = /\.(\*|@|spread|host|target)$/;
 
 /** Lists are merged by their items, and a mapping has each name once. */
