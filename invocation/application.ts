@@ -1,21 +1,21 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { loadPackage } from '../src/app/load.ts';
-import { PACKAGE_EXTENSION } from '../src/app/locate.ts';
-import type { AppPackage } from '../src/app/package.ts';
-import { sensitivePieces, sensitiveTexts } from '../src/app/parameters/sensitive.ts';
-import { parseProfiles } from '../src/app/profiles.ts';
-import { parseRenderers } from '../src/app/renderers.ts';
+import { loadPackage } from '../src/package/load.ts';
+import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
+import type { AppPackage } from '../src/package/package.ts';
+import { sensitivePieces, sensitiveTexts } from '../src/package/parameters/sensitive.ts';
+import { parseProfiles } from '../src/package/profiles.ts';
+import { parseRenderers } from '../src/package/renderers.ts';
 import type { Variable, VariableValue } from '../src/compose/load.ts';
-import { StowageError } from '../src/errors.ts';
-import { asText } from '../src/json/value.ts';
-import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/packager/contract.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { asText } from '../src/base/json/value.ts';
+import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/installer/contract.ts';
 import { handedLayer } from './inputs.ts';
 import { conceal, warn } from './output.ts';
 
 /** The package that this image was built with. */
 export async function loadApplication(): Promise<AppPackage> {
   const layer = handedLayer();
-  if (layer) return (await import('../src/packager/layer.ts')).packageInLayer(layer, 'the stored package');
+  if (layer) return (await import('../src/package/installer/layer.ts')).packageInLayer(layer, 'the stored package');
   const names = existsSync(APP_FOLDER) ? readdirSync(APP_FOLDER) : [];
   const [name, ...others] = names.filter((entry) => entry.endsWith(PACKAGE_EXTENSION));
   if (!name || others.length > 0) {

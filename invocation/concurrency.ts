@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { steadyMs } from '../src/clock.ts';
+import { steadyMs } from '../src/base/clock.ts';
 
 const CALLS_AT_ONCE = 8;
 

@@ -1,5 +1,5 @@
-import { readAttachment } from '../src/app/files.ts';
-import { renderPackage } from '../src/app/render.ts';
+import { readAttachment } from '../src/package/files.ts';
+import { renderPackage } from '../src/package/render.ts';
 import { loadApplication, renderOptions } from './application.ts';
 import { sharedLogins, suppliedSecret } from './credentials.ts';
 import type { Deployment } from './orchestrator.ts';

@@ -1,4 +1,4 @@
-import { StowageError } from '../src/errors.ts';
+import { StowageError } from '../src/base/errors.ts';
 
 /** The output format that an environment variable asks for. The first choice is the default. */
 export function chosenFormat<const Format extends string>(variable: string, choices: [Format, ...Format[]]): Format {

@@ -1,6 +1,6 @@
-import { StowageError } from '../src/errors.ts';
-import { readIfPresent } from '../src/files/optional.ts';
-import { type Handover, RENEWAL_REQUEST, receiveHandover } from '../src/packager/handover.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { readIfPresent } from '../src/base/files/optional.ts';
+import { type Handover, RENEWAL_REQUEST, receiveHandover } from '../src/package/installer/handover.ts';
 
 let handover: Handover | undefined;
 

@@ -1,6 +1,6 @@
-import type { Warn } from '../src/errors.ts';
-import { printWarning } from '../src/report.ts';
-import { Redactor } from '../src/text/redactor.ts';
+import type { Warn } from '../src/base/errors.ts';
+import { printWarning } from '../src/base/report.ts';
+import { Redactor } from '../src/base/text/redactor.ts';
 
 // Not every client masks what an installer prints, and the messages of a server may quote what it was sent.
 const secrets: (Buffer | string)[] = [];

@@ -1,4 +1,4 @@
-import { isObject } from '../src/json/value.ts';
+import { isObject } from '../src/base/json/value.ts';
 import type { Change } from './preview/change.ts';
 
 /** One object of an orchestrator, live or wanted. Its kind and name identify it. */

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import type { Project } from '../src/compose/model.ts';
-import { checkShape, parseJson } from '../src/json/read.ts';
-import { APP_FOLDER } from '../src/packager/contract.ts';
-import { relocateProject } from '../src/packager/relocate.ts';
+import { checkShape, parseJson } from '../src/base/json/read.ts';
+import { APP_FOLDER } from '../src/package/installer/contract.ts';
+import { relocateProject } from '../src/package/installer/relocate.ts';
 import { readInput } from './inputs.ts';
 
 const text = v.nullish(v.string());

@@ -1,5 +1,5 @@
-import { printable } from '../src/text/printable.ts';
-import type { Redactor } from '../src/text/redactor.ts';
+import { printable } from '../src/base/text/printable.ts';
+import type { Redactor } from '../src/base/text/redactor.ts';
 import type { ServiceStatus } from './orchestrator.ts';
 import { type Health, pending, type Verdict } from './rollout/health.ts';
 

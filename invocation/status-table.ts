@@ -1,4 +1,4 @@
-import { formatTable } from '../src/text/table.ts';
+import { formatTable } from '../src/base/text/table.ts';
 import type { PublishedPort, ServiceStatus } from './orchestrator.ts';
 
 const SHORT_ID = 12;

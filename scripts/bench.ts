@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { StowageError } from '../src/errors.ts';
-import { runMain } from '../src/report.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { runMain } from '../src/base/report.ts';
 import { ROOT } from './project.ts';
 import { interruption, withRig } from './rig.ts';
 

@@ -1,5 +1,5 @@
 // Usage: node scripts/build.ts [EXECUTABLE...]
-import { runMain } from '../src/report.ts';
+import { runMain } from '../src/base/report.ts';
 import { buildExecutable } from './build/executable.ts';
 import { chosen, EXECUTABLES } from './project.ts';
 

@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { runMain } from '../src/report.ts';
+import { runMain } from '../src/base/report.ts';
 import { withTerminal } from './demo/terminal.ts';
 import { tourOnSwarm, tourWithoutEngine } from './demo/tour.ts';
 import { directly, interruption, type Reach, withRig } from './rig.ts';

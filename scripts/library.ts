@@ -3,7 +3,7 @@
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as library from '../src/index.ts';
-import { runMain } from '../src/report.ts';
+import { runMain } from '../src/base/report.ts';
 import { bundle } from './build/bundle.ts';
 import { EXECUTABLES, ROOT } from './project.ts';
 import { writeDeclarations } from './ship/declarations.ts';

@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { StowageError } from '../src/errors.ts';
-import { BASE_IMAGE_PREFIX } from '../src/images.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { BASE_IMAGE_PREFIX } from '../src/clients/base-images/names.ts';
 
 export const ROOT = join(import.meta.dirname, '..');
 export const CACHE = join(ROOT, 'dist/cache');

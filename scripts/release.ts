@@ -3,10 +3,10 @@ import { cp, mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/pro
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { create } from 'tar';
-import { sha256 } from '../src/digest.ts';
-import { StowageError } from '../src/errors.ts';
-import { runMain } from '../src/report.ts';
-import { VERSION } from '../src/version.ts';
+import { sha256 } from '../src/base/digest.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { runMain } from '../src/base/report.ts';
+import { VERSION } from '../src/base/version.ts';
 import { NODE_PACKAGES } from './build/runtime.ts';
 import { chosen, ROOT, withWorkFolder } from './project.ts';
 import { writePrograms } from './ship/programs.ts';

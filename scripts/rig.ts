@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { StowageError } from '../src/errors.ts';
+import { StowageError } from '../src/base/errors.ts';
 import { ROOT } from './project.ts';
 
 const RIG = join(ROOT, 'test/rig/rig');

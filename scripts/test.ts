@@ -1,8 +1,8 @@
 // Usage: node scripts/test.ts [VITEST ARGUMENT...]
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { StowageError } from '../src/errors.ts';
-import { runMain } from '../src/report.ts';
+import { StowageError } from '../src/base/errors.ts';
+import { runMain } from '../src/base/report.ts';
 import { CACHE, ROOT } from './project.ts';
 import { directly, interruption, type Reach, withRig } from './rig.ts';
 

@@ -1,5 +1,5 @@
-import { formatInspection, inspectPackage } from '../../src/app/inspect.ts';
-import { VARIABLES } from '../../src/packager/contract.ts';
+import { formatInspection, inspectPackage } from '../../src/package/inspect.ts';
+import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 

@@ -1,8 +1,8 @@
-import { formatManifests, renderManifests } from '../../src/app/manifests.ts';
-import { renderPackage } from '../../src/app/render.ts';
+import { formatManifests, renderManifests } from '../../src/package/manifests.ts';
+import { renderPackage } from '../../src/package/render.ts';
 import { formatCompose } from '../../src/compose/format.ts';
-import { VARIABLES } from '../../src/packager/contract.ts';
-import { parseOrchestrator } from '../../src/packager/orchestrators.ts';
+import { VARIABLES } from '../../src/package/installer/contract.ts';
+import { parseOrchestrator } from '../../src/package/installer/orchestrators.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 import { warn } from '../output.ts';

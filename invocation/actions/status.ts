@@ -1,4 +1,4 @@
-import { VARIABLES } from '../../src/packager/contract.ts';
+import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { concealParameters } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 import { print, printJson, problemRedactor } from '../output.ts';

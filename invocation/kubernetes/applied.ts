@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sha256 } from '../../src/digest.ts';
-import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { sha256 } from '../../src/base/digest.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
 import { appliedFields, partIn } from './managed-fields.ts';
 import type { LiveObject } from './site.ts';

@@ -1,6 +1,6 @@
-import { throwProblems } from '../../src/errors.ts';
-import { hasStatus } from '../../src/kubernetes/failure.ts';
-import type { Kind } from '../../src/translate/kubernetes/objects.ts';
+import { throwProblems } from '../../src/base/errors.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import type { Kind } from '../../src/compose/translate/kubernetes/objects.ts';
 import { mapBounded, retry } from '../concurrency.ts';
 import type { Pace } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';

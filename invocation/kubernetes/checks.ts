@@ -1,8 +1,8 @@
 import type { Project } from '../../src/compose/model.ts';
-import { type Problem, throwProblems } from '../../src/errors.ts';
-import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
-import type { Defined, External, Manifests } from '../../src/translate/kubernetes/manifests.ts';
-import { problemAt } from '../../src/translate/problem.ts';
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import type { Defined, External, Manifests } from '../../src/compose/translate/kubernetes/manifests.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
 import { describe, isSame, type LiveObject, readObject, type Site } from './site.ts';
 import { nameOf } from './writes.ts';

@@ -1,6 +1,6 @@
-import type { Problem } from '../../src/errors.ts';
-import { hasStatus } from '../../src/kubernetes/failure.ts';
-import { ownedBy } from '../../src/translate/kubernetes/labels.ts';
+import type { Problem } from '../../src/base/errors.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import { ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { waitUntil } from '../concurrency.ts';
 import type { Live } from './resources.ts';
 import { describe, type LiveObject, readOwned, type Site } from './site.ts';

@@ -1,7 +1,7 @@
 import type { Project } from '../../src/compose/model.ts';
-import { isObject } from '../../src/json/value.ts';
-import { MASK } from '../../src/text/redactor.ts';
-import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
+import { isObject } from '../../src/base/json/value.ts';
+import { MASK } from '../../src/base/text/redactor.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { Resource } from '../plan.ts';
 import type { Side } from '../preview/change.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';

@@ -1,5 +1,5 @@
-import { isObject } from '../../src/json/value.ts';
-import type { Metadata } from '../../src/kubernetes/client.ts';
+import { isObject } from '../../src/base/json/value.ts';
+import type { Metadata } from '../../src/clients/kubernetes/client.ts';
 import { branch, type Entry, fieldsOf, isOurs, keyOfItem, type Tree, union } from './managed-fields.ts';
 import type { LiveObject } from './site.ts';
 

@@ -1,7 +1,7 @@
-import { openClient } from '../../src/kubernetes/client.ts';
-import type { Cluster } from '../../src/kubernetes/cluster.ts';
-import { validName } from '../../src/translate/kubernetes/names.ts';
-import { runsOnce } from '../../src/translate/kubernetes/restarts.ts';
+import { openClient } from '../../src/clients/kubernetes/client.ts';
+import type { Cluster } from '../../src/clients/kubernetes/cluster.ts';
+import { validName } from '../../src/compose/translate/kubernetes/names.ts';
+import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { planDeployment, planRemoval } from './planner.ts';

@@ -1,5 +1,5 @@
-import { isObject } from '../../src/json/value.ts';
-import { FIELD_MANAGER } from '../../src/kubernetes/client.ts';
+import { isObject } from '../../src/base/json/value.ts';
+import { FIELD_MANAGER } from '../../src/clients/kubernetes/client.ts';
 import type { LiveObject } from './site.ts';
 
 // The server notes who has set what as a tree, whose keys are `f:NAME` for a member, `k:JSON` for an item of a list,

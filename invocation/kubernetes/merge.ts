@@ -1,5 +1,5 @@
-import { isObject } from '../../src/json/value.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { isObject } from '../../src/base/json/value.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
 import { branch, fieldsOf, isOurs, keyOfItem, type Tree } from './managed-fields.ts';
 import type { LiveObject } from './site.ts';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Project } from '../../src/compose/model.ts';
-import { hasStatus } from '../../src/kubernetes/failure.ts';
-import { type Manifests, translateManifests } from '../../src/translate/kubernetes/manifests.ts';
-import { objectName } from '../../src/translate/kubernetes/names.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import { type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
+import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';

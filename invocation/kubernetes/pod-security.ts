@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ApiError } from '../../src/kubernetes/failure.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { ApiError } from '../../src/clients/kubernetes/failure.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { Site } from './site.ts';
 
 const templateOf = (object?: KubernetesObject) =>

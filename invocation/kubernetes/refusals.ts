@@ -1,5 +1,5 @@
-import { type ApiError, hasStatus } from '../../src/kubernetes/failure.ts';
-import type { KubernetesObject, PersistentVolumeClaim } from '../../src/translate/kubernetes/objects.ts';
+import { type ApiError, hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import type { KubernetesObject, PersistentVolumeClaim } from '../../src/compose/translate/kubernetes/objects.ts';
 import { describe, type LiveObject } from './site.ts';
 import { nameOf } from './writes.ts';
 

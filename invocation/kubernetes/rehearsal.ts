@@ -1,9 +1,9 @@
 import type { Project } from '../../src/compose/model.ts';
-import { type Problem, throwProblems } from '../../src/errors.ts';
-import { ApiError, hasStatus, immutableFields } from '../../src/kubernetes/failure.ts';
-import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
-import { problemAt } from '../../src/translate/problem.ts';
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernetes/failure.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
 import { mapBounded } from '../concurrency.ts';
 import { isStillApplied } from './applied.ts';
 import { checkPodSecurity } from './pod-security.ts';

@@ -1,5 +1,5 @@
-import { hasStatus } from '../../src/kubernetes/failure.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { appliedFields, branch } from './managed-fields.ts';
 import type { LiveObject, Site } from './site.ts';
 

@@ -1,4 +1,4 @@
-import type { Defined } from '../../src/translate/kubernetes/manifests.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { Plan, Resource } from '../plan.ts';
 import type { LiveObject, Named } from './site.ts';
 import { stateOf } from './state.ts';

@@ -1,8 +1,8 @@
-import type { Warn } from '../../src/errors.ts';
-import type { Address } from '../../src/kubernetes/address.ts';
-import type { Client, Metadata } from '../../src/kubernetes/client.ts';
-import { isOwnedBy, ownedBy } from '../../src/translate/kubernetes/labels.ts';
-import { KINDS, type Kind, type KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import type { Warn } from '../../src/base/errors.ts';
+import type { Address } from '../../src/clients/kubernetes/address.ts';
+import type { Client, Metadata } from '../../src/clients/kubernetes/client.ts';
+import { isOwnedBy, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
+import { KINDS, type Kind, type KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 
 import { mapBounded } from '../concurrency.ts';
 

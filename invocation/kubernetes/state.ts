@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
-import type { Strings } from '../../src/translate/kubernetes/pod-spec.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 
 import { APPLIED_ANNOTATION } from './applied.ts';
 

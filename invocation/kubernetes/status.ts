@@ -1,5 +1,5 @@
-import { SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
-import type { Service, Workload } from '../../src/translate/kubernetes/objects.ts';
+import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import type { Service, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
 import { type LiveObject, ownContainer, readOwned, type Site, WORKLOADS } from './site.ts';
 

@@ -1,5 +1,5 @@
-import { SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { KubernetesPlan } from './resources.ts';
 import { describe, isSame, type Named } from './site.ts';
 

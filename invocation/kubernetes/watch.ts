@@ -1,5 +1,5 @@
-import { hasStatus } from '../../src/kubernetes/failure.ts';
-import { ownedBy, SERVICE_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import { ownedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import { groupBy } from '../group.ts';
 import type { Watch } from '../orchestrator.ts';
 import { healthOf } from './health.ts';

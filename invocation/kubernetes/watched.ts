@@ -1,5 +1,5 @@
-import type { Metadata } from '../../src/kubernetes/client.ts';
-import type { Workload } from '../../src/translate/kubernetes/objects.ts';
+import type { Metadata } from '../../src/clients/kubernetes/client.ts';
+import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { LiveObject } from './site.ts';
 
 // The parts of the API's objects that say how a workload is doing.

@@ -1,8 +1,8 @@
-import { StowageError } from '../../src/errors.ts';
-import { FIELD_MANAGER, type WriteOptions } from '../../src/kubernetes/client.ts';
-import { ApiError, hasStatus, immutableFields } from '../../src/kubernetes/failure.ts';
-import { isOwnedBy } from '../../src/translate/kubernetes/labels.ts';
-import type { KubernetesObject } from '../../src/translate/kubernetes/objects.ts';
+import { StowageError } from '../../src/base/errors.ts';
+import { FIELD_MANAGER, type WriteOptions } from '../../src/clients/kubernetes/client.ts';
+import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernetes/failure.ts';
+import { isOwnedBy } from '../../src/compose/translate/kubernetes/labels.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits, withoutHandEdits } from './hand-edits.ts';
 import { fieldsOf, isOurs } from './managed-fields.ts';
 import { patchFor } from './merge.ts';

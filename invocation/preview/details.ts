@@ -1,5 +1,5 @@
-import { printable } from '../../src/text/printable.ts';
-import { MASK } from '../../src/text/redactor.ts';
+import { printable } from '../../src/base/text/printable.ts';
+import { MASK } from '../../src/base/text/redactor.ts';
 import type { Change } from './change.ts';
 import type { Field } from './fields.ts';
 import { changedLines, type Line, type Sign } from './lines.ts';

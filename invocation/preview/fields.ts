@@ -1,4 +1,4 @@
-import { isObject } from '../../src/json/value.ts';
+import { isObject } from '../../src/base/json/value.ts';
 
 /** One value of an object, as a person reads it. */
 export interface Field {

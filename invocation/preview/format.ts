@@ -1,4 +1,4 @@
-import { printable } from '../../src/text/printable.ts';
+import { printable } from '../../src/base/text/printable.ts';
 import type { Change } from './change.ts';
 import { detailsOf } from './details.ts';
 

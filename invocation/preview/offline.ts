@@ -1,5 +1,5 @@
-import { translateManifests } from '../../src/translate/kubernetes/manifests.ts';
-import { translateStack } from '../../src/translate/swarm/stack.ts';
+import { translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
+import { translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { objectChanges } from '../kubernetes/changes.ts';
 import { withSensitiveMark } from '../kubernetes/fields.ts';
 import { wantedResource } from '../kubernetes/resources.ts';

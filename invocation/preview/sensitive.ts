@@ -1,4 +1,4 @@
-import { Redactor } from '../../src/text/redactor.ts';
+import { Redactor } from '../../src/base/text/redactor.ts';
 import type { Fields } from './fields.ts';
 
 // A later run does not know today's sensitive values. So each object carries a mark that says where they are in it.

@@ -1,7 +1,7 @@
 import type { Project, Service } from '../../src/compose/model.ts';
-import { throwProblems } from '../../src/errors.ts';
-import { runsOnce } from '../../src/translate/kubernetes/restarts.ts';
-import { problemAt } from '../../src/translate/problem.ts';
+import { throwProblems } from '../../src/base/errors.ts';
+import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
 import type { Deployment } from '../orchestrator.ts';
 
 export type Condition = 'service_started' | 'service_healthy' | 'service_completed_successfully';

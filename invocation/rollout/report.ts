@@ -1,6 +1,6 @@
 import { stripVTControlCharacters, styleText } from 'node:util';
-import type { Problem } from '../../src/errors.ts';
-import { printable } from '../../src/text/printable.ts';
+import type { Problem } from '../../src/base/errors.ts';
+import { printable } from '../../src/base/text/printable.ts';
 import { mapBounded } from '../concurrency.ts';
 import { conceal, problemRedactor } from '../output.ts';
 import { type Outcome, within } from './follow.ts';

@@ -1,6 +1,6 @@
-import type { Engine } from '../../src/docker/engine.ts';
-import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
-import type { FileKind, NetworkSpec, PortConfig, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import type { Engine } from '../../src/clients/docker/engine.ts';
+import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { FileKind, NetworkSpec, PortConfig, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 
 export type Kind = 'service' | 'network' | FileKind;
 

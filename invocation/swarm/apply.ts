@@ -1,6 +1,6 @@
-import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
-import { type Problem, throwProblems } from '../../src/errors.ts';
-import type { FileKind } from '../../src/translate/swarm/spec.ts';
+import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import type { FileKind } from '../../src/compose/translate/swarm/spec.ts';
 import type { Pace } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';
 import { pathOf } from './api.ts';

@@ -1,5 +1,5 @@
-import { NAME_LABEL } from '../../src/translate/swarm/labels.ts';
-import { isJob } from '../../src/translate/swarm/scheduling.ts';
+import { NAME_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { Update } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
 import { byRelevance } from './cluster.ts';

@@ -1,11 +1,11 @@
 import type { Project } from '../../src/compose/model.ts';
-import { ifMissing } from '../../src/docker/engine.ts';
-import { type Problem, throwProblems } from '../../src/errors.ts';
-import { problemAt } from '../../src/translate/problem.ts';
-import { isBuiltInNetwork } from '../../src/translate/swarm/networks.ts';
-import { portsClash } from '../../src/translate/swarm/ports.ts';
-import type { Labels, PortConfig } from '../../src/translate/swarm/spec.ts';
-import type { External, Stack } from '../../src/translate/swarm/stack.ts';
+import { ifMissing } from '../../src/clients/docker/engine.ts';
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
+import { isBuiltInNetwork } from '../../src/compose/translate/swarm/networks.ts';
+import { portsClash } from '../../src/compose/translate/swarm/ports.ts';
+import type { Labels, PortConfig } from '../../src/compose/translate/swarm/spec.ts';
+import type { External, Stack } from '../../src/compose/translate/swarm/stack.ts';
 import { mapBounded } from '../concurrency.ts';
 import { type Kind, pathOf } from './api.ts';
 import { type Cluster, type Objects, stackOf } from './cluster.ts';

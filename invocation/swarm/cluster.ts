@@ -1,6 +1,6 @@
-import { ifMissing } from '../../src/docker/engine.ts';
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
-import type { FileSpec, Labels } from '../../src/translate/swarm/spec.ts';
+import { ifMissing } from '../../src/clients/docker/engine.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import type { FileSpec, Labels } from '../../src/compose/translate/swarm/spec.ts';
 import { mapBounded } from '../concurrency.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Stored } from './api.ts';
 import type { Swarm } from './manager.ts';

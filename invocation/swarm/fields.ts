@@ -1,9 +1,9 @@
 import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
-import { isObject } from '../../src/json/value.ts';
-import { MASK } from '../../src/text/redactor.ts';
-import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/translate/swarm/labels.ts';
-import type { FileKind, FileSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { isObject } from '../../src/base/json/value.ts';
+import { MASK } from '../../src/base/text/redactor.ts';
+import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Side } from '../preview/change.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';

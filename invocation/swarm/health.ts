@@ -1,5 +1,5 @@
-import { isJob } from '../../src/translate/swarm/scheduling.ts';
-import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
+import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import {
   CRASHES_IN_A_LOOP,
   failed,

@@ -1,7 +1,7 @@
-import { engineMessage } from '../../src/docker/engine.ts';
-import { formatReference, parseReference } from '../../src/docker/reference.ts';
-import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
-import type { Platform, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { engineMessage } from '../../src/clients/docker/engine.ts';
+import { formatReference, parseReference } from '../../src/compose/images/reference.ts';
+import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { Platform, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Swarm } from './manager.ts';
 

@@ -1,7 +1,7 @@
 import type { Service } from '../../src/compose/model.ts';
-import { engineMessage } from '../../src/docker/engine.ts';
-import { StowageError } from '../../src/errors.ts';
-import { scopedName } from '../../src/translate/swarm/labels.ts';
+import { engineMessage } from '../../src/clients/docker/engine.ts';
+import { StowageError } from '../../src/base/errors.ts';
+import { scopedName } from '../../src/compose/translate/swarm/labels.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { reachManager, type SwarmOptions } from './manager.ts';

@@ -1,4 +1,4 @@
-import type { NetworkSpec } from '../../src/translate/swarm/spec.ts';
+import type { NetworkSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { compare } from '../plan.ts';
 
 const ASSIGNED_OPTION = 'com.docker.network.driver.overlay.vxlanid_list';

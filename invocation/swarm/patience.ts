@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { engineMessage, statusOf } from '../../src/docker/engine.ts';
-import { errorCode, errorMessage } from '../../src/errors.ts';
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
-import type { Labels } from '../../src/translate/swarm/spec.ts';
+import { engineMessage, statusOf } from '../../src/clients/docker/engine.ts';
+import { errorCode, errorMessage } from '../../src/base/errors.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import type { Labels } from '../../src/compose/translate/swarm/spec.ts';
 import type { Api, Request, Stored } from './api.ts';
 
 const PAUSES_MS = [100, 300, 1000, 2000, 4000];

@@ -1,6 +1,6 @@
 import type { Project } from '../../src/compose/model.ts';
-import { objectName } from '../../src/translate/swarm/labels.ts';
-import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { objectName } from '../../src/compose/translate/swarm/labels.ts';
+import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Deployment, Installed, RemovalOptions } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { stackChanges } from './changes.ts';

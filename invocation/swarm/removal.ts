@@ -1,8 +1,8 @@
-import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
-import { StowageError } from '../../src/errors.ts';
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
-import { isJob } from '../../src/translate/swarm/scheduling.ts';
-import type { ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
+import { StowageError } from '../../src/base/errors.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
+import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { retry, waitUntil } from '../concurrency.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
 import type { Swarm } from './manager.ts';

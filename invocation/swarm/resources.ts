@@ -1,5 +1,5 @@
-import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
-import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Plan, Resource } from '../plan.ts';
 import type { LiveNetwork, LiveService, Stored } from './api.ts';
 import type { Cluster } from './cluster.ts';

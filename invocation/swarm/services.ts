@@ -1,6 +1,6 @@
-import { engineMessage } from '../../src/docker/engine.ts';
-import type { RegistryAuth } from '../../src/docker/registry-auth.ts';
-import type { FileKind, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { engineMessage } from '../../src/clients/docker/engine.ts';
+import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { FileKind, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { retry } from '../concurrency.ts';
 import { compare } from '../plan.ts';
 import { type Api, type LiveNetwork, type LiveService, pathOf } from './api.ts';

@@ -1,6 +1,6 @@
-import { digestOf } from '../../src/translate/fingerprint.ts';
-import { LOGIN_LABEL, NAME_LABEL, VALUE_LABEL } from '../../src/translate/swarm/labels.ts';
-import type { FileSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import { digestOf } from '../../src/compose/translate/fingerprint.ts';
+import { LOGIN_LABEL, NAME_LABEL, VALUE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import type { FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 
 // The form in which specs are compared: two that mean the same to Swarm have the same state.
 

@@ -1,6 +1,6 @@
-import { formatReference, tryParseReference } from '../../src/docker/reference.ts';
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
-import type { ServiceMode } from '../../src/translate/swarm/spec.ts';
+import { formatReference, tryParseReference } from '../../src/compose/images/reference.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import type { ServiceMode } from '../../src/compose/translate/swarm/spec.ts';
 import type { ServiceStatus } from '../orchestrator.ts';
 import { type LiveService, withLabel } from './api.ts';
 import type { Swarm } from './manager.ts';

@@ -1,5 +1,5 @@
-import type { Warn } from '../../src/errors.ts';
-import type { NetworkSpec, ServiceSpec } from '../../src/translate/swarm/spec.ts';
+import type { Warn } from '../../src/base/errors.ts';
+import type { NetworkSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 
 /** Where a swarm takes subnets from, and the length of their prefix. */
 export interface Addressing {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ServiceSpec, TaskSpec } from '../../src/translate/swarm/spec.ts';
+import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { groupBy } from '../group.ts';
 import type { LiveService, Task } from './api.ts';
 

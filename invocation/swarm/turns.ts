@@ -1,5 +1,5 @@
-import { portsClash } from '../../src/translate/swarm/ports.ts';
-import type { ServiceSpec, TaskSpec } from '../../src/translate/swarm/spec.ts';
+import { portsClash } from '../../src/compose/translate/swarm/ports.ts';
+import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { mapBounded } from '../concurrency.ts';
 import { compare } from '../plan.ts';
 import type { Swarm } from './manager.ts';

@@ -1,5 +1,5 @@
-import { engineMessage, ifMissing } from '../../src/docker/engine.ts';
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
+import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { retry } from '../concurrency.ts';
 import { pathOf, withLabel } from './api.ts';
 import type { Swarm } from './manager.ts';

@@ -1,4 +1,4 @@
-import { STACK_LABEL } from '../../src/translate/swarm/labels.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { groupBy } from '../group.ts';
 import { type Health, LOG_LINES, type ReadLogs } from '../rollout/health.ts';
 import { withLabel } from './api.ts';

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import { StowageError } from '../../src/errors.ts';
+import { StowageError } from '../../src/base/errors.ts';
 import { imagePrefix, ROOT } from '../project.ts';
 import { deferLoading } from './deferred.ts';
 import { embedTemplates } from './templates.ts';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { StowageError } from '../../src/errors.ts';
+import { StowageError } from '../../src/base/errors.ts';
 import { REHEARSALS, SAMPLES } from './rehearsals.ts';
 import { withStandInEngine } from './stand-in-engine.ts';
 

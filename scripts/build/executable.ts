@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { chmod, mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import { StowageError } from '../../src/errors.ts';
+import { StowageError } from '../../src/base/errors.ts';
 import { CACHE, EXECUTABLES, ROOT, withWorkFolder } from '../project.ts';
 import { bundle } from './bundle.ts';
 import { ENGINE_FLAGS, loaderFor, warmUp } from './code-cache.ts';

@@ -1,8 +1,8 @@
-import { packTar } from '../../src/archive/tar.ts';
-import { IMAGE_MAP_FILE } from '../../src/cnab/paths.ts';
-import { exportContext } from '../../src/docker/context-archive.ts';
-import { CONTEXT_FILE, REGISTRY_LOGINS_FILE } from '../../src/packager/contract.ts';
-import { encodeHandover, HANDOVER_FLAG } from '../../src/packager/handover.ts';
+import { packTar } from '../../src/base/archive/tar.ts';
+import { IMAGE_MAP_FILE } from '../../src/cnab/action/paths.ts';
+import { exportContext } from '../../src/clients/docker/context-archive.ts';
+import { CONTEXT_FILE, REGISTRY_LOGINS_FILE } from '../../src/package/installer/contract.ts';
+import { encodeHandover, HANDOVER_FLAG } from '../../src/package/installer/handover.ts';
 
 /** A sample run, which shows what an executable usually has to compile. */
 interface Rehearsal {

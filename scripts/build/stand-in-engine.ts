@@ -4,9 +4,9 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { digestOf } from '../../src/digest.ts';
-import { HANDOVER_LABEL } from '../../src/images.ts';
-import { PACKAGE_LABEL } from '../../src/packager/labels.ts';
+import { digestOf } from '../../src/base/digest.ts';
+import { HANDOVER_LABEL } from '../../src/clients/base-images/names.ts';
+import { PACKAGE_LABEL } from '../../src/package/installer/labels.ts';
 
 const ID = digestOf('');
 const IMAGE = {

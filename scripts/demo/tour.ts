@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { StowageError } from '../../src/errors.ts';
-import { VERSION } from '../../src/version.ts';
+import { StowageError } from '../../src/base/errors.ts';
+import { VERSION } from '../../src/base/version.ts';
 import { imagePrefix, ROOT } from '../project.ts';
 import type { Terminal } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { BASE_IMAGES } from '../../src/base-images/kinds.ts';
+import { BASE_IMAGES } from '../../src/clients/base-images/kinds.ts';
 import { buildExecutable } from '../build/executable.ts';
 import { EXECUTABLES } from '../project.ts';
 import { writeScripts } from './scripts.ts';

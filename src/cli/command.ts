@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { writeStdout } from '../stdio.ts';
+import { writeStdout } from '../base/stdio.ts';
 
 const spares = new WeakSet<Option>();
 

@@ -1,4 +1,4 @@
-import { writeFileAtomic } from '../files/atomic.ts';
+import { writeFileAtomic } from '../base/files/atomic.ts';
 import { print } from './command.ts';
 
 /** Writes a command's result where its `-o` says: `-` is standard output. */

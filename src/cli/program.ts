@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
-import { StowageError } from '../errors.ts';
-import { own } from '../json/value.ts';
-import { VERSION } from '../version.ts';
+import { StowageError } from '../base/errors.ts';
+import { own } from '../base/json/value.ts';
+import { VERSION } from '../base/version.ts';
 import { commandWord, findOption, spellOutFlags, withoutPluginWord } from './arguments.ts';
 import { print, printJson } from './command.ts';
 import { complete, type OperandLister } from './completion/candidates.ts';

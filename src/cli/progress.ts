@@ -1,7 +1,7 @@
-import { steadyMs } from '../clock.ts';
-import type { Progress, ProgressEvent } from '../oci/content.ts';
-import { shortDigest } from '../oci/descriptor.ts';
-import { printable } from '../text/printable.ts';
+import { steadyMs } from '../base/clock.ts';
+import type { Progress, ProgressEvent } from '../clients/oci/content.ts';
+import { shortDigest } from '../clients/oci/descriptor.ts';
+import { printable } from '../base/text/printable.ts';
 
 interface Screen {
   readonly isTTY?: boolean;

@@ -1,5 +1,5 @@
-import { formatTable } from '../text/table.ts';
-import { VERSION } from '../version.ts';
+import { formatTable } from '../base/text/table.ts';
+import { VERSION } from '../base/version.ts';
 import { print } from './command.ts';
 
 /** Prints what every tool says of its version, and then the tool's own rows. */

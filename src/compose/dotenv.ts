@@ -1,5 +1,5 @@
-import { type Place, type Problem, throwProblems } from '../errors.ts';
-import type { SourceText } from '../yaml/tree.ts';
+import { type Place, type Problem, throwProblems } from '../base/errors.ts';
+import type { SourceText } from '../base/yaml/tree.ts';
 import { expand } from './variables/expand.ts';
 import { EMPTY_SCOPE, type Scope, withDefaults } from './variables/substitute.ts';
 

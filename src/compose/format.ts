@@ -1,4 +1,4 @@
-import { emitYaml, entriesOf, isList, type YamlData } from '../yaml/emit.ts';
+import { emitYaml, entriesOf, isList, type YamlData } from '../base/yaml/emit.ts';
 import type { Project } from './model.ts';
 import { document } from './schema/document.ts';
 

@@ -1,6 +1,6 @@
-import { formatProblem, type Problem, throwProblems } from '../errors.ts';
-import { parseYaml } from '../yaml/parse.ts';
-import type { SourceText } from '../yaml/tree.ts';
+import { formatProblem, type Problem, throwProblems } from '../base/errors.ts';
+import { parseYaml } from '../base/yaml/parse.ts';
+import type { SourceText } from '../base/yaml/tree.ts';
 import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';

@@ -1,4 +1,4 @@
-import type { Place } from '../errors.ts';
+import type { Place } from '../base/errors.ts';
 import type { Extensions, Model } from './schema/codec.ts';
 import type { deploy, updateConfig } from './schema/deploy.ts';
 import type { KeyPath } from './schema/findings.ts';

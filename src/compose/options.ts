@@ -1,5 +1,5 @@
-import type { Warn } from '../errors.ts';
-import type { SourceText } from '../yaml/tree.ts';
+import type { Warn } from '../base/errors.ts';
+import type { SourceText } from '../base/yaml/tree.ts';
 import type { KeyPath } from './schema/findings.ts';
 
 export type VariableValue = string | readonly VariableValue[] | { readonly [key: string]: VariableValue };

@@ -1,5 +1,5 @@
-import type { Problem, Warn } from '../errors.ts';
-import { didYouMean } from '../text/nearest.ts';
+import type { Problem, Warn } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import type { KeyPath, Project, Service } from './model.ts';
 import { formatPath } from './schema/cursor.ts';
 

@@ -1,5 +1,5 @@
-import type { Place } from '../errors.ts';
-import type { SourceText, YamlNode } from '../yaml/tree.ts';
+import type { Place } from '../base/errors.ts';
+import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
 import { type Observer, readDefinition } from './files/extends.ts';
 import { type ComposeFile, childOf, cursorIn, openMain, readTopLevel } from './files/file.ts';
 import { envFilesOf, openInclude } from './files/includes.ts';

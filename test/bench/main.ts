@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
-import { StowageError } from '../../src/errors.ts';
-import { runMain } from '../../src/report.ts';
+import { StowageError } from '../../src/base/errors.ts';
+import { runMain } from '../../src/base/report.ts';
 import { cleanUp, DOCKER_APP, setUp } from './fixtures.ts';
 import { images } from './images.ts';
 import { interpolator } from './interpolator.ts';

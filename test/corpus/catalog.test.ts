@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openCatalog } from '../../src/catalog/open.ts';
-import { preferencesWith } from '../catalog/samples.ts';
+import { openCatalog } from '../../src/actions/catalog/open.ts';
+import { preferencesWith } from '../actions/catalog/samples.ts';
 import { scratch } from '../support/files.ts';
 
 test('a published library loads whole', async () => {

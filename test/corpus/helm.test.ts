@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { initPackage } from '../../src/app/init/init.ts';
-import { loadPackage } from '../../src/app/load.ts';
-import { chartOf, hasHelm, helm, manifests, template } from '../helm/support.ts';
+import { initPackage } from '../../src/package/init/init.ts';
+import { loadPackage } from '../../src/package/load.ts';
+import { chartOf, hasHelm, helm, manifests, template } from '../package/helm/support.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 
 const corpus = join(process.env.STOWAGE_CORPUS ?? '', 'compose');

@@ -2,9 +2,9 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
-import { decodeClaim, decodeResult } from '../../src/claims/records.ts';
+import { decodeClaim, decodeResult } from '../../src/cnab/claims/records.ts';
 import { ClaimStore, keyFromText, LOGS_OUTPUT, MemoryBackend, openRuntime } from '../../src/index.ts';
-import { itemsOf, record } from '../claims/samples.ts';
+import { itemsOf, record } from '../cnab/claims/samples.ts';
 import { scratch } from '../support/files.ts';
 
 const corpus = (path) => join(process.env.STOWAGE_CORPUS, path);

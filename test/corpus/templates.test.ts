@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { baseImage, docker, dockerApp, dockerTemplate, inRig } from '../e2e/support/index.ts';
-import { snapshot } from '../scaffold/support.ts';
+import { snapshot } from '../actions/scaffolding/support.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 
 const corpus = join(process.env.STOWAGE_CORPUS ?? '', 'templates');

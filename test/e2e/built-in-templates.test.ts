@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { builtInLibrary } from '../../src/catalog/built-in.ts';
+import { builtInLibrary } from '../../src/actions/catalog/built-in.ts';
 import { dockerApp, dockerTemplate } from './support/run.ts';
 
 const { templates, services } = parse(builtInLibrary());

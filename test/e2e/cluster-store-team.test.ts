@@ -4,17 +4,17 @@ import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { newClaim } from '../../src/claims/claim.ts';
-import { newResult } from '../../src/claims/result.ts';
-import { ClusterBackend } from '../../src/cluster-store/backend.ts';
-import { swarmConfigs } from '../../src/cluster-store/configs.ts';
-import { lockName } from '../../src/cluster-store/locks.ts';
-import { connect } from '../../src/docker/engine.ts';
-import { thisProcess } from '../../src/locks/lock.ts';
-import { openHost } from '../../src/runtime/host.ts';
-import { exclusively } from '../../src/runtime/recovery/exclusive.ts';
-import { moveInstallations } from '../../src/runtime/team/move.ts';
-import { itemsOf, record } from '../claims/samples.ts';
+import { newClaim } from '../../src/cnab/claims/claim.ts';
+import { newResult } from '../../src/cnab/claims/result.ts';
+import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';
+import { swarmConfigs } from '../../src/actions/store/cluster/backend/configs.ts';
+import { lockName } from '../../src/actions/store/cluster/backend/locks.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
+import { thisProcess } from '../../src/base/locks/lock.ts';
+import { openHost } from '../../src/actions/host.ts';
+import { exclusively } from '../../src/actions/recovery/exclusive.ts';
+import { moveInstallations } from '../../src/actions/app/store.ts';
+import { itemsOf, record } from '../cnab/claims/samples.ts';
 import { scratch } from '../support/files.ts';
 import {
   BUSYBOX,

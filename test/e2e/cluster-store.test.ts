@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { DamagedRecordError } from '../../src/claims/errors.ts';
-import { ClaimStore } from '../../src/claims/store.ts';
-import { ClusterBackend } from '../../src/cluster-store/backend.ts';
-import { swarmConfigs } from '../../src/cluster-store/configs.ts';
-import { ClusterLocks, lockName } from '../../src/cluster-store/locks.ts';
-import { kubernetesSecrets } from '../../src/cluster-store/secrets.ts';
-import { connect } from '../../src/docker/engine.ts';
-import { thisProcess } from '../../src/locks/lock.ts';
-import { backendContract } from '../claims/contract.ts';
-import { record } from '../claims/samples.ts';
+import { DamagedRecordError } from '../../src/cnab/claims/errors.ts';
+import { ClaimStore } from '../../src/cnab/claims/store.ts';
+import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';
+import { swarmConfigs } from '../../src/actions/store/cluster/backend/configs.ts';
+import { ClusterLocks, lockName } from '../../src/actions/store/cluster/backend/locks.ts';
+import { kubernetesSecrets } from '../../src/actions/store/cluster/backend/secrets.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
+import { thisProcess } from '../../src/base/locks/lock.ts';
+import { backendContract } from '../cnab/claims/contract.ts';
+import { record } from '../cnab/claims/samples.ts';
 import { eventually, inRig, uniqueName } from './support/index.ts';
 import { disposableNamespace, inKubernetes, rigClient } from './support/kubernetes.ts';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { canonicalJson } from '../../src/json/canonical.ts';
+import { canonicalJson } from '../../src/base/json/canonical.ts';
 import { withParameters } from '../support/bundle.ts';
 import { inRig, shellBundle, variablesIn, writeJson } from './support/index.ts';
 

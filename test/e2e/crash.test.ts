@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { list, openHost } from '../../src/runtime/index.ts';
+import { list, openHost } from '../../src/actions/app/index.ts';
 import { available } from '../support/available.ts';
 import { scratch } from '../support/files.ts';
 import { BUSYBOX, disposableName, dockerApp, environmentOf, inRig, singleFile } from './support/index.ts';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sha256 } from '../../src/digest.ts';
+import { sha256 } from '../../src/base/digest.ts';
 import { openRuntime } from '../../src/index.ts';
-import { dockerAppRecord } from '../claims/docker-app-record.ts';
+import { dockerAppRecord } from '../cnab/claims/docker-app-record.ts';
 import { writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { packTar } from '../../src/archive/tar.ts';
-import { digestOf } from '../../src/digest.ts';
+import { packTar } from '../../src/base/archive/tar.ts';
+import { digestOf } from '../../src/base/digest.ts';
 import { BUSYBOX, disposableName, dockerApp, inRig, inspect, removeImages } from './support/index.ts';
 import { startRegistry } from './support/registry.ts';
 

@@ -4,9 +4,9 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect as connectEngine } from '../../src/docker/engine.ts';
-import { ContainerDriver } from '../../src/driver/container.ts';
-import { labelsOf, recipeOf } from '../../src/packager/labels.ts';
+import { connect as connectEngine } from '../../src/clients/docker/engine.ts';
+import { ContainerDriver } from '../../src/actions/drivers/container.ts';
+import { labelsOf, recipeOf } from '../../src/package/installer/labels.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,

@@ -1,12 +1,12 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { hasHelm } from '../helm/support.ts';
+import { hasHelm } from '../package/helm/support.ts';
 import { writeFiles } from '../support/files.ts';
 import { BUSYBOX, dockerApp, eventually, run } from './support/index.ts';
 import { disposableNamespace, inKubernetes } from './support/kubernetes.ts';
 
-const FIXTURES = join(import.meta.dirname, '../helm/fixtures');
+const FIXTURES = join(import.meta.dirname, '../package/helm/fixtures');
 const NOTES = readFileSync(join(FIXTURES, 'notes.dockerapp'), 'utf8');
 
 /** The release `prod` in a namespace of its own, and a user who has the package. */

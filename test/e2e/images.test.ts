@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { pack } from '../../scripts/build/executable.ts';
 import { EXECUTABLES, imagePrefix } from '../../scripts/project.ts';
-import { buildBaseImage } from '../../src/base-images/build.ts';
-import { archive } from '../../src/base-images/context.ts';
-import { fromExecutable } from '../../src/base-images/ingredients.ts';
-import { BASE_IMAGES } from '../../src/base-images/kinds.ts';
-import { hostRootfs } from '../../src/base-images/rootfs.ts';
-import { connect } from '../../src/docker/engine.ts';
-import { resolveContext } from '../../src/docker/target.ts';
-import { VERSION } from '../../src/version.ts';
+import { buildBaseImage } from '../../src/clients/base-images/build.ts';
+import { archive } from '../../src/clients/base-images/context.ts';
+import { fromExecutable } from '../../src/clients/base-images/ingredients.ts';
+import { BASE_IMAGES } from '../../src/clients/base-images/kinds.ts';
+import { hostRootfs } from '../../src/clients/base-images/rootfs.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
+import { resolveContext } from '../../src/clients/docker/target.ts';
+import { VERSION } from '../../src/base/version.ts';
 import { scratch } from '../support/files.ts';
 import {
   baseImage,

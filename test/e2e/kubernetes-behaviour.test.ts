@@ -2,7 +2,7 @@ import { createSocket } from 'node:dgram';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { translate } from '../translate/kubernetes/support.ts';
+import { translate } from '../compose/translate/kubernetes/support.ts';
 import { dryRun } from './support/dry-run.ts';
 import { BUSYBOX, disposableName, dockerApp, eventually, fetchText, freePort } from './support/index.ts';
 import { disposableNamespace, inKubernetes, NODE_IP } from './support/kubernetes.ts';
@@ -116,7 +116,7 @@ describe.skipIf(!inKubernetes())('services on Kubernetes', () => {
   }, 180_000);
 
   test('the API server takes whatever the keys of Compose give', async () => {
-    const text = readFileSync(new URL('../translate/kubernetes/every-key.yml', import.meta.url), 'utf8');
+    const text = readFileSync(new URL('../compose/translate/kubernetes/every-key.yml', import.meta.url), 'utf8');
     await dryRun(translate(text, { files: { file: 'a' }, secrets: { given: 'b' } }).all);
   });
 });

@@ -6,7 +6,7 @@ import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { openClient } from '../../src/kubernetes/client.ts';
+import { openClient } from '../../src/clients/kubernetes/client.ts';
 import { inKubernetes, rigCluster } from './support/kubernetes.ts';
 
 const DEFAULT = { apiVersion: 'v1', resource: 'namespaces', name: 'default' };

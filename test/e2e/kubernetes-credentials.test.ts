@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { sha256 } from '../../src/digest.ts';
+import { sha256 } from '../../src/base/digest.ts';
 import { writeFiles } from '../support/files.ts';
 import { BUSYBOX, disposableName, docker, dockerApp, eventually, singleFile } from './support/index.ts';
 import { disposableNamespace, inKubernetes, rigCluster } from './support/kubernetes.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { OWNER_LABEL } from '../../src/translate/kubernetes/labels.ts';
+import { OWNER_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import { BUSYBOX, eventually } from './support/index.ts';
 import { disposableNamespace, inKubernetes, kube } from './support/kubernetes.ts';
 import { dormant, installation, NOWHERE, UP_TO_DATE } from './support/kubernetes-installation.ts';

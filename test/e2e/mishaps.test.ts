@@ -3,7 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { PARAMETER_NAMES } from '../../src/bundle/well-known.ts';
+import { PARAMETER_NAMES } from '../../src/cnab/bundle/well-known.ts';
 import { withParameters } from '../support/bundle.ts';
 import { inRig } from './support/index.ts';
 import { installers, lastAction, removeInstallers, start } from './support/interrupted.ts';

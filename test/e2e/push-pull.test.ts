@@ -12,8 +12,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { digestOf } from '../../src/digest.ts';
-import { IMAGE_TYPES } from '../../src/oci/descriptor.ts';
+import { digestOf } from '../../src/base/digest.ts';
+import { IMAGE_TYPES } from '../../src/clients/oci/descriptor.ts';
 import {
   BUSYBOX,
   disposableName,

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { copyGraph } from '../../src/oci/copy.ts';
-import { MEDIA_TYPES } from '../../src/oci/descriptor.ts';
-import { readManifest } from '../../src/oci/manifest.ts';
+import { copyGraph } from '../../src/clients/oci/copy.ts';
+import { MEDIA_TYPES } from '../../src/clients/oci/descriptor.ts';
+import { readManifest } from '../../src/clients/oci/manifest.ts';
 import { dockerApp } from './support/index.ts';
 import { startRegistry } from './support/registry.ts';
 import { client, memory, watch } from './support/registry-client.ts';

@@ -3,10 +3,10 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { digestOf } from '../../src/digest.ts';
-import { ContentMissing, readBlob } from '../../src/oci/content-check.ts';
-import { copyGraph } from '../../src/oci/copy.ts';
-import { MANIFEST_LIMIT } from '../../src/oci/manifest.ts';
+import { digestOf } from '../../src/base/digest.ts';
+import { ContentMissing, readBlob } from '../../src/clients/oci/content-check.ts';
+import { copyGraph } from '../../src/clients/oci/copy.ts';
+import { MANIFEST_LIMIT } from '../../src/clients/oci/manifest.ts';
 import { scratch } from '../support/files.ts';
 import { authsFor, LOGIN, startRegistry } from './support/registry.ts';
 import { client, listen, memory, patience, roundTrip, watch } from './support/registry-client.ts';
@@ -55,7 +55,7 @@ describe('copying', () => {
   });
 
   test('memory does not grow with the layer', async () => {
-    const script = join(import.meta.dirname, '../registry/client/copy-large.ts');
+    const script = join(import.meta.dirname, '../clients/registry/copy-large.ts');
     const { stdout } = await execa(process.execPath, [
       script,
       `${open.host}/large`,

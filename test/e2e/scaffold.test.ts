@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { snapshot } from '../scaffold/support.ts';
+import { snapshot } from '../actions/scaffolding/support.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { connect } from '../../src/docker/engine.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,

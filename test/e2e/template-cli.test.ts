@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { BENT_LIBRARY, serve } from '../catalog/samples.ts';
+import { BENT_LIBRARY, serve } from '../actions/catalog/samples.ts';
 import { writeFiles } from '../support/files.ts';
 import { baseImage, dockerTemplate, executable, inRig, run } from './support/index.ts';
 

@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import { formatPreview } from '../../invocation/preview/format.ts';
 import { changedLines } from '../../invocation/preview/lines.ts';
 import { sideOf, withSensitiveLabel } from '../../invocation/swarm/fields.ts';
-import { translateStack } from '../../src/translate/swarm/stack.ts';
+import { translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { deploymentOf } from '../support/deployment.ts';
 
 function side(keys, sensitive = []) {

@@ -34,7 +34,7 @@ test('a download must match the lock file', () => {
 });
 
 test('a bundle has dockerode without gRPC, protobuf, SSH, the request log or import()', async () => {
-  const script = await bundle('src/docker/engine.ts');
+  const script = await bundle('src/clients/docker/engine.ts');
   expect(script).toContain('node_modules/dockerode/lib/docker.js');
   expect(script.match(/node_modules\/(@grpc|protobufjs|ssh2|debug\/src\/node)|\bimport\(/g)).toBeNull();
 });
@@ -44,7 +44,7 @@ test.each([
   ['registry.example.com:5000/team/', 'registry.example.com:5000/team'],
 ])('REGISTRY=%s reaches the bundle', async (registry, prefix) => {
   vi.stubEnv('REGISTRY', registry);
-  const source = `import { CNAB_BASE_IMAGE } from ${JSON.stringify(join(ROOT, 'src/images.ts'))}; report(CNAB_BASE_IMAGE);`;
+  const source = `import { CNAB_BASE_IMAGE } from ${JSON.stringify(join(ROOT, 'src/clients/base-images/names.ts'))}; report(CNAB_BASE_IMAGE);`;
   const report = vi.fn();
   runInNewContext(await bundle(join(scratch({ 'main.ts': source }), 'main.ts')), { report });
   expect(report).toHaveBeenCalledWith(`${prefix}/cnab-app-base:${manifest.version}`);
@@ -69,7 +69,7 @@ test('a bundle loads a slow module of Node only when it is used', async () => {
 });
 
 test('a bundle has yaml without its token log', async () => {
-  const script = await bundle('src/yaml/parse.ts');
+  const script = await bundle('src/base/yaml/parse.ts');
   expect(script).toContain('node_modules/yaml/dist/parse/parser.js');
   expect(script.match(/LOG_(TOKENS|STREAM)/g)).toBeNull();
 });

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { HOST_PLATFORM } from '../../scripts/build/runtime.ts';
-import { VERSION } from '../../src/version.ts';
+import { VERSION } from '../../src/base/version.ts';
 import { scratch } from '../support/files.ts';
 import { copyOfCheckout, SYSTEM_PATH } from './checkout.ts';
 import { rigIsUp, tour } from './tour.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { ROOT } from '../../scripts/project.ts';
-import { VERSION } from '../../src/version.ts';
+import { VERSION } from '../../src/base/version.ts';
 import { BUSYBOX, uniqueName } from '../e2e/support/engine.ts';
 import { singleFile } from '../e2e/support/hello.ts';
 import { available, succeeds } from '../support/available.ts';

@@ -2,8 +2,8 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { bundle } from '../../scripts/build/bundle.ts';
-import { builtInAssets, builtInLibrary } from '../../src/catalog/built-in.ts';
-import { builtInFiles } from '../../src/catalog/built-in-files.ts';
+import { builtInAssets, builtInLibrary } from '../../src/actions/catalog/built-in.ts';
+import { builtInFiles } from '../../src/actions/catalog/built-in-files.ts';
 import { scratch } from '../support/files.ts';
 import { scaffolded } from './project.ts';
 
@@ -63,7 +63,7 @@ describe('the assets', () => {
   });
 
   test('travel inside a bundle', async () => {
-    const cwd = scratch({ 'built-in.cjs': await bundle('src/catalog/built-in.ts') });
+    const cwd = scratch({ 'built-in.cjs': await bundle('src/actions/catalog/built-in.ts') });
     const { stdout } = await execa('node', ['-p', 'require("./built-in.cjs").builtInAssets("react").digest'], { cwd });
     expect(stdout).toBe(builtInAssets('react').digest);
   });

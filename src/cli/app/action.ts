@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Host } from '../../runtime/host.ts';
+import type { Host } from '../../actions/host.ts';
 import { formatOption, printJson } from '../command.ts';
 import { openRuntime } from './open.ts';
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { PACKAGE_EXTENSION } from '../../app/locate.ts';
-import type { AppPackage } from '../../app/package.ts';
-import type { Bundle } from '../../bundle/bundle.ts';
-import { configFolder } from '../../docker/config.ts';
-import { statIfPresent } from '../../files/stat.ts';
-import type { Moves } from '../../packager/relocate.ts';
-import type { Shelf, SourceOptions } from '../../runtime/share/shelf.ts';
+import { PACKAGE_EXTENSION } from '../../package/locate.ts';
+import type { AppPackage } from '../../package/package.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { configFolder } from '../../clients/docker/config.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+import type { Moves } from '../../package/installer/relocate.ts';
+import type { Shelf, SourceOptions } from '../../actions/share/config-home.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { reporterFor } from '../reporter.ts';
 import { openPackage, renderOptionsOf } from './open.ts';
@@ -33,7 +33,7 @@ export const sourceOptionsOf = ({ pull, insecureRegistries }: SourceOptions): So
 
 /** This machine's bundles. It reads no context and needs no engine. */
 export async function openShelf(command: Command): Promise<Shelf> {
-  const { BundleStore } = await import('../../bundle/store.ts');
+  const { BundleStore } = await import('../../cnab/bundle/store.ts');
   const folder = configFolder(command.optsWithGlobals<GlobalFlags>().config);
   const bundles = new BundleStore(join(folder, 'app', 'bundles'));
   return { configFolder: folder, bundles, reporter: reporterFor(command) };
@@ -55,8 +55,8 @@ export async function openApplication(argument: string | undefined, command: Com
     const app = await openPackage(argument);
     return { app, options: renderOptionsOf(app, command) };
   }
-  const { resolveSource } = await import('../../runtime/source.ts');
-  const { packageBehind } = await import('../../runtime/share/package.ts');
+  const { resolveSource } = await import('../../actions/share/source.ts');
+  const { packageBehind } = await import('../../actions/share/package.ts');
   const shelf = await openShelf(command);
   const source = await resolveSource(shelf, argument, sourceOptionsOf(command.opts()));
   const { reference, relocation } = source;

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
-import type { DeployOptions } from '../../runtime/deploy/deploy.ts';
-import type { KeepOptions } from '../../runtime/inputs/kept-values.ts';
+import type { DeployOptions } from '../../actions/deploy/deploy.ts';
+import type { KeepOptions } from '../../actions/inputs/kept-values.ts';
 import { repeatable } from '../command.ts';
 
 type RolloutFlags = Pick<DeployOptions, 'wait' | 'timeout' | 'dryRun' | 'atomic'>;

@@ -1,4 +1,4 @@
-import { runMain } from '../../report.ts';
+import { runMain } from '../../base/report.ts';
 import { runTool } from '../program.ts';
 import { commands } from './commands/index.ts';
 import { listOperands } from './operands.ts';

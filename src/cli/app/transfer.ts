@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { StowageError } from '../../errors.ts';
-import type { Progress } from '../../oci/content.ts';
+import { StowageError } from '../../base/errors.ts';
+import type { Progress } from '../../clients/oci/content.ts';
 import { interruption } from '../interruption.ts';
 import { showsLevel } from '../reporter.ts';
 

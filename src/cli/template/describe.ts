@@ -1,6 +1,6 @@
-import type { Catalog } from '../../catalog/catalog.ts';
-import type { ApplicationService, ApplicationTemplate, Parameter, ServiceTemplate } from '../../catalog/definitions.ts';
-import { own } from '../../json/value.ts';
+import type { Catalog } from '../../actions/catalog/catalog.ts';
+import type { ApplicationService, ApplicationTemplate, Parameter, ServiceTemplate } from '../../actions/catalog/definitions.ts';
+import { own } from '../../base/json/value.ts';
 import { oneLine, table } from './print.ts';
 
 type AnyTemplate = ApplicationTemplate | ServiceTemplate;

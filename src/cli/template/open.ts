@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Catalog } from '../../catalog/catalog.ts';
-import { openCatalog } from '../../catalog/open.ts';
-import { configFolder } from '../../docker/config.ts';
+import type { Catalog } from '../../actions/catalog/catalog.ts';
+import { openCatalog } from '../../actions/catalog/open.ts';
+import { configFolder } from '../../clients/docker/config.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { reporterFor } from '../reporter.ts';
 

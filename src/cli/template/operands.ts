@@ -1,5 +1,5 @@
-import { openCatalog } from '../../catalog/open.ts';
-import { readPreferences } from '../../catalog/preferences.ts';
+import { openCatalog } from '../../actions/catalog/open.ts';
+import { readPreferences } from '../../actions/catalog/preferences.ts';
 import type { OperandLister } from '../completion/candidates.ts';
 import { configFolderOf } from './open.ts';
 

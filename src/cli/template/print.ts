@@ -1,6 +1,6 @@
-import { printable } from '../../text/printable.ts';
-import { formatTable } from '../../text/table.ts';
-import { emitYaml, type YamlData } from '../../yaml/emit.ts';
+import { printable } from '../../base/text/printable.ts';
+import { formatTable } from '../../base/text/table.ts';
+import { emitYaml, type YamlData } from '../../base/yaml/emit.ts';
 import { print, printJson } from '../command.ts';
 
 export const printData = (format: string, data: YamlData): void =>

@@ -1,5 +1,5 @@
-import type { Parameter } from '../../catalog/definitions.ts';
-import { StowageError } from '../../errors.ts';
+import type { Parameter } from '../../actions/catalog/definitions.ts';
+import { StowageError } from '../../base/errors.ts';
 import { oneLine } from './print.ts';
 
 /** What is wrong with an answer, as the end of a sentence about it, or nothing. */

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { didYouMean } from '../../text/nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Model } from '../schema/codec.ts';
 import type { ValueNode } from '../schema/cursor.ts';
 import { serviceDefinition } from '../schema/service.ts';

@@ -1,5 +1,5 @@
-import { parseYaml } from '../../yaml/parse.ts';
-import type { SourceText, YamlNode } from '../../yaml/tree.ts';
+import { parseYaml } from '../../base/yaml/parse.ts';
+import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
 import type { ReadFile } from '../options.ts';
 import { Cursor, type ValueNode } from '../schema/cursor.ts';
 import { documentDefinition } from '../schema/document.ts';

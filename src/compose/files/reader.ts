@@ -1,7 +1,7 @@
-import { StowageError } from '../../errors.ts';
-import { decodeText } from '../../text/decode.ts';
-import { parseYaml } from '../../yaml/parse.ts';
-import type { SourceText, YamlNode } from '../../yaml/tree.ts';
+import { StowageError } from '../../base/errors.ts';
+import { decodeText } from '../../base/text/decode.ts';
+import { parseYaml } from '../../base/yaml/parse.ts';
+import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
 import { type DotenvOptions, parseDotenv } from '../dotenv.ts';
 import type { ReadFile } from '../options.ts';
 import { packagePath } from '../paths.ts';

@@ -1,4 +1,4 @@
-import type { YamlData } from '../../yaml/emit.ts';
+import type { YamlData } from '../../base/yaml/emit.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
 
 /** All there is to know about one kind of value: how it is checked, normalised, inherited and written. */

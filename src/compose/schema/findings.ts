@@ -1,5 +1,5 @@
-import type { Place, Problem } from '../../errors.ts';
-import type { YamlNode } from '../../yaml/tree.ts';
+import type { Place, Problem } from '../../base/errors.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
 
 export type KeyPath = readonly (string | number)[];
 

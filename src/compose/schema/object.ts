@@ -1,5 +1,5 @@
-import { didYouMean } from '../../text/nearest.ts';
-import type { YamlData } from '../../yaml/emit.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { YamlData } from '../../base/yaml/emit.ts';
 import { type Codec, type Extensions, isExtension, type Model, merge } from './codec.ts';
 import { sortedKeys } from './collections.ts';
 import { freeForm } from './free-form.ts';

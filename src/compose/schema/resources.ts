@@ -1,4 +1,4 @@
-import type { YamlEntry } from '../../yaml/tree.ts';
+import type { YamlEntry } from '../../base/yaml/tree.ts';
 import { clusterSpec } from './cluster-volume.ts';
 import { type Codec, refine, shortFor } from './codec.ts';
 import { list } from './collections.ts';

@@ -1,5 +1,5 @@
-import { didYouMean } from '../../text/nearest.ts';
-import type { YamlData } from '../../yaml/emit.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { YamlData } from '../../base/yaml/emit.ts';
 import { rebase } from '../paths.ts';
 import { formatDuration, parseDuration, parseSize } from '../syntax/units.ts';
 import { type Codec, refine } from './codec.ts';

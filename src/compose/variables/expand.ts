@@ -1,4 +1,4 @@
-import { didYouMean, nearest } from '../../text/nearest.ts';
+import { didYouMean, nearest } from '../../base/text/nearest.ts';
 import type { Variables, VariableValue } from '../options.ts';
 import type { KeyPath } from '../schema/findings.ts';
 import { parseTemplate, type Reference, type Template } from './template.ts';

@@ -1,5 +1,5 @@
-import type { Warn } from '../../errors.ts';
-import type { YamlEntry, YamlScalar } from '../../yaml/tree.ts';
+import type { Warn } from '../../base/errors.ts';
+import type { YamlEntry, YamlScalar } from '../../base/yaml/tree.ts';
 import type { Variables, VariableValue } from '../options.ts';
 import { type Cursor, formatPath, type ValueNode } from '../schema/cursor.ts';
 import { expand, isValueList } from './expand.ts';

@@ -1,5 +1,5 @@
-import type { Place } from '../../errors.ts';
-import type { YamlNode } from '../../yaml/tree.ts';
+import type { Place } from '../../base/errors.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
 import type { Variables } from '../options.ts';
 import { templateOf } from './expand.ts';
 import type { Template } from './template.ts';

@@ -1,6 +1,6 @@
 import { openKubernetes } from '../../../invocation/kubernetes/index.ts';
 import { openSwarm } from '../../../invocation/swarm/index.ts';
-import { connect } from '../../../src/docker/engine.ts';
+import { connect } from '../../../src/clients/docker/engine.ts';
 import { disposableName, docker, dockerLines, inRig, stackObjects, updateService } from './engine.ts';
 import { disposableNamespace, inKubernetes, rigCluster } from './kubernetes.ts';
 

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { KINDS } from '../../../src/translate/kubernetes/objects.ts';
+import { KINDS } from '../../../src/compose/translate/kubernetes/objects.ts';
 import { disposableNamespace, rigClient } from './kubernetes.ts';
 
 /** Throws unless a server-side apply would take each object. */

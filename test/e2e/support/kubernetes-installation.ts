@@ -2,7 +2,7 @@ import { stringify } from 'yaml';
 import { openKubernetes } from '../../../invocation/kubernetes/index.ts';
 import { changesNothing } from '../../../invocation/plan.ts';
 import { formatPreview } from '../../../invocation/preview/format.ts';
-import { formatProblem } from '../../../src/errors.ts';
+import { formatProblem } from '../../../src/base/errors.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 import { BUSYBOX } from './engine.ts';
 import { disposableNamespace, rigCluster } from './kubernetes.ts';

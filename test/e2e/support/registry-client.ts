@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { connect } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
-import { digestOf } from '../../../src/digest.ts';
-import { readBlob } from '../../../src/oci/content-check.ts';
-import { copyGraph } from '../../../src/oci/copy.ts';
-import { openRegistries } from '../../../src/registry/client/index.ts';
-import { memorySource } from '../../registry/client/support.ts';
+import { digestOf } from '../../../src/base/digest.ts';
+import { readBlob } from '../../../src/clients/oci/content-check.ts';
+import { copyGraph } from '../../../src/clients/oci/copy.ts';
+import { openRegistries } from '../../../src/clients/registry/index.ts';
+import { memorySource } from '../../clients/registry/support.ts';
 import { scratch } from '../../support/files.ts';
 import { watchRegistry } from './registry.ts';
 

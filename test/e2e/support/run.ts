@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { imagePrefix, ROOT } from '../../../scripts/project.ts';
-import { VERSION } from '../../../src/version.ts';
+import { VERSION } from '../../../src/base/version.ts';
 import { scratch } from '../../support/files.ts';
 
 /** The path of a built executable: `docker-app`, `docker-template`, `interpolator` or `cnab-run`. */

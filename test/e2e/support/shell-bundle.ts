@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { packTar } from '../../../src/archive/tar.ts';
+import { packTar } from '../../../src/base/archive/tar.ts';
 import { BUSYBOX, disposableName } from './engine.ts';
 import { dockerApp } from './run.ts';
 

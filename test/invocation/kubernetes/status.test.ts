@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { statusOf } from '../../../invocation/kubernetes/status.ts';
 import { formatStatusTable } from '../../../invocation/status-table.ts';
-import { SERVICE_LABEL } from '../../../src/translate/kubernetes/labels.ts';
+import { SERVICE_LABEL } from '../../../src/compose/translate/kubernetes/labels.ts';
 
 const metadata = { name: 'web', uid: '0-1', labels: { [SERVICE_LABEL]: 'web' } };
 const template = { spec: { containers: [{ image: 'nginx' }] } };

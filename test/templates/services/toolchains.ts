@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { globSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parse } from 'yaml';
-import { builtInLibrary } from '../../../src/catalog/built-in.ts';
+import { builtInLibrary } from '../../../src/actions/catalog/built-in.ts';
 
 // This machine's Go, JDK and Python, each in a version that the templates offer. `undefined` where it has none.
 

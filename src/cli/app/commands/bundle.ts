@@ -1,4 +1,4 @@
-import { canonicalJson } from '../../../json/canonical.ts';
+import { canonicalJson } from '../../../base/json/canonical.ts';
 import { command, print } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
 import { openPackage, openRuntime } from '../open.ts';

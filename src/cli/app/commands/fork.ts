@@ -9,7 +9,7 @@ export const fork = command(
   .description('Create an editable copy of an application, named [NAMESPACE/]NAME')
   .option('-p, --path <folder>', 'Folder to create it in', '.')
   .action(async (origin, name, flags, self) => {
-    const { fork } = await import('../../../runtime/share/fork.ts');
+    const { fork } = await import('../../../actions/app/fork.ts');
     const options = { ...sourceOptionsOf(flags), folder: flags.path, maintainers: flags.maintainer };
     print(`Created ${JSON.stringify(await fork(await openShelf(self), origin, name, options))}\n`);
   });

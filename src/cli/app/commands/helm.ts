@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import { readTextFile } from '../../../app/forms/documents.ts';
-import { StowageError } from '../../../errors.ts';
-import { STACK_VERSIONS } from '../../../translate/helm/stack.ts';
+import { readTextFile } from '../../../package/forms/documents.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { STACK_VERSIONS } from '../../../compose/translate/helm/stack.ts';
 import { command, repeatable } from '../../command.ts';
 import { openApplication, referenceOptions } from '../application.ts';
 import { valueOptions } from '../flags.ts';
@@ -14,7 +14,7 @@ export const helm = command('helm [application]', valueOptions(), referenceOptio
     new Option('--stack-version <version>', 'Write a Stack for the Compose controller').choices(STACK_VERSIONS),
   )
   .action(async (application, { composeFiles = [], render, stackVersion }, self) => {
-    const { writeChart } = await import('../../../helm/write.ts');
+    const { writeChart } = await import('../../../package/helm/write.ts');
     const source = await openApplication(application, self);
     if (!source.app) {
       throw new StowageError(`${application} is a bundle, and a chart is made from a package`, {
@@ -23,7 +23,7 @@ export const helm = command('helm [application]', valueOptions(), referenceOptio
     }
     const { app, options, moves } = source;
     const moved = moves
-      ? await (await import('../../../helm/relocation.ts')).relocationOverlays(app, moves, options)
+      ? await (await import('../../../package/helm/relocation.ts')).relocationOverlays(app, moves, options)
       : [];
     const overlays = [...moved, ...composeFiles.map((file: string) => readTextFile(file))];
     await writeChart(app, '.', { ...options, overlays, render, stackVersion });

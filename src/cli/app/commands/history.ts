@@ -1,7 +1,7 @@
-import type { HistoryEntry } from '../../../runtime/history.ts';
-import { formatAge } from '../../../text/duration.ts';
-import { printable } from '../../../text/printable.ts';
-import { formatTable } from '../../../text/table.ts';
+import type { HistoryEntry } from '../../../actions/app/history.ts';
+import { formatAge } from '../../../base/text/duration.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
 import { targetOption } from '../flags.ts';
 import { openRuntime } from '../open.ts';

@@ -1,4 +1,4 @@
-import { initPackage } from '../../../app/init/init.ts';
+import { initPackage } from '../../../package/init/init.ts';
 import { command, print, repeatable } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 

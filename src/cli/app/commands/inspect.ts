@@ -1,4 +1,4 @@
-import { formatInspection, inspectPackage } from '../../../app/inspect.ts';
+import { formatInspection, inspectPackage } from '../../../package/inspect.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
 import { openApplication, referenceOptions } from '../application.ts';
 import { valueOptions } from '../flags.ts';
@@ -13,7 +13,7 @@ export const inspect = command(
   .action(async (application, flags, self) => {
     const source = await openApplication(application, self);
     if (!source.app) {
-      const { formatBundleInspection, inspectBundle } = await import('../../../bundle/inspect.ts');
+      const { formatBundleInspection, inspectBundle } = await import('../../../cnab/bundle/inspect.ts');
       const summary = inspectBundle(source.bundle);
       return flags.format === 'json' ? printJson(summary) : print(formatBundleInspection(summary));
     }

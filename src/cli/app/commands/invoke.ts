@@ -1,4 +1,4 @@
-import { StowageError } from '../../../errors.ts';
+import { StowageError } from '../../../base/errors.ts';
 import { command, printJson } from '../../command.ts';
 import { openAction, relocationOption, resultFormatOption } from '../action.ts';
 import { referenceOptions, sourceOptionsOf } from '../application.ts';

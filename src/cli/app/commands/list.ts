@@ -1,6 +1,6 @@
-import type { Summary } from '../../../runtime/list.ts';
-import { formatAge } from '../../../text/duration.ts';
-import { formatTable } from '../../../text/table.ts';
+import type { Summary } from '../../../actions/app/list.ts';
+import { formatAge } from '../../../base/text/duration.ts';
+import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
 import { targetOption } from '../flags.ts';
 import { openRuntime } from '../open.ts';

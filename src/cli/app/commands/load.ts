@@ -1,4 +1,4 @@
-import { StowageError } from '../../../errors.ts';
+import { StowageError } from '../../../base/errors.ts';
 import { command, print } from '../../command.ts';
 import { insecureOption, sourceOptionsOf } from '../application.ts';
 import { openRuntime } from '../open.ts';
@@ -12,7 +12,7 @@ export const load = command('load <file>', insecureOption())
       throw new StowageError('an archive cannot come from a terminal', { hint: 'Name a file, or use a pipe.' });
     }
     const { host } = await openRuntime(self);
-    const { load } = await import('../../../runtime/air-gap/load.ts');
+    const { load } = await import('../../../actions/app/load.ts');
     const options = { ...sourceOptionsOf(flags), tag: flags.tag };
     const { reference, digest } = await transferring(self, (watch) => load(host, file, { ...options, ...watch }));
     print(`Loaded ${reference}. Digest is ${digest}.\n`);

@@ -1,4 +1,4 @@
-import { mergedText, mergePackage } from '../../../app/merge.ts';
+import { mergedText, mergePackage } from '../../../package/merge.ts';
 import { command, print } from '../../command.ts';
 import { openPackage } from '../open.ts';
 

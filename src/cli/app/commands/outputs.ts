@@ -1,6 +1,6 @@
-import type { ShownOutput } from '../../../runtime/outputs.ts';
-import { printable } from '../../../text/printable.ts';
-import { formatTable } from '../../../text/table.ts';
+import type { ShownOutput } from '../../../actions/app/outputs.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
 import { targetOption } from '../flags.ts';
 import { openRuntime } from '../open.ts';

@@ -14,7 +14,7 @@ export const push = command(
   .option('--repo <name>', 'Repository in the namespace (default: <name>.dockerapp)')
   .action(async (application, flags, self) => {
     const { host } = await openRuntime(self);
-    const { push } = await import('../../../runtime/share/push.ts');
+    const { push } = await import('../../../actions/app/push.ts');
     const { tag, namespace, repo, platform: platforms } = flags;
     const options = { ...sourceOptionsOf(flags), tag, namespace, repo, platforms };
     const { reference, digest } = await transferring(self, (watch) =>

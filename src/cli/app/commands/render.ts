@@ -1,10 +1,10 @@
 import { Option } from 'commander';
-import { readTextFile } from '../../../app/forms/documents.ts';
-import { renderPackage } from '../../../app/render.ts';
+import { readTextFile } from '../../../package/forms/documents.ts';
+import { renderPackage } from '../../../package/render.ts';
 import { formatCompose } from '../../../compose/format.ts';
-import { StowageError } from '../../../errors.ts';
-import { checkNamespace, ORCHESTRATORS } from '../../../packager/orchestrators.ts';
-import { relocateProject } from '../../../packager/relocate.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { checkNamespace, ORCHESTRATORS } from '../../../package/installer/orchestrators.ts';
+import { relocateProject } from '../../../package/installer/relocate.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
 import { reporterFor } from '../../reporter.ts';
@@ -50,7 +50,7 @@ export const render = command(
       }
       return writeOutput(flags.output, formatCompose(project, flags.formatter));
     }
-    const { formatManifests, renderManifests } = await import('../../../app/manifests.ts');
+    const { formatManifests, renderManifests } = await import('../../../package/manifests.ts');
     const namespace = flags.kubernetesNamespace && checkNamespace(flags.kubernetesNamespace);
     const objects = renderManifests(app, project, { installation: flags.name, namespace, warn: options.warn });
     await writeOutput(flags.output, formatManifests(objects, flags.formatter));

@@ -1,4 +1,4 @@
-import { StowageError } from '../../../errors.ts';
+import { StowageError } from '../../../base/errors.ts';
 import { command, print } from '../../command.ts';
 import { listOption, referenceOptions, sourceOptionsOf } from '../application.ts';
 import { openRuntime } from '../open.ts';
@@ -15,7 +15,7 @@ export const save = command(
     const output = flags.output === '-' ? process.stdout : flags.output;
     if (output.isTTY) throw new StowageError('an archive cannot go to a terminal', { hint: 'Name a file, or a pipe.' });
     const { host } = await openRuntime(self);
-    const { save } = await import('../../../runtime/air-gap/save.ts');
+    const { save } = await import('../../../actions/app/save.ts');
     const options = { ...sourceOptionsOf(flags), platforms: flags.platform, output };
     const { reference, digest } = await transferring(self, (watch) =>
       save(host, application, { ...options, ...watch }),

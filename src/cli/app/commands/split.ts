@@ -1,4 +1,4 @@
-import { splitPackage } from '../../../app/split.ts';
+import { splitPackage } from '../../../package/split.ts';
 import { command } from '../../command.ts';
 import { openPackage } from '../open.ts';
 

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import { configFolder } from '../../../docker/config.ts';
-import { StowageError } from '../../../errors.ts';
-import { parseHistoryLimit, parseStore, STORES, saveSettings } from '../../../runtime/team/settings.ts';
+import { configFolder } from '../../../clients/docker/config.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { parseHistoryLimit, parseStore, STORES, saveSettings } from '../../../actions/store/settings.ts';
 import { command, print } from '../../command.ts';
 import { placeOptions } from '../flags.ts';
 import { openRuntime } from '../open.ts';
@@ -29,13 +29,13 @@ const move = command(
       throw new StowageError('name one installation, or give --all');
     }
     const { host } = await openRuntime(self);
-    await (await import('../../../runtime/team/move.ts')).moveInstallations(host, installation, flags);
+    await (await import('../../../actions/app/store.ts')).moveInstallations(host, installation, flags);
   });
 
 const key = command('key')
   .description('Print the key that encrypts sensitive values, for STOWAGE_CLAIMS_KEY on another machine')
   .action(async (_flags, self) => {
-    const { exportKey } = await import('../../../runtime/records/key.ts');
+    const { exportKey } = await import('../../../actions/store/key.ts');
     print(`${exportKey(configFolder(self.optsWithGlobals().config))}\n`);
   });
 

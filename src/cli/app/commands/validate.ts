@@ -1,4 +1,4 @@
-import { validatePackage } from '../../../app/validate.ts';
+import { validatePackage } from '../../../package/validate.ts';
 import { command, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { openApplication, referenceOptions } from '../application.ts';
@@ -14,7 +14,7 @@ export const validate = command(
   .action(async (application, flags, self) => {
     const source = await openApplication(application, self);
     if (!source.app) {
-      const { validateBundle } = await import('../../../runtime/validate.ts');
+      const { validateBundle } = await import('../../../actions/app/validate.ts');
       await validateBundle(
         source.bundle,
         { ...valuesOf(flags), orchestrator: flags.orchestrator },

@@ -1,4 +1,4 @@
-import { CNAB_BASE_IMAGE } from '../../../images.ts';
+import { CNAB_BASE_IMAGE } from '../../../clients/base-images/names.ts';
 import { command, print } from '../../command.ts';
 import { printVersion } from '../../version.ts';
 

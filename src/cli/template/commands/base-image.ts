@@ -1,4 +1,4 @@
-import { INTERPOLATOR_IMAGE } from '../../../images.ts';
+import { INTERPOLATOR_IMAGE } from '../../../clients/base-images/names.ts';
 import { command, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { configFolderOf } from '../open.ts';
@@ -7,10 +7,10 @@ export const baseImage = command('base-image')
   .description('Build the interpolator image if the engine lacks it, and print its name')
   .action(async (_flags, self) => {
     const [{ ensureBaseImage }, { INTERPOLATOR }, { connect }, { resolveContext }] = await Promise.all([
-      import('../../../base-images/ensure.ts'),
-      import('../../../base-images/kinds.ts'),
-      import('../../../docker/engine.ts'),
-      import('../../../docker/target.ts'),
+      import('../../../clients/base-images/ensure.ts'),
+      import('../../../clients/base-images/kinds.ts'),
+      import('../../../clients/docker/engine.ts'),
+      import('../../../clients/docker/target.ts'),
     ]);
     const engine = await connect(resolveContext(self.optsWithGlobals()).endpoint);
     const { progress } = reporterFor(self);

@@ -1,9 +1,9 @@
-import { addRepository, removeRepository, setPreferences } from '../../../catalog/edit-preferences.ts';
-import { withoutSecrets } from '../../../catalog/location.ts';
-import { readPreferences } from '../../../catalog/preferences.ts';
-import { loadRepository } from '../../../catalog/repository.ts';
-import { StowageError } from '../../../errors.ts';
-import { imageNamespace } from '../../../scaffold/names.ts';
+import { addRepository, removeRepository, setPreferences } from '../../../actions/catalog/edit-preferences.ts';
+import { withoutSecrets } from '../../../actions/catalog/location.ts';
+import { readPreferences } from '../../../actions/catalog/preferences.ts';
+import { loadRepository } from '../../../actions/catalog/repository.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { imageNamespace } from '../../../actions/scaffolding/names.ts';
 import { command, formatOption, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { configFolderOf } from '../open.ts';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { startTemplate } from '../../../catalog/starter.ts';
+import { startTemplate } from '../../../actions/catalog/starter.ts';
 import { command, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 

@@ -1,12 +1,12 @@
 import { basename, resolve } from 'node:path';
 import { Option } from 'commander';
-import type { Catalog } from '../../../catalog/catalog.ts';
-import { readPreferences } from '../../../catalog/preferences.ts';
-import { imageNamespace } from '../../../scaffold/names.ts';
-import type { ScaffoldRequest } from '../../../scaffold/request.ts';
-import type { Scaffolded } from '../../../scaffold/scaffold.ts';
-import { applySettings, selectServices } from '../../../scaffold/select.ts';
-import { printable } from '../../../text/printable.ts';
+import type { Catalog } from '../../../actions/catalog/catalog.ts';
+import { readPreferences } from '../../../actions/catalog/preferences.ts';
+import { imageNamespace } from '../../../actions/scaffolding/names.ts';
+import type { ScaffoldRequest } from '../../../actions/scaffolding/request.ts';
+import type { Scaffolded } from '../../../actions/template/scaffold.ts';
+import { applySettings, selectServices } from '../../../actions/scaffolding/select.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { command, print, repeatable } from '../../command.ts';
 import { interruption } from '../../interruption.ts';
 import { reporterFor } from '../../reporter.ts';
@@ -53,7 +53,7 @@ export const scaffold = command('scaffold [templates...]')
     imageNamespace({ org, server, ...flags });
     const request = await requestFor(await catalogFor(self), templates, flags);
     if (!request) return;
-    const library = await import('../../../scaffold/scaffold.ts');
+    const library = await import('../../../actions/template/scaffold.ts');
     const result = await library.scaffold(request, {
       org,
       server,

@@ -1,4 +1,4 @@
-import { INTERPOLATOR_IMAGE } from '../../../images.ts';
+import { INTERPOLATOR_IMAGE } from '../../../clients/base-images/names.ts';
 import { command } from '../../command.ts';
 import { printVersion } from '../../version.ts';
 

@@ -1,0 +1,16 @@
+export { bundlePackage } from '../installer/build.ts';
+export { CHANGES_STATUS } from '../deploy/preview.ts';
+export { diff } from './diff.ts';
+export { history, lastAction } from './history.ts';
+export { openHost } from '../host.ts';
+export { install } from './install.ts';
+export { invoke, invokeBundle } from './invoke.ts';
+export { list } from './list.ts';
+export { logs } from './logs.ts';
+export { listOutputs, readOutput, showOutput } from './outputs.ts';
+export { renderBundle } from './render.ts';
+export { rollback } from './rollback.ts';
+export { resolveSource } from '../share/source.ts';
+export { status } from './status.ts';
+export { uninstall } from './uninstall.ts';
+export { upgrade } from './upgrade.ts';

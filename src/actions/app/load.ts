@@ -1,0 +1,78 @@
+import { formatReference, parseReference } from '../../compose/images/reference.ts';
+import { StowageError } from '../../base/errors.ts';
+import type { Progress } from '../../clients/oci/content.ts';
+import { copyGraph } from '../../clients/oci/copy.ts';
+import { REF_NAME } from '../../clients/oci/layout/names.ts';
+import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/reader.ts';
+import { readManifest } from '../../clients/oci/manifest.ts';
+import { withRole } from '../share/formats/layout.ts';
+import { readBundleAt } from '../share/formats/read.ts';
+import type { Host } from '../host.ts';
+import { registriesOf } from '../share/access.ts';
+import { destinationOf } from '../share/destination.ts';
+import { keepPackage } from '../share/keep-package.ts';
+import { fetchEntry, type Transferred } from './pull.ts';
+import type { SourceOptions } from '../share/config-home.ts';
+import { loadImages } from '../share/load-images.ts';
+import { archiveName } from '../share/archive-name.ts';
+
+export interface LoadOptions extends Omit<SourceOptions, 'pull'> {
+  /** The reference to push to. Without it the images go into the engine. */
+  readonly tag?: string;
+  readonly progress?: Progress;
+}
+
+/** Brings an archive into the engine or into a registry, and keeps its bundle. `-` is standard input. */
+export async function load(host: Host, file: string, options: LoadOptions = {}): Promise<Transferred> {
+  const { tag, progress, signal } = options;
+  const layout = await openLayout(file, signal);
+  try {
+    const { read, root } = await bundleIn(layout);
+    const { bundle, images } = read;
+    const { digest } = root;
+    const reference =
+      tag === undefined
+        ? parseReference(archiveName(bundle, root, root.annotations?.[REF_NAME]))
+        : destinationOf(bundle, undefined, { tag: wholeReference(tag) });
+    await verifyGraph(layout.source, root, signal);
+    const packageDigest = await keepPackage(host, read, layout.name);
+
+    if (tag === undefined) {
+      const relocation = await loadImages(await host.engine(), images, options);
+      const entry = { bundle, relocation, digest, packageDigest };
+      await host.bundles.write({ ...reference, digest }, entry);
+      await host.bundles.write(reference, entry);
+    } else {
+      const repository = registriesOf(host, options).repository(reference);
+      await copyGraph(layout.source, repository, root, { tag: reference.tag, progress, signal });
+      const { entry } = await fetchEntry(host, { ...reference, digest }, options);
+      await host.bundles.write(reference, entry);
+    }
+    return { reference: formatReference(reference), digest, name: bundle.name, version: bundle.version };
+  } finally {
+    await layout.close();
+  }
+}
+
+/** Docker would take `hello:1` for a name on Docker Hub, which is the last place that an air gap leads to. */
+function wholeReference(tag: string): string {
+  if (tag.includes('/')) return tag;
+  throw new StowageError(`"${tag}" does not say which registry to load into`, {
+    hint: 'Give REGISTRY/NAME:TAG, or leave out --tag to load into the engine.',
+  });
+}
+
+async function bundleIn({ source, roots, name }: Layout) {
+  const found = [];
+  for (const root of new Map(roots.map((root) => [root.digest, root])).values()) {
+    const index = await readManifest(source, root);
+    if (index.kind === 'index' && withRole(index, 'config').length > 0) found.push({ root, index });
+    if (found.length > 1) throw new StowageError('the archive holds several applications', { place: { file: name } });
+  }
+  const [only] = found;
+  if (only) return { root: only.root, read: await readBundleAt(source, only.index, name) };
+  throw new StowageError('the archive holds no application', {
+    place: { file: name },
+    hint: 'Make one with "docker-app save". Plain images are for "docker load".',
+  });
+}

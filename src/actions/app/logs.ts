@@ -1,0 +1,41 @@
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
+import { StowageError } from '../../base/errors.ts';
+import type { Host } from '../host.ts';
+import { newestFirst, type Recorded, requireRecords } from '../records/recorded.ts';
+
+interface Log {
+  readonly claim: Claim;
+  readonly content: Buffer;
+}
+
+/** What the installer printed in the last action, or in the one that made `revision` or has that claim ID. */
+export async function logs(host: Host, installation: string, { revision }: { revision?: string } = {}): Promise<Log> {
+  await requireRecords(host, installation);
+  const found = await findAction(host, installation, revision);
+  if (!found) {
+    throw new StowageError(`installation "${installation}" has no ${revision ? `revision "${revision}"` : 'log'}`, {
+      hint: `See "docker-app history ${installation}".`,
+    });
+  }
+  const { claim, results } = found;
+  for (const result of results.toReversed()) {
+    if (!(await host.claims.listOutputs(result.id)).includes(LOGS_OUTPUT)) continue;
+    return { claim, content: (await host.claims.readOutput(claim, result, LOGS_OUTPUT)).value };
+  }
+  const last = results.at(-1);
+  throw new StowageError(`no log was kept of this ${claim.action} of "${installation}"`, {
+    hint: last?.status === 'running' ? 'It is still running.' : `See "docker-app history ${installation}".`,
+  });
+}
+
+async function findAction(host: Host, installation: string, revision?: string): Promise<Recorded | undefined> {
+  // Actions that modify nothing share the revision of the one before them, so the oldest is the one that made it.
+  let oldest: Recorded | undefined;
+  for await (const recorded of newestFirst(host, installation)) {
+    if (revision === undefined || recorded.claim.id === revision) return recorded;
+    if (recorded.claim.revision === revision) oldest = recorded;
+    else if (oldest) break;
+  }
+  return oldest;
+}

@@ -1,0 +1,71 @@
+import { isUtf8 } from 'node:buffer';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { isSecretOutput, LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
+import { StowageError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { Host } from '../host.ts';
+import { isRemoval } from '../records/state.ts';
+import { newestFirst, requireRecords } from '../records/recorded.ts';
+
+/** An output as JSON can hold it. One that is secret has a value only when it was asked for by name. */
+export interface ShownOutput {
+  readonly name: string;
+  readonly sensitive: boolean;
+  readonly value?: string;
+  /** Present when the value is not UTF-8 text. */
+  readonly encoding?: 'base64';
+}
+
+interface OutputSearch {
+  /** The search ends when it has these, and reads no older record. */
+  readonly only?: readonly string[];
+  readonly evenIfRemoved?: boolean;
+}
+
+/**
+ * The newest value of each output, failed actions included. An uninstall ends the search, so that nothing of an earlier
+ * installation reaches a new one of its name. With `evenIfRemoved`, one that is the newest action does not.
+ */
+export async function lastOutputs(host: Host, installation: string, { only, evenIfRemoved = false }: OutputSearch) {
+  const outputs = new Map<string, Output>();
+  let passesRemoval = evenIfRemoved;
+  for await (const { claim, results } of newestFirst(host, installation)) {
+    if (isRemoval(claim, results.at(-1)) && !passesRemoval) break;
+    passesRemoval = false;
+    for (const result of results.toReversed()) {
+      for (const name of await host.claims.listOutputs(result.id)) {
+        if (name === LOGS_OUTPUT || outputs.has(name) || only?.includes(name) === false) continue;
+        outputs.set(name, await host.claims.readOutput(claim, result, name));
+      }
+    }
+    if (only?.every((name) => outputs.has(name))) break;
+  }
+  return outputs;
+}
+
+export async function listOutputs(host: Host, installation: string): Promise<ShownOutput[]> {
+  await requireRecords(host, installation);
+  const outputs = [...(await lastOutputs(host, installation, { evenIfRemoved: true })).values()];
+  return outputs
+    .sort((one, other) => (one.name < other.name ? -1 : 1))
+    .map((output) => showOutput(output.claim.bundle, output));
+}
+
+export async function readOutput(host: Host, installation: string, name: string): Promise<Output> {
+  await requireRecords(host, installation);
+  const output = (await lastOutputs(host, installation, { only: [name], evenIfRemoved: true })).get(name);
+  if (output) return output;
+  const names = [...(await lastOutputs(host, installation, { evenIfRemoved: true })).keys()].sort();
+  throw new StowageError(`installation "${installation}" has no output "${name}"`, {
+    hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
+  });
+}
+
+export function showOutput(bundle: Bundle, output: Pick<Output, 'name' | 'value'>, reveal = false): ShownOutput {
+  const { name } = output;
+  const sensitive = isSecretOutput(bundle, name);
+  if (sensitive && !reveal) return { name, sensitive };
+  const { value } = output;
+  if (isUtf8(value)) return { name, sensitive, value: value.toString() };
+  return { name, sensitive, value: value.toString('base64'), encoding: 'base64' };
+}

@@ -1,0 +1,61 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { gzip } from '../../base/archive/compression.ts';
+import { errorCode, StowageError } from '../../base/errors.ts';
+import { writeFileAtomic } from '../../base/files/atomic.ts';
+import type { Progress } from '../../clients/oci/content.ts';
+import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
+import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
+import { readBundle } from '../share/formats/read.ts';
+import { writeBundle } from '../share/formats/write.ts';
+import type { Host } from '../host.ts';
+import { type LocateOptions, locateImages } from '../share/locate.ts';
+import type { Transferred } from './pull.ts';
+import { copySource } from './push.ts';
+import { unpinLoaded } from '../share/unpin.ts';
+import { resolveSource, type Source } from '../share/source.ts';
+import { archiveName } from '../share/archive-name.ts';
+
+export interface SaveOptions extends LocateOptions {
+  /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */
+  readonly output: string | Writable;
+  readonly progress?: Progress;
+}
+
+/** Writes a bundle and all its images as one archive in the OCI image layout. */
+export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
+  const { output, progress, signal } = options;
+  const source = unpinLoaded(await resolveSource(host, application, options));
+  const layout = new LayoutWriter();
+  const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });
+  try {
+    const { bundle, images } = await readBundle(layout, root.digest);
+    const reference = archiveName(bundle, root, source.reference);
+    const roots = [named(root, reference)];
+    for (const [name, { descriptor }] of images) roots.push(named(await asOciRoot(layout, descriptor), name));
+
+    const archive = layout.archive(roots, progress);
+    if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal }).catch(explainClosed);
+    else await writeFileAtomic(output, /\.t?gz$/i.test(output) ? gzip(archive) : archive);
+    return { reference, digest: root.digest, name: bundle.name, version: bundle.version };
+  } finally {
+    await close?.();
+  }
+}
+
+/** What was exported from the engine stays open until the archive is written. */
+async function gather(host: Host, source: Source, layout: LayoutWriter, options: Omit<SaveOptions, 'output'>) {
+  if (source.digest) return { root: await copySource(host, source, layout, options) };
+  const { bundle, images, close } = await locateImages(host, source, options);
+  try {
+    return { root: await writeBundle(layout, bundle, images, { signal: options.signal }), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function explainClosed(cause: unknown): never {
+  if (errorCode(cause) !== 'EPIPE') throw cause;
+  throw new StowageError("the archive's reader left before its end", { cause });
+}

@@ -1,0 +1,78 @@
+import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { FileBackend } from '../../cnab/claims/file-backend.ts';
+import { isValidName } from '../../cnab/claims/validate.ts';
+import { StowageError, throwProblems } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { type Host, type TeamHost, withClusterStore, withLocalStore } from '../host.ts';
+import { findCluster } from '../inputs/cluster.ts';
+import { notesOf } from '../records/notes.ts';
+import { holding } from '../recovery/exclusive.ts';
+import { moveRecords } from '../move/move-records.ts';
+import type { StoreName } from '../store/settings.ts';
+import { kubernetesSite, openSite, type Site, type SiteChoice } from '../store/cluster/location.ts';
+import { flagsFor, readSign } from '../records/other-store.ts';
+
+interface MoveOptions extends SiteChoice {
+  readonly to: StoreName;
+  /** Drop the records of another installation of that name, if the destination has one. */
+  readonly replace?: boolean;
+}
+
+/** Moves the records of one installation, or else of all. One that fails holds up no other. */
+export async function moveInstallations(host: Host, name: string | undefined, options: MoveOptions): Promise<void> {
+  const local = withLocalStore(host);
+  const named = withClusterStore(host, () => openSite(host, options));
+  const outward = (each: string) => withClusterStore(host, () => homeOf(local, each, options));
+  const source = options.to === 'cluster' ? local : named;
+  // The marker goes last, so it finds a move that was cut short at its very end.
+  const markers = await (source.team?.backend ?? new FileBackend(host.recordsFolder)).list('installations', '');
+  const names = [...new Set([...(await source.claims.listInstallations()), ...markers.filter(isValidName)])].sort();
+  const where = (await source.team?.site())?.name ?? 'the local store';
+  if (name !== undefined && !names.includes(name)) {
+    const destination = source === local ? outward(name) : local;
+    if ((await destination.claims.listClaims(name).catch(() => [])).length === 0) {
+      throw new StowageError(`there is no installation "${name}" in ${where}`, { hint: didYouMean(name, names) });
+    }
+    return host.reporter.progress(`The records of "${name}" are already in the ${options.to} store`);
+  }
+  if (names.length === 0) host.reporter.progress(`There are no records in ${where}`);
+
+  const failures: StowageError[] = [];
+  for (const each of name === undefined ? names : [name]) {
+    const cluster = source === local ? outward(each) : named;
+    await moveOne(local, cluster, each, options).catch((error: unknown) => {
+      if (!(error instanceof StowageError)) throw error;
+      failures.push(error);
+    });
+  }
+  throwProblems(failures.flatMap(({ problems }) => problems));
+}
+
+async function moveOne(local: Host, cluster: TeamHost, name: string, options: MoveOptions) {
+  await holding(local, name, 'move', () =>
+    holding(cluster, name, 'move', () => moveRecords({ local, cluster, name, ...options })),
+  );
+  const site = await cluster.team.site();
+  const [place, flags] =
+    options.to === 'local' ? ['this machine', '--store local'] : [site.name, flagsFor(site.kubernetes?.namespace)];
+  local.reporter.progress(`Moved the records of "${name}" to ${place}. Reach them with ${flags}`);
+}
+
+/** Records go to the target that their installation is on. The flags decide only for a bundle that names none. */
+async function homeOf(local: Host, name: string, choice: SiteChoice): Promise<Site> {
+  const id = (await local.claims.listClaims(name)).at(-1);
+  const claim = id === undefined ? undefined : await local.claims.readClaim(name, id);
+  const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
+  if (!claim) return openSite(local, { ...choice, ...readSign(local, name) });
+  if (!orchestrator) return openSite(local, choice);
+  if (orchestrator !== 'kubernetes') return openSite(local, { orchestrator: 'swarm' });
+  const found = findCluster(local, choice, notesOf(claim).cluster);
+  return kubernetesSite(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
+}
+
+function recorded({ bundle, parameters }: Claim, spellings: readonly string[]): string | undefined {
+  const name = declaredName(bundle.parameters, spellings);
+  return name && own(parameters, name)?.toString();
+}

@@ -1,0 +1,67 @@
+import { StowageError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { ApplicationService, ApplicationTemplate, Library, ServiceTemplate, Template } from './definitions.ts';
+
+/** A service of an application, with the template that its `serviceId` names. */
+interface ResolvedService extends ApplicationService {
+  readonly template: ServiceTemplate;
+}
+
+/** The templates of several libraries. The first library wins a name, and case does not count. */
+export class Catalog implements Library {
+  readonly services: readonly ServiceTemplate[];
+  readonly applications: readonly ApplicationTemplate[];
+  readonly #libraries: readonly Library[];
+
+  constructor(libraries: readonly Library[]) {
+    this.#libraries = libraries;
+    this.services = firstOfEachName(libraries.flatMap(({ services }) => services));
+    this.applications = firstOfEachName(libraries.flatMap(({ applications }) => applications));
+  }
+
+  findService(name: string): ServiceTemplate | undefined {
+    return named(this.services, name);
+  }
+
+  findApplication(name: string): ApplicationTemplate | undefined {
+    return named(this.applications, name);
+  }
+
+  /** The template of either kind that a name means. Within one library, an application goes before a service. */
+  template(name: string): ApplicationTemplate | ServiceTemplate {
+    const all = this.#libraries.flatMap(({ applications, services }) => [...applications, ...services]);
+    return required(all, name, `there is no template named "${name}"`);
+  }
+
+  service(name: string): ServiceTemplate {
+    return required(this.services, name, `there is no service template named "${name}"`);
+  }
+
+  application(name: string): ApplicationTemplate {
+    return required(this.applications, name, `there is no application template named "${name}"`);
+  }
+
+  servicesOf({ name, services }: ApplicationTemplate): ResolvedService[] {
+    return services.map((service) => {
+      const message = `the application "${name}" needs the service template "${service.serviceId}", which no repository has`;
+      return { ...service, template: required(this.services, service.serviceId, message) };
+    });
+  }
+}
+
+const keyOf = (name: string) => name.toLowerCase();
+
+const named = <T extends Template>(templates: readonly T[], name: string) =>
+  templates.find((template) => keyOf(template.name) === keyOf(name));
+
+function required<T extends Template>(templates: readonly T[], name: string, message: string): T {
+  const template = named(templates, name);
+  if (template) return template;
+  const names = templates.map((each) => each.name);
+  throw new StowageError(message, { hint: didYouMean(name, names) ?? 'See "docker-template list".' });
+}
+
+function firstOfEachName<T extends Template>(templates: readonly T[]): T[] {
+  const first = new Map(templates.toReversed().map((template) => [keyOf(template.name), template]));
+  return [...first.values()].sort((a, b) => (keyOf(a.name) < keyOf(b.name) ? -1 : 1));
+}

@@ -1,0 +1,90 @@
+import { basename, resolve } from 'node:path';
+import { StowageError, type Warn } from '../../base/errors.ts';
+import { parseYaml } from '../../base/yaml/parse.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
+import type { ApplicationTemplate, Library, ServiceTemplate, Template, TemplateSource } from './definitions.ts';
+import { Fields, textOf } from './fields.ts';
+import { readParameters } from './parameters.ts';
+
+interface Origin {
+  readonly repository: string;
+  /** What messages call the library: its path, or its URL without secrets. */
+  readonly file: string;
+  /** Where the library lies on this machine. Without it, no entry can point at a folder. */
+  readonly folder?: string;
+  /** The library is the executable's own, so `source.builtIn` and `source.folder` name templates inside it. */
+  readonly builtIn?: boolean;
+}
+
+/** Reads a `library.yaml`. Given `warn`, a faulty entry is reported and left out; otherwise it is an error. */
+export function parseLibrary(text: string, origin: Origin, warn?: Warn): Library {
+  const root = new Fields(parseYaml({ file: origin.file, text }), 'a library');
+  const hasContent = root.keys().some((key) => key === 'services' || key === 'templates');
+  if ((root.text('kind') ?? (hasContent && 'RepositoryContent')) !== 'RepositoryContent') {
+    const hint = 'A library has "kind: RepositoryContent", and lists under "services" and "templates".';
+    throw root.error('this is not a library of templates', 'kind', hint);
+  }
+  const entries = <T>(key: string, read: (node: YamlNode, origin: Origin) => T) =>
+    root.list(key).flatMap((node) => {
+      try {
+        return [read(node, origin)];
+      } catch (error) {
+        if (!warn || !(error instanceof StowageError)) throw error;
+        const [problem] = error.problems;
+        warn({ ...problem, message: `${problem.message}, so this template is left out` });
+        return [];
+      }
+    });
+  return { services: entries('services', readService), applications: entries('templates', readApplication) };
+}
+
+function readTemplate(entry: Fields, { repository }: Origin): Template {
+  const [metadata, spec] = [entry.fields('metadata'), entry.fields('spec')];
+  const name = metadata.text('name') || entry.requiredText('name');
+  const platforms = [...metadata.list('platforms'), ...entry.list('platforms')];
+  return {
+    name,
+    title: spec.text('title')?.trim() || name,
+    description: spec.text('description')?.trim() ?? '',
+    platforms: platforms.map((node) => textOf(node, 'a platform').toLowerCase()),
+    repository,
+  };
+}
+
+function readService(node: YamlNode, origin: Origin): ServiceTemplate {
+  const entry = new Fields(node, 'a service template');
+  const spec = entry.fields('spec');
+  return {
+    ...readTemplate(entry, origin),
+    parameters: readParameters(spec.list('parameters')),
+    source: readSource(spec.fields('source'), origin),
+  };
+}
+
+function readSource(source: Fields, origin: Origin): TemplateSource {
+  const folder = source.text('folder');
+  const builtIn = origin.builtIn && (source.text('builtIn') ?? (folder && basename(folder)));
+  if (builtIn) return { builtIn };
+  if (folder && origin.folder) return { folder: resolve(origin.folder, folder) };
+  if (folder && !source.text('image')) {
+    throw source.error('only a library on this machine can point at a folder', 'folder', 'Give source.image.');
+  }
+  return { image: source.requiredText('image') };
+}
+
+function readApplication(node: YamlNode, origin: Origin): ApplicationTemplate {
+  const entry = new Fields(node, 'an application template');
+  const template = readTemplate(entry, origin);
+  const spec = entry.fields('spec');
+  const services = spec.list('services').map((item) => {
+    const service = new Fields(item, 'a service');
+    const serviceId = service.requiredText('serviceId');
+    const given = service.fields('parameters');
+    const parameters = Object.fromEntries(given.keys().map((key) => [key, given.text(key) ?? '']));
+    return { name: service.text('name') || serviceId, serviceId, parameters };
+  });
+  if (services.length === 0) throw spec.error(`the application "${template.name}" has no services`);
+  const twice = services.find(({ name }, index) => services.findIndex((other) => other.name === name) < index);
+  if (twice) throw spec.error(`two services are named "${twice.name}"`, 'services');
+  return { ...template, services };
+}

@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { unescape as decode } from 'node:querystring';
+import { StowageError } from '../../base/errors.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+
+type Location = { readonly path: string } | { readonly url: URL };
+
+export const LIBRARY_FILE = 'library.yaml';
+
+export const hasScheme = (address: string): boolean => /^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(address);
+
+/** A URL without its login and its query, either of which may be a secret. It need not be a valid one. */
+export function withoutSecrets(address: string): string {
+  if (/^file:/i.test(address)) return address;
+  // Either a password holds a `?` or a query an `@`, and there is no telling which part is safe.
+  if (/\?.*@/s.test(address)) return address.replace(/^([a-z]+:\/\/)?.*/is, '$1***');
+  return address.replace(/^([a-z][a-z\d+.-]*:\/\/)?.*@/is, '$1***@').replace(/\?.*/s, '?***');
+}
+
+/** Where a repository's library is. A folder means the `library.yaml` in it. */
+export function locate(address: string): Location {
+  if (/^https?:\/\//i.test(address) && URL.canParse(address)) return { url: new URL(address) };
+  if (hasScheme(address) && !/^file:/i.test(address)) {
+    throw new StowageError(`"${withoutSecrets(address)}" is not a valid file://, http:// or https:// URL`);
+  }
+  const readings = [address, decode(address)].flatMap(pathsMeantBy);
+  const path = resolve(readings.find(existsSync) ?? readings[0] ?? address);
+  return { path: statIfPresent(path)?.isDirectory() ? join(path, LIBRARY_FILE) : path };
+}
+
+/** Docker's manuals write `file:///path`, `file://c:/path` and `file://path`. The last may start at the root or here. */
+export function pathsMeantBy(address: string): string[] {
+  const path = address.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '').replace(/^\/(?=[a-z]:[\\/])/i, '');
+  if (path.startsWith('~/')) return [join(homedir(), path.slice(2))];
+  return /^([a-z]:)?[\\/]|^\.\.?[\\/]/i.test(path) || !hasScheme(address) ? [path] : [`/${path}`, path];
+}

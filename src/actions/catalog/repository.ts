@@ -1,0 +1,62 @@
+import { dirname } from 'node:path';
+import { errorMessage, formatProblem, StowageError, type Warn } from '../../base/errors.ts';
+import { readRequired } from '../../base/files/optional.ts';
+import { decodeText } from '../../base/text/decode.ts';
+import { keepCopy, readCopy } from './cache.ts';
+import type { Library } from './definitions.ts';
+import type { DownloadOptions } from './download.ts';
+import { parseLibrary } from './library.ts';
+import { locate, withoutSecrets } from './location.ts';
+import type { Repository } from './preferences.ts';
+
+export interface CatalogOptions extends DownloadOptions {
+  readonly warn: Warn;
+  /** Takes remote libraries from the cache alone. */
+  readonly offline?: boolean;
+}
+
+const EMPTY: Library = { services: [], applications: [] };
+
+/** A repository's templates. Whatever is wrong with it is a warning. */
+export async function loadRepository({ name, url }: Repository, options: CatalogOptions): Promise<Library> {
+  try {
+    const location = locate(url);
+    if ('url' in location) return await loadRemote(name, location.url, options);
+    const file = location.path;
+    const origin = { repository: name, file, folder: dirname(file) };
+    return parseLibrary(decodeText(readRequired(file), file), origin, options.warn);
+  } catch (error) {
+    const removal = `If it is gone for good, run: docker-template config remove ${/^[\w.-]+$/.test(name) ? name : 'NAME'}`;
+    options.warn({
+      message: `the repository "${name}" is left out: ${reasonOf(error)}`,
+      hint: hintOf(error) ?? removal,
+    });
+    return EMPTY;
+  }
+}
+
+async function loadRemote(repository: string, url: URL, options: CatalogOptions): Promise<Library> {
+  const { configFolder, warn, offline } = options;
+  const parse = (text: string) => parseLibrary(text, { repository, file: withoutSecrets(url.href) }, warn);
+  const cached = readCopy(configFolder, url);
+  if (offline) return cached ? parse(cached.text) : EMPTY;
+  try {
+    const { download } = await import('./download.ts');
+    const copy = await download(url, cached, options);
+    // Parsed first, so that a portal's login page does not take the place of a good copy.
+    const library = parse(copy.text);
+    if (copy !== cached) await keepCopy(configFolder, url, copy);
+    return library;
+  } catch (error) {
+    if (!cached) throw error;
+    warn({ message: `using the cached copy of the repository "${repository}": ${reasonOf(error)}` });
+    return parse(cached.text);
+  }
+}
+
+/** Only for a fault in the text: a network failure's hint is about the flags of a registry. */
+const hintOf = (error: unknown) =>
+  error instanceof StowageError && error.problems[0].place ? error.problems[0].hint : undefined;
+
+const reasonOf = (error: unknown) =>
+  error instanceof StowageError ? formatProblem({ ...error.problems[0], hint: undefined }) : errorMessage(error);

@@ -1,0 +1,65 @@
+import { parse } from 'node:path';
+import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
+import type { Operation } from '../../cnab/action/operation.ts';
+import { StowageError } from '../../base/errors.ts';
+import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
+import { VARIABLES } from '../../package/installer/contract.ts';
+import type { Packed } from '../../package/installer/extract.ts';
+import { encodeHandover, HANDOVER_FLAG } from '../../package/installer/handover.ts';
+import type { CommandLine } from './local-tool.ts';
+import { answeringRenewals, type RenewFiles } from './renewal.ts';
+
+const STOP_GRACE_MS = 10_000;
+
+/** What ssh and TLS need. Nothing else of the user's environment may steer an action. */
+const INHERITED = [
+  ...['PATH', 'HOME', 'USER', 'LOGNAME', 'TMPDIR', 'SYSTEMROOT', 'USERPROFILE'],
+  ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY', ...TRUST_VARIABLES],
+];
+
+/** Runs an operation on a package with our own run tool, which declares no outputs, as a child process. */
+export class LocalDriver implements Driver {
+  readonly #tool: CommandLine;
+  readonly #packed: Packed;
+  readonly #renew: RenewFiles | undefined;
+
+  constructor(tool: CommandLine, packed: Packed, renew?: RenewFiles) {
+    this.#tool = tool;
+    this.#packed = packed;
+    this.#renew = renew;
+  }
+
+  async run(
+    { action, environment, files }: Operation,
+    streams: Streams,
+    signal?: AbortSignal,
+    ledger?: Ledger,
+  ): Promise<Exit> {
+    const [{ execa }] = await Promise.all([import('execa'), ledger?.opened]);
+    if (signal?.aborted) throw new StowageError(`${action} was canceled`);
+    const [program, ...operands] = this.#tool;
+    const child = execa(program, [...operands, HANDOVER_FLAG], {
+      cwd: parse(program).root,
+      env: Object.fromEntries(INHERITED.map((name) => [name, process.env[name]])),
+      extendEnv: false,
+      buffer: false,
+      reject: false,
+      // Its handlers would end this process on a signal, before the result is recorded. The pipe ends the child.
+      cleanup: false,
+      cancelSignal: signal,
+      forceKillAfterDelay: STOP_GRACE_MS,
+    });
+    const output = answeringRenewals(streams, child.stdin, this.#renew);
+    child.stdout.on('data', output.stdout);
+    child.stderr.on('data', output.stderr);
+    const { layer, renderers } = this.#packed;
+    const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
+    const local = { layer, environment: new Map([ofImage, ...environment]) };
+    child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true }));
+
+    const { exitCode, signal: ending, code } = await child;
+    if (exitCode !== undefined) return { status: exitCode, outputs: new Map() };
+    if (signal?.aborted) throw new StowageError(`${action} was canceled`);
+    throw new StowageError(ending ? `the installer was ended by ${ending}` : `cannot run ${program}: ${code}`);
+  }
+}

@@ -1,0 +1,100 @@
+import { join } from 'node:path';
+import { BundleStore } from '../cnab/bundle/store.ts';
+import { FileBackend } from '../cnab/claims/file-backend.ts';
+import { ClaimStore } from '../cnab/claims/store.ts';
+import type { Streams } from '../cnab/action/driver.ts';
+import { sha256 } from '../base/digest.ts';
+import { configFolder } from '../clients/docker/config.ts';
+import type { DockerContext } from '../clients/docker/context.ts';
+import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
+import { connect, type Engine } from '../clients/docker/engine.ts';
+import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../clients/docker/target.ts';
+import type { Warn } from '../base/errors.ts';
+import { DockerAppBackend } from './store/docker-app-backend.ts';
+import { usualKey } from './store/key.ts';
+import { type StoreName, usualStore } from './store/settings.ts';
+import { openSite, type Site, type SiteChoice } from './store/cluster/location.ts';
+import { openTeam, type Team } from './store/cluster/store.ts';
+import { orTenureLost } from './store/cluster/tenure.ts';
+
+/** Where a running action's words go. */
+export interface Reporter extends Streams {
+  readonly warn: Warn;
+  progress(line: string): void;
+  debug(line: string): void;
+}
+
+export interface HostOptions extends ConnectionFlags, SiteChoice {
+  /** Where the records are kept. The fields of `SiteChoice` say in which cluster. */
+  readonly store?: StoreName;
+  readonly targetContext?: string;
+  readonly reporter: Reporter;
+  /** Called when an installer is about to start. Aborting the signal that it gives stops the action. */
+  readonly cancellation?: () => AbortSignal;
+}
+
+/** What every command works with: two contexts, and the records of one of them. */
+export interface Host {
+  readonly configFolder: string;
+  /** The engine that holds and runs invocation images. */
+  readonly installer: DockerContext;
+  /** Where applications are installed. */
+  readonly target: DockerContext;
+  /** The folder of the target's records on this machine. It may not exist yet. */
+  readonly recordsFolder: string;
+  /** Encrypts and decrypts `writeOnly` values by itself. */
+  readonly claims: ClaimStore;
+  /** Present when `claims` are kept in a cluster. */
+  readonly team?: Team;
+  readonly bundles: BundleStore;
+  readonly reporter: Reporter;
+  readonly cancellation?: () => AbortSignal;
+  /** Connects to the installer's engine on first use. */
+  engine(): Promise<Engine>;
+}
+
+export type TeamHost = Host & { readonly team: Team };
+
+export function openHost({ reporter, cancellation, targetContext, store, ...flags }: HostOptions): Host {
+  const folder = configFolder(flags.config);
+  const installer = resolveContext(flags);
+  const targetName = targetContext || process.env.DOCKER_TARGET_CONTEXT;
+  const target = targetName ? namedContext(targetName, flags) : installer;
+  const recordsFolder = join(folder, 'app', 'contexts', sha256(recordsKey(target)));
+  reporter.debug(`installer: context "${installer.name}" at ${installer.endpoint.host}`);
+  reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${recordsFolder}`);
+
+  let engine: Promise<Engine> | undefined;
+  const host = withLocalStore({
+    configFolder: folder,
+    installer,
+    target,
+    recordsFolder,
+    bundles: new BundleStore(join(folder, 'app', 'bundles')),
+    reporter,
+    cancellation,
+    engine: () => {
+      engine ??= connect(installer.endpoint);
+      return engine;
+    },
+  });
+  return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openSite(host, flags));
+}
+
+export function withLocalStore(host: Omit<Host, 'claims'>): Host {
+  const { configFolder, recordsFolder, target, reporter } = host;
+  const dockerAppFolder = join(configFolder, 'app', 'installations', sha256(target.name));
+  const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
+  const claims = new ClaimStore(backend, { key: usualKey(configFolder), warn: reporter.warn });
+  return { ...host, claims, team: undefined };
+}
+
+export function withClusterStore(host: Host, open: () => Promise<Site>): TeamHost {
+  const team = openTeam(host.configFolder, host.reporter, open);
+  return { ...host, team, claims: team.claims, cancellation: () => orTenureLost(host.cancellation?.()) };
+}
+
+/** The default context follows DOCKER_HOST, and one cluster's records must never be applied to another. */
+function recordsKey({ name, endpoint }: DockerContext): string {
+  return name === DEFAULT_CONTEXT && endpoint.host !== DEFAULT_HOST ? `${name} ${endpoint.host}` : name;
+}

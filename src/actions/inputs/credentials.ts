@@ -1,0 +1,92 @@
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { relocated } from '../../cnab/action/relocation.ts';
+import { loginsInEnvironment } from '../../clients/docker/auth-config.ts';
+import { readDockerConfig } from '../../clients/docker/config.ts';
+import { readLogin } from '../../clients/docker/logins.ts';
+import { loginServerOf } from '../../compose/images/registry-auth.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
+import { readRequired } from '../../base/files/optional.ts';
+import { own } from '../../base/json/value.ts';
+import type { ClusterChoice } from '../../clients/kubernetes/kubeconfig/find.ts';
+import { loadSets } from '../../cnab/sets/load.ts';
+import { readSource } from '../../cnab/sets/source.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { notesOf } from '../records/notes.ts';
+import { isNeeded, type Occasion, shelfOf } from './scope.ts';
+
+export interface CredentialOptions extends ClusterChoice {
+  /** Each is `NAME=VALUE`. */
+  readonly credentials?: readonly string[];
+  /** Each is `NAME=PATH`. */
+  readonly credentialFiles?: readonly string[];
+  /** Each is a file, or the name of a stored set. */
+  readonly credentialSets?: readonly string[];
+  readonly withRegistryAuth?: boolean;
+  readonly driver?: DriverName;
+  readonly allowDockerHostAccess?: boolean;
+}
+
+export type DriverName = 'docker' | 'local';
+
+/** The credentials that the action takes. Those given by name win over sets, whose other sources are never read. */
+export async function givenCredentials(
+  bundle: Bundle,
+  options: CredentialOptions,
+  occasion: Occasion = {},
+): Promise<Map<string, Buffer>> {
+  const readers = namedCredentials(bundle, options);
+  for (const entry of loadSets('credential', options.credentialSets ?? [], shelfOf(occasion))) {
+    const name = spellingOf(bundle, entry.name);
+    if (!readers.has(name)) readers.set(name, () => readSource(entry));
+  }
+  const needed = [...readers].filter(([name]) => isNeeded(own(bundle.credentials, name), occasion));
+  return new Map(needed.map(([name, read]) => [name, read()]));
+}
+
+function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialOptions) {
+  const readers = new Map<string, () => Buffer>();
+  const add = (pair: string, usage: string, read: (text: string) => Buffer) => {
+    const [, given, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    // Neither is echoed, as it may be a secret that lost its name. One in base64 ends in "=".
+    if (!given || text === undefined) throw new StowageError(usage);
+    const name = spellingOf(bundle, given);
+    if (!own(bundle.credentials, name)) throw /^=?$/.test(text) ? new StowageError(usage) : unknown(bundle, name);
+    if (readers.has(name)) throw new StowageError(`the credential "${name}" is given twice`);
+    readers.set(name, () => read(text));
+  };
+  for (const pair of credentials) add(pair, '--credential takes NAME=VALUE', (text) => Buffer.from(text));
+  for (const pair of credentialFiles) add(pair, '--credential-file takes NAME=PATH', readRequired);
+  return readers;
+}
+
+/** A built-in credential answers to each of its names. */
+function spellingOf({ credentials }: Bundle, name: string): string {
+  const spellings = Object.values<readonly string[]>(CREDENTIAL_NAMES).find((names) => names.includes(name)) ?? [];
+  return declaredName(credentials, [name, ...spellings]) ?? name;
+}
+
+function unknown(bundle: Bundle, name: string): StowageError {
+  const names = Object.keys(bundle.credentials ?? {});
+  return new StowageError(`bundle "${bundle.name}" has no credential "${name}"`, {
+    hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
+  });
+}
+
+/** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
+export async function registryLogins(claim: Claim, configFolder: string, warn?: Warn): Promise<object> {
+  const { bundle, parameters } = claim;
+  const { relocation } = notesOf(claim);
+  const { auths, credHelpers } = readDockerConfig(configFolder);
+  const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(warn).keys()];
+  const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
+  // A parameter may hold a whole image, or only its registry.
+  const ofValues = Object.values(parameters ?? {})
+    .map((value) => (typeof value === 'string' && value.includes('/') ? loginServerOf(value) : value))
+    .filter((server) => loggedIn.some((key) => key === server || key === `https://${server}`));
+
+  const servers = new Set([...ofImages, ...ofValues].filter((server) => typeof server === 'string'));
+  const logins = await Promise.all([...servers].map(async (server) => [server, await readLogin(configFolder, server)]));
+  return Object.fromEntries(logins);
+}

@@ -1,0 +1,76 @@
+import { isUtf8 } from 'node:buffer';
+import { appliesTo, definitionOf } from '../../cnab/bundle/bundle.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { DamagedRecordError, KeyError } from '../../cnab/claims/errors.ts';
+import { isSecretOutput } from '../../cnab/claims/output.ts';
+import { unlessLost } from '../../cnab/claims/secrets.ts';
+import { checkValue } from '../../cnab/action/check-value.ts';
+import { parameterSources } from '../../cnab/action/extensions.ts';
+import { type GivenValue, resolveParameters } from '../../cnab/action/parameters.ts';
+import { StowageError } from '../../base/errors.ts';
+import { type JsonObject, own } from '../../base/json/value.ts';
+import type { Host } from '../host.ts';
+import { lastOutputs } from '../app/outputs.ts';
+
+type Request = Pick<Claim, 'installation' | 'bundle' | 'action'>;
+
+interface Sourced extends GivenValue {
+  /** The output is secret and the parameter is not, so a claim would hold it unencrypted. */
+  readonly exposed: boolean;
+}
+
+/** The values that earlier outputs give to an action's parameters, except to those that are `overridden`. */
+export async function sourcedValues(host: Host, request: Request, overridden?: ReadonlySet<string>, force = false) {
+  const { installation, bundle, action } = request;
+  const values = new Map<string, Sourced>();
+  const sources = [...parameterSources(bundle)].filter(([name]) => !overridden?.has(name));
+  if (sources.length === 0) return values;
+  const outputs = await lastOutputs(host, installation, { only: sources.map(([, output]) => output) });
+  for (const [name, outputName] of sources) {
+    const [parameter, output] = [own(bundle.parameters, name), outputs.get(outputName)];
+    if (!parameter || !output || !appliesTo(parameter, action)) continue;
+    const warn = ({ problems }: KeyError) => host.reporter.warn({ ...problems[0], hint: 'Going on without it.' });
+    if (force && !unlessLost(() => output.value, warn)) continue;
+    const origin = `the output "${outputName}"`;
+    const refuse = (fault: string) =>
+      new StowageError(`parameter "${name}" ${fault} (from ${origin})`, {
+        hint: `Replace it with --set ${name}=VALUE.`,
+      });
+    const definition = definitionOf(bundle, parameter);
+    const isText = isUtf8(output.value);
+    if (!isText && definition.contentEncoding !== 'base64') throw refuse('must be text');
+    const text = output.value.toString(isText ? 'utf8' : 'base64');
+    const asWritten = await checkValue(bundle, parameter, text);
+    const { value, fault } = asWritten.fault ? await checkValue(bundle, parameter, text.trimEnd()) : asWritten;
+    if (fault) throw refuse(fault);
+    const exposed = isSecretOutput(output.claim.bundle, outputName) && !definition.writeOnly;
+    values.set(name, { value, origin, exposed });
+  }
+  return values;
+}
+
+/** The parameters to record for an action: what was `overridden`, else an output, else `given`, else the default. */
+export async function settleParameters(
+  host: Host,
+  request: Request,
+  given: ReadonlyMap<string, GivenValue>,
+  overridden: ReadonlySet<string>,
+): Promise<JsonObject> {
+  const sourced = await sourcedValues(host, request, overridden);
+  const values = await resolveParameters(request.bundle, request.action, new Map([...given, ...sourced]));
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !sourced.get(name)?.exposed));
+}
+
+/** The secret outputs of earlier actions, which an installer may print again. One that is lost stops no action. */
+export async function earlierSecrets(host: Host, { installation, bundle }: Request): Promise<Map<string, Buffer>> {
+  const secrets = new Map<string, Buffer>();
+  for (const name of Object.keys(bundle.outputs ?? {}).filter((output) => isSecretOutput(bundle, output))) {
+    try {
+      const output = (await lastOutputs(host, installation, { only: [name] })).get(name);
+      if (output) secrets.set(`output ${name}`, output.value);
+    } catch (error) {
+      if (!(error instanceof KeyError || error instanceof DamagedRecordError)) throw error;
+    }
+  }
+  return secrets;
+}

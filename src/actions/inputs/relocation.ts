@@ -1,0 +1,32 @@
+import * as v from 'valibot';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { invocationImageOf } from '../../cnab/action/operation.ts';
+import type { Relocation } from '../../cnab/action/relocation.ts';
+import { tryParseReference } from '../../compose/images/reference.ts';
+import { throwProblems } from '../../base/errors.ts';
+import { readRequired } from '../../base/files/optional.ts';
+import { checkShape, parseJson } from '../../base/json/read.ts';
+import { own } from '../../base/json/value.ts';
+
+export interface RelocationOptions {
+  /** A JSON file that maps each of the bundle's image references to a new one. */
+  readonly relocationMapping?: string;
+}
+
+/** A mapping that left an image out would have it pulled from the very place that the user is moving away from. */
+export function readRelocation(bundle: Bundle, { relocationMapping: file }: RelocationOptions): Relocation | undefined {
+  if (file === undefined) return undefined;
+  const mapping = checkShape(parseJson(readRequired(file), file), v.record(v.string(), v.string()), file);
+  const images = new Set([invocationImageOf(bundle), ...Object.values(bundle.images ?? {})].map(({ image }) => image));
+  throwProblems(
+    [...images].flatMap((image) => {
+      const moved = own(mapping, image);
+      const place = { file };
+      if (moved === undefined) {
+        return { message: `the bundle's image ${image} is not mapped`, place, hint: 'To leave it, map it to itself.' };
+      }
+      return tryParseReference(moved) ? [] : { message: `"${moved}" is not a valid image reference`, place };
+    }),
+  );
+  return mapping;
+}

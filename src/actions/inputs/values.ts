@@ -1,0 +1,87 @@
+import { isDeepStrictEqual } from 'node:util';
+import { resolveOverrides } from '../../package/parameters/overrides.ts';
+import { type Bundle, definitionOf } from '../../cnab/bundle/bundle.ts';
+import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { unlessLost } from '../../cnab/claims/secrets.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
+import type { Variable } from '../../compose/load.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
+import { asText, mapValues, own } from '../../base/json/value.ts';
+import { loadSets } from '../../cnab/sets/load.ts';
+import { isNeeded, type Occasion, shelfOf } from './scope.ts';
+import { isPerAction } from './per-action.ts';
+import { onlyRecordsArePlaced } from './placement.ts';
+
+export interface ValueOptions {
+  readonly parameterFiles?: readonly string[];
+  /** Each is a file, or the name of a stored set. */
+  readonly parameterSets?: readonly string[];
+  /** Each is `KEY=VALUE`. */
+  readonly set?: readonly string[];
+  readonly profiles?: readonly string[];
+  readonly orchestrator?: string;
+  readonly kubernetesNamespace?: string;
+}
+
+/** It is read only when it is used, so a secret that is replaced needs no key. */
+export const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
+  get value() {
+    return own(parameters, name) ?? null;
+  },
+  origin: 'an earlier action',
+});
+
+/** Defaults are left to be found again, since a bundle's own are never checked against its schemas. */
+export function recordedValues(claim: Claim): Map<string, GivenValue> {
+  const { bundle, parameters = {} } = claim;
+  const values = new Map<string, GivenValue>();
+  for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    if (isPerAction(name)) continue;
+    const isDefault = () => isDeepStrictEqual(own(parameters, name), definitionOf(bundle, parameter).default);
+    if (Object.hasOwn(parameters, name) && !unlessLost(isDefault)) values.set(name, earlierValue(claim, name));
+  }
+  return values;
+}
+
+/** Lays the sets, the files, `--set` and the flags that stand for built-in parameters over the values that are kept. */
+export async function chooseValues(
+  bundle: Bundle,
+  kept: ReadonlyMap<string, GivenValue>,
+  options: ValueOptions,
+  warn: Warn,
+  occasion: Occasion = {},
+): Promise<Map<string, GivenValue>> {
+  const known = mapValues(bundle.parameters, (parameter, name) => {
+    const value = unlessLost(() => kept.get(name)?.value ?? definitionOf(bundle, parameter).default);
+    return value === undefined ? null : asText(value);
+  });
+  const entries = loadSets('parameter', options.parameterSets ?? [], shelfOf(occasion)).filter(({ name }) => {
+    const parameter = own(bundle.parameters, name);
+    return !parameter || isNeeded(parameter, occasion);
+  });
+  const given = { entries, files: options.parameterFiles ?? [], sets: options.set ?? [] };
+  const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
+
+  const setBuiltIn = (parameter: BuiltInParameter, origin: string, value: string | undefined) => {
+    if (value === undefined) return;
+    const name = declaredName(bundle.parameters, PARAMETER_NAMES[parameter]);
+    if (!name) throw new StowageError(`bundle "${bundle.name}" does not take ${origin}`);
+    chosen.set(name, { value, origin });
+  };
+  const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
+  if (removal && chosen.has(removal)) {
+    throw new StowageError(`the parameter "${removal}" cannot be set in advance`, {
+      hint: 'Use "uninstall --volumes".',
+    });
+  }
+  if (!onlyRecordsArePlaced(occasion.host, bundle)) {
+    setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
+    setBuiltIn('kubernetesNamespace', '--kubernetes-namespace', options.kubernetesNamespace);
+  }
+  setBuiltIn('profiles', '--profile', options.profiles?.join(','));
+  return chosen;
+}
+
+export const asVariables = (values: ReadonlyMap<string, GivenValue>): Map<string, Variable> =>
+  new Map([...values].map(([name, { value, origin }]) => [name, { value: asText(value), origin }]));

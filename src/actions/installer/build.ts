@@ -1,0 +1,75 @@
+import type { AppPackage } from '../../package/package.ts';
+import { warnOfSensitiveDefaults } from '../../package/parameters/sensitive.ts';
+import { renderPackage } from '../../package/render.ts';
+import { parseRenderers } from '../../package/renderers.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { parseReference } from '../../compose/images/reference.ts';
+import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
+import { ImageCache } from '../../clients/docker/image-store/cache.ts';
+import type { Warn } from '../../base/errors.ts';
+import { describeBundle } from '../../package/installer/describe.ts';
+import { buildInstaller, installerName } from '../../package/installer/installer.ts';
+import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../../package/installer/labels.ts';
+import { packageLayer } from '../../package/installer/layer.ts';
+import { PackageStore } from '../../package/installer/store.ts';
+import type { Host } from '../host.ts';
+import type { DriverName } from '../inputs/credentials.ts';
+
+interface BundleOptions {
+  /** The reference under which to keep the bundle on this machine. */
+  readonly tag?: string;
+  readonly warn?: Warn;
+  /** With `local` no image is built and no engine is needed. The bundle is the same. */
+  readonly driver?: DriverName;
+}
+
+/** Keeps a package, builds its invocation image and describes it. */
+export async function bundlePackage(host: Host, app: AppPackage, options: BundleOptions = {}): Promise<Bundle> {
+  const reference = options.tag === undefined ? undefined : parseReference(options.tag);
+  const name = installerName(app.metadata, reference);
+  const renderers = parseRenderers(process.env.DOCKERAPP_RENDERERS);
+  const warn = options.warn ?? host.reporter.warn;
+  warnOfSensitiveDefaults(app, host.reporter.warn);
+  const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
+
+  const { configFolder } = host;
+  const layer = packageLayer(app);
+  const recipe = recipeFor(layer, renderers);
+  const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
+  if (options.driver !== 'local') {
+    await buildInstaller({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
+  }
+  await new PackageStore(configFolder).save(layer);
+  if (reference) await host.bundles.save(reference, bundle);
+  return bundle;
+}
+
+/** A package's layer from this machine, or else from the cluster that keeps the records. */
+export async function storedPackage({ configFolder, team }: Host, digest: string): Promise<Buffer | undefined> {
+  return new PackageStore(configFolder).read(digest) ?? team?.packages.fetch(digest);
+}
+
+/** Builds an invocation image that the engine lacks from the package store, and says whether it could. */
+export async function restoreInstaller(host: Host, bundle: Bundle): Promise<boolean> {
+  const image = ownInstaller(bundle);
+  const recipe = image && recipeOf(image);
+  if (!recipe) return false;
+  const layer = await storedPackage(host, recipe.digest);
+  if (!layer) return false;
+
+  host.reporter.progress(`Building ${image.image} from the stored package`);
+  // Its own name may belong to a later build by now.
+  const name = `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
+  await buildInstaller({ about: bundle, layer, recipe }, await buildOptions(host, name));
+  return true;
+}
+
+async function buildOptions({ engine, configFolder, reporter }: Host, name: string) {
+  return {
+    engine: await engine(),
+    configFolder,
+    name,
+    cache: new ImageCache(configFolder),
+    progress: reporter.progress,
+  };
+}

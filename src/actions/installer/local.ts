@@ -1,0 +1,56 @@
+import type { BundleImage } from '../../cnab/bundle/bundle.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import type { Driver } from '../../cnab/action/driver.ts';
+import { relocated } from '../../cnab/action/relocation.ts';
+import { digestOf } from '../../base/digest.ts';
+import { findInstallerImage } from '../drivers/installer-image.ts';
+import { LocalDriver } from '../drivers/local.ts';
+import { findRunTool } from '../drivers/local-tool.ts';
+import type { RenewFiles } from '../drivers/renewal.ts';
+import { errorMessage, StowageError } from '../../base/errors.ts';
+import { extractPackage, type Packed } from '../../package/installer/extract.ts';
+import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { PackageStore } from '../../package/installer/store.ts';
+import { storedPackage } from './build.ts';
+import type { Host } from '../host.ts';
+import { notesOf } from '../records/notes.ts';
+
+/** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
+export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles): Promise<Driver> {
+  const { bundle } = claim;
+  const image = ownInstaller(bundle);
+  if (!image) {
+    throw new StowageError(`the local driver cannot run bundle "${bundle.name}", which has an installer of its own`, {
+      hint: 'Use --driver docker.',
+    });
+  }
+  const tool = findRunTool();
+  host.reporter.debug(`run tool: ${tool.join(' ')}`);
+  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)), renew);
+}
+
+async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
+  const store = new PackageStore(host.configFolder);
+  const recipe = recipeOf(image);
+  const stored = recipe && (await storedPackage(host, recipe.digest));
+  if (recipe && stored) return { layer: stored, renderers: recipe.renderers };
+
+  const packed = await fromEngine(host, image).catch((cause: unknown) => {
+    const reason = cause instanceof StowageError ? cause.problems[0].message : errorMessage(cause);
+    throw new StowageError(`the package of ${image.image} is not on this machine, and ${reason}`, {
+      hint: 'Give the package itself instead of its bundle.',
+      cause,
+    });
+  });
+  if (recipe && digestOf(packed.layer) !== recipe.digest) {
+    throw new StowageError(`${image.image} holds another package than the one that its bundle names`);
+  }
+  if (recipe) await store.save(packed.layer);
+  return packed;
+}
+
+async function fromEngine({ engine: connect, configFolder, reporter }: Host, image: BundleImage): Promise<Packed> {
+  const engine = await connect();
+  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn };
+  return extractPackage(engine, (await findInstallerImage(image, search)).Id);
+}

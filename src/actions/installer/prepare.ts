@@ -1,0 +1,146 @@
+import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import type { Driver } from '../../cnab/action/driver.ts';
+import { buildOperation, type Credentials, type Operation } from '../../cnab/action/operation.ts';
+import { redactorFor } from '../../cnab/action/redact.ts';
+import type { Execution } from '../../cnab/action/run.ts';
+import { checkRunnable } from '../../cnab/action/runnable.ts';
+import { ContainerDriver } from '../drivers/container.ts';
+import { findInstallerImage, keepInstallerImage } from '../drivers/installer-image.ts';
+import type { RenewFiles } from '../drivers/renewal.ts';
+import { mapValues } from '../../base/json/value.ts';
+import type { Cluster, Credential, Login } from '../../clients/kubernetes/cluster.ts';
+import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
+import { ownInstaller } from '../../package/installer/labels.ts';
+import { restoreInstaller } from './build.ts';
+import type { Host } from '../host.ts';
+import { type CredentialOptions, givenCredentials, registryLogins } from '../inputs/credentials.ts';
+import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
+import { isDeployment } from '../records/state.ts';
+import { notesOf } from '../records/notes.ts';
+import { noteOutputKey } from '../records/output-key.ts';
+import { attending } from '../recovery/running-installers.ts';
+import { withActualSocket } from './access.ts';
+import { dockerAppValues } from './docker-app-values.ts';
+import { grantFor } from './grant.ts';
+import { warnOfOldInstaller } from './old-installer.ts';
+
+export interface PrepareOptions extends CredentialOptions {
+  /** The parameters that the user set for this very action, which no output replaces. */
+  readonly overridden?: ReadonlySet<string>;
+  /** Makes do without earlier outputs that cannot be decrypted. */
+  readonly force?: boolean;
+  /** The user's credentials, if they were read already. */
+  readonly given?: Credentials;
+  /** The action depends on the package's content, as an install and an upgrade always do. */
+  readonly exactBuild?: boolean;
+}
+
+interface Prepared {
+  readonly operation: Operation;
+  readonly execution: Execution;
+}
+
+/** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
+export async function prepare(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster): Promise<Prepared> {
+  return withDriver(host, claim, await gatherInputs(host, claim, options, cluster));
+}
+
+type Inputs = Awaited<ReturnType<typeof gatherInputs>>;
+
+/** The half of `prepare` that depends on what the user gives. */
+export async function gatherInputs(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster) {
+  const { bundle, action } = claim;
+  const { relocation, driver: recorded } = notesOf(claim);
+  const driverName = options.driver ?? recorded;
+  checkRunnable(bundle);
+  const grantWith = (credential?: Credential) =>
+    grantFor(host, claim, { ...options, driver: driverName }, cluster && { ...cluster, ...credential });
+  const first = await cluster?.login?.current();
+  const { target, access: granted } = grantWith(first);
+
+  const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
+  // A context or a kubeconfig that the user gives may lead anywhere.
+  const namesTarget = [...CREDENTIAL_NAMES.context, ...CREDENTIAL_NAMES.kubeconfig].some((name) =>
+    credentials.has(name),
+  );
+  const access = namesTarget ? { ...granted, socketSuffices: false } : granted;
+  const isGranted = target && !credentials.has(target[0]);
+  if (isGranted) credentials.set(...target);
+  const renew =
+    isGranted && cluster?.login && first
+      ? kubeconfigRenewal(cluster.login, first, (next) => grantWith(next).target?.[1])
+      : undefined;
+  const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
+  if (loginsName && !credentials.has(loginsName)) {
+    const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder, host.reporter.warn) : {};
+    credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
+  }
+
+  const sourced = mapValues(
+    Object.fromEntries(await sourcedValues(host, claim, options.overridden, options.force)),
+    ({ value }) => value,
+  );
+  const parameters = { ...claim.parameters, ...sourced };
+  const completed = { ...claim, parameters: { ...parameters, ...dockerAppValues(bundle, parameters, options) } };
+  const operation = buildOperation(completed, credentials, relocation);
+  const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
+  return { operation, redactor, access, renew, driverName, exactBuild: options.exactBuild };
+}
+
+/** The installer asks when the credential that it got last has expired. */
+function kubeconfigRenewal(
+  login: Login,
+  first: Credential,
+  exported: (next: Credential) => Buffer | undefined,
+): RenewFiles {
+  let handed = first;
+  return async () => {
+    // The store's client shares the login, and what it has fetched meanwhile may have expired too.
+    await login.renew(handed);
+    handed = await login.current();
+    const kubeconfig = exported(handed);
+    return new Map(kubeconfig && [[KUBECONFIG_FILE, kubeconfig]]);
+  };
+}
+
+/** The half of `prepare` that finds the installer. */
+export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Promise<Prepared> {
+  const { operation, redactor, driverName } = inputs;
+  const runningNote = () => noteOutputKey(host, claim);
+  const driver =
+    driverName === 'local'
+      ? await (await import('./local.ts')).localDriver(host, claim, inputs.renew)
+      : await containerDriver(host, claim, inputs);
+  const unknownStatus = ownInstaller(claim.bundle) && UNVERIFIED_STATUS;
+  return {
+    operation,
+    execution: { driver, redactor, runningNote, unknownStatus, streams: host.reporter, signal: host.cancellation?.() },
+  };
+}
+
+async function containerDriver(
+  host: Host,
+  claim: Claim,
+  { operation, access, renew, exactBuild }: Inputs,
+): Promise<Driver> {
+  const { image } = operation;
+  const { bundle, action } = claim;
+  const { configFolder, reporter } = host;
+  const engine = await host.engine();
+  const deploys = isDeployment(claim);
+  const restore = () => restoreInstaller(host, bundle);
+  const { progress, warn } = reporter;
+  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore };
+  const found = await findInstallerImage(image, search);
+  if (deploys) {
+    await keepInstallerImage(engine, image, found);
+    await warnOfOldInstaller(host, claim, operation, found);
+  }
+  if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
+    reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
+  }
+  reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
+  const driver = new ContainerDriver(engine, found, await withActualSocket(host, access), renew);
+  return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
+}

@@ -1,0 +1,66 @@
+import { rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { sha256 } from '../../base/digest.ts';
+import { StowageError } from '../../base/errors.ts';
+import { writeFileAtomic } from '../../base/files/atomic.ts';
+import { makePrivateFolder } from '../../base/files/folders.ts';
+import { readIfPresent } from '../../base/files/optional.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { type Host, withLocalStore } from '../host.ts';
+import { readStanding } from './state.ts';
+import type { Site, SiteChoice } from '../store/cluster/location.ts';
+
+const signFor = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
+
+export const flagsFor = (namespace: string | undefined): string =>
+  `--store cluster ${namespace ? `-n ${namespace}` : '-o swarm'}`;
+
+/** Where this machine moved an installation's records to, if it did. */
+export function readSign(host: Host, name: string): SiteChoice | undefined {
+  const namespace = readIfPresent(signFor(host, name))?.toString();
+  if (namespace === undefined) return undefined;
+  return namespace ? { orchestrator: 'kubernetes', kubernetesNamespace: namespace } : { orchestrator: 'swarm' };
+}
+
+/** Notes on this machine where an installation's records went, so that the local store need not ask any cluster. */
+export async function leaveSign(host: Host, name: string, site: Site | undefined): Promise<void> {
+  const file = signFor(host, name);
+  if (!site) return rm(file, { force: true });
+  await makePrivateFolder(dirname(file));
+  await writeFileAtomic(file, site.kubernetes?.namespace ?? '');
+}
+
+/** What to do about an installation that this store lacks, if the other store is known to have it. */
+async function directions(host: Host, name: string): Promise<string | undefined> {
+  if (!host.team) {
+    const sign = readSign(host, name);
+    return sign && `Its records were moved to the cluster: give ${flagsFor(sign.kubernetesNamespace)}.`;
+  }
+  const local = await readStanding(withLocalStore(host), name).catch(() => undefined);
+  const move = `docker-app store move ${name} --to cluster`;
+  return local?.current && `This machine has its records: give --store local, or run "${move}".`;
+}
+
+/** Throws if the store has no record of the installation and there is more to say than that. */
+export async function explainAbsence(host: Host, name: string): Promise<void> {
+  const hint = await directions(host, name);
+  if ((!host.team && !hint) || (await host.claims.listClaims(name)).length > 0) return;
+  const site = await host.team?.site();
+  throw new StowageError(`there is no installation "${name}" in ${site?.name ?? 'the local store'}`, {
+    hint:
+      hint ??
+      didYouMean(name, await host.claims.listInstallations()) ??
+      'Give the -o and -n that it was installed with.',
+  });
+}
+
+/** It may be a namesake on another orchestrator or in another namespace, so this stops nothing. */
+async function warnOfNamesake(host: Host, name: string): Promise<void> {
+  const hint = await directions(host, name);
+  if (!hint || (await host.claims.listClaims(name)).length > 0) return;
+  host.reporter.warn({ message: `the other store already has an installation "${name}"`, hint });
+}
+
+/** Only an install can go ahead without records in this store. */
+export const checkWhereabouts = (host: Host, name: string, command: string): Promise<void> =>
+  (command === 'install' ? warnOfNamesake : explainAbsence)(host, name);

@@ -1,0 +1,61 @@
+import { setTimeout } from 'node:timers/promises';
+import { steadyMs } from '../../base/clock.ts';
+import { errorMessage } from '../../base/errors.ts';
+import { busy, type Lease, thisProcess } from '../../base/locks/lock.ts';
+import type { Host } from '../host.ts';
+import type { StandingOptions } from '../records/state.ts';
+import { pruneHistory } from '../records/prune.ts';
+import { usualHistoryLimit } from '../store/settings.ts';
+import { under } from '../store/cluster/tenure.ts';
+import { checkWhereabouts } from '../records/other-store.ts';
+import { locksOf } from './locking.ts';
+import { recover } from './recover.ts';
+
+/** Enough for a command that is tidying up to give up on an engine, or to stop an installer. */
+const PATIENCE_MS = 60_000;
+
+/** Runs `work` as the only action on an installation, after settling what an interrupted one left. Not reentrant. */
+export async function exclusively<T>(
+  host: Host,
+  installation: string,
+  action: string,
+  work: () => Promise<T>,
+  options?: StandingOptions,
+): Promise<T> {
+  // Before the lock, which would create a namespace that was only mistyped.
+  await checkWhereabouts(host, installation, action);
+  const limit = host.team ? usualHistoryLimit(host.configFolder) : 0;
+  return holding(host, installation, action, async () => {
+    const { clearLatecomers } = await recover(host, installation, options);
+    return work().finally(() => clearLatecomers().then(() => prune(host, installation, limit)));
+  });
+}
+
+/** Runs `work` under the lock and nothing more. If the lock is lost, its installer stops and its writes fail. */
+export async function holding<T>(host: Host, installation: string, action: string, work: () => Promise<T>): Promise<T> {
+  const lease = await acquire(host, installation, action);
+  try {
+    return await under(lease, work);
+  } catch (error) {
+    throw lease.lost?.aborted ? lease.lost.reason : error;
+  } finally {
+    await lease.release();
+  }
+}
+
+async function prune(host: Host, installation: string, limit: number): Promise<void> {
+  if (!host.team) return;
+  await pruneHistory(host, host.team, installation, limit).catch((error: unknown) => {
+    host.reporter.warn({ message: `old records of "${installation}" are kept for now: ${errorMessage(error)}` });
+  });
+}
+
+async function acquire(host: Host, installation: string, action: string): Promise<Lease> {
+  const deadline = steadyMs() + PATIENCE_MS;
+  for (;;) {
+    const { lease, rival } = await locksOf(host).tryAcquire(thisProcess(installation, action));
+    if (lease) return lease;
+    if (!rival.brief || steadyMs() > deadline) throw busy(rival);
+    await setTimeout(50);
+  }
+}

@@ -1,0 +1,68 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
+import { StowageError } from '../../../base/errors.ts';
+import { COMPOSE_FILE, PRODUCTION_FILE, slug } from '../names.ts';
+import { readFragment } from './fragment.ts';
+import { mergeInto } from './merge.ts';
+import { childOf, isNull, type Mapping, mappingOf, pairOf, plain } from './parts.ts';
+
+/** Writes the root Compose file, and the production one if any service has its own. Gives their names. */
+export function writeComposeFiles(draft: string, services: readonly string[], imagePrefix: string): string[] {
+  const fragments = (name: string) => services.flatMap((service) => readFragment(draft, service, name) ?? []);
+  const combine = (all: Mapping[]) => all.reduce((root, each) => mergeInto(root, each, 'peer'), mappingOf([]));
+  const roots = new Map([[COMPOSE_FILE, combine(fragments(COMPOSE_FILE))]]);
+  const overlays = fragments(PRODUCTION_FILE);
+  if (overlays.length > 0) {
+    roots.set(PRODUCTION_FILE, mergeInto(combine(fragments(COMPOSE_FILE)), combine(overlays), 'overlay'));
+  }
+  for (const [name, root] of roots) {
+    const definitions = arrange(root);
+    renameServices(definitions);
+    nameImages(definitions, imagePrefix);
+    const document = new Document(undefined, { schema: 'failsafe' });
+    document.contents = root;
+    writeFileSync(join(draft, name), document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+  }
+  return [...roots.keys()];
+}
+
+/** Puts the sections in their usual order, with blank lines between them, and gives the services. */
+function arrange(root: Mapping): Mapping {
+  const found = childOf(root, 'services');
+  if (found && !isMap(found) && !isNull(found))
+    throw new StowageError('services must be a mapping in every Compose file');
+  const services = isMap(found) ? found : mappingOf([]);
+  const pair = pairOf(root, 'services');
+  if (pair) pair.value = services;
+  else root.items.push(new Pair(plain('services'), services));
+
+  const rank = (key: string) => ['services', 'name', 'version'].indexOf(key);
+  root.items.sort((a, b) => rank(b.key.value) - rank(a.key.value));
+  for (const map of [root, services]) for (const [index, { key }] of map.items.entries()) key.spaceBefore = index > 0;
+  return services;
+}
+
+/** A folder may be called `My App`, and a fragment may use that name, which Compose does not take. */
+function renameServices(services: Mapping): void {
+  const names = services.items.flatMap(({ key, value }) => {
+    const needs = childOf(value, 'depends_on');
+    return [key, ...(isMap(needs) ? needs.items.map((pair) => pair.key) : isSeq(needs) ? needs.items : [])];
+  });
+  for (const name of names) if (isScalar(name) && !/^[\w.-]+$/.test(name.value)) name.value = slug(name.value);
+  const twice = services.items.find((pair) => pairOf(services, pair.key.value) !== pair);
+  if (twice)
+    throw new StowageError(`two Compose services would be named "${twice.key.value}"`, { hint: 'Rename one.' });
+}
+
+function nameImages(services: Mapping, prefix: string): void {
+  const used = new Set<string>();
+  for (const { key, value } of services.items) {
+    if (!isMap(value) || !childOf(value, 'build') || childOf(value, 'image')) continue;
+    const name = `${prefix}-${slug(key.value)}`;
+    let image = name;
+    for (let count = 2; used.has(image); count++) image = `${name}-${count}`;
+    used.add(image);
+    value.items.unshift(new Pair(plain('image'), plain(image)));
+  }
+}

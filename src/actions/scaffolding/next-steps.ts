@@ -1,0 +1,60 @@
+import { posix, resolve } from 'node:path';
+import { shellWord } from '../../package/init/secrets.ts';
+import type { Project } from '../../compose/model.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+import { printable } from '../../base/text/printable.ts';
+import type { Build } from './build/image.ts';
+import { buildsOf } from './build/project.ts';
+
+interface Outcome {
+  readonly path: string;
+  readonly draft: string;
+  /** The Compose file that is for deploying, and what it holds. */
+  readonly file: string;
+  readonly project: Project;
+  readonly packageName: string;
+  readonly isBuilt: boolean;
+  readonly isPackaged: boolean;
+}
+
+/** The shell commands that take a new project to a running application. */
+export function nextSteps({ path, draft, file, project, packageName, isBuilt, isPackaged }: Outcome): string[] {
+  const builds = buildsOf(project);
+  const pushes = builds.flatMap(({ tag = '' }) => (tag.includes('/') ? line('docker', 'push', tag) : []));
+  const preparations: string[] = [];
+  const credentials: string[] = [];
+  for (const [name, secret] of project.secrets) {
+    if (secret.external) {
+      const create = line('docker', 'secret', 'create', secret.name ?? name, 'FILE');
+      preparations.push(`# This secret must exist already. On Swarm: ${printable(create)}`);
+    } else if (secret.file !== undefined || secret.environment !== undefined) {
+      const source = secret.file ?? `${name}.secret`;
+      const exists = [draft, path].some((folder) => statIfPresent(resolve(folder, source)));
+      if (!exists) preparations.push(secretStep(name, source));
+      credentials.push('--credential-file', `${name}=${source}`);
+    }
+  }
+  return [
+    ...(resolve(path) === process.cwd() ? [] : [line('cd', path.startsWith('-') ? `./${path}` : path)]),
+    ...(isBuilt ? [] : builds.map(buildCommand)),
+    ...pushes,
+    ...preparations,
+    ...(isPackaged ? [] : [line('docker-app', 'init', packageName, '--compose-file', file)]),
+    line('docker-app', 'install', packageName, ...credentials),
+  ];
+}
+
+/** Any random text does for a password or a signing key. Running the line again must not replace one that is in use. */
+function secretStep(name: string, file: string): string {
+  if (!/passw|secret-key$/i.test(name)) return `# Write the secret ${printable(name)} to ${printable(file)}`;
+  return `test -e ${line(file)} || openssl rand -hex 32 > ${line(file)}`;
+}
+
+function buildCommand({ tag = '', context, dockerfile, target, args = {} }: Build): string {
+  const file = dockerfile ? ['--file', posix.join(context, dockerfile)] : [];
+  const values = Object.entries(args).flatMap(([key, value]) => ['--build-arg', `${key}=${value}`]);
+  return line('docker', 'build', '--tag', tag, ...file, ...(target ? ['--target', target] : []), ...values, context);
+}
+
+const line = (...words: string[]) =>
+  words.map((word) => (/^[\w./:=@-]+$/.test(word) ? word : shellWord(word))).join(' ');

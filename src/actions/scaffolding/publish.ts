@@ -1,0 +1,62 @@
+import { lstatSync, readlinkSync, statSync } from 'node:fs';
+import { StowageError } from '../../base/errors.ts';
+import { fromBytes, toBytes } from '../../templating/gotemplate/bytes.ts';
+import { attempt, native, under } from '../../templating/interpolate/paths.ts';
+import { Stage } from '../../templating/interpolate/stage.ts';
+import { type Entry, walk } from '../../templating/interpolate/walk.ts';
+import { printable } from '../../base/text/printable.ts';
+
+export interface PlannedFile {
+  /** Relative to the project. */
+  readonly path: string;
+  readonly overwrites: boolean;
+}
+
+const MOST_NAMED = 10;
+
+const entriesOf = (draft: string) => walk(toBytes(draft), () => false);
+
+/** The files and links that publishing would write. Throws if anything is in their way. */
+export function planFiles(draft: string, destination: string, force: boolean): PlannedFile[] {
+  const files = entriesOf(draft).flatMap((entry) => {
+    const overwrites = isOccupied(entry, destination);
+    return entry.kind === 'folder' ? [] : { path: fromBytes(entry.path), overwrites };
+  });
+  const taken = files.filter(({ overwrites }) => overwrites).map(({ path }) => printable(path));
+  if (force || taken.length === 0) return files;
+  const more = taken.length > MOST_NAMED ? ` and ${taken.length - MOST_NAMED} more` : '';
+  throw new StowageError(
+    `the folder ${JSON.stringify(destination)} already has ${taken.slice(0, MOST_NAMED).join(', ')}${more}`,
+    {
+      hint: 'Overwrite with --force, or choose another --path.',
+    },
+  );
+}
+
+/** A link to a folder is not a folder: what was written through it could land anywhere. */
+function isOccupied({ kind, path }: Entry, destination: string): boolean {
+  const target = under(toBytes(destination), path);
+  const existing = attempt('write', target, () => lstatSync(native(target), { throwIfNoEntry: false }));
+  if (!existing || existing.isDirectory() === (kind === 'folder')) return existing !== undefined;
+  const found = existing.isDirectory() ? 'folder' : existing.isSymbolicLink() ? 'link' : 'file';
+  throw new StowageError(`${printable(fromBytes(target))} is a ${found}, where the project needs a ${kind}`, {
+    hint: 'Move it away, or choose another --path.',
+  });
+}
+
+/** Copies the draft into the destination, all of it or nothing. */
+export function publish(draft: string, destination: string): void {
+  const stage = new Stage(destination);
+  try {
+    for (const { kind, path } of entriesOf(draft)) {
+      const source = under(toBytes(draft), path);
+      if (kind === 'file') stage.addCopy(path, source);
+      else if (kind === 'link') stage.addLink(path, readlinkSync(native(source), 'buffer'));
+      else stage.addFolder(path, statSync(native(source)).mode);
+    }
+    stage.publish([]);
+  } catch (error) {
+    stage.discard();
+    throw error;
+  }
+}

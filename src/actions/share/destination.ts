@@ -1,0 +1,49 @@
+import { PACKAGE_EXTENSION } from '../../package/locate.ts';
+import type { Metadata } from '../../package/metadata.ts';
+import { parseReference, type Reference } from '../../compose/images/reference.ts';
+import { StowageError } from '../../base/errors.ts';
+
+export interface DestinationOptions {
+  /** A whole reference, or a bare tag. */
+  readonly tag?: string;
+  readonly namespace?: string;
+  readonly repo?: string;
+}
+
+type About = Pick<Metadata, 'name' | 'version' | 'namespace'>;
+
+/** Where to push: `<namespace>/<name>.dockerapp:<version>` or the source's own reference, as far as no option says. */
+export function destinationOf(about: About, own: string | undefined, options: DestinationOptions): Reference {
+  // A tag cannot hold the "+" of a version's build part.
+  const version = about.version.replaceAll('+', '_');
+  const { tag, namespace, repo } = options;
+  if (tag !== undefined && /[/:@]/.test(tag)) {
+    if (namespace !== undefined || repo !== undefined) {
+      throw new StowageError('--tag is a whole reference, so --namespace and --repo have nothing to add', {
+        hint: 'Leave them out, or give a bare tag.',
+      });
+    }
+    const reference = parseReference(tag);
+    if (reference.digest) throw new StowageError(`cannot push to "${tag}": a digest comes from the content`);
+    return reference.tag ? reference : tagged(reference, version);
+  }
+  if (own?.includes('/') && namespace === undefined && repo === undefined) {
+    const reference = parseReference(own);
+    return tagged(reference, tag ?? reference.tag ?? (reference.digest ? version : 'latest'));
+  }
+  const prefix = (namespace ?? about.namespace ?? '').replace(/\/+$/, '');
+  const name = [prefix, repo ?? about.name.toLowerCase() + PACKAGE_EXTENSION].filter(Boolean).join('/');
+  if (!name.includes('/')) {
+    throw new StowageError(`nothing says where to push "${about.name}"`, {
+      hint: 'Give --tag REGISTRY/NAME:TAG or --namespace, or set "namespace" in the metadata.',
+    });
+  }
+  const reference = parseReference(name);
+  if (reference.tag || reference.digest) throw new StowageError(`"${name}" is more than a repository's name`);
+  return tagged(reference, tag ?? version);
+}
+
+function tagged({ registry, repository }: Reference, tag: string): Reference {
+  if (/^\w[\w.-]{0,127}$/.test(tag)) return { registry, repository, tag };
+  throw new StowageError(`"${tag}" cannot be a tag`, { hint: 'Give a --tag of letters, digits, ".", "_" and "-".' });
+}

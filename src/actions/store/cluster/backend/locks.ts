@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { steadyMs } from '../../../../base/clock.ts';
+import { sha256 } from '../../../../base/digest.ts';
+import { StowageError } from '../../../../base/errors.ts';
+import type { Attempt, Holder, Locks } from '../../../../base/locks/lock.ts';
+import { holdLock, stopwatch } from './lease.ts';
+import { type LockNote, lockNoteOf } from './lock-note.ts';
+import type { Kept, Objects } from './objects.ts';
+
+interface LockOptions {
+  readonly expiryMs?: number;
+  /** Hears that a holder has missed its renewals, and that the rest of its time is being waited out. */
+  readonly onSilence?: (holder: Holder, remainingMs: number) => void;
+}
+
+export const lockName = (installation: string): string => `stowage-lock-${sha256(installation).slice(0, 32)}`;
+
+/**
+ * A lock is an object, and the cluster lets only one have its name. It has expired when a contender has itself
+ * watched it go unrenewed for long enough, so no two machines' clocks are ever compared for that.
+ */
+export class ClusterLocks implements Locks {
+  readonly #objects: Objects;
+  readonly #options: LockOptions;
+
+  constructor(objects: Objects, options: LockOptions = {}) {
+    this.#objects = objects;
+    this.#options = options;
+  }
+
+  async tryAcquire(holder: Holder): Promise<Attempt> {
+    const name = lockName(holder.installation);
+    const { expiryMs = 30_000 } = this.#options;
+    for (;;) {
+      const age = stopwatch();
+      const own = { token: randomUUID(), holder, expiryMs, renewed: Date.now() };
+      const data = Buffer.from(holder.installation);
+      const lock = await this.#objects.create({ name, role: 'lock', note: JSON.stringify(own), data });
+      if (!lock) continue;
+      const note = lockNoteOf(lock);
+      if (!note) {
+        throw new StowageError(
+          `${this.#objects.describe(name)} is in the way of the lock on "${holder.installation}"`,
+          {
+            hint: 'It is no lock, so it is left alone. Remove it if nothing needs it.',
+          },
+        );
+      }
+      if (note.token === own.token) return { lease: holdLock(this.#objects, lock, note, age) };
+      // Whoever only tidies up does not wait to be sure: to leave a lock alone is always safe.
+      const seemsAlive = holder.brief && Math.abs(Date.now() - note.renewed) < note.expiryMs;
+      if (note.token && (seemsAlive || (await this.#isRenewed(lock, note)))) return { rival: note.holder };
+      await this.#breakLock(lock, note);
+    }
+  }
+
+  /** False if it goes or expires first. */
+  async #isRenewed(lock: Kept, { holder, token, expiryMs }: LockNote): Promise<boolean> {
+    const start = steadyMs();
+    let told = false;
+    for (let waited = 0; waited < expiryMs; waited = steadyMs() - start) {
+      if (!told && waited > expiryMs / 5) {
+        this.#options.onSilence?.(holder, expiryMs - waited);
+        told = true;
+      }
+      await sleep(expiryMs / 60);
+      const now = await this.#objects.get(lock.name);
+      if (now?.version !== lock.version) return lockNoteOf(now)?.token === token;
+    }
+    return false;
+  }
+
+  /** A renewal at the last moment and this revocation exclude each other. The ID spares a successor's lock. */
+  async #breakLock(lock: Kept, note: LockNote): Promise<void> {
+    if (!note.token || (await this.#objects.annotate(lock, JSON.stringify({ ...note, token: '' })))) {
+      await this.#objects.delete(lock);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import type { Objects } from './backend/objects.ts';
+import { readDockerConfig } from '../../../clients/docker/config.ts';
+import type { DockerContext } from '../../../clients/docker/context.ts';
+import { connect } from '../../../clients/docker/engine.ts';
+import { StowageError, type Warn } from '../../../base/errors.ts';
+import type { Cluster } from '../../../clients/kubernetes/cluster.ts';
+import type { ClusterChoice, Found } from '../../../clients/kubernetes/kubeconfig/find.ts';
+import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../../package/installer/orchestrators.ts';
+
+export interface SiteChoice extends ClusterChoice {
+  readonly orchestrator?: string;
+  readonly kubernetesNamespace?: string;
+}
+
+/** The Swarm, or the namespace of a Kubernetes cluster, that holds records. */
+export interface Site {
+  /** For messages. */
+  readonly name: string;
+  readonly objects: Objects;
+  readonly kubernetes?: { readonly found: Found; readonly cluster: Cluster; readonly namespace: string };
+}
+
+interface Surroundings {
+  readonly configFolder: string;
+  readonly target: DockerContext;
+  readonly reporter?: { readonly warn: Warn };
+}
+
+/** The records are where `install` would put an application, given the same flags. */
+export async function openSite(host: Surroundings, choice: SiteChoice): Promise<Site> {
+  if (orchestratorOf(host, choice) === 'swarm') return swarmSite(host.target);
+  const { findAccess } = await import('../../../clients/kubernetes/kubeconfig/find.ts');
+  return kubernetesSite(findAccess(choice, host.target), choice.kubernetesNamespace, host.reporter?.warn);
+}
+
+async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
+  const { swarmConfigs } = await import('./backend/configs.ts');
+  const engine = await connect(endpoint).catch((cause: unknown) => {
+    if (!(cause instanceof StowageError)) throw cause;
+    const [{ message, hint }] = cause.problems;
+    throw new StowageError(message, {
+      hint: `${hint ?? ''} For records on Kubernetes, give -o kubernetes or -n.`.trim(),
+      cause,
+    });
+  });
+  return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(engine) };
+}
+
+export async function kubernetesSite(found: Found, asked: string | undefined, warn?: Warn): Promise<Site> {
+  const [{ logIn }, { openClient }, { kubernetesSecrets }] = await Promise.all([
+    import('../../../clients/kubernetes/kubeconfig/resolve.ts'),
+    import('../../../clients/kubernetes/client.ts'),
+    import('./backend/secrets.ts'),
+  ]);
+  const cluster = await logIn(found);
+  const namespace = checkNamespace(asked || cluster.namespace || 'default');
+  return {
+    name: `the namespace ${namespace} at ${new URL(cluster.server).origin}`,
+    objects: kubernetesSecrets(openClient(cluster, undefined, warn), namespace),
+    kubernetes: { found, cluster, namespace },
+  };
+}
+
+function orchestratorOf(host: Surroundings, choice: SiteChoice): OrchestratorName {
+  const asked = parseOrchestrator(choice.orchestrator, '--orchestrator');
+  if (asked) return asked;
+  if (choice.kubernetesNamespace || choice.kubeconfig || choice.kubernetesContext) return 'kubernetes';
+  return usualOrchestrator(host);
+}
+
+/** Where an application goes, and so where its records are, when no flag says. */
+export function usualOrchestrator({ target, configFolder }: Surroundings): OrchestratorName {
+  // "all" is Docker's word for listing both kinds of stack. It is no place to install on.
+  const stored = [target.orchestrator, readDockerConfig(configFolder).stackOrchestrator].find(Boolean);
+  return (
+    parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
+    (stored === 'kubernetes' ? stored : 'swarm')
+  );
+}

@@ -1,0 +1,25 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import * as v from 'valibot';
+import { readJsonFile } from '../../base/json/read.ts';
+import { loginSchema } from '../../compose/images/registry-auth.ts';
+
+const text = v.nullish(v.string());
+
+const configSchema = v.object({
+  currentContext: text,
+  stackOrchestrator: text,
+  auths: v.nullish(v.record(v.string(), loginSchema)),
+  credsStore: text,
+  credHelpers: v.nullish(v.record(v.string(), v.string())),
+});
+
+type DockerConfig = v.InferOutput<typeof configSchema>;
+
+export function configFolder(given?: string): string {
+  return resolve(given || process.env.DOCKER_CONFIG || join(homedir(), '.docker'));
+}
+
+export function readDockerConfig(folder: string): DockerConfig {
+  return readJsonFile(join(folder, 'config.json'), configSchema) ?? {};
+}

@@ -1,0 +1,57 @@
+import { Readable } from 'node:stream';
+import { fileOf, type StreamedFile, streamTar } from '../../base/archive/tar.ts';
+import type { RawManifest } from '../oci/content.ts';
+import { blobPath } from '../oci/layout/source.ts';
+import type { Engine } from './engine.ts';
+import { awaitProgress } from './progress.ts';
+import { parseReference } from '../../compose/images/reference.ts';
+
+interface ImageArchive {
+  readonly tag: string;
+  readonly files: readonly StreamedFile[];
+  /** The path of the configuration, and those of the layers from the bottom up. */
+  readonly config: string;
+  readonly layers: readonly string[];
+  /** containerd's store keeps it, and so its digest and its media types. Without one, that store makes its own. */
+  readonly manifest?: RawManifest;
+}
+
+/** containerd's store reports this among its news, and keeps the image, although no container can start from it. */
+const UNPACK_FAILURE = /^Error unpacking image \S+: (.*)/s;
+
+/** Loads one image, from an archive that lists it twice: for the classic store, and in the OCI layout. */
+export async function loadImage({ client }: Engine, image: ImageArchive, abortSignal?: AbortSignal): Promise<void> {
+  const { tag, files, config, layers, manifest } = image;
+  // The lists come last, so an engine can do nothing with a stream that broke off.
+  const archive = streamTar([
+    ...files,
+    ...(manifest ? layoutFiles(manifest, tag) : []),
+    jsonFile('manifest.json', [{ Config: config, RepoTags: [tag], Layers: layers }]),
+  ]);
+  let failure: string | undefined;
+  const answer = await client.loadImage(Readable.from(archive, { objectMode: false }), { quiet: true, abortSignal });
+  await awaitProgress(answer, (news) => {
+    failure ??= UNPACK_FAILURE.exec(news)?.[1];
+  });
+  if (failure === undefined) return;
+  // Under its name it would pass for a whole image next time.
+  await client
+    .getImage(tag)
+    .remove({ force: true })
+    .catch(() => {});
+  throw new Error(failure);
+}
+
+const jsonFile = (path: string, value: object) => fileOf(path, Buffer.from(JSON.stringify(value)));
+
+function layoutFiles({ descriptor, bytes }: RawManifest, name: string): StreamedFile[] {
+  // containerd finds an image only by its name in full.
+  const { registry, repository, tag = 'latest' } = parseReference(name);
+  const annotations = { 'io.containerd.image.name': `${registry}/${repository}:${tag}` };
+  const { mediaType, digest, size } = descriptor;
+  return [
+    fileOf(blobPath(digest), bytes),
+    jsonFile('index.json', { schemaVersion: 2, manifests: [{ mediaType, digest, size, annotations }] }),
+    jsonFile('oci-layout', { imageLayoutVersion: '1.0.0' }),
+  ];
+}

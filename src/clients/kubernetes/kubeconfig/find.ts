@@ -1,0 +1,35 @@
+import { delimiter, resolve } from 'node:path';
+import type { DockerContext } from '../../docker/context.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { dockerContextAccess, serviceAccountAccess } from './other-sources.ts';
+import { readKubeconfig, selectContext, usualKubeconfigFiles } from './read.ts';
+import type { Access } from './schema.ts';
+
+export interface ClusterChoice {
+  readonly kubeconfig?: string;
+  readonly kubernetesContext?: string;
+}
+
+/** A way into a cluster, and the kubeconfig files that it was found in. */
+export type Found = Access & { readonly files?: readonly string[] };
+
+/** The given file, else the Docker context's endpoint, else the files of kubectl, else this pod's service account. */
+export function findAccess(
+  { kubeconfig, kubernetesContext }: ClusterChoice,
+  context: DockerContext,
+  read?: (file: string) => Buffer | undefined,
+): Found {
+  const ofContext = kubeconfig || kubernetesContext ? undefined : dockerContextAccess(context);
+  if (ofContext) return ofContext;
+
+  const files = kubeconfig ? [resolve(kubeconfig)] : usualKubeconfigFiles();
+  const config = readKubeconfig(files, read);
+  if (config) return { ...selectContext(config, kubernetesContext), files: config.files };
+  if (kubeconfig) throw new StowageError(`the kubeconfig ${kubeconfig} is missing or empty`);
+
+  const account = serviceAccountAccess();
+  if (account) return account;
+  throw new StowageError(`there is no Kubernetes cluster to use: no kubeconfig is at ${files.join(delimiter)}`, {
+    hint: 'Name one with --kubeconfig or KUBECONFIG.',
+  });
+}

@@ -1,0 +1,83 @@
+import * as v from 'valibot';
+import { StowageError } from '../../base/errors.ts';
+import { checkShape, parseJson } from '../../base/json/read.ts';
+import type { ContentSource, RawManifest } from './content.ts';
+import { verifyBytes } from './content-check.ts';
+import {
+  annotationsSchema,
+  type Descriptor,
+  describeBytes,
+  descriptorSchema,
+  isIndexType,
+  isManifestType,
+  MEDIA_TYPES,
+} from './descriptor.ts';
+
+/** What the distribution specification asks every registry to accept. */
+export const MANIFEST_LIMIT = 4 * 2 ** 20;
+
+const descriptors = v.nullish(v.array(descriptorSchema));
+const headSchema = v.object({ schemaVersion: v.optional(v.number()), mediaType: v.nullish(v.string()) });
+const indexSchema = v.object({ manifests: descriptors, annotations: annotationsSchema });
+const imageSchema = v.object({ config: descriptorSchema, layers: descriptors, annotations: annotationsSchema });
+
+interface Parsed extends RawManifest {
+  readonly annotations: Readonly<Record<string, string>>;
+}
+
+export interface Index extends Parsed {
+  readonly kind: 'index';
+  readonly manifests: readonly Descriptor[];
+}
+
+export interface ImageManifest extends Parsed {
+  readonly kind: 'image';
+  readonly config: Descriptor;
+  readonly layers: readonly Descriptor[];
+}
+
+export type Manifest = Index | ImageManifest;
+
+export function parseManifest({ descriptor, bytes }: RawManifest, where = descriptor.digest): Manifest {
+  const document = parseJson(bytes, where);
+  if (isIndexType(descriptor.mediaType)) {
+    const { manifests, annotations } = checkShape(document, indexSchema, where);
+    return { kind: 'index', descriptor, bytes, manifests: manifests ?? [], annotations: annotations ?? {} };
+  }
+  const { config, layers, annotations } = checkShape(document, imageSchema, where);
+  return { kind: 'image', descriptor, bytes, config, layers: layers ?? [], annotations: annotations ?? {} };
+}
+
+/** A manifest's type by its content alone: a digest covers that, but not what a server says about it. */
+export function manifestTypeOf(bytes: Uint8Array, where: string): string {
+  const document = checkShape(parseJson(bytes, where), headSchema, where);
+  if (document.schemaVersion === 1) {
+    throw new StowageError(`${where} is in Docker's retired schema 1`, {
+      hint: 'Push it again with a current Docker.',
+    });
+  }
+  const type = document.mediaType || ('manifests' in document ? MEDIA_TYPES.ociIndex : MEDIA_TYPES.ociManifest);
+  if (isManifestType(type)) return type;
+  throw new StowageError(`${where} has the type ${JSON.stringify(type)}, which is neither an image nor an index`);
+}
+
+/** A new manifest or index from its JSON. */
+export function encodeManifest(mediaType: string, document: object): RawManifest {
+  const bytes = Buffer.from(JSON.stringify(document));
+  return { descriptor: describeBytes(mediaType, bytes), bytes };
+}
+
+export const manifestTooLarge = (where: string) =>
+  new StowageError(`the manifest ${where} is larger than the limit of ${MANIFEST_LIMIT / 2 ** 20} MiB`);
+
+/** The manifest under a tag or digest, or the one that a descriptor names, whose size is then checked too. */
+export async function readManifest(source: ContentSource, wanted: string | Descriptor, signal?: AbortSignal) {
+  if (typeof wanted === 'string') return parseManifest(await source.resolve(wanted, signal));
+  if (wanted.size > MANIFEST_LIMIT) throw manifestTooLarge(wanted.digest);
+  const raw = await source.resolve(wanted.digest, signal);
+  verifyBytes(raw.bytes, wanted, source.origin?.registry ?? 'its source');
+  return parseManifest(raw);
+}
+
+export const childrenOf = (manifest: Manifest): readonly Descriptor[] =>
+  manifest.kind === 'index' ? manifest.manifests : [manifest.config, ...manifest.layers];

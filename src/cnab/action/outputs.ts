@@ -1,0 +1,34 @@
+import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
+import type { Problem } from '../../base/errors.ts';
+import { checkValue } from './check-value.ts';
+import type { Exit } from './driver.ts';
+import { deliveredForm } from './json-text.ts';
+
+export type Outputs = ReadonlyMap<string, Buffer>;
+
+/**
+ * The outputs of an action, and what is wrong with them. An installer that failed owes none, and gets no defaults:
+ * they would take the place of what an earlier action wrote.
+ */
+export async function settleOutputs(bundle: Bundle, action: string, exit: Exit) {
+  const outputs = new Map<string, Buffer>();
+  const problems: Problem[] = [];
+  for (const [name, output] of Object.entries(bundle.outputs ?? {})) {
+    if (!appliesTo(output, action)) continue;
+    const refuse = (fault: string) => problems.push({ message: `the installer's output "${name}" ${fault}` });
+    const collected = exit.outputs.get(name);
+    const fallback = definitionOf(bundle, output).default;
+    if (Buffer.isBuffer(collected)) {
+      const { fault } = await checkValue(bundle, output, collected.toString());
+      // `echo` ends a value with a line break, which its author does not think of as part of it.
+      if (fault && (await checkValue(bundle, output, collected.toString().replace(/\r?\n$/, ''))).fault) refuse(fault);
+      else outputs.set(name, collected);
+    } else if (collected) {
+      refuse(collected.refused);
+    } else if (exit.status === 0) {
+      if (fallback === undefined) refuse(`is missing from ${output.path}, and has no default`);
+      else outputs.set(name, Buffer.from(deliveredForm(fallback)));
+    }
+  }
+  return { outputs, problems };
+}

@@ -1,0 +1,47 @@
+import { join } from 'node:path';
+import { sha256 } from '../../base/digest.ts';
+import { formatPlace, StowageError } from '../../base/errors.ts';
+import { readRequired } from '../../base/files/optional.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+import { decodeText } from '../../base/text/decode.ts';
+import { parseSet, type SetKind } from './parse.ts';
+import type { SetEntry } from './source.ts';
+
+/** Where sets are kept by name. */
+export interface SetShelf {
+  readonly configFolder: string;
+  /** The target context. Docker App kept credential sets apart for each. */
+  readonly context?: string;
+}
+
+/** The entries of several sets, each given as a file or a name. No source is read yet. */
+export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetShelf): SetEntry[] {
+  const entries = new Map<string, SetEntry>();
+  for (const file of new Set(sets.map((set) => locate(kind, set, shelf)))) {
+    for (const entry of parseSet(kind, { file, text: decodeText(readRequired(file), file) })) {
+      const { name, place } = entry;
+      const earlier = entries.get(name);
+      if (earlier) {
+        const hint = `Remove it here or at ${formatPlace(earlier.place)}.`;
+        throw new StowageError(`the ${kind} "${name}" is given twice`, { place, hint });
+      }
+      entries.set(name, entry);
+    }
+  }
+  return [...entries.values()];
+}
+
+function locate(kind: SetKind, set: string, { configFolder, context }: SetShelf): string {
+  const isFile = (path: string) => statIfPresent(path)?.isDirectory() === false;
+  if (isFile(set) || /[/\\]/.test(set)) return set;
+  const shared = join(configFolder, 'app', `${kind}s`);
+  const folders = context === undefined ? [shared] : [join(shared, sha256(context)), shared];
+  const found = folders.flatMap((folder) => ['yaml', 'yml', 'json'].map((end) => join(folder, `${set}.${end}`)));
+  const file = found.find(isFile);
+  if (file) return file;
+  // NAME=VALUE given to the wrong flag must not be echoed.
+  const shown = set.replace(/=.*/s, '=...');
+  throw new StowageError(`there is no ${kind} set "${shown}"`, {
+    hint: `Name a file, or keep the set as ${join(shared, `${shown}.yaml`)}.`,
+  });
+}

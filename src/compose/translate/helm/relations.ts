@@ -1,0 +1,163 @@
+import { posix } from 'node:path';
+import type { KeyPath, Service } from '../../model.ts';
+import { usesHostNetwork } from '../kubernetes/networks.ts';
+import type { KubernetesObject } from '../kubernetes/objects.ts';
+import { isPackageMount } from '../package-files.ts';
+import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, startsWith } from './condition.ts';
+import type { Field, Scene } from './fields.ts';
+import { type Case, type Check, RELEASE } from './input.ts';
+import { must } from './rule.ts';
+import { apply, call, constant, isConstant, join, type Term } from './term.ts';
+
+// The translation also compares fields with one another: it merges or refuses equal ones, and sorts mounts.
+
+/** The checks that keep the fields of a project in the relations that the markers are in. */
+export function projectRelations(scene: Scene, fields: readonly Field[]): Check[] {
+  const checks = [...scene.project.services].flatMap(([key, service]) => [
+    ...portChecks(scene, ['services', key], service),
+    ...reservationChecks(scene, ['services', key], service),
+  ]);
+  return [...checks, ...listChecks(scene, fields)].filter(({ condition }) => !isConstant(condition));
+}
+
+/** The same for the objects. */
+export function objectRelations(scene: Scene): Check[] {
+  // Outside a Stack, these are what the translation gave, as JSON.
+  const objects = Object.entries<unknown>(scene.objects) as [string, KubernetesObject][];
+  const byKind = groupBy(objects, ([, { kind }]) => kind);
+  const names = [...byKind].flatMap(([kind, group]) =>
+    distinct(scene, [`the ${kind} objects`], 'have different names', ...group.map(([, { metadata }]) => metadata.name)),
+  );
+  const inside = objects.flatMap(([title, object]) => {
+    const path = ['services', scene.serviceKeys.get(title) ?? ''];
+    if (object.kind === 'Service') {
+      const ports = object.spec.ports ?? [];
+      return distinct(scene, [...path, 'ports'], 'have different names', ...ports.map(({ name }) => name));
+    }
+    if (!('spec' in object && 'template' in object.spec)) return [];
+    const { containers, volumes = [] } = object.spec.template.spec;
+    const targets = containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ mountPath }) => mountPath));
+    return mountChecks(scene, path, targets).concat(
+      distinct(scene, [...path, 'volumes'], 'have different names', ...volumes.map(({ name }) => name)),
+    );
+  });
+  return [...names, ...inside, ...releaseLength(scene)].filter(({ condition }) => !isConstant(condition));
+}
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key) ?? [];
+    group.push(item);
+    groups.set(key, group);
+  }
+  return groups;
+}
+
+/** Texts that differ for the markers must differ for the values. */
+function distinct({ termOf, markers }: Scene, path: KeyPath, what: string, ...texts: string[]): Check[] {
+  const unique = [...new Set(texts)];
+  const release = markers.get(RELEASE);
+  // Names that differ only after the release's name always differ.
+  const isSafe = (text: string) =>
+    release && text.startsWith(release) && isConstant(termOf(text.slice(release.length)));
+  return unique.length < 2 || unique.every(isSafe) ? [] : [must(path, what, areDistinct(unique.map(termOf)))];
+}
+
+/** Ports have checks of their own, and a command or an `x-` field may say a thing twice. */
+const MAY_REPEAT = /\.(ports|command|entrypoint|test|x-[\w-]+)\./;
+/** An item, a name, or the field by which items count as the same. */
+const MERGED_FIELD = /\.(\*|@|spread|host|target)$/;
+
+/** Lists are merged by their items, and a mapping has each name once. */
+function listChecks(scene: Scene, fields: readonly Field[]): Check[] {
+  const isItem = ({ key, path }: Field) => key.endsWith('@') || path.some((step) => typeof step === 'number');
+  const items = fields.filter((field) => isItem(field) && MERGED_FIELD.test(field.key) && !MAY_REPEAT.test(field.key));
+  const lists = groupBy(items, ({ path, key }) => {
+    // A label that becomes an annotation meets the service's own.
+    const list = key.replace('annotations.@', 'labels.@');
+    return `${list} ${path.slice(0, 2).join()}`;
+  });
+  return [...lists.values()].flatMap((list) =>
+    distinct(scene, list[0]?.path ?? [], 'not have one item twice', ...list.map(({ value }) => String(value))),
+  );
+}
+
+function portChecks(scene: Scene, path: KeyPath, service: Service): Check[] {
+  const { ports = [] } = service;
+  // On the node's network, it matters whether a port is published as itself.
+  const isOnNode = usesHostNetwork(scene.project, service) && ports.some(({ mode }) => mode === 'host');
+  return [...groupBy(ports, ({ protocol }) => protocol).values()].flatMap((sameProtocol) => {
+    const published = sameProtocol.map(({ target, published = target }) => String(published));
+    const targets = sameProtocol.map(({ target }) => String(target));
+    const groups = isOnNode ? [[...published, ...targets]] : [published, targets];
+    const checks = groups.flatMap((group) => distinct(scene, [...path, 'ports'], 'not use one number twice', ...group));
+    // Two published ports often lead to one target.
+    const otherwise = targets.filter((target) => isConstant(scene.termOf(target))).slice(0, 2);
+    return checks.map((check) => ({ ...check, otherwise }));
+  });
+}
+
+function reservationChecks({ termOf }: Scene, path: KeyPath, service: Service): Check[] {
+  const { limits, reservations } = service.deploy?.resources ?? {};
+  const pairs = [
+    ['CPUs', reservations?.cpus, limits?.cpus ?? service.cpus],
+    ['memory', reservations?.memory ?? service.mem_reservation, limits?.memory ?? service.mem_limit],
+  ] as const;
+  return pairs.flatMap(([what, reserved = 0, limit = 0]) =>
+    reserved > 0 && limit > 0
+      ? [must(path, `not reserve more ${what} than its limit`, isAtMost(termOf(reserved), termOf(limit)))]
+      : [],
+  );
+}
+
+const clean = (path: Term) => apply('clean', (text) => posix.join(text, '.').replace(/(?<!^)\/$/, ''), path);
+
+function depthOf(path: Term): Term {
+  const steps = call('splitList "/"', [path], (text) => text.split('/'));
+  const named = call('compact', [steps], (list) => list.filter(Boolean));
+  return call('len', [named], (list) => String(list.length));
+}
+
+/** Paths with at least two steps, at least three, and so on. */
+const DEEPER_PATHS = [1, 2, 3, 4, 5].map(
+  (more): Case => ({
+    pattern: new RegExp(`^(/[^/]+){${more + 1}}`),
+    marker: (serial, usual) => `${usual(serial)}${'/z'.repeat(more)}`,
+  }),
+);
+
+/** `targets` are in the pod's order, which is by depth. */
+function mountChecks(scene: Scene, path: KeyPath, targets: readonly string[]): Check[] {
+  const { termOf, markers, project } = scene;
+  const terms = targets.map(termOf);
+  const pairs = terms.flatMap((first, index) => terms.slice(index + 1).map((second) => [first, second] as const));
+  const variable = pairs.filter((pair) => !pair.every(isConstant));
+  if (variable.length === 0) return [];
+
+  const order = variable.flatMap(([first, second]) => [
+    isAtMost(depthOf(first), depthOf(second)),
+    asFor(markers, isAtMost(depthOf(second), depthOf(first))),
+  ]);
+  const checks = [
+    must(path, 'not mount at one path twice', areDistinct(terms.map(clean))),
+    must(path, 'keep its mounts in their order of depth', all(...order), DEEPER_PATHS),
+  ];
+  if (!project.services.get(String(path[1]))?.volumes?.some(isPackageMount)) return checks;
+  // A mount inside a folder of the package hides the files under it.
+  const asFolder = (term: Term) => join([clean(term), constant('/')]);
+  const nesting = variable.map(([outer, inner]) => asFor(markers, startsWith(asFolder(inner), asFolder(outer))));
+  return [...checks, must(path, "not mount over the package's files", all(...nesting))];
+}
+
+/** The translation shortens a name of more than 63 characters. */
+function releaseLength({ objects, markers, termOf }: Scene): Check[] {
+  const marker = markers.get(RELEASE) ?? '';
+  const term = termOf(marker);
+  if (isConstant(term)) return [];
+  const names = [...JSON.stringify(objects).matchAll(/"(?:name|claimName|secretName)":"([^"]*)"/g)];
+  const added = names.map(([, name = '']) => (name.includes(marker) ? name.length - marker.length : 0));
+  const longest = 63 - Math.max(0, ...added);
+  return [must(['it'], `have at most ${longest} characters`, hasAtMostBytes(term, longest))];
+}

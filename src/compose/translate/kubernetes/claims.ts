@@ -1,0 +1,63 @@
+import type { Project, Service, Volume } from '../../model.ts';
+import { type Context, ignoreUnread } from './context.ts';
+import { metadata } from './metadata.ts';
+import { objectName } from './names.ts';
+
+const DEFAULT_SIZE = '1Gi';
+const USE_CLASS = 'Set x-kubernetes.storage_class, or use an external claim.';
+
+const accessMode = (volume: Volume | undefined) => volume?.['x-kubernetes']?.access_mode ?? 'ReadWriteOnce';
+
+export const claimName = ({ project, options }: Context, key: string) =>
+  objectName(options.installation, key, project.volumes.get(key));
+
+/** The keys of the named volumes that a service mounts. */
+export const volumesOf = ({ volumes = [] }: Service): string[] =>
+  volumes.flatMap(({ type, source }) => ((type === 'volume' || type === 'cluster') && source ? [source] : []));
+
+/** Those of them that only one node can have at a time. */
+export const exclusiveVolumesOf = (project: Project, service: Service) =>
+  volumesOf(service).filter((key) => accessMode(project.volumes.get(key)) === 'ReadWriteOnce');
+
+export function addClaim(context: Context, key: string, volume: Volume): void {
+  const name = claimName(context, key);
+  if (volume.external) {
+    context.need({ kind: 'PersistentVolumeClaim', name });
+    return;
+  }
+  const driver = volume.driver === 'local' || USE_CLASS;
+  ignoreUnread(context, volume, { name: true, external: true, labels: true, driver, driver_opts: USE_CLASS });
+  if (volume['x-cluster-spec']) context.ignore(['x-cluster-spec'], USE_CLASS);
+  const { storage_size = DEFAULT_SIZE, storage_class } = volume['x-kubernetes'] ?? {};
+  context.add({
+    apiVersion: 'v1',
+    kind: 'PersistentVolumeClaim',
+    metadata: metadata(context, name, volume.labels),
+    spec: {
+      accessModes: [accessMode(volume)],
+      storageClassName: storage_class,
+      resources: { requests: { storage: storage_size } },
+    },
+  });
+}
+
+/**
+ * Names the pods that must be on one node with this service's: those that share an exclusive claim with it, directly
+ * or through another service. The name is that of the first of their claims.
+ */
+export const claimGroup = ({ project, options }: Context, service: Service): string | undefined =>
+  claimsTiedTo(project, options.installation, service).sort()[0];
+
+/** The names of all the claims of those pods. */
+export function claimsTiedTo(project: Project, installation: string, service: Service): string[] {
+  const claimsOf = (each: Service) =>
+    each.deploy?.mode === 'global'
+      ? []
+      : exclusiveVolumesOf(project, each).map((key) => objectName(installation, key, project.volumes.get(key)));
+  const group = new Set(claimsOf(service));
+  const all = group.size > 0 ? [...project.services.values()].map(claimsOf) : [];
+  for (const claim of group) {
+    for (const other of all.filter((claims) => claims.includes(claim)).flat()) group.add(other);
+  }
+  return [...group];
+}

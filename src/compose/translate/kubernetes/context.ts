@@ -1,0 +1,73 @@
+import type { KeyPath, Project, Service } from '../../model.ts';
+import type { Problem } from '../../../base/errors.ts';
+import { problemAt } from '../problem.ts';
+import { asksForSomething } from '../service.ts';
+import type { Support } from '../service-keys.ts';
+import type { KubernetesObject } from './objects.ts';
+import type { ManifestOptions } from './options.ts';
+
+/** An object, and the key of the Compose file that it comes from. */
+export interface Defined {
+  readonly path: KeyPath;
+  readonly object: KubernetesObject;
+}
+
+/** An object that the pods use, and someone else provides. */
+export interface External {
+  readonly kind: 'PersistentVolumeClaim' | 'ConfigMap' | 'Secret';
+  readonly name: string;
+  /** The entry that a ConfigMap or a Secret must have. */
+  readonly key?: string;
+  readonly path: KeyPath;
+}
+
+/** All that a translation gathers. */
+export interface Harvest {
+  readonly objects: Defined[];
+  readonly external: External[];
+  readonly problems: Problem[];
+}
+
+/** What every part of the translation works with. Paths start at the key that is being translated. */
+export interface Context {
+  readonly project: Project;
+  readonly options: ManifestOptions;
+  at(...path: KeyPath): Context;
+  add(object: KubernetesObject): void;
+  need(external: Omit<External, 'path'>): void;
+  /** Notes an error and goes on, so that all are reported together. */
+  fail(path: KeyPath, complaint: string, hint?: string): undefined;
+  caution(path: KeyPath, remark: string, hint?: string): undefined;
+  ignore(path: KeyPath, hint?: string): undefined;
+}
+
+export interface ServiceContext extends Context {
+  readonly key: string;
+  readonly service: Service;
+}
+
+export function openContext(project: Project, options: ManifestOptions, harvest: Harvest, base: KeyPath = []): Context {
+  const problem = (path: KeyPath, text: string, hint?: string) =>
+    problemAt(project, [...base, ...path], text, hint || undefined);
+  return {
+    project,
+    options,
+    at: (...path) => openContext(project, options, harvest, [...base, ...path]),
+    add: (object) => harvest.objects.push({ path: base, object }),
+    need: (external) => harvest.external.push({ ...external, path: base }),
+    fail: (...words) => void harvest.problems.push(problem(...words)),
+    caution: (...words) => void options.warn(problem(...words)),
+    ignore: (path, hint) => void options.warn(problem(path, 'is ignored on Kubernetes', hint)),
+  };
+}
+
+type KeyTable<T> = Record<Exclude<keyof T, `x-${string}`>, Support>;
+
+/** Warns of each key that is set and not read. A key that is added to the schema does not compile until it is listed. */
+export function ignoreUnread<T extends object>({ ignore }: Context, value: T | undefined, table: KeyTable<T>): void {
+  const hints = new Map<string, Support>(Object.entries(table));
+  for (const [key, setting] of Object.entries(value ?? {})) {
+    const hint = hints.get(key);
+    if (typeof hint === 'string' && asksForSomething(setting)) ignore([key], hint);
+  }
+}

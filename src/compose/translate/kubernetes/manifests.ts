@@ -1,0 +1,82 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Project } from '../../model.ts';
+import { formatPath } from '../../schema/cursor.ts';
+import { throwProblems } from '../../../base/errors.ts';
+import { addClaim, volumesOf } from './claims.ts';
+import { type Context, type Defined, type External, type Harvest, openContext } from './context.ts';
+import { addHostNames } from './discovery.ts';
+import { configFile, secretFile } from './files.ts';
+import { addLogins } from './logins.ts';
+import { ignoreNetworks } from './networks.ts';
+import { KINDS } from './objects.ts';
+import type { ManifestOptions } from './options.ts';
+import { podTemplate } from './pod.ts';
+import { addPublishedPorts } from './ports.ts';
+import { ignoreUnsupported } from './unsupported.ts';
+import { workload } from './workloads.ts';
+
+export type { Defined, External } from './context.ts';
+
+export interface Manifests {
+  /** In the order of `KINDS`, with no namespace. */
+  readonly objects: readonly Defined[];
+  readonly external: readonly External[];
+}
+
+/** The objects that make up a project on Kubernetes. Throws one error that holds every problem found. */
+export function translateManifests(project: Project, options: ManifestOptions): Manifests {
+  const harvest: Harvest = { objects: [], external: [], problems: [] };
+  const root = openContext(project, options, harvest);
+  const files = { configs: addFiles(root, 'configs'), secrets: addFiles(root, 'secrets') };
+  const mounted = new Set([...project.services.values()].flatMap(volumesOf));
+  for (const [key, volume] of project.volumes) if (mounted.has(key)) addClaim(root.at('volumes', key), key, volume);
+  const logins = addLogins(root);
+
+  for (const [key, service] of project.services) {
+    const context = { ...root.at('services', key), key, service };
+    ignoreUnsupported(context);
+    addHostNames(context);
+    addPublishedPorts(context);
+    context.add(workload(context, podTemplate(context, files, logins.get(key))));
+  }
+  ignoreNetworks(root);
+  if (project.models.size > 0) root.ignore(['models']);
+
+  const objects = distinct(root, harvest.objects);
+  throwProblems(harvest.problems);
+  return {
+    objects: KINDS.flatMap(({ kind }) => objects.filter(({ object }) => object.kind === kind)).map(withoutUnset),
+    external: harvest.external,
+  };
+}
+
+function addFiles(root: Context, section: 'configs' | 'secrets') {
+  const { project } = root;
+  const used = new Set(
+    [...project.services.values()].flatMap((service) => service[section] ?? []).map(({ source }) => source),
+  );
+  const translate = section === 'configs' ? configFile : secretFile;
+  return new Map(
+    [...project[section]].map(([key, file]) => [key, translate(root.at(section, key), key, file, used.has(key))]),
+  );
+}
+
+/** Two keys may stand for one object only on purpose: by giving it the same `name`, or as one service's host names. */
+function distinct({ project, fail }: Context, all: readonly Defined[]): Defined[] {
+  const byName = new Map<string, Defined>();
+  const clashing = new Set<string>();
+  const volumeName = ({ path: [, key] }: Defined) => project.volumes.get(String(key))?.name ?? Symbol();
+  for (const each of all) {
+    const { kind, metadata } = each.object;
+    const first = byName.get(`${kind}/${metadata.name}`) ?? each;
+    byName.set(`${kind}/${metadata.name}`, first);
+    const isOtherVolume = first !== each && kind === 'PersistentVolumeClaim' && volumeName(first) !== volumeName(each);
+    const key = formatPath(each.path);
+    if ((!isOtherVolume && isDeepStrictEqual(first.object, each.object)) || clashing.has(key)) continue;
+    clashing.add(key);
+    fail(each.path, `and ${formatPath(first.path)} would both be the ${kind} ${metadata.name}`, 'Rename one of them.');
+  }
+  return [...byName.values()];
+}
+
+const withoutUnset = ({ path, object }: Defined): Defined => ({ path, object: JSON.parse(JSON.stringify(object)) });

@@ -1,0 +1,80 @@
+import type { Project, Service } from '../../model.ts';
+import { networksOf } from '../service.ts';
+import { type Context, ignoreUnread, type ServiceContext } from './context.ts';
+import { isSubdomain, validName } from './names.ts';
+import type { PodSpec } from './pod-spec.ts';
+import { ifAny, ifTrue } from './values.ts';
+
+const USE_POLICY = 'Use a NetworkPolicy.';
+const ADDRESS = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$|^[\da-f]*:[\da-f]*:[\da-f:.]*$/i;
+
+function isHostNetwork({ networks }: Project, key: string): boolean {
+  const network = networks.get(key);
+  return Boolean(network?.external) && (network?.name ?? key) === 'host';
+}
+
+export const usesHostNetwork = (project: Project, service: Service) =>
+  service.network_mode === 'host' || [...networksOf(service).keys()].some((key) => isHostNetwork(project, key));
+
+/** A cluster has one network, so whatever sets a Compose network apart has no effect. */
+export function ignoreNetworks(context: Context): void {
+  const { project } = context;
+  for (const [key, network] of project.networks) {
+    if (isHostNetwork(project, key)) continue;
+    ignoreUnread(context.at('networks', key), network, {
+      name: '',
+      driver: network.driver === 'overlay' || network.driver === 'bridge' || '',
+      driver_opts: '',
+      ipam: '',
+      external: 'Services of the same namespace reach each other by name.',
+      internal: USE_POLICY,
+      attachable: true,
+      enable_ipv4: true,
+      enable_ipv6: '',
+      labels: '',
+    });
+    if (network.enable_ipv4 === false) context.ignore(['networks', key, 'enable_ipv4']);
+  }
+  const memberships = [...project.services.values()].map((service) => [...networksOf(service).keys()]);
+  if (memberships.some((one) => memberships.some((other) => !one.some((key) => other.includes(key))))) {
+    context.caution(['networks'], 'do not keep services apart on Kubernetes', USE_POLICY);
+  }
+}
+
+export function podNetwork(context: ServiceContext) {
+  const { project, service, ignore } = context;
+  const { network_mode, dns_search, dns_opt } = service;
+  const hostNetwork = ifTrue(usesHostNetwork(project, service));
+  if (network_mode && network_mode !== 'host') ignore(['network_mode']);
+  const options = dns_opt?.map((option) => {
+    const [name = '', value] = option.split(':');
+    return { name, value };
+  });
+  const searches = dns_search?.filter(
+    (domain, index) => isSubdomain(domain.replace(/\.$/, '')) || ignore(['dns_search', index]),
+  );
+  return {
+    hostname: hostname(context),
+    hostAliases: hostAliases(context),
+    hostNetwork,
+    dnsPolicy: hostNetwork && 'ClusterFirstWithHostNet',
+    dnsConfig: ifAny({ searches: ifAny(searches), options: ifAny(options) }),
+  } satisfies Partial<PodSpec>;
+}
+
+function hostname({ service: { hostname }, ignore }: ServiceContext): string | undefined {
+  if (!hostname || validName(hostname) === hostname) return hostname || undefined;
+  return ignore(['hostname'], 'Use up to 63 lower-case letters, digits and "-".');
+}
+
+/** One entry for each address, since that is the key of the list. */
+function hostAliases({ service, ignore }: ServiceContext): PodSpec['hostAliases'] {
+  const names = new Map<string, string[]>();
+  service.extra_hosts?.forEach(({ host, address }, index) => {
+    if (!ADDRESS.test(address)) ignore(['extra_hosts', index], 'Give an IP address.');
+    else if (!isSubdomain(host.toLowerCase()))
+      ignore(['extra_hosts', index], 'Use letters, digits, "." and "-" in the name.');
+    else names.set(address, [...(names.get(address) ?? []), host.toLowerCase()]);
+  });
+  return ifAny([...names].map(([ip, hostnames]) => ({ ip, hostnames })));
+}

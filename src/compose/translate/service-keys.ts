@@ -1,0 +1,115 @@
+import type { Service } from '../model.ts';
+import { mapValues } from '../../base/json/value.ts';
+
+/** `true` if the translation reads a key, or else a hint, which may be empty. */
+export type Support = true | string;
+
+type Orchestrator = 'swarm' | 'kubernetes';
+type Key = Exclude<keyof Service, `x-${string}`>;
+
+const USE_LIMITS = 'Use deploy.resources.';
+const USE_ALIAS = 'Services reach each other by their keys, or by aliases under networks.';
+export const USE_GENERIC =
+  'Under deploy.resources.reservations.generic_resources, ask for a kind such as nvidia.com/gpu.';
+
+/** A key that is added to the schema does not compile until it is listed. */
+const SERVICE_KEYS: Record<Key, Support | Record<Orchestrator, Support>> = {
+  annotations: { swarm: 'Use labels.', kubernetes: true },
+  attach: '',
+  blkio_config: '',
+  build: 'The service runs its image as it was last built or pushed.',
+  cap_add: true,
+  cap_drop: true,
+  cgroup: '',
+  cgroup_parent: '',
+  cgroupns_mode: '',
+  command: true,
+  configs: true,
+  container_name: USE_ALIAS,
+  cpu_count: USE_LIMITS,
+  cpu_percent: USE_LIMITS,
+  cpu_period: USE_LIMITS,
+  cpu_quota: USE_LIMITS,
+  cpu_rt_period: '',
+  cpu_rt_runtime: '',
+  cpu_shares: USE_LIMITS,
+  cpus: true,
+  cpuset: '',
+  credential_spec: { swarm: true, kubernetes: '' },
+  depends_on: 'All services start at once, unless you install or upgrade with --wait.',
+  deploy: true,
+  develop: '',
+  device_cgroup_rules: '',
+  devices: '',
+  dns: { swarm: true, kubernetes: "Pods ask the cluster's name server." },
+  dns_opt: true,
+  dns_search: true,
+  domainname: '',
+  entrypoint: true,
+  environment: true,
+  // Every port is open to the services on the same network.
+  expose: true,
+  external_links: { swarm: 'Share an external network.', kubernetes: '' },
+  extra_hosts: true,
+  gpus: { swarm: 'Use deploy.resources.reservations.generic_resources.', kubernetes: USE_GENERIC },
+  group_add: true,
+  healthcheck: true,
+  hostname: true,
+  image: true,
+  init: true,
+  ipc: { swarm: '', kubernetes: true },
+  isolation: { swarm: true, kubernetes: '' },
+  labels: true,
+  links: USE_ALIAS,
+  logging: { swarm: true, kubernetes: 'The cluster collects what a service prints.' },
+  mac_address: '',
+  mem_limit: true,
+  mem_reservation: true,
+  mem_swappiness: '',
+  memswap_limit: '',
+  models: '',
+  network_mode: { swarm: 'For the network of the host, join an external network named host.', kubernetes: true },
+  networks: true,
+  oom_kill_disable: '',
+  oom_score_adj: { swarm: true, kubernetes: '' },
+  pid: { swarm: '', kubernetes: true },
+  pids_limit: { swarm: true, kubernetes: '' },
+  platform: { swarm: 'Use a placement constraint on node.platform.arch.', kubernetes: true },
+  ports: true,
+  post_start: '',
+  pre_stop: '',
+  privileged: { swarm: 'Use cap_add.', kubernetes: true },
+  profiles: true,
+  provider: '',
+  pull_policy: { swarm: '', kubernetes: true },
+  pull_refresh_after: '',
+  read_only: true,
+  restart: true,
+  runtime: '',
+  scale: true,
+  secrets: true,
+  security_opt: { swarm: '', kubernetes: true },
+  shm_size: { swarm: 'Under volumes, mount a tmpfs of that size at /dev/shm.', kubernetes: true },
+  stdin_open: true,
+  stop_grace_period: true,
+  stop_signal: true,
+  storage_opt: '',
+  sysctls: true,
+  tmpfs: { swarm: 'Under volumes, add a mount with "type: tmpfs".', kubernetes: true },
+  tty: true,
+  ulimits: { swarm: true, kubernetes: '' },
+  use_api_socket: { swarm: 'Mount /var/run/docker.sock.', kubernetes: '' },
+  user: true,
+  userns_mode: '',
+  uts: '',
+  volume_driver: {
+    swarm: 'Set the driver on the volume.',
+    kubernetes: 'Set x-kubernetes.storage_class on the volume.',
+  },
+  volumes: true,
+  volumes_from: 'Share a named volume.',
+  working_dir: true,
+};
+
+export const serviceKeysOn = (orchestrator: Orchestrator) =>
+  mapValues(SERVICE_KEYS, (each) => (typeof each === 'object' ? each[orchestrator] : each)) as Record<Key, Support>;

@@ -1,0 +1,73 @@
+import { formatReference, tryParseReference } from '../../images/reference.ts';
+import { capabilitiesOf } from '../service.ts';
+import { byBytes, record, type ServiceContext } from './context.ts';
+import { supports } from './features.ts';
+import { type FileNames, grants } from './grants.ts';
+import { stackLabels } from './labels.ts';
+import { mounts } from './mounts.ts';
+import type { ContainerSpec, Healthcheck } from './spec.ts';
+
+export function containerSpec(context: ServiceContext, files: FileNames): ContainerSpec {
+  const { service, stack, apiVersion } = context;
+  const { dns, dns_search, dns_opt } = service;
+  const { add, drop } = capabilitiesOf(service);
+  return {
+    Image: image(context) ?? '',
+    Labels: stackLabels(stack, record(service.labels)),
+    Command: service.entrypoint,
+    Args: service.command,
+    Env: [...(service.environment ?? [])]
+      .map(([key, value]) => (value === null ? key : `${key}=${value}`))
+      .sort(byBytes),
+    Dir: service.working_dir,
+    User: service.user,
+    Groups: service.group_add,
+    Hostname: service.hostname,
+    Hosts: service.extra_hosts?.map(({ host, address }) => `${address} ${host}`),
+    DNSConfig: dns || dns_search || dns_opt ? { Nameservers: dns, Search: dns_search, Options: dns_opt } : undefined,
+    Init: service.init,
+    StopSignal: service.stop_signal,
+    StopGracePeriod: service.stop_grace_period,
+    TTY: service.tty,
+    OpenStdin: service.stdin_open,
+    ReadOnly: service.read_only,
+    Isolation: service.isolation,
+    Healthcheck: healthcheck(context),
+    Mounts: mounts(context),
+    Sysctls: record(service.sysctls),
+    Ulimits: [...(service.ulimits ?? [])]
+      .map(([name, { soft, hard }]) => ({ Name: name, Soft: soft, Hard: hard }))
+      .sort((a, b) => byBytes(a.Name, b.Name)),
+    OomScoreAdj: supports(apiVersion, 'oom_score_adj') ? service.oom_score_adj : undefined,
+    CapabilityAdd: add.map(prefixed),
+    CapabilityDrop: drop.map(prefixed),
+    ...grants(context, files),
+  };
+}
+
+function image({ service, fail }: ServiceContext): string | undefined {
+  if (!service.image) {
+    return fail([], 'needs an image', 'Swarm builds nothing: build and push the image, and name it under "image".');
+  }
+  // An image's ID is a valid way to name it, though no reference.
+  if (/^(sha256:)?[0-9a-f]{64}$/.test(service.image)) return service.image;
+  const reference = tryParseReference(service.image);
+  if (!reference) return fail(['image'], `is not a valid image reference: "${service.image}"`);
+  return formatReference(reference.tag || reference.digest ? reference : { ...reference, tag: 'latest' });
+}
+
+function healthcheck({ service: { healthcheck: check }, apiVersion }: ServiceContext): Healthcheck | undefined {
+  if (check?.disable) return { Test: ['NONE'] };
+  return (
+    check && {
+      Test: check.test,
+      Interval: check.interval,
+      Timeout: check.timeout,
+      Retries: check.retries,
+      StartPeriod: check.start_period,
+      StartInterval: supports(apiVersion, 'start_interval') ? check.start_interval : undefined,
+    }
+  );
+}
+
+const prefixed = (capability: string) => (capability === 'ALL' ? capability : `CAP_${capability}`);

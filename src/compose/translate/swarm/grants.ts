@@ -1,0 +1,51 @@
+import type { FileGrant } from '../../model.ts';
+import { mountedMode } from '../package-files.ts';
+import { byBytes, type ServiceContext } from './context.ts';
+import type { ConfigReference, ContainerSpec, FileKind, FileSpec, FileTarget } from './spec.ts';
+
+/** What a service's configs and secrets are called in the engine. Nothing for one that has had its error. */
+export interface FileNames {
+  nameOf(kind: FileKind, key: string): string | undefined;
+  /** The service's relative bind mounts. */
+  readonly mounted: readonly { readonly target: string; readonly config: FileSpec }[];
+}
+
+type Grants = Pick<ContainerSpec, 'Configs' | 'Secrets' | 'Privileges'>;
+
+export function grants({ service, fail }: ServiceContext, { nameOf, mounted }: FileNames): Grants {
+  const granted = (kind: FileKind, all: readonly FileGrant[] = []) =>
+    all.flatMap((grant, index) => {
+      const [name, File] = [nameOf(kind, grant.source), fileTarget(grant)];
+      if (all.findIndex((other) => fileTarget(other).Name === File.Name) < index) {
+        fail([`${kind}s`, index], `has the target ${File.Name} a second time`);
+      }
+      return name ? [{ name, File }] : [];
+    });
+
+  const { config, file, registry } = service.credential_spec ?? {};
+  const credentialSources = [config, file, registry].filter(Boolean).length;
+  if (credentialSources > 1) fail(['credential_spec'], 'takes only one of config, file and registry');
+  const credentialConfig = config && nameOf('config', config);
+
+  const configs: ConfigReference[] = [
+    ...granted('config', service.configs).map(({ name, File }) => ({ ConfigName: name, File })),
+    ...mounted.map(({ target, config }) => ({
+      ConfigName: config.Name,
+      File: fileTarget({ source: target, mode: mountedMode(Buffer.from(config.Data?.slice(0, 8) ?? '', 'base64')) }),
+    })),
+    ...(credentialConfig ? [{ ConfigName: credentialConfig, Runtime: {} }] : []),
+  ];
+  return {
+    Configs: configs.sort((a, b) => byBytes(a.ConfigName, b.ConfigName)),
+    Secrets: granted('secret', service.secrets)
+      .map(({ name, File }) => ({ SecretName: name, File }))
+      .sort((a, b) => byBytes(a.SecretName, b.SecretName)),
+    Privileges: {
+      CredentialSpec: credentialSources > 0 ? { Config: credentialConfig, File: file, Registry: registry } : undefined,
+    },
+  };
+}
+
+function fileTarget({ source, target, uid, gid, mode }: FileGrant): FileTarget {
+  return { Name: target || source, UID: uid || '0', GID: gid || '0', Mode: mode ?? 0o444 };
+}

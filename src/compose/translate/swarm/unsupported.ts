@@ -1,0 +1,94 @@
+import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../model.ts';
+import type { Problem } from '../../../base/errors.ts';
+import { problemAt } from '../problem.ts';
+import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
+import { serviceKeysOn } from '../service-keys.ts';
+import { FEATURES, supports } from './features.ts';
+
+const UNREAD_KEYS = Object.entries(serviceKeysOn('swarm')).filter(
+  (entry): entry is [string, string] => entry[1] !== true,
+);
+
+/** A key that has no effect, with the hint on what to do instead. */
+type Ignored = readonly [path: KeyPath, hint?: string];
+
+/** One warning for each key that has no effect on Swarm. With an API version, also for those that the engine lacks. */
+export function unsupportedKeys(project: Project, apiVersion?: string): Problem[] {
+  const ignored = [
+    ...[...project.services].flatMap(([key, service]) => under(['services', key], inService(service, apiVersion))),
+    ...[...project.networks].flatMap(([key, network]) => under(['networks', key], inNetwork(network))),
+    ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
+    ...when(project.models.size > 0, ['models']),
+  ];
+  return ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined));
+}
+
+function inService(service: Service, apiVersion: string | undefined): Ignored[] {
+  const { deploy = {}, restart, healthcheck, ports = [] } = service;
+  const { reservations } = deploy.resources ?? {};
+  const values = new Map<string, unknown>(Object.entries(service));
+  const tooNew = (feature: keyof typeof FEATURES, value: unknown, path: KeyPath) =>
+    when(value && apiVersion && !supports(apiVersion, feature), path, `It needs Docker ${FEATURES[feature].docker}.`);
+  const neverRestarts = restart && isNoRestart(restart) && !deploy.restart_policy;
+  return [
+    ...UNREAD_KEYS.filter(([key]) => asksForSomething(values.get(key))).map(([key, hint]): Ignored => [[key], hint]),
+    ...overruledKeys(service).map(([key, hint]): Ignored => [[key], hint]),
+    ...when(neverRestarts, ['restart'], 'To run once, set deploy.restart_policy.condition to none.'),
+    ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
+    ...when(service.command?.length === 0, ['command'], "An empty one does not clear the image's."),
+    ...when(reservations?.devices, ['deploy', 'resources', 'reservations', 'devices'], 'Use generic_resources.'),
+    ...tooNew('oom_score_adj', service.oom_score_adj, ['oom_score_adj']),
+    ...tooNew('start_interval', healthcheck?.start_interval, ['healthcheck', 'start_interval']),
+    ...ports.flatMap(({ host_ip, app_protocol }, index) => {
+      // The ports of a range come from one line.
+      const isNew =
+        host_ip !== ports[index - 1]?.host_ip || ports[index - 1]?.target !== (ports[index]?.target ?? 0) - 1;
+      const narrows = host_ip && host_ip !== '0.0.0.0' && isNew;
+      return [
+        ...when(narrows, ['ports', index, 'host_ip'], `The port is open on every address, not only on ${host_ip}.`),
+        ...when(app_protocol, ['ports', index, 'app_protocol']),
+      ];
+    }),
+    ...(service.volumes ?? []).flatMap((mount, index) => under(['volumes', index], inMount(mount))),
+    ...[...(service.networks ?? [])].flatMap(([network, attachment]) =>
+      Object.keys(attachment)
+        .filter((key) => !/^(aliases$|driver_opts$|x-)/.test(key))
+        .map((key): Ignored => [['networks', network, key]]),
+    ),
+  ];
+}
+
+function inMount({ type, source, consistency, bind, volume, tmpfs }: Mount): Ignored[] {
+  return [
+    ...when(consistency, ['consistency']),
+    ...when(bind?.selinux, ['bind', 'selinux']),
+    ...when(bind?.recursive && bind.recursive !== 'enabled', ['bind', 'recursive']),
+    ...when(bind?.create_host_path, ['bind', 'create_host_path'], 'The path must exist on the nodes.'),
+    ...when(bind?.propagation && type !== 'bind' && type !== 'npipe', ['bind', 'propagation']),
+    ...when(volume && type !== 'volume', ['volume']),
+    ...when(volume?.nocopy && type === 'volume' && !source, ['volume', 'nocopy'], 'Give the volume a name.'),
+    ...when(volume?.subpath && type === 'volume' && !source, ['volume', 'subpath'], 'Give the volume a name.'),
+    ...when(tmpfs && type !== 'tmpfs', ['tmpfs']),
+  ];
+}
+
+function inNetwork({ external, driver, enable_ipv4, ipam }: Network): Ignored[] {
+  if (external) return [];
+  return [
+    ...when(driver === 'bridge', ['driver'], 'A bridge cannot span nodes, so the network is an overlay.'),
+    ...when(enable_ipv4 === false, ['enable_ipv4']),
+    ...(ipam?.config ?? []).flatMap((pool, index) =>
+      when(pool.aux_addresses, ['ipam', 'config', index, 'aux_addresses']),
+    ),
+  ];
+}
+
+function inVolume(volume: Volume): Ignored[] {
+  const hint = 'Create the cluster volume with "docker volume create", and mount it with "type: cluster".';
+  return when(!volume.external && volume['x-cluster-spec'], ['x-cluster-spec'], hint);
+}
+
+const when = (condition: unknown, path: KeyPath, hint?: string): Ignored[] => (condition ? [[path, hint]] : []);
+
+const under = (parent: KeyPath, all: readonly Ignored[]) =>
+  all.map(([path, hint]): Ignored => [[...parent, ...path], hint]);

@@ -1,0 +1,18 @@
+import { posix } from 'node:path';
+import type { TreeFile } from '../base/files/tree.ts';
+import { folderFiles, textsOf } from './forms/documents.ts';
+import type { AppPackage } from './package.ts';
+
+/** The package in folder form, sorted by path. Its documents have their usual names and are UTF-8. */
+export function packageFiles(app: AppPackage): TreeFile[] {
+  return folderFiles(textsOf(app.documents), app.attachments);
+}
+
+/** Reads the attachment at a path as the Compose file spells it. Nothing outside the package can be reached. */
+export function readAttachment(app: AppPackage, path: string): Buffer | undefined {
+  const wanted = attachmentKey(path);
+  return app.attachments.find((file) => file.path.normalize() === wanted)?.read();
+}
+
+// Some file systems store an accent apart from its letter.
+const attachmentKey = (path: string) => posix.normalize(path).normalize();

@@ -1,0 +1,119 @@
+// What every bundle of ours declares, whatever its package holds.
+import type { Action, Credential, Definition, Parameter } from '../../cnab/bundle/bundle.ts';
+import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
+import { CONTEXT_FILE, KUBECONFIG_FILE, REGISTRY_LOGINS_FILE, VARIABLES } from './contract.ts';
+import { ORCHESTRATORS } from './orchestrators.ts';
+
+export const [STATUS] = ACTION_NAMES.status;
+export const [SERVICE_LIST] = ACTION_NAMES.serviceList;
+const [INSPECT] = ACTION_NAMES.inspect;
+export const [RENDER] = ACTION_NAMES.render;
+const [DRY_RUN] = ACTION_NAMES.dryRun;
+const [DIFF] = ACTION_NAMES.diff;
+const APPLYING = ['install', 'upgrade'];
+const PREVIEWING = [DRY_RUN, DIFF];
+/** A preview takes all that the real thing would. */
+export const DEPLOYING = [...APPLYING, ...PREVIEWING];
+const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST];
+
+export type Declared = Omit<Parameter, 'definition'> & { readonly name: string; readonly schema: Definition };
+
+export const BUILT_IN_PARAMETERS: readonly Declared[] = [
+  {
+    name: PARAMETER_NAMES.orchestrator[0],
+    description: 'Orchestrator on which to deploy',
+    schema: { type: 'string', default: '', enum: ['', ...ORCHESTRATORS] },
+    destination: { env: VARIABLES.orchestrator },
+    applyTo: [...ON_TARGET, RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.kubernetesNamespace[0],
+    description: "Kubernetes namespace; empty means the credential's own",
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.kubernetesNamespace },
+    applyTo: [...ON_TARGET, RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.removeVolumes[0],
+    description: 'Whether uninstalling also deletes the data in named volumes',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.removeVolumes },
+    applyTo: ['uninstall'],
+  },
+  {
+    name: PARAMETER_NAMES.wait[0],
+    description: 'Whether to follow the rollout, and fail unless the new version becomes healthy',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.wait },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.timeout[0],
+    description: 'How long to wait, such as 90s or 5m',
+    schema: { type: 'string', default: '5m' },
+    destination: { env: VARIABLES.timeout },
+    applyTo: APPLYING,
+  },
+  {
+    name: PARAMETER_NAMES.color[0],
+    description: 'Whether the output is coloured',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.color },
+    applyTo: [...DEPLOYING, STATUS],
+  },
+  {
+    name: PARAMETER_NAMES.exitCode[0],
+    description: 'Whether a preview exits with 2 when there are changes',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.exitCode },
+    applyTo: PREVIEWING,
+  },
+  {
+    name: PARAMETER_NAMES.profiles[0],
+    description: 'Compose profiles to enable, separated by commas',
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.profiles },
+  },
+  {
+    name: PARAMETER_NAMES.renderFormat[0],
+    description: 'Format of the rendered Compose file',
+    schema: { type: 'string', default: 'yaml', enum: ['yaml', 'json'] },
+    destination: { env: VARIABLES.renderFormat },
+    applyTo: [RENDER],
+  },
+  {
+    name: PARAMETER_NAMES.inspectFormat[0],
+    description: 'Format of the summary',
+    schema: { type: 'string', default: 'pretty', enum: ['pretty', 'json'] },
+    destination: { env: VARIABLES.inspectFormat },
+    applyTo: [INSPECT],
+  },
+  {
+    name: PARAMETER_NAMES.statusFormat[0],
+    description: 'Format of the status',
+    schema: { type: 'string', default: 'table', enum: ['table', 'json'] },
+    destination: { env: VARIABLES.statusFormat },
+    applyTo: [STATUS],
+  },
+];
+
+export const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
+  [CREDENTIAL_NAMES.context[0]]: {
+    description: 'The target, as "docker context export" writes it',
+    path: CONTEXT_FILE,
+  },
+  [CREDENTIAL_NAMES.kubeconfig[0]]: {
+    description: 'The Kubernetes target: a kubeconfig that names no other file and no plugin',
+    path: KUBECONFIG_FILE,
+  },
+  [CREDENTIAL_NAMES.registryLogins[0]]: { description: 'Registry logins, by server', path: REGISTRY_LOGINS_FILE },
+};
+
+export const CUSTOM_ACTIONS: Readonly<Record<string, Action>> = {
+  [STATUS]: { description: 'Print the state of each service' },
+  [SERVICE_LIST]: { description: "Print the services in the JSON that Docker App's client reads" },
+  [DIFF]: { description: 'Print what an upgrade would change on the target' },
+  [DRY_RUN]: { description: 'Print what an install or upgrade would do', stateless: true },
+  [INSPECT]: { description: 'Print a summary of the application', stateless: true },
+  [RENDER]: { description: 'Print the Compose file with its parameters filled in', stateless: true },
+};

@@ -1,0 +1,81 @@
+import type { AppPackage } from '../package.ts';
+import { type Bundle, type BundleImage, type Credential, SCHEMA_VERSION } from '../../cnab/bundle/bundle.ts';
+import type { Project } from '../../compose/model.ts';
+import { StowageError } from '../../base/errors.ts';
+import {
+  BUILT_IN_CREDENTIALS,
+  BUILT_IN_PARAMETERS,
+  CUSTOM_ACTIONS,
+  DEPLOYING,
+  type Declared,
+  RENDER,
+  SERVICE_LIST,
+  STATUS,
+} from './built-ins.ts';
+import { parameterVariables, secretFile } from './contract.ts';
+
+/** The `bundle.json` of a package. `project` is the package as rendered with its defaults. */
+export function describeBundle(app: AppPackage, project: Project, installer: BundleImage): Bundle {
+  const { name, version, description, maintainers } = app.metadata;
+  const parameters = [...BUILT_IN_PARAMETERS, ...packageParameters(app)];
+  return {
+    schemaVersion: SCHEMA_VERSION,
+    name,
+    version,
+    description,
+    maintainers: maintainers.length > 0 ? maintainers : undefined,
+    invocationImages: [installer],
+    images: serviceImages(project),
+    actions: CUSTOM_ACTIONS,
+    definitions: Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])),
+    parameters: Object.fromEntries(
+      parameters.map(({ name, schema: _, ...rest }) => [name, { definition: name, ...rest }]),
+    ),
+    credentials: { ...secretCredentials(project), ...BUILT_IN_CREDENTIALS },
+  };
+}
+
+function packageParameters(app: AppPackage): Declared[] {
+  return [...parameterVariables(app.parameters.keys())].map(([name, env]): Declared => {
+    if (BUILT_IN_PARAMETERS.some((builtIn) => builtIn.name === name)) {
+      throw new StowageError(`the parameter name "${name}" is reserved`, { place: { file: app.path } });
+    }
+    const value = app.parameters.get(name) ?? null;
+    const destination = { env };
+    const marks = app.sensitive.has(name) ? { writeOnly: true } : {};
+    // The run tool can mask only a value that it is given.
+    return value === null
+      ? {
+          name,
+          destination,
+          schema: { type: 'string', ...marks },
+          required: true,
+          applyTo: [...DEPLOYING, RENDER, ...(marks.writeOnly ? ['uninstall', STATUS, SERVICE_LIST] : [])],
+        }
+      : {
+          name,
+          destination,
+          schema: { type: typeof value === 'string' ? 'string' : 'array', default: value, ...marks },
+        };
+  });
+}
+
+function serviceImages({ services }: Project): Record<string, BundleImage> {
+  return Object.fromEntries(
+    [...services].flatMap(([name, { image }]) =>
+      image ? [[name, { imageType: 'docker', image, description: image }]] : [],
+    ),
+  );
+}
+
+/** None is required, since an upgrade keeps the value that is live. */
+function secretCredentials({ secrets }: Project): Record<string, Credential> {
+  return Object.fromEntries(
+    [...secrets]
+      .filter(([, secret]) => !secret.external && !secret.driver)
+      .map(([name]) => [
+        name,
+        { description: `Content of the secret "${name}"`, path: secretFile(name), applyTo: DEPLOYING },
+      ]),
+  );
+}

@@ -1,0 +1,46 @@
+import { isAbsolute, join, normalize, resolve } from 'node:path';
+import { StowageError } from '../base/errors.ts';
+import { namesIn, statIfPresent } from '../base/files/stat.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { METADATA_NAMES } from './forms/documents.ts';
+
+export const PACKAGE_EXTENSION = '.dockerapp';
+
+/**
+ * Finds a package from a path, from a name without its extension, or from nothing.
+ * When `cwd` is the current folder, the path stays as short as it was typed, since messages show it.
+ */
+export function locatePackage(argument: string | undefined, cwd: string): string {
+  const from = (path: string) => (isAbsolute(path) || resolve(cwd) === process.cwd() ? path : join(cwd, path));
+  if (!argument) return from(onlyPackageIn(cwd));
+
+  const path = normalize(argument).replace(/(?<=.)[\\/]+$/, '');
+  // A project's folder often has the name of its package, so the name with the extension comes first.
+  const found = [path + PACKAGE_EXTENSION, path].map(from).find(statIfPresent);
+  if (found) return found;
+  const name = path.endsWith(PACKAGE_EXTENSION) ? path : path + PACKAGE_EXTENSION;
+  throw new StowageError(`cannot find the application "${argument}"`, {
+    hint: didYouMean(name, packagesIn(cwd)) ?? `There is no file or folder ${name}.`,
+  });
+}
+
+function onlyPackageIn(folder: string): string {
+  const isPackage = METADATA_NAMES.some((name) => statIfPresent(join(folder, name)));
+  if (isPackage && resolve(folder).endsWith(PACKAGE_EXTENSION)) return '.';
+  const names = packagesIn(folder);
+  if (names.length > 1) {
+    throw new StowageError(`multiple applications found in the current folder: ${names.join(', ')}`, {
+      hint: 'Name one on the command line.',
+    });
+  }
+  const found = names[0] ?? (isPackage ? '.' : undefined);
+  if (found) return found;
+  throw new StowageError('no application found in the current folder', {
+    hint: 'Give the path of one, or create one with "docker-app init NAME".',
+  });
+}
+
+const packagesIn = (folder: string) =>
+  namesIn(folder)
+    .filter((name) => name.endsWith(PACKAGE_EXTENSION) && !name.startsWith('.'))
+    .sort();

@@ -1,0 +1,80 @@
+import { type LoadOptions, loadCompose, type ReadFile } from '../compose/load.ts';
+import type { Project } from '../compose/model.ts';
+import { variablesIn } from '../compose/variables/uses.ts';
+import { formatPlace, type Problem, StowageError, throwProblems } from '../base/errors.ts';
+import { decodeText } from '../base/text/decode.ts';
+import { emitYaml, type YamlData } from '../base/yaml/emit.ts';
+import { parseYaml } from '../base/yaml/parse.ts';
+import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+
+/** Mappings that lose only the keys that are unknown. Any other goes whole, as its keys may need one another. */
+const DIVISIBLE = /^(?:|\/[^/]+|\/[^/]+\/[^/]+|\/services\/[^/]+\/(?:deploy|environment|labels))$/;
+/** A definition is not valid without one of these, so they stay, with their variables as plain text. */
+const ESSENTIAL = /^\/(?:secrets|configs|models)\/[^/]+\/(?:file|environment|content|model)$/;
+const EXTERNAL = /^\/(?:secrets|configs)\/[^/]+\/external$/;
+
+/** Loads what can be known of a Compose file while the parameters in `unset` have no value. */
+export function loadOutline(source: SourceText, unset: readonly string[], options: LoadOptions): Project {
+  const unknownPlaces = new Set<string>();
+  const isUnset = (name: string) => unset.includes(name);
+  const declared = { ...options, variable: (name: string) => (isUnset(name) ? { value: '' } : options.variable(name)) };
+
+  function isUnknown(node: YamlNode): boolean {
+    const uses = variablesIn(node, declared).filter(({ name }) => isUnset(name));
+    for (const { place } of uses) unknownPlaces.add(formatPlace(place));
+    return uses.length > 0;
+  }
+
+  function known(node: YamlNode, path: string): YamlData | undefined {
+    if (node.kind === 'null') return null;
+    if (node.kind === 'list') return node.items.filter((item) => !isUnknown(item)).map(copy);
+    if (node.kind === 'map' && DIVISIBLE.test(path)) {
+      const entries = [...node.entries].map(([key, { value }]) => [key, known(value, `${path}/${key}`)] as const);
+      return new Map(entries.filter((entry): entry is [string, YamlData] => entry[1] !== undefined));
+    }
+    if (!isUnknown(node)) return copy(node);
+    if (node.kind === 'scalar' && ESSENTIAL.test(path)) return node.text.split('$').join('$$');
+    return EXTERNAL.test(path) ? true : undefined;
+  }
+
+  const outline = (text: SourceText) => emitYaml(known(parseYaml(text), '') ?? null);
+  const readFile: ReadFile = (path) => {
+    const found = options.readFile(path);
+    if (!found || !/\.ya?ml$/.test(path)) return found;
+    const { file, bytes } = found;
+    return { file, bytes: Buffer.from(outline({ file, text: decodeText(bytes, file) })) };
+  };
+
+  try {
+    const warn = (warning: Problem) => options.warn(withoutLine(warning));
+    return loadCompose({ file: source.file, text: outline(source) }, { ...options, readFile, warn });
+  } catch (error) {
+    if (!(error instanceof StowageError)) throw error;
+    // The outline's lines are not the author's, so the same mistakes are looked for in the real text.
+    throwProblems(problemsIn(source, options).filter(({ place }) => !place || !unknownPlaces.has(formatPlace(place))));
+    const [first, ...others] = error.problems;
+    throw new StowageError(first.message, { ...withoutLine(first), others: others.map(withoutLine) });
+  }
+}
+
+function copy(node: YamlNode): YamlData {
+  if (node.kind === 'null') return null;
+  if (node.kind === 'scalar') return node.text;
+  if (node.kind === 'list') return node.items.map(copy);
+  return new Map([...node.entries].map(([key, { value }]) => [key, copy(value)]));
+}
+
+const withoutLine = (problem: Problem): Problem => ({
+  ...problem,
+  place: problem.place && { file: problem.place.file },
+});
+
+function problemsIn(source: SourceText, options: LoadOptions): readonly Problem[] {
+  try {
+    loadCompose(source, { ...options, warn: () => {} });
+    return [];
+  } catch (error) {
+    if (error instanceof StowageError) return error.problems;
+    throw error;
+  }
+}

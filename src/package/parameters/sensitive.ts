@@ -1,0 +1,81 @@
+import type { Variable } from '../../compose/load.ts';
+import { type Problem, StowageError, throwProblems, type Warn } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { MASK, Redactor, textsIn } from '../../base/text/redactor.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
+import type { AppPackage } from '../package.ts';
+import { type Defaults, groupsOf } from './values.ts';
+
+const KEY = 'sensitive-parameters';
+const ORIGIN_NOTE = ', which is sensitive';
+
+/** The parameters that the metadata marks, by their own names or those of their groups. */
+export function readSensitive(metadata: YamlNode, parameters: Defaults): Set<string> {
+  const list = metadata.kind === 'map' ? metadata.entries.get(KEY)?.value : undefined;
+  if (!list || list.kind === 'null') return new Set();
+  if (list.kind !== 'list' || !list.items.every((item) => item.kind === 'scalar')) {
+    throw new StowageError(`"${KEY}" must be a list of names`, { place: list.place });
+  }
+  const names = [...parameters.keys()];
+  const within = (text: string) => names.filter((name) => [name, ...groupsOf(name)].includes(text));
+  throwProblems(
+    list.items
+      .filter(({ text }) => within(text).length === 0)
+      .map(({ text, place }) => ({
+        message: `the application has no parameter "${text}" to mark as sensitive`,
+        place,
+        hint: didYouMean(text, names) ?? "Declare it in the package's parameters, with no value.",
+      })),
+  );
+  return new Set(list.items.flatMap(({ text }) => within(text)));
+}
+
+export function warnOfSensitiveDefaults({ path, parameters, sensitive }: AppPackage, warn: Warn): void {
+  for (const name of [...sensitive].filter((name) => textsIn(parameters.get(name)).some(Boolean))) {
+    warn({
+      message: `the sensitive parameter "${name}" has a default, which anyone who has the package or its bundle can read`,
+      place: { file: path },
+      hint: 'Leave its value out, so that it must be given.',
+    });
+  }
+}
+
+type Overrides = ReadonlyMap<string, Variable>;
+
+/** A default is no secret: it is in the package. */
+export const sensitiveTexts = ({ sensitive }: AppPackage, overrides?: Overrides): string[] =>
+  [...sensitive].flatMap((name) => textsIn(overrides?.get(name)?.value));
+
+/** A complaint may name a piece of a value, such as the source of a mount. A word that the package has is no secret. */
+export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[] {
+  const texts = sensitiveTexts(app, overrides);
+  const pieces = texts.flatMap((text) => text.match(/[^\s:/=,@]{6,}/g) ?? []);
+  return [...texts, ...pieces.filter((piece) => !app.documents.compose.text.includes(piece))];
+}
+
+/** Runs `use` so that none of its warnings and errors shows a sensitive value. */
+export async function discreetly<Options extends { readonly overrides?: Overrides; readonly warn: Warn }, Result>(
+  app: AppPackage,
+  options: Options,
+  use: (options: Options) => Promise<Result>,
+): Promise<Result> {
+  if (app.sensitive.size === 0) return use(options);
+  const redactor = new Redactor(sensitivePieces(app, options.overrides));
+  // A quote may be cut short or be a short piece, so all go from a message that names a sensitive origin.
+  const mask = (problem: Problem): Problem => {
+    const safe = redactor.problem(problem);
+    if (!problem.message.includes(ORIGIN_NOTE)) return safe;
+    const unquoted = (text: string) => text.replace(/".*"/s, `"${MASK}"`);
+    return { ...safe, message: unquoted(safe.message), hint: safe.hint && unquoted(safe.hint) };
+  };
+  const overrides = new Map(options.overrides);
+  for (const [name, { value, origin = name }] of overrides) {
+    if (app.sensitive.has(name)) overrides.set(name, { value, origin: origin.replace(ORIGIN_NOTE, '') + ORIGIN_NOTE });
+  }
+  try {
+    return await use({ ...options, overrides, warn: (warning) => options.warn(mask(warning)) });
+  } catch (error) {
+    if (error instanceof StowageError) throwProblems(error.problems.map(mask));
+    throw redactor.error(error);
+  }
+}

@@ -1,0 +1,50 @@
+import type { VariableValue } from '../../compose/load.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
+
+/** Text exactly as it was typed, or a list. A list is one parameter, and its items may be mappings. */
+export type ParameterValue = VariableValue;
+
+/** Dotted names with their defaults. A parameter whose default is null must be given. */
+export type Defaults = ReadonlyMap<string, ParameterValue | null>;
+
+export const isList = (value: ParameterValue | null | undefined): value is readonly ParameterValue[] =>
+  Array.isArray(value);
+
+export function valueOfNode(node: YamlNode): ParameterValue {
+  if (node.kind === 'null') return '';
+  if (node.kind === 'scalar') return node.text;
+  if (node.kind === 'list') return node.items.map(valueOfNode);
+  return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, valueOfNode(value)]));
+}
+
+/** A value under its name, followed by everything inside it under theirs: `a`, `a.0`, `a.0.b`. */
+export function* withMembers(name: string, value: ParameterValue): Generator<[string, ParameterValue]> {
+  yield [name, value];
+  if (typeof value === 'string') return;
+  for (const [key, member] of Object.entries(value)) yield* withMembers(`${name}.${key}`, member);
+}
+
+/** The groups that a dotted name lies in, outermost first: `a` and `a.b` for `a.b.c`. */
+export function groupsOf(name: string): string[] {
+  return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
+}
+
+type Group = { [key: string]: ParameterValue };
+
+/** Turns dotted names back into nested mappings. Where a name is both a value and a group, the later one wins. */
+export function nest(values: Iterable<readonly [string, ParameterValue]>): Group {
+  const root: Group = Object.create(null);
+  const groups = new Map<string, Group>();
+  const lastPart = (name: string) => name.slice(name.lastIndexOf('.') + 1);
+  for (const [name, value] of values) {
+    let parent = root;
+    for (const groupName of groupsOf(name)) {
+      const group: Group = groups.get(groupName) ?? Object.create(null);
+      groups.set(groupName, group);
+      parent[lastPart(groupName)] = group;
+      parent = group;
+    }
+    parent[lastPart(name)] = value;
+  }
+  return root;
+}

@@ -1,0 +1,51 @@
+import { loadCompose, type Variable } from '../compose/load.ts';
+import type { Project } from '../compose/model.ts';
+import type { Variables } from '../compose/options.ts';
+import { throwProblems, type Warn } from '../base/errors.ts';
+import type { SourceText } from '../base/yaml/tree.ts';
+import { readAttachment } from './files.ts';
+import { loadOutline } from './outline.ts';
+import type { AppPackage } from './package.ts';
+import { discreetly, sensitivePieces } from './parameters/sensitive.ts';
+import { effectiveValues, variablesOf } from './parameters/variables.ts';
+import type { Renderer } from './renderers.ts';
+import { expandTemplate } from './template.ts';
+
+export interface RenderOptions {
+  readonly overrides?: ReadonlyMap<string, Variable>;
+  readonly renderers?: readonly Renderer[];
+  readonly profiles?: readonly string[];
+  /** Compose files to merge over the package's, in order. */
+  readonly overlays?: readonly SourceText[];
+  /** Leaves out what depends on a parameter that has no value, instead of failing. Never deploy the result. */
+  readonly allowMissing?: boolean;
+  readonly onSubstitution?: Variables['onSubstitution'];
+  readonly warn: Warn;
+}
+
+/** The application that a package describes with these values. */
+export const renderPackage = (app: AppPackage, options: RenderOptions): Promise<Project> =>
+  discreetly(app, options, (discreet) => render(app, discreet));
+
+async function render(app: AppPackage, options: RenderOptions): Promise<Project> {
+  const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;
+  const values = effectiveValues(app, overrides);
+  const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
+  if (!allowMissing) {
+    throwProblems(
+      unset.map((name) => ({
+        message: `the parameter "${name}" has no default and must be given`,
+        hint: `Use --set ${name}=VALUE or a parameters file.`,
+      })),
+    );
+  }
+  const source = await expandTemplate(app.documents.compose, renderers, values, unset);
+  const readFile = (path: string) => {
+    const bytes = readAttachment(app, path);
+    return bytes && { file: `${app.path}/${path}`, bytes };
+  };
+  const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, onSubstitution, warn };
+  const project = unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
+  const files = app.attachments.map(({ path }) => path);
+  return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
+}

@@ -1,0 +1,83 @@
+import { isDeepStrictEqual } from 'node:util';
+import { StowageError } from '../base/errors.ts';
+import { parseYaml } from '../base/yaml/parse.ts';
+import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+import { isList, nest, type ParameterValue } from './parameters/values.ts';
+import { type Renderer, runRenderers } from './renderers.ts';
+
+/** The characters that can mean something to YAML, where they stand. */
+const SYNTAX = /[\n\r\t"'\\,[\]{}]|:(?=\s|$)|(?<=^|\s)#|^[ &*!|>%@`~]|^[-?](?=\s|$)| $/g;
+/** Syntax is hidden by moving it into a private-use block of Unicode. */
+const MASK_BASE = 0xf700;
+const MASKED = /[\uf700-\uf77f]/g;
+
+const mask = (text: string) => text.replace(SYNTAX, (found) => String.fromCharCode(MASK_BASE + found.charCodeAt(0)));
+const unmask = (text: string) => text.replace(MASKED, (found) => String.fromCharCode(found.charCodeAt(0) - MASK_BASE));
+
+/**
+ * Runs the renderers over the Compose text. A template pastes values in before YAML is read, so a value could add
+ * structure. To rule that out it is rendered again with the syntax in the values hidden, and both must read the same.
+ * A parameter in `unset` prints as its own `${name}`.
+ */
+export async function expandTemplate(
+  source: SourceText,
+  renderers: readonly Renderer[],
+  values: ReadonlyMap<string, { readonly value: ParameterValue }>,
+  unset: readonly string[],
+): Promise<SourceText> {
+  if (renderers.length === 0) return source;
+  const texts = [...values].map(([name, { value }]) => [name, mapTexts(value, escapeDollars)] as const);
+  const render = (hidden: ReadonlySet<string>) => {
+    const given = texts.map(([name, value]) => [name, hidden.has(name) ? mapTexts(value, mask) : value] as const);
+    const placeholders = unset.map((name) => [name, `\${${name}}`] as const);
+    return runRenderers(renderers, source, typed(nest([...given, ...placeholders])));
+  };
+  const result = await render(new Set());
+  const risky = texts.filter(([, value]) => !isDeepStrictEqual(mapTexts(value, mask), value)).map(([name]) => name);
+  if (risky.length === 0) return result;
+
+  const intended = shapeOf(parseYaml(await render(new Set(risky))));
+  if (readsAs(result, intended)) return result;
+  const culprits: string[] = [];
+  for (const name of risky) {
+    if (!readsAs(await render(new Set(risky.filter((other) => other !== name))), intended)) culprits.push(name);
+  }
+  const [name] = [...culprits, ...risky];
+  throw new StowageError(`the value of "${name}" would be read as YAML syntax where the template prints it`, {
+    place: { file: source.file },
+    hint: `Write \${${name}} there instead, which always stays text.`,
+  });
+}
+
+const escapeDollars = (text: string) => text.split('$').join('$$');
+
+function mapTexts(value: ParameterValue, change: (text: string) => string): ParameterValue {
+  if (typeof value === 'string') return change(value);
+  if (isList(value)) return value.map((item) => mapTexts(item, change));
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [change(key), mapTexts(member, change)]));
+}
+
+/** Conditions need booleans and numbers. Only text that prints back unchanged is converted. */
+function typed(value: ParameterValue): unknown {
+  if (value === 'true' || value === 'false') return value === 'true';
+  if (typeof value === 'string') return /^(?:0|-?[1-9]\d{0,14})$/.test(value) ? Number(value) : value;
+  if (isList(value)) return value.map(typed);
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, typed(member)]));
+}
+
+function shapeOf(node: YamlNode): unknown {
+  if (node.kind === 'null') return null;
+  // A block scalar folds the line ends of a pasted value into its own.
+  if (node.kind === 'scalar') return unmask(node.text).replace(/\n+$/, '');
+  if (node.kind === 'list') return node.items.map(shapeOf);
+  return new Map([...node.entries].map(([key, { value }]) => [unmask(key), shapeOf(value)]));
+}
+
+function readsAs(source: SourceText, shape: unknown): boolean {
+  try {
+    return isDeepStrictEqual(shapeOf(parseYaml(source)), shape);
+  } catch (error) {
+    if (error instanceof StowageError) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,132 @@
+import { didYouMean } from '../../base/text/nearest.ts';
+import { type Bytes, fromBytes } from './bytes.ts';
+import { Fault } from './fault.ts';
+import { FUNCTIONS } from './functions/index.ts';
+import type { Command, Pipeline, Term } from './syntax/nodes.ts';
+import { isKind, isTrue, typeName, type Value } from './values.ts';
+
+export interface Variable {
+  readonly name: Bytes;
+  value: Value;
+}
+
+export interface Scope {
+  readonly dot: Value;
+  /** Innermost last. */
+  readonly variables: Variable[];
+  /** Hears of a key that is not there. If it returns, the lookup has no value. */
+  readonly onMissing: (fault: Fault) => void;
+}
+
+type TermOf<Kind> = Term & { readonly kind: Kind };
+
+const NOT_PIPED: readonly Value[] = [];
+
+export function evaluatePipeline(pipeline: Pipeline, scope: Scope): Value {
+  const { commands } = pipeline;
+  let piped = NOT_PIPED;
+  for (const [index, command] of commands.entries()) {
+    const guarded = expectsMissing(command) || expectsMissing(commands[index + 1]);
+    piped = [evaluateCommand(command, piped, guarded ? { ...scope, onMissing: () => {} } : scope) ?? undefined];
+  }
+  const [value] = piped;
+  for (const name of pipeline.variables) {
+    if (pipeline.assigns) findVariable(name, pipeline.offset, scope).value = value;
+    else scope.variables.push({ name, value });
+  }
+  return value;
+}
+
+export function findVariable(name: Bytes, offset: number, { variables }: Scope): Variable {
+  const variable = variables.findLast((candidate) => candidate.name === name);
+  if (!variable) throw new Fault(`variable ${fromBytes(name)} is not defined`, offset);
+  return variable;
+}
+
+function expectsMissing(command: Command | undefined): boolean {
+  return command?.head.kind === 'function' && FUNCTIONS.get(command.head.name)?.expectsMissing === true;
+}
+
+function evaluateCommand({ head, args }: Command, piped: readonly Value[], scope: Scope): Value {
+  if (head.kind === 'function') return call(head, args, piped, scope);
+  if (head.kind === 'nil') throw new Fault('nil is not a command', head.offset);
+  const hasArguments = args.length + piped.length > 0;
+  if (head.kind === 'field') return lookUp(head, scope, hasArguments);
+  if (hasArguments) throw notCallable(head);
+  return evaluate(head, scope);
+}
+
+const notCallable = ({ offset }: Term) => new Fault('only a function can take arguments', offset);
+
+function evaluate(term: Term, scope: Scope): Value {
+  switch (term.kind) {
+    case 'constant':
+      return term.value;
+    case 'overflow':
+      throw new Fault('the number is too large for an int', term.offset);
+    case 'dot':
+      return scope.dot;
+    case 'nil':
+      return undefined;
+    case 'variable':
+      return findVariable(term.name, term.offset, scope).value;
+    case 'function':
+      return call(term, [], NOT_PIPED, scope);
+    case 'field':
+      return lookUp(term, scope, false);
+    case 'group':
+      return evaluatePipeline(term.pipeline, scope);
+  }
+}
+
+function lookUp(field: TermOf<'field'>, scope: Scope, hasArguments: boolean): Value {
+  const owner = evaluate(field.of, scope);
+  if (owner === undefined) {
+    // A missing owner that is itself a field has been reported already.
+    if (field.of.kind !== 'field') scope.onMissing(new Fault(`"${pathOf(field)}" is not set`, field.offset));
+    return undefined;
+  }
+  if (!isKind(owner, 'map') && !isKind(owner, 'struct')) {
+    throw new Fault(`cannot read field "${fromBytes(field.name)}" of type ${typeName(owner)}`, field.offset);
+  }
+  if (hasArguments) throw notCallable(field);
+  const value = owner.entries.get(field.name);
+  if (value !== undefined) return value;
+
+  const name = fromBytes(field.name);
+  const keys = [...owner.entries.keys()].map(fromBytes);
+  const hint = didYouMean(name, keys);
+  if (owner.kind === 'struct') {
+    throw new Fault(`there is no field "${name}", only ${keys.join(', ')}`, field.offset, hint);
+  }
+  scope.onMissing(new Fault(`"${pathOf(field)}" is not set`, field.offset, hint));
+  return undefined;
+}
+
+function pathOf(term: Term): string {
+  if (term.kind === 'field') return `${pathOf(term.of)}.${fromBytes(term.name)}`;
+  return term.kind === 'variable' ? fromBytes(term.name) : '';
+}
+
+function call(callee: TermOf<'function'>, args: readonly Term[], piped: readonly Value[], scope: Scope): Value {
+  const { name, offset } = callee;
+  const definition = FUNCTIONS.get(name);
+  if (!definition) throw new Fault(`function "${name}" is not defined`, offset);
+  const { least, most = least, stopsAt, run } = definition;
+  const count = args.length + piped.length;
+  if (count < least || count > most) {
+    const wanted = least === most ? least : count < least ? `at least ${least}` : `at most ${most}`;
+    throw new Fault(`wrong number of arguments for ${name}: expected ${wanted}, got ${count}`, offset);
+  }
+  const values: Value[] = [];
+  for (const arg of args) {
+    const value = evaluate(arg, scope);
+    if (stopsAt !== undefined && isTrue(value) === stopsAt) return value;
+    values.push(value);
+  }
+  try {
+    return run(...values, ...piped);
+  } catch (error) {
+    throw error instanceof Fault ? new Fault(`${name}: ${error.message}`, offset, error.hint) : error;
+  }
+}

@@ -1,8 +1,0 @@
-import type { KeyPath, Project } from '../compose/model.ts';
-import { formatPath } from '../compose/schema/cursor.ts';
-import type { Problem } from '../errors.ts';
-
-/** A problem that starts with the key's name, such as `services.web.ports[0]`, and has its place. */
-export function problemAt(project: Project, path: KeyPath, complaint: string, hint?: string): Problem {
-  return { message: `${formatPath(path)} ${complaint}`, place: project.placeOf(path), hint };
-}
