@@ -1,6 +1,6 @@
 import { StowageError } from '../src/base/errors.ts';
-import type { Job } from '../src/templating/interpolate/interpolate.ts';
 import { didYouMean } from '../src/base/text/nearest.ts';
+import type { Job } from '../src/templating/interpolate/interpolate.ts';
 
 export const USAGE = `Usage: interpolator -source PATH -destination PATH [FLAGS]
 

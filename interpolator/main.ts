@@ -1,7 +1,7 @@
-import { readConfiguration } from '../src/templating/interpolate/configuration.ts';
-import { interpolate } from '../src/templating/interpolate/interpolate.ts';
 import { printWarning, runMain } from '../src/base/report.ts';
 import { VERSION } from '../src/base/version.ts';
+import { readConfiguration } from '../src/templating/interpolate/configuration.ts';
+import { interpolate } from '../src/templating/interpolate/interpolate.ts';
 import { parseFlags, USAGE } from './flags.ts';
 
 runMain(async () => {

@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { StowageError } from '../src/base/errors.ts';
+import { asText } from '../src/base/json/value.ts';
+import type { Variable, VariableValue } from '../src/compose/load.ts';
+import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/installer/contract.ts';
 import { loadPackage } from '../src/package/load.ts';
 import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
 import type { AppPackage } from '../src/package/package.ts';
 import { sensitivePieces, sensitiveTexts } from '../src/package/parameters/sensitive.ts';
 import { parseProfiles } from '../src/package/profiles.ts';
 import { parseRenderers } from '../src/package/renderers.ts';
-import type { Variable, VariableValue } from '../src/compose/load.ts';
-import { StowageError } from '../src/base/errors.ts';
-import { asText } from '../src/base/json/value.ts';
-import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/installer/contract.ts';
 import { handedLayer } from './inputs.ts';
 import { conceal, warn } from './output.ts';
 

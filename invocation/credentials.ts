@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { CREDENTIAL_NAMES } from '../src/cnab/bundle/well-known.ts';
-import { secretsIn } from '../src/cnab/action/redact.ts';
-import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../src/compose/images/registry-auth.ts';
 import { checkShape, parseJson } from '../src/base/json/read.ts';
+import { secretsIn } from '../src/cnab/action/redact.ts';
+import { CREDENTIAL_NAMES } from '../src/cnab/bundle/well-known.ts';
+import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../src/compose/images/registry-auth.ts';
 import { REGISTRY_LOGINS_FILE, secretFile } from '../src/package/installer/contract.ts';
 import { readInput } from './inputs.ts';
 import { conceal } from './output.ts';

@@ -1,7 +1,7 @@
-import { ACTION_NAMES } from '../src/cnab/bundle/well-known.ts';
 import { StowageError } from '../src/base/errors.ts';
-import { HANDOVER_FLAG } from '../src/package/installer/handover.ts';
 import { runMain } from '../src/base/report.ts';
+import { ACTION_NAMES } from '../src/cnab/bundle/well-known.ts';
+import { HANDOVER_FLAG } from '../src/package/installer/handover.ts';
 import { deploy } from './actions/deploy.ts';
 import { diff, dryRun } from './actions/diff.ts';
 import { inspect } from './actions/inspect.ts';

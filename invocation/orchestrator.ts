@@ -1,5 +1,5 @@
-import type { Project, Service } from '../src/compose/model.ts';
 import type { RegistryAuth } from '../src/compose/images/registry-auth.ts';
+import type { Project, Service } from '../src/compose/model.ts';
 import type { Plan } from './plan.ts';
 import type { Health } from './rollout/health.ts';
 

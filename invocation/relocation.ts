@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { Project } from '../src/compose/model.ts';
 import { checkShape, parseJson } from '../src/base/json/read.ts';
+import type { Project } from '../src/compose/model.ts';
 import { APP_FOLDER } from '../src/package/installer/contract.ts';
 import { relocateProject } from '../src/package/installer/relocate.ts';
 import { readInput } from './inputs.ts';

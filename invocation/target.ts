@@ -1,13 +1,13 @@
-import { CREDENTIAL_NAMES } from '../src/cnab/bundle/well-known.ts';
+import { StowageError } from '../src/base/errors.ts';
 import type { DockerContext } from '../src/clients/docker/context.ts';
 import { importContext } from '../src/clients/docker/context-archive.ts';
 import { connect } from '../src/clients/docker/engine.ts';
 import { DEFAULT_CONTEXT, namedContext } from '../src/clients/docker/target.ts';
-import { StowageError } from '../src/base/errors.ts';
 import type { Cluster } from '../src/clients/kubernetes/cluster.ts';
 import { findAccess } from '../src/clients/kubernetes/kubeconfig/find.ts';
 import { logIn, resolveAccess } from '../src/clients/kubernetes/kubeconfig/resolve.ts';
 import { credentialOf, renewableLogin } from '../src/clients/kubernetes/login.ts';
+import { CREDENTIAL_NAMES } from '../src/cnab/bundle/well-known.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../src/package/installer/contract.ts';
 import { checkNamespace, parseOrchestrator } from '../src/package/installer/orchestrators.ts';
 import { readCredential } from './credentials.ts';

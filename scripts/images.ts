@@ -1,10 +1,11 @@
 // Usage: [REGISTRY=PREFIX] [BASE=IMAGE] node scripts/images.ts [IMAGE...]
+
+import { runMain } from '../src/base/report.ts';
 import { buildBaseImage } from '../src/clients/base-images/build.ts';
 import { enginePlatform, fromExecutable, PUBLIC_BASE } from '../src/clients/base-images/ingredients.ts';
 import { BASE_IMAGES } from '../src/clients/base-images/kinds.ts';
 import { connect } from '../src/clients/docker/engine.ts';
 import { resolveContext } from '../src/clients/docker/target.ts';
-import { runMain } from '../src/base/report.ts';
 import { buildExecutable } from './build/executable.ts';
 import { HOST_PLATFORM } from './build/runtime.ts';
 import { chosen, imagePrefix } from './project.ts';

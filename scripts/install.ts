@@ -2,10 +2,10 @@
 import { lstat, mkdir, readlink, realpath, rename, rm, symlink } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { configFolder } from '../src/clients/docker/config.ts';
 import { throwProblems } from '../src/base/errors.ts';
 import { temporarySibling } from '../src/base/files/atomic.ts';
 import { runMain } from '../src/base/report.ts';
+import { configFolder } from '../src/clients/docker/config.ts';
 import { HOST_PLATFORM } from './build/runtime.ts';
 import { EXECUTABLES } from './project.ts';
 import { writePrograms } from './ship/programs.ts';

@@ -2,8 +2,8 @@
 // Writes what the npm package holds: the commands, the library and its declarations.
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import * as library from '../src/index.ts';
 import { runMain } from '../src/base/report.ts';
+import * as library from '../src/index.ts';
 import { bundle } from './build/bundle.ts';
 import { EXECUTABLES, ROOT } from './project.ts';
 import { writeDeclarations } from './ship/declarations.ts';

@@ -1,6 +1,9 @@
 // The package's public entry. Whatever is exported here is a promise: see docs/library.md.
-export { loadPackage } from './package/load.ts';
-export type { AppPackage } from './package/package.ts';
+
+export type { Summary } from './actions/app/list.ts';
+export { type RenderOptions, renderCompose } from './actions/app/render-compose.ts';
+export { openRuntime, type Runtime, type RuntimeOptions } from './actions/app/runtime.ts';
+export { type Problem, StowageError } from './base/errors.ts';
 export { type Bundle, isModifying } from './cnab/bundle/bundle.ts';
 export { loadBundle } from './cnab/bundle/parse.ts';
 export type { Backend, ItemType } from './cnab/claims/backend.ts';
@@ -33,7 +36,5 @@ export {
 } from './cnab/claims/result.ts';
 export { ClaimStore, type Provider } from './cnab/claims/store.ts';
 export { isValidName, validateClaim, validateResult } from './cnab/claims/validate.ts';
-export { type Problem, StowageError } from './base/errors.ts';
-export { type RenderOptions, renderCompose } from './actions/app/render-compose.ts';
-export { openRuntime, type Runtime, type RuntimeOptions } from './actions/app/runtime.ts';
-export type { Summary } from './actions/app/list.ts';
+export { loadPackage } from './package/load.ts';
+export type { AppPackage } from './package/package.ts';

@@ -1,7 +1,7 @@
 import { StowageError } from '../../src/base/errors.ts';
+import { printable } from '../../src/base/text/printable.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../../src/package/installer/contract.ts';
 import { parseOrchestrator } from '../../src/package/installer/orchestrators.ts';
-import { printable } from '../../src/base/text/printable.ts';
 import { loadDeployment } from '../deployment.ts';
 import { readInput } from '../inputs.ts';
 import type { Deployment, Orchestrator } from '../orchestrator.ts';

@@ -1,8 +1,8 @@
-import { formatManifests, renderManifests } from '../../src/package/manifests.ts';
-import { renderPackage } from '../../src/package/render.ts';
 import { formatCompose } from '../../src/compose/format.ts';
 import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { parseOrchestrator } from '../../src/package/installer/orchestrators.ts';
+import { formatManifests, renderManifests } from '../../src/package/manifests.ts';
+import { renderPackage } from '../../src/package/render.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { chosenFormat } from '../format.ts';
 import { warn } from '../output.ts';

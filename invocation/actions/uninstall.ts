@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { renderPackage } from '../../src/package/render.ts';
-import type { Project } from '../../src/compose/model.ts';
 import { errorMessage, StowageError } from '../../src/base/errors.ts';
+import type { Project } from '../../src/compose/model.ts';
 import { VARIABLES } from '../../src/package/installer/contract.ts';
+import { renderPackage } from '../../src/package/render.ts';
 import { loadApplication, renderOptions } from '../application.ts';
 import { warn } from '../output.ts';
 import { openTarget } from '../target.ts';

@@ -1,5 +1,5 @@
-import type { Project } from '../../src/compose/model.ts';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import type { Project } from '../../src/compose/model.ts';
 import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined, External, Manifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';

@@ -1,6 +1,6 @@
-import type { Project } from '../../src/compose/model.ts';
 import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
+import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { Resource } from '../plan.ts';
 import type { Side } from '../preview/change.ts';

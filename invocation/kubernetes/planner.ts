@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { Project } from '../../src/compose/model.ts';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
+import type { Project } from '../../src/compose/model.ts';
 import { type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
 import { mapBounded } from '../concurrency.ts';

@@ -1,6 +1,6 @@
-import type { Project } from '../../src/compose/model.ts';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernetes/failure.ts';
+import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';

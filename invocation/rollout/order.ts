@@ -1,5 +1,5 @@
-import type { Project, Service } from '../../src/compose/model.ts';
 import { throwProblems } from '../../src/base/errors.ts';
+import type { Project, Service } from '../../src/compose/model.ts';
 import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import type { Deployment } from '../orchestrator.ts';

@@ -1,7 +1,7 @@
-import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { StowageError, throwProblems } from '../../src/base/errors.ts';
-import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
+import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
+import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
 import { chosenFormat } from '../format.ts';
 import type { Deployment, Orchestrator, Pace } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';

@@ -1,5 +1,5 @@
-import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import type { FileKind } from '../../src/compose/translate/swarm/spec.ts';
 import type { Pace } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';

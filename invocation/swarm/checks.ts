@@ -1,6 +1,6 @@
-import type { Project } from '../../src/compose/model.ts';
-import { ifMissing } from '../../src/clients/docker/engine.ts';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { ifMissing } from '../../src/clients/docker/engine.ts';
+import type { Project } from '../../src/compose/model.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { isBuiltInNetwork } from '../../src/compose/translate/swarm/networks.ts';
 import { portsClash } from '../../src/compose/translate/swarm/ports.ts';

@@ -1,7 +1,7 @@
-import type { Project } from '../../src/compose/model.ts';
-import { formatDuration } from '../../src/compose/syntax/units.ts';
 import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
+import type { Project } from '../../src/compose/model.ts';
+import { formatDuration } from '../../src/compose/syntax/units.ts';
 import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Side } from '../preview/change.ts';

@@ -1,6 +1,6 @@
-import type { Service } from '../../src/compose/model.ts';
-import { engineMessage } from '../../src/clients/docker/engine.ts';
 import { StowageError } from '../../src/base/errors.ts';
+import { engineMessage } from '../../src/clients/docker/engine.ts';
+import type { Service } from '../../src/compose/model.ts';
 import { scopedName } from '../../src/compose/translate/swarm/labels.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';

@@ -1,6 +1,6 @@
-import type { Engine } from '../../src/clients/docker/engine.ts';
 import { StowageError, type Warn } from '../../src/base/errors.ts';
 import { isNewer } from '../../src/base/text/api-version.ts';
+import type { Engine } from '../../src/clients/docker/engine.ts';
 import { type Api, apiOf } from './api.ts';
 import { patient } from './patience.ts';
 import type { Addressing } from './subnets.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { engineMessage, statusOf } from '../../src/clients/docker/engine.ts';
 import { errorCode, errorMessage } from '../../src/base/errors.ts';
+import { engineMessage, statusOf } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { Labels } from '../../src/compose/translate/swarm/spec.ts';
 import type { Api, Request, Stored } from './api.ts';

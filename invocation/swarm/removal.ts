@@ -1,5 +1,5 @@
-import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import { StowageError } from '../../src/base/errors.ts';
+import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';

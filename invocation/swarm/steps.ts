@@ -1,5 +1,5 @@
-import { engineMessage } from '../../src/clients/docker/engine.ts';
 import { StowageError } from '../../src/base/errors.ts';
+import { engineMessage } from '../../src/clients/docker/engine.ts';
 import { mapBounded } from '../concurrency.ts';
 import type { Resource } from '../plan.ts';
 import type { Swarm } from './manager.ts';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { Project } from '../../src/compose/model.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { Project } from '../../src/compose/model.ts';
 import { fingerprint, saltOf } from '../../src/compose/translate/fingerprint.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { IMAGE_LABEL, LOGIN_LABEL, NAME_LABEL } from '../../src/compose/translate/swarm/labels.ts';

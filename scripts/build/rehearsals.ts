@@ -1,6 +1,6 @@
 import { packTar } from '../../src/base/archive/tar.ts';
-import { IMAGE_MAP_FILE } from '../../src/cnab/action/paths.ts';
 import { exportContext } from '../../src/clients/docker/context-archive.ts';
+import { IMAGE_MAP_FILE } from '../../src/cnab/action/paths.ts';
 import { CONTEXT_FILE, REGISTRY_LOGINS_FILE } from '../../src/package/installer/contract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../src/package/installer/handover.ts';
 

@@ -1,6 +1,6 @@
 import type { Plugin } from 'esbuild';
-import { dockerfiles } from '../../src/clients/base-images/dockerfiles.ts';
 import { builtInFiles } from '../../src/actions/catalog/built-in-files.ts';
+import { dockerfiles } from '../../src/clients/base-images/dockerfiles.ts';
 
 /** What a module that reads images/ becomes in a build. As code, dotfiles survive `npm pack`. */
 const embedded = (name: string, files: object) => ({

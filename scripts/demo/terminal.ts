@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
-import { configFolder } from '../../src/clients/docker/config.ts';
 import { StowageError } from '../../src/base/errors.ts';
+import { configFolder } from '../../src/clients/docker/config.ts';
 import { ROOT } from '../project.ts';
 import type { Reach } from '../rig.ts';
 

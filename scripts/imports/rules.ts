@@ -22,7 +22,11 @@ function rankOf(file: string): number {
 function strays(imports: Graph): Problem[] {
   return [...imports.keys()]
     .filter((file) => rankOf(file) < 0)
-    .map((file) => ({ place: { file }, message: 'it is in no group', hint: `Move it to one of ${GROUPS.join(', ')}.` }));
+    .map((file) => ({
+      place: { file },
+      message: 'it is in no group',
+      hint: `Move it to one of ${GROUPS.join(', ')}.`,
+    }));
 }
 
 function wrongDirections(imports: Graph): Problem[] {
@@ -78,5 +82,11 @@ function impurities(imports: Graph): Problem[] {
 
 export function importProblems(imports: Graph): Problem[] {
   const fileCycles = findCycles(imports).map((cycle) => ({ message: `files import each other: ${chain(cycle)}` }));
-  return [...strays(imports), ...wrongDirections(imports), ...fileCycles, ...folderCycles(imports), ...impurities(imports)];
+  return [
+    ...strays(imports),
+    ...wrongDirections(imports),
+    ...fileCycles,
+    ...folderCycles(imports),
+    ...impurities(imports),
+  ];
 }

@@ -1,21 +1,21 @@
 import { join } from 'node:path';
-import { BundleStore } from '../cnab/bundle/store.ts';
-import { FileBackend } from '../cnab/claims/file-backend.ts';
-import { ClaimStore } from '../cnab/claims/store.ts';
-import type { Streams } from '../cnab/action/driver.ts';
 import { sha256 } from '../base/digest.ts';
+import type { Warn } from '../base/errors.ts';
 import { configFolder } from '../clients/docker/config.ts';
 import type { DockerContext } from '../clients/docker/context.ts';
 import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
 import { connect, type Engine } from '../clients/docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../clients/docker/target.ts';
-import type { Warn } from '../base/errors.ts';
+import type { Streams } from '../cnab/action/driver.ts';
+import { BundleStore } from '../cnab/bundle/store.ts';
+import { FileBackend } from '../cnab/claims/file-backend.ts';
+import { ClaimStore } from '../cnab/claims/store.ts';
+import { type LocationChoice, openLocation, type StoreLocation } from './store/cluster/location.ts';
+import { type ClusterStore, openClusterStore } from './store/cluster/store.ts';
+import { orTenureLost } from './store/cluster/tenure.ts';
 import { DockerAppBackend } from './store/docker-app-backend.ts';
 import { usualKey } from './store/key.ts';
 import { type StoreName, usualStore } from './store/settings.ts';
-import { openSite, type Site, type SiteChoice } from './store/cluster/location.ts';
-import { openTeam, type Team } from './store/cluster/store.ts';
-import { orTenureLost } from './store/cluster/tenure.ts';
 
 /** Where a running action's words go. */
 export interface Reporter extends Streams {
@@ -24,8 +24,8 @@ export interface Reporter extends Streams {
   debug(line: string): void;
 }
 
-export interface HostOptions extends ConnectionFlags, SiteChoice {
-  /** Where the records are kept. The fields of `SiteChoice` say in which cluster. */
+export interface HostOptions extends ConnectionFlags, LocationChoice {
+  /** Where the records are kept. The fields of `LocationChoice` say in which cluster. */
   readonly store?: StoreName;
   readonly targetContext?: string;
   readonly reporter: Reporter;
@@ -45,7 +45,7 @@ export interface Host {
   /** Encrypts and decrypts `writeOnly` values by itself. */
   readonly claims: ClaimStore;
   /** Present when `claims` are kept in a cluster. */
-  readonly team?: Team;
+  readonly clusterStore?: ClusterStore;
   readonly bundles: BundleStore;
   readonly reporter: Reporter;
   readonly cancellation?: () => AbortSignal;
@@ -53,7 +53,7 @@ export interface Host {
   engine(): Promise<Engine>;
 }
 
-export type TeamHost = Host & { readonly team: Team };
+export type ClusterHost = Host & { readonly clusterStore: ClusterStore };
 
 export function openHost({ reporter, cancellation, targetContext, store, ...flags }: HostOptions): Host {
   const folder = configFolder(flags.config);
@@ -78,7 +78,7 @@ export function openHost({ reporter, cancellation, targetContext, store, ...flag
       return engine;
     },
   });
-  return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openSite(host, flags));
+  return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openLocation(host, flags));
 }
 
 export function withLocalStore(host: Omit<Host, 'claims'>): Host {
@@ -86,12 +86,17 @@ export function withLocalStore(host: Omit<Host, 'claims'>): Host {
   const dockerAppFolder = join(configFolder, 'app', 'installations', sha256(target.name));
   const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
   const claims = new ClaimStore(backend, { key: usualKey(configFolder), warn: reporter.warn });
-  return { ...host, claims, team: undefined };
+  return { ...host, claims, clusterStore: undefined };
 }
 
-export function withClusterStore(host: Host, open: () => Promise<Site>): TeamHost {
-  const team = openTeam(host.configFolder, host.reporter, open);
-  return { ...host, team, claims: team.claims, cancellation: () => orTenureLost(host.cancellation?.()) };
+export function withClusterStore(host: Host, open: () => Promise<StoreLocation>): ClusterHost {
+  const clusterStore = openClusterStore(host.configFolder, host.reporter, open);
+  return {
+    ...host,
+    clusterStore,
+    claims: clusterStore.claims,
+    cancellation: () => orTenureLost(host.cancellation?.()),
+  };
 }
 
 /** The default context follows DOCKER_HOST, and one cluster's records must never be applied to another. */

@@ -1,7 +1,7 @@
 import { steadyMs } from '../base/clock.ts';
+import { printable } from '../base/text/printable.ts';
 import type { Progress, ProgressEvent } from '../clients/oci/content.ts';
 import { shortDigest } from '../clients/oci/descriptor.ts';
-import { printable } from '../base/text/printable.ts';
 
 interface Screen {
   readonly isTTY?: boolean;

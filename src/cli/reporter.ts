@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { printWarning } from '../base/report.ts';
 import type { Reporter } from '../actions/host.ts';
+import { printWarning } from '../base/report.ts';
 import { type GlobalFlags, LOG_LEVELS, type LogLevel } from './global-flags.ts';
 
 export function showsLevel(command: Command, level: LogLevel): boolean {

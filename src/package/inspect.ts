@@ -1,7 +1,7 @@
-import type { Variable } from '../compose/load.ts';
-import type { Project, Service } from '../compose/model.ts';
 import { MASK, Redactor } from '../base/text/redactor.ts';
 import { formatTable } from '../base/text/table.ts';
+import type { Variable } from '../compose/load.ts';
+import type { Project, Service } from '../compose/model.ts';
 import type { AppPackage, Metadata, ParameterValue } from './package.ts';
 import { sensitiveTexts } from './parameters/sensitive.ts';
 import { withMembers } from './parameters/values.ts';

@@ -1,8 +1,8 @@
-import type { Project } from '../compose/model.ts';
 import type { Warn } from '../base/errors.ts';
+import { emitYaml } from '../base/yaml/emit.ts';
+import type { Project } from '../compose/model.ts';
 import { translateManifests } from '../compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../compose/translate/kubernetes/objects.ts';
-import { emitYaml } from '../base/yaml/emit.ts';
 import { readAttachment } from './files.ts';
 import type { AppPackage } from './package.ts';
 

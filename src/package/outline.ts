@@ -1,11 +1,11 @@
-import { type LoadOptions, loadCompose, type ReadFile } from '../compose/load.ts';
-import type { Project } from '../compose/model.ts';
-import { variablesIn } from '../compose/variables/uses.ts';
 import { formatPlace, type Problem, StowageError, throwProblems } from '../base/errors.ts';
 import { decodeText } from '../base/text/decode.ts';
 import { emitYaml, type YamlData } from '../base/yaml/emit.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+import { type LoadOptions, loadCompose, type ReadFile } from '../compose/load.ts';
+import type { Project } from '../compose/model.ts';
+import { variablesIn } from '../compose/variables/uses.ts';
 
 /** Mappings that lose only the keys that are unknown. Any other goes whole, as its keys may need one another. */
 const DIVISIBLE = /^(?:|\/[^/]+|\/[^/]+\/[^/]+|\/services\/[^/]+\/(?:deploy|environment|labels))$/;

@@ -1,8 +1,8 @@
+import { throwProblems, type Warn } from '../base/errors.ts';
+import type { SourceText } from '../base/yaml/tree.ts';
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
 import type { Variables } from '../compose/options.ts';
-import { throwProblems, type Warn } from '../base/errors.ts';
-import type { SourceText } from '../base/yaml/tree.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';

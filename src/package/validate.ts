@@ -1,5 +1,5 @@
-import type { Project } from '../compose/model.ts';
 import { type Problem, throwProblems } from '../base/errors.ts';
+import type { Project } from '../compose/model.ts';
 import { isPackageMount, MOUNT_HINT, mountedFiles } from '../compose/translate/package-files.ts';
 import { problemAt } from '../compose/translate/problem.ts';
 import { unsupportedKeys } from '../compose/translate/swarm/unsupported.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { formatReference } from '../../src/compose/images/reference.ts';
 import { destinationOf } from '../../src/actions/share/destination.ts';
+import { formatReference } from '../../src/compose/images/reference.ts';
 
 const about = { name: 'Hello', version: '1.0+7', namespace: 'team' };
 const pinned = `example.com/a@sha256:${'0'.repeat(64)}`;

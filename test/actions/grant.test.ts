@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { importContext } from '../../src/clients/docker/context-archive.ts';
 import { grantFor } from '../../src/actions/installer/grant.ts';
+import { importContext } from '../../src/clients/docker/context-archive.ts';
 import { sampleBundle } from '../support/bundle.ts';
 import { certificateChain } from '../support/certificates.ts';
 import { scratch } from '../support/files.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { sha256 } from '../../src/base/digest.ts';
 import { givenCredentials } from '../../src/actions/inputs/credentials.ts';
 import { chooseValues } from '../../src/actions/inputs/values.ts';
+import { sha256 } from '../../src/base/digest.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
 import { scratch } from '../support/files.ts';
 
@@ -18,8 +18,8 @@ const fileWith = (text) => join(scratch({ file: text }), 'file');
 const setOf = (sources, key) => fileWith(setText(sources, key));
 const FAILS = { command: 'false' };
 
-async function given(options, occasion) {
-  return Object.fromEntries([...(await givenCredentials(bundle, options, occasion))].map(([k, v]) => [k, String(v)]));
+async function given(options, scope) {
+  return Object.fromEntries([...(await givenCredentials(bundle, options, scope))].map(([k, v]) => [k, String(v)]));
 }
 
 test.each([

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { resolveParameters } from '../../src/cnab/action/parameters.ts';
 import { chooseTypedValues } from '../../src/actions/inputs/typed-values.ts';
+import { resolveParameters } from '../../src/cnab/action/parameters.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
 import { scratch } from '../support/files.ts';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { openHost } from '../../src/actions/host.ts';
 import { newClaim } from '../../src/cnab/claims/claim.ts';
 import { newResult } from '../../src/cnab/claims/result.ts';
-import { openHost } from '../../src/actions/host.ts';
 import { application, lines, newFolder, newName, STOWAGE } from './fixtures.ts';
 import { localInstall } from './local.ts';
 import { race, run, runWithMemory } from './measure.ts';

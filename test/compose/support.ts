@@ -1,6 +1,6 @@
+import { formatProblem, StowageError } from '../../src/base/errors.ts';
 import { formatCompose } from '../../src/compose/format.ts';
 import { loadCompose } from '../../src/compose/load.ts';
-import { formatProblem, StowageError } from '../../src/base/errors.ts';
 
 export const SEED = { seed: 20_240_229, numRuns: 300 };
 

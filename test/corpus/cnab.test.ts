@@ -2,14 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
-import { loadPackage } from '../../src/package/load.ts';
-import { renderPackage } from '../../src/package/render.ts';
 import { formatBundleInspection, inspectBundle } from '../../src/cnab/bundle/inspect.ts';
 import { loadBundle } from '../../src/cnab/bundle/parse.ts';
 import { newClaim } from '../../src/cnab/claims/claim.ts';
 import { encodeRecord } from '../../src/cnab/claims/records.ts';
 import { newResult, STATUSES } from '../../src/cnab/claims/result.ts';
 import { describeBundle } from '../../src/package/installer/describe.ts';
+import { loadPackage } from '../../src/package/load.ts';
+import { renderPackage } from '../../src/package/render.ts';
 
 const corpus = (path) => join(process.env.STOWAGE_CORPUS, path);
 

@@ -5,10 +5,10 @@ import { readAttachment } from '../../src/package/files.ts';
 import { initPackage } from '../../src/package/init/init.ts';
 import { loadPackage } from '../../src/package/load.ts';
 import { renderPackage } from '../../src/package/render.ts';
+import { translate } from '../compose/translate/kubernetes/support.ts';
 import { dryRun } from '../e2e/support/dry-run.ts';
 import { inKubernetes } from '../e2e/support/kubernetes.ts';
 import { scratch } from '../support/files.ts';
-import { translate } from '../compose/translate/kubernetes/support.ts';
 
 const corpus = process.env.STOWAGE_CORPUS;
 if (!corpus) throw new Error('Set STOWAGE_CORPUS to a folder that holds compose/.');

@@ -2,13 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { formatCompose } from '../../src/compose/format.ts';
 import { initPackage } from '../../src/package/init/init.ts';
 import { formatInspection, inspectPackage } from '../../src/package/inspect.ts';
 import { loadPackage } from '../../src/package/load.ts';
 import { resolveOverrides } from '../../src/package/parameters/overrides.ts';
 import { renderPackage } from '../../src/package/render.ts';
 import { validatePackage } from '../../src/package/validate.ts';
-import { formatCompose } from '../../src/compose/format.ts';
 import { packageWith } from '../package/support.ts';
 import { scratch } from '../support/files.ts';
 

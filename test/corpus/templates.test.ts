@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { baseImage, docker, dockerApp, dockerTemplate, inRig } from '../e2e/support/index.ts';
 import { snapshot } from '../actions/scaffolding/support.ts';
+import { baseImage, docker, dockerApp, dockerTemplate, inRig } from '../e2e/support/index.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 
 const corpus = join(process.env.STOWAGE_CORPUS ?? '', 'templates');

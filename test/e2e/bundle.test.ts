@@ -2,9 +2,9 @@ import { chmodSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packTar } from '../../src/base/archive/tar.ts';
+import { canonicalJson } from '../../src/base/json/canonical.ts';
 import { loadDerived, loadDerivedWhole } from '../../src/clients/docker/derive.ts';
 import { connect } from '../../src/clients/docker/engine.ts';
-import { canonicalJson } from '../../src/base/json/canonical.ts';
 import { writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,

@@ -4,16 +4,16 @@ import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { newClaim } from '../../src/cnab/claims/claim.ts';
-import { newResult } from '../../src/cnab/claims/result.ts';
+import { moveInstallations } from '../../src/actions/app/store.ts';
+import { openHost } from '../../src/actions/host.ts';
+import { exclusively } from '../../src/actions/recovery/exclusive.ts';
 import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';
 import { swarmConfigs } from '../../src/actions/store/cluster/backend/configs.ts';
 import { lockName } from '../../src/actions/store/cluster/backend/locks.ts';
-import { connect } from '../../src/clients/docker/engine.ts';
 import { thisProcess } from '../../src/base/locks/lock.ts';
-import { openHost } from '../../src/actions/host.ts';
-import { exclusively } from '../../src/actions/recovery/exclusive.ts';
-import { moveInstallations } from '../../src/actions/app/store.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
+import { newClaim } from '../../src/cnab/claims/claim.ts';
+import { newResult } from '../../src/cnab/claims/result.ts';
 import { itemsOf, record } from '../cnab/claims/samples.ts';
 import { scratch } from '../support/files.ts';
 import {
@@ -68,11 +68,11 @@ describe.skipIf(!inRig())('records in Swarm configs', () => {
     const name = disposableName('team');
     const first = dockerApp({ 'app.dockerapp': singleFile(name, IDLE, 'text: first') });
     const second = dockerApp();
-    const { team } = hostIn(scratch(), { store: 'cluster' });
+    const { clusterStore } = hostIn(scratch(), { store: 'cluster' });
     onTestFinished(async () => {
-      team.backend.refresh();
-      await team.packages.keepOnly(name, []);
-      if ((await team.claims.listClaims(name)).length > 0) await team.claims.deleteInstallation(name);
+      clusterStore.backend.refresh();
+      await clusterStore.packages.keepOnly(name, []);
+      if ((await clusterStore.claims.listClaims(name)).length > 0) await clusterStore.claims.deleteInstallation(name);
     });
     await first.ok('install', '--driver', 'local');
     expect(await refusal(first, 'history', name, '--store', 'cluster')).toContain('This machine has its records');
@@ -90,7 +90,7 @@ describe.skipIf(!inRig())('records in Swarm configs', () => {
     await second.ok('rollback', name, '--driver', 'local');
     expect(await environmentOf(`${name}_web`)).toEqual(['TEXT=first']);
 
-    const { lease } = await team.locks.tryAcquire(thisProcess(name, 'upgrade'));
+    const { lease } = await clusterStore.locks.tryAcquire(thisProcess(name, 'upgrade'));
     const busy = await refusal(second, 'uninstall', name).finally(lease.release);
     expect(busy).toContain(`upgrade is in progress (pid ${process.pid} on host`);
     await second.ok('uninstall', name);
@@ -147,7 +147,7 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
     expect(await text()).toContain('first');
 
     // What a machine leaves that dies in an upgrade, once its lock has gone.
-    const { claims, team } = hostIn(first.config, { store: 'cluster', kubernetesNamespace: namespace.name });
+    const { claims, clusterStore } = hostIn(first.config, { store: 'cluster', kubernetesNamespace: namespace.name });
     const last = await claims.readLastClaim('app');
     const { installation, action, bundle, parameters, custom } = last;
     const dead = newClaim({ installation, action, bundle, parameters, custom }, last);
@@ -159,9 +159,9 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
     expect(await namespace.names('deployments')).toEqual([]);
     const history = await json(second, 'history', 'app');
     expect(history.map(({ status }) => status)).toEqual(['unknown', 'succeeded']);
-    team.backend.refresh();
-    expect(await team.backend.list('packages', 'app')).toHaveLength(1);
-    for (const { data } of await (await team.site()).objects.list('record')) {
+    clusterStore.backend.refresh();
+    expect(await clusterStore.backend.list('packages', 'app')).toHaveLength(1);
+    for (const { data } of await (await clusterStore.location()).objects.list('record')) {
       expect([SECRET, key].filter((secret) => gunzipSync(data).includes(secret))).toEqual([]);
     }
   });
@@ -169,12 +169,12 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
   test('a move that is cut short anywhere loses nothing, and can be repeated', async () => {
     const kubernetesNamespace = disposableNamespace('move').name;
     const local = hostIn(scratch(), { store: 'local' });
-    const { team } = hostIn(local.configFolder, { store: 'cluster', kubernetesNamespace });
+    const { clusterStore } = hostIn(local.configFolder, { store: 'cluster', kubernetesNamespace });
     const move = (to, more) => moveInstallations(local, 'app', { to, kubernetesNamespace, ...more });
     const contents = async (backend) => [...(await itemsOf(backend)).values()].map(String).sort();
     const inCluster = () => {
-      team.backend.refresh();
-      return contents(team.backend);
+      clusterStore.backend.refresh();
+      return contents(clusterStore.backend);
     };
     await record(local.claims, 'app', 'install', { outputs: { url: 'one', token: SECRET } });
     await record(local.claims, 'app', 'upgrade');
@@ -198,7 +198,7 @@ describe.skipIf(!inKubernetes())('records in Kubernetes Secrets', () => {
       expect(stores).toEqual(to === 'local' ? [all, []] : [[], all]);
     }
 
-    await record(team.claims, 'app', 'install');
+    await record(clusterStore.claims, 'app', 'install');
     await expect(move('cluster')).rejects.toThrow('has other records of an installation "app"');
     await move('cluster', { replace: true });
     expect(await inCluster()).toEqual(all);

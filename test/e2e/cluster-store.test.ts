@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { DamagedRecordError } from '../../src/cnab/claims/errors.ts';
-import { ClaimStore } from '../../src/cnab/claims/store.ts';
 import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';
 import { swarmConfigs } from '../../src/actions/store/cluster/backend/configs.ts';
 import { ClusterLocks, lockName } from '../../src/actions/store/cluster/backend/locks.ts';
 import { kubernetesSecrets } from '../../src/actions/store/cluster/backend/secrets.ts';
-import { connect } from '../../src/clients/docker/engine.ts';
 import { thisProcess } from '../../src/base/locks/lock.ts';
+import { connect } from '../../src/clients/docker/engine.ts';
+import { DamagedRecordError } from '../../src/cnab/claims/errors.ts';
+import { ClaimStore } from '../../src/cnab/claims/store.ts';
 import { backendContract } from '../cnab/claims/contract.ts';
 import { record } from '../cnab/claims/samples.ts';
 import { eventually, inRig, uniqueName } from './support/index.ts';

@@ -5,8 +5,8 @@ const moduleUrl = (path) => JSON.stringify(new URL(`../../src/${path}`, import.m
 
 /** In a process of its own, since what is tested is that nothing keeps it alive. */
 const script = (signal) => `
-  import { connect } from ${moduleUrl('docker/engine.ts')};
-  import { ContainerDriver } from ${moduleUrl('driver/container.ts')};
+  import { connect } from ${moduleUrl('clients/docker/engine.ts')};
+  import { ContainerDriver } from ${moduleUrl('actions/drivers/container.ts')};
   const engine = await connect({ host: process.env.DOCKER_HOST });
   const driver = new ContainerDriver(engine, await engine.client.getImage('${BUSYBOX}').inspect(), {});
   const operation = { action: 'install', bundle: {}, image: { image: 'plain' }, environment: new Map(), files: new Map(), newFiles: [], outputs: new Map() };

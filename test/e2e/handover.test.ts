@@ -4,8 +4,8 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect as connectEngine } from '../../src/clients/docker/engine.ts';
 import { ContainerDriver } from '../../src/actions/drivers/container.ts';
+import { connect as connectEngine } from '../../src/clients/docker/engine.ts';
 import { labelsOf, recipeOf } from '../../src/package/installer/labels.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { pack } from '../../scripts/build/executable.ts';
 import { EXECUTABLES, imagePrefix } from '../../scripts/project.ts';
+import { VERSION } from '../../src/base/version.ts';
 import { buildBaseImage } from '../../src/clients/base-images/build.ts';
 import { archive } from '../../src/clients/base-images/context.ts';
 import { fromExecutable } from '../../src/clients/base-images/ingredients.ts';
@@ -10,7 +11,6 @@ import { BASE_IMAGES } from '../../src/clients/base-images/kinds.ts';
 import { hostRootfs } from '../../src/clients/base-images/rootfs.ts';
 import { connect } from '../../src/clients/docker/engine.ts';
 import { resolveContext } from '../../src/clients/docker/target.ts';
-import { VERSION } from '../../src/base/version.ts';
 import { scratch } from '../support/files.ts';
 import {
   baseImage,

@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/labels.ts';
 import { openHost } from '../../src/actions/app/index.ts';
-import { attendanceBoard, attendanceOf } from '../../src/actions/recovery/running-installers.ts';
+import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/labels.ts';
 import { exclusively } from '../../src/actions/recovery/exclusive.ts';
 import { settleInterrupted } from '../../src/actions/recovery/recover.ts';
+import { attendanceBoard, attendanceOf } from '../../src/actions/recovery/running-installers.ts';
 import { scratch } from '../support/files.ts';
 import { BUSYBOX, docker, inRig, uniqueName } from './support/index.ts';
 import { installers, removeInstallers } from './support/interrupted.ts';

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { formatProblem } from '../../src/base/errors.ts';
 import { packageFiles } from '../../src/package/files.ts';
 import { initPackage } from '../../src/package/init/init.ts';
 import { loadPackage } from '../../src/package/load.ts';
-import { formatProblem } from '../../src/base/errors.ts';
 import { scratch } from '../support/files.ts';
 import { rendered } from './support.ts';
 

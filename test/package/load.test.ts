@@ -2,10 +2,10 @@ import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { create } from 'tar';
 import { describe, expect, test } from 'vitest';
+import { packTar } from '../../src/base/archive/tar.ts';
 import { packageFiles, readAttachment } from '../../src/package/files.ts';
 import { loadPackage } from '../../src/package/load.ts';
 import { locatePackage } from '../../src/package/locate.ts';
-import { packTar } from '../../src/base/archive/tar.ts';
 import { scratch } from '../support/files.ts';
 import { COMPOSE, FOLDER, fileOf, folderOf, METADATA, PARAMETERS, SINGLE_FILE } from './support.ts';
 

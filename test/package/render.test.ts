@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { formatCompose } from '../../src/compose/format.ts';
 import { parseRenderers } from '../../src/package/renderers.ts';
 import { validatePackage } from '../../src/package/validate.ts';
-import { formatCompose } from '../../src/compose/format.ts';
 import { packageWith, rendered } from './support.ts';
 
 const service = (...lines) => `services:\n  web:\n${lines.map((line) => `    ${line}\n`).join('')}`;

@@ -1,10 +1,10 @@
+import { StowageError } from '../../base/errors.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
-import { isDeployment } from '../records/state.ts';
 import { notesOf } from '../records/notes.ts';
 import { newestFirst, type Recorded, readRecorded, requireRecords } from '../records/recorded.ts';
+import { isDeployment } from '../records/state.ts';
 
 /** One action. It holds no value of a parameter or an output, and so no secret. */
 export interface HistoryEntry {

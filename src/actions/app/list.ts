@@ -1,10 +1,10 @@
+import { StowageError } from '../../base/errors.ts';
 import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Result, Status } from '../../cnab/claims/result.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
-import { isRemoval } from '../records/state.ts';
 import { notesOf } from '../records/notes.ts';
+import { isRemoval } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
 
 export interface Summary {

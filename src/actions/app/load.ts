@@ -1,20 +1,20 @@
-import { formatReference, parseReference } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
 import type { Progress } from '../../clients/oci/content.ts';
 import { copyGraph } from '../../clients/oci/copy.ts';
 import { REF_NAME } from '../../clients/oci/layout/names.ts';
 import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/reader.ts';
 import { readManifest } from '../../clients/oci/manifest.ts';
-import { withRole } from '../share/formats/layout.ts';
-import { readBundleAt } from '../share/formats/read.ts';
+import { formatReference, parseReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
 import { registriesOf } from '../share/access.ts';
-import { destinationOf } from '../share/destination.ts';
-import { keepPackage } from '../share/keep-package.ts';
-import { fetchEntry, type Transferred } from './pull.ts';
-import type { SourceOptions } from '../share/config-home.ts';
-import { loadImages } from '../share/load-images.ts';
 import { archiveName } from '../share/archive-name.ts';
+import type { SourceOptions } from '../share/config-home.ts';
+import { destinationOf } from '../share/destination.ts';
+import { withRole } from '../share/formats/layout.ts';
+import { readBundleAt } from '../share/formats/read.ts';
+import { keepPackage } from '../share/keep-package.ts';
+import { loadImages } from '../share/load-images.ts';
+import { fetchEntry, type Transferred } from './pull.ts';
 
 export interface LoadOptions extends Omit<SourceOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */

@@ -1,6 +1,6 @@
+import { StowageError } from '../../base/errors.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import { newestFirst, type Recorded, requireRecords } from '../records/recorded.ts';
 

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { isSecretOutput, LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
 import { StowageError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { isSecretOutput, LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
-import { isRemoval } from '../records/state.ts';
 import { newestFirst, requireRecords } from '../records/recorded.ts';
+import { isRemoval } from '../records/state.ts';
 
 /** An output as JSON can hold it. One that is secret has a value only when it was asked for by name. */
 export interface ShownOutput {

@@ -1,17 +1,17 @@
-import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
 import type { ContentSource, ContentTarget, Progress } from '../../clients/oci/content.ts';
 import { type CopyOptions, copyGraph } from '../../clients/oci/copy.ts';
-import { rememberingBlobs } from '../share/formats/known-blobs.ts';
-import { writeBundle } from '../share/formats/write.ts';
 import { sparingSource } from '../../clients/registry/sparing.ts';
+import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
-import { resolveSource, type Source } from '../share/source.ts';
 import { registriesOf } from '../share/access.ts';
 import { type DestinationOptions, destinationOf } from '../share/destination.ts';
+import { rememberingBlobs } from '../share/formats/known-blobs.ts';
+import { writeBundle } from '../share/formats/write.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
 import { packageBehind } from '../share/package.ts';
-import { fetchEntry, type Transferred } from './pull.ts';
+import { resolveSource, type Source } from '../share/source.ts';
 import { unpinLoaded } from '../share/unpin.ts';
+import { fetchEntry, type Transferred } from './pull.ts';
 
 export interface PushOptions extends DestinationOptions, LocateOptions {
   readonly progress?: Progress;

@@ -1,9 +1,9 @@
+import type { Warn } from '../../base/errors.ts';
+import { formatCompose } from '../../compose/format.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
-import { formatCompose } from '../../compose/format.ts';
-import type { Warn } from '../../base/errors.ts';
 
 export interface RenderOptions {
   readonly parameterFiles?: readonly string[];

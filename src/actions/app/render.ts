@@ -1,6 +1,6 @@
+import { StowageError } from '../../base/errors.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import type { ValueOptions } from '../inputs/values.ts';
 import { invokeBundle } from './invoke.ts';

@@ -14,7 +14,7 @@ export interface RollbackOptions extends CredentialOptions, RolloutOptions {
 /** Restores an earlier bundle with its values, as a new claim. */
 export async function rollback(host: Host, installation: string, options: RollbackOptions): Promise<void> {
   const ask = async () => {
-    const standing = await requireInstallation(host, installation);
+    const state = await requireInstallation(host, installation);
     const claim = await (options.revision === undefined
       ? previousRevision(host, installation)
       : namedRevision(host, installation, options.revision));
@@ -25,7 +25,7 @@ export async function rollback(host: Host, installation: string, options: Rollba
       `${doing} "${installation}" back to revision ${revision}: ${bundle.name} (${bundle.version})`,
     );
     await warnOfCredentials(host, claim, [...given.keys()]);
-    return { ...restoring(claim, standing), given };
+    return { ...restoring(claim, state), given };
   };
   await deploy(host, { installation, command: 'rollback' }, ask, options);
 }

@@ -1,22 +1,22 @@
 import type { ClaimStore } from '../../cnab/claims/store.ts';
-import type { LoadOptions } from './load.ts';
-import type { SaveOptions } from './save.ts';
-import { type Difference, type DiffOptions, diff } from './diff.ts';
 import { openHost, type Reporter } from '../host.ts';
+import type { SourceOptions } from '../share/config-home.ts';
+import type { LocationChoice } from '../store/cluster/location.ts';
+import type { StoreName } from '../store/settings.ts';
+import { type Difference, type DiffOptions, diff } from './diff.ts';
 import { type InstallOptions, install } from './install.ts';
 import { type Invocation, type InvokeOptions, invoke } from './invoke.ts';
 import { list, type Summary } from './list.ts';
-import { type RollbackOptions, rollback } from './rollback.ts';
+import type { LoadOptions } from './load.ts';
 import type { Transferred } from './pull.ts';
 import type { PushOptions } from './push.ts';
-import type { SourceOptions } from '../share/config-home.ts';
-import type { StoreName } from '../store/settings.ts';
-import type { SiteChoice } from '../store/cluster/location.ts';
+import { type RollbackOptions, rollback } from './rollback.ts';
+import type { SaveOptions } from './save.ts';
 import { type UninstallOptions, uninstall } from './uninstall.ts';
 import { type UpgradeOptions, upgrade } from './upgrade.ts';
 
-export interface RuntimeOptions extends SiteChoice {
-  /** Where the records are kept. The fields of `SiteChoice` say in which cluster. */
+export interface RuntimeOptions extends LocationChoice {
+  /** Where the records are kept. The fields of `LocationChoice` say in which cluster. */
   readonly store?: StoreName;
   /** Docker's configuration folder, which holds the records too. */
   readonly config?: string;
@@ -63,14 +63,10 @@ export function openRuntime({ reporter = {}, signal, ...where }: RuntimeOptions 
     rollback: (installation, options = {}) => rollback(host, installation, options),
     uninstall: (installation, options = {}) => uninstall(host, installation, options),
     invoke: (installation, options) => invoke(host, installation, options),
-    push: async (application, options) =>
-      (await import('./push.ts')).push(host, application, { signal, ...options }),
-    pull: async (reference, options) =>
-      (await import('./pull.ts')).pull(host, reference, { signal, ...options }),
-    save: async (application, options) =>
-      (await import('./save.ts')).save(host, application, { signal, ...options }),
-    load: async (file, options) =>
-      (await import('./load.ts')).load(host, file, { signal, ...options }),
+    push: async (application, options) => (await import('./push.ts')).push(host, application, { signal, ...options }),
+    pull: async (reference, options) => (await import('./pull.ts')).pull(host, reference, { signal, ...options }),
+    save: async (application, options) => (await import('./save.ts')).save(host, application, { signal, ...options }),
+    load: async (file, options) => (await import('./load.ts')).load(host, file, { signal, ...options }),
     list: (options) => list(host, options),
   };
 }

@@ -1,11 +1,11 @@
+import { StowageError } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import { runOperation } from '../../cnab/action/run.ts';
 import { appliesTo, type Bundle, isModifying } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
-import { runOperation } from '../../cnab/action/run.ts';
-import { StowageError } from '../../base/errors.ts';
-import { own } from '../../base/json/value.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import { placeAgain } from '../inputs/placement.ts';

@@ -1,20 +1,25 @@
+import { StowageError, throwProblems } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { FileBackend } from '../../cnab/claims/file-backend.ts';
 import { isValidName } from '../../cnab/claims/validate.ts';
-import { StowageError, throwProblems } from '../../base/errors.ts';
-import { own } from '../../base/json/value.ts';
-import { didYouMean } from '../../base/text/nearest.ts';
-import { type Host, type TeamHost, withClusterStore, withLocalStore } from '../host.ts';
+import { type ClusterHost, type Host, withClusterStore, withLocalStore } from '../host.ts';
 import { findCluster } from '../inputs/cluster.ts';
-import { notesOf } from '../records/notes.ts';
-import { holding } from '../recovery/exclusive.ts';
 import { moveRecords } from '../move/move-records.ts';
-import type { StoreName } from '../store/settings.ts';
-import { kubernetesSite, openSite, type Site, type SiteChoice } from '../store/cluster/location.ts';
+import { notesOf } from '../records/notes.ts';
 import { flagsFor, readSign } from '../records/other-store.ts';
+import { holding } from '../recovery/exclusive.ts';
+import {
+  kubernetesLocation,
+  type LocationChoice,
+  openLocation,
+  type StoreLocation,
+} from '../store/cluster/location.ts';
+import type { StoreName } from '../store/settings.ts';
 
-interface MoveOptions extends SiteChoice {
+interface MoveOptions extends LocationChoice {
   readonly to: StoreName;
   /** Drop the records of another installation of that name, if the destination has one. */
   readonly replace?: boolean;
@@ -23,13 +28,13 @@ interface MoveOptions extends SiteChoice {
 /** Moves the records of one installation, or else of all. One that fails holds up no other. */
 export async function moveInstallations(host: Host, name: string | undefined, options: MoveOptions): Promise<void> {
   const local = withLocalStore(host);
-  const named = withClusterStore(host, () => openSite(host, options));
+  const named = withClusterStore(host, () => openLocation(host, options));
   const outward = (each: string) => withClusterStore(host, () => homeOf(local, each, options));
   const source = options.to === 'cluster' ? local : named;
   // The marker goes last, so it finds a move that was cut short at its very end.
-  const markers = await (source.team?.backend ?? new FileBackend(host.recordsFolder)).list('installations', '');
+  const markers = await (source.clusterStore?.backend ?? new FileBackend(host.recordsFolder)).list('installations', '');
   const names = [...new Set([...(await source.claims.listInstallations()), ...markers.filter(isValidName)])].sort();
-  const where = (await source.team?.site())?.name ?? 'the local store';
+  const where = (await source.clusterStore?.location())?.name ?? 'the local store';
   if (name !== undefined && !names.includes(name)) {
     const destination = source === local ? outward(name) : local;
     if ((await destination.claims.listClaims(name).catch(() => [])).length === 0) {
@@ -50,26 +55,28 @@ export async function moveInstallations(host: Host, name: string | undefined, op
   throwProblems(failures.flatMap(({ problems }) => problems));
 }
 
-async function moveOne(local: Host, cluster: TeamHost, name: string, options: MoveOptions) {
+async function moveOne(local: Host, cluster: ClusterHost, name: string, options: MoveOptions) {
   await holding(local, name, 'move', () =>
     holding(cluster, name, 'move', () => moveRecords({ local, cluster, name, ...options })),
   );
-  const site = await cluster.team.site();
+  const location = await cluster.clusterStore.location();
   const [place, flags] =
-    options.to === 'local' ? ['this machine', '--store local'] : [site.name, flagsFor(site.kubernetes?.namespace)];
+    options.to === 'local'
+      ? ['this machine', '--store local']
+      : [location.name, flagsFor(location.kubernetes?.namespace)];
   local.reporter.progress(`Moved the records of "${name}" to ${place}. Reach them with ${flags}`);
 }
 
 /** Records go to the target that their installation is on. The flags decide only for a bundle that names none. */
-async function homeOf(local: Host, name: string, choice: SiteChoice): Promise<Site> {
+async function homeOf(local: Host, name: string, choice: LocationChoice): Promise<StoreLocation> {
   const id = (await local.claims.listClaims(name)).at(-1);
   const claim = id === undefined ? undefined : await local.claims.readClaim(name, id);
   const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
-  if (!claim) return openSite(local, { ...choice, ...readSign(local, name) });
-  if (!orchestrator) return openSite(local, choice);
-  if (orchestrator !== 'kubernetes') return openSite(local, { orchestrator: 'swarm' });
+  if (!claim) return openLocation(local, { ...choice, ...readSign(local, name) });
+  if (!orchestrator) return openLocation(local, choice);
+  if (orchestrator !== 'kubernetes') return openLocation(local, { orchestrator: 'swarm' });
   const found = findCluster(local, choice, notesOf(claim).cluster);
-  return kubernetesSite(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
+  return kubernetesLocation(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
 }
 
 function recorded({ bundle, parameters }: Claim, spellings: readonly string[]): string | undefined {

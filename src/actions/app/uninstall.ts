@@ -1,9 +1,9 @@
+import { errorMessage, StowageError } from '../../base/errors.ts';
+import { recordOperation } from '../../cnab/action/run.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { DamagedRecordError } from '../../cnab/claims/errors.ts';
 import { newResult } from '../../cnab/claims/result.ts';
-import { recordOperation } from '../../cnab/action/run.ts';
-import { errorMessage, StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import { settleParameters } from '../inputs/output-values.ts';
@@ -11,8 +11,8 @@ import { placeAgain } from '../inputs/placement.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
 import { recordedValues, type ValueOptions } from '../inputs/values.ts';
 import { gatherInputs, type PrepareOptions, withDriver } from '../installer/prepare.ts';
-import { requireInstallation } from '../records/state.ts';
 import { asCustom, notesOf } from '../records/notes.ts';
+import { requireInstallation } from '../records/state.ts';
 import { exclusively } from '../recovery/exclusive.ts';
 
 export interface UninstallOptions

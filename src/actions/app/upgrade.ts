@@ -1,6 +1,6 @@
 import { StowageError } from '../../base/errors.ts';
 import { type DeployOptions, deploy } from '../deploy/deploy.ts';
-import type { Deploy } from '../deploy/draft.ts';
+import type { DeployRequest } from '../deploy/draft.ts';
 import type { Host } from '../host.ts';
 import { livePlace, requireInstallation } from '../records/state.ts';
 import { resolveSource } from '../share/source.ts';
@@ -14,10 +14,10 @@ export async function upgrade(host: Host, installation: string, options: Upgrade
   await deploy(host, { installation, command: 'upgrade' }, () => askUpgrade(host, installation, options), options);
 }
 
-export async function askUpgrade(host: Host, installation: string, options: UpgradeOptions): Promise<Deploy> {
-  const standing = await requireInstallation(host, installation);
+export async function askUpgrade(host: Host, installation: string, options: UpgradeOptions): Promise<DeployRequest> {
+  const state = await requireInstallation(host, installation);
   // With nothing to go back to, --atomic could only uninstall, which nobody expects of an upgrade.
-  const basis = options.atomic ? standing.deployed : livePlace(standing);
+  const basis = options.atomic ? state.deployed : livePlace(state);
   if (!basis) {
     throw new StowageError(`installation "${installation}" was never installed successfully`, {
       hint: 'Run "docker-app install" again.',
@@ -35,5 +35,5 @@ export async function askUpgrade(host: Host, installation: string, options: Upgr
   const source = application
     ? await resolveSource(host, application, options)
     : { bundle: basis.bundle, reference: basis.bundleReference };
-  return { action: 'upgrade', installation, source, standing, basis };
+  return { action: 'upgrade', installation, source, state, basis };
 }

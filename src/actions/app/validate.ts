@@ -1,11 +1,11 @@
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { Warn } from '../../base/errors.ts';
 import { compile } from '../../cnab/action/check-value.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';
 import { resolveParameters } from '../../cnab/action/parameters.ts';
 import { checkRunnable } from '../../cnab/action/runnable.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { parseReference } from '../../compose/images/reference.ts';
 import { checkDigest } from '../drivers/installer-image.ts';
-import type { Warn } from '../../base/errors.ts';
 import { chooseTypedValues } from '../inputs/typed-values.ts';
 import type { ValueOptions } from '../inputs/values.ts';
 

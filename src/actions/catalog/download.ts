@@ -1,8 +1,8 @@
 import { unescape as decode } from 'node:querystring';
 import { StowageError } from '../../base/errors.ts';
+import { decodeText } from '../../base/text/decode.ts';
 import { basicAuthorization, destinationOf } from '../../clients/net/proxy.ts';
 import { Transport } from '../../clients/registry/transport.ts';
-import { decodeText } from '../../base/text/decode.ts';
 import type { Copy } from './cache.ts';
 import { withoutSecrets } from './location.ts';
 

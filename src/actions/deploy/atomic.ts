@@ -1,14 +1,14 @@
-import type { Claim } from '../../cnab/claims/claim.ts';
-import type { Outcome } from '../../cnab/action/execute.ts';
 import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
+import type { Outcome } from '../../cnab/action/execute.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import { ownInstaller } from '../../package/installer/labels.ts';
+import { uninstallLocked } from '../app/uninstall.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import { canWait, type RolloutOptions } from '../inputs/per-action.ts';
-import type { Standing } from '../records/state.ts';
 import { flagsFor } from '../records/other-store.ts';
-import { uninstallLocked } from '../app/uninstall.ts';
+import type { InstallationState } from '../records/state.ts';
 import { type Draft, draftClaim } from './draft.ts';
 import { hasLostSight } from './lost-sight.ts';
 import { restoring, warnOfCredentials } from './rollback-request.ts';
@@ -24,7 +24,12 @@ interface Failure extends Draft {
 }
 
 /** Runs a draft, and takes it back if it fails. The error then tells of both. It needs the lock. */
-export async function rollOutAtomically(host: Host, before: Standing, draft: Draft, options: Options): Promise<void> {
+export async function rollOutAtomically(
+  host: Host,
+  before: InstallationState,
+  draft: Draft,
+  options: Options,
+): Promise<void> {
   const tookOver = !before.deployed && !(await isVacant(host, draft, options));
   const outcome = await rollOut(host, draft, options);
   if (!outcome.error) return;
@@ -33,12 +38,12 @@ export async function rollOutAtomically(host: Host, before: Standing, draft: Dra
   throw new StowageError(first.message, { ...first, others: [...others, ...sequel], cause: outcome.error });
 }
 
-async function undo(host: Host, before: Standing, failed: Failure, options: Options): Promise<Problem[]> {
+async function undo(host: Host, before: InstallationState, failed: Failure, options: Options): Promise<Problem[]> {
   const { installation, action } = failed.claim;
   const { deployed } = before;
   const undone = deployed ? `rolled back to revision ${deployed.revision}` : 'uninstalled';
   const command = deployed ? `rollback ${installation} ${deployed.revision}` : `uninstall ${installation}`;
-  const where = host.team ? ` ${flagsFor((await host.team.site()).kubernetes?.namespace)}` : '';
+  const where = host.clusterStore ? ` ${flagsFor((await host.clusterStore.location()).kubernetes?.namespace)}` : '';
   const notUndone = (why: string) => ({
     message: `"${installation}" was not ${undone}, as ${why}`,
     hint: `To do that, run "docker-app ${command}${where}".`,
@@ -69,7 +74,13 @@ async function undo(host: Host, before: Standing, failed: Failure, options: Opti
   ];
 }
 
-async function restore(host: Host, good: Claim, before: Standing, failed: Failure, options: Options): Promise<void> {
+async function restore(
+  host: Host,
+  good: Claim,
+  before: InstallationState,
+  failed: Failure,
+  options: Options,
+): Promise<void> {
   const waiting = canWait(good.bundle) ? { wait: true, timeout: options.timeout } : {};
   if (!waiting.wait) host.reporter.warn({ message: `revision ${good.revision} cannot wait, so its health is unknown` });
   const again = { ...accessOf(options), ...waiting, color: options.color };

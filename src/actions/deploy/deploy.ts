@@ -4,11 +4,11 @@ import type { KeepOptions } from '../inputs/kept-values.ts';
 import type { RolloutOptions } from '../inputs/per-action.ts';
 import type { RelocationOptions } from '../inputs/relocation.ts';
 import type { ValueOptions } from '../inputs/values.ts';
+import { checkWhereabouts } from '../records/other-store.ts';
 import { exclusively } from '../recovery/exclusive.ts';
 import type { SourceOptions } from '../share/config-home.ts';
-import { checkWhereabouts } from '../records/other-store.ts';
 import { rollOutAtomically } from './atomic.ts';
-import { type Deploy, draftClaim } from './draft.ts';
+import { type DeployRequest, draftClaim } from './draft.ts';
 import { preview } from './preview.ts';
 import { rollOut } from './rollout.ts';
 
@@ -27,7 +27,7 @@ export interface DeployOptions
 export async function deploy(
   host: Host,
   { installation, command }: { readonly installation: string; readonly command: string },
-  ask: () => Promise<Deploy>,
+  ask: () => Promise<DeployRequest>,
   options: DeployOptions,
 ): Promise<void> {
   if (options.dryRun) {
@@ -37,7 +37,7 @@ export async function deploy(
   await exclusively(host, installation, command, async () => {
     const request = await ask();
     const draft = await draftClaim(host, request, options);
-    if (options.atomic) return rollOutAtomically(host, request.standing, draft, options);
+    if (options.atomic) return rollOutAtomically(host, request.state, draft, options);
     const { error } = await rollOut(host, draft, options);
     if (error) throw error;
   });

@@ -1,15 +1,14 @@
+import { canonicalJson } from '../../base/json/canonical.ts';
+import type { Cluster } from '../../clients/kubernetes/cluster.ts';
+import type { Credentials } from '../../cnab/action/operation.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
+import { checkRunnable } from '../../cnab/action/runnable.ts';
+import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
+import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { parseProfiles } from '../../package/profiles.ts';
 import { renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
-import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
-import type { Credentials } from '../../cnab/action/operation.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
-import { checkRunnable } from '../../cnab/action/runnable.ts';
-import { canonicalJson } from '../../base/json/canonical.ts';
-import type { Cluster } from '../../clients/kubernetes/cluster.ts';
-import { bundlePackage } from '../installer/build.ts';
 import type { Host } from '../host.ts';
 import { type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
 import { type KeepOptions, keptValues } from '../inputs/kept-values.ts';
@@ -19,18 +18,19 @@ import { placeAgain, placeNew } from '../inputs/placement.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
 import { asVariables, type ValueOptions } from '../inputs/values.ts';
-import { livePlace, type Standing } from '../records/state.ts';
+import { bundlePackage } from '../installer/build.ts';
 import { asCustom, notesOf } from '../records/notes.ts';
+import { type InstallationState, livePlace } from '../records/state.ts';
 import type { Source } from '../share/source.ts';
 
 export type DraftOptions = ValueOptions & KeepOptions & CredentialOptions & RelocationOptions & PerActionOptions;
 
 /** An install or an upgrade that was asked for. */
-export interface Deploy {
+export interface DeployRequest {
   readonly action: 'install' | 'upgrade';
   readonly installation: string;
   readonly source: Source;
-  readonly standing: Standing;
+  readonly state: InstallationState;
   /** The claim whose values and relocation carry over. */
   readonly basis?: Claim;
   /** The basis is an earlier revision that is being restored. */
@@ -57,12 +57,12 @@ const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).
 const ignore = () => {};
 
 /** Settles the bundle, the values, the credentials and the place. */
-export async function draftClaim(host: Host, request: Deploy, options: DraftOptions): Promise<Draft> {
-  const { action, installation, source, standing, basis } = request;
+export async function draftClaim(host: Host, request: DeployRequest, options: DraftOptions): Promise<Draft> {
+  const { action, installation, source, state, basis } = request;
   const { warn } = host.reporter;
   checkTimeout(options);
-  const live = livePlace(standing) ?? (request.restoring ? standing.current : undefined);
-  const driver = options.driver ?? notesOf(standing.deployed ?? basis).driver;
+  const live = livePlace(state) ?? (request.restoring ? state.current : undefined);
+  const driver = options.driver ?? notesOf(state.deployed ?? basis).driver;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
   checkRunnable(bundle);
   const perAction = perActionValues(bundle, options);
@@ -92,8 +92,8 @@ export async function draftClaim(host: Host, request: Deploy, options: DraftOpti
     restores: request.restoring ? basis?.revision : undefined,
   });
   const inputs = { installation, action, bundle, bundleReference: source.reference, parameters, custom };
-  const claim = newClaim(inputs, standing.last);
-  return { claim, overridden, cluster: kubernetes?.cluster, given, deployed: standing.deployed };
+  const claim = newClaim(inputs, state.last);
+  return { claim, overridden, cluster: kubernetes?.cluster, given, deployed: state.deployed };
 }
 
 /** Here an error can name the user's own files and flags, and leaves no record. */

@@ -1,14 +1,14 @@
-import type { Claim } from '../../cnab/claims/claim.ts';
 import { own } from '../../base/json/value.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Host } from '../host.ts';
-import type { Standing } from '../records/state.ts';
 import { notesOf } from '../records/notes.ts';
-import type { Deploy } from './draft.ts';
+import type { InstallationState } from '../records/state.ts';
+import type { DeployRequest } from './draft.ts';
 
 /** CNAB has no rollback: it is an upgrade to the bundle and the values of an earlier claim. */
-export function restoring(revision: Claim, standing: Standing): Deploy {
+export function restoring(revision: Claim, state: InstallationState): DeployRequest {
   const { installation, bundle, bundleReference: reference } = revision;
-  return { action: 'upgrade', installation, source: { bundle, reference }, standing, basis: revision, restoring: true };
+  return { action: 'upgrade', installation, source: { bundle, reference }, state, basis: revision, restoring: true };
 }
 
 /** Credentials are never stored. Says which ones were given anew after a revision, other than those in `replaced`. */

@@ -1,10 +1,10 @@
+import { StowageError } from '../../base/errors.ts';
 import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
-import { isDeployment, isRemoval } from '../records/state.ts';
 import { notesOf } from '../records/notes.ts';
 import { newestFirst, type Recorded } from '../records/recorded.ts';
+import { isDeployment, isRemoval } from '../records/state.ts';
 
 const succeeded = ({ results }: Recorded) => results.at(-1)?.status === 'succeeded';
 

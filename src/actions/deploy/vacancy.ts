@@ -1,7 +1,7 @@
-import { ACTION_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
-import { newClaim } from '../../cnab/claims/claim.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
 import { runOperation } from '../../cnab/action/run.ts';
+import { ACTION_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import { newClaim } from '../../cnab/claims/claim.ts';
 import { ownInstaller } from '../../package/installer/labels.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';

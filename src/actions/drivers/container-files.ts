@@ -4,12 +4,12 @@ import { buffer } from 'node:stream/consumers';
 import type Dockerode from 'dockerode';
 import * as v from 'valibot';
 import { packTar, unpackTar } from '../../base/archive/tar.ts';
+import { StowageError } from '../../base/errors.ts';
+import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import type { Collected } from '../../cnab/action/driver.ts';
 import { MIB, MOST_OUTPUT_BYTES, MOST_OUTPUTS_BYTES } from '../../cnab/action/limits.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { isBeneath, OUTPUTS_FOLDER } from '../../cnab/action/paths.ts';
-import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
-import { StowageError } from '../../base/errors.ts';
 
 type Container = Dockerode.Container;
 

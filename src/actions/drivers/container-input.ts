@@ -1,8 +1,13 @@
 import type { ImageInspectInfo } from 'dockerode';
+import { HANDOVER_LABEL } from '../../clients/base-images/names.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, isBeneath, RELOCATION_FILE } from '../../cnab/action/paths.ts';
-import { HANDOVER_LABEL } from '../../clients/base-images/names.ts';
-import { CONTEXT_FILE, KUBECONFIG_FILE, REGISTRY_LOGINS_FILE, SECRETS_FOLDER } from '../../package/installer/contract.ts';
+import {
+  CONTEXT_FILE,
+  KUBECONFIG_FILE,
+  REGISTRY_LOGINS_FILE,
+  SECRETS_FOLDER,
+} from '../../package/installer/contract.ts';
 import { PACKAGE_LABEL } from '../../package/installer/labels.ts';
 
 const KNOWN_FILES = new Set([

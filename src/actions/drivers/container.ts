@@ -1,13 +1,13 @@
 import type { Duplex } from 'node:stream';
 import type Dockerode from 'dockerode';
-import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
-import type { Operation } from '../../cnab/action/operation.ts';
-import { RUN_TOOL } from '../../cnab/action/paths.ts';
+import { StowageError } from '../../base/errors.ts';
 import { attachBothWays, createContainer, removeContainer } from '../../clients/docker/container.ts';
 import { STANDARD_SOCKET } from '../../clients/docker/endpoint.ts';
 import { type Engine, engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import { runToEnd } from '../../clients/docker/run.ts';
-import { StowageError } from '../../base/errors.ts';
+import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
+import type { Operation } from '../../cnab/action/operation.ts';
+import { RUN_TOOL } from '../../cnab/action/paths.ts';
 import { encodeHandover, HANDOVER_FLAG, type Handover } from '../../package/installer/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
 import { takesHandover } from './container-input.ts';

@@ -1,11 +1,11 @@
 import type { ImageInspectInfo } from 'dockerode';
-import type { BundleImage } from '../../cnab/bundle/bundle.ts';
-import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
 import { type Engine, engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import { loadedName } from '../../clients/docker/loaded.ts';
 import { pullImage } from '../../clients/docker/pull.ts';
+import type { BundleImage } from '../../cnab/bundle/bundle.ts';
+import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
 import { formatReference, parseReference } from '../../compose/images/reference.ts';
-import { StowageError, type Warn } from '../../base/errors.ts';
 
 interface ImageSearch {
   readonly engine: Engine;

@@ -1,8 +1,8 @@
 import { parse } from 'node:path';
-import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
-import type { Operation } from '../../cnab/action/operation.ts';
 import { StowageError } from '../../base/errors.ts';
 import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
+import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
+import type { Operation } from '../../cnab/action/operation.ts';
 import { VARIABLES } from '../../package/installer/contract.ts';
 import type { Packed } from '../../package/installer/extract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../package/installer/handover.ts';

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
-import type { Streams } from '../../cnab/action/driver.ts';
 import { errorMessage } from '../../base/errors.ts';
+import type { Streams } from '../../cnab/action/driver.ts';
 import { encodeHandover, RENEWAL_REQUEST } from '../../package/installer/handover.ts';
 
 /** Gives new content for those of an operation's files that hold a credential which expires. */

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
+import { isLoopback } from '../../base/text/loopback.ts';
 import type { Cluster } from '../../clients/kubernetes/cluster.ts';
 import { type ClusterChoice, type Found, findAccess } from '../../clients/kubernetes/kubeconfig/find.ts';
 import { readKubeconfig, selectContext, usualKubeconfigFiles } from '../../clients/kubernetes/kubeconfig/read.ts';
 import { logIn, serverOf } from '../../clients/kubernetes/kubeconfig/resolve.ts';
-import { isLoopback } from '../../base/text/loopback.ts';
 import type { Host } from '../host.ts';
 import type { ClusterNote } from '../records/notes.ts';
 
@@ -17,7 +17,7 @@ export interface ChosenCluster {
 /** The cluster that the flags name, else the one that the installation is on, else the user's current one. */
 export async function chooseCluster(host: Host, choice: ClusterChoice, earlier?: ClusterNote): Promise<ChosenCluster> {
   // Records in a cluster are about that cluster, whatever another machine called it and however it got there.
-  const home = (await host.team?.site())?.kubernetes;
+  const home = (await host.clusterStore?.location())?.kubernetes;
   if (home) return { cluster: home.cluster, note: noteOf(home.found) };
   const found = findCluster(host, choice, earlier);
   return { cluster: await logIn(found), note: noteOf(found) };

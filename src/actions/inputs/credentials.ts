@@ -1,20 +1,20 @@
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
-import { relocated } from '../../cnab/action/relocation.ts';
-import { loginsInEnvironment } from '../../clients/docker/auth-config.ts';
-import { readDockerConfig } from '../../clients/docker/config.ts';
-import { readLogin } from '../../clients/docker/logins.ts';
-import { loginServerOf } from '../../compose/images/registry-auth.ts';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/optional.ts';
 import { own } from '../../base/json/value.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { loginsInEnvironment } from '../../clients/docker/auth-config.ts';
+import { readDockerConfig } from '../../clients/docker/config.ts';
+import { readLogin } from '../../clients/docker/logins.ts';
 import type { ClusterChoice } from '../../clients/kubernetes/kubeconfig/find.ts';
+import { relocated } from '../../cnab/action/relocation.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
-import { didYouMean } from '../../base/text/nearest.ts';
+import { loginServerOf } from '../../compose/images/registry-auth.ts';
 import { notesOf } from '../records/notes.ts';
-import { isNeeded, type Occasion, shelfOf } from './scope.ts';
+import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
 
 export interface CredentialOptions extends ClusterChoice {
   /** Each is `NAME=VALUE`. */
@@ -34,14 +34,14 @@ export type DriverName = 'docker' | 'local';
 export async function givenCredentials(
   bundle: Bundle,
   options: CredentialOptions,
-  occasion: Occasion = {},
+  scope: InputScope = {},
 ): Promise<Map<string, Buffer>> {
   const readers = namedCredentials(bundle, options);
-  for (const entry of loadSets('credential', options.credentialSets ?? [], shelfOf(occasion))) {
+  for (const entry of loadSets('credential', options.credentialSets ?? [], setLocationOf(scope))) {
     const name = spellingOf(bundle, entry.name);
     if (!readers.has(name)) readers.set(name, () => readSource(entry));
   }
-  const needed = [...readers].filter(([name]) => isNeeded(own(bundle.credentials, name), occasion));
+  const needed = [...readers].filter(([name]) => isNeeded(own(bundle.credentials, name), scope));
   return new Map(needed.map(([name, read]) => [name, read()]));
 }
 

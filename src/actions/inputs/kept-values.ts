@@ -1,10 +1,10 @@
-import { groupsOf } from '../../package/parameters/values.ts';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { type Problem, throwProblems, type Warn } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { groupsOf } from '../../package/parameters/values.ts';
 import { notesOf } from '../records/notes.ts';
 import { isPerAction } from './per-action.ts';
 import { isPlacement } from './placement.ts';

@@ -1,16 +1,16 @@
 import { isUtf8 } from 'node:buffer';
+import { StowageError } from '../../base/errors.ts';
+import { type JsonObject, own } from '../../base/json/value.ts';
+import { checkValue } from '../../cnab/action/check-value.ts';
+import { parameterSources } from '../../cnab/action/extensions.ts';
+import { type GivenValue, resolveParameters } from '../../cnab/action/parameters.ts';
 import { appliesTo, definitionOf } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { DamagedRecordError, KeyError } from '../../cnab/claims/errors.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import { unlessLost } from '../../cnab/claims/secrets.ts';
-import { checkValue } from '../../cnab/action/check-value.ts';
-import { parameterSources } from '../../cnab/action/extensions.ts';
-import { type GivenValue, resolveParameters } from '../../cnab/action/parameters.ts';
-import { StowageError } from '../../base/errors.ts';
-import { type JsonObject, own } from '../../base/json/value.ts';
-import type { Host } from '../host.ts';
 import { lastOutputs } from '../app/outputs.ts';
+import type { Host } from '../host.ts';
 
 type Request = Pick<Claim, 'installation' | 'bundle' | 'action'>;
 

@@ -1,10 +1,10 @@
+import { StowageError } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { parseDuration } from '../../compose/syntax/units.ts';
-import { StowageError } from '../../base/errors.ts';
-import { own } from '../../base/json/value.ts';
 
 /** How one action is to run. The next one inherits none of it. */
 export interface RolloutOptions {

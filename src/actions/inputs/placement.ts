@@ -1,10 +1,10 @@
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import type { ClusterChoice } from '../../clients/kubernetes/kubeconfig/find.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import { checkNamespace, parseOrchestrator } from '../../package/installer/orchestrators.ts';
 import type { Host } from '../host.ts';
 import { notesOf } from '../records/notes.ts';
@@ -20,8 +20,8 @@ interface Placement {
 }
 
 /** A bundle of another tool finds its own target. The flags that name a cluster then say only where its records are. */
-export const onlyRecordsArePlaced = (host: Pick<Host, 'team'> | undefined, bundle: Bundle): boolean =>
-  host?.team !== undefined && !Object.values(placementNames(bundle)).some(Boolean);
+export const onlyRecordsArePlaced = (host: Pick<Host, 'clusterStore'> | undefined, bundle: Bundle): boolean =>
+  host?.clusterStore !== undefined && !Object.values(placementNames(bundle)).some(Boolean);
 
 /** Settles the orchestrator and the namespace for good, so that no later default can move the installation. */
 export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choice: ClusterChoice): Promise<Placement> {

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { invocationImageOf } from '../../cnab/action/operation.ts';
-import type { Relocation } from '../../cnab/action/relocation.ts';
-import { tryParseReference } from '../../compose/images/reference.ts';
 import { throwProblems } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/optional.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import { own } from '../../base/json/value.ts';
+import { invocationImageOf } from '../../cnab/action/operation.ts';
+import type { Relocation } from '../../cnab/action/relocation.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { tryParseReference } from '../../compose/images/reference.ts';
 
 export interface RelocationOptions {
   /** A JSON file that maps each of the bundle's image references to a new one. */

@@ -1,14 +1,14 @@
-import { readTextFile } from '../../package/forms/documents.ts';
-import { groupsOf } from '../../package/parameters/values.ts';
-import { type Bundle, type Definition, definitionOf, typesOf } from '../../cnab/bundle/bundle.ts';
-import { tryParseJson } from '../../cnab/action/json-text.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
-import { withMember } from '../../cnab/action/structured.ts';
 import { formatPlace, type Warn } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
-import type { Occasion } from './scope.ts';
+import { tryParseJson } from '../../cnab/action/json-text.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
+import { withMember } from '../../cnab/action/structured.ts';
+import { type Bundle, type Definition, definitionOf, typesOf } from '../../cnab/bundle/bundle.ts';
+import { readTextFile } from '../../package/forms/documents.ts';
+import { groupsOf } from '../../package/parameters/values.ts';
+import type { InputScope } from './scope.ts';
 import { chooseValues, type ValueOptions } from './values.ts';
 
 type Values = ReadonlyMap<string, GivenValue>;
@@ -19,10 +19,10 @@ export async function chooseTypedValues(
   kept: Values,
   options: ValueOptions,
   warn: Warn,
-  occasion?: Occasion,
+  scope?: InputScope,
 ) {
   const schemas = structuredParameters(bundle);
-  if (schemas.size === 0) return chooseValues(bundle, kept, options, warn, occasion);
+  if (schemas.size === 0) return chooseValues(bundle, kept, options, warn, scope);
   const ownerOf = (name: string) => {
     const parameter = [name, ...groupsOf(name)].find((candidate) => own(bundle.parameters, candidate));
     return parameter !== undefined && schemas.has(parameter) ? parameter : undefined;
@@ -32,7 +32,7 @@ export async function chooseTypedValues(
   const open = new Map([...schemas.keys()].map((name) => [name, { value: {} }]));
   const isStructured = (pair: string) => pair.includes('=') && ownerOf(pair.slice(0, pair.indexOf('='))) !== undefined;
   const set = options.set?.filter((pair) => !isStructured(pair));
-  const chosen = new Map(await chooseValues(bundle, new Map([...kept, ...open]), { ...options, set }, warn, occasion));
+  const chosen = new Map(await chooseValues(bundle, new Map([...kept, ...open]), { ...options, set }, warn, scope));
 
   const assign = (name: string, node: YamlNode, origin: string) => {
     const owner = ownerOf(name) ?? name;

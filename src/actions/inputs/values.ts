@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import { resolveOverrides } from '../../package/parameters/overrides.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
+import { asText, mapValues, own } from '../../base/json/value.ts';
+import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { type Bundle, definitionOf } from '../../cnab/bundle/bundle.ts';
 import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { unlessLost } from '../../cnab/claims/secrets.ts';
-import type { GivenValue } from '../../cnab/action/parameters.ts';
-import type { Variable } from '../../compose/load.ts';
-import { StowageError, type Warn } from '../../base/errors.ts';
-import { asText, mapValues, own } from '../../base/json/value.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
-import { isNeeded, type Occasion, shelfOf } from './scope.ts';
+import type { Variable } from '../../compose/load.ts';
+import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { isPerAction } from './per-action.ts';
 import { onlyRecordsArePlaced } from './placement.ts';
+import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
 
 export interface ValueOptions {
   readonly parameterFiles?: readonly string[];
@@ -50,15 +50,15 @@ export async function chooseValues(
   kept: ReadonlyMap<string, GivenValue>,
   options: ValueOptions,
   warn: Warn,
-  occasion: Occasion = {},
+  scope: InputScope = {},
 ): Promise<Map<string, GivenValue>> {
   const known = mapValues(bundle.parameters, (parameter, name) => {
     const value = unlessLost(() => kept.get(name)?.value ?? definitionOf(bundle, parameter).default);
     return value === undefined ? null : asText(value);
   });
-  const entries = loadSets('parameter', options.parameterSets ?? [], shelfOf(occasion)).filter(({ name }) => {
+  const entries = loadSets('parameter', options.parameterSets ?? [], setLocationOf(scope)).filter(({ name }) => {
     const parameter = own(bundle.parameters, name);
-    return !parameter || isNeeded(parameter, occasion);
+    return !parameter || isNeeded(parameter, scope);
   });
   const given = { entries, files: options.parameterFiles ?? [], sets: options.set ?? [] };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
@@ -75,7 +75,7 @@ export async function chooseValues(
       hint: 'Use "uninstall --volumes".',
     });
   }
-  if (!onlyRecordsArePlaced(occasion.host, bundle)) {
+  if (!onlyRecordsArePlaced(scope.host, bundle)) {
     setBuiltIn('orchestrator', '--orchestrator', options.orchestrator);
     setBuiltIn('kubernetesNamespace', '--kubernetes-namespace', options.kubernetesNamespace);
   }

@@ -1,10 +1,10 @@
+import { StowageError } from '../../base/errors.ts';
+import { isLoopback } from '../../base/text/loopback.ts';
 import type { DockerContext } from '../../clients/docker/context.ts';
 import { addressOf, STANDARD_SOCKET } from '../../clients/docker/endpoint.ts';
-import type { HostAccess } from '../drivers/container.ts';
-import { StowageError } from '../../base/errors.ts';
 import type { Cluster } from '../../clients/kubernetes/cluster.ts';
 import { destinationOf } from '../../clients/net/proxy.ts';
-import { isLoopback } from '../../base/text/loopback.ts';
+import type { HostAccess } from '../drivers/container.ts';
 import type { Host } from '../host.ts';
 
 /** How an installer gets to the target: the context as seen from its container, and what that container needs. */

@@ -1,17 +1,17 @@
-import type { AppPackage } from '../../package/package.ts';
-import { warnOfSensitiveDefaults } from '../../package/parameters/sensitive.ts';
-import { renderPackage } from '../../package/render.ts';
-import { parseRenderers } from '../../package/renderers.ts';
+import type { Warn } from '../../base/errors.ts';
+import { ImageCache } from '../../clients/docker/image-store/cache.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { parseReference } from '../../compose/images/reference.ts';
-import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
-import { ImageCache } from '../../clients/docker/image-store/cache.ts';
-import type { Warn } from '../../base/errors.ts';
 import { describeBundle } from '../../package/installer/describe.ts';
 import { buildInstaller, installerName } from '../../package/installer/installer.ts';
 import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../../package/installer/labels.ts';
 import { packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
+import type { AppPackage } from '../../package/package.ts';
+import { warnOfSensitiveDefaults } from '../../package/parameters/sensitive.ts';
+import { renderPackage } from '../../package/render.ts';
+import { parseRenderers } from '../../package/renderers.ts';
+import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import type { DriverName } from '../inputs/credentials.ts';
 
@@ -45,8 +45,8 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
 }
 
 /** A package's layer from this machine, or else from the cluster that keeps the records. */
-export async function storedPackage({ configFolder, team }: Host, digest: string): Promise<Buffer | undefined> {
-  return new PackageStore(configFolder).read(digest) ?? team?.packages.fetch(digest);
+export async function storedPackage({ configFolder, clusterStore }: Host, digest: string): Promise<Buffer | undefined> {
+  return new PackageStore(configFolder).read(digest) ?? clusterStore?.packages.fetch(digest);
 }
 
 /** Builds an invocation image that the engine lacks from the package store, and says whether it could. */

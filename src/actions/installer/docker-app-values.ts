@@ -1,6 +1,6 @@
+import { type JsonObject, own } from '../../base/json/value.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import { type JsonObject, own } from '../../base/json/value.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 
 /** The parameters that Docker App's own installers expect their client to fill in. */

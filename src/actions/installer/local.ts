@@ -1,19 +1,19 @@
-import type { BundleImage } from '../../cnab/bundle/bundle.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
+import { digestOf } from '../../base/digest.ts';
+import { errorMessage, StowageError } from '../../base/errors.ts';
 import type { Driver } from '../../cnab/action/driver.ts';
 import { relocated } from '../../cnab/action/relocation.ts';
-import { digestOf } from '../../base/digest.ts';
+import type { BundleImage } from '../../cnab/bundle/bundle.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { extractPackage, type Packed } from '../../package/installer/extract.ts';
+import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
 import { LocalDriver } from '../drivers/local.ts';
 import { findRunTool } from '../drivers/local-tool.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
-import { errorMessage, StowageError } from '../../base/errors.ts';
-import { extractPackage, type Packed } from '../../package/installer/extract.ts';
-import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
-import { PackageStore } from '../../package/installer/store.ts';
-import { storedPackage } from './build.ts';
 import type { Host } from '../host.ts';
 import { notesOf } from '../records/notes.ts';
+import { storedPackage } from './build.ts';
 
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
 export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles): Promise<Driver> {

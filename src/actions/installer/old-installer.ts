@@ -1,9 +1,9 @@
 import type { ImageInspectInfo } from 'dockerode';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
-import type { Operation } from '../../cnab/action/operation.ts';
 import type { Warn } from '../../base/errors.ts';
 import { HANDOVER_LABEL } from '../../clients/base-images/names.ts';
+import type { Operation } from '../../cnab/action/operation.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import { secretFile } from '../../package/installer/contract.ts';
 import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
 import type { Host } from '../host.ts';

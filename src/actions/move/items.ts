@@ -1,5 +1,5 @@
-import type { Backend, ItemType } from '../../cnab/claims/backend.ts';
 import { StowageError } from '../../base/errors.ts';
+import type { Backend, ItemType } from '../../cnab/claims/backend.ts';
 
 type Item = readonly [type: ItemType, group: string, key: string];
 

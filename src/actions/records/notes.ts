@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { isObject, type JsonObject } from '../../base/json/value.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Result } from '../../cnab/claims/result.ts';
-import { isObject, type JsonObject } from '../../base/json/value.ts';
 
 /** What Stowage keeps in the `custom` field of claims and results. Other tools' records have none of it. */
 const EXTENSION = 'io.stowage';

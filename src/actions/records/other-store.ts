@@ -7,8 +7,8 @@ import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readIfPresent } from '../../base/files/optional.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { type Host, withLocalStore } from '../host.ts';
-import { readStanding } from './state.ts';
-import type { Site, SiteChoice } from '../store/cluster/location.ts';
+import type { LocationChoice, StoreLocation } from '../store/cluster/location.ts';
+import { readState } from './state.ts';
 
 const signFor = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
 
@@ -16,27 +16,27 @@ export const flagsFor = (namespace: string | undefined): string =>
   `--store cluster ${namespace ? `-n ${namespace}` : '-o swarm'}`;
 
 /** Where this machine moved an installation's records to, if it did. */
-export function readSign(host: Host, name: string): SiteChoice | undefined {
+export function readSign(host: Host, name: string): LocationChoice | undefined {
   const namespace = readIfPresent(signFor(host, name))?.toString();
   if (namespace === undefined) return undefined;
   return namespace ? { orchestrator: 'kubernetes', kubernetesNamespace: namespace } : { orchestrator: 'swarm' };
 }
 
 /** Notes on this machine where an installation's records went, so that the local store need not ask any cluster. */
-export async function leaveSign(host: Host, name: string, site: Site | undefined): Promise<void> {
+export async function leaveSign(host: Host, name: string, location: StoreLocation | undefined): Promise<void> {
   const file = signFor(host, name);
-  if (!site) return rm(file, { force: true });
+  if (!location) return rm(file, { force: true });
   await makePrivateFolder(dirname(file));
-  await writeFileAtomic(file, site.kubernetes?.namespace ?? '');
+  await writeFileAtomic(file, location.kubernetes?.namespace ?? '');
 }
 
 /** What to do about an installation that this store lacks, if the other store is known to have it. */
 async function directions(host: Host, name: string): Promise<string | undefined> {
-  if (!host.team) {
+  if (!host.clusterStore) {
     const sign = readSign(host, name);
     return sign && `Its records were moved to the cluster: give ${flagsFor(sign.kubernetesNamespace)}.`;
   }
-  const local = await readStanding(withLocalStore(host), name).catch(() => undefined);
+  const local = await readState(withLocalStore(host), name).catch(() => undefined);
   const move = `docker-app store move ${name} --to cluster`;
   return local?.current && `This machine has its records: give --store local, or run "${move}".`;
 }
@@ -44,9 +44,9 @@ async function directions(host: Host, name: string): Promise<string | undefined>
 /** Throws if the store has no record of the installation and there is more to say than that. */
 export async function explainAbsence(host: Host, name: string): Promise<void> {
   const hint = await directions(host, name);
-  if ((!host.team && !hint) || (await host.claims.listClaims(name)).length > 0) return;
-  const site = await host.team?.site();
-  throw new StowageError(`there is no installation "${name}" in ${site?.name ?? 'the local store'}`, {
+  if ((!host.clusterStore && !hint) || (await host.claims.listClaims(name)).length > 0) return;
+  const location = await host.clusterStore?.location();
+  throw new StowageError(`there is no installation "${name}" in ${location?.name ?? 'the local store'}`, {
     hint:
       hint ??
       didYouMean(name, await host.claims.listInstallations()) ??

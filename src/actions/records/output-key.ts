@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
+import type { JsonObject } from '../../base/json/value.ts';
 import { appliesTo } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { KeyError } from '../../cnab/claims/errors.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
-import type { JsonObject } from '../../base/json/value.ts';
 import type { Host } from '../host.ts';
 import { sharedKey, usualKey } from '../store/key.ts';
 import { asCustom, notesOf } from './notes.ts';
@@ -15,7 +15,7 @@ export async function noteOutputKey(host: Host, claim: Claim): Promise<JsonObjec
   const { bundle, action } = claim;
   const outputs = Object.entries(bundle.outputs ?? {});
   if (!outputs.some(([name, output]) => appliesTo(output, action) && isSecretOutput(bundle, name))) return undefined;
-  const source = host.team ? sharedKey(host.configFolder, host.reporter.warn) : usualKey(host.configFolder);
+  const source = host.clusterStore ? sharedKey(host.configFolder, host.reporter.warn) : usualKey(host.configFolder);
   return asCustom({ key: fingerprint(await source.obtain(), claim) });
 }
 

@@ -2,20 +2,20 @@ import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { ClaimHistory } from '../../cnab/claims/installation.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
-import { isRemoval, readStanding } from './state.ts';
 import { packageDigestOf } from '../store/cluster/packages.ts';
-import type { Team } from '../store/cluster/store.ts';
+import type { ClusterStore } from '../store/cluster/store.ts';
+import { isRemoval, readState } from './state.ts';
 
 /** Drops the revisions beyond the limit that nothing needs, and the packages that go with them. Needs the lock. */
-export async function pruneHistory(host: Host, team: Team, name: string, limit: number): Promise<void> {
-  if ((await team.claims.listClaims(name)).length === 0) return team.packages.keepOnly(name, []);
-  const { history } = await team.claims.readInstallation(name);
-  const { deployed, current } = await readStanding(host, name);
+export async function pruneHistory(host: Host, clusterStore: ClusterStore, name: string, limit: number): Promise<void> {
+  if ((await clusterStore.claims.listClaims(name)).length === 0) return clusterStore.packages.keepOnly(name, []);
+  const { history } = await clusterStore.claims.readInstallation(name);
+  const { deployed, current } = await readState(host, name);
   const kept = new Set([deployed?.id, current?.id, ...worthKeeping(history, limit).map(({ claim }) => claim.id)]);
-  for (const { claim } of history) if (!kept.has(claim.id)) await team.claims.deleteClaim(name, claim.id);
+  for (const { claim } of history) if (!kept.has(claim.id)) await clusterStore.claims.deleteClaim(name, claim.id);
   const digests = history.flatMap(({ claim }) => (kept.has(claim.id) ? [packageDigestOf(claim.bundle)] : []));
-  await team.packages.keepOnly(name, digests);
-  await team.backend.sweep();
+  await clusterStore.packages.keepOnly(name, digests);
+  await clusterStore.backend.sweep();
 }
 
 /** Actions that modify nothing are counted apart, so that they push out no revision. A limit of 0 keeps all. */

@@ -1,15 +1,15 @@
+import { StowageError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { DamagedRecordError } from '../../cnab/claims/errors.ts';
 import type { Result } from '../../cnab/claims/result.ts';
 import { withoutLostSecrets } from '../../cnab/claims/secrets.ts';
-import { StowageError } from '../../base/errors.ts';
-import { didYouMean } from '../../base/text/nearest.ts';
 import type { Host } from '../host.ts';
 import { hasWaited } from '../inputs/per-action.ts';
 import { notesOf } from './notes.ts';
 
 /** Where an installation stands, as its records tell. */
-export interface Standing {
+export interface InstallationState {
   /** The newest claim of all. */
   readonly last?: Claim;
   /** The newest install or upgrade that succeeded, unless it was uninstalled since. */
@@ -24,18 +24,18 @@ export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
 export const isDeployment = ({ action }: Claim): boolean => action === 'install' || action === 'upgrade';
 
 /** The claim that says where the installation is. A first install whose wait failed has left all its services there. */
-export const livePlace = ({ deployed, current }: Standing): Claim | undefined =>
+export const livePlace = ({ deployed, current }: InstallationState): Claim | undefined =>
   deployed ??
   (current && isDeployment(current) && (current.action === 'upgrade' || hasWaited(current)) ? current : undefined);
 
-export interface StandingOptions {
+export interface StateOptions {
   /** Makes do without damaged records and secrets that cannot be decrypted, and warns of each. */
   readonly force?: boolean;
   /** The uninstall that removed the installation counts as `current`. */
   readonly evenIfRemoved?: boolean;
 }
 
-export async function readStanding(host: Host, name: string, options: StandingOptions = {}): Promise<Standing> {
+export async function readState(host: Host, name: string, options: StateOptions = {}): Promise<InstallationState> {
   if (!options.force) return walkBack(host, name, options, (error) => Promise.reject(error));
 
   const damaged: DamagedRecordError[] = [];
@@ -55,9 +55,9 @@ export async function readStanding(host: Host, name: string, options: StandingOp
 async function walkBack(
   { claims }: Host,
   name: string,
-  { evenIfRemoved }: StandingOptions,
+  { evenIfRemoved }: StateOptions,
   onError: (error: unknown) => Promise<undefined>,
-): Promise<Standing> {
+): Promise<InstallationState> {
   let last: Claim | undefined;
   let attempt: Claim | undefined;
   for (const id of (await claims.listClaims(name)).reverse()) {
@@ -78,10 +78,10 @@ async function walkBack(
 export async function requireInstallation(
   host: Host,
   name: string,
-  options?: StandingOptions,
-): Promise<Standing & { readonly current: Claim }> {
-  const { current, ...standing } = await readStanding(host, name, options);
-  if (current) return { ...standing, current };
+  options?: StateOptions,
+): Promise<InstallationState & { readonly current: Claim }> {
+  const { current, ...state } = await readState(host, name, options);
+  if (current) return { ...state, current };
   const others = (await host.claims.listInstallations()).filter((other) => other !== name);
   throw new StowageError(`there is no installation "${name}" on context "${host.target.name}"`, {
     hint: didYouMean(name, others) ?? 'See "docker-app list".',

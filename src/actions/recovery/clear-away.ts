@@ -1,9 +1,9 @@
+import { errorMessage, StowageError } from '../../base/errors.ts';
 import { connect, type Engine, engineMessage } from '../../clients/docker/engine.ts';
 import { DEFAULT_CONTEXT, namedContext } from '../../clients/docker/target.ts';
-import { errorMessage, StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
-import type { Attendance } from './running-installers.ts';
 import { findContainers, removeOrphan, stopOrphan } from './orphans.ts';
+import type { Attendance } from './running-installers.ts';
 import type { Remains } from './salvage.ts';
 
 /**

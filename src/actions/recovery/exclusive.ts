@@ -3,11 +3,11 @@ import { steadyMs } from '../../base/clock.ts';
 import { errorMessage } from '../../base/errors.ts';
 import { busy, type Lease, thisProcess } from '../../base/locks/lock.ts';
 import type { Host } from '../host.ts';
-import type { StandingOptions } from '../records/state.ts';
-import { pruneHistory } from '../records/prune.ts';
-import { usualHistoryLimit } from '../store/settings.ts';
-import { under } from '../store/cluster/tenure.ts';
 import { checkWhereabouts } from '../records/other-store.ts';
+import { pruneHistory } from '../records/prune.ts';
+import type { StateOptions } from '../records/state.ts';
+import { under } from '../store/cluster/tenure.ts';
+import { usualHistoryLimit } from '../store/settings.ts';
 import { locksOf } from './locking.ts';
 import { recover } from './recover.ts';
 
@@ -20,11 +20,11 @@ export async function exclusively<T>(
   installation: string,
   action: string,
   work: () => Promise<T>,
-  options?: StandingOptions,
+  options?: StateOptions,
 ): Promise<T> {
   // Before the lock, which would create a namespace that was only mistyped.
   await checkWhereabouts(host, installation, action);
-  const limit = host.team ? usualHistoryLimit(host.configFolder) : 0;
+  const limit = host.clusterStore ? usualHistoryLimit(host.configFolder) : 0;
   return holding(host, installation, action, async () => {
     const { clearLatecomers } = await recover(host, installation, options);
     return work().finally(() => clearLatecomers().then(() => prune(host, installation, limit)));
@@ -44,8 +44,8 @@ export async function holding<T>(host: Host, installation: string, action: strin
 }
 
 async function prune(host: Host, installation: string, limit: number): Promise<void> {
-  if (!host.team) return;
-  await pruneHistory(host, host.team, installation, limit).catch((error: unknown) => {
+  if (!host.clusterStore) return;
+  await pruneHistory(host, host.clusterStore, installation, limit).catch((error: unknown) => {
     host.reporter.warn({ message: `old records of "${installation}" are kept for now: ${errorMessage(error)}` });
   });
 }

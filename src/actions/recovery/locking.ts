@@ -4,4 +4,5 @@ import type { Locks } from '../../base/locks/lock.ts';
 import type { Host } from '../host.ts';
 
 /** The locks live with the records that they guard. */
-export const locksOf = (host: Host): Locks => host.team?.locks ?? new FolderLocks(join(host.recordsFolder, 'locks'));
+export const locksOf = (host: Host): Locks =>
+  host.clusterStore?.locks ?? new FolderLocks(join(host.recordsFolder, 'locks'));

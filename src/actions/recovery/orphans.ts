@@ -1,7 +1,7 @@
 import type Dockerode from 'dockerode';
-import type { ResultInputs } from '../../cnab/claims/result.ts';
 import { removeContainer } from '../../clients/docker/container.ts';
 import { type Engine, ifMissing, statusOf } from '../../clients/docker/engine.ts';
+import type { ResultInputs } from '../../cnab/claims/result.ts';
 import { STOP_GRACE_SECONDS } from '../drivers/container.ts';
 import { CLAIM_LABEL } from '../drivers/labels.ts';
 

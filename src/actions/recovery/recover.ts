@@ -1,17 +1,17 @@
+import { errorMessage } from '../../base/errors.ts';
+import { thisProcess } from '../../base/locks/lock.ts';
+import { EXPIRY_MS } from '../../base/locks/process-table.ts';
 import { DamagedRecordError, NotFoundError } from '../../cnab/claims/errors.ts';
 import type { Result } from '../../cnab/claims/result.ts';
-import { errorMessage } from '../../base/errors.ts';
-import { EXPIRY_MS } from '../../base/locks/process-table.ts';
-import { thisProcess } from '../../base/locks/lock.ts';
 import type { Host } from '../host.ts';
-import type { StandingOptions } from '../records/state.ts';
 import { notesOf } from '../records/notes.ts';
-import { under } from '../store/cluster/tenure.ts';
 import { explainAbsence } from '../records/other-store.ts';
-import { attendanceBoard, attendanceOf } from './running-installers.ts';
+import type { StateOptions } from '../records/state.ts';
+import { under } from '../store/cluster/tenure.ts';
 import { clearAway } from './clear-away.ts';
 import { tidyRecords } from './leftovers.ts';
 import { locksOf } from './locking.ts';
+import { attendanceBoard, attendanceOf } from './running-installers.ts';
 import { type Remains, recordInterruption, type Unfinished } from './salvage.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
@@ -36,7 +36,7 @@ interface Recovery {
 }
 
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
-export async function recover(host: Host, name: string, options?: StandingOptions): Promise<Recovery> {
+export async function recover(host: Host, name: string, options?: StateOptions): Promise<Recovery> {
   const { unfinished, abandoned } = await survey(host, name);
   const claim = unfinished?.claim;
   let recorded = false;
@@ -50,7 +50,7 @@ export async function recover(host: Host, name: string, options?: StandingOption
     const removed = await (notesOf(claim).driver === 'local'
       ? record()
       : clearAway(host, attendanceOf(host, claim), record));
-    if (host.team && !removed) {
+    if (host.clusterStore && !removed) {
       host.reporter.warn({
         message: `the installer of that ${claim.action} may have run on another machine, and may still be running`,
         hint: `There, "docker-app history ${name}" clears it away.`,
@@ -66,7 +66,7 @@ export async function recover(host: Host, name: string, options?: StandingOption
     else if (removed === 0) awaited.push(notice);
   }
   await board.tidy();
-  if (!host.team) await tidyRecords(host, name);
+  if (!host.clusterStore) await tidyRecords(host, name);
 
   const clearLatecomers = async () => {
     for (const notice of awaited) {

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
-import type { Claim } from '../../cnab/claims/claim.ts';
 import { sha256 } from '../../base/digest.ts';
 import { errorMessage } from '../../base/errors.ts';
-import { Board } from '../../base/locks/process-table.ts';
+import { ProcessTable } from '../../base/locks/process-table.ts';
+import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Host } from '../host.ts';
 import { findContainers } from './orphans.ts';
 
@@ -18,9 +18,11 @@ const attendanceSchema = v.object({
 export type Attendance = v.InferOutput<typeof attendanceSchema>;
 
 /** This machine's installers. Each store has a board of its own, since each may have an installation of one name. */
-export async function attendanceBoard({ recordsFolder, team }: Host): Promise<Board<Attendance>> {
-  const folder = team ? `installers-${sha256((await team.site()).name).slice(0, 12)}` : 'installers';
-  return new Board(join(recordsFolder, folder), attendanceSchema);
+export async function attendanceBoard({ recordsFolder, clusterStore }: Host): Promise<ProcessTable<Attendance>> {
+  const folder = clusterStore
+    ? `installers-${sha256((await clusterStore.location()).name).slice(0, 12)}`
+    : 'installers';
+  return new ProcessTable(join(recordsFolder, folder), attendanceSchema);
 }
 
 export const attendanceOf = ({ installer }: Host, { installation, id }: Claim): Attendance => ({

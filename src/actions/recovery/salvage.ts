@@ -1,15 +1,15 @@
 import type Dockerode from 'dockerode';
+import { buildOperation } from '../../cnab/action/operation.ts';
+import { type Outputs, settleOutputs } from '../../cnab/action/outputs.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { describeOutputs, isSecretOutput } from '../../cnab/claims/output.ts';
 import { newResult, type Result } from '../../cnab/claims/result.ts';
 import { withoutLostSecrets } from '../../cnab/claims/secrets.ts';
-import { buildOperation } from '../../cnab/action/operation.ts';
-import { type Outputs, settleOutputs } from '../../cnab/action/outputs.ts';
 import { collectOutputs } from '../drivers/container-files.ts';
 import type { Host } from '../host.ts';
-import type { StandingOptions } from '../records/state.ts';
 import { asCustom } from '../records/notes.ts';
 import { wrongOutputKey } from '../records/output-key.ts';
+import type { StateOptions } from '../records/state.ts';
 import { type Ending, UNKNOWN_ENDING } from './orphans.ts';
 
 /** The last action of an installation, when nobody recorded its end. */
@@ -29,7 +29,7 @@ export async function recordInterruption(
   host: Host,
   { claim, result: last }: Unfinished,
   remains?: Remains,
-  { force }: StandingOptions = {},
+  { force }: StateOptions = {},
 ) {
   const readable = force ? withoutLostSecrets(claim, () => {}) : claim;
   const { ending, outputs: found } = remains

@@ -1,7 +1,7 @@
-import type { Parameter } from '../catalog/definitions.ts';
 import { type Problem, StowageError, throwProblems, type Warn } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import type { Parameter } from '../catalog/definitions.ts';
 import { checkParameter, LAST_PORT } from './check.ts';
 import type { RequestedService } from './request.ts';
 

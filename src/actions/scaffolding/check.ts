@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
-import type { Parameter } from '../catalog/definitions.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
+import type { Parameter } from '../catalog/definitions.ts';
 
 export const LAST_PORT = 65_535;
 

@@ -1,6 +1,6 @@
-import { PACKAGE_EXTENSION } from '../../package/locate.ts';
-import { tryParseReference } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
+import { tryParseReference } from '../../compose/images/reference.ts';
+import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 
 export const COMPOSE_FILE = 'docker-compose.yaml';
 export const PRODUCTION_FILE = 'docker-compose.production.yaml';

@@ -1,10 +1,10 @@
 import { lstatSync, readlinkSync, statSync } from 'node:fs';
 import { StowageError } from '../../base/errors.ts';
+import { printable } from '../../base/text/printable.ts';
 import { fromBytes, toBytes } from '../../templating/gotemplate/bytes.ts';
 import { attempt, native, under } from '../../templating/interpolate/paths.ts';
 import { Stage } from '../../templating/interpolate/stage.ts';
 import { type Entry, walk } from '../../templating/interpolate/walk.ts';
-import { printable } from '../../base/text/printable.ts';
 
 export interface PlannedFile {
   /** Relative to the project. */

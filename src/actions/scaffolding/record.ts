@@ -1,7 +1,7 @@
-import { looksSecret } from '../../package/init/secrets.ts';
 import { mapValues } from '../../base/json/value.ts';
 import { VERSION } from '../../base/version.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
+import { looksSecret } from '../../package/init/secrets.ts';
 import type { GeneratedService } from './generate/generate.ts';
 import type { ScaffoldRequest } from './request.ts';
 

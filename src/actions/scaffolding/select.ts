@@ -1,6 +1,6 @@
-import type { Catalog } from '../catalog/catalog.ts';
 import { StowageError, throwProblems } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { parameterNames, unknownParameter } from './answers.ts';
 import type { RequestedService, ScaffoldRequest } from './request.ts';
 

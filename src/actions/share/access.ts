@@ -1,7 +1,7 @@
 import { openRegistries, type Registries, type RegistryOptions } from '../../clients/registry/index.ts';
-import type { Shelf, SourceOptions } from './config-home.ts';
+import type { ConfigHome, SourceOptions } from './config-home.ts';
 
-export const registryOptionsOf = ({ configFolder, reporter }: Shelf, options: SourceOptions): RegistryOptions => ({
+export const registryOptionsOf = ({ configFolder, reporter }: ConfigHome, options: SourceOptions): RegistryOptions => ({
   configFolder,
   insecure: options.insecureRegistries,
   debug: reporter.debug,
@@ -9,5 +9,5 @@ export const registryOptionsOf = ({ configFolder, reporter }: Shelf, options: So
   signal: options.signal,
 });
 
-export const registriesOf = (shelf: Shelf, options: SourceOptions): Registries =>
-  openRegistries(registryOptionsOf(shelf, options));
+export const registriesOf = (home: ConfigHome, options: SourceOptions): Registries =>
+  openRegistries(registryOptionsOf(home, options));

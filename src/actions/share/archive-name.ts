@@ -1,6 +1,6 @@
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { formatReference, tryParseReference } from '../../compose/images/reference.ts';
-import type { Descriptor } from '../../clients/oci/descriptor.ts';
 
 /**
  * What an archived bundle is called: by the reference that it came with, or else `<name>:<version>`.

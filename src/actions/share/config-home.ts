@@ -1,7 +1,7 @@
 import type { Host } from '../host.ts';
 
 /** All that reading a reference needs: no context and no engine. */
-export type Shelf = Pick<Host, 'bundles' | 'configFolder' | 'reporter'>;
+export type ConfigHome = Pick<Host, 'bundles' | 'configFolder' | 'reporter'>;
 
 export interface SourceOptions {
   /** Asks the registry even if this machine has a bundle under the reference. */

@@ -1,7 +1,7 @@
+import { StowageError } from '../../base/errors.ts';
+import { parseReference, type Reference } from '../../compose/images/reference.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { Metadata } from '../../package/metadata.ts';
-import { parseReference, type Reference } from '../../compose/images/reference.ts';
-import { StowageError } from '../../base/errors.ts';
 
 export interface DestinationOptions {
   /** A whole reference, or a bare tag. */

@@ -1,16 +1,20 @@
-import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import { invocationImageOf } from '../../cnab/action/operation.ts';
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
+import { invocationImageOf } from '../../cnab/action/operation.ts';
+import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
 import { packageInLayer, packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
+import type { ConfigHome } from './config-home.ts';
 import { readPackageLayer } from './formats/package-layer.ts';
 import type { ReadBundle } from './formats/read.ts';
-import type { Shelf } from './config-home.ts';
 
 /** Stores the package in a bundle's installer, so that it can be read without an engine. Gives its digest. */
-export async function keepPackage({ configFolder, reporter }: Shelf, { bundle, images }: ReadBundle, where: string) {
+export async function keepPackage(
+  { configFolder, reporter }: ConfigHome,
+  { bundle, images }: ReadBundle,
+  where: string,
+) {
   const store = new PackageStore(configFolder);
   const own = ownInstaller(bundle);
   const recipe = own && recipeOf(own);

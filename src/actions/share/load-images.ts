@@ -1,7 +1,7 @@
-import { type Engine, ifMissing } from '../../clients/docker/engine.ts';
-import { loadedName } from '../../clients/docker/loaded.ts';
-import { type ImportOptions, importImage } from '../../clients/docker/image-store/import.ts';
 import { StowageError } from '../../base/errors.ts';
+import { type Engine, ifMissing } from '../../clients/docker/engine.ts';
+import { type ImportOptions, importImage } from '../../clients/docker/image-store/import.ts';
+import { loadedName } from '../../clients/docker/loaded.ts';
 import type { Platform } from '../../clients/oci/descriptor.ts';
 import { type ImageManifest, readManifest } from '../../clients/oci/manifest.ts';
 import type { BundleImages, LocatedImage } from './formats/layout.ts';

@@ -1,21 +1,21 @@
-import type { Bundle, BundleImage } from '../../cnab/bundle/bundle.ts';
-import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
-import { relocated } from '../../cnab/action/relocation.ts';
+import { errorMessage, StowageError } from '../../base/errors.ts';
 import type { Engine } from '../../clients/docker/engine.ts';
 import { type ImageDetails, inspectImage, publishedAs } from '../../clients/docker/image-details.ts';
+import { engineImage } from '../../clients/docker/image-store/image.ts';
+import type { ContentSource } from '../../clients/oci/content.ts';
+import { sparingSource } from '../../clients/registry/sparing.ts';
+import { relocated } from '../../cnab/action/relocation.ts';
+import type { Bundle, BundleImage } from '../../cnab/bundle/bundle.ts';
+import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
 import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
-import { engineImage } from '../../clients/docker/image-store/image.ts';
-import { errorMessage, StowageError } from '../../base/errors.ts';
-import type { ContentSource } from '../../clients/oci/content.ts';
-import type { BundleImages, LocatedImage } from './formats/layout.ts';
-import { parsePlatform, withPlatforms } from './formats/platforms.ts';
-import { sparingSource } from '../../clients/registry/sparing.ts';
-import { bundlePackage, restoreInstaller } from '../installer/build.ts';
 import type { Host } from '../host.ts';
-import type { Source } from './source.ts';
+import { bundlePackage, restoreInstaller } from '../installer/build.ts';
 import { registriesOf } from './access.ts';
 import type { SourceOptions } from './config-home.ts';
+import type { BundleImages, LocatedImage } from './formats/layout.ts';
+import { parsePlatform, withPlatforms } from './formats/platforms.ts';
+import type { Source } from './source.ts';
 
 export interface LocateOptions extends SourceOptions {
   /** Each is `OS/ARCH[/VARIANT]`. The service images keep only these. */

@@ -1,10 +1,10 @@
 import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
 import { PackageStore } from '../../package/installer/store.ts';
+import type { ConfigHome } from './config-home.ts';
 import type { Source } from './source.ts';
-import type { Shelf } from './config-home.ts';
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
-export async function packageBehind({ configFolder }: Shelf, source: Source) {
+export async function packageBehind({ configFolder }: ConfigHome, source: Source) {
   if (source.app) return { app: source.app, renderers: undefined };
   const installer = ownInstaller(source.bundle);
   const recipe = installer && recipeOf(installer);

@@ -1,20 +1,20 @@
-import { PACKAGE_EXTENSION } from '../../package/locate.ts';
-import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
+import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
 import { PackageStore } from '../../package/installer/store.ts';
-import type { Shelf, SourceOptions } from './config-home.ts';
+import { PACKAGE_EXTENSION } from '../../package/locate.ts';
+import type { ConfigHome, SourceOptions } from './config-home.ts';
 
 /** What a reference names, from this machine's store or else from its registry. Nothing if it is more likely a path. */
-export async function findByReference(shelf: Shelf, argument: string, options: SourceOptions) {
+export async function findByReference(home: ConfigHome, argument: string, options: SourceOptions) {
   const reference = tryParseReference(argument);
   if (!reference) return undefined;
-  const packages = new PackageStore(shelf.configFolder);
-  const stored = options.pull ? undefined : shelf.bundles.read(reference);
+  const packages = new PackageStore(home.configFolder);
+  const stored = options.pull ? undefined : home.bundles.read(reference);
   const isWhole = stored && (!stored.packageDigest || packages.has(stored.packageDigest));
   if (!stored && !options.pull && !looksRemote(argument, reference)) return undefined;
 
-  const { packageDigest, ...entry } = isWhole ? stored : await fetch(shelf, argument, reference, options);
+  const { packageDigest, ...entry } = isWhole ? stored : await fetch(home, argument, reference, options);
   const name = formatReference(reference);
   if (entry.bundle) return { ...entry, bundle: entry.bundle, packageDigest, reference: name };
   const app = packageDigest && (await packages.load(packageDigest));
@@ -27,11 +27,11 @@ function looksRemote(argument: string, { tag, digest }: Reference): boolean {
   return rest.length > 0 && Boolean(tag || digest || !statIfPresent(first));
 }
 
-async function fetch(shelf: Shelf, argument: string, reference: Reference, options: SourceOptions) {
+async function fetch(home: ConfigHome, argument: string, reference: Reference, options: SourceOptions) {
   const { fetchEntry } = await import('../app/pull.ts');
-  shelf.reporter.progress(`Pulling ${formatReference(reference)}`);
+  home.reporter.progress(`Pulling ${formatReference(reference)}`);
   try {
-    return (await fetchEntry(shelf, reference, options)).entry;
+    return (await fetchEntry(home, reference, options)).entry;
   } catch (cause) {
     const isPlainlyRemote = reference.tag || reference.digest || argument.startsWith(`${reference.registry}/`);
     if (isPlainlyRemote || !(cause instanceof StowageError)) throw cause;

@@ -1,6 +1,6 @@
-import type { BundleImage } from '../../cnab/bundle/bundle.ts';
-import { loadedName } from '../../clients/docker/loaded.ts';
 import { mapValues } from '../../base/json/value.ts';
+import { loadedName } from '../../clients/docker/loaded.ts';
+import type { BundleImage } from '../../cnab/bundle/bundle.ts';
 import type { Source } from './source.ts';
 
 /** No registry has the images of a bundle that was loaded into the engine, so they are read by name and pinned anew. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { StowageError, type Warn } from '../../base/errors.ts';
 import type { Backend, ItemType } from '../../cnab/claims/backend.ts';
 import { DamagedRecordError } from '../../cnab/claims/errors.ts';
 import { entriesOf, readRecordFile } from '../../cnab/claims/file-backend.ts';
 import { encodeRecord } from '../../cnab/claims/records.ts';
-import { StowageError, type Warn } from '../../base/errors.ts';
 import { decodeDockerAppRecord, type Entry } from './docker-app-record.ts';
 
 const EXTENSION = '.json';

@@ -1,15 +1,15 @@
 import { encodeTime, TIME_LEN } from 'ulid';
 import * as v from 'valibot';
+import { StowageError } from '../../base/errors.ts';
+import { canonicalJson } from '../../base/json/canonical.ts';
+import { checkShape, parseJson } from '../../base/json/read.ts';
+import { type JsonObject, own } from '../../base/json/value.ts';
 import { type Bundle, definitionOf } from '../../cnab/bundle/bundle.ts';
 import { toBundle } from '../../cnab/bundle/parse.ts';
 import { PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { CLAIM_SCHEMA_VERSION, type Claim } from '../../cnab/claims/claim.ts';
 import { isId } from '../../cnab/claims/ids.ts';
 import type { Result, Status } from '../../cnab/claims/result.ts';
-import { StowageError } from '../../base/errors.ts';
-import { canonicalJson } from '../../base/json/canonical.ts';
-import { checkShape, parseJson } from '../../base/json/read.ts';
-import { type JsonObject, own } from '../../base/json/value.ts';
 import { asCustom } from '../records/notes.ts';
 
 const text = v.string();

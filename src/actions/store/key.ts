@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { StowageError, type Warn } from '../../base/errors.ts';
 import type { KeySource } from '../../cnab/claims/cipher.ts';
 import { keyFromFile, keyFromText } from '../../cnab/claims/key.ts';
-import { StowageError, type Warn } from '../../base/errors.ts';
 
 const KEY_VARIABLE = 'STOWAGE_CLAIMS_KEY';
 

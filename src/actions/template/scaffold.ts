@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { initPackage } from '../../package/init/init.ts';
-import { runsOn } from '../catalog/definitions.ts';
-import type { Project } from '../../compose/model.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
 import { configFolder } from '../../clients/docker/config.ts';
 import { connect, type Engine } from '../../clients/docker/engine.ts';
 import { type ConnectionFlags, resolveContext } from '../../clients/docker/target.ts';
-import { StowageError, type Warn } from '../../base/errors.ts';
+import type { Project } from '../../compose/model.ts';
+import { initPackage } from '../../package/init/init.ts';
+import { runsOn } from '../catalog/definitions.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
 import { buildProjects } from '../scaffolding/build/project.ts';
 import { canBeFolder } from '../scaffolding/check.ts';

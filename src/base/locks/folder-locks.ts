@@ -1,17 +1,17 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import { Board } from './process-table.ts';
 import { type Attempt, type Holder, holderSchema, type Locks } from './lock.ts';
+import { ProcessTable } from './process-table.ts';
 
 /**
  * Each contender posts a notice and then looks for others. Of any two, the later one sees the earlier, so at most one
  * finds itself alone. Dead notices are simply not counted: there is no lock to break, and so no race to break it.
  */
 export class FolderLocks implements Locks {
-  readonly #board: Board<Holder>;
+  readonly #board: ProcessTable<Holder>;
 
   constructor(folder: string) {
-    this.#board = new Board(folder, holderSchema);
+    this.#board = new ProcessTable(folder, holderSchema);
   }
 
   async tryAcquire(holder: Holder): Promise<Attempt> {

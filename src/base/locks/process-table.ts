@@ -35,7 +35,7 @@ interface Posting extends Lease {
  * A folder in which processes say what they are doing. No notice's name is ever used twice, so anyone can remove a
  * dead one at any time without hitting its successor.
  */
-export class Board<T> {
+export class ProcessTable<T> {
   readonly #folder: string;
   readonly #schema: v.GenericSchema<unknown, { kernel?: string; content: T }>;
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
+import type { ConfigHome, SourceOptions } from '../../actions/share/config-home.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+import { configFolder } from '../../clients/docker/config.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { Moves } from '../../package/installer/relocate.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { configFolder } from '../../clients/docker/config.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
-import type { Moves } from '../../package/installer/relocate.ts';
-import type { Shelf, SourceOptions } from '../../actions/share/config-home.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { reporterFor } from '../reporter.ts';
 import { openPackage, renderOptionsOf } from './open.ts';
@@ -32,7 +32,7 @@ export const sourceOptionsOf = ({ pull, insecureRegistries }: SourceOptions): So
 });
 
 /** This machine's bundles. It reads no context and needs no engine. */
-export async function openShelf(command: Command): Promise<Shelf> {
+export async function openConfigHome(command: Command): Promise<ConfigHome> {
   const { BundleStore } = await import('../../cnab/bundle/store.ts');
   const folder = configFolder(command.optsWithGlobals<GlobalFlags>().config);
   const bundles = new BundleStore(join(folder, 'app', 'bundles'));
@@ -57,11 +57,11 @@ export async function openApplication(argument: string | undefined, command: Com
   }
   const { resolveSource } = await import('../../actions/share/source.ts');
   const { packageBehind } = await import('../../actions/share/package.ts');
-  const shelf = await openShelf(command);
-  const source = await resolveSource(shelf, argument, sourceOptionsOf(command.opts()));
+  const home = await openConfigHome(command);
+  const source = await resolveSource(home, argument, sourceOptionsOf(command.opts()));
   const { reference, relocation } = source;
   if (source.app) return { app: source.app, options: renderOptionsOf(source.app, command), reference };
-  const found = reference ? await packageBehind(shelf, source) : undefined;
+  const found = reference ? await packageBehind(home, source) : undefined;
   if (!found) return source;
   const options = renderOptionsOf(found.app, command);
   return {

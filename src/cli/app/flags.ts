@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
 import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
 import { STORES } from '../../actions/store/settings.ts';
+import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
 import { alias, repeatable, spare } from '../command.ts';
 
 export interface ValueFlags {

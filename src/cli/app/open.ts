@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
+import type { HostOptions } from '../../actions/host.ts';
+import type { LocationChoice } from '../../actions/store/cluster/location.ts';
+import { StowageError } from '../../base/errors.ts';
+import { configFolder } from '../../clients/docker/config.ts';
+import { loadSets } from '../../cnab/sets/load.ts';
 import { loadPackage } from '../../package/load.ts';
 import { locatePackage } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { parseRenderers } from '../../package/renderers.ts';
-import { configFolder } from '../../clients/docker/config.ts';
-import { StowageError } from '../../base/errors.ts';
-import type { HostOptions } from '../../actions/host.ts';
-import type { SiteChoice } from '../../actions/store/cluster/location.ts';
-import { loadSets } from '../../cnab/sets/load.ts';
 import { sparesGiven } from '../command.ts';
 import type { GlobalFlags } from '../global-flags.ts';
 import { interruption } from '../interruption.ts';
@@ -36,9 +36,9 @@ export function renderOptionsOf(app: AppPackage, command: Command) {
 /** The runtime, and the host that the command's flags describe. Commands that need no engine never load it. */
 export async function openRuntime(command: Command) {
   const runtime = await import('../../actions/app/index.ts');
-  const flags = command.optsWithGlobals<GlobalFlags & SiteChoice & Pick<HostOptions, 'targetContext' | 'store'>>();
+  const flags = command.optsWithGlobals<GlobalFlags & LocationChoice & Pick<HostOptions, 'targetContext' | 'store'>>();
   const host = runtime.openHost({ ...flags, reporter: reporterFor(command), cancellation: interruption });
-  const [idle] = host.team ? [] : sparesGiven(command);
+  const [idle] = host.clusterStore ? [] : sparesGiven(command);
   // To pass over it would act on an installation in another place than the one that was named.
   if (idle && command.options.some(({ long }) => long === '--store')) {
     throw new StowageError(`${idle.long} says which cluster keeps the records, and these are kept on this machine`, {

@@ -1,5 +1,10 @@
 import type { Catalog } from '../../actions/catalog/catalog.ts';
-import type { ApplicationService, ApplicationTemplate, Parameter, ServiceTemplate } from '../../actions/catalog/definitions.ts';
+import type {
+  ApplicationService,
+  ApplicationTemplate,
+  Parameter,
+  ServiceTemplate,
+} from '../../actions/catalog/definitions.ts';
 import { own } from '../../base/json/value.ts';
 import { oneLine, table } from './print.ts';
 

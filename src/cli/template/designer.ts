@@ -1,13 +1,18 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Catalog } from '../../actions/catalog/catalog.ts';
-import { type ApplicationTemplate, runsOn, type ServiceTemplate, type Template } from '../../actions/catalog/definitions.ts';
-import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import {
+  type ApplicationTemplate,
+  runsOn,
+  type ServiceTemplate,
+  type Template,
+} from '../../actions/catalog/definitions.ts';
 import { askAnswers } from '../../actions/scaffolding/answers.ts';
 import { canBeFolder } from '../../actions/scaffolding/check.ts';
 import { checkServiceName, RECORD_FILE, slug } from '../../actions/scaffolding/names.ts';
 import type { RequestedService, ScaffoldRequest } from '../../actions/scaffolding/request.ts';
+import { StowageError } from '../../base/errors.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
 import { oneLine } from './print.ts';
 import { askChoice, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
 

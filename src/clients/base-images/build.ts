@@ -1,8 +1,8 @@
 import type Docker from 'dockerode';
-import { engineMessage, ifMissing, statusOf } from '../docker/engine.ts';
-import { awaitProgress } from '../docker/progress.ts';
 import { StowageError } from '../../base/errors.ts';
 import { EARLIER_VERSIONS, VERSION } from '../../base/version.ts';
+import { engineMessage, ifMissing, statusOf } from '../docker/engine.ts';
+import { awaitProgress } from '../docker/progress.ts';
 import { archive, digest, type Entry, file } from './context.ts';
 import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';

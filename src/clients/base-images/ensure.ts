@@ -1,9 +1,9 @@
 import type { ImageInspectInfo } from 'dockerode';
-import { type Engine, ifMissing } from '../docker/engine.ts';
-import { BASE_IMAGE_PREFIX } from './names.ts';
 import { EARLIER_VERSIONS, VERSION } from '../../base/version.ts';
+import { type Engine, ifMissing } from '../docker/engine.ts';
 import type { Site } from './first-use.ts';
 import { type BaseImage, INTERPOLATOR } from './kinds.ts';
+import { BASE_IMAGE_PREFIX } from './names.ts';
 
 const lookUp = ({ client }: Engine, name: string) => client.getImage(name).inspect().catch(ifMissing);
 

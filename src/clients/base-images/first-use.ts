@@ -2,15 +2,15 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { findCompanion } from '../../base/companions.ts';
 import { sha256 } from '../../base/digest.ts';
-import { type Engine, ifMissing } from '../docker/engine.ts';
-import { pullImage } from '../docker/pull.ts';
 import { StowageError } from '../../base/errors.ts';
-import { BASE_IMAGE_PREFIX } from './names.ts';
 import { FolderLocks } from '../../base/locks/folder-locks.ts';
 import { type Lease, thisProcess } from '../../base/locks/lock.ts';
+import { type Engine, ifMissing } from '../docker/engine.ts';
+import { pullImage } from '../docker/pull.ts';
 import { buildBaseImage } from './build.ts';
 import { enginePlatform, fromInstallation } from './ingredients.ts';
 import type { BaseImage } from './kinds.ts';
+import { BASE_IMAGE_PREFIX } from './names.ts';
 
 export interface Site {
   readonly engine: Engine;

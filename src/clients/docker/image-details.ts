@@ -1,7 +1,7 @@
 import type { ImageInspectInfo } from 'dockerode';
 import { isNewer } from '../../base/text/api-version.ts';
-import { type Engine, getFromEngine, ifMissing } from './engine.ts';
 import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
+import { type Engine, getFromEngine, ifMissing } from './engine.ts';
 
 /**
  * An image with what only containerd's store tells of it. There an image's ID is the digest of its manifest or index,

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { fileOf, type StreamedFile, streamTar } from '../../base/archive/tar.ts';
+import { parseReference } from '../../compose/images/reference.ts';
 import type { RawManifest } from '../oci/content.ts';
 import { blobPath } from '../oci/layout/source.ts';
 import type { Engine } from './engine.ts';
 import { awaitProgress } from './progress.ts';
-import { parseReference } from '../../compose/images/reference.ts';
 
 interface ImageArchive {
   readonly tag: string;

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
+import { decodeAuth, findLogin, type RegistryAuth, storedLogin } from '../../compose/images/registry-auth.ts';
 import { loginsInEnvironment } from './auth-config.ts';
 import { readDockerConfig } from './config.ts';
-import { decodeAuth, findLogin, type RegistryAuth, storedLogin } from '../../compose/images/registry-auth.ts';
 
 /** A server's login from DOCKER_AUTH_CONFIG, or else what `docker login` stored in the config file or in a helper. */
 export async function readLogin(configFolder: string, server: string, warn?: Warn): Promise<RegistryAuth | undefined> {

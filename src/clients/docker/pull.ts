@@ -1,9 +1,9 @@
 import type { Warn } from '../../base/errors.ts';
+import { formatReference, parseReference } from '../../compose/images/reference.ts';
+import { loginServerOf } from '../../compose/images/registry-auth.ts';
 import type { Engine } from './engine.ts';
 import { readLogin } from './logins.ts';
 import { awaitProgress } from './progress.ts';
-import { formatReference, parseReference } from '../../compose/images/reference.ts';
-import { loginServerOf } from '../../compose/images/registry-auth.ts';
 
 export async function pullImage(
   { client }: Engine,

@@ -1,6 +1,6 @@
-import { readLogin } from '../docker/logins.ts';
-import { loginServerFor, type RegistryAuth } from '../../compose/images/registry-auth.ts';
 import { StowageError } from '../../base/errors.ts';
+import { loginServerFor, type RegistryAuth } from '../../compose/images/registry-auth.ts';
+import { readLogin } from '../docker/logins.ts';
 import { type Challenge, parseChallenge } from './challenge.ts';
 import type { RegistryOptions } from './options.ts';
 import { AccessDenied, type Asker, refusal } from './refusal.ts';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
 import { printable } from '../../base/text/printable.ts';
+import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import type { Answer } from './answer.ts';
 import { Passing } from './retry.ts';
 

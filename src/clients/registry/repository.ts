@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { formatReference } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
+import { formatReference } from '../../compose/images/reference.ts';
 import type { ContentSource, ContentTarget, OpenBlob, Origin, PutOptions, RawManifest } from '../oci/content.ts';
 import { ContentMissing, verifyBytes } from '../oci/content-check.ts';
 import {

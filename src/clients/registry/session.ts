@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import { StowageError } from '../../base/errors.ts';
+import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import type { Answer } from './answer.ts';
 import { Authenticator } from './authenticator.ts';
 import type { RegistryOptions } from './options.ts';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { RegistryAuth } from '../../compose/images/registry-auth.ts';
 import { StowageError } from '../../base/errors.ts';
+import type { RegistryAuth } from '../../compose/images/registry-auth.ts';
 import { basicAuthorization } from '../net/proxy.ts';
 import type { Answer } from './answer.ts';
 import type { Call, Credentials } from './transport.ts';

@@ -1,11 +1,11 @@
 import { unescape as decode } from 'node:querystring';
 import { StowageError } from '../../base/errors.ts';
+import { isLoopback } from '../../base/text/loopback.ts';
+import { VERSION } from '../../base/version.ts';
 import { RouteAgent } from '../net/agent.ts';
 import { basicAuthorization, destinationOf } from '../net/proxy.ts';
 import { proxyFor } from '../net/proxy-variables.ts';
 import type { OpenBlob } from '../oci/content.ts';
-import { isLoopback } from '../../base/text/loopback.ts';
-import { VERSION } from '../../base/version.ts';
 import { Answer } from './answer.ts';
 import { tlsFor } from './certificates.ts';
 import { exchange } from './exchange.ts';

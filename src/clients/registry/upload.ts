@@ -1,8 +1,8 @@
 import { StowageError } from '../../base/errors.ts';
+import { printable } from '../../base/text/printable.ts';
 import type { OpenBlob, Origin } from '../oci/content.ts';
 import { verified } from '../oci/content-check.ts';
 import type { Descriptor } from '../oci/descriptor.ts';
-import { printable } from '../../base/text/printable.ts';
 import type { Answer } from './answer.ts';
 import type { RegistryCall } from './session.ts';
 

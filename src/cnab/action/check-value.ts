@@ -1,8 +1,8 @@
 import type { ValidateFunction } from 'ajv';
-import { type Bundle, type Definition, definitionOf, typesOf } from '../bundle/bundle.ts';
 import { errorMessage, StowageError } from '../../base/errors.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { isObject, type JsonValue, mapValues, own } from '../../base/json/value.ts';
+import { type Bundle, type Definition, definitionOf, typesOf } from '../bundle/bundle.ts';
 import { holdsBigInteger, tryParseJson } from './json-text.ts';
 
 interface Declared {

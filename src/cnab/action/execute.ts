@@ -1,7 +1,7 @@
-import { isSecretOutput } from '../claims/output.ts';
 import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
 import type { JsonObject } from '../../base/json/value.ts';
 import { Redactor } from '../../base/text/redactor.ts';
+import { isSecretOutput } from '../claims/output.ts';
 import type { Driver, Exit, Ledger, Streams } from './driver.ts';
 import { ErrorLines } from './error-lines.ts';
 import { BoundedLog } from './log.ts';

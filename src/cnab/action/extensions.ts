@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Bundle } from '../bundle/bundle.ts';
 import { checkShape } from '../../base/json/read.ts';
 import { isObject, own } from '../../base/json/value.ts';
+import type { Bundle } from '../bundle/bundle.ts';
 
 export const DOCKER_EXTENSION = 'io.cnab.docker';
 const SOURCES_EXTENSION = 'io.cnab.parameter-sources';

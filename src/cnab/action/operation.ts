@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { appliesTo, type Bundle, type BundleImage, type Destination, isStateless } from '../bundle/bundle.ts';
-import type { Claim } from '../claims/claim.ts';
 import { StowageError } from '../../base/errors.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { mapValues, own } from '../../base/json/value.ts';
+import { appliesTo, type Bundle, type BundleImage, type Destination, isStateless } from '../bundle/bundle.ts';
+import type { Claim } from '../claims/claim.ts';
 import { deliveredForm } from './json-text.ts';
 import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
 import { type Relocation, relocated } from './relocation.ts';

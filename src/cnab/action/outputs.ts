@@ -1,5 +1,5 @@
-import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
 import type { Problem } from '../../base/errors.ts';
+import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { checkValue } from './check-value.ts';
 import type { Exit } from './driver.ts';
 import { deliveredForm } from './json-text.ts';

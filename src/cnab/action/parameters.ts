@@ -1,6 +1,6 @@
-import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { type Problem, throwProblems } from '../../base/errors.ts';
 import type { JsonObject, JsonValue } from '../../base/json/value.ts';
+import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { checkValue } from './check-value.ts';
 
 export interface GivenValue {

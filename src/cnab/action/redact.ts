@@ -1,8 +1,8 @@
+import { own } from '../../base/json/value.ts';
+import { Redactor, textsIn } from '../../base/text/redactor.ts';
 import { definitionOf } from '../bundle/bundle.ts';
 import { CREDENTIAL_NAMES } from '../bundle/well-known.ts';
 import type { Claim } from '../claims/claim.ts';
-import { own } from '../../base/json/value.ts';
-import { Redactor, textsIn } from '../../base/text/redactor.ts';
 
 /** Masks a claim's `writeOnly` parameters and the credentials of its action. */
 export function redactorFor(

@@ -1,8 +1,8 @@
+import { errorMessage, formatProblem, StowageError } from '../../base/errors.ts';
 import type { Claim } from '../claims/claim.ts';
 import { describeOutputs, LOGS_OUTPUT } from '../claims/output.ts';
 import { newResult, type Result, type Status } from '../claims/result.ts';
 import type { ClaimStore } from '../claims/store.ts';
-import { errorMessage, formatProblem, StowageError } from '../../base/errors.ts';
 import { type Execution, execute, type Outcome } from './execute.ts';
 import type { Operation } from './operation.ts';
 import type { Outputs } from './outputs.ts';

@@ -1,6 +1,6 @@
+import { type Problem, throwProblems } from '../../base/errors.ts';
 import type { Bundle } from '../bundle/bundle.ts';
 import { LOGS_OUTPUT } from '../claims/output.ts';
-import { type Problem, throwProblems } from '../../base/errors.ts';
 import { parameterSources, SUPPORTED_EXTENSIONS } from './extensions.ts';
 import { absolute, isBeneath, OUTPUTS_FOLDER, RUN_TOOL } from './paths.ts';
 

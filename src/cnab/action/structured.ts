@@ -1,7 +1,7 @@
-import { type Bundle, type Definition, followReferences, typesOf } from '../bundle/bundle.ts';
 import { StowageError } from '../../base/errors.ts';
 import { isObject, type JsonValue, own } from '../../base/json/value.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
+import { type Bundle, type Definition, followReferences, typesOf } from '../bundle/bundle.ts';
 import { holdsBigInteger, tryParseJson } from './json-text.ts';
 
 /** YAML as the value that a schema means by it: `1.10` is text where text is wanted, and else a number. */

@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import type { Reference } from '../../compose/images/reference.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readIfPresent } from '../../base/files/optional.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
+import type { Reference } from '../../compose/images/reference.ts';
 import type { Bundle } from './bundle.ts';
 import { parseBundle } from './parse.ts';
 

@@ -1,5 +1,5 @@
-import { type Bundle, isModifying } from '../bundle/bundle.ts';
 import type { JsonObject, JsonValue } from '../../base/json/value.ts';
+import { type Bundle, isModifying } from '../bundle/bundle.ts';
 import { nextId } from './ids.ts';
 
 /** The record of one action on an installation: what was asked, with which bundle and values. */

@@ -1,6 +1,6 @@
-import { type Bundle, type Definition, definitionOf } from '../bundle/bundle.ts';
 import { digestOf } from '../../base/digest.ts';
 import { own } from '../../base/json/value.ts';
+import { type Bundle, type Definition, definitionOf } from '../bundle/bundle.ts';
 import type { Claim } from './claim.ts';
 import type { OutputMetadata, Result } from './result.ts';
 import { writeOnlyIn } from './write-only.ts';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { toBundle } from '../bundle/parse.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import { mapValues } from '../../base/json/value.ts';
+import { toBundle } from '../bundle/parse.ts';
 import type { Claim } from './claim.ts';
 import { type OutputMetadata, type Result, STATUSES } from './result.ts';
 

@@ -1,6 +1,6 @@
-import { BUILT_IN_ACTIONS } from '../bundle/bundle.ts';
 import { StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
+import { BUILT_IN_ACTIONS } from '../bundle/bundle.ts';
 import type { Claim } from './claim.ts';
 import { isId } from './ids.ts';
 import { decodeClaim, decodeResult, encodeRecord } from './records.ts';

@@ -1,5 +1,5 @@
-import { type Bundle, definitionOf } from '../bundle/bundle.ts';
 import { mapValues } from '../../base/json/value.ts';
+import { type Bundle, definitionOf } from '../bundle/bundle.ts';
 
 /** Tells which of a bundle's definitions are `writeOnly`. It reads no default, since that may need the key. */
 export function writeOnlyIn(bundle: Bundle): (definition: string) => boolean {

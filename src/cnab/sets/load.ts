@@ -8,14 +8,14 @@ import { parseSet, type SetKind } from './parse.ts';
 import type { SetEntry } from './source.ts';
 
 /** Where sets are kept by name. */
-export interface SetShelf {
+export interface SetLocation {
   readonly configFolder: string;
   /** The target context. Docker App kept credential sets apart for each. */
   readonly context?: string;
 }
 
 /** The entries of several sets, each given as a file or a name. No source is read yet. */
-export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetShelf): SetEntry[] {
+export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetLocation): SetEntry[] {
   const entries = new Map<string, SetEntry>();
   for (const file of new Set(sets.map((set) => locate(kind, set, shelf)))) {
     for (const entry of parseSet(kind, { file, text: decodeText(readRequired(file), file) })) {
@@ -31,7 +31,7 @@ export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetShelf
   return [...entries.values()];
 }
 
-function locate(kind: SetKind, set: string, { configFolder, context }: SetShelf): string {
+function locate(kind: SetKind, set: string, { configFolder, context }: SetLocation): string {
   const isFile = (path: string) => statIfPresent(path)?.isDirectory() === false;
   if (isFile(set) || /[/\\]/.test(set)) return set;
   const shared = join(configFolder, 'app', `${kind}s`);

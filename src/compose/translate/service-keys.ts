@@ -1,5 +1,5 @@
-import type { Service } from '../model.ts';
 import { mapValues } from '../../base/json/value.ts';
+import type { Service } from '../model.ts';
 
 /** `true` if the translation reads a key, or else a hint, which may be empty. */
 export type Support = true | string;

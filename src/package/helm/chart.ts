@@ -1,9 +1,9 @@
-import type { AppPackage } from '../package.ts';
 import { StowageError, throwProblems } from '../../base/errors.ts';
 import { type Blueprint, drawBlueprint } from '../../compose/translate/helm/blueprint.ts';
 import { discover, type Hole } from '../../compose/translate/helm/discover.ts';
 import { defaultsOf, type Translation } from '../../compose/translate/helm/input.ts';
 import { chartTemplates } from '../../compose/translate/helm/templates.ts';
+import type { AppPackage } from '../package.ts';
 import { inputsOf, parametersOf } from './inputs.ts';
 import { type ChartOptions, translateWith } from './translation.ts';
 

@@ -1,10 +1,10 @@
 import { type Document, isCollection, isMap, isScalar, parseDocument, Scalar } from 'yaml';
-import type { Metadata } from '../package.ts';
-import { groupsOf } from '../parameters/values.ts';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import type { Metadata } from '../package.ts';
+import { groupsOf } from '../parameters/values.ts';
 import type { Chart } from './chart.ts';
 
 /** No scalar is converted on the way, so those that are not changed keep their spelling. */

@@ -1,9 +1,9 @@
-import { readAttachment } from '../files.ts';
-import type { AppPackage, ParameterValue } from '../package.ts';
-import { packagePath } from '../../compose/paths.ts';
 import { StowageError } from '../../base/errors.ts';
+import { packagePath } from '../../compose/paths.ts';
 import { type Input, RELEASE, withValue } from '../../compose/translate/helm/input.ts';
 import type { Values } from '../../compose/translate/helm/term.ts';
+import { readAttachment } from '../files.ts';
+import type { AppPackage, ParameterValue } from '../package.ts';
 import { type ChartOptions, projectWith, secretInput } from './translation.ts';
 
 /** Each parameter with the value that the chart starts from, or null. */

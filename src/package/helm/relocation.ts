@@ -1,8 +1,8 @@
-import type { AppPackage } from '../package.ts';
-import { type RenderOptions, renderPackage } from '../render.ts';
-import { type Moves, relocateProject } from '../installer/relocate.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import { type Moves, relocateProject } from '../installer/relocate.ts';
+import type { AppPackage } from '../package.ts';
+import { type RenderOptions, renderPackage } from '../render.ts';
 
 /** A Compose file that moves a chart's images. One that parameters make up stays as it is, so that its values work. */
 export async function relocationOverlays(app: AppPackage, moves: Moves, options: RenderOptions): Promise<SourceText[]> {

@@ -1,9 +1,6 @@
-import { readAttachment } from '../files.ts';
-import type { AppPackage } from '../package.ts';
-import { type RenderOptions, renderPackage } from '../render.ts';
-import type { Substitution } from '../../compose/options.ts';
 import { sha256 } from '../../base/digest.ts';
 import type { Warn } from '../../base/errors.ts';
+import type { Substitution } from '../../compose/options.ts';
 import { type Outcome, RELEASE } from '../../compose/translate/helm/input.ts';
 import { keepingData } from '../../compose/translate/helm/lifecycle.ts';
 import { type StackVersion, stackObject } from '../../compose/translate/helm/stack.ts';
@@ -11,6 +8,9 @@ import { stackOmissions } from '../../compose/translate/helm/stack-omissions.ts'
 import type { Values } from '../../compose/translate/helm/term.ts';
 import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../compose/translate/kubernetes/names.ts';
+import { readAttachment } from '../files.ts';
+import type { AppPackage } from '../package.ts';
+import { type RenderOptions, renderPackage } from '../render.ts';
 
 export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
   /** Writes the one object of the Compose controller instead of plain objects. */

@@ -1,13 +1,13 @@
 import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { AppPackage } from '../package.ts';
-import { discreetly, warnOfSensitiveDefaults } from '../parameters/sensitive.ts';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { readIfPresent } from '../../base/files/optional.ts';
 import { namesIn, realPath, statIfPresent } from '../../base/files/stat.ts';
 import { fileInMemory, replaceEntry, writeFolderAtomic } from '../../base/files/tree.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { SIGNATURE } from '../../compose/translate/helm/templates.ts';
+import type { AppPackage } from '../package.ts';
+import { discreetly, warnOfSensitiveDefaults } from '../parameters/sensitive.ts';
 import { buildChart } from './chart.ts';
 import { chartFile, valuesFile } from './documents.ts';
 import type { ChartOptions } from './translation.ts';

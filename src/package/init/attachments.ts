@@ -1,8 +1,8 @@
-import type { FileUse } from '../../compose/scan.ts';
 import { type Problem, throwProblems, type Warn } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 import { byPath, type TreeFile } from '../../base/files/tree.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import type { FileUse } from '../../compose/scan.ts';
 import { isReservedName } from '../forms/documents.ts';
 import { fileOnDisk } from '../forms/folder.ts';
 import { packageBudget } from '../forms/limits.ts';

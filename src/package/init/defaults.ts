@@ -1,7 +1,7 @@
+import { formatPlace, StowageError, type Warn } from '../../base/errors.ts';
 import { formatCompose } from '../../compose/format.ts';
 import type { Project } from '../../compose/model.ts';
 import type { VariableUse } from '../../compose/scan.ts';
-import { formatPlace, StowageError, type Warn } from '../../base/errors.ts';
 import type { SourceProject } from './project.ts';
 
 export type TextDefaults = ReadonlyMap<string, string | null>;

@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FileUse } from '../../compose/scan.ts';
 import { namesIn } from '../../base/files/stat.ts';
 import type { TreeFile } from '../../base/files/tree.ts';
+import type { FileUse } from '../../compose/scan.ts';
 import { MOST_FILES, PLACEHOLDER } from '../../compose/translate/package-files.ts';
 import { isReservedName } from '../forms/documents.ts';
 import { fileOnDisk, isClutter } from '../forms/folder.ts';

@@ -1,12 +1,12 @@
 import type { Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { parseDotenv } from '../../compose/dotenv.ts';
-import { type Scan, scanCompose } from '../../compose/scan.ts';
-import { EMPTY_SCOPE } from '../../compose/variables/substitute.ts';
 import type { Warn } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/optional.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import { parseDotenv } from '../../compose/dotenv.ts';
+import { type Scan, scanCompose } from '../../compose/scan.ts';
+import { EMPTY_SCOPE } from '../../compose/variables/substitute.ts';
 import { readTextFile } from '../forms/documents.ts';
 
 /** A Compose project on disk, from which a package is made. */

@@ -1,7 +1,7 @@
-import type { Project } from '../../compose/model.ts';
 import type { Warn } from '../../base/errors.ts';
 import type { TreeFile } from '../../base/files/tree.ts';
 import { decodeText } from '../../base/text/decode.ts';
+import type { Project } from '../../compose/model.ts';
 import type { TextDefaults } from './defaults.ts';
 import type { SourceProject } from './project.ts';
 

@@ -1,7 +1,7 @@
-import type { AppPackage } from '../package.ts';
+import { StowageError } from '../../base/errors.ts';
 import { type Bundle, type BundleImage, type Credential, SCHEMA_VERSION } from '../../cnab/bundle/bundle.ts';
 import type { Project } from '../../compose/model.ts';
-import { StowageError } from '../../base/errors.ts';
+import type { AppPackage } from '../package.ts';
 import {
   BUILT_IN_CREDENTIALS,
   BUILT_IN_PARAMETERS,

@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
-import { parseRenderers, type Renderer } from '../renderers.ts';
+import { StowageError } from '../../base/errors.ts';
 import { createContainer, removeContainer } from '../../clients/docker/container.ts';
 import { type Engine, engineMessage } from '../../clients/docker/engine.ts';
-import { StowageError } from '../../base/errors.ts';
+import { parseRenderers, type Renderer } from '../renderers.ts';
 import { APP_FOLDER, VARIABLES } from './contract.ts';
 import { packageInLayer, packageLayer } from './layer.ts';
 

@@ -1,12 +1,12 @@
-import type { Metadata } from '../metadata.ts';
+import { digestOf } from '../../base/digest.ts';
+import { StowageError } from '../../base/errors.ts';
 import { ensureBaseImage } from '../../clients/base-images/ensure.ts';
 import type { Site } from '../../clients/base-images/first-use.ts';
 import { CNAB_APP_BASE } from '../../clients/base-images/kinds.ts';
-import { digestOf } from '../../base/digest.ts';
 import { derivedConfig, type ExportCache, loadDerived } from '../../clients/docker/derive.ts';
 import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
-import { StowageError } from '../../base/errors.ts';
+import type { Metadata } from '../metadata.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
 

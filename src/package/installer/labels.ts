@@ -1,9 +1,9 @@
-import { parseRenderers, type Renderer } from '../renderers.ts';
+import { digestOf } from '../../base/digest.ts';
+import { canonicalJson } from '../../base/json/canonical.ts';
+import { CNAB_BASE_IMAGE } from '../../clients/base-images/names.ts';
 import type { Bundle, BundleImage } from '../../cnab/bundle/bundle.ts';
 import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
-import { digestOf } from '../../base/digest.ts';
-import { CNAB_BASE_IMAGE } from '../../clients/base-images/names.ts';
-import { canonicalJson } from '../../base/json/canonical.ts';
+import { parseRenderers, type Renderer } from '../renderers.ts';
 
 /** The digest of the uncompressed layer that holds the package. */
 export const PACKAGE_LABEL = 'io.stowage.package';

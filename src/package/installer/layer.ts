@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
+import { packTar, type TarEntry } from '../../base/archive/tar.ts';
+import { StowageError } from '../../base/errors.ts';
 import { packageFiles } from '../files.ts';
 import { listArchive } from '../forms/archive.ts';
 import { sortContents } from '../forms/documents.ts';
 import { packageOf } from '../load.ts';
 import { PACKAGE_EXTENSION } from '../locate.ts';
 import type { AppPackage } from '../package.ts';
-import { packTar, type TarEntry } from '../../base/archive/tar.ts';
-import { StowageError } from '../../base/errors.ts';
 import { APP_FOLDER } from './contract.ts';
 
 /** The one layer that an application adds to the base image. It depends on nothing but the files' content. */

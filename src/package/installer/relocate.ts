@@ -1,5 +1,5 @@
-import type { Project } from '../../compose/model.ts';
 import { formatReference, tryParseReference } from '../../compose/images/reference.ts';
+import type { Project } from '../../compose/model.ts';
 
 interface ListedImage {
   readonly image: string;

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import type { AppPackage } from '../package.ts';
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readIfPresent } from '../../base/files/optional.ts';
+import type { AppPackage } from '../package.ts';
 import { packageInLayer } from './layer.ts';
 
 /** The layer of each package that was bundled, by digest, so that an old revision always means the same files. */

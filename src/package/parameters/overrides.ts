@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import type { Variable } from '../../compose/load.ts';
 import { formatPlace, type Place, type Problem, StowageError, throwProblems, type Warn } from '../../base/errors.ts';
-import { readSource, type SetEntry } from '../../cnab/sets/source.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
+import { readSource, type SetEntry } from '../../cnab/sets/source.ts';
+import type { Variable } from '../../compose/load.ts';
 import { readTextFile } from '../forms/documents.ts';
 import { readLeaves } from './defaults.ts';
 import { type Defaults, groupsOf, isList, type ParameterValue, valueOfNode } from './values.ts';

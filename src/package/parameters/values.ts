@@ -1,5 +1,5 @@
-import type { VariableValue } from '../../compose/load.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
+import type { VariableValue } from '../../compose/load.ts';
 
 /** Text exactly as it was typed, or a list. A list is one parameter, and its items may be mappings. */
 export type ParameterValue = VariableValue;

@@ -2,10 +2,10 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { packTar } from '../../../src/base/archive/tar.ts';
 import { plainAssets } from '../../../src/actions/scaffolding/generate/local.ts';
 import { unpackOutput } from '../../../src/actions/scaffolding/generate/unpack.ts';
 import { scaffold } from '../../../src/actions/template/scaffold.ts';
+import { packTar } from '../../../src/base/archive/tar.ts';
 import { scratch } from '../../support/files.ts';
 import { service, snapshot } from './support.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { worthKeeping } from '../../../src/actions/records/prune.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
 import { LOGS_OUTPUT } from '../../../src/cnab/claims/output.ts';
 import { ClaimStore } from '../../../src/cnab/claims/store.ts';
-import { worthKeeping } from '../../../src/actions/records/prune.ts';
 import { record } from '../../cnab/claims/samples.ts';
 
 test('beyond the limit, only the last uninstall and the sources of outputs are kept', async () => {

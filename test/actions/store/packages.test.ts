@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPackage } from '../../../src/package/load.ts';
-import { locatePackage } from '../../../src/package/locate.ts';
+import { ClusterPackages } from '../../../src/actions/store/cluster/packages.ts';
 import { keyFromFile, keyFromText } from '../../../src/cnab/claims/key.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
 import { labelsOf, recipeFor } from '../../../src/package/installer/labels.ts';
 import { packageLayer } from '../../../src/package/installer/layer.ts';
 import { PackageStore } from '../../../src/package/installer/store.ts';
-import { TeamPackages } from '../../../src/actions/store/cluster/packages.ts';
+import { loadPackage } from '../../../src/package/load.ts';
+import { locatePackage } from '../../../src/package/locate.ts';
 import { scratch } from '../../support/files.ts';
 
 const compose = (file) => `services:\n  web: {image: "a:\${tag}", secrets: [s]}\nsecrets:\n  s: {file: ${file}}\n`;
@@ -34,9 +34,9 @@ test.each([
   const [local, key] = [new PackageStore(scratch()), keyFromText('ab'.repeat(32))];
   const digest = await local.save(layer);
   const bundle = { invocationImages: [{ labels: labelsOf(recipeFor(layer, [])) }] };
-  await new TeamPackages(onCluster, local, key).share({ installation: 'a', bundle });
+  await new ClusterPackages(onCluster, local, key).share({ installation: 'a', bundle });
 
-  const fetchWith = (source) => new TeamPackages(onCluster, new PackageStore(scratch()), source).fetch(digest);
+  const fetchWith = (source) => new ClusterPackages(onCluster, new PackageStore(scratch()), source).fetch(digest);
   expect((await onCluster.read('packages', 'a', digest)).includes('marker-')).toBe(!needsKey);
   expect(await fetchWith(key)).toEqual(layer);
   const keyless = fetchWith(keyFromFile(join(folder, 'none')));

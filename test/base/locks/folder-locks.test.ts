@@ -3,9 +3,9 @@ import { readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { EXPIRY_MS } from '../../../src/base/locks/process-table.ts';
 import { FolderLocks } from '../../../src/base/locks/folder-locks.ts';
 import { thisProcess } from '../../../src/base/locks/lock.ts';
+import { EXPIRY_MS } from '../../../src/base/locks/process-table.ts';
 import { scratch, writeFiles } from '../../support/files.ts';
 
 const acquire = (folder, name = 'web', more = {}) =>

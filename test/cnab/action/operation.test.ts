@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { newClaim } from '../../../src/cnab/claims/claim.ts';
 import { buildOperation } from '../../../src/cnab/action/operation.ts';
+import { newClaim } from '../../../src/cnab/claims/claim.ts';
 import { sampleBundle, withParameters } from '../../support/bundle.ts';
 
 function operationOf(fields, { action = 'install', parameters = {}, credentials = {} } = {}) {

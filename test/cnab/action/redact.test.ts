@@ -1,10 +1,10 @@
 import { generateKeyPairSync } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { redactorFor } from '../../../src/cnab/action/redact.ts';
-import { exportContext } from '../../../src/clients/docker/context-archive.ts';
 import { StowageError } from '../../../src/base/errors.ts';
 import { Redactor } from '../../../src/base/text/redactor.ts';
+import { exportContext } from '../../../src/clients/docker/context-archive.ts';
+import { redactorFor } from '../../../src/cnab/action/redact.ts';
 import { sampleBundle, withParameters } from '../../support/bundle.ts';
 
 const base64 = (text) => Buffer.from(text).toString('base64');

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { buildOperation } from '../../../src/cnab/action/operation.ts';
+import { recordOperation } from '../../../src/cnab/action/run.ts';
 import { newClaim } from '../../../src/cnab/claims/claim.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
 import { ClaimStore } from '../../../src/cnab/claims/store.ts';
-import { buildOperation } from '../../../src/cnab/action/operation.ts';
-import { recordOperation } from '../../../src/cnab/action/run.ts';
 import { sampleBundle } from '../../support/bundle.ts';
 
 const bundle = sampleBundle({

@@ -1,7 +1,7 @@
 import { describe } from 'vitest';
+import { DockerAppBackend } from '../../../src/actions/store/docker-app-backend.ts';
 import { FileBackend } from '../../../src/cnab/claims/file-backend.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
-import { DockerAppBackend } from '../../../src/actions/store/docker-app-backend.ts';
 import { scratch } from '../../support/files.ts';
 import { backendContract } from './contract.ts';
 

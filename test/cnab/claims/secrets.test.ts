@@ -2,11 +2,11 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
+import { digestOf } from '../../../src/base/digest.ts';
 import { KeyError } from '../../../src/cnab/claims/errors.ts';
 import { keyFromFile, keyFromText } from '../../../src/cnab/claims/key.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
 import { ClaimStore } from '../../../src/cnab/claims/store.ts';
-import { digestOf } from '../../../src/base/digest.ts';
 import { sampleBundle } from '../../support/bundle.ts';
 import { scratch } from '../../support/files.ts';
 import { bundle, record, SECRET } from './samples.ts';

@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
 import { changesNothing } from '../../../invocation/plan.ts';
 import { openSwarm } from '../../../invocation/swarm/index.ts';
-import { connect } from '../../../src/clients/docker/engine.ts';
 import { formatProblem } from '../../../src/base/errors.ts';
+import { connect } from '../../../src/clients/docker/engine.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 import { BUSYBOX, disposableName, docker, dockerLines, inspect } from './engine.ts';
 import { eventually } from './network.ts';

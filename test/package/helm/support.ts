@@ -3,14 +3,14 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parse } from 'yaml';
+import { StowageError } from '../../../src/base/errors.ts';
+import { emitYaml } from '../../../src/base/yaml/emit.ts';
+import { writeChart } from '../../../src/package/helm/write.ts';
 import { renderManifests } from '../../../src/package/manifests.ts';
 import { nest } from '../../../src/package/parameters/values.ts';
-import { StowageError } from '../../../src/base/errors.ts';
-import { writeChart } from '../../../src/package/helm/write.ts';
-import { emitYaml } from '../../../src/base/yaml/emit.ts';
-import { rendered } from '../support.ts';
 import { available, succeeds } from '../../support/available.ts';
 import { scratch } from '../../support/files.ts';
+import { rendered } from '../support.ts';
 
 export const hasHelm = () => available('helm', succeeds('helm', 'version'));
 

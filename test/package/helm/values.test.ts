@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadPackage } from '../../../src/package/load.ts';
-import { packageWith } from '../support.ts';
 import { scratch } from '../../support/files.ts';
+import { packageWith } from '../support.ts';
 import { chartOf, hasHelm, helm, manifests, template, templateAll } from './support.ts';
 
 const PIECES = [

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { packageWith } from '../support.ts';
 import { scratch, writeFiles } from '../../support/files.ts';
+import { packageWith } from '../support.ts';
 import { chartOf } from './support.ts';
 
 const service = (name) =>

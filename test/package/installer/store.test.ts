@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { labelsOf, PACKAGE_LABEL, recipeFor, recipeOf } from '../../../src/package/installer/labels.ts';
 import { packageLayer } from '../../../src/package/installer/layer.ts';
 import { PackageStore } from '../../../src/package/installer/store.ts';
-import { COMPOSE, PARAMETERS, packageWith } from '../support.ts';
 import { scratch } from '../../support/files.ts';
+import { COMPOSE, PARAMETERS, packageWith } from '../support.ts';
 
 test('a package comes back as it went in, and a damaged one is repaired', async () => {
   const folder = scratch();

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseYaml } from '../../../src/base/yaml/parse.ts';
 import { readDefaults } from '../../../src/package/parameters/defaults.ts';
 import { resolveOverrides } from '../../../src/package/parameters/overrides.ts';
-import { parseYaml } from '../../../src/base/yaml/parse.ts';
 import { scratch } from '../../support/files.ts';
 
 const defaults = (text) => readDefaults(parseYaml({ file: 'parameters.yml', text }));

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { writeChart } from '../../../src/package/helm/write.ts';
 import { inspectPackage } from '../../../src/package/inspect.ts';
 import { validatePackage } from '../../../src/package/validate.ts';
-import { writeChart } from '../../../src/package/helm/write.ts';
 import { scratch } from '../../support/files.ts';
 import { METADATA, packageWith, rendered } from '../support.ts';
 

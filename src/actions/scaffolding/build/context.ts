@@ -3,9 +3,9 @@ import { Readable } from 'node:stream';
 import dockerignore from '@balena/dockerignore';
 import { create } from 'tar';
 import { readIfPresent } from '../../../base/files/optional.ts';
+import { decodeText } from '../../../base/text/decode.ts';
 import { fromBytes, toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
-import { decodeText } from '../../../base/text/decode.ts';
 
 // Its declarations describe an ES module, which it is not.
 const newFilter = dockerignore as unknown as typeof dockerignore.default;

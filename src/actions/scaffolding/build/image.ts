@@ -1,12 +1,12 @@
 import { join, posix } from 'node:path';
 import type Dockerode from 'dockerode';
+import { StowageError } from '../../../base/errors.ts';
+import { readRequired } from '../../../base/files/optional.ts';
 import { ensureInterpolatorFor } from '../../../clients/base-images/ensure.ts';
 import { engineMessage } from '../../../clients/docker/engine.ts';
 import { readLogin } from '../../../clients/docker/logins.ts';
 import { awaitProgress } from '../../../clients/docker/progress.ts';
 import { loginServerOf } from '../../../compose/images/registry-auth.ts';
-import { StowageError } from '../../../base/errors.ts';
-import { readRequired } from '../../../base/files/optional.ts';
 import type { Workshop } from '../generate/job.ts';
 import { packContext } from './context.ts';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import type { Project } from '../../../compose/model.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { isInside } from '../../../base/files/tree.ts';
+import type { Project } from '../../../compose/model.ts';
 import type { Workshop } from '../generate/job.ts';
 import type { Build } from './image.ts';
 

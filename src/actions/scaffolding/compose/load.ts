@@ -1,8 +1,8 @@
-import { readProject } from '../../../package/init/project.ts';
-import { loadCompose } from '../../../compose/load.ts';
-import type { Project } from '../../../compose/model.ts';
 import { throwProblems } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/optional.ts';
+import { loadCompose } from '../../../compose/load.ts';
+import type { Project } from '../../../compose/model.ts';
+import { readProject } from '../../../package/init/project.ts';
 
 /** Reads a root Compose file of the draft. It may use no file of the user's, which would end up in a package. */
 export function loadRoot(path: string): Project {

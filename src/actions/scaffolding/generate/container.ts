@@ -1,10 +1,10 @@
 import type Dockerode from 'dockerode';
 import { packTar } from '../../../base/archive/tar.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { createContainer, removeContainer } from '../../../clients/docker/container.ts';
 import { engineMessage } from '../../../clients/docker/engine.ts';
 import { runToEnd } from '../../../clients/docker/run.ts';
-import { StowageError } from '../../../base/errors.ts';
-import { printable } from '../../../base/text/printable.ts';
 import type { Job, Workshop } from './job.ts';
 import { unpackOutput } from './unpack.ts';
 

@@ -1,7 +1,7 @@
+import { StowageError } from '../../../base/errors.ts';
 import { engineMessage, ifMissing } from '../../../clients/docker/engine.ts';
 import { pullImage } from '../../../clients/docker/pull.ts';
 import { parseReference, tryParseReference } from '../../../compose/images/reference.ts';
-import { StowageError } from '../../../base/errors.ts';
 import type { Workshop } from './job.ts';
 
 export interface TemplateImage {

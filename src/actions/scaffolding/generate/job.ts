@@ -1,5 +1,5 @@
-import type { Engine } from '../../../clients/docker/engine.ts';
 import type { Warn } from '../../../base/errors.ts';
+import type { Engine } from '../../../clients/docker/engine.ts';
 import type { TemplateContext } from '../../../templating/interpolate/context.ts';
 
 /** What the steps of one scaffolding share. */

@@ -4,11 +4,11 @@ import { digestOf } from '../../../base/digest.ts';
 import { StowageError, type Warn } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/optional.ts';
 import { statIfPresent } from '../../../base/files/stat.ts';
+import { decodeText } from '../../../base/text/decode.ts';
 import { toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { interpolate } from '../../../templating/interpolate/interpolate.ts';
 import { attempt, native, under } from '../../../templating/interpolate/paths.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
-import { decodeText } from '../../../base/text/decode.ts';
 import type { Job } from './job.ts';
 
 interface Assets {

@@ -1,9 +1,9 @@
 import { chmodSync, readlinkSync, statSync } from 'node:fs';
 import { StowageError } from '../../../base/errors.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { fromBytes, toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { native, under } from '../../../templating/interpolate/paths.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
-import { printable } from '../../../base/text/printable.ts';
 import type { Job } from './job.ts';
 
 export const refusal = (service: string, path: string, reason: string): StowageError =>

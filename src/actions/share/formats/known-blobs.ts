@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { tryParseReference } from '../../../compose/images/reference.ts';
 import type { ContentTarget, Origin } from '../../../clients/oci/content.ts';
 import type { Descriptor } from '../../../clients/oci/descriptor.ts';
+import { tryParseReference } from '../../../compose/images/reference.ts';
 
 /** A smaller blob is sent about as fast as it is mounted. */
 const WORTH_MOUNTING = 16 * 2 ** 10;

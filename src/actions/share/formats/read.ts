@@ -1,12 +1,12 @@
-import type { Bundle } from '../../../cnab/bundle/bundle.ts';
-import { parseBundle } from '../../../cnab/bundle/parse.ts';
-import { formatReference } from '../../../compose/images/reference.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { parseJson } from '../../../base/json/read.ts';
 import { isObject } from '../../../base/json/value.ts';
 import type { ContentSource, Origin } from '../../../clients/oci/content.ts';
 import { readBlob } from '../../../clients/oci/content-check.ts';
 import { type Index, type Manifest, readManifest } from '../../../clients/oci/manifest.ts';
+import type { Bundle } from '../../../cnab/bundle/bundle.ts';
+import { parseBundle } from '../../../cnab/bundle/parse.ts';
+import { formatReference } from '../../../compose/images/reference.ts';
 import { bundleFromIndex } from './docker-app-0.8.ts';
 import { ANNOTATIONS, type BundleImages, withRole } from './layout.ts';
 

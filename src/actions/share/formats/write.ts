@@ -1,5 +1,4 @@
 import { Readable } from 'node:stream';
-import type { Bundle, BundleImage } from '../../../cnab/bundle/bundle.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { canonicalJson } from '../../../base/json/canonical.ts';
 import { mapValues } from '../../../base/json/value.ts';
@@ -8,6 +7,7 @@ import { type CopyOptions, copyGraph } from '../../../clients/oci/copy.ts';
 import { type Descriptor, describeBytes, MEDIA_TYPES } from '../../../clients/oci/descriptor.ts';
 import { encodeManifest } from '../../../clients/oci/manifest.ts';
 import { Forbidden, Rejected } from '../../../clients/registry/refusal.ts';
+import type { Bundle, BundleImage } from '../../../cnab/bundle/bundle.ts';
 import { ANNOTATIONS, BUNDLE_CONFIG_TYPE, type BundleImages, imageNamesOf, indexAnnotations } from './layout.ts';
 
 /** Copies a bundle's images, then writes the bundle with each pinned. The tag comes last. Gives the index. */

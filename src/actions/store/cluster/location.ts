@@ -1,19 +1,19 @@
-import type { Objects } from './backend/objects.ts';
+import { StowageError, type Warn } from '../../../base/errors.ts';
 import { readDockerConfig } from '../../../clients/docker/config.ts';
 import type { DockerContext } from '../../../clients/docker/context.ts';
 import { connect } from '../../../clients/docker/engine.ts';
-import { StowageError, type Warn } from '../../../base/errors.ts';
 import type { Cluster } from '../../../clients/kubernetes/cluster.ts';
 import type { ClusterChoice, Found } from '../../../clients/kubernetes/kubeconfig/find.ts';
 import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../../package/installer/orchestrators.ts';
+import type { Objects } from './backend/objects.ts';
 
-export interface SiteChoice extends ClusterChoice {
+export interface LocationChoice extends ClusterChoice {
   readonly orchestrator?: string;
   readonly kubernetesNamespace?: string;
 }
 
 /** The Swarm, or the namespace of a Kubernetes cluster, that holds records. */
-export interface Site {
+export interface StoreLocation {
   /** For messages. */
   readonly name: string;
   readonly objects: Objects;
@@ -27,13 +27,13 @@ interface Surroundings {
 }
 
 /** The records are where `install` would put an application, given the same flags. */
-export async function openSite(host: Surroundings, choice: SiteChoice): Promise<Site> {
-  if (orchestratorOf(host, choice) === 'swarm') return swarmSite(host.target);
+export async function openLocation(host: Surroundings, choice: LocationChoice): Promise<StoreLocation> {
+  if (orchestratorOf(host, choice) === 'swarm') return swarmLocation(host.target);
   const { findAccess } = await import('../../../clients/kubernetes/kubeconfig/find.ts');
-  return kubernetesSite(findAccess(choice, host.target), choice.kubernetesNamespace, host.reporter?.warn);
+  return kubernetesLocation(findAccess(choice, host.target), choice.kubernetesNamespace, host.reporter?.warn);
 }
 
-async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
+async function swarmLocation({ endpoint }: DockerContext): Promise<StoreLocation> {
   const { swarmConfigs } = await import('./backend/configs.ts');
   const engine = await connect(endpoint).catch((cause: unknown) => {
     if (!(cause instanceof StowageError)) throw cause;
@@ -46,7 +46,7 @@ async function swarmSite({ endpoint }: DockerContext): Promise<Site> {
   return { name: `the Swarm at ${endpoint.host}`, objects: swarmConfigs(engine) };
 }
 
-export async function kubernetesSite(found: Found, asked: string | undefined, warn?: Warn): Promise<Site> {
+export async function kubernetesLocation(found: Found, asked: string | undefined, warn?: Warn): Promise<StoreLocation> {
   const [{ logIn }, { openClient }, { kubernetesSecrets }] = await Promise.all([
     import('../../../clients/kubernetes/kubeconfig/resolve.ts'),
     import('../../../clients/kubernetes/client.ts'),
@@ -61,7 +61,7 @@ export async function kubernetesSite(found: Found, asked: string | undefined, wa
   };
 }
 
-function orchestratorOf(host: Surroundings, choice: SiteChoice): OrchestratorName {
+function orchestratorOf(host: Surroundings, choice: LocationChoice): OrchestratorName {
   const asked = parseOrchestrator(choice.orchestrator, '--orchestrator');
   if (asked) return asked;
   if (choice.kubernetesNamespace || choice.kubeconfig || choice.kubernetesContext) return 'kubernetes';

@@ -1,9 +1,9 @@
+import { StowageError } from '../../../base/errors.ts';
+import { attachment } from '../../../compose/translate/package-files.ts';
 import { readAttachment } from '../../../package/files.ts';
+import { packageInLayer } from '../../../package/installer/layer.ts';
 import { renderPackage } from '../../../package/render.ts';
 import type { Renderer } from '../../../package/renderers.ts';
-import { StowageError } from '../../../base/errors.ts';
-import { packageInLayer } from '../../../package/installer/layer.ts';
-import { attachment } from '../../../compose/translate/package-files.ts';
 
 /** Whether a package has a sensitive parameter's default in it, or a Compose secret's file. In doubt, it has. */
 export async function holdsSecrets(layer: Buffer, renderers: readonly Renderer[]): Promise<boolean> {

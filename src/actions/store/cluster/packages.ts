@@ -1,10 +1,10 @@
+import { digestOf } from '../../../base/digest.ts';
 import type { Bundle } from '../../../cnab/bundle/bundle.ts';
 import { isSealed, type KeySource, seal, unseal } from '../../../cnab/claims/cipher.ts';
 import type { Claim } from '../../../cnab/claims/claim.ts';
-import type { ClusterBackend } from './backend/backend.ts';
-import { digestOf } from '../../../base/digest.ts';
 import { ownInstaller, recipeOf } from '../../../package/installer/labels.ts';
 import type { PackageStore } from '../../../package/installer/store.ts';
+import type { ClusterBackend } from './backend/backend.ts';
 
 function recipeIn(bundle: Bundle) {
   const image = ownInstaller(bundle);
@@ -17,7 +17,7 @@ const bindingOf = (installation: string, digest: string) =>
   ({ installation, id: digest, kind: 'package', name: digest }) as const;
 
 /** The packages that claims refer to. Each installation has its own copies, so its lock guards their removal. */
-export class TeamPackages {
+export class ClusterPackages {
   readonly #backend: ClusterBackend;
   readonly #local: PackageStore;
   readonly #key: KeySource;

@@ -1,23 +1,23 @@
+import type { Warn } from '../../../base/errors.ts';
+import type { Holder, Locks } from '../../../base/locks/lock.ts';
 import type { KeySource } from '../../../cnab/claims/cipher.ts';
 import type { Claim } from '../../../cnab/claims/claim.ts';
 import { ClaimStore } from '../../../cnab/claims/store.ts';
+import { PackageStore } from '../../../package/installer/store.ts';
+import { sharedKey } from '../key.ts';
 import { ClusterBackend } from './backend/backend.ts';
 import { ClusterLocks } from './backend/locks.ts';
 import type { Objects } from './backend/objects.ts';
-import type { Warn } from '../../../base/errors.ts';
-import type { Holder, Locks } from '../../../base/locks/lock.ts';
-import { PackageStore } from '../../../package/installer/store.ts';
-import { sharedKey } from '../key.ts';
-import { TeamPackages } from './packages.ts';
-import type { Site } from './location.ts';
+import type { StoreLocation } from './location.ts';
+import { ClusterPackages } from './packages.ts';
 import { confirmTenure } from './tenure.ts';
 
 /** The records that a cluster keeps. Nothing is looked up or connected to before it is used. */
-export interface Team {
-  site(): Promise<Site>;
+export interface ClusterStore {
+  location(): Promise<StoreLocation>;
   readonly backend: ClusterBackend;
   readonly claims: ClaimStore;
-  readonly packages: TeamPackages;
+  readonly packages: ClusterPackages;
   readonly locks: Locks;
 }
 
@@ -26,10 +26,14 @@ interface Voice {
   progress(line: string): void;
 }
 
-export function openTeam(configFolder: string, { warn, progress }: Voice, open: () => Promise<Site>): Team {
-  let opened: Site | undefined;
-  let opening: Promise<Site> | undefined;
-  const site = async () => {
+export function openClusterStore(
+  configFolder: string,
+  { warn, progress }: Voice,
+  open: () => Promise<StoreLocation>,
+): ClusterStore {
+  let opened: StoreLocation | undefined;
+  let opening: Promise<StoreLocation> | undefined;
+  const location = async () => {
     if (opened) return opened;
     opening ??= open().finally(() => {
       opening = undefined;
@@ -38,17 +42,17 @@ export function openTeam(configFolder: string, { warn, progress }: Voice, open: 
     return opened;
   };
   const objects: Objects = {
-    capacity: async () => (await site()).objects.capacity(),
+    capacity: async () => (await location()).objects.capacity(),
     describe: (name) => opened?.objects.describe(name) ?? name,
-    list: async (role) => (await site()).objects.list(role),
-    get: async (name) => (await site()).objects.get(name),
-    create: async (draft) => (await site()).objects.create(draft),
-    annotate: async (object, note) => (await site()).objects.annotate(object, note),
-    delete: async (object) => (await site()).objects.delete(object),
+    list: async (role) => (await location()).objects.list(role),
+    get: async (name) => (await location()).objects.get(name),
+    create: async (draft) => (await location()).objects.create(draft),
+    annotate: async (object, note) => (await location()).objects.annotate(object, note),
+    delete: async (object) => (await location()).objects.delete(object),
   };
   const backend = new ClusterBackend(objects, confirmTenure);
   const key = sharedKey(configFolder, warn);
-  const packages = new TeamPackages(backend, new PackageStore(configFolder), key);
+  const packages = new ClusterPackages(backend, new PackageStore(configFolder), key);
   const onSilence = ({ installation, action, host }: Holder, remainingMs: number) =>
     progress(
       `The ${action} of "${installation}" on host ${host} has gone silent. Its lock expires in ${Math.ceil(remainingMs / 1000)}s`,
@@ -56,14 +60,14 @@ export function openTeam(configFolder: string, { warn, progress }: Voice, open: 
   const clusterLocks = new ClusterLocks(objects, { onSilence });
   // What was read before the lock was taken may be out of date.
   const locks: Locks = { tryAcquire: (holder) => clusterLocks.tryAcquire(holder).finally(() => backend.refresh()) };
-  return { site, backend, claims: new TeamClaims(backend, packages, key, warn), packages, locks };
+  return { location, backend, claims: new ClusterClaims(backend, packages, key, warn), packages, locks };
 }
 
 /** A claim's package goes first, so that whoever sees the claim can run it. */
-class TeamClaims extends ClaimStore {
-  readonly #packages: TeamPackages;
+class ClusterClaims extends ClaimStore {
+  readonly #packages: ClusterPackages;
 
-  constructor(backend: ClusterBackend, packages: TeamPackages, key: KeySource, warn: Warn) {
+  constructor(backend: ClusterBackend, packages: ClusterPackages, key: KeySource, warn: Warn) {
     super(backend, { key, warn });
     this.#packages = packages;
   }

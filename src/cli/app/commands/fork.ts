@@ -1,5 +1,5 @@
 import { command, print, repeatable } from '../../command.ts';
-import { openShelf, referenceOptions, sourceOptionsOf } from '../application.ts';
+import { openConfigHome, referenceOptions, sourceOptionsOf } from '../application.ts';
 
 export const fork = command(
   'fork <reference> <name>',
@@ -11,5 +11,5 @@ export const fork = command(
   .action(async (origin, name, flags, self) => {
     const { fork } = await import('../../../actions/app/fork.ts');
     const options = { ...sourceOptionsOf(flags), folder: flags.path, maintainers: flags.maintainer };
-    print(`Created ${JSON.stringify(await fork(await openShelf(self), origin, name, options))}\n`);
+    print(`Created ${JSON.stringify(await fork(await openConfigHome(self), origin, name, options))}\n`);
   });

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import { readTextFile } from '../../../package/forms/documents.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { STACK_VERSIONS } from '../../../compose/translate/helm/stack.ts';
+import { readTextFile } from '../../../package/forms/documents.ts';
 import { command, repeatable } from '../../command.ts';
 import { openApplication, referenceOptions } from '../application.ts';
 import { valueOptions } from '../flags.ts';

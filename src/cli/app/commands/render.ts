@@ -1,10 +1,10 @@
 import { Option } from 'commander';
-import { readTextFile } from '../../../package/forms/documents.ts';
-import { renderPackage } from '../../../package/render.ts';
-import { formatCompose } from '../../../compose/format.ts';
 import { StowageError } from '../../../base/errors.ts';
+import { formatCompose } from '../../../compose/format.ts';
+import { readTextFile } from '../../../package/forms/documents.ts';
 import { checkNamespace, ORCHESTRATORS } from '../../../package/installer/orchestrators.ts';
 import { relocateProject } from '../../../package/installer/relocate.ts';
+import { renderPackage } from '../../../package/render.ts';
 import { command, repeatable } from '../../command.ts';
 import { writeOutput } from '../../output.ts';
 import { reporterFor } from '../../reporter.ts';

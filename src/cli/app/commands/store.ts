@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import { configFolder } from '../../../clients/docker/config.ts';
-import { StowageError } from '../../../base/errors.ts';
 import { parseHistoryLimit, parseStore, STORES, saveSettings } from '../../../actions/store/settings.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { configFolder } from '../../../clients/docker/config.ts';
 import { command, print } from '../../command.ts';
 import { placeOptions } from '../flags.ts';
 import { openRuntime } from '../open.ts';

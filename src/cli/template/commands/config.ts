@@ -2,8 +2,8 @@ import { addRepository, removeRepository, setPreferences } from '../../../action
 import { withoutSecrets } from '../../../actions/catalog/location.ts';
 import { readPreferences } from '../../../actions/catalog/preferences.ts';
 import { loadRepository } from '../../../actions/catalog/repository.ts';
-import { StowageError } from '../../../base/errors.ts';
 import { imageNamespace } from '../../../actions/scaffolding/names.ts';
+import { StowageError } from '../../../base/errors.ts';
 import { command, formatOption, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { configFolderOf } from '../open.ts';

@@ -4,12 +4,12 @@ import * as v from 'valibot';
 import type { Spool } from '../../../base/archive/spool.ts';
 import { openTar, type TarFile } from '../../../base/archive/tar-file.ts';
 import { digestOf } from '../../../base/digest.ts';
-import { type Engine, engineMessage, getFromEngine } from '../engine.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { checkShape, parseJson } from '../../../base/json/read.ts';
 import { type Descriptor, isForeign } from '../../oci/descriptor.ts';
 import { blobPath, layoutSource } from '../../oci/layout/source.ts';
 import { childrenOf, type Manifest, readManifest } from '../../oci/manifest.ts';
+import { type Engine, engineMessage, getFromEngine } from '../engine.ts';
 
 /** What `docker save` gives. Both image stores list it in manifest.json. */
 interface Export {

@@ -1,10 +1,10 @@
-import { type Engine, engineMessage } from '../engine.ts';
-import { loadImage } from '../load.ts';
 import { StowageError } from '../../../base/errors.ts';
 import type { ContentSource, Progress } from '../../oci/content.ts';
 import { blobPath } from '../../oci/layout/source.ts';
 import { reporting } from '../../oci/layout/writer.ts';
 import type { ImageManifest } from '../../oci/manifest.ts';
+import { type Engine, engineMessage } from '../engine.ts';
+import { loadImage } from '../load.ts';
 
 export interface ImportOptions {
   /** What errors call the image. */

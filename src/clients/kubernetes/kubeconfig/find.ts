@@ -1,6 +1,6 @@
 import { delimiter, resolve } from 'node:path';
-import type { DockerContext } from '../../docker/context.ts';
 import { StowageError } from '../../../base/errors.ts';
+import type { DockerContext } from '../../docker/context.ts';
 import { dockerContextAccess, serviceAccountAccess } from './other-sources.ts';
 import { readKubeconfig, selectContext, usualKubeconfigFiles } from './read.ts';
 import type { Access } from './schema.ts';

@@ -1,8 +1,8 @@
 import { isIPv6 } from 'node:net';
 import * as v from 'valibot';
-import type { DockerContext } from '../../docker/context.ts';
 import { readIfPresent } from '../../../base/files/optional.ts';
 import { checkShape } from '../../../base/json/read.ts';
+import type { DockerContext } from '../../docker/context.ts';
 import { type Access, authProviderSchema, execSchema } from './schema.ts';
 
 const text = v.nullish(v.string());

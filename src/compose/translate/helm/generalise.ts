@@ -1,6 +1,6 @@
-import type { KeyPath } from '../../model.ts';
 import { sha256 } from '../../../base/digest.ts';
 import type { JsonValue } from '../../../base/json/value.ts';
+import type { KeyPath } from '../../model.ts';
 import type { Scalar, Shape } from './shape.ts';
 import { apply, constant, isConstant, join, type Term, type Values } from './term.ts';
 

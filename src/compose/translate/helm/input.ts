@@ -1,6 +1,6 @@
+import type { JsonObject } from '../../../base/json/value.ts';
 import type { Project } from '../../model.ts';
 import type { Substitution } from '../../options.ts';
-import type { JsonObject } from '../../../base/json/value.ts';
 import { type Condition, isOneOf, matches } from './condition.ts';
 import { include, type Term, type Values } from './term.ts';
 

@@ -1,5 +1,5 @@
-import type { KeyPath, Project } from '../../model.ts';
 import type { Problem } from '../../../base/errors.ts';
+import type { KeyPath, Project } from '../../model.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething } from '../service.ts';
 import { isStackConstraint, stackFile, stackService } from './stack.ts';

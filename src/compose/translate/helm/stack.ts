@@ -1,6 +1,6 @@
+import type { YamlData } from '../../../base/yaml/emit.ts';
 import { formatCompose } from '../../format.ts';
 import type { Config, Deploy, FileGrant, Project, Secret, Service } from '../../model.ts';
-import type { YamlData } from '../../../base/yaml/emit.ts';
 
 export const STACK_VERSIONS = ['v1beta1', 'v1beta2'] as const;
 export type StackVersion = (typeof STACK_VERSIONS)[number];

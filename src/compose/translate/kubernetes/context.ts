@@ -1,5 +1,5 @@
-import type { KeyPath, Project, Service } from '../../model.ts';
 import type { Problem } from '../../../base/errors.ts';
+import type { KeyPath, Project, Service } from '../../model.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething } from '../service.ts';
 import type { Support } from '../service-keys.ts';

@@ -1,6 +1,6 @@
+import { sha256 } from '../../../base/digest.ts';
 import type { Config, Secret } from '../../model.ts';
 import { packagePath } from '../../paths.ts';
-import { sha256 } from '../../../base/digest.ts';
 import { digestOf, fingerprint } from '../fingerprint.ts';
 import { attachment } from '../package-files.ts';
 import { chooseSecretValue } from '../secret-value.ts';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { throwProblems } from '../../../base/errors.ts';
 import type { Project } from '../../model.ts';
 import { formatPath } from '../../schema/cursor.ts';
-import { throwProblems } from '../../../base/errors.ts';
 import { addClaim, volumesOf } from './claims.ts';
 import { type Context, type Defined, type External, type Harvest, openContext } from './context.ts';
 import { addHostNames } from './discovery.ts';

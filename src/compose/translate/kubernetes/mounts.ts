@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { sha256 } from '../../../base/digest.ts';
 import type { KeyPath, Mount } from '../../model.ts';
 import { parseSize } from '../../syntax/units.ts';
-import { sha256 } from '../../../base/digest.ts';
 import { isPackageMount, MOUNT_HINT, mountedFiles, mountedMode } from '../package-files.ts';
 import { claimName } from './claims.ts';
 import { type Context, ignoreUnread, type ServiceContext } from './context.ts';

@@ -1,5 +1,5 @@
-import type { RegistryAuth } from '../../images/registry-auth.ts';
 import type { Warn } from '../../../base/errors.ts';
+import type { RegistryAuth } from '../../images/registry-auth.ts';
 import type { Identity } from './labels.ts';
 import type { Metadata } from './objects.ts';
 import type { Strings } from './pod-spec.ts';

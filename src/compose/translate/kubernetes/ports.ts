@@ -1,5 +1,5 @@
-import type { Port } from '../../model.ts';
 import { isLoopback } from '../../../base/text/loopback.ts';
+import type { Port } from '../../model.ts';
 import type { Context, ServiceContext } from './context.ts';
 import { selectorOf } from './labels.ts';
 import { metadata, usableEntries } from './metadata.ts';

@@ -1,5 +1,5 @@
-import type { KeyPath, Project, Service } from '../../model.ts';
 import { type Problem, throwProblems } from '../../../base/errors.ts';
+import type { KeyPath, Project, Service } from '../../model.ts';
 import { isPackageMount, MOUNT_HINT, mountedFiles } from '../package-files.ts';
 import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';

@@ -1,5 +1,5 @@
-import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../model.ts';
 import type { Problem } from '../../../base/errors.ts';
+import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../model.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';

@@ -1,5 +1,5 @@
-import type { Backend, ItemType } from '../../../../cnab/claims/backend.ts';
 import { steadyMs } from '../../../../base/clock.ts';
+import type { Backend, ItemType } from '../../../../cnab/claims/backend.ts';
 import { Heads } from './heads.ts';
 import { deleteItem, type Head, headOf, readItem, stemOf, writeItem } from './item.ts';
 import type { Objects } from './objects.ts';

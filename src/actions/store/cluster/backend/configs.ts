@@ -1,5 +1,5 @@
-import { type Engine, engineMessage, statusOf } from '../../../../clients/docker/engine.ts';
 import { StowageError } from '../../../../base/errors.ts';
+import { type Engine, engineMessage, statusOf } from '../../../../clients/docker/engine.ts';
 import { type Kept, NOTE_KEY, type Objects, ROLE_LABEL } from './objects.ts';
 
 interface Config {

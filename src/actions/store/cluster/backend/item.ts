@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import * as v from 'valibot';
-import { DamagedRecordError } from '../../../../cnab/claims/errors.ts';
 import { sha256 } from '../../../../base/digest.ts';
 import { StowageError } from '../../../../base/errors.ts';
+import { DamagedRecordError } from '../../../../cnab/claims/errors.ts';
 import type { Draft, Kept, Objects } from './objects.ts';
 
 /*
