@@ -1,10 +1,11 @@
-import type { Command, Option } from 'commander';
+import type { Option } from '@commander-js/extra-typings';
+import type { AnyCommand } from './command.ts';
 
 export const findOption = (options: readonly Option[], flag: string | undefined) =>
   flag === undefined ? undefined : options.find(({ short, long }) => flag === short || flag === long);
 
 /** The command that is sure to run: the first word, if only global flags come before it. `--help` is none of them. */
-export function commandWord(program: Command, pluginWord: string, args: readonly string[]): string | undefined {
+export function commandWord(program: AnyCommand, pluginWord: string, args: readonly string[]): string | undefined {
   for (let index = 0; index < args.length; index++) {
     const word = args[index] ?? '';
     if (word === pluginWord) continue;
@@ -18,7 +19,7 @@ export function commandWord(program: Command, pluginWord: string, args: readonly
 }
 
 /** Docker runs a plugin with its whole command line: global flags, the plugin's name, then the rest. */
-export function withoutPluginWord(program: Command, word: string, args: readonly string[]): readonly string[] {
+export function withoutPluginWord(program: AnyCommand, word: string, args: readonly string[]): readonly string[] {
   let index = 0;
   while (args[index]?.startsWith('-')) index += findOption(program.options, args[index])?.required ? 2 : 1;
   if (args[index] !== word) return args;
@@ -26,10 +27,10 @@ export function withoutPluginWord(program: Command, word: string, args: readonly
   return args.toSpliced(index, 1);
 }
 
-const optionsWithin = ({ options, commands }: Command): Option[] => [...options, ...commands.flatMap(optionsWithin)];
+const optionsWithin = ({ options, commands }: AnyCommand): Option[] => [...options, ...commands.flatMap(optionsWithin)];
 
 /** Rewrites two forms that Docker's tools take and Commander does not: `--tlsverify=false` and `-H=host`. */
-export function spellOutFlags(program: Command, args: readonly string[]): string[] {
+export function spellOutFlags(program: AnyCommand, args: readonly string[]): string[] {
   const options = optionsWithin(program);
   return args.flatMap((arg, index) => {
     const [, flag, value] = /^(--[a-z-]+|-[a-zA-Z])=(.*)$/s.exec(arg) ?? [];

@@ -1,45 +1,72 @@
-import { Command, Option } from 'commander';
+import {
+  Command,
+  type CommandUnknownOpts,
+  type InferCommandArguments,
+  type InferOptions,
+  Option,
+} from '@commander-js/extra-typings';
 import { writeStdout } from '../base/stdio.ts';
+import type { GlobalFlags } from './global-flags.ts';
 
-const spares = new WeakSet<Option>();
+/** Any command, for code that serves them all. */
+export type AnyCommand = CommandUnknownOpts;
 
-/** A flag that is left out of a command which has its own flag of that name. */
-export function spare(option: Option): Option {
-  spares.add(option);
-  return option;
+/** One option, or a group of options that several commands share. Declare a group `as const`, to keep its types. */
+type Options = Option | readonly Options[];
+
+/** The values that Commander parses from these options. */
+export type FlagsOf<Given> =
+  Given extends Option<infer Usage, infer Preset, infer Default, infer Parsed, infer Mandatory, infer Choices>
+    ? InferOptions<object, Usage, Default, Parsed, Mandatory, Preset, Choices>
+    : Given extends readonly [infer First, ...infer Rest]
+      ? FlagsOf<First> & FlagsOf<Rest>
+      : Record<never, never>;
+
+/** Starts a command from its usage line, such as `uninstall <installation>`, which also types its operands. */
+export function command<Usage extends string, const Given extends readonly Options[]>(usage: Usage, ...options: Given) {
+  const [name = '', ...operands] = usage.split(' ');
+  const created: AnyCommand = new Command(name);
+  if (operands.length > 0) created.arguments(operands.join(' '));
+  const all = flatten(options);
+  const isOverridden = (option: Option) =>
+    fallbacks.has(option) && all.some((other) => other.long === option.long && !fallbacks.has(other));
+  for (const option of all) if (!isOverridden(option)) created.addOption(option);
+  return created as Command<InferCommandArguments<Usage>, FlagsOf<Given>>;
 }
 
-export const sparesGiven = (command: Command): Option[] =>
+const flatten = (options: Options): Option[] => (options instanceof Option ? [options] : options.flatMap(flatten));
+
+const fallbacks = new WeakSet<Option>();
+
+/** Marks options to be left out of any command that has another of the same name. */
+export function fallback<Marked extends Options>(options: Marked): Marked {
+  for (const option of flatten(options)) fallbacks.add(option);
+  return options;
+}
+
+export const fallbacksGiven = (command: AnyCommand): Option[] =>
   command.options.filter(
-    (option) => spares.has(option) && command.getOptionValue(option.attributeName()) !== undefined,
+    (option) => fallbacks.has(option) && command.getOptionValue(option.attributeName()) !== undefined,
   );
 
-/** Starts a command from its usage line, such as `uninstall <installation>`. */
-export function command(usage: string, ...options: readonly (Option | readonly Option[])[]): Command {
-  const [name = '', ...operands] = usage.split(' ');
-  const created = new Command(name);
-  if (operands.length > 0) created.arguments(operands.join(' '));
-  const all = options.flat();
-  const yields = (option: Option) =>
-    spares.has(option) && all.some((other) => other.long === option.long && !spares.has(other));
-  for (const option of all) if (!yields(option)) created.addOption(option);
-  return created;
-}
+/** The flags that came before the command's name. */
+export const globalFlags = (command: AnyCommand): GlobalFlags => command.optsWithGlobals();
 
 /** A flag that may be given several times. */
-export const repeatable = (flags: string, description: string): Option =>
-  new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);
+export const repeatable = <Usage extends string>(usage: Usage, description: string) =>
+  new Option(usage, description).argParser<string[]>((value, earlier = []) => [...earlier, value]);
 
 /** Another spelling of a flag. Both fill one value, so the order in which they were given holds. */
-export function alias(flags: string, of: Option): Option {
-  const option = new Option(flags).hideHelp();
+export function alias(usage: string, of: Option): Option {
+  const option = new Option(usage).hideHelp();
   option.attributeName = () => of.attributeName();
   option.parseArg = of.parseArg;
   return option;
 }
 
-export const formatOption = (...choices: [standard: string, ...others: string[]]): Option =>
-  new Option('--format <format>', 'Output format').choices(choices).default(choices[0]);
+/** `--format`, whose default is the first choice. */
+export const formatOption = <const Format extends string>(standard: Format, ...others: Format[]) =>
+  new Option('--format <format>', 'Output format').choices([standard, ...others]).default(standard);
 
 export const print = writeStdout;
 

@@ -1,16 +1,16 @@
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError } from '@commander-js/extra-typings';
 import { StowageError } from '../base/errors.ts';
 import { own } from '../base/json/value.ts';
 import { VERSION } from '../base/version.ts';
 import { commandWord, findOption, spellOutFlags, withoutPluginWord } from './arguments.ts';
-import { print, printJson } from './command.ts';
+import { type AnyCommand, print, printJson } from './command.ts';
 import { complete, type OperandLister } from './completion/candidates.ts';
 import { completionCommand } from './completion/command.ts';
 import { COMPLETE_COMMAND } from './completion/scripts.ts';
 import { globalOptions } from './global-flags.ts';
 
 /** Loads each command by its name. A run that names one does not pay for the modules and flags of the others. */
-export type Commands = Readonly<Record<string, () => Promise<Command>>>;
+export type Commands = Readonly<Record<string, () => Promise<AnyCommand>>>;
 
 interface Tool {
   /** `app` gives `docker-app`, and the plugin `docker app`. */
@@ -57,13 +57,13 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
 }
 
 /** For an unknown word that means something in another tool, or in another place. */
-function hintFor(word: string, { otherNames }: Tool, program: Command): string | undefined {
+function hintFor(word: string, { otherNames }: Tool, program: AnyCommand): string | undefined {
   const name = own(otherNames, word);
   if (name) return `Use "${program.name()} ${name}".`;
   return findOption(program.options, word) && `Put it right after "${program.name().split(' ')[0]}".`;
 }
 
-function throwInsteadOfExiting(command: Command, hintFor: (word: string) => string | undefined): void {
+function throwInsteadOfExiting(command: AnyCommand, hintFor: (word: string) => string | undefined): void {
   command.configureOutput({ outputError: () => {} }).exitOverride((error) => {
     if (error.exitCode === 0 || error.code === 'commander.help') throw error;
     const [message = '', suggestion] = error.message.replace(/^error: /, '').split('\n');
@@ -75,4 +75,4 @@ function throwInsteadOfExiting(command: Command, hintFor: (word: string) => stri
   for (const child of command.commands) throwInsteadOfExiting(child, hintFor);
 }
 
-const pathOf = (command: Command): string => (command.parent ? `${pathOf(command.parent)} ` : '') + command.name();
+const pathOf = (command: AnyCommand): string => (command.parent ? `${pathOf(command.parent)} ` : '') + command.name();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command } from 'commander';
+import { Command } from '@commander-js/extra-typings';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { ROOT } from '../../scripts/project.ts';

@@ -1,9 +1,9 @@
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
 import { STORES } from '../../actions/store/settings.ts';
 import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
-import { alias, repeatable, spare } from '../command.ts';
+import { alias, fallback, repeatable } from '../command.ts';
 
 export interface ValueFlags {
   readonly set?: string[];
@@ -12,7 +12,7 @@ export interface ValueFlags {
   readonly profile?: string[];
 }
 
-export function valueOptions(): Option[] {
+export function valueOptions() {
   const files = repeatable('-f, --parameters-file <file>', 'Take parameter values from a file; later files win');
   return [
     repeatable('-s, --set <key=value>', 'Set a parameter; wins over files'),
@@ -21,7 +21,7 @@ export function valueOptions(): Option[] {
     alias('--settings-files <file>', files),
     repeatable('--parameter-set <file|name>', 'Take parameter values from the sources that a set names'),
     repeatable('--profile <name>', 'Enable a Compose profile'),
-  ];
+  ] as const;
 }
 
 export const valuesOf = (flags: ValueFlags): ValueOptions => ({
@@ -32,31 +32,33 @@ export const valuesOf = (flags: ValueFlags): ValueOptions => ({
 });
 
 /** Which target, and for records that are kept in a cluster, which cluster. */
-export const placeOptions = (): Option[] => [
-  new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)'),
-  ...[
-    orchestratorOption('-o, --orchestrator <name>', 'Orchestrator of the cluster store (default: as for install)'),
-    ...namespaceOptions("Kubernetes namespace of the cluster store (default: the kubeconfig's)"),
-    new Option('-k, --kubeconfig <file>', 'Kubernetes configuration of the cluster store'),
-    new Option('--kubernetes-context <name>', 'Context of the kubeconfig for the cluster store'),
-  ].map(spare),
-];
+export const placeOptions = () =>
+  [
+    new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)'),
+    fallback(
+      orchestratorOption('-o, --orchestrator <name>', 'Orchestrator of the cluster store (default: as for install)'),
+    ),
+    fallback(namespaceOptions("Kubernetes namespace of the cluster store (default: the kubeconfig's)")),
+    fallback(new Option('-k, --kubeconfig <file>', 'Kubernetes configuration of the cluster store')),
+    fallback(new Option('--kubernetes-context <name>', 'Context of the kubeconfig for the cluster store')),
+  ] as const;
 
 /** How every command on installations finds their records. */
-export const targetOption = (): Option[] => [
-  new Option(
-    '--store <name>',
-    'Where the records are kept (default: $STOWAGE_STORE, the one chosen with "store use", or local)',
-  ).choices(STORES),
-  ...placeOptions(),
-];
+export const targetOption = () =>
+  [
+    new Option(
+      '--store <name>',
+      'Where the records are kept (default: $STOWAGE_STORE, the one chosen with "store use", or local)',
+    ).choices(STORES),
+    ...placeOptions(),
+  ] as const;
 
-export const orchestratorOption = (flags: string, description: string): Option =>
+export const orchestratorOption = <Usage extends string>(flags: Usage, description: string) =>
   new Option(flags, description).choices(ORCHESTRATORS);
 
-export function namespaceOptions(description: string): Option[] {
+export function namespaceOptions(description: string) {
   const option = new Option('-n, --kubernetes-namespace <name>', description);
-  return [option, alias('--namespace <name>', option)];
+  return [option, alias('--namespace <name>', option)] as const;
 }
 
 interface CredentialFlags {
@@ -70,28 +72,29 @@ interface CredentialFlags {
   readonly kubernetesContext?: string;
 }
 
-export const credentialOptions = (): Option[] => [
-  repeatable('--credential <name=value>', 'Give a credential; wins over sets'),
-  repeatable('--credential-file <name=path>', "Take a credential, such as a Compose secret's content, from a file"),
-  repeatable('--credential-set <file|name>', 'Take credentials from the sources that a set names'),
-  new Option(
-    '--driver <name>',
-    "Run the installer in a container or as a local process (default: the installation's, or docker)",
-  ).choices(['docker', 'local']),
-  new Option(
-    '--allow-docker-host-access',
-    "Let a bundle that asks for it use the engine's socket and the host's network",
-  ),
-  new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
-  new Option(
-    '-k, --kubeconfig <file>',
-    "Kubernetes configuration (default: the installation's, $KUBECONFIG or ~/.kube/config)",
-  ),
-  new Option(
-    '--kubernetes-context <name>',
-    "Context of the kubeconfig (default: the installation's or the current one)",
-  ),
-];
+export const credentialOptions = () =>
+  [
+    repeatable('--credential <name=value>', 'Give a credential; wins over sets'),
+    repeatable('--credential-file <name=path>', "Take a credential, such as a Compose secret's content, from a file"),
+    repeatable('--credential-set <file|name>', 'Take credentials from the sources that a set names'),
+    new Option(
+      '--driver <name>',
+      "Run the installer in a container or as a local process (default: the installation's, or docker)",
+    ).choices(['docker', 'local']),
+    new Option(
+      '--allow-docker-host-access',
+      "Let a bundle that asks for it use the engine's socket and the host's network",
+    ),
+    new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
+    new Option(
+      '-k, --kubeconfig <file>',
+      "Kubernetes configuration (default: the installation's, $KUBECONFIG or ~/.kube/config)",
+    ),
+    new Option(
+      '--kubernetes-context <name>',
+      "Context of the kubeconfig (default: the installation's or the current one)",
+    ),
+  ] as const;
 
 export const credentialsOf = (flags: CredentialFlags): CredentialOptions => ({
   credentials: flags.credential,

@@ -1,12 +1,12 @@
-import type { Command } from 'commander';
 import { StowageError } from '../../base/errors.ts';
 import type { Progress } from '../../clients/oci/content.ts';
+import type { AnyCommand } from '../command.ts';
 import { interruption } from '../interruption.ts';
 import { showsLevel } from '../reporter.ts';
 
 /** Runs a transfer with progress, and lets it clear up after Ctrl-C. */
 export async function transferring<Result>(
-  command: Command,
+  command: AnyCommand,
   transfer: (watch: { progress?: Progress; signal: AbortSignal }) => Promise<Result>,
 ): Promise<Result> {
   const { terminalProgress } = await import('../progress.ts');

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { findOption } from '../arguments.ts';
+import type { AnyCommand } from '../command.ts';
 
 /** Lists what an operand of this name can be, such as the installations for `<installation>`. */
-export type OperandLister = (operand: string, command: Command) => Promise<readonly string[]>;
+export type OperandLister = (operand: string, command: AnyCommand) => Promise<readonly string[]>;
 
 type Candidate = readonly [word: string, description?: string];
 
@@ -11,7 +11,7 @@ const FILES_ALLOWED = ':0';
 const NO_FILES = ':4';
 
 /** What may stand in place of the last word: one candidate a line, then a directive. */
-export async function complete(program: Command, words: readonly string[], list?: OperandLister): Promise<string> {
+export async function complete(program: AnyCommand, words: readonly string[], list?: OperandLister): Promise<string> {
   const current = words.at(-1) ?? '';
   const matches = (await candidates(program, words.slice(0, -1), current, list)).filter(([word]) =>
     word.startsWith(current),
@@ -20,7 +20,7 @@ export async function complete(program: Command, words: readonly string[], list?
 }
 
 async function candidates(
-  program: Command,
+  program: AnyCommand,
   before: string[],
   current: string,
   list?: OperandLister,

@@ -1,8 +1,9 @@
-import { Argument, type Command } from 'commander';
+import { Argument } from '@commander-js/extra-typings';
+import type { AnyCommand } from '../command.ts';
 import { command, print } from '../command.ts';
 import { completionScript, SHELLS } from './scripts.ts';
 
-export const completionCommand = (tool: string): Command =>
+export const completionCommand = (tool: string): AnyCommand =>
   command('completion')
     .description('Print a completion script for bash, zsh or fish')
     .addArgument(new Argument('[shell]').choices(SHELLS).default('bash'))

@@ -1,11 +1,10 @@
-import type { Command } from 'commander';
 import type { Catalog } from '../../actions/catalog/catalog.ts';
 import { openCatalog } from '../../actions/catalog/open.ts';
 import { configFolder } from '../../clients/docker/config.ts';
-import type { GlobalFlags } from '../global-flags.ts';
+import { type AnyCommand, globalFlags } from '../command.ts';
 import { reporterFor } from '../reporter.ts';
 
-export const configFolderOf = (command: Command): string => configFolder(command.optsWithGlobals<GlobalFlags>().config);
+export const configFolderOf = (command: AnyCommand): string => configFolder(globalFlags(command).config);
 
-export const catalogFor = (command: Command): Promise<Catalog> =>
+export const catalogFor = (command: AnyCommand): Promise<Catalog> =>
   openCatalog({ configFolder: configFolderOf(command), warn: reporterFor(command).warn });

@@ -1,4 +1,4 @@
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import { StowageError } from '../../../base/errors.ts';
 import { STACK_VERSIONS } from '../../../compose/translate/helm/stack.ts';
 import { readTextFile } from '../../../package/forms/documents.ts';

@@ -31,7 +31,7 @@ export const invoke = command(
     const options = { ...valuesOf(flags), ...credentialsOf(flags), action, relocationMapping };
     const { claim, outputs } = appName
       ? await runtime.invokeBundle(host, await runtime.resolveSource(host, appName, sourceOptionsOf(flags)), options)
-      : await runtime.invoke(host, installation, options);
+      : await runtime.invoke(host, installation ?? '', options);
     if (flags.format !== 'json') return;
     printJson({
       ...(installation && { installation, revision: claim.revision }),

@@ -1,4 +1,4 @@
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import { StowageError } from '../../../base/errors.ts';
 import { formatCompose } from '../../../compose/format.ts';
 import { readTextFile } from '../../../package/forms/documents.ts';
@@ -26,7 +26,7 @@ export const render = command(
   .option('--name <name>', "Installation name to write into the manifests (default: the application's)")
   .action(async (application, flags, self) => {
     // On install, -o names the orchestrator.
-    if (ORCHESTRATORS.includes(flags.output)) {
+    if (ORCHESTRATORS.some((name) => name === flags.output)) {
       const message = `-o names the output file, so this writes the file "${flags.output}"`;
       reporterFor(self).warn({ message, hint: `Did you mean --orchestrator ${flags.output}?` });
     }

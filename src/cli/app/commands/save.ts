@@ -13,7 +13,8 @@ export const save = command(
   .requiredOption('-o, --output <file>', 'File to write, gzipped if it ends in .gz or .tgz, or - for standard output')
   .action(async (application, flags, self) => {
     const output = flags.output === '-' ? process.stdout : flags.output;
-    if (output.isTTY) throw new StowageError('an archive cannot go to a terminal', { hint: 'Name a file, or a pipe.' });
+    if (output === process.stdout && output.isTTY)
+      throw new StowageError('an archive cannot go to a terminal', { hint: 'Name a file, or a pipe.' });
     const { host } = await openRuntime(self);
     const { save } = await import('../../../actions/app/save.ts');
     const options = { ...sourceOptionsOf(flags), platforms: flags.platform, output };

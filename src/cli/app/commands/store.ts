@@ -1,8 +1,8 @@
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import { parseHistoryLimit, parseStore, STORES, saveSettings } from '../../../actions/store/settings.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { configFolder } from '../../../clients/docker/config.ts';
-import { command, print } from '../../command.ts';
+import { command, globalFlags, print } from '../../command.ts';
 import { placeOptions } from '../flags.ts';
 import { openRuntime } from '../open.ts';
 
@@ -13,7 +13,7 @@ const use = command('use <store>')
     const store = parseStore(name, 'the store');
     const historyLimit =
       flags.historyLimit === undefined ? undefined : parseHistoryLimit(flags.historyLimit, '--history-limit');
-    await saveSettings(configFolder(self.optsWithGlobals().config), { store, historyLimit });
+    await saveSettings(configFolder(globalFlags(self).config), { store, historyLimit });
   });
 
 const move = command(
@@ -36,7 +36,7 @@ const key = command('key')
   .description('Print the key that encrypts sensitive values, for STOWAGE_CLAIMS_KEY on another machine')
   .action(async (_flags, self) => {
     const { exportKey } = await import('../../../actions/store/key.ts');
-    print(`${exportKey(configFolder(self.optsWithGlobals().config))}\n`);
+    print(`${exportKey(configFolder(globalFlags(self).config))}\n`);
   });
 
 export const store = command('store')

@@ -1,5 +1,5 @@
 import { INTERPOLATOR_IMAGE } from '../../../clients/base-images/names.ts';
-import { command, print } from '../../command.ts';
+import { command, globalFlags, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import { configFolderOf } from '../open.ts';
 
@@ -12,7 +12,7 @@ export const baseImage = command('base-image')
       import('../../../clients/docker/engine.ts'),
       import('../../../clients/docker/target.ts'),
     ]);
-    const engine = await connect(resolveContext(self.optsWithGlobals()).endpoint);
+    const engine = await connect(resolveContext(globalFlags(self)).endpoint);
     const { progress } = reporterFor(self);
     await ensureBaseImage(INTERPOLATOR, { engine, configFolder: configFolderOf(self), progress });
     print(`${INTERPOLATOR_IMAGE}\n`);

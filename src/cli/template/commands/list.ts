@@ -1,4 +1,4 @@
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import { command, formatOption, print } from '../../command.ts';
 import { summaryOf } from '../describe.ts';
 import { catalogFor } from '../open.ts';

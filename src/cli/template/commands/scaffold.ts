@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { Option } from 'commander';
+import { Option } from '@commander-js/extra-typings';
 import type { Catalog } from '../../../actions/catalog/catalog.ts';
 import { readPreferences } from '../../../actions/catalog/preferences.ts';
 import { imageNamespace } from '../../../actions/scaffolding/names.ts';
@@ -7,7 +7,7 @@ import type { ScaffoldRequest } from '../../../actions/scaffolding/request.ts';
 import { applySettings, selectServices } from '../../../actions/scaffolding/select.ts';
 import type { Scaffolded } from '../../../actions/template/scaffold.ts';
 import { printable } from '../../../base/text/printable.ts';
-import { command, print, repeatable } from '../../command.ts';
+import { command, globalFlags, print, repeatable } from '../../command.ts';
 import { interruption } from '../../interruption.ts';
 import { reporterFor } from '../../reporter.ts';
 import { design } from '../designer.ts';
@@ -58,7 +58,7 @@ export const scaffold = command('scaffold [templates...]')
       org,
       server,
       ...flags,
-      connection: self.optsWithGlobals(),
+      connection: globalFlags(self),
       ask: canAsk() ? askParameter : undefined,
       cancellation: interruption,
       warn,
