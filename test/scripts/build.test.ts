@@ -6,6 +6,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { bundle } from '../../scripts/build/bundle.ts';
 import { warmUp } from '../../scripts/build/code-cache.ts';
 import { checkIntegrity, NODE_PACKAGES, pinnedNode } from '../../scripts/build/runtime.ts';
+import { substituteModules } from '../../scripts/build/substitutes.ts';
 import pinned from '../../scripts/node/package.json' with { type: 'json' };
 import { chosen, EXECUTABLES, imagePrefix, ROOT } from '../../scripts/project.ts';
 import { scratch } from '../support/files.ts';
@@ -69,9 +70,20 @@ test('a bundle loads a slow module of Node only when it is used', async () => {
 });
 
 test('a bundle has yaml without its token log', async () => {
+  vi.stubEnv('LOG_TOKENS', '1');
+  vi.stubEnv('LOG_STREAM', '1');
   const script = await bundle('src/base/yaml/parse.ts');
-  expect(script).toContain('node_modules/yaml/dist/parse/parser.js');
-  expect(script.match(/LOG_(TOKENS|STREAM)/g)).toBeNull();
+  const [module, console] = [{}, { log: vi.fn(), dir: vi.fn() }];
+  runInNewContext(script, { module, console, process, require: process.getBuiltinModule });
+  expect(module.exports.parseYaml({ file: 'a.yaml', text: 'password: hunter2' }).kind).toBe('map');
+  expect([...console.log.mock.calls, ...console.dir.mock.calls]).toEqual([]);
+});
+
+test.each([
+  [{ file: 'src/moved.ts' }, 'src/moved.ts: the build replaces this file, but it is gone'],
+  [{ file: 'node_modules/yaml/dist/index.js', reviewed: '1.0.0' }, `not ${manifest.devDependencies.yaml}`],
+])('the build fails when a substitute is out of date: %j', (substitute, message) => {
+  expect(() => substituteModules([substitute])).toThrow(message);
 });
 
 test.each([...EXECUTABLES])(

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 /**
  * The text of each file in images/templates, by its path there. A build replaces this module with one that holds the
- * result (scripts/build/templates.ts), so nothing that is installed looks for the folder.
+ * result (scripts/build/substitutes.ts), so nothing that is installed looks for the folder.
  */
 export function builtInFiles(): Readonly<Record<string, string>> {
   const root = fileURLToPath(new URL('../../../images/templates', import.meta.url));
