@@ -16,7 +16,24 @@ export interface Problem {
 
 export type Warn = (warning: Problem) => void;
 
+/** What a program may branch on. Messages change between versions, and these do not. See docs/library.md. */
+export type ErrorCode =
+  | 'not-found'
+  | 'already-exists'
+  | 'locked'
+  | 'invalid-file'
+  | 'invalid-value'
+  | 'unreachable'
+  | 'denied'
+  | 'canceled'
+  | 'action-failed'
+  | 'damaged-record'
+  | 'wrong-key'
+  | 'failed';
+
 export interface ErrorDetails extends Omit<Problem, 'message'> {
+  /** The default is the code of the cause, or else `invalid-file` if there is a line to point at, or else `failed`. */
+  readonly code?: ErrorCode;
   readonly cause?: unknown;
   /** Further problems that were found in the same pass. */
   readonly others?: readonly Problem[];
@@ -25,19 +42,31 @@ export interface ErrorDetails extends Omit<Problem, 'message'> {
 /** A failure that the user can act on. It is printed without a stack trace. */
 export class StowageError extends Error {
   override readonly name: string = 'StowageError';
+  readonly code: ErrorCode;
   readonly problems: readonly [Problem, ...Problem[]];
 
-  constructor(message: string, { place, hint, cause, others = [] }: ErrorDetails = {}) {
+  constructor(message: string, { code, place, hint, cause, others = [] }: ErrorDetails = {}) {
     const problems = [{ message, place, hint }, ...others] as const;
     super(problems.map(formatProblem).join('\n'), { cause });
+    this.code = code ?? codeOfCause(cause) ?? (place?.line === undefined ? 'failed' : 'invalid-file');
     this.problems = problems;
+  }
+
+  /** The same failure with each problem rewritten. It has no cause, which would still hold the old words. */
+  reword(change: (problem: Problem) => Problem): StowageError {
+    const [first, ...others] = this.problems;
+    const { message, place, hint } = change(first);
+    return new StowageError(message, { code: this.code, place, hint, others: others.map(change) });
   }
 }
 
+const codeOfCause = (cause: unknown) =>
+  cause instanceof StowageError && cause.code !== 'failed' ? cause.code : undefined;
+
 /** Throws the problems as one error, if there are any. */
-export function throwProblems(problems: readonly Problem[]): void {
+export function throwProblems(problems: readonly Problem[], code?: ErrorCode): void {
   const [first, ...others] = problems;
-  if (first) throw new StowageError(first.message, { ...first, others });
+  if (first) throw new StowageError(first.message, { ...first, code, others });
 }
 
 export function formatPlace({ file, line, column }: Place): string {
@@ -48,8 +77,9 @@ export function formatProblem({ message, place, hint }: Problem): string {
   return `${place ? `${formatPlace(place)}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
 }
 
-/** The `code` of a system error, such as `ENOENT`. */
+/** The `code` of a system error, such as `ENOENT`. Our own codes are not among them. */
 export function errorCode(error: unknown): string | undefined {
+  if (error instanceof StowageError) return undefined;
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
