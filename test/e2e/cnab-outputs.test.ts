@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { MOST_LOG_BYTES, MOST_OUTPUT_BYTES } from '../../src/cnab/action/limits.ts';
+import { MAX_LOG_BYTES, MOST_OUTPUT_BYTES } from '../../src/cnab/action/limits.ts';
 import { withParameters } from '../support/bundle.ts';
 import { inRig, shellBundle, variablesIn } from './support/index.ts';
 
@@ -100,7 +100,7 @@ describe.skipIf(!inRig())('what an installer gives back', () => {
     const script = `cd /cnab/app/outputs
 echo fine > good; echo two > number; ln -s /etc/passwd link; mkdir folder; mkfifo pipe
 head -c ${MOST_OUTPUT_BYTES + 1} /dev/zero > large
-echo start; yes 0123456789abcdef | head -c ${3 * MOST_LOG_BYTES}; echo end`;
+echo start; yes 0123456789abcdef | head -c ${3 * MAX_LOG_BYTES}; echo end`;
     const outputs = {
       good: {},
       number: { schema: { type: 'integer' } },
@@ -112,7 +112,7 @@ echo start; yes 0123456789abcdef | head -c ${3 * MOST_LOG_BYTES}; echo end`;
     };
     const { app, name } = await shellBundle(script, declaring({}, outputs));
     const { exitCode, stdout, stderr } = await app('install', 'bundle.json');
-    expect([exitCode, stdout.length]).toEqual([1, 3 * MOST_LOG_BYTES + 10]);
+    expect([exitCode, stdout.length]).toEqual([1, 3 * MAX_LOG_BYTES + 10]);
     expect(stderr.match(/(?<=output )".*/g)).toEqual([
       '"number" must be integer',
       '"link" is a link',
@@ -123,7 +123,7 @@ echo start; yes 0123456789abcdef | head -c ${3 * MOST_LOG_BYTES}; echo end`;
     ]);
     expect(await app.ok('outputs', name)).toBe('OUTPUT   VALUE\ngood     fine\n');
     const log = await app.ok('logs', name);
-    expect(log.length).toBeLessThanOrEqual(MOST_LOG_BYTES);
+    expect(log.length).toBeLessThanOrEqual(MAX_LOG_BYTES);
     expect(/^start\n.*\n\[\d+ bytes left out\]\n.*end\n$/s.test(log)).toBe(true);
   });
 });

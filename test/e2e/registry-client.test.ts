@@ -9,7 +9,7 @@ import { copyGraph } from '../../src/clients/oci/copy.ts';
 import { MANIFEST_LIMIT } from '../../src/clients/oci/manifest.ts';
 import { scratch } from '../support/files.ts';
 import { authsFor, LOGIN, startRegistry } from './support/registry.ts';
-import { client, listen, memory, patience, roundTrip, watch } from './support/registry-client.ts';
+import { client, listen, memory, roundTrip, timing, watch } from './support/registry-client.ts';
 
 let [open, basic, secure] = [];
 beforeAll(async () => {
@@ -105,9 +105,7 @@ describe('faults', () => {
       const kind = `${method} ${url.split('/')[3]}`;
       return !seen.has(kind) && seen.add(kind) && fault(answer);
     });
-    const repository = client({ patience: { ...patience, pausesMs: [1, 1, 1, 1] } }).repository(
-      `${watched.host}/flaky`,
-    );
+    const repository = client({ timing: { ...timing, pausesMs: [1, 1, 1, 1] } }).repository(`${watched.host}/flaky`);
     await roundTrip(repository, 3_000_000);
     expect([...seen]).toEqual(expect.arrayContaining(['POST blobs', 'PUT blobs', 'PUT manifests', 'GET blobs']));
   });
@@ -126,7 +124,7 @@ describe('faults', () => {
         .write(part, () => fault === 'stalls' || answer.socket.end());
       return true;
     });
-    const repository = client({ patience: { ...patience, stallMs: 1000 } }).repository(`${watched.host}/resumed`);
+    const repository = client({ timing: { ...timing, stallMs: 1000 } }).repository(`${watched.host}/resumed`);
     expect(digestOf(await readBlob(repository, layer))).toBe(layer.digest);
     expect(ranges.at(-1)).toBe('bytes=5000-');
   });
@@ -149,7 +147,7 @@ describe('faults', () => {
     fault = (answer) => answer.end(Buffer.alloc(MANIFEST_LIMIT + 1));
     await expect(pull()).rejects.toThrow('larger than the limit of 4 MiB');
     fault = () => true;
-    await expect(pull({ patience: { stallMs: 300, pausesMs: [] } })).rejects.toThrow('timed out');
+    await expect(pull({ timing: { stallMs: 300, pausesMs: [] } })).rejects.toThrow('timed out');
 
     const controller = new AbortController();
     const debug = (line) => /trying again in 9000\d ms/.test(line) && controller.abort(new Error('it waits as asked'));

@@ -5,7 +5,7 @@ import { attachBothWays, createContainer, removeContainer } from '../../clients/
 import { STANDARD_SOCKET } from '../../clients/docker/endpoint.ts';
 import { type Engine, engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import { runToEnd } from '../../clients/docker/run.ts';
-import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
+import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { RUN_TOOL } from '../../cnab/action/paths.ts';
 import { encodeHandover, HANDOVER_FLAG, type Handover } from '../../package/installer/handover.ts';
@@ -40,24 +40,24 @@ export class ContainerDriver implements Driver {
     this.#renew = renew;
   }
 
-  async run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit> {
+  async run(operation: Operation, streams: Streams, signal?: AbortSignal, recorder?: Recorder): Promise<Exit> {
     let container: Dockerode.Container | undefined;
     try {
       const waiting = takesHandover(this.#image, operation) ? await this.#createAttached(operation) : undefined;
       container = waiting?.container ?? (await createContainer(this.#engine, this.#describe(operation)));
       if (!waiting) {
         await deliverFiles(container, operation);
-        await ledger?.opened;
+        await recorder?.opened;
       }
       const output = waiting ? answeringRenewals(streams, waiting.attached, this.#renew) : streams;
       const handover = { files: operation.files, renews: this.#renew && true };
       const [status] = await Promise.all([
         runToEnd(container, output, { signal, graceSeconds: STOP_GRACE_SECONDS, attached: waiting?.attached }),
-        waiting && handOver(waiting.attached, handover, signal, ledger),
+        waiting && handOver(waiting.attached, handover, signal, recorder),
       ]);
       const exit = { status, outputs: await collectOutputs(container, operation) };
       // What could not be stored stays in the container, where the next command finds it.
-      if (ledger && !(await ledger.keep(exit))) container = undefined;
+      if (recorder && !(await recorder.keep(exit))) container = undefined;
       return exit;
     } catch (cause) {
       if (cause instanceof StowageError) throw cause;
@@ -107,8 +107,8 @@ export class ContainerDriver implements Driver {
 }
 
 /** A run tool that waits for its handover does nothing, so it can start while the records are written. */
-async function handOver(input: Duplex, handover: Handover, signal?: AbortSignal, ledger?: Ledger): Promise<void> {
-  await ledger?.opened;
+async function handOver(input: Duplex, handover: Handover, signal?: AbortSignal, recorder?: Recorder): Promise<void> {
+  await recorder?.opened;
   // It may not hear a stop while it starts, but it ends with its input.
   if (signal?.aborted) input.end();
   else input.write(encodeHandover(handover));

@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
-import type { Driver, Exit, Ledger, Streams } from '../../cnab/action/driver.ts';
+import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { VARIABLES } from '../../package/installer/contract.ts';
 import type { Packed } from '../../package/installer/extract.ts';
@@ -33,9 +33,9 @@ export class LocalDriver implements Driver {
     { action, environment, files }: Operation,
     streams: Streams,
     signal?: AbortSignal,
-    ledger?: Ledger,
+    recorder?: Recorder,
   ): Promise<Exit> {
-    const [{ execa }] = await Promise.all([import('execa'), ledger?.opened]);
+    const [{ execa }] = await Promise.all([import('execa'), recorder?.opened]);
     if (signal?.aborted) throw new StowageError(`${action} was canceled`);
     const [program, ...operands] = this.#tool;
     const child = execa(program, [...operands, HANDOVER_FLAG], {

@@ -5,10 +5,10 @@ import { connect, createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { errorCode } from '../errors.ts';
 
-// A beacon is a listening socket. The kernel closes it when its process ends, and answers for a process that is
-// suspended, so it proves life where a process ID or a timestamp only suggests it.
+// A process proves that it is alive by listening on a socket. The kernel closes the socket when the process ends, and
+// answers for one that is suspended. A process ID or a timestamp would only be a guess.
 
-/** Names the kernel that runs this process. A beacon can be seen only from under the same one. */
+/** Names the kernel that runs this process. A socket can be reached only under the same kernel. */
 export function thisKernel(): string | undefined {
   if (process.platform !== 'linux') return `${process.platform} ${hostname()}`;
   try {
@@ -18,10 +18,10 @@ export function thisKernel(): string | undefined {
   }
 }
 
-export const beaconFile = (id: string): string => `.${id}.sock`;
+export const socketFile = (id: string): string => `.${id}.sock`;
 
-/** Gives the function that puts the beacon out, or nothing on a file system that cannot hold a socket. */
-export async function lightBeacon(folder: string, id: string): Promise<(() => Promise<void>) | undefined> {
+/** Gives the function that closes the socket, or nothing on a file system that cannot hold a socket. */
+export async function listenWhileAlive(folder: string, id: string): Promise<(() => Promise<void>) | undefined> {
   const address = await openAddress(folder, id);
   const server = createServer((socket) => socket.destroy()).unref();
   try {
@@ -36,7 +36,8 @@ export async function lightBeacon(folder: string, id: string): Promise<(() => Pr
   };
 }
 
-export async function isLit(folder: string, id: string): Promise<boolean | undefined> {
+/** Gives `undefined` if there is no telling. */
+export async function isListening(folder: string, id: string): Promise<boolean | undefined> {
   const address = await openAddress(folder, id);
   const socket = connect(address.path);
   try {
@@ -66,5 +67,5 @@ async function openAddress(folder: string, id: string): Promise<{ path: string; 
   }
   // In the folder itself, every container that shares the folder can reach it.
   const handle = await open(folder, 'r');
-  return { path: `/proc/self/fd/${handle.fd}/${beaconFile(id)}`, close: () => handle.close() };
+  return { path: `/proc/self/fd/${handle.fd}/${socketFile(id)}`, close: () => handle.close() };
 }

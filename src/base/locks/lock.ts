@@ -2,14 +2,14 @@ import { hostname } from 'node:os';
 import * as v from 'valibot';
 import { StowageError } from '../errors.ts';
 
-/** Who is at work on an installation. */
+/** The process that holds an installation's lock. */
 export interface Holder {
   readonly installation: string;
   readonly action: string;
   readonly pid: number;
   readonly host: string;
   readonly since: string;
-  /** Tidies up and leaves, so it is worth waiting for. */
+  /** Holds the lock only for a moment, to clean up, so others wait for it instead of failing. */
   readonly brief?: boolean;
 }
 
@@ -27,7 +27,7 @@ export interface Lease {
   readonly lost?: AbortSignal;
   /** Throws that error. It also notices an expiry that no timer has yet, as after a pause of the process. */
   confirm?(): void;
-  /** Never fails: what it cannot remove is known to be dead all the same. */
+  /** Never fails: a lock that cannot be removed is still recognised as stale. */
   release(): Promise<void>;
 }
 

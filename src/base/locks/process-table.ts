@@ -7,32 +7,32 @@ import { errorCode, StowageError, systemReason } from '../errors.ts';
 import { removeLeftovers, writeFileAtomic } from '../files/atomic.ts';
 import { makePrivateFolder } from '../files/folders.ts';
 import { readIfPresent } from '../files/optional.ts';
-import { beaconFile, isLit, lightBeacon, thisKernel } from './liveness-socket.ts';
+import { isListening, listenWhileAlive, socketFile, thisKernel } from './liveness-socket.ts';
 import type { Lease } from './lock.ts';
 
-/** Where no beacon can be seen, as from another machine, a notice counts for this long after it was last renewed. */
+/** Where its socket is out of reach, as from another machine, an entry counts for this long after it was last renewed. */
 export const EXPIRY_MS = 30_000;
 const RENEWAL_MS = 3_000;
 
-interface Notice<T> {
+interface ProcessEntry<T> {
   readonly id: string;
   readonly content: T;
-  /** Whether the process that posted it still runs. */
+  /** Whether the process that wrote it still runs. */
   readonly alive: boolean;
-  /** False when `alive` rests on the notice's age alone. */
+  /** False when `alive` rests on the entry's age alone. */
   readonly certain: boolean;
   /** Milliseconds since its last sign of life. */
   readonly age: number;
 }
 
-interface Posting extends Lease {
+interface Registration extends Lease {
   readonly id: string;
-  /** Leaves the notice behind, as the death of this process would. */
+  /** Leaves the entry behind, as the death of this process would. */
   abandon(): Promise<void>;
 }
 
 /**
- * A folder in which processes say what they are doing. No notice's name is ever used twice, so anyone can remove a
+ * A folder in which processes say what they are doing. No entry's name is ever used twice, so anyone can remove a
  * dead one at any time without hitting its successor.
  */
 export class ProcessTable<T> {
@@ -44,21 +44,21 @@ export class ProcessTable<T> {
     this.#schema = v.pipe(v.string(), v.parseJson(), v.object({ kernel: v.optional(v.string()), content }));
   }
 
-  async post(content: T): Promise<Posting> {
+  async post(content: T): Promise<Registration> {
     const id = randomBytes(12).toString('hex');
     const file = this.#fileOf(id);
     await makePrivateFolder(this.#folder);
-    // The beacon goes first, so that no notice of a living process is ever seen without it.
-    const putOut = await lightBeacon(this.#folder, id);
+    // The socket comes first, or a reader could take the new entry for a dead process's.
+    const closeSocket = await listenWhileAlive(this.#folder, id);
     const renew = () => utimes(file, new Date(), new Date()).catch(() => {});
     const renewal = setInterval(renew, RENEWAL_MS).unref();
     const abandon = async () => {
       clearInterval(renewal);
-      await putOut?.();
+      await closeSocket?.();
     };
     const release = () => unlink(file).then(abandon, abandon);
     try {
-      await writeFileAtomic(file, JSON.stringify({ kernel: putOut && thisKernel(), content }), { mode: 0o600 });
+      await writeFileAtomic(file, JSON.stringify({ kernel: closeSocket && thisKernel(), content }), { mode: 0o600 });
     } catch (error) {
       await release();
       throw error;
@@ -66,14 +66,14 @@ export class ProcessTable<T> {
     return { id, release, abandon };
   }
 
-  async read(wanted: (content: T) => boolean): Promise<Notice<T>[]> {
+  async read(wanted: (content: T) => boolean): Promise<ProcessEntry<T>[]> {
     const ids = (await this.#names()).flatMap((name) => /^([0-9a-f]+)\.json$/.exec(name)?.[1] ?? []);
-    const notices = await Promise.all(ids.map((id) => this.#readOne(id, wanted)));
-    return notices.filter((notice) => notice !== undefined);
+    const entries = await Promise.all(ids.map((id) => this.#readOne(id, wanted)));
+    return entries.filter((entry) => entry !== undefined);
   }
 
-  /** Watches a notice until it is renewed, which settles that its process lives, or until it expires or goes. */
-  async isRenewed({ id }: Notice<T>): Promise<boolean> {
+  /** Watches an entry until it is renewed, which settles that its process lives, or until it expires or goes. */
+  async isRenewed({ id }: ProcessEntry<T>): Promise<boolean> {
     const first = await renewalOf(this.#fileOf(id));
     for (let latest = first; latest !== undefined && ageOf(latest) < EXPIRY_MS; ) {
       await setTimeout(100);
@@ -83,11 +83,11 @@ export class ProcessTable<T> {
     return false;
   }
 
-  async remove({ id }: Notice<T>): Promise<void> {
-    for (const file of [this.#fileOf(id), join(this.#folder, beaconFile(id))]) await unlink(file).catch(() => {});
+  async remove({ id }: ProcessEntry<T>): Promise<void> {
+    for (const file of [this.#fileOf(id), join(this.#folder, socketFile(id))]) await unlink(file).catch(() => {});
   }
 
-  /** Removes what was left by processes that died while they posted a notice or took it down. */
+  /** Removes what was left by processes that died while they added or removed an entry. */
   async tidy(): Promise<void> {
     await removeLeftovers(this.#folder, EXPIRY_MS);
     const names = await this.#names();
@@ -97,21 +97,21 @@ export class ProcessTable<T> {
       if (!id || names.includes(`${id}.json`)) continue;
       const made = await stat(file).catch(() => undefined);
       if (!made || ageOf(made.mtimeMs) < EXPIRY_MS) continue;
-      if ((await isLit(this.#folder, id)) === false) await unlink(file).catch(() => {});
+      if ((await isListening(this.#folder, id)) === false) await unlink(file).catch(() => {});
     }
   }
 
-  async #readOne(id: string, wanted: (content: T) => boolean): Promise<Notice<T> | undefined> {
-    // A notice appears whole, so one that makes no sense is no living process's.
+  async #readOne(id: string, wanted: (content: T) => boolean): Promise<ProcessEntry<T> | undefined> {
+    // Entries are written atomically, so one that does not parse belongs to no running process.
     const parsed = v.safeParse(this.#schema, readIfPresent(this.#fileOf(id))?.toString());
     if (!parsed.success || !wanted(parsed.output.content)) return undefined;
     const { kernel, content } = parsed.output;
-    const lit = kernel !== undefined && kernel === thisKernel() ? await isLit(this.#folder, id) : undefined;
-    // Asked last: a process that took its notice down meanwhile has finished, not died.
+    const listening = kernel !== undefined && kernel === thisKernel() ? await isListening(this.#folder, id) : undefined;
+    // Asked last: a process that removed its entry meanwhile has finished, not died.
     const renewed = await renewalOf(this.#fileOf(id));
     if (renewed === undefined) return undefined;
     const age = ageOf(renewed);
-    return { id, content, age, alive: lit ?? age < EXPIRY_MS, certain: lit !== undefined };
+    return { id, content, age, alive: listening ?? age < EXPIRY_MS, certain: listening !== undefined };
   }
 
   #names(): Promise<string[]> {
@@ -126,7 +126,7 @@ export class ProcessTable<T> {
   }
 }
 
-/** A time far ahead counts as old too: a clock that was set back must not keep a dead process's notice alive. */
+/** A time far ahead counts as old too: a clock that was set back must not keep a dead process's entry alive. */
 const ageOf = (time: number) => Math.abs(Date.now() - time);
 
 /** Opening the file makes a network file system ask its server, where `stat` may answer from a cache. */

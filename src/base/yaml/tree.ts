@@ -1,4 +1,5 @@
 import type { Place } from '../errors.ts';
+import type { JsonValue } from '../json/value.ts';
 
 /** YAML as it was written: aliases and merge keys are resolved, but no scalar is converted, so `010` stays `010`. */
 export type YamlNode = (YamlNull | YamlScalar | YamlList | YamlMap) & {
@@ -43,4 +44,18 @@ export interface SourceText {
   readonly text: string;
   /** The line of `file` on which `text` starts, when it is not the first. */
   readonly firstLine?: number;
+}
+
+/** A tree as JSON data. A bare `true` or `false` is a boolean, and every other scalar stays text. */
+export function plainData(node: YamlNode): JsonValue {
+  switch (node.kind) {
+    case 'null':
+      return null;
+    case 'scalar':
+      return node.plain && /^(true|false)$/i.test(node.text) ? node.text.toLowerCase() === 'true' : node.text;
+    case 'list':
+      return node.items.map(plainData);
+    case 'map':
+      return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, plainData(value)]));
+  }
 }

@@ -3,7 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import { EARLIER_VERSIONS, VERSION } from '../../base/version.ts';
 import { engineMessage, ifMissing, statusOf } from '../docker/engine.ts';
 import { awaitProgress } from '../docker/progress.ts';
-import { archive, digest, type Entry, file } from './context.ts';
+import { archive, type ContextEntry, digest, file } from './context.ts';
 import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';
 import type { BaseImage } from './kinds.ts';
@@ -16,7 +16,7 @@ interface BuildOptions extends Ingredients {
   readonly signal?: AbortSignal;
 }
 
-function buildContext(image: BaseImage, { program, rootfs = [] }: Ingredients): Entry[] {
+function buildContext(image: BaseImage, { program, rootfs = [] }: Ingredients): ContextEntry[] {
   // Never empty: the classic builder fails on a COPY that follows one that changed nothing.
   const system = [file('/etc/stowage-version', `${VERSION}\n`), ...rootfs];
   return [
@@ -71,7 +71,7 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
   await engine.getImage(tag).tag({ repo, tag: 'latest' });
   for (const version of EARLIER_VERSIONS) {
     const present = await inspect(`${repo}:${version}`);
-    // The image of that very version stays. One that only stood in for it gives way.
+    // An earlier version's tag is moved only if it is an alias. A real image of that version keeps it.
     if (present && (present.Config.Labels?.[VERSION_LABEL] ?? version) === version) continue;
     await engine.getImage(tag).tag({ repo, tag: version });
     if (present) await removeSuperseded(engine, present.Id);

@@ -3,17 +3,22 @@ import { Readable } from 'node:stream';
 import { Header } from 'tar/header';
 
 /** One member of a build context. It has no owner and no date, so equal inputs give equal layers on any host. */
-export type Entry = { readonly path: string; readonly mode: number } & (
+export type ContextEntry = { readonly path: string; readonly mode: number } & (
   | { readonly type: 'Directory' }
   | { readonly type: 'File'; readonly content: Buffer }
   | { readonly type: 'SymbolicLink'; readonly linkpath: string }
 );
 
-export const folder = (path: string, mode = 0o755): Entry => ({ type: 'Directory', path, mode });
+export const folder = (path: string, mode = 0o755): ContextEntry => ({ type: 'Directory', path, mode });
 
-export const link = (path: string, linkpath: string): Entry => ({ type: 'SymbolicLink', path, mode: 0o777, linkpath });
+export const link = (path: string, linkpath: string): ContextEntry => ({
+  type: 'SymbolicLink',
+  path,
+  mode: 0o777,
+  linkpath,
+});
 
-export const file = (path: string, content: Buffer | string, mode = 0o644): Entry => ({
+export const file = (path: string, content: Buffer | string, mode = 0o644): ContextEntry => ({
   type: 'File',
   path,
   mode,
@@ -22,7 +27,7 @@ export const file = (path: string, content: Buffer | string, mode = 0o644): Entr
 
 const BLOCK = 512;
 
-function* blocks(entries: readonly Entry[]): Generator<Buffer> {
+function* blocks(entries: readonly ContextEntry[]): Generator<Buffer> {
   for (const entry of entries) {
     const content = entry.type === 'File' ? entry.content : Buffer.alloc(0);
     const header = Buffer.alloc(BLOCK);
@@ -33,9 +38,9 @@ function* blocks(entries: readonly Entry[]): Generator<Buffer> {
   yield Buffer.alloc(2 * BLOCK);
 }
 
-export const archive = (entries: readonly Entry[]): Readable => Readable.from(blocks(entries));
+export const archive = (entries: readonly ContextEntry[]): Readable => Readable.from(blocks(entries));
 
-export function digest(entries: readonly Entry[], settings: object): string {
+export function digest(entries: readonly ContextEntry[], settings: object): string {
   const hash = createHash('sha256').update(JSON.stringify(settings));
   for (const block of blocks(entries)) hash.update(block);
   return `sha256:${hash.digest('hex')}`;

@@ -12,7 +12,7 @@ import { enginePlatform, fromInstallation } from './ingredients.ts';
 import type { BaseImage } from './kinds.ts';
 import { BASE_IMAGE_PREFIX } from './names.ts';
 
-export interface Site {
+export interface BaseImageOptions {
   readonly engine: Engine;
   readonly configFolder: string;
   readonly signal?: AbortSignal;
@@ -22,18 +22,18 @@ export interface Site {
 const POLL_MS = 200;
 
 /** Puts a missing base image on the engine. */
-export async function provideBaseImage(image: BaseImage, tag: string, site: Site): Promise<void> {
-  const lease = await awaitTurn(tag, site);
+export async function provideBaseImage(image: BaseImage, tag: string, options: BaseImageOptions): Promise<void> {
+  const lease = await lockBuild(tag, options);
   try {
-    const arrived = await site.engine.client.getImage(tag).inspect().catch(ifMissing);
-    if (!arrived && !(await pulls(tag, site))) await build(image, tag, site);
+    const arrived = await options.engine.client.getImage(tag).inspect().catch(ifMissing);
+    if (!arrived && !(await pulls(tag, options))) await build(image, tag, options);
   } finally {
     await lease.release();
   }
 }
 
-/** This only saves work. A tag appears when its image is complete, so builds that other users start do no harm. */
-async function awaitTurn(tag: string, { engine, configFolder, signal, progress }: Site): Promise<Lease> {
+/** The lock only avoids duplicate work: a tag appears once its image is complete, so concurrent builds are safe. */
+async function lockBuild(tag: string, { engine, configFolder, signal, progress }: BaseImageOptions): Promise<Lease> {
   const locks = new FolderLocks(join(configFolder, 'app', 'base-image-locks'));
   for (let told = false; ; told = true) {
     const { lease, rival } = await locks.tryAcquire(thisProcess(sha256(`${engine.host} ${tag}`), 'build'));
@@ -45,7 +45,7 @@ async function awaitTurn(tag: string, { engine, configFolder, signal, progress }
 }
 
 /** A team that builds with its own REGISTRY may have pushed the image there. */
-async function pulls(tag: string, { engine, configFolder, signal }: Site): Promise<boolean> {
+async function pulls(tag: string, { engine, configFolder, signal }: BaseImageOptions): Promise<boolean> {
   if (tag.startsWith('localhost/')) return false;
   return pullImage(engine, tag, configFolder, signal).then(
     () => true,
@@ -53,7 +53,7 @@ async function pulls(tag: string, { engine, configFolder, signal }: Site): Promi
   );
 }
 
-async function build(image: BaseImage, tag: string, { engine, signal, progress }: Site): Promise<void> {
+async function build(image: BaseImage, tag: string, { engine, signal, progress }: BaseImageOptions): Promise<void> {
   const companion = findCompanion(image.executable);
   const ingredients = companion && (await fromInstallation(companion, await enginePlatform(engine.client)));
   if (!ingredients) {

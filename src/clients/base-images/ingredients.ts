@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type Docker from 'dockerode';
 import { type Companion, isStandalone } from '../../base/companions.ts';
 import { StowageError } from '../../base/errors.ts';
-import { type Entry, file } from './context.ts';
+import { type ContextEntry, file } from './context.ts';
 import { hostRootfs } from './rootfs.ts';
 import { strippedCopy } from './strip.ts';
 
@@ -19,7 +19,7 @@ export interface Ingredients {
   readonly program: Buffer;
   /** An image to build on. Without one, `rootfs` is the whole system. */
   readonly base?: string;
-  readonly rootfs?: readonly Entry[];
+  readonly rootfs?: readonly ContextEntry[];
 }
 
 /** The engine's system in Node's words: `linux-x64`. */
@@ -51,6 +51,6 @@ function hasPortableNode(): boolean {
   return !isStandalone() && !Object.entries(process.config.variables).some(isSplit);
 }
 
-async function hostWithNode(): Promise<Entry[]> {
+async function hostWithNode(): Promise<ContextEntry[]> {
   return [...(await hostRootfs(process.execPath)), file(NODE, await strippedCopy(process.execPath), 0o755)];
 }

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { execa } from 'execa';
 import { StowageError } from '../../base/errors.ts';
-import { type Entry, file, folder, link } from './context.ts';
+import { type ContextEntry, file, folder, link } from './context.ts';
 
 const SYSTEM_FOLDERS = ['/usr/bin', '/bin', '/usr/sbin', '/sbin'];
 
@@ -14,7 +14,7 @@ const EVERYDAY_TOOLS = `sh basename cat chmod chown cp cut date dirname env find
 /** Before version 2.34, glibc loads its resolvers at run time, where ldd does not see them. */
 const RESOLVERS = ['libnss_files.so.2', 'libnss_dns.so.2', 'libresolv.so.2'];
 
-const SKELETON: readonly Entry[] = [
+const SKELETON: readonly ContextEntry[] = [
   folder('/tmp', 0o1777),
   folder('/root', 0o700),
   folder('/run'),
@@ -26,7 +26,7 @@ const SKELETON: readonly Entry[] = [
   link('/usr/bin/env', '/bin/env'),
 ];
 
-const copy = (path: string, source: string): Entry => file(path, readFileSync(source), 0o755);
+const copy = (path: string, source: string): ContextEntry => file(path, readFileSync(source), 0o755);
 
 /** The host's program behind each command of the image's /bin. */
 async function commands(folders: readonly string[]): Promise<Map<string, string>> {
@@ -44,7 +44,7 @@ async function commands(folders: readonly string[]): Promise<Map<string, string>
 }
 
 /** Each program once, with links for its other names. */
-function programs(sources: ReadonlyMap<string, string>): Entry[] {
+function programs(sources: ReadonlyMap<string, string>): ContextEntry[] {
   const copied = new Map<string, string>();
   return [...sources].map(([name, source]) => {
     const first = copied.get(source);
@@ -54,7 +54,7 @@ function programs(sources: ReadonlyMap<string, string>): Entry[] {
   });
 }
 
-async function libraries(binaries: readonly string[]): Promise<Entry[]> {
+async function libraries(binaries: readonly string[]): Promise<ContextEntry[]> {
   // ldd also fails for a static program, which needs nothing.
   const env = { LC_ALL: 'C', LD_LIBRARY_PATH: undefined, LD_PRELOAD: undefined };
   const { stdout = '' } = await execa('ldd', binaries, { env, reject: false });
@@ -75,7 +75,7 @@ async function libraries(binaries: readonly string[]): Promise<Entry[]> {
 }
 
 /** The smallest system that runs this executable and shell scripts, taken from the host so that nothing is pulled. */
-export async function hostRootfs(executable: string, programFolders = SYSTEM_FOLDERS): Promise<Entry[]> {
+export async function hostRootfs(executable: string, programFolders = SYSTEM_FOLDERS): Promise<ContextEntry[]> {
   const sources = await commands(programFolders);
   return [...SKELETON, ...programs(sources), ...(await libraries([executable, ...new Set(sources.values())]))];
 }

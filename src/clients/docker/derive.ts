@@ -46,7 +46,7 @@ export function configOf({ Architecture, Os, Config, RootFS }: Dockerode.ImageIn
   });
 }
 
-/** Keeps what took an export to learn. An image's configuration is under its ID, in base64. */
+/** Caches what only a slow export of an image reveals. An image's configuration is under its ID, in base64. */
 export interface ExportCache {
   read(key: string): Promise<string | undefined>;
   write(key: string, value: string): Promise<void>;

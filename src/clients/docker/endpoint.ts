@@ -13,7 +13,7 @@ export interface Endpoint {
   readonly tls?: TlsFiles & { readonly verify: boolean };
 }
 
-export type Address =
+export type SocketAddress =
   | { readonly kind: 'socket'; readonly path: string }
   | { readonly kind: 'tcp'; readonly hostname: string; readonly port: number; readonly prefix?: string }
   | SshAddress;
@@ -32,7 +32,7 @@ export const STANDARD_SOCKET = '/var/run/docker.sock';
 export const DEFAULT_HOST =
   process.platform === 'win32' ? 'npipe:////./pipe/docker_engine' : `unix://${STANDARD_SOCKET}`;
 
-export function addressOf({ host, tls }: Endpoint): Address {
+export function addressOf({ host, tls }: Endpoint): SocketAddress {
   const [, scheme = 'tcp', rest = ''] = /^(?:([a-z]+):\/\/)?(.*)$/s.exec(host) ?? [];
   if (scheme === 'unix' || scheme === 'npipe') return { kind: 'socket', path: rest || STANDARD_SOCKET };
 

@@ -16,13 +16,13 @@ interface ImageArchive {
   readonly manifest?: RawManifest;
 }
 
-/** containerd's store reports this among its news, and keeps the image, although no container can start from it. */
+/** containerd's store reports this as ordinary progress, and keeps the image, although no container can start from it. */
 const UNPACK_FAILURE = /^Error unpacking image \S+: (.*)/s;
 
 /** Loads one image, from an archive that lists it twice: for the classic store, and in the OCI layout. */
 export async function loadImage({ client }: Engine, image: ImageArchive, abortSignal?: AbortSignal): Promise<void> {
   const { tag, files, config, layers, manifest } = image;
-  // The lists come last, so an engine can do nothing with a stream that broke off.
+  // The manifests come last, so that an engine loads nothing from a truncated stream.
   const archive = streamTar([
     ...files,
     ...(manifest ? layoutFiles(manifest, tag) : []),
@@ -30,11 +30,11 @@ export async function loadImage({ client }: Engine, image: ImageArchive, abortSi
   ]);
   let failure: string | undefined;
   const answer = await client.loadImage(Readable.from(archive, { objectMode: false }), { quiet: true, abortSignal });
-  await awaitProgress(answer, (news) => {
-    failure ??= UNPACK_FAILURE.exec(news)?.[1];
+  await awaitProgress(answer, (text) => {
+    failure ??= UNPACK_FAILURE.exec(text)?.[1];
   });
   if (failure === undefined) return;
-  // Under its name it would pass for a whole image next time.
+  // Left tagged, the broken image would be taken for a good one next time.
   await client
     .getImage(tag)
     .remove({ force: true })

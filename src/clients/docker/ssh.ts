@@ -30,7 +30,7 @@ export function dialOverSsh(address: SshAddress): Duplex {
   const ssh = execa('ssh', sshArguments(address, ['docker', ...host, 'system', 'dial-stdio']), {
     buffer: { stdout: false, stderr: true },
     reject: false,
-    // Its handlers would end this process on a signal, before the result is recorded. The pipe ends ssh.
+    // execa's cleanup would end this process on a signal, before the result is recorded. ssh ends when its pipe closes.
     cleanup: false,
   });
   const stream = new Duplex({

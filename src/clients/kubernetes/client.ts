@@ -2,7 +2,7 @@ import { StowageError, type Warn } from '../../base/errors.ts';
 import { type Address, describeAddress, pathOf } from './address.ts';
 import type { Cluster } from './cluster.ts';
 import { ApiError, hasStatus, unreachable } from './failure.ts';
-import { type Call, openTransport, type Patience } from './transport.ts';
+import { type ApiRequest, openTransport, type Timing } from './transport.ts';
 
 export interface Metadata {
   readonly name: string;
@@ -41,14 +41,14 @@ const PAGE_SIZE = '500';
  * Every failure is a StowageError, and an ApiError if the server refused. `warn` hears each of the server's warnings
  * once. Opening makes no call.
  */
-export function openClient(cluster: Cluster, patience?: Patience, warn?: Warn) {
+export function openClient(cluster: Cluster, timing?: Timing, warn?: Warn) {
   const url = URL.canParse(cluster.server) ? new URL(cluster.server) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new StowageError('the address of the Kubernetes API must be an https or http URL');
   }
   const server = url.origin;
-  const send = openTransport(cluster, patience);
-  const reach = (request: Call) =>
+  const send = openTransport(cluster, timing);
+  const reach = (request: ApiRequest) =>
     send(request).catch((cause: unknown) => {
       throw cause instanceof StowageError ? cause : unreachable(server, cause, cluster.proxy);
     });
@@ -62,7 +62,7 @@ export function openClient(cluster: Cluster, patience?: Patience, warn?: Warn) {
     }
   }
 
-  async function call<Result>(verb: string, address: Address, request: Omit<Call, 'path'>): Promise<Result> {
+  async function call<Result>(verb: string, address: Address, request: Omit<ApiRequest, 'path'>): Promise<Result> {
     // An object is created in its collection, and a warning still names it.
     const target = request.method === 'POST' ? { ...address, name: undefined } : address;
     const answer = await reach({ ...request, path: pathOf(target) });
@@ -70,7 +70,7 @@ export function openClient(cluster: Cluster, patience?: Patience, warn?: Warn) {
     try {
       if (answer.status < 300) return JSON.parse(answer.body);
     } catch {
-      // Not an API server, which the error below says.
+      // Not JSON, so not an API server. The error below says so.
     }
     throw new ApiError(server, verb, target, answer);
   }
@@ -95,7 +95,7 @@ export function openClient(cluster: Cluster, patience?: Patience, warn?: Warn) {
     },
 
     /** The output of a pod's container. */
-    async logs(pod: Address, query: Call['query']): Promise<string> {
+    async logs(pod: Address, query: ApiRequest['query']): Promise<string> {
       const answer = await reach({ method: 'GET', path: `${pathOf(pod)}/log`, query });
       if (answer.status >= 300) throw new ApiError(server, 'get', { ...pod, resource: 'pods/log' }, answer);
       return answer.body;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
 import { type Address, describeAddress } from './address.ts';
-import type { Answer } from './transport.ts';
+import type { ApiResponse } from './transport.ts';
 
 const word = v.optional(v.string(), '');
 const statusSchema = v.pipe(
@@ -28,7 +28,7 @@ export class ApiError extends StowageError {
   /** What the server said, if it was a Kubernetes server that spoke. */
   readonly said: Status | undefined;
 
-  constructor(server: string, verb: string, address: Address, { status, body }: Answer) {
+  constructor(server: string, verb: string, address: Address, { status, body }: ApiResponse) {
     const parsed = v.safeParse(statusSchema, body);
     const said = parsed.success ? parsed.output : undefined;
     const [message, hint] = explain(server, verb, address, status, said);

@@ -1,15 +1,16 @@
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../../base/errors.ts';
+import { type RetryPolicy, retry } from '../../base/retry.ts';
+import { printable } from '../../base/text/printable.ts';
 import { VERSION } from '../../base/version.ts';
+import { RouteAgent } from '../net/agent.ts';
 import { basicAuthorization } from '../net/proxy.ts';
-import { ClusterAgent } from './agent.ts';
+import { tlsOptions } from '../net/trust.ts';
 import type { Cluster, Credential } from './cluster.ts';
 import { credentialOf } from './login.ts';
-import { warningsIn } from './warnings.ts';
 
-export interface Call {
+export interface ApiRequest {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   readonly path: string;
   readonly query?: Readonly<Record<string, string | undefined>>;
@@ -17,44 +18,47 @@ export interface Call {
   readonly type?: string;
 }
 
-export interface Answer {
+export interface ApiResponse {
   readonly status: number;
   readonly body: string;
   readonly retryAfter?: string;
   readonly warnings?: readonly string[];
 }
 
-export interface Patience {
+export interface Timing {
   /** For one attempt. */
   readonly timeoutMs: number;
   /** Before each further attempt, unless the server asks for more. */
   readonly pausesMs: readonly number[];
 }
 
-const PATIENCE: Patience = { timeoutMs: 65_000, pausesMs: [100, 300, 1000, 2000, 4000] };
+const DEFAULT_TIMING: Timing = { timeoutMs: 65_000, pausesMs: [100, 300, 1000, 2000, 4000] };
 const LONGEST_PAUSE_MS = 10_000;
-const PASSING_STATUSES = new Set([429, 500, 502, 503, 504]);
-const PASSING_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
+const TRANSIENT_STATUSES = new Set([429, 500, 502, 503, 504]);
+const TRANSIENT_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
 
 /**
  * Sends calls, again if the server is busy, the connection breaks or the credential has expired. So a call may take
  * effect twice.
  */
-export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIENCE): (call: Call) => Promise<Answer> {
+export function openTransport(
+  cluster: Cluster,
+  { timeoutMs, pausesMs } = DEFAULT_TIMING,
+): (call: ApiRequest) => Promise<ApiResponse> {
   const server = new URL(cluster.server);
   const common = { host: server.host, accept: 'application/json', 'user-agent': `stowage/${VERSION}` };
   let hasAnswered = false;
-  let line: { readonly certificate?: Buffer; readonly agent: ClusterAgent } | undefined;
+  let current: { readonly certificate?: Buffer; readonly agent: ClusterAgent } | undefined;
 
   /** A connection keeps the certificate that it was opened with. */
   function agentFor(identity: Cluster): ClusterAgent {
     const { certificate } = identity;
-    if (!line || line.certificate !== certificate) line = { certificate, agent: new ClusterAgent(identity) };
-    return line.agent;
+    if (!current || current.certificate !== certificate) current = { certificate, agent: new ClusterAgent(identity) };
+    return current.agent;
   }
 
-  const attempt = ({ method, path, query = {}, body, type = 'application/json' }: Call, identity: Cluster) =>
-    new Promise<Answer>((resolve, reject) => {
+  const attempt = ({ method, path, query = {}, body, type = 'application/json' }: ApiRequest, identity: Cluster) =>
+    new Promise<ApiResponse>((resolve, reject) => {
       const search = new URLSearchParams();
       for (const [key, value] of Object.entries(query)) if (value) search.set(key, value);
       const content = body && Buffer.from(yamlSafeJson(body));
@@ -82,7 +86,7 @@ export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIEN
       call.end(content);
     });
 
-  async function authenticated(call: Call): Promise<Answer> {
+  async function authenticated(call: ApiRequest): Promise<ApiResponse> {
     const { login } = cluster;
     if (!login) return attempt(call, cluster);
     const attemptWith = (credential: Credential) => attempt(call, { ...cluster, ...credentialOf(credential) });
@@ -92,18 +96,35 @@ export function openTransport(cluster: Cluster, { timeoutMs, pausesMs } = PATIEN
     return renewed === credential ? answer : attemptWith(renewed);
   }
 
-  return async (call) => {
-    for (const pause of pausesMs) {
-      const answer = await authenticated(call).catch((error: unknown) => {
-        const code = errorCode(error) ?? '';
-        // A server that has answered and now refuses is restarting. One that never did is not there.
-        if (!PASSING_ERRORS.has(code) && !(hasAnswered && code === 'ECONNREFUSED')) throw error;
-      });
-      if (answer && !PASSING_STATUSES.has(answer.status)) return answer;
-      await sleep(Math.min(Math.max(pause, Number(answer?.retryAfter) * 1000 || 0), LONGEST_PAUSE_MS));
-    }
-    return authenticated(call);
+  const policy: RetryPolicy = {
+    isTransient(error) {
+      const code = errorCode(error) ?? '';
+      // A server that has answered and now refuses is restarting. One that never did is not there.
+      return error instanceof ServerBusy || TRANSIENT_ERRORS.has(code) || (hasAnswered && code === 'ECONNREFUSED');
+    },
+    backoff(retries, error) {
+      const pause = pausesMs[retries];
+      const asked = error instanceof ServerBusy ? error.retryAfterMs : 0;
+      return pause === undefined ? undefined : Math.min(Math.max(pause, asked), LONGEST_PAUSE_MS);
+    },
   };
+
+  return (call) =>
+    retry(async (retries) => {
+      const answer = await authenticated(call);
+      // The last answer is returned whatever its status, for the client to explain.
+      if (TRANSIENT_STATUSES.has(answer.status) && retries < pausesMs.length) throw new ServerBusy(answer);
+      return answer;
+    }, policy);
+}
+
+class ServerBusy extends Error {
+  readonly retryAfterMs: number;
+
+  constructor({ status, retryAfter }: ApiResponse) {
+    super(`the server answered ${status}`);
+    this.retryAfterMs = Number(retryAfter) * 1000 || 0;
+  }
 }
 
 function identityHeaders({ token, basic, impersonate }: Cluster) {
@@ -121,3 +142,23 @@ const yamlSafeJson = (body: object) =>
     /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+
+class ClusterAgent extends RouteAgent {
+  constructor({ server, proxy, serverName, authority, certificate, key, skipVerify }: Cluster) {
+    const url = new URL(server);
+    const settings = { verify: !skipVerify, authorities: authority && [authority], cert: certificate, key };
+    const tls = url.protocol === 'https:' ? { ...tlsOptions(settings), host: serverName } : undefined;
+    super({ server: url, proxy, tls }, { maxSockets: 8 });
+  }
+}
+
+/** The texts of an answer's `Warning` headers, which have the form `299 - "text"`. Other codes come from proxies. */
+function warningsIn(headers: readonly string[] = []): string[] {
+  const values = headers.flatMap((header) => [...header.matchAll(/(\d{3}) \S+ "((?:[^"\\]|\\.)*)"/g)]);
+  return (
+    values
+      .filter(([, code]) => code === '299')
+      // Node reads a header as Latin-1, and the server writes UTF-8.
+      .map(([, , text = '']) => printable(Buffer.from(text.replace(/\\(.)/g, '$1'), 'latin1').toString()))
+  );
+}

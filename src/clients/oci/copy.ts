@@ -1,13 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { StowageError } from '../../base/errors.ts';
-import type { ContentSource, ContentTarget } from './content.ts';
-import { type BlobOptions, copyBlob } from './copy-blob.ts';
-import { slots } from './copy-slots.ts';
-import { type Descriptor, isManifestType } from './descriptor.ts';
+import type { ContentSource, ContentTarget, Progress, ProgressEvent } from './content.ts';
+import { streamThrough } from './content-check.ts';
+import { type Descriptor, isForeign, isManifestType } from './descriptor.ts';
 import { childrenOf, readManifest } from './manifest.ts';
 
 export interface CopyOptions extends BlobOptions {
-  /** Set last of all, so it keeps its old meaning unless everything arrived. */
+  /** Set last, so that the tag moves only once everything has arrived. */
   readonly tag?: string;
   /** How many blobs travel at once. */
   readonly concurrency?: number;
@@ -60,4 +59,62 @@ export async function copyGraph(
 
   await visit(root, 0);
   if (failure.signal.aborted) throw signal.reason;
+}
+
+interface BlobOptions {
+  readonly progress?: Progress;
+  /** Goes into each progress event. */
+  readonly label?: string;
+  readonly signal?: AbortSignal;
+}
+
+/** Brings one blob to the target, by the cheapest way there is. */
+async function copyBlob(
+  source: ContentSource,
+  target: ContentTarget,
+  descriptor: Descriptor,
+  { progress, label, signal }: BlobOptions = {},
+): Promise<void> {
+  const report = (state: ProgressEvent['state'], bytes = 0) => progress?.({ descriptor, state, bytes, label });
+  const open = async () => {
+    const input = await source.openBlob(descriptor, signal);
+    return streamThrough(input, async function* () {
+      let bytes = 0;
+      report('copying');
+      for await (const chunk of input) {
+        signal?.throwIfAborted();
+        bytes += chunk.length;
+        report('copying', bytes);
+        yield chunk;
+      }
+    });
+  };
+
+  signal?.throwIfAborted();
+  if (isForeign(descriptor)) return report('skipped');
+  try {
+    if (await target.has(descriptor, signal)) return report('exists');
+    const outcome = await target.putBlob(descriptor, open, { mountFrom: source.origin, signal });
+    report(outcome, outcome === 'copied' ? descriptor.size : 0);
+  } catch (error) {
+    report('failed');
+    throw error;
+  }
+}
+
+/** Runs at most `count` tasks at a time, in the order in which they came. */
+function slots(count: number): <Result>(task: () => Promise<Result>) => Promise<Result> {
+  const waiting: (() => void)[] = [];
+  let free = count;
+  return async (task) => {
+    if (free > 0) free--;
+    else await new Promise<void>((resolve) => waiting.push(resolve));
+    try {
+      return await task();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else free++;
+    }
+  };
 }

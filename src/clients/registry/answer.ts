@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { StowageError } from '../../base/errors.ts';
 import { networkFailure } from './network-failure.ts';
-import { Passing } from './retry.ts';
+import { TransientError } from './retry.ts';
 
 const NOTE_LIMIT = 64 * 1024;
 
@@ -36,7 +36,7 @@ export class Answer {
     try {
       yield* this.#response;
     } catch (error) {
-      throw error instanceof Passing ? error : networkFailure(error, this.url);
+      throw error instanceof TransientError ? error : networkFailure(error, this.url);
     }
   }
 

@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
 import { StowageError } from '../../base/errors.ts';
+import { pauseOrThrow } from '../../base/retry.ts';
 import { verified } from '../oci/content-check.ts';
 import type { Descriptor } from '../oci/descriptor.ts';
 import type { Answer } from './answer.ts';
-import { pauseAfter, type RetryOptions, withRetries } from './retry.ts';
+import { type RetryOptions, retryPolicy, withRetries } from './retry.ts';
 
 /** Asks for a blob from an offset on. */
 type Ask = (offset: number) => Promise<Answer>;
@@ -29,7 +30,7 @@ export async function download(ask: Ask, blob: Descriptor, where: string, option
       } catch (error) {
         options.signal?.throwIfAborted();
         if (offset === blob.size) return;
-        await pauseAfter(error, failures++, options);
+        await pauseOrThrow(error, failures++, retryPolicy(options));
       }
     }
   }

@@ -1,5 +1,5 @@
 import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
-import { Passing } from './retry.ts';
+import { TransientError } from './retry.ts';
 
 const BROKEN = new Set(['ECONNRESET', 'ECONNABORTED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN', 'ERR_STREAM_PREMATURE_CLOSE']);
 const REASONS: Readonly<Record<string, string>> = {
@@ -31,6 +31,6 @@ export function networkFailure(cause: unknown, { host }: URL, hasAnswered = true
   }
   const message = `cannot reach ${host}: ${REASONS[code] ?? (text.split('\n')[0] || code)}`;
   const hint = 'Check the name, the network and HTTPS_PROXY.';
-  const passes = BROKEN.has(code) || text.endsWith('timed out') || (hasAnswered && code === 'ECONNREFUSED');
-  return passes ? new Passing(message, { hint, cause }) : fail(message, hint);
+  const isTransient = BROKEN.has(code) || text.endsWith('timed out') || (hasAnswered && code === 'ECONNREFUSED');
+  return isTransient ? new TransientError(message, { hint, cause }) : fail(message, hint);
 }

@@ -10,14 +10,14 @@ export interface RegistryOptions {
   readonly warn?: Warn;
   /** For proxies and certificates. The default is the process's own. */
   readonly env?: NodeJS.ProcessEnv;
-  readonly patience?: Patience;
+  readonly timing?: Timing;
 }
 
-export interface Patience {
+export interface Timing {
   /** How long a connection may be silent. */
   readonly stallMs: number;
   /** Before each further attempt, unless the server asks for more. */
   readonly pausesMs: readonly number[];
 }
 
-export const PATIENCE: Patience = { stallMs: 60_000, pausesMs: [200, 1000, 2000, 4000, 8000] };
+export const DEFAULT_TIMING: Timing = { stallMs: 60_000, pausesMs: [200, 1000, 2000, 4000, 8000] };

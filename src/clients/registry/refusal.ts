@@ -3,7 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import { printable } from '../../base/text/printable.ts';
 import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import type { Answer } from './answer.ts';
-import { Passing } from './retry.ts';
+import { TransientError } from './retry.ts';
 
 /** The registry, or its token server, does not allow it. */
 export class AccessDenied extends StowageError {}
@@ -52,7 +52,7 @@ export async function refusal(answer: Answer, doing: string, { registry, hasLogi
   }
   if (status === 408 || status === 429 || (status >= 500 && !LASTING.includes(status))) {
     const hint = status === 429 && !hasLogin ? `Try again later, or run ${login}.` : 'Try again later.';
-    return new Passing(message, { hint }, answer.header('retry-after'));
+    return new TransientError(message, { hint }, answer.header('retry-after'));
   }
   return status >= 400 && status < 500 ? new Rejected(message) : new StowageError(message);
 }

@@ -14,7 +14,7 @@ import {
 import { MANIFEST_LIMIT, manifestTooLarge, manifestTypeOf } from '../oci/manifest.ts';
 import type { Answer } from './answer.ts';
 import { download } from './download.ts';
-import { Passing, withRetries } from './retry.ts';
+import { TransientError, withRetries } from './retry.ts';
 import type { Session } from './session.ts';
 import { confirmStored, type Send, upload } from './upload.ts';
 
@@ -61,7 +61,7 @@ export class Repository implements ContentSource, ContentTarget {
     const to = this.#path('manifests', tag);
     const { send } = this.#begin('pull', `pull ${this.name}:${tag}`, signal);
     const answer = await send({ method: 'HEAD', to, headers: ACCEPT }).catch((error: unknown) =>
-      error instanceof StowageError || error instanceof Passing ? undefined : Promise.reject(error),
+      error instanceof StowageError || error instanceof TransientError ? undefined : Promise.reject(error),
     );
     await answer?.discard();
     const digest = answer?.header('docker-content-digest');

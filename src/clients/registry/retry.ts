@@ -1,11 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type ErrorDetails, StowageError } from '../../base/errors.ts';
-import { PATIENCE, type RegistryOptions } from './options.ts';
+import { type RetryPolicy, retry } from '../../base/retry.ts';
+import { DEFAULT_TIMING, type RegistryOptions } from './options.ts';
 
 const LONGEST_PAUSE_MS = 120_000;
 
 /** A failure that may be over by the next attempt. */
-export class Passing extends Error {
+export class TransientError extends Error {
   readonly details: ErrorDetails;
   readonly waitMs: number;
 
@@ -16,37 +16,30 @@ export class Passing extends Error {
   }
 }
 
-export type RetryOptions = Pick<RegistryOptions, 'signal' | 'debug' | 'patience'>;
+export type RetryOptions = Pick<RegistryOptions, 'signal' | 'debug' | 'timing'>;
 
-export async function withRetries<Result>(attempt: (failures: number) => Promise<Result>, options: RetryOptions) {
-  for (let failures = 0; ; failures++) {
-    try {
-      return await attempt(failures);
-    } catch (error) {
-      await pauseAfter(error, failures, options);
-    }
-  }
-}
+export const withRetries = <Result>(attempt: (retries: number) => Promise<Result>, options: RetryOptions) =>
+  retry(attempt, retryPolicy(options));
 
 /**
- * Waits for the next attempt, or throws if there is to be none. What it throws is never `Passing`, so a source that has
- * given up is not tried all over again by the upload that reads it.
+ * Gives up with a `StowageError`, never a `TransientError`: otherwise an upload would retry a download that it reads
+ * from, and that has already used up its own attempts.
  */
-export async function pauseAfter(error: unknown, earlierFailures: number, options: RetryOptions): Promise<void> {
-  const { signal, debug, patience = PATIENCE } = options;
-  signal?.throwIfAborted();
-  if (!(error instanceof Passing)) throw error;
-  if (error.waitMs > LONGEST_PAUSE_MS) {
-    throw new StowageError(
-      `${error.message}, and asks to wait ${Math.ceil(error.waitMs / 60_000)} minutes`,
-      error.details,
-    );
-  }
-  const pause = patience.pausesMs[earlierFailures];
-  if (pause === undefined)
-    throw new StowageError(`${error.message} (tried ${earlierFailures + 1} times)`, error.details);
-  // Transfers that failed together should not come back together.
-  const waitMs = Math.ceil(Math.max(error.waitMs, pause) + (pause * Math.random()) / 4);
-  debug?.(`${error.message}; trying again in ${waitMs} ms`);
-  await sleep(waitMs, undefined, { signal }).catch(() => signal?.throwIfAborted());
+export function retryPolicy({ signal, debug, timing = DEFAULT_TIMING }: RetryOptions): RetryPolicy {
+  return {
+    signal,
+    isTransient: (error) => error instanceof TransientError,
+    backoff(retries, error) {
+      const { message, details, waitMs } = error as TransientError;
+      if (waitMs > LONGEST_PAUSE_MS) {
+        throw new StowageError(`${message}, and asks to wait ${Math.ceil(waitMs / 60_000)} minutes`, details);
+      }
+      const pause = timing.pausesMs[retries];
+      if (pause === undefined) throw new StowageError(`${message} (tried ${retries + 1} times)`, details);
+      // Jitter, so that transfers that failed together do not all come back together.
+      const pauseMs = Math.ceil(Math.max(waitMs, pause) + (pause * Math.random()) / 4);
+      debug?.(`${message}; trying again in ${pauseMs} ms`);
+      return pauseMs;
+    },
+  };
 }

@@ -5,7 +5,7 @@ import type { Answer } from './answer.ts';
 import { Authenticator } from './authenticator.ts';
 import type { RegistryOptions } from './options.ts';
 import { refusal } from './refusal.ts';
-import { Passing } from './retry.ts';
+import { TransientError } from './retry.ts';
 import { type Call, Transport } from './transport.ts';
 
 export interface RegistryCall extends Omit<Call, 'url'> {
@@ -77,7 +77,7 @@ export class Session {
     let base = this.#secure;
     const answer = await ping(base).catch(async (error: unknown) => {
       base = new URL(`http://${this.#host}/v2/`);
-      const isNetworkFailure = error instanceof Passing || (error instanceof StowageError && error.cause);
+      const isNetworkFailure = error instanceof TransientError || (error instanceof StowageError && error.cause);
       if (!isNetworkFailure || !this.#transport.isInsecure(base)) throw error;
       // Where plain HTTP breaks or gets a 400, the server may speak TLS after all, and the first error says why it failed.
       const isPlain = error instanceof StowageError && error.message.includes('does not speak HTTPS');

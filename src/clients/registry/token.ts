@@ -3,7 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import type { RegistryAuth } from '../../compose/images/registry-auth.ts';
 import { basicAuthorization } from '../net/proxy.ts';
 import type { Answer } from './answer.ts';
-import type { Call, Credentials } from './transport.ts';
+import type { Call, CallSecrets } from './transport.ts';
 
 export interface Token {
   readonly value: string;
@@ -22,7 +22,7 @@ export function tokenCall(
   service: string | undefined,
   scopes: readonly string[],
   login?: RegistryAuth,
-): [Call, Credentials] {
+): [Call, CallSecrets] {
   const url = new URL(realm);
   if (login?.identitytoken) {
     const grant = { grant_type: 'refresh_token', refresh_token: login.identitytoken, client_id: 'stowage' };

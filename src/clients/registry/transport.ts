@@ -10,7 +10,7 @@ import { Answer } from './answer.ts';
 import { tlsFor } from './certificates.ts';
 import { exchange } from './exchange.ts';
 import { insecureHint, networkFailure } from './network-failure.ts';
-import { PATIENCE, type RegistryOptions } from './options.ts';
+import { DEFAULT_TIMING, type RegistryOptions } from './options.ts';
 
 export interface Call {
   readonly method: 'GET' | 'HEAD' | 'POST' | 'PUT';
@@ -21,7 +21,7 @@ export interface Call {
 }
 
 /** What is secret in a call, and the only scheme, host and port that may see it. */
-export interface Credentials {
+export interface CallSecrets {
   readonly origin: string;
   readonly authorization?: string;
   readonly inBody?: boolean;
@@ -57,7 +57,7 @@ export class Transport {
   }
 
   /** One attempt, with its redirects. */
-  async send(call: Call, credentials?: Credentials): Promise<Answer> {
+  async send(call: Call, credentials?: CallSecrets): Promise<Answer> {
     let { url } = call;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const isTrusted = url.origin === credentials?.origin;
@@ -91,7 +91,7 @@ export class Transport {
       {
         body: typeof body === 'function' ? await body() : body,
         signal,
-        stallMs: (this.#options.patience ?? PATIENCE).stallMs,
+        stallMs: (this.#options.timing ?? DEFAULT_TIMING).stallMs,
         explain: (error) => networkFailure(error, url, line.hasAnswered ?? false),
       },
     );

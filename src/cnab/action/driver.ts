@@ -8,15 +8,15 @@ export interface Streams {
 /** An output's content, or why it was not taken, in words that follow its name: `is a link`. */
 export type Collected = Buffer | { readonly refused: string };
 
-/** How an installer ended. */
+/** How an installer ended, as the driver saw it. */
 export interface Exit {
   readonly status: number;
   /** By name, those of the operation's outputs that the installer wrote, whatever its status. */
   readonly outputs: ReadonlyMap<string, Collected>;
 }
 
-/** The records on either side of a run. */
-export interface Ledger {
+/** Stores the start and the end of a run, so that the driver can time its own steps around them. */
+export interface Recorder {
   /** Settles when the action's start is stored. A driver gets ready meanwhile, but its installer must not act before. */
   readonly opened: Promise<void>;
   /** Stores how the installer ended, and tells whether that worked. It does not throw. */
@@ -28,5 +28,5 @@ export interface Driver {
    * Runs the installer to its end. Aborting `signal` stops it.
    * A driver that holds the only copy of the outputs discards it only after `keep` has succeeded.
    */
-  run(operation: Operation, streams: Streams, signal?: AbortSignal, ledger?: Ledger): Promise<Exit>;
+  run(operation: Operation, streams: Streams, signal?: AbortSignal, recorder?: Recorder): Promise<Exit>;
 }

@@ -2,9 +2,8 @@ import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
 import type { JsonObject } from '../../base/json/value.ts';
 import { Redactor } from '../../base/text/redactor.ts';
 import { isSecretOutput } from '../claims/output.ts';
-import type { Driver, Exit, Ledger, Streams } from './driver.ts';
-import { ErrorLines } from './error-lines.ts';
-import { BoundedLog } from './log.ts';
+import type { Driver, Exit, Recorder, Streams } from './driver.ts';
+import { BoundedLog, ErrorLines } from './installer-output.ts';
 import type { Operation } from './operation.ts';
 import { type Outputs, settleOutputs } from './outputs.ts';
 
@@ -32,8 +31,8 @@ export interface Outcome {
   readonly log: Buffer;
 }
 
-interface Recording extends Pick<Ledger, 'opened'> {
-  /** Called once, before the driver clears the installer away, and tells whether it may. */
+interface Recording extends Pick<Recorder, 'opened'> {
+  /** Called once, before the driver removes the installer's container. Returning false keeps the container. */
   save?(outcome: Outcome): Promise<boolean>;
 }
 

@@ -7,4 +7,4 @@ export const MOST_OUTPUT_BYTES = 16 * MIB;
 export const MOST_OUTPUTS_BYTES = 64 * MIB;
 
 /** Of the log that is kept of one action. What the user sees while it runs has no limit. */
-export const MOST_LOG_BYTES = MIB;
+export const MAX_LOG_BYTES = MIB;

@@ -43,7 +43,7 @@ export async function recordOutcome(
   );
   let unsaved: StowageError | undefined;
   const save = async (ended: Outcome) => {
-    // Then the installer did nothing, and there is nothing to keep.
+    // If the start could not be recorded, the installer never ran, and there is nothing to save.
     if (!(await wasOpened)) return true;
     const { recorded, error } = await saveOutcome(store, claim, running, ended);
     unsaved = error;
@@ -55,7 +55,7 @@ export async function recordOutcome(
   return outcome;
 }
 
-/** A result is saved only with all its outputs. Without one the action counts as interrupted, and they are salvaged. */
+/** A result is saved only with all its outputs. Without one the action counts as interrupted, and recovery collects them. */
 async function saveOutcome(store: ClaimStore, claim: Claim, running: Result, outcome: Outcome) {
   const { status, error, outputs, log } = outcome;
   const result = newResult(claim, { status, message: error && errorMessage(error) }, running);

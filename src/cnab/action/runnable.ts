@@ -44,11 +44,11 @@ function* badOutputs({ outputs = {} }: Bundle): Iterable<Problem> {
     if (other) yield { message: `has the outputs "${other}" and "${name}" at one path, ${file}` };
     if (!isBeneath(file, OUTPUTS_FOLDER)) yield { message: `has the output "${name}" outside ${OUTPUTS_FOLDER}` };
     if (name === LOGS_OUTPUT) yield { message: `has an output named "${name}", which is the name of the log` };
-    if (!/^[^/\\\p{Cc}]+$/u.test(name) || Buffer.byteLength(name) > MOST_NAME_BYTES) {
+    if (!/^[^/\\\p{Cc}]+$/u.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES) {
       yield { message: `has an output named ${JSON.stringify(name)}, which cannot be part of a file's name` };
     }
   }
 }
 
 /** An output's file is named after its result and itself. */
-const MOST_NAME_BYTES = 180;
+const MAX_NAME_BYTES = 180;

@@ -1,5 +1,5 @@
 import querystring from 'node:querystring';
-import { isObject, type JsonObject, type JsonValue, own } from '../../base/json/value.ts';
+import { isObject, type JsonObject, type JsonValue, mapValues, own } from '../../base/json/value.ts';
 
 /** A CNAB Core 1.2 bundle descriptor. */
 export interface Bundle {
@@ -113,3 +113,13 @@ function referredTo({ definitions }: Bundle, reference: unknown): unknown {
 }
 
 export const typesOf = ({ type = [] }: Definition): readonly string[] => [type].flat();
+
+/** Tells which of a bundle's definitions are `writeOnly`. It reads no default, since that may need the key. */
+export function writeOnlyIn(bundle: Bundle): (definition: string) => boolean {
+  const definitions = mapValues(bundle.definitions, (schema) =>
+    Object.fromEntries(
+      Object.keys(schema).flatMap((keyword) => (keyword === 'default' ? [] : [[keyword, schema[keyword]]])),
+    ),
+  );
+  return (definition) => definitionOf({ ...bundle, definitions }, { definition }).writeOnly === true;
+}

@@ -12,7 +12,7 @@ export interface KeySource {
   obtain(): Promise<Uint8Array>;
 }
 
-/** What a secret is, and whose. It decrypts in this place only. */
+/** Where a secret belongs. It is the cipher's associated data, so a value copied elsewhere does not decrypt. */
 export interface Binding {
   readonly installation: string;
   /** The claim, or for an output the result. */

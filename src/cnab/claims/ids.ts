@@ -3,7 +3,7 @@ import { decodeTime, incrementBase32, isValid, TIME_LEN, ulid } from 'ulid';
 
 export const isId = (text: string): boolean => /^[0-9A-HJKMNP-TV-Z]{26}$/.test(text);
 
-// The library's own source of chance is Web Crypto, which takes milliseconds to load.
+// The library's own source of randomness is Web Crypto, which takes milliseconds to load.
 const random = () => randomInt(256) / 256;
 
 let latest = '';

@@ -1,9 +1,8 @@
 import { digestOf } from '../../base/digest.ts';
 import { own } from '../../base/json/value.ts';
-import { type Bundle, type Definition, definitionOf } from '../bundle/bundle.ts';
+import { type Bundle, type Definition, definitionOf, writeOnlyIn } from '../bundle/bundle.ts';
 import type { Claim } from './claim.ts';
 import type { OutputMetadata, Result } from './result.ts';
-import { writeOnlyIn } from './write-only.ts';
 
 /** The output that holds what the installer printed. */
 export const LOGS_OUTPUT = 'io.cnab.outputs.invocationImageLogs';

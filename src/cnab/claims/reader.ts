@@ -1,6 +1,7 @@
 import { StowageError, type Warn } from '../../base/errors.ts';
 import type { Backend } from './backend.ts';
 import type { Claim } from './claim.ts';
+import { type RecordAddress, RecordCollection } from './collection.ts';
 import { ClaimNotFoundError, InstallationNotFoundError, OutputNotFoundError, ResultNotFoundError } from './errors.ts';
 import { ClaimHistory, Installation } from './installation.ts';
 import type { Output } from './output.ts';
@@ -8,11 +9,10 @@ import { listOutputNames, outputKey, readOutputItem } from './output-items.ts';
 import { Protection, type ProtectionOptions } from './protection.ts';
 import { decodeResult } from './records.ts';
 import type { Result } from './result.ts';
-import { type Address, Shelf } from './shelf.ts';
 import { isValidName } from './validate.ts';
 
 export interface StoreOptions extends ProtectionOptions {
-  /** Hears of what is passed over. Without it, a damaged record makes `readAllInstallationStatus` throw. */
+  /** Told of each record that is skipped. Without it, a damaged record makes `readAllInstallationStatus` throw. */
   readonly warn?: Warn;
 }
 
@@ -20,21 +20,21 @@ export interface StoreOptions extends ProtectionOptions {
 export class ClaimReader {
   readonly backend: Backend;
   protected readonly protection: Protection;
-  protected readonly claims: Shelf<Claim>;
-  protected readonly results: Shelf<Result>;
+  protected readonly claims: RecordCollection<Claim>;
+  protected readonly results: RecordCollection<Result>;
   readonly #warn: Warn | undefined;
 
   constructor(backend: Backend, { warn, ...options }: StoreOptions = {}) {
     this.backend = backend;
     this.protection = new Protection(options);
     this.#warn = warn;
-    this.claims = new Shelf<Claim>(backend, warn, {
+    this.claims = new RecordCollection<Claim>(backend, warn, {
       type: 'claims',
       decode: (bytes, file) => this.protection.unpackClaim(bytes, file),
       parentOf: (claim) => claim.installation,
       notFound: (id) => new ClaimNotFoundError(id),
     });
-    this.results = new Shelf<Result>(backend, warn, {
+    this.results = new RecordCollection<Result>(backend, warn, {
       type: 'results',
       decode: decodeResult,
       parentOf: (result) => result.claimId,
@@ -42,7 +42,7 @@ export class ClaimReader {
     });
   }
 
-  /** It goes by the claims, since not every store has markers. */
+  /** Derived from the claims, since not every store has an item for each installation. */
   async listInstallations(): Promise<string[]> {
     return (await this.backend.groups('claims')).filter(isValidName).sort();
   }
@@ -83,7 +83,7 @@ export class ClaimReader {
     return (await Promise.all((await this.listInstallations()).map(read))).flat();
   }
 
-  readClaim(...address: Address): Promise<Claim> {
+  readClaim(...address: RecordAddress): Promise<Claim> {
     return this.claims.read(address);
   }
 
@@ -95,7 +95,7 @@ export class ClaimReader {
     return this.readClaim(installation, (await this.requireClaims(installation)).at(-1) ?? '');
   }
 
-  readResult(...address: Address): Promise<Result> {
+  readResult(...address: RecordAddress): Promise<Result> {
     return this.results.read(address);
   }
 

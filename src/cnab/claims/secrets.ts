@@ -1,8 +1,8 @@
 import { isObject, type JsonValue, mapValues, own } from '../../base/json/value.ts';
+import { writeOnlyIn } from '../bundle/bundle.ts';
 import { type Binding, isSealed, type KeySource, seal, unseal } from './cipher.ts';
 import type { Claim } from './claim.ts';
 import { KeyError } from './errors.ts';
-import { writeOnlyIn } from './write-only.ts';
 
 /** A property of a claim that holds a secret. */
 interface Slot {

@@ -1,11 +1,11 @@
 import type { Claim } from './claim.ts';
+import type { RecordAddress } from './collection.ts';
 import { OutputNotFoundError } from './errors.ts';
 import type { Output } from './output.ts';
 import { outputKey, writeOutputItem } from './output-items.ts';
 import { ClaimReader } from './reader.ts';
 import { encodeResult } from './records.ts';
 import type { Result } from './result.ts';
-import type { Address } from './shelf.ts';
 import { validateClaim, validateResult } from './validate.ts';
 
 /** Claims, results and outputs on a backend. A deletion takes the parts first, so one that is cut short can be repeated. */
@@ -13,7 +13,7 @@ export class ClaimStore extends ClaimReader {
   async saveClaim(claim: Claim): Promise<void> {
     validateClaim(claim);
     const bytes = await this.protection.packClaim(claim);
-    // The marker goes first: cnab-go does not list an installation that has none.
+    // cnab-go lists only installations that have this empty item, so it is written first.
     if (!(await this.backend.read('installations', '', claim.installation))) {
       await this.backend.write('installations', '', claim.installation, new Uint8Array());
     }
@@ -36,14 +36,14 @@ export class ClaimStore extends ClaimReader {
     await this.backend.delete('installations', '', name);
   }
 
-  async deleteClaim(...address: Address): Promise<void> {
+  async deleteClaim(...address: RecordAddress): Promise<void> {
     const [installation, id] = await this.claims.require(address);
     await this.#deleteClaim(installation, id);
     if ((await this.listClaims(installation)).length === 0)
       await this.backend.delete('installations', '', installation);
   }
 
-  async deleteResult(...address: Address): Promise<void> {
+  async deleteResult(...address: RecordAddress): Promise<void> {
     await this.#deleteResult(...(await this.results.require(address)));
   }
 

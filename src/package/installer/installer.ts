@@ -1,7 +1,7 @@
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
 import { ensureBaseImage } from '../../clients/base-images/ensure.ts';
-import type { Site } from '../../clients/base-images/first-use.ts';
+import type { BaseImageOptions } from '../../clients/base-images/first-use.ts';
 import { CNAB_APP_BASE } from '../../clients/base-images/kinds.ts';
 import { derivedConfig, type ExportCache, loadDerived } from '../../clients/docker/derive.ts';
 import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
@@ -10,7 +10,7 @@ import type { Metadata } from '../metadata.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
 
-interface InstallerOptions extends Site {
+interface InstallerOptions extends BaseImageOptions {
   readonly name: string;
   readonly cache?: ExportCache;
 }

@@ -7,8 +7,8 @@ import { verified } from '../../../src/clients/oci/content-check.ts';
 import { copyGraph } from '../../../src/clients/oci/copy.ts';
 import { describeBytes, MEDIA_TYPES } from '../../../src/clients/oci/descriptor.ts';
 import { manifestTypeOf, parseManifest } from '../../../src/clients/oci/manifest.ts';
-import { parseChallenge } from '../../../src/clients/registry/challenge.ts';
-import { Passing } from '../../../src/clients/registry/retry.ts';
+import { parseChallenge } from '../../../src/clients/registry/authenticator.ts';
+import { TransientError } from '../../../src/clients/registry/retry.ts';
 import { Transport } from '../../../src/clients/registry/transport.ts';
 import { memorySource } from './support.ts';
 
@@ -61,7 +61,7 @@ test.each([
 ])('the challenge %s', (header, expected) => expect(parseChallenge(header)).toEqual(expected));
 
 test('Retry-After is seconds or a date', () => {
-  const waitFor = (header) => new Passing('', {}, header).waitMs;
+  const waitFor = (header) => new TransientError('', {}, header).waitMs;
   expect([waitFor('7'), waitFor('soon'), waitFor(undefined)]).toEqual([7000, 0, 0]);
   expect(waitFor(new Date(Date.now() + 3_600_000).toUTCString())).toBeGreaterThan(3_000_000);
 });

@@ -11,13 +11,13 @@ import { scratch } from '../../support/files.ts';
 import { watchRegistry } from './registry.ts';
 
 export const memory = memorySource();
-export const patience = { stallMs: 20_000, pausesMs: [1, 1, 1] };
+export const timing = { stallMs: 20_000, pausesMs: [1, 1, 1] };
 
 export const client = ({ config = {}, files, ...options } = {}) =>
   openRegistries({
     configFolder: scratch({ 'config.json': JSON.stringify(config), ...files }),
     env: {},
-    patience,
+    timing,
     ...options,
   });
 

@@ -6,7 +6,7 @@ import { Progress } from '../../../invocation/rollout/progress.ts';
 import { problemsOf, withSummary } from '../../../invocation/rollout/report.ts';
 import { chosenWaiting } from '../../../invocation/rollout/wait.ts';
 import { formatProblem, StowageError } from '../../../src/base/errors.ts';
-import { ErrorLines } from '../../../src/cnab/action/error-lines.ts';
+import { ErrorLines } from '../../../src/cnab/action/installer-output.ts';
 import { runsOnce } from '../../../src/compose/translate/kubernetes/restarts.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 

@@ -6,7 +6,7 @@ import { checkShape } from '../../../base/json/read.ts';
 import { decodeText } from '../../../base/text/decode.ts';
 import { didYouMean } from '../../../base/text/nearest.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
-import { plainData } from '../../../base/yaml/plain.ts';
+import { plainData } from '../../../base/yaml/tree.ts';
 import {
   type Access,
   type ClusterEntry,

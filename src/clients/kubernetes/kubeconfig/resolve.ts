@@ -7,7 +7,7 @@ import { credentialOf, renewableLogin } from '../login.ts';
 import { runPlugin } from './plugin.ts';
 import { type Access, EXPIRY_EXTENSION, type Located, type UserEntry } from './schema.ts';
 
-/** Nobody may be there to answer a plugin that asks for a login in the middle of an action. */
+/** A plugin may prompt for a login in the middle of an action, when nobody is there to answer. */
 const RENEWAL_TIMEOUT_MS = 60_000;
 
 /** Reads the files that an access names and runs its plugin. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ErrorLines } from '../../../src/cnab/action/error-lines.ts';
+import { ErrorLines } from '../../../src/cnab/action/installer-output.ts';
 
 function feed(text, size) {
   const passed = [];

@@ -4,7 +4,7 @@ import { DamagedRecordError, KeyError, type NotFoundError } from './errors.ts';
 import { isId } from './ids.ts';
 
 /** A claim or result by its ID. Its installation or claim may go first, which spares the search for it. */
-export type Address = [id: string] | [parent: string, id: string];
+export type RecordAddress = [id: string] | [parent: string, id: string];
 
 interface Kind<T> {
   readonly type: 'claims' | 'results';
@@ -13,8 +13,8 @@ interface Kind<T> {
   notFound(id: string): NotFoundError;
 }
 
-/** The records of one type. */
-export class Shelf<T extends { readonly id: string }> {
+/** The claims, or the results, on a backend: lists, finds and decodes them. */
+export class RecordCollection<T extends { readonly id: string }> {
   readonly #backend: Backend;
   readonly #kind: Kind<T>;
   readonly #warn: Warn | undefined;
@@ -36,7 +36,7 @@ export class Shelf<T extends { readonly id: string }> {
     return keys.filter(isId).sort();
   }
 
-  async #find(address: Address): Promise<[parent: string, id: string]> {
+  async #find(address: RecordAddress): Promise<[parent: string, id: string]> {
     if (address.length === 2) return address;
     const [id] = address;
     const [parent] = isId(id) ? await this.#backend.groups(this.#kind.type, id) : [];
@@ -45,13 +45,13 @@ export class Shelf<T extends { readonly id: string }> {
   }
 
   /** Where a record is. It is not read, so it may be damaged. */
-  async require(address: Address): Promise<[parent: string, id: string]> {
+  async require(address: RecordAddress): Promise<[parent: string, id: string]> {
     const [parent, id] = await this.#find(address);
     if (address.length === 2 && !(await this.ids(parent)).includes(id)) throw this.#kind.notFound(id);
     return [parent, id];
   }
 
-  async read(address: Address): Promise<T> {
+  async read(address: RecordAddress): Promise<T> {
     const [parent, id] = await this.#find(address);
     const file = this.#backend.locate(this.#kind.type, parent, id);
     const bytes = await this.#backend.read(this.#kind.type, parent, id);
