@@ -1,18 +1,19 @@
 import { join } from 'node:path';
 import { sha256 } from '../base/digest.ts';
 import type { Warn } from '../base/errors.ts';
+import { FolderLocks } from '../base/locks/folder-locks.ts';
+import type { Lease, Locks } from '../base/locks/lock.ts';
 import { configFolder } from '../clients/docker/config.ts';
 import type { DockerContext } from '../clients/docker/context.ts';
 import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
 import { connect, type Engine } from '../clients/docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../clients/docker/target.ts';
-import type { Streams } from '../cnab/action/driver.ts';
+import type { Driver, Streams } from '../cnab/action/driver.ts';
 import { BundleStore } from '../cnab/bundle/store.ts';
 import { FileBackend } from '../cnab/claims/file-backend.ts';
 import { ClaimStore } from '../cnab/claims/store.ts';
 import { type LocationChoice, openLocation, type StoreLocation } from './store/cluster/location.ts';
 import { type ClusterStore, openClusterStore } from './store/cluster/store.ts';
-import { orTenureLost } from './store/cluster/tenure.ts';
 import { DockerAppBackend } from './store/docker-app-backend.ts';
 import { usualKey } from './store/key.ts';
 import { type StoreName, usualStore } from './store/settings.ts';
@@ -44,11 +45,15 @@ export interface Host {
   readonly recordsFolder: string;
   /** Encrypts and decrypts `writeOnly` values by itself. */
   readonly claims: ClaimStore;
+  /** They live with the records that they guard. */
+  readonly locks: Locks;
   /** Present when `claims` are kept in a cluster. */
   readonly clusterStore?: ClusterStore;
   readonly bundles: BundleStore;
   readonly reporter: Reporter;
   readonly cancellation?: () => AbortSignal;
+  /** Runs every installer, in place of a container or a local process. */
+  readonly customDriver?: Driver;
   /** Connects to the installer's engine on first use. */
   engine(): Promise<Engine>;
 }
@@ -81,22 +86,25 @@ export function openHost({ reporter, cancellation, targetContext, store, ...flag
   return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openLocation(host, flags));
 }
 
-export function withLocalStore(host: Omit<Host, 'claims'>): Host {
+export function withLocalStore(host: Omit<Host, 'claims' | 'locks'>): Host {
   const { configFolder, recordsFolder, target, reporter } = host;
   const dockerAppFolder = join(configFolder, 'app', 'installations', sha256(target.name));
   const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
   const claims = new ClaimStore(backend, { key: usualKey(configFolder), warn: reporter.warn });
-  return { ...host, claims, clusterStore: undefined };
+  return { ...host, claims, locks: new FolderLocks(join(recordsFolder, 'locks')), clusterStore: undefined };
 }
 
 export function withClusterStore(host: Host, open: () => Promise<StoreLocation>): ClusterHost {
   const clusterStore = openClusterStore(host.configFolder, host.reporter, open);
-  return {
-    ...host,
-    clusterStore,
-    claims: clusterStore.claims,
-    cancellation: () => orTenureLost(host.cancellation?.()),
-  };
+  return { ...host, clusterStore, claims: clusterStore.claims, locks: clusterStore.locks };
+}
+
+/** The host for whoever holds a lock. A lock in a cluster can be lost: its installer then stops, and its writes fail. */
+export function underLease<Kind extends Host>(host: Kind, lease: Lease): Kind {
+  const clusterStore = host.clusterStore?.under(lease);
+  if (!clusterStore) return host;
+  const cancellation = () => AbortSignal.any([host.cancellation?.(), lease.lost].filter((one) => one !== undefined));
+  return { ...host, clusterStore, claims: clusterStore.claims, cancellation };
 }
 
 /** The default context follows DOCKER_HOST, and one cluster's records must never be applied to another. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { placeAgain, placeNew } from '../../src/actions/inputs/placement.ts';
-import { asCustom } from '../../src/actions/records/notes.ts';
+import { asCustom } from '../../src/actions/store/notes.ts';
 import { scratch } from '../support/files.ts';
 
 afterEach(() => vi.unstubAllEnvs());

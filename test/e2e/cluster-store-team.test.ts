@@ -6,7 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { moveInstallations } from '../../src/actions/app/store.ts';
 import { openHost } from '../../src/actions/host.ts';
-import { exclusively } from '../../src/actions/recovery/exclusive.ts';
+import { exclusively } from '../../src/actions/recovery/lock-installation.ts';
 import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';
 import { swarmConfigs } from '../../src/actions/store/cluster/backend/configs.ts';
 import { lockName } from '../../src/actions/store/cluster/backend/locks.ts';
@@ -105,11 +105,11 @@ describe.skipIf(!inRig())('records in Swarm configs', () => {
   test('an action that loses its lock is told to stop, and writes no more', async () => {
     const name = disposableName('lost');
     const host = hostIn(scratch(), { store: 'cluster' });
-    const action = exclusively(host, name, 'install', async () => {
-      const signal = host.cancellation();
+    const action = exclusively(host, name, 'install', async (locked) => {
+      const signal = locked.cancellation();
       await docker('config', 'rm', lockName(name));
       await eventually(() => signal.aborted);
-      await record(host.claims, name, 'install');
+      await record(locked.claims, name, 'install');
     });
     await expect(action).rejects.toThrow(`the lock on "${name}" was lost`);
     const configs = await swarmConfigs(await connect({ host: process.env.DOCKER_HOST })).list('record');

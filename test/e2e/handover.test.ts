@@ -6,7 +6,6 @@ import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ContainerDriver } from '../../src/actions/drivers/container.ts';
 import { connect as connectEngine } from '../../src/clients/docker/engine.ts';
-import { labelsOf, recipeOf } from '../../src/package/installer/labels.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,
@@ -114,16 +113,13 @@ describe.skipIf(!inRig())("an installer's files", () => {
     expect(copies(tap)).toHaveLength(1);
   });
 
-  test('are copied for an installer of 0.1.0, with a warning if a supplied secret is not given again', async () => {
-    const [{ app, name, install }, { env, requests }] = [await bundledUser(), await tappedEngine()];
+  test('are copied for a run tool that does not say that it takes them on its input', async () => {
+    const [{ name, install }, { env, requests }] = [await bundledUser(), await tappedEngine()];
     const image = `${name}:1.0.0-invoc`;
     await docker('tag', image, `${name}:plain`);
     await docker('build', '--tag', image, scratch({ Dockerfile: `FROM ${image}\nLABEL io.stowage.handover=""\n` }));
     await install({ env });
     expect(copies({ requests })).toHaveLength(1);
-    const warningsOf = async (...flags) => (await app('upgrade', name, ...flags, { env })).stderr;
-    expect(await warningsOf('--credential-file', 'key=key')).toBe('');
-    expect(await warningsOf()).toContain('the credential "key" is not given again');
   });
 
   test('are not handed over once the action is canceled', async () => {
@@ -165,18 +161,4 @@ test('a run tool that is sent something else ends, though its input stays open',
   const child = execa(executable('cnab-run'), ['--stdin'], { reject: false });
   child.stdin.write('something else');
   expect(await child).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('from the same release') });
-});
-
-test.skipIf(!inRig())('the step from a bundle of 0.1.0 warns if a supplied secret is not given again', async () => {
-  const { app, name, install, editBundle } = await bundledUser();
-  editBundle(({ invocationImages: [image] }) => {
-    image.labels = labelsOf({ ...recipeOf(image), base: 'localhost/stowage/cnab-app-base:0.1.0' });
-  });
-  await install({}, '--driver', 'local');
-  const warningsOf = async (...flags) => (await app('upgrade', name, '--app-name', 'a.dockerapp', ...flags)).stderr;
-  const warning = 'the credential "key" was given to an installer of Stowage 0.1.0';
-  expect(await warningsOf('--dry-run', '--credential-file', 'key=key')).toBe('');
-  expect(await warningsOf('--dry-run')).toContain(warning);
-  expect(await warningsOf()).toContain(warning);
-  expect(await warningsOf()).toBe('');
 });

@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openHost } from '../../src/actions/app/index.ts';
 import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/labels.ts';
-import { exclusively } from '../../src/actions/recovery/exclusive.ts';
+import { exclusively } from '../../src/actions/recovery/lock-installation.ts';
 import { settleInterrupted } from '../../src/actions/recovery/recover.ts';
-import { attendanceBoard, attendanceOf } from '../../src/actions/recovery/running-installers.ts';
+import { installerRunOf, installerRuns } from '../../src/actions/recovery/running-installers.ts';
 import { scratch } from '../support/files.ts';
 import { BUSYBOX, docker, inRig, uniqueName } from './support/index.ts';
 import { installers, removeInstallers } from './support/interrupted.ts';
@@ -13,8 +13,8 @@ async function diedAsking() {
   const name = uniqueName('late');
   onTestFinished(() => removeInstallers(name));
   const host = openHost({ config: scratch(), reporter: { warn: vi.fn(), debug() {} } });
-  const board = await attendanceBoard(host);
-  await (await board.post(attendanceOf(host, { installation: name, id: name }))).abandon();
+  const board = await installerRuns(host);
+  await (await board.post(installerRunOf(host, { installation: name, id: name }))).abandon();
   const labels = [CLAIM_LABEL, INSTALLATION_LABEL].flatMap((label) => ['--label', `${label}=${name}`]);
   const expectClean = async () => {
     expect(await installers(name)).toEqual([]);
@@ -27,7 +27,7 @@ async function diedAsking() {
 describe.skipIf(!inRig())('the container of a dead process', () => {
   test('is removed by the action during which it appears', async () => {
     const { name, host, create, expectClean } = await diedAsking();
-    await exclusively(host, name, 'upgrade', create);
+    await exclusively(host, name, 'upgrade', () => create());
     await expectClean();
   });
 

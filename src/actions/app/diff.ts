@@ -1,7 +1,7 @@
-import { preview } from '../deploy/preview.ts';
+import { previewDeploy } from '../deploy/deploy.ts';
+import { inputsOf } from '../deploy/draft.ts';
 import type { Host } from '../host.ts';
-import { explainAbsence } from '../records/other-store.ts';
-import { askUpgrade, type UpgradeOptions } from './upgrade.ts';
+import { type UpgradeOptions, upgradeRequest } from './upgrade.ts';
 
 export interface DiffOptions extends Omit<UpgradeOptions, 'wait' | 'timeout' | 'atomic' | 'dryRun'> {
   /** Ask the installer whether there are changes. Not every bundle can tell. */
@@ -15,7 +15,6 @@ export interface Difference {
 
 /** Prints what an upgrade with the same options would change. It takes no lock and leaves no claim. */
 export async function diff(host: Host, installation: string, options: DiffOptions): Promise<Difference> {
-  await explainAbsence(host, installation);
-  const changed = await preview(host, await askUpgrade(host, installation, options), options);
+  const changed = await previewDeploy(host, upgradeRequest(installation, options), inputsOf(options));
   return options.exitCode ? { changed } : {};
 }

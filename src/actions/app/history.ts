@@ -2,21 +2,12 @@ import { StowageError } from '../../base/errors.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
-import { newestFirst, type Recorded, readRecorded, requireRecords } from '../records/recorded.ts';
-import { isDeployment } from '../records/state.ts';
+import { newestFirst, type RecordedAction, type Revision, readAction, revisionOf } from '../records/history.ts';
+import { requireRecords } from '../recovery/recover.ts';
+import { notesOf } from '../store/notes.ts';
 
-/** One action. It holds no value of a parameter or an output, and so no secret. */
-export interface HistoryEntry {
-  readonly installation: string;
-  readonly id: string;
-  readonly revision: string;
-  readonly action: string;
-  /** The revision that this upgrade rolled back to. */
-  readonly restores?: string;
-  readonly application: string;
-  readonly version: string;
-  readonly reference?: string;
+/** One action, and how it went. */
+export interface HistoryEntry extends Revision {
   readonly status: Status;
   readonly message?: string;
   /** An uninstall failed, and the user gave the installation up all the same. */
@@ -33,7 +24,7 @@ export async function history(host: Host, installation: string): Promise<History
   const entries: HistoryEntry[] = [];
   for (const id of await host.claims.listClaims(installation)) {
     try {
-      entries.push(entryOf(await readRecorded(host, installation, id)));
+      entries.push(entryOf(await readAction(host, installation, id)));
     } catch (error) {
       if (!(error instanceof StowageError)) throw error;
       host.reporter.warn(error.problems[0]);
@@ -47,25 +38,17 @@ export async function lastAction(host: Host, installation: string): Promise<Hist
   return undefined;
 }
 
-function entryOf({ claim, results }: Recorded): HistoryEntry {
-  const { installation, id, revision, action, bundle, bundleReference, created } = claim;
+function entryOf({ claim, results }: RecordedAction): HistoryEntry {
   const last = results.at(-1);
   const status = last?.status ?? 'unknown';
   const outputs = new Set(results.flatMap((result) => Object.keys(result.outputs ?? {})));
   outputs.delete(LOGS_OUTPUT);
   return {
-    installation,
-    id,
-    revision,
-    action,
-    restores: isDeployment(claim) ? notesOf(claim).restores : undefined,
-    application: bundle.name,
-    version: bundle.version,
-    reference: bundleReference,
+    ...revisionOf(claim),
     status,
     message: last?.message,
     forced: notesOf(last).forced,
-    started: created,
+    started: claim.created,
     ended: status === 'running' || status === 'pending' ? undefined : last?.created,
     outputs: [...outputs].sort(),
   };

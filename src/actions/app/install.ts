@@ -1,8 +1,8 @@
-import { StowageError } from '../../base/errors.ts';
-import { type DeployOptions, deploy } from '../deploy/deploy.ts';
-import type { DeployRequest } from '../deploy/draft.ts';
+import { deploy, previewDeploy } from '../deploy/deploy.ts';
+import { type DeployOptions, inputsOf } from '../deploy/draft.ts';
 import type { Host } from '../host.ts';
-import { checkInstallationName, readState } from '../records/state.ts';
+import type { Revision } from '../records/history.ts';
+import { checkInstallationName } from '../records/state.ts';
 import { resolveSource } from '../share/source.ts';
 
 export interface InstallOptions extends DeployOptions {
@@ -12,20 +12,16 @@ export interface InstallOptions extends DeployOptions {
   readonly upgrade?: boolean;
 }
 
-export async function install(host: Host, application: string | undefined, options: InstallOptions): Promise<void> {
+/** A dry run makes no revision. */
+export async function install(
+  host: Host,
+  application: string | undefined,
+  options: InstallOptions,
+): Promise<Revision | undefined> {
   const source = await resolveSource(host, application, options);
   const installation = options.name ?? (source.bundle ?? source.app.metadata).name;
   checkInstallationName(installation);
-
-  const ask = async (): Promise<DeployRequest> => {
-    const state = await readState(host, installation);
-    const basis = state.deployed;
-    if (basis && !options.upgrade) {
-      throw new StowageError(`installation "${installation}" already exists on context "${host.target.name}"`, {
-        hint: 'Change it with "docker-app upgrade", or choose another --name.',
-      });
-    }
-    return { action: basis ? 'upgrade' : 'install', installation, source, state, basis };
-  };
-  await deploy(host, { installation, command: 'install' }, ask, options);
+  const request = { command: 'install', installation, source, orUpgrade: options.upgrade } as const;
+  if (options.dryRun) return void (await previewDeploy(host, request, inputsOf(options)));
+  return deploy(host, request, inputsOf(options));
 }

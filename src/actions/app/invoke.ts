@@ -8,7 +8,7 @@ import { BUILT_IN_ACTIONS, type Bundle, isStateless } from '../../cnab/bundle/bu
 import { ACTION_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { Host } from '../host.ts';
-import type { CredentialOptions } from '../inputs/credentials.ts';
+import { accessOf, type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
 import { settleParameters } from '../inputs/output-values.ts';
 import { placeAgain } from '../inputs/placement.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
@@ -16,10 +16,10 @@ import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
 import { recordedValues, type ValueOptions } from '../inputs/values.ts';
 import { bundlePackage } from '../installer/build.ts';
 import { prepare } from '../installer/prepare.ts';
-import { asCustom } from '../records/notes.ts';
 import { requireInstallation } from '../records/state.ts';
-import { exclusively } from '../recovery/exclusive.ts';
+import { exclusively } from '../recovery/lock-installation.ts';
 import type { Source } from '../share/source.ts';
+import { asCustom } from '../store/notes.ts';
 
 export interface InvokeOptions extends ValueOptions, CredentialOptions {
   readonly action: string;
@@ -41,8 +41,8 @@ export async function invoke(host: Host, installation: string, options: InvokeOp
   const { action } = options;
   const { current } = await requireInstallation(host, installation);
   checkAction(current.bundle, action);
-  const run = () => invokeInstalled(host, installation, options);
-  return isStateless(current.bundle, action) ? run() : exclusively(host, installation, action, run);
+  const run = (on: Host) => invokeInstalled(on, installation, options);
+  return isStateless(current.bundle, action) ? run(host) : exclusively(host, installation, action, run);
 }
 
 async function invokeInstalled(host: Host, installation: string, options: InvokeOptions): Promise<Invocation> {
@@ -60,7 +60,9 @@ async function invokeInstalled(host: Host, installation: string, options: Invoke
   const parameters = await settleParameters(host, { installation, bundle, action }, chosen, overridden);
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
   const cluster = placement?.kubernetes?.cluster;
-  const { operation, execution } = await prepare(host, claim, { ...options, overridden }, cluster);
+  const credentials = await givenCredentials(bundle, options, { host, action });
+  const pending = { claim, overridden, credentials, access: accessOf(options), cluster };
+  const { operation, execution } = await prepare(host, pending);
   const running = stateless
     ? runOperation(operation, execution)
     : recordOperation(host.claims, claim, operation, execution);
@@ -87,7 +89,8 @@ export async function invokeBundle(host: Host, source: Source, options: InvokeBu
   const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
   // An installation that happens to have the bundle's name lends it no outputs.
   const overridden = new Set(Object.keys(bundle.parameters ?? {}));
-  const { operation, execution } = await prepare(host, claim, { ...options, overridden });
+  const credentials = await givenCredentials(bundle, options, { host, action });
+  const { operation, execution } = await prepare(host, { claim, overridden, credentials, access: accessOf(options) });
   return { claim, outputs: await runOperation(operation, { ...execution, document: options.document }) };
 }
 

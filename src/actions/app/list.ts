@@ -3,9 +3,9 @@ import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Result, Status } from '../../cnab/claims/result.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
 import { isRemoval } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
+import { notesOf } from '../store/notes.ts';
 
 export interface Summary {
   readonly name: string;

@@ -2,7 +2,8 @@ import { StowageError } from '../../base/errors.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
-import { newestFirst, type Recorded, requireRecords } from '../records/recorded.ts';
+import { newestFirst, type RecordedAction } from '../records/history.ts';
+import { requireRecords } from '../recovery/recover.ts';
 
 interface Log {
   readonly claim: Claim;
@@ -29,9 +30,9 @@ export async function logs(host: Host, installation: string, { revision }: { rev
   });
 }
 
-async function findAction(host: Host, installation: string, revision?: string): Promise<Recorded | undefined> {
+async function findAction(host: Host, installation: string, revision?: string): Promise<RecordedAction | undefined> {
   // Actions that modify nothing share the revision of the one before them, so the oldest is the one that made it.
-  let oldest: Recorded | undefined;
+  let oldest: RecordedAction | undefined;
   for await (const recorded of newestFirst(host, installation)) {
     if (revision === undefined || recorded.claim.id === revision) return recorded;
     if (recorded.claim.revision === revision) oldest = recorded;

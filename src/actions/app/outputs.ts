@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { StowageError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { isSecretOutput, LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
+import { isSecretOutput, type Output } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
-import { newestFirst, requireRecords } from '../records/recorded.ts';
-import { isRemoval } from '../records/state.ts';
+import { lastOutputs } from '../records/history.ts';
+import { requireRecords } from '../recovery/recover.ts';
 
 /** An output as JSON can hold it. One that is secret has a value only when it was asked for by name. */
 export interface ShownOutput {
@@ -14,33 +14,6 @@ export interface ShownOutput {
   readonly value?: string;
   /** Present when the value is not UTF-8 text. */
   readonly encoding?: 'base64';
-}
-
-interface OutputSearch {
-  /** The search ends when it has these, and reads no older record. */
-  readonly only?: readonly string[];
-  readonly evenIfRemoved?: boolean;
-}
-
-/**
- * The newest value of each output, failed actions included. An uninstall ends the search, so that nothing of an earlier
- * installation reaches a new one of its name. With `evenIfRemoved`, one that is the newest action does not.
- */
-export async function lastOutputs(host: Host, installation: string, { only, evenIfRemoved = false }: OutputSearch) {
-  const outputs = new Map<string, Output>();
-  let passesRemoval = evenIfRemoved;
-  for await (const { claim, results } of newestFirst(host, installation)) {
-    if (isRemoval(claim, results.at(-1)) && !passesRemoval) break;
-    passesRemoval = false;
-    for (const result of results.toReversed()) {
-      for (const name of await host.claims.listOutputs(result.id)) {
-        if (name === LOGS_OUTPUT || outputs.has(name) || only?.includes(name) === false) continue;
-        outputs.set(name, await host.claims.readOutput(claim, result, name));
-      }
-    }
-    if (only?.every((name) => outputs.has(name))) break;
-  }
-  return outputs;
 }
 
 export async function listOutputs(host: Host, installation: string): Promise<ShownOutput[]> {

@@ -1,5 +1,6 @@
 import type { ClaimStore } from '../../cnab/claims/store.ts';
 import { openHost, type Reporter } from '../host.ts';
+import type { Revision } from '../records/history.ts';
 import type { SourceOptions } from '../share/config-home.ts';
 import type { LocationChoice } from '../store/cluster/location.ts';
 import type { StoreName } from '../store/settings.ts';
@@ -33,11 +34,11 @@ export interface RuntimeOptions extends LocationChoice {
 /** The actions of `docker-app`, on the same records. */
 export interface Runtime {
   readonly claims: ClaimStore;
-  install(application: string, options?: InstallOptions): Promise<void>;
-  upgrade(installation: string, options?: UpgradeOptions): Promise<void>;
+  install(application: string, options?: InstallOptions): Promise<Revision | undefined>;
+  upgrade(installation: string, options?: UpgradeOptions): Promise<Revision | undefined>;
   diff(installation: string, options?: DiffOptions): Promise<Difference>;
-  rollback(installation: string, options?: RollbackOptions): Promise<void>;
-  uninstall(installation: string, options?: UninstallOptions): Promise<void>;
+  rollback(installation: string, options?: RollbackOptions): Promise<Revision | undefined>;
+  uninstall(installation: string, options?: UninstallOptions): Promise<Revision>;
   invoke(installation: string, options: InvokeOptions): Promise<Invocation>;
   push(application: string, options?: PushOptions): Promise<Transferred>;
   pull(reference: string, options?: Omit<SourceOptions, 'pull'>): Promise<Transferred>;

@@ -8,15 +8,15 @@ import { isValidName } from '../../cnab/claims/validate.ts';
 import { type ClusterHost, type Host, withClusterStore, withLocalStore } from '../host.ts';
 import { findCluster } from '../inputs/cluster.ts';
 import { moveRecords } from '../move/move-records.ts';
-import { notesOf } from '../records/notes.ts';
-import { flagsFor, readSign } from '../records/other-store.ts';
-import { holding } from '../recovery/exclusive.ts';
+import { flagsFor, readRedirect } from '../records/other-store.ts';
+import { withLock } from '../recovery/lock-installation.ts';
 import {
   kubernetesLocation,
   type LocationChoice,
   openLocation,
   type StoreLocation,
 } from '../store/cluster/location.ts';
+import { notesOf } from '../store/notes.ts';
 import type { StoreName } from '../store/settings.ts';
 
 interface MoveOptions extends LocationChoice {
@@ -56,8 +56,8 @@ export async function moveInstallations(host: Host, name: string | undefined, op
 }
 
 async function moveOne(local: Host, cluster: ClusterHost, name: string, options: MoveOptions) {
-  await holding(local, name, 'move', () =>
-    holding(cluster, name, 'move', () => moveRecords({ local, cluster, name, ...options })),
+  await withLock(local, name, 'move', (here) =>
+    withLock(cluster, name, 'move', (there) => moveRecords({ local: here, cluster: there, name, ...options })),
   );
   const location = await cluster.clusterStore.location();
   const [place, flags] =
@@ -72,7 +72,7 @@ async function homeOf(local: Host, name: string, choice: LocationChoice): Promis
   const id = (await local.claims.listClaims(name)).at(-1);
   const claim = id === undefined ? undefined : await local.claims.readClaim(name, id);
   const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
-  if (!claim) return openLocation(local, { ...choice, ...readSign(local, name) });
+  if (!claim) return openLocation(local, { ...choice, ...readRedirect(local, name) });
   if (!orchestrator) return openLocation(local, choice);
   if (orchestrator !== 'kubernetes') return openLocation(local, { orchestrator: 'swarm' });
   const found = findCluster(local, choice, notesOf(claim).cluster);

@@ -1,44 +1,38 @@
+import { recordOutcome } from '../../cnab/action/run.ts';
 import type { Host } from '../host.ts';
-import type { CredentialOptions } from '../inputs/credentials.ts';
-import type { KeepOptions } from '../inputs/kept-values.ts';
-import type { RolloutOptions } from '../inputs/per-action.ts';
-import type { RelocationOptions } from '../inputs/relocation.ts';
-import type { ValueOptions } from '../inputs/values.ts';
-import { checkWhereabouts } from '../records/other-store.ts';
-import { exclusively } from '../recovery/exclusive.ts';
-import type { SourceOptions } from '../share/config-home.ts';
-import { rollOutAtomically } from './atomic.ts';
-import { type DeployRequest, draftClaim } from './draft.ts';
+import { prepare } from '../installer/prepare.ts';
+import { type Revision, revisionOf } from '../records/history.ts';
+import { checkStore } from '../records/other-store.ts';
+import { readState } from '../records/state.ts';
+import { exclusively } from '../recovery/lock-installation.ts';
+import { chooseChange, type DeployRequest } from './change.ts';
+import { type DeployInputs, draftAction } from './draft.ts';
 import { preview } from './preview.ts';
-import { rollOut } from './rollout.ts';
+import { hasServices, undo } from './undo.ts';
 
-export interface DeployOptions
-  extends ValueOptions,
-    KeepOptions,
-    CredentialOptions,
-    RelocationOptions,
-    SourceOptions,
-    RolloutOptions {
-  /** Wait, and on a failure roll an upgrade back or uninstall an install. */
-  readonly atomic?: boolean;
+/** An install, an upgrade or a rollback, from the lock to its undoing. */
+export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInputs): Promise<Revision> {
+  const { installation, command } = request;
+  const { rollout } = inputs;
+  return exclusively(unlocked, installation, command, async (host) => {
+    const state = await readState(host, installation);
+    const change = await chooseChange(host, state, request, inputs);
+    const action = await draftAction(host, state, change, inputs);
+    const takesOver = rollout.atomic === true && !state.deployed && (await hasServices(host, action));
+
+    // Up to here a failure leaves no record. Now the claim is stored, the installer runs, and its result is stored.
+    const { operation, execution } = await prepare(host, action);
+    const outcome = await recordOutcome(host.claims, action.claim, operation, execution);
+    if (!outcome.error) return revisionOf(action.claim);
+
+    throw rollout.atomic ? await undo(host, state, { action, outcome, takesOver }, rollout) : outcome.error;
+  });
 }
 
-/** What install, upgrade and rollback share. `ask` reads the records, so it is called once the lock is held. */
-export async function deploy(
-  host: Host,
-  { installation, command }: { readonly installation: string; readonly command: string },
-  ask: () => Promise<DeployRequest>,
-  options: DeployOptions,
-): Promise<void> {
-  if (options.dryRun) {
-    await checkWhereabouts(host, installation, command);
-    return void (await preview(host, await ask(), options));
-  }
-  await exclusively(host, installation, command, async () => {
-    const request = await ask();
-    const draft = await draftClaim(host, request, options);
-    if (options.atomic) return rollOutAtomically(host, request.state, draft, options);
-    const { error } = await rollOut(host, draft, options);
-    if (error) throw error;
-  });
+/** The same steps with no lock and no record. With `exitCode`, tells whether the deploy would change anything. */
+export async function previewDeploy(host: Host, request: DeployRequest, inputs: DeployInputs): Promise<boolean> {
+  await checkStore(host, request.installation, request.command);
+  const state = await readState(host, request.installation);
+  const change = await chooseChange(host, state, request, inputs);
+  return preview(host, await draftAction(host, state, change, inputs), state.last, inputs.rollout);
 }

@@ -1,8 +1,8 @@
 import { canonicalJson } from '../../base/json/canonical.ts';
-import type { Cluster } from '../../clients/kubernetes/cluster.ts';
 import type { Credentials } from '../../cnab/action/operation.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { checkRunnable } from '../../cnab/action/runnable.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { AppPackage } from '../../package/package.ts';
@@ -10,45 +10,69 @@ import { parseProfiles } from '../../package/profiles.ts';
 import { renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
 import type { Host } from '../host.ts';
-import { type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
+import {
+  type AccessOptions,
+  accessOf,
+  type CredentialOptions,
+  type CredentialSources,
+  givenCredentials,
+} from '../inputs/credentials.ts';
 import { type KeepOptions, keptValues } from '../inputs/kept-values.ts';
 import { settleParameters } from '../inputs/output-values.ts';
+import type { RolloutOptions } from '../inputs/per-action.ts';
 import { checkTimeout, isPerAction, type PerActionOptions, perActionValues } from '../inputs/per-action.ts';
 import { placeAgain, placeNew } from '../inputs/placement.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
 import { asVariables, type ValueOptions } from '../inputs/values.ts';
 import { bundlePackage } from '../installer/build.ts';
-import { asCustom, notesOf } from '../records/notes.ts';
-import { type InstallationState, livePlace } from '../records/state.ts';
+import type { PendingAction } from '../installer/prepare.ts';
+import { type InstallationState, lastPlaced } from '../records/state.ts';
+import type { SourceOptions } from '../share/config-home.ts';
 import type { Source } from '../share/source.ts';
+import { asCustom, notesOf } from '../store/notes.ts';
 
-export type DraftOptions = ValueOptions & KeepOptions & CredentialOptions & RelocationOptions & PerActionOptions;
-
-/** An install or an upgrade that was asked for. */
-export interface DeployRequest {
+/** The install or the upgrade that a request comes to. */
+export interface Change {
   readonly action: 'install' | 'upgrade';
   readonly installation: string;
   readonly source: Source;
-  readonly state: InstallationState;
   /** The claim whose values and relocation carry over. */
   readonly basis?: Claim;
   /** The basis is an earlier revision that is being restored. */
   readonly restoring?: boolean;
-  /** The user's credentials, if they were read already. */
-  readonly given?: Credentials;
+  /** The user's credentials, if they were read already. A pipe or a command may not give them twice. */
+  readonly credentials?: Credentials;
 }
 
-/** A claim that is not recorded yet. An action and its preview start from the same one. */
-export interface Draft {
-  readonly claim: Claim;
-  /** The parameters that the user set just now. */
-  readonly overridden: ReadonlySet<string>;
-  /** The credentials that the user gave. A pipe or a command may not give them twice. */
-  readonly given: Credentials;
-  readonly cluster?: Cluster;
-  /** The revision that it would replace. */
-  readonly deployed?: Claim;
+export interface DeployOptions
+  extends ValueOptions,
+    KeepOptions,
+    CredentialOptions,
+    RelocationOptions,
+    SourceOptions,
+    RolloutOptions {
+  /** Wait, and on a failure roll an upgrade back or uninstall an install. */
+  readonly atomic?: boolean;
+}
+
+/** What the user gives to a deploy, by the step that uses it. */
+export interface DeployInputs {
+  readonly values: ValueOptions & KeepOptions & RelocationOptions;
+  readonly credentials: CredentialSources;
+  readonly access: AccessOptions;
+  readonly rollout: PerActionOptions;
+}
+
+export function inputsOf(options: DeployOptions & PerActionOptions): DeployInputs {
+  const { credentials, credentialFiles, credentialSets, wait, timeout, atomic, dryRun, exitCode, color, ...values } =
+    options;
+  return {
+    values,
+    credentials: { credentials, credentialFiles, credentialSets },
+    access: accessOf(options),
+    rollout: { wait, timeout, atomic, dryRun, exitCode, color },
+  };
 }
 
 const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).flat();
@@ -56,44 +80,54 @@ const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).
 // The installer renders the package too, and its warnings are the ones that the user sees.
 const ignore = () => {};
 
-/** Settles the bundle, the values, the credentials and the place. */
-export async function draftClaim(host: Host, request: DeployRequest, options: DraftOptions): Promise<Draft> {
-  const { action, installation, source, state, basis } = request;
+/** Settles the bundle, the values, the credentials and the place, as a claim that is not recorded yet. */
+export async function draftAction(
+  host: Host,
+  state: InstallationState,
+  change: Change,
+  inputs: DeployInputs,
+): Promise<PendingAction> {
+  const { action, installation, source, basis } = change;
+  const { values, access, rollout } = inputs;
   const { warn } = host.reporter;
-  checkTimeout(options);
-  const live = livePlace(state) ?? (request.restoring ? state.current : undefined);
-  const driver = options.driver ?? notesOf(state.deployed ?? basis).driver;
+  checkTimeout(rollout);
+  const placed = lastPlaced(state) ?? (change.restoring ? state.current : undefined);
+  const driver = access.driver ?? notesOf(state.deployed ?? basis).driver;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
   checkRunnable(bundle);
-  const perAction = perActionValues(bundle, options);
-  const moved = notesOf(basis).relocation;
-  const staysPut = moved && canonicalJson(bundle) === canonicalJson(basis?.bundle);
-  const relocation = readRelocation(bundle, options) ?? source.relocation ?? (staysPut ? moved : undefined);
+  const perAction = perActionValues(bundle, rollout);
+  const relocation = readRelocation(bundle, values) ?? source.relocation ?? keptRelocation(basis, bundle);
 
-  const kept = keptValues(basis, bundle, warn, options);
-  const chosen = await chooseTypedValues(bundle, kept, options, warn, { host, action });
+  const kept = keptValues(basis, bundle, warn, values);
+  const chosen = await chooseTypedValues(bundle, kept, values, warn, { host, action });
   const overridden = namesGiven(chosen, kept);
-  const { values, kubernetes } = await (live
-    ? placeAgain(host, live, options, { bundle, chosen })
-    : placeNew(host, bundle, chosen, options));
-  const all = new Map([...chosen, ...values, ...perAction]);
+  const place = await (placed
+    ? placeAgain(host, placed, access, { bundle, chosen })
+    : placeNew(host, bundle, chosen, access));
+  const all = new Map([...chosen, ...place.values, ...perAction]);
   const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
   if (source.app) await checkRendering(source.app, chosen);
 
-  const given = request.given ?? (await givenCredentials(bundle, options, { host, action }));
-  const credentials = [...given.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
+  const credentials = change.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
+  const supplied = [...credentials.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
   const custom = asCustom({
     chosen: [...chosen.keys()].filter((name) => !isPerAction(name)).sort(),
-    installed: live ? (notesOf(live).installed ?? live.created) : new Date().toISOString(),
-    cluster: kubernetes?.note,
+    installed: placed ? (notesOf(placed).installed ?? placed.created) : new Date().toISOString(),
+    cluster: place.kubernetes?.note,
     relocation,
     driver,
-    credentials: credentials.length > 0 ? credentials : undefined,
-    restores: request.restoring ? basis?.revision : undefined,
+    credentials: supplied.length > 0 ? supplied : undefined,
+    restores: change.restoring ? basis?.revision : undefined,
   });
-  const inputs = { installation, action, bundle, bundleReference: source.reference, parameters, custom };
-  const claim = newClaim(inputs, state.last);
-  return { claim, overridden, cluster: kubernetes?.cluster, given, deployed: state.deployed };
+  const bundleReference = source.reference;
+  const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, state.last);
+  return { claim, overridden, credentials, access, cluster: place.kubernetes?.cluster };
+}
+
+/** Images stay where they were moved to for as long as the bundle is the same. */
+function keptRelocation(basis: Claim | undefined, bundle: Bundle) {
+  const { relocation } = notesOf(basis);
+  return relocation && canonicalJson(bundle) === canonicalJson(basis?.bundle) ? relocation : undefined;
 }
 
 /** Here an error can name the user's own files and flags, and leaves no record. */

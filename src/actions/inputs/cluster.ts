@@ -7,7 +7,7 @@ import { type ClusterChoice, type Found, findAccess } from '../../clients/kubern
 import { readKubeconfig, selectContext, usualKubeconfigFiles } from '../../clients/kubernetes/kubeconfig/read.ts';
 import { logIn, serverOf } from '../../clients/kubernetes/kubeconfig/resolve.ts';
 import type { Host } from '../host.ts';
-import type { ClusterNote } from '../records/notes.ts';
+import type { ClusterNote } from '../store/notes.ts';
 
 export interface ChosenCluster {
   readonly cluster: Cluster;

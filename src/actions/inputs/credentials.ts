@@ -13,16 +13,20 @@ import type { Claim } from '../../cnab/claims/claim.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
-import { notesOf } from '../records/notes.ts';
+import { notesOf } from '../store/notes.ts';
 import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
 
-export interface CredentialOptions extends ClusterChoice {
+export interface CredentialSources {
   /** Each is `NAME=VALUE`. */
   readonly credentials?: readonly string[];
   /** Each is `NAME=PATH`. */
   readonly credentialFiles?: readonly string[];
   /** Each is a file, or the name of a stored set. */
   readonly credentialSets?: readonly string[];
+}
+
+/** How an installer is run, and what it may reach. */
+export interface AccessOptions extends ClusterChoice {
   readonly withRegistryAuth?: boolean;
   readonly driver?: DriverName;
   readonly allowDockerHostAccess?: boolean;
@@ -30,10 +34,17 @@ export interface CredentialOptions extends ClusterChoice {
 
 export type DriverName = 'docker' | 'local';
 
+export interface CredentialOptions extends CredentialSources, AccessOptions {}
+
+export function accessOf(options: AccessOptions): AccessOptions {
+  const { driver, allowDockerHostAccess, withRegistryAuth, kubeconfig, kubernetesContext } = options;
+  return { driver, allowDockerHostAccess, withRegistryAuth, kubeconfig, kubernetesContext };
+}
+
 /** The credentials that the action takes. Those given by name win over sets, whose other sources are never read. */
 export async function givenCredentials(
   bundle: Bundle,
-  options: CredentialOptions,
+  options: CredentialSources,
   scope: InputScope = {},
 ): Promise<Map<string, Buffer>> {
   const readers = namedCredentials(bundle, options);
@@ -45,7 +56,7 @@ export async function givenCredentials(
   return new Map(needed.map(([name, read]) => [name, read()]));
 }
 
-function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialOptions) {
+function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialSources) {
   const readers = new Map<string, () => Buffer>();
   const add = (pair: string, usage: string, read: (text: string) => Buffer) => {
     const [, given, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];

@@ -5,7 +5,7 @@ import type { GivenValue } from '../../cnab/action/parameters.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { groupsOf } from '../../package/parameters/values.ts';
-import { notesOf } from '../records/notes.ts';
+import { notesOf } from '../store/notes.ts';
 import { isPerAction } from './per-action.ts';
 import { isPlacement } from './placement.ts';
 import { earlierValue } from './values.ts';

@@ -9,8 +9,8 @@ import type { Claim } from '../../cnab/claims/claim.ts';
 import { DamagedRecordError, KeyError } from '../../cnab/claims/errors.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import { unlessLost } from '../../cnab/claims/secrets.ts';
-import { lastOutputs } from '../app/outputs.ts';
 import type { Host } from '../host.ts';
+import { lastOutputs } from '../records/history.ts';
 
 type Request = Pick<Claim, 'installation' | 'bundle' | 'action'>;
 

@@ -1,9 +1,7 @@
 import { StowageError } from '../../base/errors.ts';
-import { own } from '../../base/json/value.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
 import { parseDuration } from '../../compose/syntax/units.ts';
 
 /** How one action is to run. The next one inherits none of it. */
@@ -29,8 +27,6 @@ const PER_ACTION: readonly string[] = [...wait, ...timeout, ...color, ...exitCod
 export const isPerAction = (name: string): boolean => PER_ACTION.includes(name);
 
 export const canWait = (bundle: Bundle): boolean => declaredName(bundle.parameters, wait) !== undefined;
-
-export const hasWaited = (claim: Claim): boolean => wait.some((name) => own(claim.parameters, name) === true);
 
 export function checkTimeout({ timeout: text }: RolloutOptions): void {
   if (text === undefined || (parseDuration(text) ?? 0) > 0) return;

@@ -7,8 +7,8 @@ import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bund
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { checkNamespace, parseOrchestrator } from '../../package/installer/orchestrators.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
 import { usualOrchestrator } from '../store/cluster/location.ts';
+import { notesOf } from '../store/notes.ts';
 import type { ChosenCluster } from './cluster.ts';
 
 type Values = ReadonlyMap<string, GivenValue>;

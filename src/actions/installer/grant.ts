@@ -10,7 +10,7 @@ import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts'
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { HostAccess } from '../drivers/container.ts';
 import type { Host } from '../host.ts';
-import type { CredentialOptions } from '../inputs/credentials.ts';
+import type { AccessOptions } from '../inputs/credentials.ts';
 import { accessToEngine, clusterSeenByInstaller, routeToTarget } from './access.ts';
 
 /** What an installer is trusted with, besides the credentials that the user names. */
@@ -22,7 +22,7 @@ interface Grant {
 type Contexts = Pick<Host, 'installer' | 'target'>;
 type Request = Pick<Claim, 'bundle' | 'action'>;
 
-export function grantFor(host: Contexts, request: Request, options: CredentialOptions, cluster?: Cluster): Grant {
+export function grantFor(host: Contexts, request: Request, options: AccessOptions, cluster?: Cluster): Grant {
   const { bundle, action } = request;
   const stateless = isStateless(bundle, action);
   const grant = stateless ? { access: {} } : grantTarget(host, request, options.driver === 'local', cluster);

@@ -12,7 +12,7 @@ import { LocalDriver } from '../drivers/local.ts';
 import { findRunTool } from '../drivers/local-tool.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
+import { notesOf } from '../store/notes.ts';
 import { storedPackage } from './build.ts';
 
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */

@@ -1,11 +1,12 @@
-import { mapValues } from '../../base/json/value.ts';
+import { type JsonObject, mapValues, own } from '../../base/json/value.ts';
 import type { Cluster, Credential, Login } from '../../clients/kubernetes/cluster.ts';
 import type { Driver } from '../../cnab/action/driver.ts';
 import { buildOperation, type Credentials, type Operation } from '../../cnab/action/operation.ts';
 import { redactorFor } from '../../cnab/action/redact.ts';
 import type { Execution } from '../../cnab/action/run.ts';
 import { checkRunnable } from '../../cnab/action/runnable.ts';
-import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
 import { ownInstaller } from '../../package/installer/labels.ts';
@@ -13,25 +14,27 @@ import { ContainerDriver } from '../drivers/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../drivers/installer-image.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
 import type { Host } from '../host.ts';
-import { type CredentialOptions, givenCredentials, registryLogins } from '../inputs/credentials.ts';
+import { type AccessOptions, registryLogins } from '../inputs/credentials.ts';
 import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
-import { notesOf } from '../records/notes.ts';
 import { noteOutputKey } from '../records/output-key.ts';
 import { isDeployment } from '../records/state.ts';
-import { attending } from '../recovery/running-installers.ts';
+import { trackInstaller } from '../recovery/running-installers.ts';
+import { notesOf } from '../store/notes.ts';
 import { withActualSocket } from './access.ts';
 import { restoreInstaller } from './build.ts';
-import { dockerAppValues } from './docker-app-values.ts';
 import { grantFor } from './grant.ts';
-import { warnOfOldInstaller } from './old-installer.ts';
 
-export interface PrepareOptions extends CredentialOptions {
+/** An action whose installer has not run, and whose claim is not recorded yet. */
+export interface PendingAction {
+  readonly claim: Claim;
+  /** Those that the user gave. The way to the target is added to them. */
+  readonly credentials: Credentials;
+  readonly access: AccessOptions;
+  readonly cluster?: Cluster;
   /** The parameters that the user set for this very action, which no output replaces. */
   readonly overridden?: ReadonlySet<string>;
   /** Makes do without earlier outputs that cannot be decrypted. */
   readonly force?: boolean;
-  /** The user's credentials, if they were read already. */
-  readonly given?: Credentials;
   /** The action depends on the package's content, as an install and an upgrade always do. */
   readonly exactBuild?: boolean;
 }
@@ -42,15 +45,16 @@ interface Prepared {
 }
 
 /** Gathers all that a claim's action needs. Whatever can fail before the installer starts fails here, unrecorded. */
-export async function prepare(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster): Promise<Prepared> {
-  return withDriver(host, claim, await gatherInputs(host, claim, options, cluster));
+export async function prepare(host: Host, action: PendingAction): Promise<Prepared> {
+  return withDriver(host, action, await gatherInputs(host, action));
 }
 
 type Inputs = Awaited<ReturnType<typeof gatherInputs>>;
 
 /** The half of `prepare` that depends on what the user gives. */
-export async function gatherInputs(host: Host, claim: Claim, options: PrepareOptions, cluster?: Cluster) {
-  const { bundle, action } = claim;
+export async function gatherInputs(host: Host, pending: PendingAction) {
+  const { claim, cluster, access: options, overridden, force } = pending;
+  const { bundle } = claim;
   const { relocation, driver: recorded } = notesOf(claim);
   const driverName = options.driver ?? recorded;
   checkRunnable(bundle);
@@ -59,7 +63,7 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   const first = await cluster?.login?.current();
   const { target, access: granted } = grantWith(first);
 
-  const credentials = new Map(options.given ?? (await givenCredentials(bundle, options, { host, action })));
+  const credentials = new Map(pending.credentials);
   // A context or a kubeconfig that the user gives may lead anywhere.
   const namesTarget = [...CREDENTIAL_NAMES.context, ...CREDENTIAL_NAMES.kubeconfig].some((name) =>
     credentials.has(name),
@@ -78,14 +82,23 @@ export async function gatherInputs(host: Host, claim: Claim, options: PrepareOpt
   }
 
   const sourced = mapValues(
-    Object.fromEntries(await sourcedValues(host, claim, options.overridden, options.force)),
+    Object.fromEntries(await sourcedValues(host, claim, overridden, force)),
     ({ value }) => value,
   );
   const parameters = { ...claim.parameters, ...sourced };
   const completed = { ...claim, parameters: { ...parameters, ...dockerAppValues(bundle, parameters, options) } };
   const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
-  return { operation, redactor, access, renew, driverName, exactBuild: options.exactBuild };
+  return { operation, redactor, access, renew, driverName };
+}
+
+/** The parameters that Docker App's own installers expect their client to fill in. */
+function dockerAppValues(bundle: Bundle, given: JsonObject, { withRegistryAuth = false }: AccessOptions): JsonObject {
+  // They use the logins only when this one says so.
+  const sharing = declaredName(bundle.parameters, PARAMETER_NAMES.shareRegistryCredentials);
+  // That of v0.9 parses this one as JSON, although its default is empty.
+  const args = declaredName(bundle.parameters, ['com.docker.app.args']);
+  return { ...(sharing && { [sharing]: withRegistryAuth }), ...(args && !own(given, args) && { [args]: '{}' }) };
 }
 
 /** The installer asks when the credential that it got last has expired. */
@@ -105,13 +118,15 @@ function kubeconfigRenewal(
 }
 
 /** The half of `prepare` that finds the installer. */
-export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Promise<Prepared> {
-  const { operation, redactor, driverName } = inputs;
+export async function withDriver(host: Host, pending: PendingAction, inputs: Inputs): Promise<Prepared> {
+  const { claim } = pending;
+  const { operation, redactor } = inputs;
   const runningNote = () => noteOutputKey(host, claim);
   const driver =
-    driverName === 'local'
+    host.customDriver ??
+    (inputs.driverName === 'local'
       ? await (await import('./local.ts')).localDriver(host, claim, inputs.renew)
-      : await containerDriver(host, claim, inputs);
+      : await containerDriver(host, pending, inputs));
   const unknownStatus = ownInstaller(claim.bundle) && UNVERIFIED_STATUS;
   return {
     operation,
@@ -121,8 +136,8 @@ export async function withDriver(host: Host, claim: Claim, inputs: Inputs): Prom
 
 async function containerDriver(
   host: Host,
-  claim: Claim,
-  { operation, access, renew, exactBuild }: Inputs,
+  { claim, exactBuild }: PendingAction,
+  { operation, access, renew }: Inputs,
 ): Promise<Driver> {
   const { image } = operation;
   const { bundle, action } = claim;
@@ -133,14 +148,11 @@ async function containerDriver(
   const { progress, warn } = reporter;
   const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore };
   const found = await findInstallerImage(image, search);
-  if (deploys) {
-    await keepInstallerImage(engine, image, found);
-    await warnOfOldInstaller(host, claim, operation, found);
-  }
+  if (deploys) await keepInstallerImage(engine, image, found);
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
   reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
   const driver = new ContainerDriver(engine, found, await withActualSocket(host, access), renew);
-  return { run: (...run) => attending(host, claim, () => driver.run(...run)) };
+  return { run: (...run) => trackInstaller(host, claim, () => driver.run(...run)) };
 }

@@ -4,7 +4,7 @@ import { FileBackend } from '../../cnab/claims/file-backend.ts';
 import { isId } from '../../cnab/claims/ids.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { ClusterHost, Host } from '../host.ts';
-import { leaveSign } from '../records/other-store.ts';
+import { leaveRedirect } from '../records/other-store.ts';
 import { readState } from '../records/state.ts';
 import { recover } from '../recovery/recover.ts';
 import { packageDigestOf } from '../store/cluster/packages.ts';
@@ -40,7 +40,7 @@ export async function moveRecords(move: Move): Promise<void> {
   clusterStore.backend.refresh();
   await verifyItems(from, to, items);
 
-  await leaveSign(local, name, outward ? await clusterStore.location() : undefined);
+  await leaveRedirect(local, name, outward ? await clusterStore.location() : undefined);
   if (!outward) await clusterStore.packages.keepOnly(name, []);
   // The copy knows what an earlier attempt left here without a claim to lead to it.
   await deleteItems(from, await itemsOf(to, name, await claimsIn(to, name)));

@@ -10,21 +10,21 @@ import { type Host, withLocalStore } from '../host.ts';
 import type { LocationChoice, StoreLocation } from '../store/cluster/location.ts';
 import { readState } from './state.ts';
 
-const signFor = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
+const redirectFile = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
 
 export const flagsFor = (namespace: string | undefined): string =>
   `--store cluster ${namespace ? `-n ${namespace}` : '-o swarm'}`;
 
 /** Where this machine moved an installation's records to, if it did. */
-export function readSign(host: Host, name: string): LocationChoice | undefined {
-  const namespace = readIfPresent(signFor(host, name))?.toString();
+export function readRedirect(host: Host, name: string): LocationChoice | undefined {
+  const namespace = readIfPresent(redirectFile(host, name))?.toString();
   if (namespace === undefined) return undefined;
   return namespace ? { orchestrator: 'kubernetes', kubernetesNamespace: namespace } : { orchestrator: 'swarm' };
 }
 
 /** Notes on this machine where an installation's records went, so that the local store need not ask any cluster. */
-export async function leaveSign(host: Host, name: string, location: StoreLocation | undefined): Promise<void> {
-  const file = signFor(host, name);
+export async function leaveRedirect(host: Host, name: string, location: StoreLocation | undefined): Promise<void> {
+  const file = redirectFile(host, name);
   if (!location) return rm(file, { force: true });
   await makePrivateFolder(dirname(file));
   await writeFileAtomic(file, location.kubernetes?.namespace ?? '');
@@ -33,8 +33,8 @@ export async function leaveSign(host: Host, name: string, location: StoreLocatio
 /** What to do about an installation that this store lacks, if the other store is known to have it. */
 async function directions(host: Host, name: string): Promise<string | undefined> {
   if (!host.clusterStore) {
-    const sign = readSign(host, name);
-    return sign && `Its records were moved to the cluster: give ${flagsFor(sign.kubernetesNamespace)}.`;
+    const redirect = readRedirect(host, name);
+    return redirect && `Its records were moved to the cluster: give ${flagsFor(redirect.kubernetesNamespace)}.`;
   }
   const local = await readState(withLocalStore(host), name).catch(() => undefined);
   const move = `docker-app store move ${name} --to cluster`;
@@ -62,5 +62,5 @@ async function warnOfNamesake(host: Host, name: string): Promise<void> {
 }
 
 /** Only an install can go ahead without records in this store. */
-export const checkWhereabouts = (host: Host, name: string, command: string): Promise<void> =>
+export const checkStore = (host: Host, name: string, command: string): Promise<void> =>
   (command === 'install' ? warnOfNamesake : explainAbsence)(host, name);

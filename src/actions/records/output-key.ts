@@ -6,7 +6,7 @@ import { KeyError } from '../../cnab/claims/errors.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
 import { sharedKey, usualKey } from '../store/key.ts';
-import { asCustom, notesOf } from './notes.ts';
+import { asCustom, notesOf } from '../store/notes.ts';
 
 const fingerprint = (key: Uint8Array, { id }: Claim) => createHmac('sha256', key).update(id).digest('hex');
 

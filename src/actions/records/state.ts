@@ -1,12 +1,13 @@
 import { StowageError } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import { PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { DamagedRecordError } from '../../cnab/claims/errors.ts';
 import type { Result } from '../../cnab/claims/result.ts';
 import { withoutLostSecrets } from '../../cnab/claims/secrets.ts';
 import type { Host } from '../host.ts';
-import { hasWaited } from '../inputs/per-action.ts';
-import { notesOf } from './notes.ts';
+import { notesOf } from '../store/notes.ts';
 
 /** Where an installation stands, as its records tell. */
 export interface InstallationState {
@@ -23,8 +24,10 @@ export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
 
 export const isDeployment = ({ action }: Claim): boolean => action === 'install' || action === 'upgrade';
 
+const hasWaited = ({ parameters }: Claim) => PARAMETER_NAMES.wait.some((name) => own(parameters, name) === true);
+
 /** The claim that says where the installation is. A first install whose wait failed has left all its services there. */
-export const livePlace = ({ deployed, current }: InstallationState): Claim | undefined =>
+export const lastPlaced = ({ deployed, current }: InstallationState): Claim | undefined =>
   deployed ??
   (current && isDeployment(current) && (current.action === 'upgrade' || hasWaited(current)) ? current : undefined);
 
@@ -82,8 +85,12 @@ export async function requireInstallation(
 ): Promise<InstallationState & { readonly current: Claim }> {
   const { current, ...state } = await readState(host, name, options);
   if (current) return { ...state, current };
+  throw await noInstallation(host, name);
+}
+
+export async function noInstallation(host: Host, name: string): Promise<StowageError> {
   const others = (await host.claims.listInstallations()).filter((other) => other !== name);
-  throw new StowageError(`there is no installation "${name}" on context "${host.target.name}"`, {
+  return new StowageError(`there is no installation "${name}" on context "${host.target.name}"`, {
     hint: didYouMean(name, others) ?? 'See "docker-app list".',
   });
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { removeLeftovers } from '../../base/files/atomic.ts';
 import { EXPIRY_MS } from '../../base/locks/process-table.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
+import { notesOf } from '../store/notes.ts';
 
 /** Removes unfinished writes. Needs the lock, and spares fresh ones in folders that other installations write to. */
 export async function tidyRecords({ claims, recordsFolder }: Host, name: string): Promise<void> {

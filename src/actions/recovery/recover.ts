@@ -3,16 +3,14 @@ import { thisProcess } from '../../base/locks/lock.ts';
 import { EXPIRY_MS } from '../../base/locks/process-table.ts';
 import { DamagedRecordError, NotFoundError } from '../../cnab/claims/errors.ts';
 import type { Result } from '../../cnab/claims/result.ts';
-import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
+import { type Host, underLease } from '../host.ts';
 import { explainAbsence } from '../records/other-store.ts';
-import type { StateOptions } from '../records/state.ts';
-import { under } from '../store/cluster/tenure.ts';
-import { clearAway } from './clear-away.ts';
+import { noInstallation, type StateOptions } from '../records/state.ts';
+import { notesOf } from '../store/notes.ts';
+import { removeAbandoned } from './abandoned.ts';
 import { tidyRecords } from './leftovers.ts';
-import { locksOf } from './locking.ts';
-import { attendanceBoard, attendanceOf } from './running-installers.ts';
-import { type Remains, recordInterruption, type Unfinished } from './salvage.ts';
+import { installerRunOf, installerRuns } from './running-installers.ts';
+import { recordInterruption, type StoppedInstaller, type Unfinished } from './salvage.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
 export async function settleInterrupted(host: Host, name: string): Promise<boolean> {
@@ -20,19 +18,25 @@ export async function settleInterrupted(host: Host, name: string): Promise<boole
   try {
     const { unfinished, abandoned } = await survey(host, name);
     if (!unfinished && abandoned.length === 0) return false;
-    const { lease } = await locksOf(host).tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
+    const { lease } = await host.locks.tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
     if (!lease) return false;
-    return (await under(lease, () => recover(host, name)).finally(() => lease.release())).recorded;
+    return (await recover(underLease(host, lease), name).finally(() => lease.release())).recorded;
   } catch (error) {
     host.reporter.warn({ message: `cannot check whether "${name}" was interrupted: ${errorMessage(error)}` });
     return false;
   }
 }
 
+/** For commands that read the past: an installation that was uninstalled still has one. */
+export async function requireRecords(host: Host, installation: string): Promise<void> {
+  await settleInterrupted(host, installation);
+  if ((await host.claims.listClaims(installation)).length === 0) throw await noInstallation(host, installation);
+}
+
 interface Recovery {
   readonly recorded: boolean;
   /** Looks once more for the containers that were not there yet. It never fails. */
-  clearLatecomers(): Promise<void>;
+  removeLateContainers(): Promise<void>;
 }
 
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
@@ -40,16 +44,16 @@ export async function recover(host: Host, name: string, options?: StateOptions):
   const { unfinished, abandoned } = await survey(host, name);
   const claim = unfinished?.claim;
   let recorded = false;
-  const record = async (remains?: Remains) => {
-    if (!unfinished || (isGuess(unfinished.result) && !remains)) return;
-    await recordInterruption(host, unfinished, remains, options);
+  const record = async (stopped?: StoppedInstaller) => {
+    if (!unfinished || (isGuess(unfinished.result) && !stopped)) return;
+    await recordInterruption(host, unfinished, stopped, options);
     recorded = true;
   };
   if (claim && !abandoned.some(({ content }) => content.claimId === claim.id)) {
     // A container is known by its claim's ID, so on an engine that machines share no other's is ever hit.
     const removed = await (notesOf(claim).driver === 'local'
       ? record()
-      : clearAway(host, attendanceOf(host, claim), record));
+      : removeAbandoned(host, installerRunOf(host, claim), record));
     if (host.clusterStore && !removed) {
       host.reporter.warn({
         message: `the installer of that ${claim.action} may have run on another machine, and may still be running`,
@@ -57,10 +61,14 @@ export async function recover(host: Host, name: string, options?: StateOptions):
       });
     }
   }
-  const board = await attendanceBoard(host);
+  const board = await installerRuns(host);
   const awaited: typeof abandoned = [];
   for (const notice of abandoned) {
-    const removed = await clearAway(host, notice.content, notice.content.claimId === claim?.id ? record : undefined);
+    const removed = await removeAbandoned(
+      host,
+      notice.content,
+      notice.content.claimId === claim?.id ? record : undefined,
+    );
     // The engine may still be creating the container that a process asked for just before it died.
     if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
     else if (removed === 0) awaited.push(notice);
@@ -68,21 +76,23 @@ export async function recover(host: Host, name: string, options?: StateOptions):
   await board.tidy();
   if (!host.clusterStore) await tidyRecords(host, name);
 
-  const clearLatecomers = async () => {
+  const removeLateContainers = async () => {
     for (const notice of awaited) {
       // The notice stays, so the next command tries again.
-      const removed = await clearAway(host, notice.content).catch((error) => host.reporter.debug(errorMessage(error)));
+      const removed = await removeAbandoned(host, notice.content).catch((error) =>
+        host.reporter.debug(errorMessage(error)),
+      );
       if (removed) await board.remove(notice);
     }
   };
-  return { recorded, clearLatecomers };
+  return { recorded, removeLateContainers };
 }
 
 /** Recorded without a sight of the installer, as when the engine was not up yet. Its container would know better. */
 const isGuess = (result?: Result) => result?.status === 'unknown' && notesOf(result).interrupted === true;
 
 async function survey(host: Host, name: string) {
-  const notices = await (await attendanceBoard(host)).read(({ installation }) => installation === name);
+  const notices = await (await installerRuns(host)).read(({ installation }) => installation === name);
   const unfinished = await findUnfinished(
     host,
     name,
@@ -93,12 +103,12 @@ async function survey(host: Host, name: string) {
 }
 
 /** A record that is damaged is left for the command itself to report. */
-async function findUnfinished({ claims }: Host, name: string, attended: string[]): Promise<Unfinished | undefined> {
+async function findUnfinished({ claims }: Host, name: string, tracked: string[]): Promise<Unfinished | undefined> {
   try {
     const id = (await claims.listClaims(name)).at(-1);
     if (id === undefined) return undefined;
     const result = await claims.findLastResult(id);
-    const open = !result || result.status === 'running' || (isGuess(result) && attended.includes(id));
+    const open = !result || result.status === 'running' || (isGuess(result) && tracked.includes(id));
     return open ? { claim: await claims.readClaim(name, id), result } : undefined;
   } catch (error) {
     if (error instanceof DamagedRecordError || error instanceof NotFoundError) return undefined;

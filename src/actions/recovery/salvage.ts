@@ -7,9 +7,9 @@ import { newResult, type Result } from '../../cnab/claims/result.ts';
 import { withoutLostSecrets } from '../../cnab/claims/secrets.ts';
 import { collectOutputs } from '../drivers/container-files.ts';
 import type { Host } from '../host.ts';
-import { asCustom } from '../records/notes.ts';
 import { wrongOutputKey } from '../records/output-key.ts';
 import type { StateOptions } from '../records/state.ts';
+import { asCustom } from '../store/notes.ts';
 import { type Ending, UNKNOWN_ENDING } from './orphans.ts';
 
 /** The last action of an installation, when nobody recorded its end. */
@@ -19,7 +19,7 @@ export interface Unfinished {
 }
 
 /** An installer that has stopped. */
-export interface Remains {
+export interface StoppedInstaller {
   readonly container: Dockerode.Container;
   readonly ending: Ending;
 }
@@ -28,12 +28,12 @@ export interface Remains {
 export async function recordInterruption(
   host: Host,
   { claim, result: last }: Unfinished,
-  remains?: Remains,
+  stopped?: StoppedInstaller,
   { force }: StateOptions = {},
 ) {
   const readable = force ? withoutLostSecrets(claim, () => {}) : claim;
-  const { ending, outputs: found } = remains
-    ? await salvage(readable, remains)
+  const { ending, outputs: found } = stopped
+    ? await salvage(readable, stopped)
     : { ending: UNKNOWN_ENDING, outputs: [] };
   const outputs = new Map(found);
   const secrets = [...outputs.keys()].filter((name) => isSecretOutput(claim.bundle, name));
@@ -53,7 +53,10 @@ export async function recordInterruption(
   });
 }
 
-async function salvage(claim: Claim, { container, ending }: Remains): Promise<{ ending: Ending; outputs: Outputs }> {
+async function salvage(
+  claim: Claim,
+  { container, ending }: StoppedInstaller,
+): Promise<{ ending: Ending; outputs: Outputs }> {
   if (!claim.bundle.outputs) return { ending, outputs: new Map() };
   // Only the outputs matter here, and the inputs are no longer at hand.
   const bundle = { ...claim.bundle, parameters: {}, credentials: {}, definitions: {} };

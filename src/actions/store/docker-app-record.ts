@@ -10,7 +10,7 @@ import { PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { CLAIM_SCHEMA_VERSION, type Claim } from '../../cnab/claims/claim.ts';
 import { isId } from '../../cnab/claims/ids.ts';
 import type { Result, Status } from '../../cnab/claims/result.ts';
-import { asCustom } from '../records/notes.ts';
+import { asCustom } from './notes.ts';
 
 const text = v.string();
 

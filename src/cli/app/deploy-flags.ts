@@ -1,5 +1,5 @@
 import { Option } from '@commander-js/extra-typings';
-import type { DeployOptions } from '../../actions/deploy/deploy.ts';
+import type { DeployOptions } from '../../actions/deploy/draft.ts';
 import type { KeepOptions } from '../../actions/inputs/kept-values.ts';
 import { repeatable } from '../command.ts';
 

@@ -19,7 +19,7 @@ export interface Handover {
   readonly refusal?: string;
 }
 
-/** The run tool of 0.1.0 takes this for a length, and so reports an error instead of waiting in silence. */
+/** No text starts like this, so the run tool can refuse other input at once instead of waiting for its end. */
 const OPENING = '\0\0\0\0';
 
 const size = v.pipe(v.number(), v.safeInteger(), v.minValue(0));

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { list } from '../../../src/actions/app/list.ts';
 import { openHost } from '../../../src/actions/host.ts';
-import { notesOf } from '../../../src/actions/records/notes.ts';
-import { readStanding, requireInstallation } from '../../../src/actions/records/state.ts';
+import { notesOf } from '../../../src/actions/store/notes.ts';
+import { readState, requireInstallation } from '../../../src/actions/records/state.ts';
 import { sha256 } from '../../../src/base/digest.ts';
 import { nextId } from '../../../src/cnab/claims/ids.ts';
 import { MemoryBackend } from '../../../src/cnab/claims/memory-backend.ts';
@@ -114,7 +114,7 @@ test("Docker App's installation counts until a later claim, and again when it is
   const write = (fields) => writeFiles(config, { [path]: dockerAppRecord('old', fields) });
   write();
   expect(await rows()).toEqual(['old install succeeded']);
-  const { deployed } = await readStanding(host, 'old');
+  const { deployed } = await readState(host, 'old');
   expect(notesOf(deployed).chosen).toEqual(['text']);
   expect(await open(config).claims.readClaim(deployed.id)).toEqual(deployed);
   await expect(claims.deleteInstallation('old')).rejects.toThrow("is Docker App's");
@@ -152,6 +152,6 @@ test("v0.9's record keeps its reference and its relocation mapping", async () =>
   writeFiles(config, {
     [`app/installations/${sha256(host.target.name)}/calm_hopper.json`]: dockerAppRecord('calm_hopper', fields),
   });
-  const { deployed } = await readStanding(host, 'calm_hopper');
+  const { deployed } = await readState(host, 'calm_hopper');
   expect([deployed.bundleReference, notesOf(deployed).relocation]).toEqual([fields.reference, fields.RelocationMap]);
 });

@@ -1,5 +1,5 @@
 import type { Warn } from '../../../base/errors.ts';
-import type { Holder, Locks } from '../../../base/locks/lock.ts';
+import type { Holder, Lease, Locks } from '../../../base/locks/lock.ts';
 import type { KeySource } from '../../../cnab/claims/cipher.ts';
 import type { Claim } from '../../../cnab/claims/claim.ts';
 import { ClaimStore } from '../../../cnab/claims/store.ts';
@@ -10,7 +10,6 @@ import { ClusterLocks } from './backend/locks.ts';
 import type { Objects } from './backend/objects.ts';
 import type { StoreLocation } from './location.ts';
 import { ClusterPackages } from './packages.ts';
-import { confirmTenure } from './tenure.ts';
 
 /** The records that a cluster keeps. Nothing is looked up or connected to before it is used. */
 export interface ClusterStore {
@@ -19,16 +18,18 @@ export interface ClusterStore {
   readonly claims: ClaimStore;
   readonly packages: ClusterPackages;
   readonly locks: Locks;
+  /** The same store, except that it refuses every change once the lease is lost. */
+  under(lease: Lease): ClusterStore;
 }
 
-interface Voice {
+interface Listener {
   readonly warn: Warn;
   progress(line: string): void;
 }
 
 export function openClusterStore(
   configFolder: string,
-  { warn, progress }: Voice,
+  { warn, progress }: Listener,
   open: () => Promise<StoreLocation>,
 ): ClusterStore {
   let opened: StoreLocation | undefined;
@@ -50,9 +51,8 @@ export function openClusterStore(
     annotate: async (object, note) => (await location()).objects.annotate(object, note),
     delete: async (object) => (await location()).objects.delete(object),
   };
-  const backend = new ClusterBackend(objects, confirmTenure);
+  const backend = new ClusterBackend(objects);
   const key = sharedKey(configFolder, warn);
-  const packages = new ClusterPackages(backend, new PackageStore(configFolder), key);
   const onSilence = ({ installation, action, host }: Holder, remainingMs: number) =>
     progress(
       `The ${action} of "${installation}" on host ${host} has gone silent. Its lock expires in ${Math.ceil(remainingMs / 1000)}s`,
@@ -60,7 +60,13 @@ export function openClusterStore(
   const clusterLocks = new ClusterLocks(objects, { onSilence });
   // What was read before the lock was taken may be out of date.
   const locks: Locks = { tryAcquire: (holder) => clusterLocks.tryAcquire(holder).finally(() => backend.refresh()) };
-  return { location, backend, claims: new ClusterClaims(backend, packages, key, warn), packages, locks };
+  const over = (items: ClusterBackend): ClusterStore => {
+    const packages = new ClusterPackages(items, new PackageStore(configFolder), key);
+    const claims = new ClusterClaims(items, packages, key, warn);
+    const under = (lease: Lease) => over(backend.guardedBy(() => lease.confirm?.()));
+    return { location, backend: items, claims, packages, locks, under };
+  };
+  return over(backend);
 }
 
 /** A claim's package goes first, so that whoever sees the claim can run it. */

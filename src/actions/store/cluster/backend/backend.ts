@@ -15,7 +15,7 @@ const ABANDONED_MS = 60 * 60_000;
 export class ClusterBackend implements Backend {
   readonly #objects: Objects;
   readonly #beforeChange: () => void;
-  #listing?: { readonly heads: Promise<Heads>; expires: number };
+  #cache: { listing?: { readonly heads: Promise<Heads>; expires: number } } = {};
 
   /** `beforeChange` refuses a change by throwing. */
   constructor(objects: Objects, beforeChange = () => {}) {
@@ -23,9 +23,16 @@ export class ClusterBackend implements Backend {
     this.#beforeChange = beforeChange;
   }
 
+  /** The same items and the same listing, behind another `beforeChange`. */
+  guardedBy(beforeChange: () => void): ClusterBackend {
+    const guarded = new ClusterBackend(this.#objects, beforeChange);
+    guarded.#cache = this.#cache;
+    return guarded;
+  }
+
   /** Makes the next read ask the cluster. */
   refresh(): void {
-    this.#listing = undefined;
+    this.#cache.listing = undefined;
   }
 
   async list(type: ClusterItemType, group: string): Promise<string[]> {
@@ -51,7 +58,7 @@ export class ClusterBackend implements Backend {
     const earlier = (await this.#heads()).writes(address);
     this.#beforeChange();
     const head = await writeItem(this.#objects, address, (earlier.at(-1)?.generation ?? 0) + 1, data);
-    (await this.#listing?.heads)?.add(head);
+    (await this.#cache.listing?.heads)?.add(head);
     await this.#remove(earlier);
   }
 
@@ -81,18 +88,18 @@ export class ClusterBackend implements Backend {
     for (const head of heads) {
       this.#beforeChange();
       await deleteItem(this.#objects, head);
-      (await this.#listing?.heads)?.remove(head);
+      (await this.#cache.listing?.heads)?.remove(head);
     }
   }
 
   #heads(): Promise<Heads> {
-    if (this.#listing && steadyMs() < this.#listing.expires) return this.#listing.heads;
+    if (this.#cache.listing && steadyMs() < this.#cache.listing.expires) return this.#cache.listing.heads;
     const listing = { heads: this.#fetch(), expires: Number.POSITIVE_INFINITY };
     const expireIn = (time: number) => () => {
       listing.expires = steadyMs() + time;
     };
     listing.heads.then(expireIn(FRESH_MS), expireIn(0));
-    this.#listing = listing;
+    this.#cache.listing = listing;
     return listing.heads;
   }
 

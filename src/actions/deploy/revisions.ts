@@ -1,12 +1,15 @@
 import { StowageError } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import type { Credentials } from '../../cnab/action/operation.ts';
 import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Host } from '../host.ts';
-import { notesOf } from '../records/notes.ts';
-import { newestFirst, type Recorded } from '../records/recorded.ts';
+import { newestFirst, type RecordedAction } from '../records/history.ts';
 import { isDeployment, isRemoval } from '../records/state.ts';
+import { notesOf } from '../store/notes.ts';
+import type { Change } from './draft.ts';
 
-const succeeded = ({ results }: Recorded) => results.at(-1)?.status === 'succeeded';
+const succeeded = ({ results }: RecordedAction) => results.at(-1)?.status === 'succeeded';
 
 const seeHistory = (installation: string) => `See "docker-app history ${installation}".`;
 
@@ -29,7 +32,7 @@ export async function previousRevision(host: Host, installation: string): Promis
 
 /** The install or upgrade that a revision or a claim's ID, or the start of one, stands for. */
 export async function namedRevision(host: Host, installation: string, name: string): Promise<Claim> {
-  const matches: Recorded[] = [];
+  const matches: RecordedAction[] = [];
   const isNamed = (id: string) => name !== '' && id.toUpperCase().startsWith(name.toUpperCase());
   const revisions = new Set<string>();
   for await (const recorded of newestFirst(host, installation)) {
@@ -47,4 +50,28 @@ export async function namedRevision(host: Host, installation: string, name: stri
   }
   if (!succeeded(match)) host.reporter.warn({ message: `revision ${claim.revision} did not succeed at the time` });
   return claim;
+}
+
+/** CNAB has no rollback: it is an upgrade to the bundle and the values of an earlier claim. */
+export function restoring(revision: Claim, credentials: Credentials): Change {
+  const { installation, bundle, bundleReference: reference } = revision;
+  const source = { bundle, reference };
+  return { action: 'upgrade', installation, source, basis: revision, restoring: true, credentials };
+}
+
+/** Credentials are never stored. Says which ones were given anew after a revision, other than those in `replaced`. */
+export async function warnOfCredentials(host: Host, revision: Claim, replaced: readonly string[] = []): Promise<void> {
+  const { installation, id, bundle } = revision;
+  const ids = await host.claims.listClaims(installation);
+  const names = new Set<string>();
+  for (const later of ids.slice(ids.indexOf(id) + 1)) {
+    for (const name of notesOf(await host.claims.readClaim(installation, later)).credentials ?? []) names.add(name);
+  }
+  for (const name of names) {
+    if (!own(bundle.credentials, name) || replaced.includes(name)) continue;
+    host.reporter.warn({
+      message: `the credential "${name}" was given after revision ${revision.revision}, and no earlier value is stored`,
+      hint: `If it changed, restore it afterwards with "docker-app upgrade ${installation} --credential-file ${name}=PATH".`,
+    });
+  }
 }

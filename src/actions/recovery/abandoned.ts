@@ -3,30 +3,30 @@ import { connect, type Engine, engineMessage } from '../../clients/docker/engine
 import { DEFAULT_CONTEXT, namedContext } from '../../clients/docker/target.ts';
 import type { Host } from '../host.ts';
 import { findContainers, removeOrphan, stopOrphan } from './orphans.ts';
-import type { Attendance } from './running-installers.ts';
-import type { Remains } from './salvage.ts';
+import type { InstallerRun } from './running-installers.ts';
+import type { StoppedInstaller } from './salvage.ts';
 
 /**
  * Stops an abandoned installer, lets `record` have what is left of it, and only then removes it.
  * Gives the number of containers removed, or nothing if their engine is out of reach.
  */
-export async function clearAway(
+export async function removeAbandoned(
   host: Host,
-  attendance: Attendance,
-  record?: (remains?: Remains) => Promise<void>,
+  run: InstallerRun,
+  record?: (stopped?: StoppedInstaller) => Promise<void>,
 ): Promise<number | undefined> {
-  const engine = await engineOf(host, attendance).catch((error: unknown) => {
+  const engine = await engineOf(host, run).catch((error: unknown) => {
     const reason = error instanceof StowageError ? error.problems[0].message : errorMessage(error);
-    host.reporter.warn({ message: `an installer of "${attendance.installation}" may be left behind: ${reason}` });
+    host.reporter.warn({ message: `an installer of "${run.installation}" may be left behind: ${reason}` });
   });
   if (!engine) return record?.().then(() => undefined);
 
   const refuse = (cause: unknown): never => {
-    const message = `cannot clear away the interrupted installer of "${attendance.installation}": ${engineMessage(cause)}`;
+    const message = `cannot clear away the interrupted installer of "${run.installation}": ${engineMessage(cause)}`;
     throw new StowageError(message, { hint: 'Try again when the engine is well.', cause });
   };
-  const found: Remains[] = [];
-  for (const container of await findContainers(engine, attendance.claimId).catch(refuse)) {
+  const found: StoppedInstaller[] = [];
+  for (const container of await findContainers(engine, run.claimId).catch(refuse)) {
     found.push({ container, ending: await stopOrphan(container).catch(refuse) });
   }
   await record?.(found[0]);
@@ -36,7 +36,7 @@ export async function clearAway(
 }
 
 /** The interrupted command may have run its installer on another engine than this one would. */
-async function engineOf(host: Host, { context, address }: Attendance): Promise<Engine> {
+async function engineOf(host: Host, { context, address }: InstallerRun): Promise<Engine> {
   if (address === host.installer.endpoint.host) return host.engine();
   const flags = { config: host.configFolder, host: context === DEFAULT_CONTEXT ? address : undefined };
   return connect(namedContext(context, flags).endpoint);

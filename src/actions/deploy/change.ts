@@ -1,0 +1,94 @@
+import { StowageError } from '../../base/errors.ts';
+import type { Host } from '../host.ts';
+import { givenCredentials } from '../inputs/credentials.ts';
+import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
+import type { SourceOptions } from '../share/config-home.ts';
+import { resolveSource, type Source } from '../share/source.ts';
+import type { Change, DeployInputs } from './draft.ts';
+import { namedRevision, previousRevision, restoring, warnOfCredentials } from './revisions.ts';
+
+interface Install {
+  readonly command: 'install';
+  readonly installation: string;
+  readonly source: Source;
+  /** Upgrade the installation if it exists. */
+  readonly orUpgrade?: boolean;
+}
+
+interface Upgrade {
+  readonly command: 'upgrade';
+  readonly installation: string;
+  /** By default the installed one stays. */
+  readonly application?: string;
+  readonly fetching: SourceOptions;
+}
+
+interface Rollback {
+  readonly command: 'rollback';
+  readonly installation: string;
+  readonly revision?: string;
+}
+
+/** What the user asked for. Only the records can tell what that comes to. */
+export type DeployRequest = Install | Upgrade | Rollback;
+
+export async function chooseChange(
+  host: Host,
+  state: InstallationState,
+  request: DeployRequest,
+  inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
+): Promise<Change> {
+  if (request.command === 'install') return chooseInstall(host, state, request);
+  if (!state.current) throw await noInstallation(host, request.installation);
+  return request.command === 'upgrade'
+    ? chooseUpgrade(host, state, request, inputs.rollout.atomic)
+    : chooseRollback(host, request, inputs);
+}
+
+function chooseInstall(host: Host, { deployed }: InstallationState, request: Install): Change {
+  const { installation, source, orUpgrade } = request;
+  if (deployed && !orUpgrade) {
+    throw new StowageError(`installation "${installation}" already exists on context "${host.target.name}"`, {
+      hint: 'Change it with "docker-app upgrade", or choose another --name.',
+    });
+  }
+  return { action: deployed ? 'upgrade' : 'install', installation, source, basis: deployed };
+}
+
+async function chooseUpgrade(host: Host, state: InstallationState, request: Upgrade, atomic = false): Promise<Change> {
+  const { installation, fetching } = request;
+  // With nothing to go back to, --atomic could only uninstall, which nobody expects of an upgrade.
+  const basis = atomic ? state.deployed : lastPlaced(state);
+  if (!basis) {
+    throw new StowageError(`installation "${installation}" was never installed successfully`, {
+      hint: 'Run "docker-app install" again.',
+    });
+  }
+  const application = request.application || (fetching.pull ? basis.bundleReference : undefined);
+  if (fetching.pull && !application) {
+    const message = `installation "${installation}" did not come from a reference, so there is nothing to pull`;
+    throw new StowageError(message, { hint: 'Name one with --app-name.' });
+  }
+  const source = application
+    ? await resolveSource(host, application, fetching)
+    : { bundle: basis.bundle, reference: basis.bundleReference };
+  return { action: 'upgrade', installation, source, basis };
+}
+
+async function chooseRollback(
+  host: Host,
+  { installation, revision }: Rollback,
+  inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
+): Promise<Change> {
+  const claim = await (revision === undefined
+    ? previousRevision(host, installation)
+    : namedRevision(host, installation, revision));
+  const { bundle } = claim;
+  const credentials = await givenCredentials(bundle, inputs.credentials, { host, action: 'upgrade' });
+  const doing = inputs.rollout.dryRun ? 'Would roll' : 'Rolling';
+  host.reporter.progress(
+    `${doing} "${installation}" back to revision ${claim.revision}: ${bundle.name} (${bundle.version})`,
+  );
+  await warnOfCredentials(host, claim, [...credentials.keys()]);
+  return restoring(claim, credentials);
+}

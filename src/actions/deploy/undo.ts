@@ -1,0 +1,109 @@
+import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
+import { own } from '../../base/json/value.ts';
+import type { Outcome } from '../../cnab/action/execute.ts';
+import { tryParseJson } from '../../cnab/action/json-text.ts';
+import { recordOperation, runOperation } from '../../cnab/action/run.ts';
+import { ACTION_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
+import { ownInstaller } from '../../package/installer/labels.ts';
+import type { Host } from '../host.ts';
+import { canWait, type RolloutOptions } from '../inputs/per-action.ts';
+import { type PendingAction, prepare } from '../installer/prepare.ts';
+import { flagsFor } from '../records/other-store.ts';
+import type { InstallationState } from '../records/state.ts';
+import { draftAction } from './draft.ts';
+import { hasLostSight } from './lost-sight.ts';
+import { remove } from './remove.ts';
+import { restoring, warnOfCredentials } from './revisions.ts';
+
+interface Failure {
+  readonly action: PendingAction;
+  readonly outcome: Outcome;
+  /** There were services under the installation's name before it was installed. */
+  readonly takesOver: boolean;
+}
+
+/** An install takes over a stack of its name, and its failure must not cost services that were running before it. */
+export async function hasServices(host: Host, install: PendingAction): Promise<boolean> {
+  const { installation, bundle, parameters, custom } = install.claim;
+  const action = declaredName(bundle.actions, ACTION_NAMES.serviceList);
+  if (!action || !ownInstaller(bundle)) return false;
+  const claim = newClaim({ installation, action, bundle, parameters, custom });
+  const { operation, execution } = await prepare(host, { ...install, claim, overridden: undefined });
+  const chunks: Buffer[] = [];
+  await runOperation(operation, { ...execution, document: (chunk) => void chunks.push(chunk) });
+  const services = tryParseJson(Buffer.concat(chunks).toString());
+  return !Array.isArray(services) || services.length > 0;
+}
+
+/** Takes a failed action back where that is safe. Gives the error that tells of both. It needs the lock. */
+export async function undo(
+  host: Host,
+  before: InstallationState,
+  failure: Failure,
+  rollout: RolloutOptions,
+): Promise<StowageError> {
+  const { error } = failure.outcome;
+  const [first, ...others] = problemsOf(error);
+  const sequel = await tryToUndo(host, before, failure, rollout);
+  return new StowageError(first.message, { ...first, others: [...others, ...sequel], cause: error });
+}
+
+async function tryToUndo(
+  host: Host,
+  before: InstallationState,
+  { action: failed, outcome, takesOver }: Failure,
+  rollout: RolloutOptions,
+): Promise<Problem[]> {
+  const { installation, action, bundle } = failed.claim;
+  const { deployed } = before;
+  const undone = deployed ? `rolled back to revision ${deployed.revision}` : 'uninstalled';
+  const command = deployed ? `rollback ${installation} ${deployed.revision}` : `uninstall ${installation}`;
+  const where = host.clusterStore ? ` ${flagsFor((await host.clusterStore.location()).kubernetes?.namespace)}` : '';
+  const run = `run "docker-app ${command}${where}"`;
+  const notUndone = (why: string, hint = `To do that, ${run}.`) => ({
+    message: `"${installation}" was not ${undone}, as ${why}`,
+    hint,
+  });
+
+  // Whoever interrupts wants it to stop, and a CI system kills the process soon after.
+  if (host.cancellation?.().aborted) return [notUndone(`the ${action} was interrupted`)];
+  // If it never started there is nothing to undo, and if the connection to it broke it may still be at work.
+  if (outcome.exitStatus === undefined) return [notUndone('its installer did not start or was lost')];
+  if (ownInstaller(bundle) && hasLostSight(outcome)) {
+    const hint = `See "docker-app status ${installation}${where}". To undo it, ${run}.`;
+    return [notUndone(`the ${action} is not known to have failed`, hint)];
+  }
+  if (takesOver) return [notUndone('it had services before this install')];
+
+  host.reporter.progress(`The ${action} failed, so "${installation}" is being ${undone}`);
+  try {
+    if (deployed) await restore(host, deployed, { ...before, last: failed.claim }, failed, rollout);
+    else await remove(host, installation, failed.access, failed.credentials);
+  } catch (error) {
+    return [notUndone('that failed too'), ...problemsOf(error)];
+  }
+  const kept = deployed ? '' : ' (its volumes are kept)';
+  return [{ message: `the ${action} failed, and "${installation}" was ${undone}${kept}` }];
+}
+
+/** It gets the failed action's credentials and its way to the target, and none of its values. */
+async function restore(
+  host: Host,
+  good: Claim,
+  state: InstallationState,
+  { credentials, access }: PendingAction,
+  { timeout, color }: RolloutOptions,
+): Promise<void> {
+  const waits = canWait(good.bundle);
+  if (!waits) host.reporter.warn({ message: `revision ${good.revision} cannot wait, so its health is unknown` });
+  await warnOfCredentials(host, good);
+  const change = restoring(good, new Map([...credentials].filter(([name]) => own(good.bundle.credentials, name))));
+  const rollout = waits ? { wait: true, timeout, color } : { color };
+  const action = await draftAction(host, state, change, { values: {}, credentials: {}, access, rollout });
+  const { operation, execution } = await prepare(host, action);
+  await recordOperation(host.claims, action.claim, operation, execution);
+}
+
+const problemsOf = (error: unknown): readonly [Problem, ...Problem[]] =>
+  error instanceof StowageError ? error.problems : [{ message: errorMessage(error) }];

@@ -1,0 +1,69 @@
+import type { Claim } from '../../cnab/claims/claim.ts';
+import { LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
+import type { Result } from '../../cnab/claims/result.ts';
+import type { Host } from '../host.ts';
+import { notesOf } from '../store/notes.ts';
+import { isDeployment, isRemoval } from './state.ts';
+
+/** One recorded action, with its results from the oldest to the newest. */
+export interface RecordedAction {
+  readonly claim: Claim;
+  readonly results: readonly Result[];
+}
+
+/** What an action was asked to do. It holds no value of a parameter or an output, and so no secret. */
+export interface Revision {
+  readonly installation: string;
+  /** Of its claim. */
+  readonly id: string;
+  readonly revision: string;
+  readonly action: string;
+  /** The revision that this upgrade rolled back to. */
+  readonly restores?: string;
+  readonly application: string;
+  readonly version: string;
+  readonly reference?: string;
+}
+
+export function revisionOf(claim: Claim): Revision {
+  const { installation, id, revision, action, bundle, bundleReference: reference } = claim;
+  const restores = isDeployment(claim) ? notesOf(claim).restores : undefined;
+  return { installation, id, revision, action, restores, application: bundle.name, version: bundle.version, reference };
+}
+
+/** Reads an installation's actions one by one, so that whoever stops early meets no older record. */
+export async function* newestFirst(host: Host, installation: string): AsyncGenerator<RecordedAction> {
+  for (const id of (await host.claims.listClaims(installation)).reverse()) yield readAction(host, installation, id);
+}
+
+export async function readAction({ claims }: Host, installation: string, id: string): Promise<RecordedAction> {
+  const [claim, results] = await Promise.all([claims.readClaim(installation, id), claims.readAllResults(id)]);
+  return { claim, results };
+}
+
+interface OutputSearch {
+  /** The search ends when it has these, and reads no older record. */
+  readonly only?: readonly string[];
+  readonly evenIfRemoved?: boolean;
+}
+
+/**
+ * The newest value of each output, failed actions included. An uninstall ends the search, so that nothing of an earlier
+ * installation reaches a new one of its name. With `evenIfRemoved`, one that is the newest action does not.
+ */
+export async function lastOutputs(host: Host, installation: string, { only, evenIfRemoved = false }: OutputSearch) {
+  const outputs = new Map<string, Output>();
+  let passesRemoval = evenIfRemoved;
+  for await (const { claim, results } of newestFirst(host, installation)) {
+    if (isRemoval(claim, results.at(-1)) && !passesRemoval) break;
+    passesRemoval = false;
+    for (const result of results.toReversed()) {
+      for (const name of await host.claims.listOutputs(result.id)) {
+        if (name === LOGS_OUTPUT || outputs.has(name) || only?.includes(name) === false) continue;
+        outputs.set(name, await host.claims.readOutput(claim, result, name));
+      }
+    }
+    if (only?.every((name) => outputs.has(name))) break;
+  }
+  return outputs;
+}
