@@ -47,7 +47,9 @@ describe.runIf(isEquipped)('a generated service', () => {
     const answer = await (await api.get('/')).json();
     expect(answer.database).toMatch(VERSIONS[database]);
     expect(answer.visits).toBe(isCached ? 2 : undefined);
-    expect(await api.stop()).toBe(0);
+    // A JVM exits with the signal's status even after an orderly end, so Spring's log has to tell.
+    expect(await api.stop()).toBe(template === 'spring' ? 143 : 0);
+    if (template === 'spring') expect(api.logs()).toContain('Graceful shutdown complete');
     expect(api.logs()).not.toContain(PASSWORD);
   });
 
