@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openHost } from '../../src/actions/app/index.ts';
-import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/labels.ts';
+import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/container.ts';
 import { exclusively } from '../../src/actions/recovery/lock-installation.ts';
 import { settleInterrupted } from '../../src/actions/recovery/recover.ts';
 import { installerRunOf, installerRuns } from '../../src/actions/recovery/running-installers.ts';
@@ -13,12 +13,12 @@ async function diedAsking() {
   const name = uniqueName('late');
   onTestFinished(() => removeInstallers(name));
   const host = openHost({ config: scratch(), reporter: { warn: vi.fn(), debug() {} } });
-  const board = await installerRuns(host);
-  await (await board.post(installerRunOf(host, { installation: name, id: name }))).abandon();
+  const runs = await installerRuns(host);
+  await (await runs.post(installerRunOf(host, { installation: name, id: name }))).abandon();
   const labels = [CLAIM_LABEL, INSTALLATION_LABEL].flatMap((label) => ['--label', `${label}=${name}`]);
   const expectClean = async () => {
     expect(await installers(name)).toEqual([]);
-    expect(await board.read(() => true)).toEqual([]);
+    expect(await runs.read(() => true)).toEqual([]);
     expect(host.reporter.warn).not.toHaveBeenCalled();
   };
   return { name, host, expectClean, create: () => docker('create', ...labels, BUSYBOX, 'true') };

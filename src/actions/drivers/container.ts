@@ -11,8 +11,13 @@ import { RUN_TOOL } from '../../cnab/action/paths.ts';
 import { encodeHandover, HANDOVER_FLAG, type Handover } from '../../package/installer/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
 import { takesHandover } from './container-input.ts';
-import { CLAIM_LABEL, INSTALLATION_LABEL } from './labels.ts';
 import { answeringRenewals, type RenewFiles } from './renewal.ts';
+
+/** On an installer's container: the ID of its action's claim, whether or not that is recorded. */
+export const CLAIM_LABEL = 'io.stowage.claim';
+
+/** On an installer's container: the name of the installation that it acts on. */
+export const INSTALLATION_LABEL = 'io.stowage.installation';
 
 /** What an installer may reach beyond its own container. */
 export interface HostAccess {

@@ -1,4 +1,6 @@
-import { parse } from 'node:path';
+import { join, parse } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { findCompanion, isStandalone } from '../../base/companions.ts';
 import { StowageError } from '../../base/errors.ts';
 import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
@@ -6,8 +8,20 @@ import type { Operation } from '../../cnab/action/operation.ts';
 import { VARIABLES } from '../../package/installer/contract.ts';
 import type { Packed } from '../../package/installer/extract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../package/installer/handover.ts';
-import type { CommandLine } from './local-tool.ts';
 import { answeringRenewals, type RenewFiles } from './renewal.ts';
+
+export type CommandLine = readonly [program: string, ...operands: string[]];
+
+export function findRunTool(): CommandLine {
+  const tool = findCompanion('cnab-run');
+  if (!tool) return [process.execPath, fileURLToPath(new URL('../../../invocation/main.ts', import.meta.url))];
+  if (tool.executable) return [tool.executable];
+  if (tool.script && !isStandalone()) return [process.execPath, '--no-warnings', tool.script];
+  const suffix = isStandalone() ? (process.platform === 'win32' ? '.exe' : '') : '.cjs';
+  throw new StowageError(`the local driver needs ${join(tool.folder, `cnab-run${suffix}`)}, which is missing`, {
+    hint: 'Copy cnab-run from the same release as docker-app into that folder.',
+  });
+}
 
 const STOP_GRACE_MS = 10_000;
 

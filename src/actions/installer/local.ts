@@ -8,8 +8,7 @@ import { extractPackage, type Packed } from '../../package/installer/extract.ts'
 import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
-import { LocalDriver } from '../drivers/local.ts';
-import { findRunTool } from '../drivers/local-tool.ts';
+import { findRunTool, LocalDriver } from '../drivers/local.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
 import type { Host } from '../host.ts';
 import { notesOf } from '../store/notes.ts';

@@ -31,7 +31,7 @@ export async function leaveRedirect(host: Host, name: string, location: StoreLoc
 }
 
 /** What to do about an installation that this store lacks, if the other store is known to have it. */
-async function directions(host: Host, name: string): Promise<string | undefined> {
+async function otherStoreHint(host: Host, name: string): Promise<string | undefined> {
   if (!host.clusterStore) {
     const redirect = readRedirect(host, name);
     return redirect && `Its records were moved to the cluster: give ${flagsFor(redirect.kubernetesNamespace)}.`;
@@ -43,7 +43,7 @@ async function directions(host: Host, name: string): Promise<string | undefined>
 
 /** Throws if the store has no record of the installation and there is more to say than that. */
 export async function explainAbsence(host: Host, name: string): Promise<void> {
-  const hint = await directions(host, name);
+  const hint = await otherStoreHint(host, name);
   if ((!host.clusterStore && !hint) || (await host.claims.listClaims(name)).length > 0) return;
   const location = await host.clusterStore?.location();
   throw new StowageError(`there is no installation "${name}" in ${location?.name ?? 'the local store'}`, {
@@ -56,7 +56,7 @@ export async function explainAbsence(host: Host, name: string): Promise<void> {
 
 /** It may be a namesake on another orchestrator or in another namespace, so this stops nothing. */
 async function warnOfNamesake(host: Host, name: string): Promise<void> {
-  const hint = await directions(host, name);
+  const hint = await otherStoreHint(host, name);
   if (!hint || (await host.claims.listClaims(name)).length > 0) return;
   host.reporter.warn({ message: `the other store already has an installation "${name}"`, hint });
 }

@@ -7,17 +7,17 @@ import { type Host, underLease } from '../host.ts';
 import { explainAbsence } from '../records/other-store.ts';
 import { noInstallation, type StateOptions } from '../records/state.ts';
 import { notesOf } from '../store/notes.ts';
-import { removeAbandoned } from './abandoned.ts';
 import { tidyRecords } from './leftovers.ts';
+import { removeOrphans, type StoppedInstaller } from './orphans.ts';
 import { installerRunOf, installerRuns } from './running-installers.ts';
-import { recordInterruption, type StoppedInstaller, type Unfinished } from './salvage.ts';
+import { recordInterruption, type Unfinished } from './salvage.ts';
 
 /** For commands that only read: settles an action whose process died, and tells whether it recorded a result. */
 export async function settleInterrupted(host: Host, name: string): Promise<boolean> {
   await explainAbsence(host, name);
   try {
-    const { unfinished, abandoned } = await survey(host, name);
-    if (!unfinished && abandoned.length === 0) return false;
+    const { unfinished, orphaned } = await survey(host, name);
+    if (!unfinished && orphaned.length === 0) return false;
     const { lease } = await host.locks.tryAcquire({ ...thisProcess(name, 'recovery'), brief: true });
     if (!lease) return false;
     return (await recover(underLease(host, lease), name).finally(() => lease.release())).recorded;
@@ -41,7 +41,7 @@ interface Recovery {
 
 /** Needs the lock: whatever is unfinished then has nobody left to finish it. If it is cut short, it can be repeated. */
 export async function recover(host: Host, name: string, options?: StateOptions): Promise<Recovery> {
-  const { unfinished, abandoned } = await survey(host, name);
+  const { unfinished, orphaned } = await survey(host, name);
   const claim = unfinished?.claim;
   let recorded = false;
   const record = async (stopped?: StoppedInstaller) => {
@@ -49,11 +49,11 @@ export async function recover(host: Host, name: string, options?: StateOptions):
     await recordInterruption(host, unfinished, stopped, options);
     recorded = true;
   };
-  if (claim && !abandoned.some(({ content }) => content.claimId === claim.id)) {
-    // A container is known by its claim's ID, so on an engine that machines share no other's is ever hit.
+  if (claim && !orphaned.some(({ content }) => content.claimId === claim.id)) {
+    // The container is found by its claim's ID, so another machine's installer on a shared engine is safe.
     const removed = await (notesOf(claim).driver === 'local'
       ? record()
-      : removeAbandoned(host, installerRunOf(host, claim), record));
+      : removeOrphans(host, installerRunOf(host, claim), record));
     if (host.clusterStore && !removed) {
       host.reporter.warn({
         message: `the installer of that ${claim.action} may have run on another machine, and may still be running`,
@@ -61,45 +61,41 @@ export async function recover(host: Host, name: string, options?: StateOptions):
       });
     }
   }
-  const board = await installerRuns(host);
-  const awaited: typeof abandoned = [];
-  for (const notice of abandoned) {
-    const removed = await removeAbandoned(
-      host,
-      notice.content,
-      notice.content.claimId === claim?.id ? record : undefined,
-    );
+  const runs = await installerRuns(host);
+  const awaited: typeof orphaned = [];
+  for (const entry of orphaned) {
+    const removed = await removeOrphans(host, entry.content, entry.content.claimId === claim?.id ? record : undefined);
     // The engine may still be creating the container that a process asked for just before it died.
-    if (removed || (removed === 0 && notice.age > EXPIRY_MS)) await board.remove(notice);
-    else if (removed === 0) awaited.push(notice);
+    if (removed || (removed === 0 && entry.age > EXPIRY_MS)) await runs.remove(entry);
+    else if (removed === 0) awaited.push(entry);
   }
-  await board.tidy();
+  await runs.tidy();
   if (!host.clusterStore) await tidyRecords(host, name);
 
   const removeLateContainers = async () => {
-    for (const notice of awaited) {
-      // The notice stays, so the next command tries again.
-      const removed = await removeAbandoned(host, notice.content).catch((error) =>
+    for (const entry of awaited) {
+      // The entry stays, so the next command tries again.
+      const removed = await removeOrphans(host, entry.content).catch((error) =>
         host.reporter.debug(errorMessage(error)),
       );
-      if (removed) await board.remove(notice);
+      if (removed) await runs.remove(entry);
     }
   };
   return { recorded, removeLateContainers };
 }
 
-/** Recorded without a sight of the installer, as when the engine was not up yet. Its container would know better. */
+/** A result that was recorded without its container, as when the engine was down. The container can correct it. */
 const isGuess = (result?: Result) => result?.status === 'unknown' && notesOf(result).interrupted === true;
 
 async function survey(host: Host, name: string) {
-  const notices = await (await installerRuns(host)).read(({ installation }) => installation === name);
+  const entries = await (await installerRuns(host)).read(({ installation }) => installation === name);
   const unfinished = await findUnfinished(
     host,
     name,
-    notices.map(({ content }) => content.claimId),
+    entries.map(({ content }) => content.claimId),
   );
-  const abandoned = notices.filter(({ alive, content }) => !alive || content.claimId === unfinished?.claim.id);
-  return { unfinished, abandoned };
+  const orphaned = entries.filter(({ alive, content }) => !alive || content.claimId === unfinished?.claim.id);
+  return { unfinished, orphaned };
 }
 
 /** A record that is damaged is left for the command itself to report. */

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
+import type Dockerode from 'dockerode';
 import * as v from 'valibot';
 import { sha256 } from '../../base/digest.ts';
 import { errorMessage } from '../../base/errors.ts';
 import { ProcessTable } from '../../base/locks/process-table.ts';
+import type { Engine } from '../../clients/docker/engine.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
+import { CLAIM_LABEL } from '../drivers/container.ts';
 import type { Host } from '../host.ts';
-import { findContainers } from './orphans.ts';
 
 /** Where to look for an installer's container if the process that runs it dies. */
 const installerRunSchema = v.object({
@@ -17,7 +19,7 @@ const installerRunSchema = v.object({
 
 export type InstallerRun = v.InferOutput<typeof installerRunSchema>;
 
-/** This machine's installers. Each store has a board of its own, since each may have an installation of one name. */
+/** This machine's installers. Each store has a table of its own, since each may have an installation of one name. */
 export async function installerRuns({ recordsFolder, clusterStore }: Host): Promise<ProcessTable<InstallerRun>> {
   const folder = clusterStore
     ? `installers-${sha256((await clusterStore.location()).name).slice(0, 12)}`
@@ -38,13 +40,13 @@ export const installerRunOf = ({ installer }: Host, { installation, id }: Claim)
  */
 export async function trackInstaller<T>(host: Host, claim: Claim, work: () => Promise<T>): Promise<T> {
   // A read-only or full store must not stop an action that records nothing. Any other fails on its claim.
-  const posting = await (await installerRuns(host))
+  const entry = await (await installerRuns(host))
     .post(installerRunOf(host, claim))
     .catch((error: unknown) => void host.reporter.debug(errorMessage(error)));
   try {
     return await work();
   } finally {
-    if (posting) await ((await isGone(host, claim)) ? posting.release() : posting.abandon());
+    if (entry) await ((await isGone(host, claim)) ? entry.release() : entry.abandon());
   }
 }
 
@@ -54,4 +56,9 @@ async function isGone(host: Host, claim: Claim): Promise<boolean> {
     (found) => found.length === 0,
     () => false,
   );
+}
+
+export async function findContainers({ client }: Engine, claimId: string): Promise<Dockerode.Container[]> {
+  const found = await client.listContainers({ all: true, filters: { label: [`${CLAIM_LABEL}=${claimId}`] } });
+  return found.map(({ Id }) => client.getContainer(Id));
 }

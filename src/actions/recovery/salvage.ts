@@ -1,4 +1,3 @@
-import type Dockerode from 'dockerode';
 import { buildOperation } from '../../cnab/action/operation.ts';
 import { type Outputs, settleOutputs } from '../../cnab/action/outputs.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
@@ -10,18 +9,12 @@ import type { Host } from '../host.ts';
 import { wrongOutputKey } from '../records/output-key.ts';
 import type { StateOptions } from '../records/state.ts';
 import { asCustom } from '../store/notes.ts';
-import { type Ending, UNKNOWN_ENDING } from './orphans.ts';
+import { type Ending, type StoppedInstaller, UNKNOWN_ENDING } from './orphans.ts';
 
 /** The last action of an installation, when nobody recorded its end. */
 export interface Unfinished {
   readonly claim: Claim;
   readonly result?: Result;
-}
-
-/** An installer that has stopped. */
-export interface StoppedInstaller {
-  readonly container: Dockerode.Container;
-  readonly ending: Ending;
 }
 
 /** Records how an action ended, with the outputs in its container: they may be the only copy of the bundle's state. */

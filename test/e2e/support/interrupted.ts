@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
-import { INSTALLATION_LABEL } from '../../../src/actions/drivers/labels.ts';
+import { INSTALLATION_LABEL } from '../../../src/actions/drivers/container.ts';
 import { docker, dockerLines } from './engine.ts';
 import { executable } from './run.ts';
 
