@@ -6,9 +6,9 @@ import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/instal
 import { loadPackage } from '../src/package/load.ts';
 import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
 import type { AppPackage } from '../src/package/package.ts';
-import { sensitivePieces, sensitiveTexts } from '../src/package/parameters/sensitive.ts';
 import { parseProfiles } from '../src/package/profiles.ts';
 import { parseRenderers } from '../src/package/renderers.ts';
+import { sensitivePieces, sensitiveTexts } from '../src/package/sensitive.ts';
 import { handedLayer } from './inputs.ts';
 import { conceal, warn } from './output.ts';
 

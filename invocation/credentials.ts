@@ -3,16 +3,18 @@ import { checkShape, parseJson } from '../src/base/json/read.ts';
 import { secretsIn } from '../src/cnab/action/redact.ts';
 import { CREDENTIAL_NAMES } from '../src/cnab/bundle/well-known.ts';
 import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../src/compose/images/registry-auth.ts';
-import { REGISTRY_LOGINS_FILE, secretFile } from '../src/package/installer/contract.ts';
+import { KUBECONFIG_FILE, REGISTRY_LOGINS_FILE, secretFile } from '../src/package/installer/contract.ts';
 import { readInput } from './inputs.ts';
 import { conceal } from './output.ts';
 
-/** From here on its secret parts are masked in all output. */
+/** Reads a credential's file, and masks its secret parts in all later output. */
 export function readCredential(name: string, path: string): Buffer | undefined {
   const content = readInput(path);
   if (content) conceal(secretsIn(name, content));
   return content;
 }
+
+export const readKubeconfig = (): Buffer | undefined => readCredential(CREDENTIAL_NAMES.kubeconfig[0], KUBECONFIG_FILE);
 
 export const suppliedSecret = (name: string): Buffer | undefined => readCredential(name, secretFile(name));
 

@@ -1,7 +1,10 @@
+import type { Warn } from '../src/base/errors.ts';
+import type { DockerContext } from '../src/clients/docker/context.ts';
 import type { RegistryAuth } from '../src/compose/images/registry-auth.ts';
 import type { Project, Service } from '../src/compose/model.ts';
+import type { Health } from './health.ts';
 import type { Plan } from './plan.ts';
-import type { Health } from './rollout/health.ts';
+import type { Change } from './preview/change.ts';
 
 /** An application, and what it needs from outside its Compose file. */
 export interface Deployment {
@@ -69,3 +72,25 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Sorted by name. */
   status(): Promise<ServiceStatus[]>;
 }
+
+/** The credentials of an operation that can lead to a cluster. */
+interface Access {
+  readonly context: DockerContext;
+  readonly kubeconfig?: Buffer;
+}
+
+export interface OrchestratorOptions {
+  readonly installation: string;
+  print(line: string): void;
+  readonly warn: Warn;
+}
+
+/** What the target.ts of each orchestrator's folder exports. */
+export interface TargetModule {
+  open(access: Access, options: OrchestratorOptions): Promise<Orchestrator>;
+  /** What a first install would create, worked out without a cluster. */
+  previewInstall(wanted: Deployment, installation: string): Change[];
+}
+
+/** For `previewInstall`: a client that sends no cluster's credential sends no secrets either, and that is no error. */
+export const PLACEHOLDER_SECRETS = { suppliedSecret: () => Buffer.from('unknown'), salt: 'none' };

@@ -1,7 +1,7 @@
 import { printable } from '../src/base/text/printable.ts';
 import type { Redactor } from '../src/base/text/redactor.ts';
+import { type Health, pending, type Verdict } from './health.ts';
 import type { ServiceStatus } from './orchestrator.ts';
-import { type Health, pending, type Verdict } from './rollout/health.ts';
 
 interface Standing {
   readonly status: 'Ready' | 'Pending' | 'Failed';

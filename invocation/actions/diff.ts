@@ -1,7 +1,6 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { printable } from '../../src/base/text/printable.ts';
 import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../../src/package/installer/contract.ts';
-import { parseOrchestrator } from '../../src/package/installer/orchestrators.ts';
 import { loadDeployment } from '../deployment.ts';
 import { readInput } from '../inputs.ts';
 import type { Deployment, Orchestrator } from '../orchestrator.ts';
@@ -10,7 +9,7 @@ import { changesNothing } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
 import { withoutDependencies } from '../rollout/order.ts';
 import { chosenWaiting, planInOrder } from '../rollout/wait.ts';
-import { openTarget } from '../target.ts';
+import { chosenOrchestrator, loadTarget, openTarget } from '../target.ts';
 
 const HAS_CHANGES = 2;
 
@@ -25,7 +24,7 @@ export async function dryRun(): Promise<void> {
   const wanted = await loadDeployment();
   process.env.CNAB_INSTALLATION_NAME ||= wanted.application.name;
   const installation = process.env.CNAB_INSTALLATION_NAME;
-  const onKubernetes = parseOrchestrator(process.env[VARIABLES.orchestrator], VARIABLES.orchestrator) === 'kubernetes';
+  const orchestrator = chosenOrchestrator();
   const target = await openTarget().catch((error: unknown) => {
     const isNamed = readInput(CONTEXT_FILE) || readInput(KUBECONFIG_FILE) || process.env.DOCKER_HOST;
     if (isNamed || !(error instanceof StowageError)) throw error;
@@ -35,8 +34,8 @@ export async function dryRun(): Promise<void> {
     });
   });
   if (target) return compareWith(target, wanted);
-  const { changesFromNothing } = await import('../preview/offline.ts');
-  await show(changesFromNothing(chosenWaiting() ? withoutDependencies(wanted) : wanted, installation, onKubernetes));
+  const { previewInstall } = await loadTarget(orchestrator);
+  await show(previewInstall(chosenWaiting() ? withoutDependencies(wanted) : wanted, installation));
 }
 
 async function compareWith(target: Orchestrator, wanted: Deployment): Promise<void> {

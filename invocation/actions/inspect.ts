@@ -1,7 +1,7 @@
 import { formatInspection, inspectPackage } from '../../src/package/inspect.ts';
 import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { loadApplication, renderOptions } from '../application.ts';
-import { chosenFormat } from '../format.ts';
+import { chosenFormat } from '../inputs.ts';
 
 export async function inspect(): Promise<void> {
   const format = chosenFormat(VARIABLES.inspectFormat, ['pretty', 'json']);

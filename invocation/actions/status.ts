@@ -1,6 +1,6 @@
 import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { concealParameters } from '../application.ts';
-import { chosenFormat } from '../format.ts';
+import { chosenFormat } from '../inputs.ts';
 import { print, printJson, problemRedactor } from '../output.ts';
 import { formatReasons, statusReport } from '../status-report.ts';
 import { formatStatusTable } from '../status-table.ts';

@@ -1,12 +1,4 @@
-import {
-  CRASHES_IN_A_LOOP,
-  failed,
-  gravest,
-  type Health,
-  PATIENCE_MS,
-  pending,
-  type Verdict,
-} from '../rollout/health.ts';
+import { CRASHES_IN_A_LOOP, failed, gravest, type Health, PATIENCE_MS, pending, type Verdict } from '../health.ts';
 import { causeOf, type PodSighting, troubleOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 

@@ -1,5 +1,5 @@
 import { mapBounded } from '../concurrency.ts';
-import { LOG_LINES, type ReadLogs } from '../rollout/health.ts';
+import { LOG_LINES, type ReadLogs } from '../health.ts';
 import type { PodSighting } from './pod-health.ts';
 import { readObject, type Site } from './site.ts';
 import type { Pod } from './watched.ts';

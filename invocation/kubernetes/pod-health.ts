@@ -6,7 +6,7 @@ import {
   pending,
   type ReadLogs,
   type Verdict,
-} from '../rollout/health.ts';
+} from '../health.ts';
 import { type ClusterEvent, type ContainerStatus, holds, type Pod, type Termination } from './watched.ts';
 
 export interface PodSighting {

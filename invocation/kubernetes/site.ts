@@ -1,18 +1,14 @@
-import type { Warn } from '../../src/base/errors.ts';
 import type { Address } from '../../src/clients/kubernetes/address.ts';
 import type { Client, Metadata } from '../../src/clients/kubernetes/client.ts';
 import { isOwnedBy, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { KINDS, type Kind, type KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
-
 import { mapBounded } from '../concurrency.ts';
+import type { OrchestratorOptions } from '../orchestrator.ts';
 
 /** One installation in one namespace of one cluster. */
-export interface Site {
+export interface Site extends OrchestratorOptions {
   readonly client: Client;
   readonly namespace: string;
-  readonly installation: string;
-  print(line: string): void;
-  readonly warn: Warn;
 }
 
 export interface Named {

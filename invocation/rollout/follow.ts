@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { steadyMs } from '../../src/base/clock.ts';
 import { errorMessage, StowageError, type Warn } from '../../src/base/errors.ts';
+import { type Health, SERVICES_WITH_LOGS } from '../health.ts';
 import type { StartServices, Watch } from '../orchestrator.ts';
-import { type Health, SERVICES_WITH_LOGS } from './health.ts';
 import type { Need, Step } from './order.ts';
 import { Progress } from './progress.ts';
 

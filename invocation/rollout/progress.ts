@@ -1,4 +1,4 @@
-import { failed, type Health, PATIENCE_MS, type ReadLogs, SETTLE_MS } from './health.ts';
+import { failed, type Health, PATIENCE_MS, type ReadLogs, SETTLE_MS } from '../health.ts';
 import type { Condition, Step } from './order.ts';
 
 type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';

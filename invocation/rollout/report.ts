@@ -2,9 +2,9 @@ import { stripVTControlCharacters, styleText } from 'node:util';
 import type { Problem } from '../../src/base/errors.ts';
 import { printable } from '../../src/base/text/printable.ts';
 import { mapBounded } from '../concurrency.ts';
+import { LOG_LINES, type ReadLogs, SERVICES_WITH_LOGS } from '../health.ts';
 import { conceal, problemRedactor } from '../output.ts';
 import { type Outcome, within } from './follow.ts';
-import { LOG_LINES, type ReadLogs, SERVICES_WITH_LOGS } from './health.ts';
 import type { Progress } from './progress.ts';
 
 const LONGEST_LINE = 400;

@@ -2,7 +2,7 @@ import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
-import { chosenFormat } from '../format.ts';
+import { chosenFormat } from '../inputs.ts';
 import type { Deployment, Orchestrator, Pace } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
 import { follow } from './follow.ts';

@@ -10,7 +10,7 @@ import {
   pending,
   type ReadLogs,
   type Verdict,
-} from '../rollout/health.ts';
+} from '../health.ts';
 import {
   causeOf,
   hasEnded,

@@ -1,15 +1,13 @@
 import { StowageError, type Warn } from '../../src/base/errors.ts';
 import { isNewer } from '../../src/base/text/api-version.ts';
 import type { Engine } from '../../src/clients/docker/engine.ts';
+import type { OrchestratorOptions } from '../orchestrator.ts';
 import { type Api, apiOf } from './api.ts';
 import { patient } from './patience.ts';
 import type { Addressing } from './subnets.ts';
 
-export interface SwarmOptions {
+export interface SwarmOptions extends OrchestratorOptions {
   readonly engine: Engine;
-  readonly installation: string;
-  print(line: string): void;
-  readonly warn: Warn;
 }
 
 /** One stack on one swarm. */

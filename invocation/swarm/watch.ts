@@ -1,6 +1,6 @@
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { groupBy } from '../group.ts';
-import { type Health, LOG_LINES, type ReadLogs } from '../rollout/health.ts';
+import { type Health, LOG_LINES, type ReadLogs } from '../health.ts';
 import { withLabel } from './api.ts';
 import { healthOf } from './health.ts';
 import type { Swarm } from './manager.ts';

@@ -3,9 +3,9 @@ import { formatTable } from '../base/text/table.ts';
 import type { Variable } from '../compose/load.ts';
 import type { Project, Service } from '../compose/model.ts';
 import type { AppPackage, Metadata, ParameterValue } from './package.ts';
-import { sensitiveTexts } from './parameters/sensitive.ts';
 import { withMembers } from './parameters/values.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
+import { sensitiveTexts } from './sensitive.ts';
 
 /** A summary of a package. As JSON, it is what `inspect --format json` prints. */
 interface Inspection {

@@ -10,7 +10,7 @@ import { splitDocuments } from './forms/single-file.ts';
 import { readMetadata } from './metadata.ts';
 import type { AppPackage } from './package.ts';
 import { readDefaults, readMetadataValues } from './parameters/defaults.ts';
-import { readSensitive } from './parameters/sensitive.ts';
+import { readSensitive } from './sensitive.ts';
 
 /** Reads a package in any form. The Compose file is left as text, since it has meaning only with values. */
 export async function loadPackage(path: string): Promise<AppPackage> {

@@ -6,9 +6,9 @@ import type { Variables } from '../compose/options.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
-import { discreetly, sensitivePieces } from './parameters/sensitive.ts';
 import { effectiveValues, variablesOf } from './parameters/variables.ts';
 import type { Renderer } from './renderers.ts';
+import { discreetly, sensitivePieces } from './sensitive.ts';
 import { expandTemplate } from './template.ts';
 
 export interface RenderOptions {

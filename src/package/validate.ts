@@ -1,15 +1,12 @@
-import { type Problem, throwProblems } from '../base/errors.ts';
-import type { Project } from '../compose/model.ts';
-import { isPackageMount, MOUNT_HINT, mountedFiles } from '../compose/translate/package-files.ts';
-import { problemAt } from '../compose/translate/problem.ts';
-import { unsupportedKeys } from '../compose/translate/swarm/unsupported.ts';
+import { throwProblems } from '../base/errors.ts';
 import { readAttachment } from './files.ts';
+import { DEFAULT_ORCHESTRATOR, type OrchestratorName, TARGETS } from './installer/orchestrators.ts';
 import type { AppPackage } from './package.ts';
-import { discreetly, warnOfSensitiveDefaults } from './parameters/sensitive.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
+import { discreetly, warnOfSensitiveDefaults } from './sensitive.ts';
 
 interface ValidateOptions extends RenderOptions {
-  readonly orchestrator?: 'swarm' | 'kubernetes';
+  readonly orchestrator?: OrchestratorName;
 }
 
 /**
@@ -34,19 +31,6 @@ async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
       };
     }),
   );
-  if (options.orchestrator === 'kubernetes') (await import('./manifests.ts')).renderManifests(app, project, options);
-  else for (const warning of [...unsupportedKeys(project), ...missingMounts(app, project)]) options.warn(warning);
-}
-
-/** An install refuses these. The package may still be rendered for use beside the files. */
-function missingMounts(app: AppPackage, project: Project): Problem[] {
-  const reader = { readFile: (path: string) => readAttachment(app, path) };
-  return [...project.services].flatMap(([key, service]) =>
-    (service.volumes ?? []).flatMap((mount, index) => {
-      const files = isPackageMount(mount) && mountedFiles({ project, service }, reader, mount);
-      if (typeof files !== 'string') return [];
-      const complaint = `cannot be installed: it mounts ${mount.source}, which ${files}`;
-      return problemAt(project, ['services', key, 'volumes', index], complaint, MOUNT_HINT);
-    }),
-  );
+  const translator = await TARGETS[options.orchestrator ?? DEFAULT_ORCHESTRATOR].loadTranslator();
+  translator.check(app, project, options);
 }

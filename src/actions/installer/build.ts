@@ -8,9 +8,9 @@ import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../../package/insta
 import { packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { AppPackage } from '../../package/package.ts';
-import { warnOfSensitiveDefaults } from '../../package/parameters/sensitive.ts';
 import { renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
+import { warnOfSensitiveDefaults } from '../../package/sensitive.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import type { DriverName } from '../inputs/credentials.ts';

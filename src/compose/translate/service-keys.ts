@@ -1,10 +1,10 @@
 import { mapValues } from '../../base/json/value.ts';
 import type { Service } from '../model.ts';
+import type { OrchestratorName } from '../orchestrators.ts';
 
 /** `true` if the translation reads a key, or else a hint, which may be empty. */
 export type Support = true | string;
 
-type Orchestrator = 'swarm' | 'kubernetes';
 type Key = Exclude<keyof Service, `x-${string}`>;
 
 const USE_LIMITS = 'Use deploy.resources.';
@@ -13,7 +13,7 @@ export const USE_GENERIC =
   'Under deploy.resources.reservations.generic_resources, ask for a kind such as nvidia.com/gpu.';
 
 /** A key that is added to the schema does not compile until it is listed. */
-const SERVICE_KEYS: Record<Key, Support | Record<Orchestrator, Support>> = {
+const SERVICE_KEYS: Record<Key, Support | Record<OrchestratorName, Support>> = {
   annotations: { swarm: 'Use labels.', kubernetes: true },
   attach: '',
   blkio_config: '',
@@ -111,5 +111,5 @@ const SERVICE_KEYS: Record<Key, Support | Record<Orchestrator, Support>> = {
   working_dir: true,
 };
 
-export const serviceKeysOn = (orchestrator: Orchestrator) =>
+export const serviceKeysOn = (orchestrator: OrchestratorName) =>
   mapValues(SERVICE_KEYS, (each) => (typeof each === 'object' ? each[orchestrator] : each)) as Record<Key, Support>;

@@ -7,7 +7,7 @@ import { fileInMemory, replaceEntry, writeFolderAtomic } from '../../base/files/
 import { decodeText } from '../../base/text/decode.ts';
 import { SIGNATURE } from '../../compose/translate/helm/templates.ts';
 import type { AppPackage } from '../package.ts';
-import { discreetly, warnOfSensitiveDefaults } from '../parameters/sensitive.ts';
+import { discreetly, warnOfSensitiveDefaults } from '../sensitive.ts';
 import { buildChart } from './chart.ts';
 import { chartFile, valuesFile } from './documents.ts';
 import type { ChartOptions } from './translation.ts';

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { failed, pending } from '../../../invocation/health.ts';
 import { follow } from '../../../invocation/rollout/follow.ts';
-import { failed, pending } from '../../../invocation/rollout/health.ts';
 import { stepsOf } from '../../../invocation/rollout/order.ts';
 import { Progress } from '../../../invocation/rollout/progress.ts';
 import { problemsOf, withSummary } from '../../../invocation/rollout/report.ts';

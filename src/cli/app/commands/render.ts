@@ -50,7 +50,7 @@ export const render = command(
       }
       return writeOutput(flags.output, formatCompose(project, flags.formatter));
     }
-    const { formatManifests, renderManifests } = await import('../../../package/manifests.ts');
+    const { formatManifests, renderManifests } = await import('../../../package/translators/kubernetes.ts');
     const namespace = flags.kubernetesNamespace && checkNamespace(flags.kubernetesNamespace);
     const objects = renderManifests(app, project, { installation: flags.name, namespace, warn: options.warn });
     await writeOutput(flags.output, formatManifests(objects, flags.formatter));

@@ -1,10 +1,10 @@
-import { type Problem, StowageError, throwProblems, type Warn } from '../../base/errors.ts';
-import { didYouMean } from '../../base/text/nearest.ts';
-import { MASK, Redactor, textsIn } from '../../base/text/redactor.ts';
-import type { YamlNode } from '../../base/yaml/tree.ts';
-import type { Variable } from '../../compose/load.ts';
-import type { AppPackage } from '../package.ts';
-import { type Defaults, groupsOf } from './values.ts';
+import { type Problem, StowageError, throwProblems, type Warn } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { MASK, Redactor, textsIn } from '../base/text/redactor.ts';
+import type { YamlNode } from '../base/yaml/tree.ts';
+import type { Variable } from '../compose/load.ts';
+import type { AppPackage } from './package.ts';
+import { type Defaults, groupsOf } from './parameters/values.ts';
 
 const KEY = 'sensitive-parameters';
 const ORIGIN_NOTE = ', which is sensitive';

@@ -1,21 +1,20 @@
-import type { Warn } from '../base/errors.ts';
-import { emitYaml } from '../base/yaml/emit.ts';
-import type { Project } from '../compose/model.ts';
-import { translateManifests } from '../compose/translate/kubernetes/manifests.ts';
-import type { KubernetesObject } from '../compose/translate/kubernetes/objects.ts';
-import { readAttachment } from './files.ts';
-import type { AppPackage } from './package.ts';
+import { emitYaml } from '../../base/yaml/emit.ts';
+import type { Project } from '../../compose/model.ts';
+import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
+import type { KubernetesObject } from '../../compose/translate/kubernetes/objects.ts';
+import { readAttachment } from '../files.ts';
+import type { AppPackage } from '../package.ts';
+import type { TranslateOptions, Translator } from './translator.ts';
 
-interface ManifestNames {
-  /** By default the application's name. */
-  readonly installation?: string;
-  /** Without it the objects name no namespace. */
-  readonly namespace?: string;
-  readonly warn: Warn;
-}
+export const check: Translator['check'] = (app, project, options) => {
+  renderManifests(app, project, options);
+};
+
+export const print: Translator['print'] = (app, project, format, options) =>
+  formatManifests(renderManifests(app, project, options), format);
 
 /** The objects that a rendered package gives on Kubernetes. Secrets that come at install time are left out. */
-export function renderManifests(app: AppPackage, project: Project, options: ManifestNames): KubernetesObject[] {
+export function renderManifests(app: AppPackage, project: Project, options: TranslateOptions): KubernetesObject[] {
   const { name, version } = app.metadata;
   const { installation = name, namespace, warn } = options;
   const readFile = (path: string) => readAttachment(app, path);
