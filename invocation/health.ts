@@ -12,8 +12,8 @@ export type Verdict =
       readonly state: 'failed';
       readonly reason: string;
       readonly logs?: ReadLogs;
-      /** How long this must last to be certain. Without it, nothing will mend the failure. */
-      readonly patienceMs?: number;
+      /** How long the failure must last before it counts. Without this, it is permanent and counts at once. */
+      readonly graceMs?: number;
     };
 
 export type Health = Verdict & {
@@ -30,13 +30,14 @@ export type ReadLogs = () => Promise<{ readonly text: string; readonly secrets?:
 export const LOG_LINES = 15;
 export const SERVICES_WITH_LOGS = 8;
 
-/** A service often ends once or twice while its peers come up. */
+/** How many crashes make a crash loop. A service often exits once or twice while its peers come up. */
 export const CRASHES_IN_A_LOOP = 3;
 
-/** How long containers must stay up to be believed. */
+/** How long containers must stay up to count as ready. */
 export const SETTLE_MS = 5000;
 
-export const PATIENCE_MS = {
+/** How long each kind of failure is given to clear up by itself. */
+export const GRACE_MS = {
   none: 0,
   /** Long enough for the orchestrator to try once more. */
   retry: 15_000,
@@ -44,7 +45,7 @@ export const PATIENCE_MS = {
   storage: 120_000,
 } as const;
 
-const LONGEST_PROBATION_MS = 120_000;
+const MAX_STABILITY_WAIT_MS = 120_000;
 
 export const pending = (reason: string, logs?: ReadLogs, failedAt?: string): Verdict => ({
   state: 'pending',
@@ -53,26 +54,29 @@ export const pending = (reason: string, logs?: ReadLogs, failedAt?: string): Ver
   failedAt,
 });
 
-export const failed = (reason: string, logs?: ReadLogs, patienceMs?: number): Verdict => ({
+export const failed = (reason: string, logs?: ReadLogs, graceMs?: number): Verdict => ({
   state: 'failed',
   reason,
   logs,
-  patienceMs,
+  graceMs,
 });
 
-/** The failure that is certain soonest, or else the first verdict. */
-export function gravest(verdicts: readonly (Verdict | undefined)[]): Verdict | undefined {
+/** The failure with the shortest grace period, or else a retry after a failure, or else the first verdict. */
+export function worstOf(verdicts: readonly (Verdict | undefined)[]): Verdict | undefined {
   const given = verdicts.filter((verdict) => verdict !== undefined);
   const failures = given.filter((verdict) => verdict.state === 'failed');
   return (
-    failures.sort((a, b) => (a.patienceMs ?? -1) - (b.patienceMs ?? -1))[0] ??
+    failures.sort((a, b) => (a.graceMs ?? -1) - (b.graceMs ?? -1))[0] ??
     given.find((verdict) => 'failedAt' in verdict && verdict.failedAt) ??
     given[0]
   );
 }
 
 /** A container that follows a crash proves nothing until it has outlived the one that crashed. */
-export function isOnProbation(startedAt: string, crashed: { readonly from: string; readonly to: string }): boolean {
+export function isTooSoonAfterCrash(
+  startedAt: string,
+  crashed: { readonly from: string; readonly to: string },
+): boolean {
   const lifetime = Date.parse(crashed.to) - Date.parse(crashed.from);
-  return Date.now() - Date.parse(startedAt) < Math.min(lifetime + SETTLE_MS, LONGEST_PROBATION_MS);
+  return Date.now() - Date.parse(startedAt) < Math.min(lifetime + SETTLE_MS, MAX_STABILITY_WAIT_MS);
 }

@@ -10,11 +10,12 @@ export async function takeHandover(): Promise<void> {
   // After a failure too, the open pipe must not keep this process alive.
   handover = await receiveHandover(stdin).finally(() => stdin.unref?.());
   if (!handover) {
-    // The status of one that was told to stop, so that the action is recorded as canceled.
+    // The status of a process ended by SIGTERM, so that the action is recorded as canceled.
     process.exitCode = 143;
     throw new StowageError('docker-app went away before it had sent the inputs, so nothing was done');
   }
-  // A container goes on if its client dies, and the next command records how it ended. Nobody would find a process.
+  // If docker-app dies, a container carries on, and the next command finds it and records how it ended. A local
+  // process could not be found again, so it exits when its input closes.
   if (!handover.local) return void (handover.renews || stdin.destroy());
   if (stdin.destroyed) process.exit(1);
   stdin.once('close', () => process.exit(1)).resume();
@@ -23,7 +24,7 @@ export async function takeHandover(): Promise<void> {
 
 export const canRenewInputs = (): boolean => handover?.renews === true;
 
-/** Asks docker-app for the inputs whose credential has expired. It must not be called again before it has ended. */
+/** Asks docker-app for the inputs whose credential has expired. Calls must not overlap. */
 export async function renewInputs(): Promise<void> {
   const { stdin, stderr } = process;
   stdin.ref?.();

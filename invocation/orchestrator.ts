@@ -31,7 +31,7 @@ export interface ServiceStatus {
 }
 
 export interface PublishedPort {
-  /** That of a load balancer. Without one, the port is on the nodes. */
+  /** The address of a load balancer. Without one, the port is on the nodes. */
   readonly address?: string;
   readonly published: number;
   readonly target: number;
@@ -49,10 +49,10 @@ export interface RemovalOptions {
 /** Makes the plan's changes to the services of these names. */
 export type StartServices = (names: ReadonlySet<string>) => Promise<void>;
 
-/** Decides when each service gets its turn. If it throws, nothing that the old version needs is removed. */
-export type Pace = (start: StartServices) => Promise<void>;
+/** Decides when each service is started, by calling `start`. If it throws, nothing that the old version needs is removed. */
+export type Scheduler = (start: StartServices) => Promise<void>;
 
-/** Takes one look at every service. */
+/** Reads the health of every service, once for each call. */
 export type Watch = () => Promise<Health[]>;
 
 /** One installation on one cluster. */
@@ -62,8 +62,8 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
   planRemoval(installed: Installed, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
-  apply(plan: OwnPlan, pace?: Pace): Promise<void>;
-  /** With the plan that is being applied, an update that the orchestrator takes back is a failure. */
+  apply(plan: OwnPlan, schedule?: Scheduler): Promise<void>;
+  /** Given the plan that is being applied, it reports an update that the orchestrator rolls back as a failure. */
   watch(plan?: OwnPlan): Watch;
   /** What a Compose service is called in `status` and `watch`. */
   serviceName(key: string): string;

@@ -7,7 +7,7 @@ const secrets: (Buffer | string)[] = [];
 const pieces: string[] = [];
 let redactor: Redactor | undefined;
 
-/** The pieces are masked only in errors and warnings. */
+/** Masks `values` in all later output. `theirPieces`, fragments of them, are masked only in errors and warnings. */
 export function conceal(values: readonly (Buffer | string)[], theirPieces: readonly string[] = []): void {
   secrets.push(...values);
   pieces.push(...theirPieces);

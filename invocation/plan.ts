@@ -29,7 +29,7 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
   readonly unchanged: readonly Live[];
   /** The plan of a deployment as a preview shows it. */
   readonly changes?: () => Change[];
-  /** What a preview says of differences that the plan leaves as they are. */
+  /** Notes for a preview, about differences that the plan leaves as they are. */
   readonly remarks?: () => string[];
 }
 

@@ -3,11 +3,11 @@ import { sha256 } from '../../src/base/digest.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
+import type { LiveObject } from './live.ts';
 import { appliedFields, partIn } from './managed-fields.ts';
-import type { LiveObject } from './site.ts';
 
 // Admission may rewrite an object only when it is created, or differently each time. A dry run then never gives the
-// live object again. So each object carries a digest of what was applied, from before the cluster had its say.
+// live object again. So each object carries a digest of what was applied, taken before admission changed it.
 
 export const APPLIED_ANNOTATION = 'stowage.io/applied';
 
@@ -30,7 +30,7 @@ export function isStillApplied(live: LiveObject, wanted: KubernetesObject): bool
   if (live.kind === 'Deployment' && wanted.kind === 'Deployment') {
     if (wanted.spec.replicas !== undefined && wanted.spec.replicas !== live.spec.replicas) return false;
   }
-  // Whoever changes or removes a field takes it from us. Admission does not.
+  // Whoever changes or removes a field becomes its manager in our place. Admission does not.
   const ours = appliedFields(live);
   const {
     apiVersion: _version,

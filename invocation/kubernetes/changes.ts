@@ -1,10 +1,10 @@
 import type { Update } from '../plan.ts';
 import type { Change, Side } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
-import { untouched } from './hand-edits.ts';
+import { withoutAnyHandEdits } from './hand-edits.ts';
+import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './live.ts';
 import { appliedFields, partIn } from './managed-fields.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted } from './resources.ts';
-import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './site.ts';
 
 const titleOf = ({ kind, name }: Named) => ({ kind: kind.toLowerCase(), name });
 
@@ -36,18 +36,18 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
   ];
 }
 
-/** What people have added outside the pods, such as a label or a Service's port, and a rehearsed apply has left. */
-export function keptEdits(rehearsed: LiveObject): string[] {
-  const plain = untouched(rehearsed);
+/** Notes on what was added by hand outside the pods, such as a label or a Service's port, and survives a dry run. */
+export function survivingHandEdits(dryRunObject: LiveObject): string[] {
+  const plain = withoutAnyHandEdits(dryRunObject);
   if (!plain) return [];
-  const edited = liveResource(rehearsed);
+  const edited = liveResource(dryRunObject);
   const { fields } = sideOf(liveResource(plain));
   const added = [...sideOf(edited).fields].filter(([path, { role }]) => !fields.has(path) && role !== 'bookkeeping');
   const paths = added.map(([path]) => path).filter((path) => !path.includes('kubectl.kubernetes.io/'));
   return paths.length > 0 ? [`${describe(edited)} keeps what was added by hand: ${paths.join(', ')}`] : [];
 }
 
-/** The server cannot try out a replacement, so what it has added is on the live side only, and is left out. */
+/** A replacement has no dry run, so only the live side has the server's defaults. They would show as differences. */
 function withoutDefaults(live: Live, wanted: Side): Side {
   const { fields, mark } = sideOf(live);
   const ours = appliedFields(live.object);

@@ -3,26 +3,25 @@ import type { Project } from '../../src/compose/model.ts';
 import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined, External, Manifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
-import { mapBounded } from '../concurrency.ts';
-import { describe, isSame, type LiveObject, readObject, type Site } from './site.ts';
-import { nameOf } from './writes.ts';
+import { mapBounded } from '../collections.ts';
+import { describe, isSame, type Kubernetes, type LiveObject, nameOf, readObject } from './live.ts';
 
 /** Throws if a name is another's, or if something that the pods need is not there. */
-export async function checkNames(site: Site, project: Project, wanted: Manifests, owned: readonly LiveObject[]) {
+export async function checkNames(kube: Kubernetes, project: Project, wanted: Manifests, owned: readonly LiveObject[]) {
   const names = owned.map(nameOf);
   const fresh = wanted.objects.filter(({ object }) => !names.some((named) => isSame(named, nameOf(object))));
   const problems = await Promise.all([
-    mapBounded(wanted.external, (external) => checkExternal(site, project, external)),
-    mapBounded(fresh, (defined) => checkFree(site, project, defined)),
+    mapBounded(wanted.external, (external) => checkExternal(kube, project, external)),
+    mapBounded(fresh, (defined) => checkFree(kube, project, defined)),
   ]);
   throwProblems(problems.flat().filter((problem) => problem !== undefined));
 }
 
-async function checkExternal(site: Site, project: Project, external: External): Promise<Problem | undefined> {
+async function checkExternal(kube: Kubernetes, project: Project, external: External): Promise<Problem | undefined> {
   const { key, path } = external;
-  const live = await readObject(site, external);
+  const live = await readObject(kube, external);
   if (!live) {
-    const complaint = `is external, but the namespace ${site.namespace} has no ${describe(external)}`;
+    const complaint = `is external, but the namespace ${kube.namespace} has no ${describe(external)}`;
     return problemAt(project, path, complaint, key ? `Create it with the key "${key}".` : 'Create it first.');
   }
   const keys = Object.keys({ ...('data' in live && live.data), ...('binaryData' in live && live.binaryData) });
@@ -31,11 +30,11 @@ async function checkExternal(site: Site, project: Project, external: External): 
   return problemAt(project, path, `is external, but the ${describe(external)} has no key "${key}"`, hint);
 }
 
-async function checkFree(site: Site, project: Project, { path, object }: Defined): Promise<Problem | undefined> {
+async function checkFree(kube: Kubernetes, project: Project, { path, object }: Defined): Promise<Problem | undefined> {
   const named = nameOf(object);
-  const holder = await readObject(site, named);
-  if (!holder || isOwnedBy(site.installation, holder.metadata)) return undefined;
-  const complaint = `needs the name of the ${describe(named)} in the namespace ${site.namespace}, which ${whose(holder)}`;
+  const holder = await readObject(kube, named);
+  if (!holder || isOwnedBy(kube.installation, holder.metadata)) return undefined;
+  const complaint = `needs the name of the ${describe(named)} in the namespace ${kube.namespace}, which ${whose(holder)}`;
   const hint = `Choose another name or namespace${path[0] === 'services' ? '' : ', or declare it external'}.`;
   return problemAt(project, path, complaint, hint);
 }

@@ -3,10 +3,9 @@ import { MASK } from '../../src/base/text/redactor.ts';
 import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { Resource } from '../plan.ts';
-import type { Side } from '../preview/change.ts';
-import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
+import { type Dialect, type Field, fileField, flatten, joined, plainText, type Side } from '../preview/change.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
-import { stateOf } from './state.ts';
+import { stateOf } from './resources.ts';
 
 const SENSITIVE_ANNOTATION = 'stowage.io/sensitive';
 

@@ -1,18 +1,18 @@
 import { isObject } from '../../src/base/json/value.ts';
 import type { Metadata } from '../../src/clients/kubernetes/client.ts';
-import { branch, type Entry, fieldsOf, isOurs, keyOfItem, type Tree, union } from './managed-fields.ts';
-import type { LiveObject } from './site.ts';
+import type { LiveObject } from './live.ts';
+import { branch, type FieldTree, fieldsOf, isOurs, keyOfItem, type ManagedFields, union } from './managed-fields.ts';
 
 // An apply leaves alone the fields that others have added. That is right for a controller's, but what a person has
 // added to a pod with kubectl is drift, which Swarm would undo too.
 
 const POD = ['f:spec', 'f:template', 'f:spec'];
 
-const podOf = ({ fieldsV1 = {} }: Entry) => POD.reduce(branch, fieldsV1);
-const isPerson = ({ manager = '' }: Entry) => /^(kubectl|k9s)/.test(manager);
-const isByHand = (entry: Entry) => isPerson(entry) && Object.keys(podOf(entry)).length > 0;
+const podOf = ({ fieldsV1 = {} }: ManagedFields) => POD.reduce(branch, fieldsV1);
+const isPerson = ({ manager = '' }: ManagedFields) => /^(kubectl|k9s)/.test(manager);
+const isByHand = (entry: ManagedFields) => isPerson(entry) && Object.keys(podOf(entry)).length > 0;
 
-const withPod = (tree: Tree, pod: Tree, [key, ...rest] = POD): Tree => {
+const withPod = (tree: FieldTree, pod: FieldTree, [key, ...rest] = POD): FieldTree => {
   if (!key) return pod;
   const { [key]: _, ...others } = tree;
   const inner = withPod(branch(tree, key), pod, rest);
@@ -20,8 +20,8 @@ const withPod = (tree: Tree, pod: Tree, [key, ...rest] = POD): Tree => {
 };
 
 /** The entries with the hand edits counted as ours, so that the next apply drops them. Nothing if there are none. */
-export function adoptingHandEdits({ metadata }: { readonly metadata: Metadata }): Entry[] | undefined {
-  const entries: readonly Entry[] = metadata.managedFields ?? [];
+export function adoptingHandEdits({ metadata }: { readonly metadata: Metadata }): ManagedFields[] | undefined {
+  const entries: readonly ManagedFields[] = metadata.managedFields ?? [];
   const edits = entries.filter(isByHand);
   if (edits.length === 0 || !entries.some(isOurs)) return undefined;
   return entries.flatMap((entry) => {
@@ -32,26 +32,26 @@ export function adoptingHandEdits({ metadata }: { readonly metadata: Metadata })
   });
 }
 
-/** What a rehearsed apply would have given after that adoption, which a rehearsal must not make. */
-export function withoutHandEdits(rehearsed: LiveObject): LiveObject {
-  const entries: readonly Entry[] = rehearsed.metadata.managedFields ?? [];
+/** What a dry run would have given after `adoptingHandEdits`. Adopting is a write, so a dry run has to simulate it. */
+export function withoutPodHandEdits(dryRunObject: LiveObject): LiveObject {
+  const entries: readonly ManagedFields[] = dryRunObject.metadata.managedFields ?? [];
   const edits = entries.filter(isByHand);
-  if (edits.length === 0 || !('spec' in rehearsed && 'template' in rehearsed.spec)) return rehearsed;
+  if (edits.length === 0 || !('spec' in dryRunObject && 'template' in dryRunObject.spec)) return dryRunObject;
   const kept = entries.filter((entry) => !isByHand(entry));
-  const { template } = rehearsed.spec;
+  const { template } = dryRunObject.spec;
   const spec = pruned(template.spec, edits.map(podOf).reduce(union), kept.map(podOf).reduce(union, {}));
-  return { ...rehearsed, spec: { ...rehearsed.spec, template: { ...template, spec } } } as LiveObject;
+  return { ...dryRunObject, spec: { ...dryRunObject.spec, template: { ...template, spec } } } as LiveObject;
 }
 
-/** The object without all that only people have set, also outside its pods. Nothing if they have set nothing. */
-export function untouched(object: LiveObject): LiveObject | undefined {
-  const entries: readonly Entry[] = object.metadata.managedFields ?? [];
+/** The object without the fields that were set only by hand, in its pods or elsewhere. Nothing if there are none. */
+export function withoutAnyHandEdits(object: LiveObject): LiveObject | undefined {
+  const entries: readonly ManagedFields[] = object.metadata.managedFields ?? [];
   if (!entries.some(isPerson)) return undefined;
   const others = entries.filter((entry) => !isPerson(entry));
   return pruned(object, fieldsOf(entries.filter(isPerson)), fieldsOf(others)) as LiveObject;
 }
 
-function pruned(value: unknown, edited: Tree, kept: Tree): unknown {
+function pruned(value: unknown, edited: FieldTree, kept: FieldTree): unknown {
   const rest = (inner: unknown, key: string | undefined): unknown[] => {
     if (key === undefined || !Object.hasOwn(edited, key)) return [inner];
     const edit = branch(edited, key);

@@ -1,22 +1,22 @@
-import { CRASHES_IN_A_LOOP, failed, gravest, type Health, PATIENCE_MS, pending, type Verdict } from '../health.ts';
-import { causeOf, type PodSighting, troubleOf } from './pod-health.ts';
+import { CRASHES_IN_A_LOOP, failed, GRACE_MS, type Health, pending, type Verdict, worstOf } from '../health.ts';
+import { causeOf, type PodObservation, problemOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 
-interface Sighting {
+interface Observation {
   readonly workload: WatchedWorkload;
   /** Those of the newest version, the newest first. Nothing if the user may not see them. */
-  readonly pods: readonly PodSighting[] | undefined;
+  readonly pods: readonly PodObservation[] | undefined;
   /** Whether a pod on its way out still holds its ports, its quota and its share of a node. */
-  readonly isClearing: boolean;
+  readonly hasTerminating: boolean;
   readonly events: readonly ClusterEvent[];
 }
 
 /** What a Job gets when the package sets no limit. Reaching it takes longer than most people wait. */
 const DEFAULT_BACKOFF_LIMIT = 6;
 
-export function healthOf(sighting: Sighting): Health {
-  const { workload, pods } = sighting;
-  const verdict = workload.kind === 'Job' ? jobVerdict(sighting, workload.spec) : serverVerdict(sighting);
+export function healthOf(observation: Observation): Health {
+  const { workload, pods } = observation;
+  const verdict = workload.kind === 'Job' ? jobVerdict(observation, workload.spec) : serverVerdict(observation);
   const isUp = verdict.state === 'running' || verdict.state === 'completed';
   return {
     ...verdict,
@@ -26,10 +26,10 @@ export function healthOf(sighting: Sighting): Health {
   };
 }
 
-const isAlive = ({ pod }: PodSighting) => !['Failed', 'Succeeded'].includes(pod.status?.phase ?? '');
+const isAlive = ({ pod }: PodObservation) => !['Failed', 'Succeeded'].includes(pod.status?.phase ?? '');
 
-function serverVerdict(sighting: Sighting): Verdict {
-  const { metadata, spec, status = {} } = sighting.workload;
+function serverVerdict(observation: Observation): Verdict {
+  const { metadata, spec, status = {} } = observation.workload;
   if ((status.observedGeneration ?? 0) < (metadata.generation ?? 0)) return pending('starting');
   const desired = ('replicas' in spec ? spec.replicas : status.desiredNumberScheduled) ?? 0;
   const updated = status.updatedReplicas ?? status.updatedNumberScheduled ?? 0;
@@ -38,17 +38,17 @@ function serverVerdict(sighting: Sighting): Verdict {
   const isReplaced = updated >= desired && (status.replicas ?? updated) <= updated;
 
   if (spec.paused && !isReplaced) return failed('its rollout is paused');
-  const trouble = gravest(troublesOf(sighting, desired));
-  if (trouble) return trouble;
+  const problem = worstOf(podProblems(observation, desired));
+  if (problem) return problem;
   if (isReplaced && ready >= desired) return { state: 'running' };
   const stalled = holds(status.conditions, 'Progressing', 'False');
-  if (stalled) return failed(`its rollout has stalled: ${stalled.message}`, undefined, PATIENCE_MS.placement);
+  if (stalled) return failed(`its rollout has stalled: ${stalled.message}`, undefined, GRACE_MS.placement);
   const delay = 'minReadySeconds' in spec && !isReplaced ? `, with ${spec.minReadySeconds}s between steps` : '';
   return pending(`${updated} of ${desired} pods are updated, and ${ready} ready${delay}`);
 }
 
-function jobVerdict(sighting: Sighting, spec: { completions: number; backoffLimit?: number }): Verdict {
-  const { workload, pods = [] } = sighting;
+function jobVerdict(observation: Observation, spec: { completions: number; backoffLimit?: number }): Verdict {
+  const { workload, pods = [] } = observation;
   const { conditions, succeeded = 0, active = 0, failed: failures = 0 } = workload.status ?? {};
   if (succeeded >= spec.completions) return { state: 'completed' };
 
@@ -58,15 +58,18 @@ function jobVerdict(sighting: Sighting, spec: { completions: number; backoffLimi
   const givenUp = holds(conditions, 'Failed');
   if (givenUp) return failed(cause ?? givenUp.message ?? 'the job has failed', last?.logs);
   if (cause && active === 0 && spec.backoffLimit === DEFAULT_BACKOFF_LIMIT && failures >= CRASHES_IN_A_LOOP) {
-    return failed(`it keeps crashing: ${cause}`, last?.logs, PATIENCE_MS.none);
+    return failed(`it keeps crashing: ${cause}`, last?.logs, GRACE_MS.none);
   }
-  const trouble = gravest(troublesOf(sighting, 1));
-  if (trouble) return trouble;
-  const isUp = sighting.pods ? pods.some(isAlive) : active > 0;
+  const problem = worstOf(podProblems(observation, 1));
+  if (problem) return problem;
+  const isUp = observation.pods ? pods.some(isAlive) : active > 0;
   return isUp ? { state: 'running' } : pending(cause ?? 'starting', last?.logs);
 }
 
-function troublesOf({ workload, pods, isClearing, events }: Sighting, desired: number): (Verdict | undefined)[] {
+function podProblems(
+  { workload, pods, hasTerminating, events }: Observation,
+  desired: number,
+): (Verdict | undefined)[] {
   const alive = pods?.filter(isAlive) ?? [];
   // An event outlasts its cause, so it counts only while pods are missing.
   const refusal =
@@ -75,7 +78,7 @@ function troublesOf({ workload, pods, isClearing, events }: Sighting, desired: n
   // The name in the message is new at each attempt.
   const reason = `its pods cannot be created: ${refusal?.message?.replace(/^.*? is forbidden: /, '')}`;
   return [
-    ...alive.map((pod) => troubleOf(pod, isClearing)),
-    refusal && (isClearing ? pending(reason) : failed(reason, undefined, PATIENCE_MS.retry)),
+    ...alive.map((pod) => problemOf(pod, hasTerminating)),
+    refusal && (hasTerminating ? pending(reason) : failed(reason, undefined, GRACE_MS.retry)),
   ];
 }

@@ -4,26 +4,26 @@ import { validName } from '../../src/compose/translate/kubernetes/names.ts';
 import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
+import type { Kubernetes } from './live.ts';
 import { planDeployment, planRemoval } from './planner.ts';
 import type { KubernetesPlan } from './resources.ts';
-import type { Site } from './site.ts';
 import { readStatus } from './status.ts';
 import { openWatch } from './watch.ts';
 
-interface KubernetesOptions extends Omit<Site, 'client'> {
+interface KubernetesOptions extends Omit<Kubernetes, 'client'> {
   readonly cluster: Cluster;
 }
 
 /** An installation as the objects of one namespace that carry its label. */
 export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): Promise<Orchestrator<KubernetesPlan>> {
-  const site = { ...rest, client: openClient(cluster, undefined, rest.warn) };
+  const kube = { ...rest, client: openClient(cluster, undefined, rest.warn) };
   return {
-    plan: (wanted) => planDeployment(site, wanted),
-    planRemoval: async (installed, options) => planRemoval(site, await installed, options),
-    apply: (plan, pace) => applyPlan(site, plan, pace),
-    watch: () => openWatch(site),
+    plan: (wanted) => planDeployment(kube, wanted),
+    planRemoval: async (installed, options) => planRemoval(kube, await installed, options),
+    apply: (plan, schedule) => applyPlan(kube, plan, schedule),
+    watch: () => openWatch(kube),
     serviceName: validName,
     canComplete: runsOnce,
-    status: () => readStatus(site),
+    status: () => readStatus(kube),
   };
 }

@@ -1,31 +1,34 @@
 import { isObject } from '../../src/base/json/value.ts';
 import { FIELD_MANAGER } from '../../src/clients/kubernetes/client.ts';
-import type { LiveObject } from './site.ts';
+import type { LiveObject } from './live.ts';
 
 // The server notes who has set what as a tree, whose keys are `f:NAME` for a member, `k:JSON` for an item of a list,
 // and `.` for the node itself. A node with no keys stands for its whole value.
 
-export type Tree = Readonly<Record<string, unknown>>;
-export type Entry = NonNullable<LiveObject['metadata']['managedFields']>[number] & { readonly fieldsV1?: Tree };
+export type FieldTree = Readonly<Record<string, unknown>>;
+export type ManagedFields = NonNullable<LiveObject['metadata']['managedFields']>[number] & {
+  readonly fieldsV1?: FieldTree;
+};
 
-export const branch = (tree: unknown, key: string): Tree => (isObject(tree) && isObject(tree[key]) ? tree[key] : {});
+export const branch = (tree: unknown, key: string): FieldTree =>
+  isObject(tree) && isObject(tree[key]) ? tree[key] : {};
 
-export const isOurs = ({ manager, operation }: Entry) => manager === FIELD_MANAGER && operation === 'Apply';
+export const isOurs = ({ manager, operation }: ManagedFields) => manager === FIELD_MANAGER && operation === 'Apply';
 
-export function union(one: Tree, other: Tree): Tree {
+export function union(one: FieldTree, other: FieldTree): FieldTree {
   const keys = new Set([...Object.keys(one), ...Object.keys(other)]);
   return Object.fromEntries([...keys].map((key) => [key, union(branch(one, key), branch(other, key))]));
 }
 
-export const fieldsOf = (entries: readonly Entry[]): Tree =>
+export const fieldsOf = (entries: readonly ManagedFields[]): FieldTree =>
   entries.map(({ fieldsV1 = {} }) => fieldsV1).reduce(union, {});
 
 /** What our last apply has set, and nobody has changed since. */
-export const appliedFields = ({ metadata }: LiveObject): Tree =>
+export const appliedFields = ({ metadata }: LiveObject): FieldTree =>
   fieldsOf((metadata.managedFields ?? []).filter(isOurs));
 
 /** The key under which the tree of a list has this item. */
-export const keyOfItem = (list: Tree, item: unknown): string | undefined =>
+export const keyOfItem = (list: FieldTree, item: unknown): string | undefined =>
   Object.keys(list).find(
     (key) =>
       key.startsWith('k:') &&
@@ -34,7 +37,7 @@ export const keyOfItem = (list: Tree, item: unknown): string | undefined =>
   );
 
 /** The part of a value that the tree has. */
-export function partIn(tree: Tree, value: unknown): unknown {
+export function partIn(tree: FieldTree, value: unknown): unknown {
   if (Object.keys(tree).length === 0) return value;
   if (Array.isArray(value)) {
     return value.flatMap((item) => {

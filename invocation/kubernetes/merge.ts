@@ -1,8 +1,8 @@
 import { isObject } from '../../src/base/json/value.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
-import { branch, fieldsOf, isOurs, keyOfItem, type Tree } from './managed-fields.ts';
-import type { LiveObject } from './site.ts';
+import type { LiveObject } from './live.ts';
+import { branch, type FieldTree, fieldsOf, isOurs, keyOfItem } from './managed-fields.ts';
 
 // An apply drops only our own fields. A default, or another's field, inside something that we drop can stay behind and
 // make the object invalid: a probe with a threshold and no command, or a volume with two sources.
@@ -25,7 +25,7 @@ export function patchFor(live: LiveObject, wanted: KubernetesObject): object[] {
   ];
 }
 
-function merged(live: unknown, wanted: unknown, ours: Tree): unknown {
+function merged(live: unknown, wanted: unknown, ours: FieldTree): unknown {
   if (Array.isArray(live) && Array.isArray(wanted)) return mergedItems(live, wanted, ours);
   if (!isObject(live) || !isObject(wanted)) return wanted;
   const member = (name: string): unknown => {
@@ -39,7 +39,7 @@ function merged(live: unknown, wanted: unknown, ours: Tree): unknown {
 }
 
 /** Items that others have added stay where they are, and ours fill the other places in the wanted order. */
-function mergedItems(live: readonly unknown[], wanted: readonly unknown[], ours: Tree): unknown[] {
+function mergedItems(live: readonly unknown[], wanted: readonly unknown[], ours: FieldTree): unknown[] {
   const sample = Object.keys(ours).find((key) => key.startsWith('k:'));
   if (!sample) return [...wanted];
   const keyNames = Object.keys(JSON.parse(sample.slice(2)));

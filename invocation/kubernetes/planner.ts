@@ -3,36 +3,36 @@ import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import type { Deployment, RemovalOptions } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';
 import { withDigest } from './applied.ts';
-import { keptEdits, objectChanges } from './changes.ts';
+import { objectChanges, survivingHandEdits } from './changes.ts';
 import { checkNames } from './checks.ts';
+import { type DryRunResult, dryRunAll } from './dry-run.ts';
 import { withSensitiveMark } from './fields.ts';
-import { type Outcome, rehearse } from './rehearsal.ts';
+import { describe, isSame, type Kubernetes, type LiveObject, type Named, nameOf, readOwned } from './live.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted, wantedResource } from './resources.ts';
-import { describe, isSame, type LiveObject, type Named, readOwned, type Site } from './site.ts';
-import { deleteOwned, nameOf } from './writes.ts';
+import { deleteOwned } from './writes.ts';
 
 const isClaim = ({ kind }: Named) => kind === 'PersistentVolumeClaim';
 
-export async function planDeployment(site: Site, deployment: Deployment): Promise<KubernetesPlan> {
-  const plan = await planObjects(site, deployment);
-  return { ...plan, changes: () => objectChanges(plan, site.namespace) };
+export async function planDeployment(kube: Kubernetes, deployment: Deployment): Promise<KubernetesPlan> {
+  const plan = await planObjects(kube, deployment);
+  return { ...plan, changes: () => objectChanges(plan, kube.namespace) };
 }
 
-async function planObjects(site: Site, deployment: Deployment): Promise<KubernetesPlan> {
-  const owned = await readOwned(site);
-  const manifests = translate(site, deployment, owned);
-  await checkNames(site, deployment.project, manifests, owned);
+async function planObjects(kube: Kubernetes, deployment: Deployment): Promise<KubernetesPlan> {
+  const owned = await readOwned(kube);
+  const manifests = translate(kube, deployment, owned);
+  await checkNames(kube, deployment.project, manifests, owned);
 
-  const check = () => rehearse(site, deployment.project, manifests.objects, owned);
-  // Learning this from the refusal needs no right to read namespaces.
-  const outcomes = await check().catch((error: unknown) => {
+  const check = () => dryRunAll(kube, deployment.project, manifests.objects, owned);
+  // The dry run also tells whether the namespace is missing, without the right to read namespaces.
+  const results = await check().catch((error: unknown) => {
     if (!hasStatus(error, 404) || error.said?.details.kind !== 'namespaces') throw error;
   });
-  if (!outcomes) {
+  if (!results) {
     const wanted = manifests.objects.map((defined) => wantedResource(defined));
     return { ...makePlan<Live, Wanted>([], wanted), isUninstall: false, keptClaims: [], checkInNewNamespace: check };
   }
@@ -40,29 +40,33 @@ async function planObjects(site: Site, deployment: Deployment): Promise<Kubernet
   const needed = [...manifests.objects.map(({ object }) => nameOf(object)), ...manifests.external];
   const dropped = owned.map(liveResource).filter((live) => !needed.some((named) => isSame(named, live)));
   const plan = makePlan(
-    [...outcomes.flatMap(keptLive), ...dropped.filter((live) => !isClaim(live))],
-    outcomes.map(({ defined, after }) => wantedResource(defined, after)),
+    [...results.flatMap(updatedLive), ...dropped.filter((live) => !isClaim(live))],
+    results.map(({ defined, after }) => wantedResource(defined, after)),
   );
-  const removes = [...plan.removes, ...outcomes.flatMap((outcome) => replacedLive(site, outcome))];
+  const removes = [...plan.removes, ...results.flatMap((result) => replacedLive(kube, result))];
   const keptClaims = dropped.filter(isClaim);
   const remarks = () => [
-    ...outcomes.flatMap(({ after }) => (after ? keptEdits(after) : [])),
+    ...results.flatMap(({ after }) => (after ? survivingHandEdits(after) : [])),
     ...keptClaims.map((claim) => `${describe(claim)} is not used, and stays with its data`),
   ];
-  return checkRemoves(site, { ...plan, removes, isUninstall: false, keptClaims, remarks });
+  return checkRemoves(kube, { ...plan, removes, isUninstall: false, keptClaims, remarks });
 }
 
-export async function planRemoval(site: Site, installed: Project | undefined, { volumes }: RemovalOptions = {}) {
-  const external = installed ? externalsOf(site, installed) : [];
-  const owned = (await readOwned(site))
+export async function planRemoval(kube: Kubernetes, installed: Project | undefined, { volumes }: RemovalOptions = {}) {
+  const external = installed ? externalsOf(kube, installed) : [];
+  const owned = (await readOwned(kube))
     .map(liveResource)
     .filter((live) => !external.some((each) => isSame(each, live)));
   const keptClaims = volumes ? [] : owned.filter(isClaim);
   const going = owned.filter((live) => !keptClaims.includes(live));
-  return checkRemoves(site, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims });
+  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims });
 }
 
-function translate({ installation, warn }: Site, deployment: Deployment, owned: readonly LiveObject[]): Manifests {
+function translate(
+  { installation, warn }: Kubernetes,
+  deployment: Deployment,
+  owned: readonly LiveObject[],
+): Manifests {
   const secrets = owned.filter((live) => live.kind === 'Secret');
   const { objects, external } = translateManifests(deployment.project, {
     installation,
@@ -78,19 +82,20 @@ function translate({ installation, warn }: Site, deployment: Deployment, owned: 
   return { objects: objects.map((defined) => withDigest(withSensitiveMark(defined, deployment.project))), external };
 }
 
-const keptLive = ({ before, replacement }: Outcome): Live[] => (before && !replacement ? [liveResource(before)] : []);
+const updatedLive = ({ before, replacement }: DryRunResult): Live[] =>
+  before && !replacement ? [liveResource(before)] : [];
 
-function replacedLive({ warn }: Site, { before, replacement }: Outcome): Live[] {
+function replacedLive({ warn }: Kubernetes, { before, replacement }: DryRunResult): Live[] {
   if (!before || !replacement) return [];
   const live = liveResource(before);
-  // That is how a job that has changed runs again, so it is no surprise.
+  // Replacement is the normal way to run a changed Job again, so that needs no warning.
   if (live.kind !== 'Job')
     warn({ message: `the ${describe(live)} is removed and created again, since ${replacement}` });
   return [live];
 }
 
 /** An object keeps the installation's label after the file has come to call it external. */
-function externalsOf({ installation }: Site, { volumes, configs, secrets }: Project): Named[] {
+function externalsOf({ installation }: Kubernetes, { volumes, configs, secrets }: Project): Named[] {
   const sections = [
     ['PersistentVolumeClaim', volumes],
     ['ConfigMap', configs],
@@ -101,7 +106,7 @@ function externalsOf({ installation }: Site, { volumes, configs, secrets }: Proj
   );
 }
 
-async function checkRemoves(site: Site, plan: KubernetesPlan): Promise<KubernetesPlan> {
-  await mapBounded(plan.removes, ({ object }) => deleteOwned(site, object, { dryRun: true }));
+async function checkRemoves(kube: Kubernetes, plan: KubernetesPlan): Promise<KubernetesPlan> {
+  await mapBounded(plan.removes, ({ object }) => deleteOwned(kube, object, { dryRun: true }));
   return plan;
 }

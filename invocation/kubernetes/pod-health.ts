@@ -1,15 +1,15 @@
 import {
   CRASHES_IN_A_LOOP,
   failed,
-  isOnProbation,
-  PATIENCE_MS,
+  GRACE_MS,
+  isTooSoonAfterCrash,
   pending,
   type ReadLogs,
   type Verdict,
 } from '../health.ts';
 import { type ClusterEvent, type ContainerStatus, holds, type Pod, type Termination } from './watched.ts';
 
-export interface PodSighting {
+export interface PodObservation {
   readonly pod: Pod;
   /** The service's own, as opposed to one that the cluster has added. */
   readonly container: ContainerStatus | undefined;
@@ -21,58 +21,54 @@ export interface PodSighting {
 export const SCALE_UPS = ['TriggeredScaleUp', 'Nominated'];
 
 /** What keeps a pod from being ready, if anything does. */
-export function troubleOf(sighting: PodSighting, isClearing: boolean): Verdict | undefined {
-  const { pod, container, events, logs } = sighting;
+export function problemOf(observation: PodObservation, hasTerminating: boolean): Verdict | undefined {
+  const { pod, container, events, logs } = observation;
   const unplaced = holds(pod.status?.conditions, 'PodScheduled', 'False');
   if (unplaced) {
     const reason = `it cannot be placed: ${unplaced.message ?? unplaced.reason}`;
     if (events.some((event) => SCALE_UPS.includes(event.reason ?? ''))) return pending('a node is being added for it');
-    if (isClearing) return pending(reason);
-    return failed(
-      reason,
-      undefined,
-      /PersistentVolumeClaim/i.test(reason) ? PATIENCE_MS.storage : PATIENCE_MS.placement,
-    );
+    if (hasTerminating) return pending(reason);
+    return failed(reason, undefined, /PersistentVolumeClaim/i.test(reason) ? GRACE_MS.storage : GRACE_MS.placement);
   }
 
   const { waiting, running, terminated } = container?.state ?? {};
   const said = (pattern: RegExp) => events.findLast(({ message = '' }) => pattern.test(message))?.message;
   if (/Image/.test(waiting?.reason ?? '')) {
     const reason = `its image cannot be pulled: ${said(/^Failed to pull image/) ?? waiting?.message}`;
-    return failed(reason, undefined, PATIENCE_MS.retry);
+    return failed(reason, undefined, GRACE_MS.retry);
   }
   if (/^CreateContainer/.test(waiting?.reason ?? '')) {
-    return failed(`it cannot start: ${waiting?.message}`, undefined, PATIENCE_MS.retry);
+    return failed(`it cannot start: ${waiting?.message}`, undefined, GRACE_MS.retry);
   }
 
   const crash = terminated ?? container?.lastState?.terminated;
   if (running) {
-    const isDoubtful = crash && isOnProbation(running.startedAt, { from: crash.startedAt, to: crash.finishedAt });
-    if (container?.ready && !isDoubtful) return undefined;
+    const isUnproven = crash && isTooSoonAfterCrash(running.startedAt, { from: crash.startedAt, to: crash.finishedAt });
+    if (container?.ready && !isUnproven) return undefined;
     if (!crash) return pending('started, and not yet healthy', logs);
-    if (!container?.ready && wasUnhealthy(sighting)) return pending(UNHEALTHY, logs, crash.finishedAt);
-    return pending(`restarted after ${causeOf(sighting, crash)}`, logs);
+    if (!container?.ready && wasUnhealthy(observation)) return pending(UNHEALTHY, logs, crash.finishedAt);
+    return pending(`restarted after ${causeOf(observation, crash)}`, logs);
   }
   if (!crash) {
     const obstacle = events.findLast(({ reason = '' }) => /^Failed(Mount|Attach|CreatePodSandBox)/.test(reason));
     return pending(obstacle ? `starting: ${obstacle.message}` : 'starting');
   }
-  const cause = causeOf(sighting, crash);
-  if (cause === UNHEALTHY) return failed(cause, logs, PATIENCE_MS.none);
+  const cause = causeOf(observation, crash);
+  if (cause === UNHEALTHY) return failed(cause, logs, GRACE_MS.none);
   const isLoop = (container?.restartCount ?? 0) + 1 >= CRASHES_IN_A_LOOP;
-  return isLoop ? failed(`it keeps crashing: ${cause}`, logs, PATIENCE_MS.none) : pending(cause, logs);
+  return isLoop ? failed(`it keeps crashing: ${cause}`, logs, GRACE_MS.none) : pending(cause, logs);
 }
 
 const UNHEALTHY = 'its healthcheck fails';
 
-export function causeOf(sighting: PodSighting, { reason, exitCode, message }: Termination): string {
+export function causeOf(observation: PodObservation, { reason, exitCode, message }: Termination): string {
   if (reason === 'OOMKilled') return 'it ran out of memory';
   if (reason === 'StartError' || reason === 'ContainerCannotRun') return `it cannot start: ${message}`;
-  return wasUnhealthy(sighting) ? UNHEALTHY : `it exited with code ${exitCode}`;
+  return wasUnhealthy(observation) ? UNHEALTHY : `it exited with code ${exitCode}`;
 }
 
 /** Only events tell a container that was ended for its healthcheck from one that has ended by itself. */
-function wasUnhealthy({ pod, container, events }: PodSighting): boolean {
+function wasUnhealthy({ pod, container, events }: PodObservation): boolean {
   const failures = events.filter(
     ({ message, involvedObject }) =>
       message?.startsWith('Liveness probe failed') &&

@@ -1,7 +1,10 @@
+import { createHmac, randomBytes } from 'node:crypto';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
+import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 import type { Plan, Resource } from '../plan.ts';
-import type { LiveObject, Named } from './site.ts';
-import { stateOf } from './state.ts';
+import { APPLIED_ANNOTATION } from './applied.ts';
+import type { LiveObject, Named } from './live.ts';
 
 export type Live = Resource & Named & { readonly object: LiveObject };
 export type Wanted = Resource & Named & Defined;
@@ -19,6 +22,34 @@ export function liveResource(object: LiveObject): Live {
   return { kind: object.kind, name: object.metadata.name, state: stateOf(object), object };
 }
 
-export function wantedResource(defined: Defined, outcome = defined.object): Wanted {
-  return { ...defined, kind: outcome.kind, name: outcome.metadata.name, state: stateOf(outcome) };
+export function wantedResource(defined: Defined, object = defined.object): Wanted {
+  return { ...defined, kind: object.kind, name: object.metadata.name, state: stateOf(object) };
+}
+
+/** What controllers, kubectl and we note on an object for themselves. */
+const BOOKKEEPING = new Set([
+  APPLIED_ANNOTATION,
+  'deployment.kubernetes.io/revision',
+  'deprecated.daemonset.template.generation',
+  'kubectl.kubernetes.io/last-applied-configuration',
+]);
+
+/** Never leaves the process, so a masked value cannot be used to test guesses at a secret. */
+const MASK_KEY = randomBytes(32);
+
+/** The part of an object that is compared, and may be shown. */
+export function stateOf(object: KubernetesObject & { readonly status?: unknown }): unknown {
+  const { apiVersion: _version, kind: _kind, status: _status, metadata, ...content } = object;
+  const labels = metadata.labels ?? {};
+  const annotations = Object.fromEntries(
+    Object.entries(metadata.annotations ?? {}).filter(([key]) => !BOOKKEEPING.has(key)),
+  );
+  if (object.kind !== 'Secret') return { metadata: { labels, annotations }, ...content };
+  // A Secret's annotations hold the salt of the digest that its pods show.
+  return { metadata: { labels, annotations: masked(annotations) }, ...content, data: masked(object.data) };
+}
+
+function masked(values: Strings = {}): Strings {
+  const mask = (value: string) => `(hidden ${createHmac('sha256', MASK_KEY).update(value).digest('hex').slice(0, 16)})`;
+  return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, mask(value ?? '')]));
 }

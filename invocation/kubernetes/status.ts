@@ -1,10 +1,10 @@
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Service, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
-import { type LiveObject, ownContainer, readOwned, type Site, WORKLOADS } from './site.ts';
+import { type Kubernetes, type LiveObject, ownContainer, readOwned, WORKLOADS } from './live.ts';
 
-export async function readStatus(site: Site): Promise<ServiceStatus[]> {
-  return statusOf(await readOwned(site, [...WORKLOADS, 'Service']));
+export async function readStatus(kube: Kubernetes): Promise<ServiceStatus[]> {
+  return statusOf(await readOwned(kube, [...WORKLOADS, 'Service']));
 }
 
 export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {

@@ -1,11 +1,11 @@
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { ownedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
-import { groupBy } from '../group.ts';
+import { groupBy, mapBounded } from '../collections.ts';
+import { LOG_LINES, type ReadLogs } from '../health.ts';
 import type { Watch } from '../orchestrator.ts';
 import { healthOf } from './health.ts';
-import { logsOf } from './logs.ts';
-import { SCALE_UPS } from './pod-health.ts';
-import { ownContainer, readOwned, type Site, WORKLOADS } from './site.ts';
+import { type Kubernetes, ownContainer, readObject, readOwned, WORKLOADS } from './live.ts';
+import { type PodObservation, SCALE_UPS } from './pod-health.ts';
 import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
 
 const REVISION = 'deployment.kubernetes.io/revision';
@@ -13,17 +13,17 @@ const TEMPLATE_GENERATION = 'deprecated.daemonset.template.generation';
 
 type List = ReturnType<typeof lister>;
 
-/** A look takes a few lists, however many services there are. Only the workloads must be readable. */
-export function openWatch(site: Site): Watch {
-  const list = lister(site);
-  const owned = ownedBy(site.installation);
+/** Each poll makes a few list calls, however many services there are. Only the workloads must be readable. */
+export function openWatch(kube: Kubernetes): Watch {
+  const list = lister(kube);
+  const owned = ownedBy(kube.installation);
   /** The ReplicaSet of each revision. Old ones pile up, so they are listed only when a revision is new. */
   let replicaSets: Map<string, string> | undefined = new Map();
   const revision = (uid: string | undefined, { annotations }: Pick<Owned['metadata'], 'annotations'>) =>
     `${uid}/${annotations?.[REVISION]}`;
 
   return async () => {
-    const workloads = (await readOwned(site, WORKLOADS)) as WatchedWorkload[];
+    const workloads = (await readOwned(kube, WORKLOADS)) as WatchedWorkload[];
     const setOf = ({ metadata }: WatchedWorkload) => replicaSets?.get(revision(metadata.uid, metadata));
     if (replicaSets && workloads.some((each) => each.kind === 'Deployment' && !setOf(each))) {
       const sets = await list<Owned>('apps/v1', 'replicasets', owned);
@@ -36,16 +36,16 @@ export function openWatch(site: Site): Watch {
       workloads.map((workload) => {
         const all = byService.get(workload.metadata.labels?.[SERVICE_LABEL]) ?? [];
         const owner = workload.kind === 'Deployment' ? setOf(workload) : workload.metadata.uid;
-        const sightings = currentPods(workload, owner, all).map((pod) => {
+        const observations = currentPods(workload, owner, all).map((pod) => {
           const name = ownContainer(workload.metadata.name, workload.spec.template.spec.containers)?.name;
           const container = pod.status?.containerStatuses?.find((each) => each.name === name);
           const seen = { pod, container, events: events.get(pod.metadata.uid) ?? [] };
-          return { ...seen, logs: logsOf(site, seen) };
+          return { ...seen, logs: logsOf(kube, seen) };
         });
         return healthOf({
           workload,
-          pods: pods && owner ? sightings : undefined,
-          isClearing: all.some(({ metadata }) => metadata.deletionTimestamp),
+          pods: pods && owner ? observations : undefined,
+          hasTerminating: all.some(({ metadata }) => metadata.deletionTimestamp),
           events: events.get(workload.metadata.uid) ?? [],
         });
       });
@@ -73,7 +73,7 @@ async function readEvents(list: List, pods: readonly Pod[]) {
 }
 
 /** Gives nothing for what the user may not list, and says so once. */
-function lister({ client, namespace, warn }: Site) {
+function lister({ client, namespace, warn }: Kubernetes) {
   const denied = new Set<string>();
   return async <Item>(apiVersion: string, resource: string, labels?: string, fields?: string) => {
     if (denied.has(resource)) return undefined;
@@ -85,4 +85,26 @@ function lister({ client, namespace, warn }: Site) {
       return undefined;
     });
   };
+}
+
+/** The output of the container that has crashed, if one has, and then what its healthcheck last said. */
+function logsOf(kube: Kubernetes, { pod, container, events }: Omit<PodObservation, 'logs'>): ReadLogs {
+  const address = { apiVersion: 'v1', resource: 'pods', namespace: kube.namespace, name: pod.metadata.name };
+  const read = (previous: boolean) =>
+    kube.client.logs(address, { container: container?.name, tailLines: `${LOG_LINES}`, previous: `${previous}` });
+  return async () => {
+    const isRestarted = Boolean(container?.state?.running && container.lastState?.terminated);
+    const output = await read(isRestarted).catch(() => read(!isRestarted));
+    const probe = events.findLast(({ reason }) => reason === 'Unhealthy')?.message ?? '';
+    const text = /failed:\s*\S/.test(probe) ? `${output}\n${probe}` : output;
+    return { text, secrets: await secretsOf(kube, pod) };
+  };
+}
+
+/** The values of a pod's secrets, to mask in its logs. They are read from the cluster, as this run may not know them all. */
+async function secretsOf(kube: Kubernetes, { spec }: Pod): Promise<Buffer[]> {
+  const names = (spec.volumes ?? []).flatMap(({ secret }) => secret?.secretName ?? []);
+  const secrets = await mapBounded(names, (name) => readObject(kube, { kind: 'Secret', name }));
+  const values = secrets.flatMap((secret) => (secret && 'data' in secret ? Object.values(secret.data ?? {}) : []));
+  return values.map((value) => Buffer.from(value, 'base64'));
 }

@@ -1,6 +1,6 @@
 import type { Metadata } from '../../src/clients/kubernetes/client.ts';
 import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
-import type { LiveObject } from './site.ts';
+import type { LiveObject } from './live.ts';
 
 // The parts of the API's objects that say how a workload is doing.
 

@@ -1,81 +1,91 @@
 import { StowageError } from '../../src/base/errors.ts';
+import { type RetryPolicy, retry } from '../../src/base/retry.ts';
 import { FIELD_MANAGER, type WriteOptions } from '../../src/clients/kubernetes/client.ts';
 import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernetes/failure.ts';
 import { isOwnedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
-import { adoptingHandEdits, withoutHandEdits } from './hand-edits.ts';
+import { adoptingHandEdits, withoutPodHandEdits } from './hand-edits.ts';
+import { addressOf, describe, type Kubernetes, type LiveObject, nameOf, readObject, WORKLOADS } from './live.ts';
 import { fieldsOf, isOurs } from './managed-fields.ts';
 import { patchFor } from './merge.ts';
-import { keepingScale } from './replicas.ts';
-import { addressOf, describe, type LiveObject, type Named, readObject, type Site, WORKLOADS } from './site.ts';
+import { withLiveScale } from './replicas.ts';
 
 // Every write names the version of the object that was seen to be the installation's, so none can reach another's.
 
 const ATTEMPTS = 10;
 
+/** A conflict means that the object has changed since it was read, so it is read again at once. */
+const ON_CONFLICT: RetryPolicy = {
+  isTransient: (error) => hasStatus(error, 409),
+  backoff: (retries) => (retries + 1 < ATTEMPTS ? 0 : undefined),
+};
+
 /** No object has this version. An apply that names it creates the object, or conflicts with one that exists. */
 const ABSENT = '1';
 
-/** Has the fields of a patch that stands in for an apply, until the next apply takes them over. */
+/** The field manager of a patch that stands in for an apply. The next apply takes its fields over. */
 const PATCH_MANAGER = `${FIELD_MANAGER}-patch`;
 
-export const nameOf = ({ kind, metadata }: KubernetesObject): Named => ({ kind, name: metadata.name });
-
 /** Applies over `seen`, or creates if there is none. Gives the object as it really was before, and as it is after. */
-export async function applyOwned(site: Site, object: KubernetesObject, seen?: LiveObject, options?: WriteOptions) {
+export async function applyOwned(
+  kube: Kubernetes,
+  object: KubernetesObject,
+  seen?: LiveObject,
+  options?: WriteOptions,
+) {
   const named = nameOf(object);
-  let before = seen;
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return { before, after: await applyOnce(site, object, before, options) };
-    } catch (error) {
-      if (!hasStatus(error, 409) || attempt === ATTEMPTS) throw error;
-    }
-    before = await readObject(site, named);
-    if (before && !isOwnedBy(site.installation, before.metadata)) {
+  return retry(async (retries) => {
+    const before = retries === 0 ? seen : await readObject(kube, named);
+    if (retries > 0 && before && !isOwnedBy(kube.installation, before.metadata)) {
       throw new StowageError(`the ${describe(named)} is not part of this installation, so it stays as it is`, {
         hint: 'Remove it, or choose another name or namespace.',
       });
     }
-  }
+    return { before, after: await applyOnce(kube, object, before, options) };
+  }, ON_CONFLICT);
 }
 
-async function applyOnce(site: Site, wanted: KubernetesObject, before?: LiveObject, { dryRun }: WriteOptions = {}) {
-  const object = await keepingScale(site, wanted, before);
-  const address = addressOf(site, nameOf(object));
+async function applyOnce(
+  kube: Kubernetes,
+  wanted: KubernetesObject,
+  before?: LiveObject,
+  { dryRun }: WriteOptions = {},
+) {
+  const object = await withLiveScale(kube, wanted, before);
+  const address = addressOf(kube, nameOf(object));
   const applyAt = (resourceVersion: string | undefined) =>
-    site.client.apply<LiveObject>(
+    kube.client.apply<LiveObject>(
       address,
       { ...object, metadata: { ...object.metadata, resourceVersion } },
       { dryRun },
     );
-  const applyOver = async (live: LiveObject) => applyAt((await asApplied(site, live)).metadata.resourceVersion);
+  const applyOver = async (live: LiveObject) => applyAt((await asApplied(kube, live)).metadata.resourceVersion);
   if (!before) {
     if (dryRun) return applyAt(undefined);
     // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
     return object.kind === 'Service'
-      ? applyOver(await site.client.create<LiveObject>(address, object))
+      ? applyOver(await kube.client.create<LiveObject>(address, object))
       : applyAt(ABSENT);
   }
 
-  const live = dryRun ? before : await asApplied(site, before);
+  const live = dryRun ? before : await asApplied(kube, before);
   const after = await applyAt(live.metadata.resourceVersion).catch(async (error: unknown) => {
     if (!mayBeLeftover(error) || !('spec' in object)) throw error;
-    const patched = await site.client.patch<LiveObject>(address, patchFor(live, object), {
+    const patched = await kube.client.patch<LiveObject>(address, patchFor(live, object), {
       dryRun,
       manager: PATCH_MANAGER,
     });
     return dryRun ? patched : applyOver(patched);
   });
-  return dryRun ? withoutHandEdits(after) : after;
+  return dryRun ? withoutPodHandEdits(after) : after;
 }
 
-/** Whether the object may be invalid only for what an apply has left in it. */
+/** Whether the object may be invalid only because of fields that an apply cannot drop: see merge.ts. */
 const mayBeLeftover = (error: unknown) =>
   error instanceof ApiError && error.invalidFields.length > 0 && !immutableFields(error);
 
-/** Has the fields of our creates and patches, and hand edits, count as applied, or a later apply could not drop them. */
-async function asApplied(site: Site, live: LiveObject): Promise<LiveObject> {
+/** Rewrites `managedFields` so that our apply owns what creates, patches and hand edits set, and so can drop it. */
+async function asApplied(kube: Kubernetes, live: LiveObject): Promise<LiveObject> {
   const { managedFields: entries = [], resourceVersion } = live.metadata;
   const own = entries.filter(({ manager }) => manager === FIELD_MANAGER);
   const applied = own.find(isOurs);
@@ -86,27 +96,23 @@ async function asApplied(site: Site, live: LiveObject): Promise<LiveObject> {
   const managedFields =
     adoptingHandEdits({ metadata: { ...live.metadata, managedFields: joined ?? entries } }) ?? joined;
   if (!managedFields) return live;
-  return site.client.patch<LiveObject>(addressOf(site, nameOf(live)), { metadata: { resourceVersion, managedFields } });
+  return kube.client.patch<LiveObject>(addressOf(kube, nameOf(live)), { metadata: { resourceVersion, managedFields } });
 }
 
 /** A workload stays, marked as deleted, until its pods are gone. An object that has become another's is left alone. */
-export async function deleteOwned(site: Site, seen: LiveObject, options?: WriteOptions): Promise<void> {
+export async function deleteOwned(kube: Kubernetes, seen: LiveObject, options?: WriteOptions): Promise<void> {
   const named = nameOf(seen);
   const propagationPolicy = WORKLOADS.includes(seen.kind) ? 'Foreground' : 'Background';
-  let current: LiveObject | undefined = seen;
-  for (let attempt = 1; current && isOwnedBy(site.installation, current.metadata); attempt++) {
-    const preconditions = { uid: seen.metadata.uid, resourceVersion: current.metadata.resourceVersion };
-    try {
-      return await site.client.delete(addressOf(site, named), { ...options, propagationPolicy, preconditions });
-    } catch (error) {
-      if (!hasStatus(error, 409) || attempt === ATTEMPTS) throw error;
-    }
-    current = await readObject(site, named);
-    if (current?.metadata.uid !== seen.metadata.uid) return;
-  }
+  const { uid } = seen.metadata;
+  await retry(async (retries) => {
+    const current = retries === 0 ? seen : await readObject(kube, named);
+    if (!current || current.metadata.uid !== uid || !isOwnedBy(kube.installation, current.metadata)) return;
+    const preconditions = { uid, resourceVersion: current.metadata.resourceVersion };
+    await kube.client.delete(addressOf(kube, named), { ...options, propagationPolicy, preconditions });
+  }, ON_CONFLICT);
 }
 
-export async function createNamespace({ client, namespace: name }: Site): Promise<void> {
+export async function createNamespace({ client, namespace: name }: Kubernetes): Promise<void> {
   await client
     .create({ apiVersion: 'v1', resource: 'namespaces', name }, { metadata: { name } })
     .catch((error: unknown) => {

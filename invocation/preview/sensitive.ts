@@ -1,11 +1,11 @@
 import { Redactor } from '../../src/base/text/redactor.ts';
-import type { Fields } from './fields.ts';
+import type { Fields } from './change.ts';
 
 // A later run does not know today's sensitive values. So each object carries a mark that says where they are in it.
 
 const SHORTEST_INSIDE_A_WORD = 4;
 
-/** What splitting a command, escaping or a change of case may have done to a value does not hide it. */
+/** Drops case, quotes and separators, so that a value is still found after escaping or the splitting of a command. */
 const bare = (text: string) => text.toLowerCase().replace(/[\s"'\\$,]+/g, '');
 const wordsOf = (text: string) => ` ${text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, ' ')} `.replace(/ +/g, ' ');
 
@@ -18,7 +18,7 @@ function holdsAnyOf(values: readonly string[]): (text: string) => boolean {
   return (text) => redactor.text(text) !== text || values.some((value) => value !== '' && holds(text, value));
 }
 
-/** Only as it is written: a path that went dark for resembling a value would give the value away. */
+/** An exact match only: masking a path that merely resembles a value would give the value away. */
 const isInPath = (value: string, path: string) =>
   value.length >= SHORTEST_INSIDE_A_WORD && path.replace(/^\w+/, '').includes(value);
 

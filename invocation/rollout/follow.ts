@@ -3,24 +3,24 @@ import { steadyMs } from '../../src/base/clock.ts';
 import { errorMessage, StowageError, type Warn } from '../../src/base/errors.ts';
 import { type Health, SERVICES_WITH_LOGS } from '../health.ts';
 import type { StartServices, Watch } from '../orchestrator.ts';
-import type { Need, Step } from './order.ts';
-import { Progress } from './progress.ts';
+import type { Dependency, Step } from './order.ts';
+import { ServiceProgress } from './progress.ts';
 
 interface Rollout {
   readonly steps: readonly Step[];
   readonly start: StartServices;
   readonly watch: Watch;
   readonly timeoutMs: number;
-  /** Called with every service after every look. */
-  show(service: Progress): void;
+  /** Called with every service after every poll. */
+  show(service: ServiceProgress): void;
   readonly warn: Warn;
 }
 
-export interface Outcome {
-  readonly services: readonly Progress[];
+export interface RolloutResult {
+  readonly services: readonly ServiceProgress[];
   readonly timedOut: boolean;
-  /** Set if the last look failed, so that what is known of the services is out of date. */
-  readonly blindness?: string;
+  /** Set if the last poll failed, so that what is known of the services is out of date. */
+  readonly readError?: string;
 }
 
 const PAUSE_MS = { least: 500, most: 5000 };
@@ -32,33 +32,33 @@ const AWAITED = {
 };
 
 /**
- * Starts each service once its needs are met, until all are done, one has failed, or the time is up. Time in which
- * nothing could be seen is given back, up to the whole time-out once more.
+ * Starts each service once its dependencies are met, until all are done, one has failed, or the time is up. While the
+ * cluster cannot be read the deadline moves back, to at most twice the time-out.
  */
-export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<Outcome> {
+export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<RolloutResult> {
   let deadline = steadyMs() + timeoutMs;
   const latestDeadline = deadline + timeoutMs;
-  let blindSince: number | undefined;
-  const services = steps.map((step) => new Progress(step));
+  let unreadableSince: number | undefined;
+  const services = steps.map((step) => new ServiceProgress(step));
   const byName = new Map(services.map((service) => [service.step.name, service]));
   const needs = steps.flatMap((step) => step.needs);
-  const isOptional = ({ step }: Progress) => {
+  const isOptional = ({ step }: ServiceProgress) => {
     const own = needs.filter(({ name }) => name === step.name);
     return own.length > 0 && own.every(({ required }) => !required);
   };
-  const look = tolerant(watch, warn);
+  const poll = tolerantPoll(watch, warn);
 
   for (let isFirst = true; ; isFirst = false) {
-    const due = release(services, byName);
+    const due = releaseDue(services, byName);
     if (due.size > 0 || isFirst) await start(due);
 
     const began = steadyMs();
-    const { seen, blindness } = await look(Math.max(deadline - began, PAUSE_MS.most));
+    const { seen, readError } = await poll(Math.max(deadline - began, PAUSE_MS.most));
     const now = steadyMs();
-    if (seen && blindSince !== undefined) deadline = Math.min(deadline + now - blindSince, latestDeadline);
-    blindSince = seen ? undefined : (blindSince ?? began);
+    if (seen && unreadableSince !== undefined) deadline = Math.min(deadline + now - unreadableSince, latestDeadline);
+    unreadableSince = seen ? undefined : (unreadableSince ?? began);
     for (const service of services) {
-      if (seen) service.see(seen.get(service.step.name), now);
+      if (seen) service.observe(seen.get(service.step.name), now);
       show(service);
     }
 
@@ -66,15 +66,15 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
     const failures = left.filter(({ stage }) => stage === 'failed');
     for (const failure of failures.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS)) failure.keepLogs();
     if (failures.length === left.length || !failures.every(isOptional)) return { services, timedOut: false };
-    if (now >= deadline) return { services, timedOut: true, blindness };
+    if (now >= deadline) return { services, timedOut: true, readError };
     // A server that is slow to answer is asked less often.
     await sleep(Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most, deadline - now));
   }
 }
 
-/** Gives the services whose turn has come, and notes on the others what they wait for. */
-function release(services: readonly Progress[], byName: ReadonlyMap<string, Progress>): Set<string> {
-  const isMet = ({ name, condition, required }: Need) => {
+/** Gives the held services whose dependencies are now met, and notes on the others what they wait for. */
+function releaseDue(services: readonly ServiceProgress[], byName: ReadonlyMap<string, ServiceProgress>): Set<string> {
+  const isMet = ({ name, condition, required }: Dependency) => {
     const other = byName.get(name);
     return !other || other.meets(condition) || (!required && other.stage === 'failed');
   };
@@ -89,19 +89,19 @@ function release(services: readonly Progress[], byName: ReadonlyMap<string, Prog
   return due;
 }
 
-/** A look that fails or hangs sees nothing. The rollout goes on without us, so that is no failure of it. */
-function tolerant(watch: Watch, warn: Warn) {
+/** A poll that fails or hangs gives `readError` and does not throw: the cluster carries on with the rollout regardless. */
+function tolerantPoll(watch: Watch, warn: Warn) {
   let lastComplaint: string | undefined;
-  return async (limitMs: number): Promise<{ seen?: Map<string, Health>; blindness?: string }> => {
+  return async (limitMs: number): Promise<{ seen?: Map<string, Health>; readError?: string }> => {
     try {
       const all = await within(limitMs, watch());
       lastComplaint = undefined;
-      return all ? { seen: new Map(all.map((health) => [health.name, health])) } : { blindness: 'it does not answer' };
+      return all ? { seen: new Map(all.map((health) => [health.name, health])) } : { readError: 'it does not answer' };
     } catch (error) {
       const message = error instanceof StowageError ? error.problems[0].message : errorMessage(error);
       if (errorMessage(error) !== lastComplaint) warn({ message, hint: 'Still waiting.' });
       lastComplaint = errorMessage(error);
-      return { blindness: message };
+      return { readError: message };
     }
   };
 }

@@ -6,7 +6,7 @@ import type { Deployment } from '../orchestrator.ts';
 
 export type Condition = 'service_started' | 'service_healthy' | 'service_completed_successfully';
 
-export interface Need {
+export interface Dependency {
   readonly name: string;
   readonly condition: Condition;
   readonly required: boolean;
@@ -15,18 +15,18 @@ export interface Need {
 /** One service's part in a rollout, under the names that the orchestrator uses. */
 export interface Step {
   readonly name: string;
-  readonly needs: readonly Need[];
+  readonly needs: readonly Dependency[];
   /** Whether it is done only once it has ended. */
   readonly mustComplete: boolean;
 }
 
-interface Target {
+interface ServiceRules {
   serviceName(key: string): string;
   canComplete(service: Service): boolean;
 }
 
 /** Throws if the `depends_on` conditions could never be met. */
-export function stepsOf(project: Project, target: Target): Step[] {
+export function stepsOf(project: Project, target: ServiceRules): Step[] {
   checkCycles(project);
   const awaited = new Set<string>();
   const problems = [...project.services].flatMap(([key, { depends_on }]) =>
@@ -52,7 +52,7 @@ export function stepsOf(project: Project, target: Target): Step[] {
   }));
 }
 
-/** What is left to translate once a rollout sees to the order. */
+/** With --wait the rollout honours `depends_on`, so the translation must not warn that it is ignored. */
 export function withoutDependencies(wanted: Deployment): Deployment {
   const { project } = wanted;
   const services = [...project.services].map(([key, { depends_on: _order, ...service }]) => [key, service] as const);

@@ -1,12 +1,12 @@
-import { failed, type Health, PATIENCE_MS, type ReadLogs, SETTLE_MS } from '../health.ts';
+import { failed, GRACE_MS, type Health, type ReadLogs, SETTLE_MS } from '../health.ts';
 import type { Condition, Step } from './order.ts';
 
 type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
 
-const GONE = { ...failed('it does not exist', undefined, PATIENCE_MS.retry), hasStarted: false, containers: '' };
+const GONE = { ...failed('it does not exist', undefined, GRACE_MS.retry), hasStarted: false, containers: '' };
 
-/** Turns glimpses of one service into what is certain about it. A failure is final; being ready is not. */
-export class Progress {
+/** Works out one service's stage from successive readings of its health. A failure is final; being ready is not. */
+export class ServiceProgress {
   stage: Stage = 'held';
   reason = '';
   logs: ReadLogs | undefined;
@@ -14,7 +14,7 @@ export class Progress {
   readonly #began = Date.now();
   #last: Health | undefined;
   #since = 0;
-  #leastPatienceMs = 0;
+  #minGraceMs = 0;
   #hasKeptLogs = false;
 
   constructor(step: Step) {
@@ -30,14 +30,14 @@ export class Progress {
     return this.isDone || (this.stage !== 'failed' && Boolean(this.#last?.hasStarted));
   }
 
-  see(seen: Health | undefined, now: number): void {
+  observe(seen: Health | undefined, now: number): void {
     if (this.stage === 'held' || this.stage === 'failed') return;
     const health = seen ?? { ...GONE, name: this.step.name };
     const last = this.#last;
     if (health.state !== last?.state || (health.state === 'running' && health.containers !== last.containers)) {
       this.#since = now;
-      // Trouble that was there from the start may be what this rollout mends.
-      this.#leastPatienceMs = last ? 0 : PATIENCE_MS.retry;
+      // A failure in the very first reading may predate this rollout, and be what it fixes.
+      this.#minGraceMs = last ? 0 : GRACE_MS.retry;
     }
     this.#last = health;
     this.logs = 'logs' in health ? health.logs : undefined;
@@ -48,7 +48,7 @@ export class Progress {
   keepLogs(): void {
     if (!this.logs || this.#hasKeptLogs) return;
     const kept = this.logs();
-    // Whoever reads them hears of the error.
+    // Avoids an unhandled rejection. The caller of `logs` still gets the error.
     kept.catch(() => {});
     [this.logs, this.#hasKeptLogs] = [() => kept, true];
   }
@@ -65,8 +65,8 @@ export class Progress {
       case 'pending':
         return [Date.parse(health.failedAt ?? '') > this.#began ? 'failed' : 'pending', health.reason];
       case 'failed': {
-        const { patienceMs, reason } = health;
-        const isCertain = patienceMs === undefined || lastedMs >= Math.max(patienceMs, this.#leastPatienceMs);
+        const { graceMs, reason } = health;
+        const isCertain = graceMs === undefined || lastedMs >= Math.max(graceMs, this.#minGraceMs);
         return [isCertain ? 'failed' : 'pending', reason];
       }
     }

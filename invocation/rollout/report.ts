@@ -1,18 +1,18 @@
 import { stripVTControlCharacters, styleText } from 'node:util';
 import type { Problem } from '../../src/base/errors.ts';
 import { printable } from '../../src/base/text/printable.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import { LOG_LINES, type ReadLogs, SERVICES_WITH_LOGS } from '../health.ts';
 import { conceal, problemRedactor } from '../output.ts';
-import { type Outcome, within } from './follow.ts';
-import type { Progress } from './progress.ts';
+import { type RolloutResult, within } from './follow.ts';
+import type { ServiceProgress } from './progress.ts';
 
 const LONGEST_LINE = 400;
-const LOG_PATIENCE_MS = 10_000;
+const LOG_TIMEOUT_MS = 10_000;
 
 /** Prints a line whenever a service's state changes. It never redraws, since the output is also kept as a log. */
-export function progressPrinter(color: boolean): (service: Progress) => void {
-  const shown = new Map<Progress, string>();
+export function progressPrinter(color: boolean): (service: ServiceProgress) => void {
+  const shown = new Map<ServiceProgress, string>();
   const paint = (hue: 'green' | 'red', word: string) =>
     color ? styleText(hue, word, { validateStream: false }) : word;
   return (service) => {
@@ -26,9 +26,12 @@ export function progressPrinter(color: boolean): (service: Progress) => void {
 }
 
 /** Nothing if the rollout has succeeded. */
-export async function problemsOf({ services, timedOut, blindness }: Outcome, timeout: string): Promise<Problem[]> {
-  const at = (...stages: Progress['stage'][]) => services.filter(({ stage }) => stages.includes(stage));
-  const culprits = [...at('failed'), ...(timedOut && !blindness ? at('pending', 'settling') : [])];
+export async function problemsOf(
+  { services, timedOut, readError }: RolloutResult,
+  timeout: string,
+): Promise<Problem[]> {
+  const at = (...stages: ServiceProgress['stage'][]) => services.filter(({ stage }) => stages.includes(stage));
+  const culprits = [...at('failed'), ...(timedOut && !readError ? at('pending', 'settling') : [])];
   const withLogs = new Set(culprits.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS));
   const problems = await mapBounded(culprits, async (service) => {
     const what = service.stage === 'failed' ? 'failed' : `is not ready after ${timeout}`;
@@ -39,13 +42,13 @@ export async function problemsOf({ services, timedOut, blindness }: Outcome, tim
   const held = at('held').map(({ step, reason }) => ({
     message: `the service ${step.name} was left as it was, ${reason}`,
   }));
-  if (!blindness) return [...problems, ...held];
+  if (!readError) return [...problems, ...held];
   const unseen = at('pending', 'settling').map(({ step }) => step.name);
-  const message = `the state of ${unseen.join(', ')} is unknown after ${timeout}, as the cluster could not be read: ${blindness}`;
+  const message = `the state of ${unseen.join(', ')} is unknown after ${timeout}, as the cluster could not be read: ${readError}`;
   return [...problems, { message }, ...held];
 }
 
-/** A client records the errors that the output ends with. Log lines come between, so a summary follows them. */
+/** docker-app records only the `Error:` lines that end the output. Quoted logs break those up, so a summary follows them. */
 export function withSummary(problems: readonly Problem[]): Problem[] {
   const lastWithLogs = problems.findLastIndex(({ hint }) => hint?.includes('\n'));
   const causes = problems.slice(0, lastWithLogs + 1).map(({ message }) => message);
@@ -53,9 +56,9 @@ export function withSummary(problems: readonly Problem[]): Problem[] {
   return problems.toSpliced(lastWithLogs + 1, 0, { message: `the rollout stopped, as ${causes.join('; ')}` });
 }
 
-/** Logs that cannot be had are no second failure. */
+/** The end of a service's logs, as a hint. Failing to read them is not reported as another error. */
 async function lastLines(read: ReadLogs): Promise<string | undefined> {
-  const logs = await within(LOG_PATIENCE_MS, read()).catch(() => undefined);
+  const logs = await within(LOG_TIMEOUT_MS, read()).catch(() => undefined);
   if (!logs) return 'Its logs could not be read.';
   conceal(logs.secrets ?? []);
   // Masked before it is cut, or half a secret would show; and again once colours no longer split one.

@@ -3,13 +3,13 @@ import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
 import { chosenFormat } from '../inputs.ts';
-import type { Deployment, Orchestrator, Pace } from '../orchestrator.ts';
+import type { Deployment, Orchestrator, Scheduler } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
 import { follow } from './follow.ts';
 import { stepsOf, withoutDependencies } from './order.ts';
 import { problemsOf, progressPrinter, withSummary } from './report.ts';
 
-interface Waiting {
+interface WaitOptions {
   /** As the user wrote it. */
   readonly timeout: string;
   readonly timeoutMs: number;
@@ -17,7 +17,7 @@ interface Waiting {
 }
 
 /** How the environment asks to wait, if it does. */
-export function chosenWaiting(): Waiting | undefined {
+export function chosenWaiting(): WaitOptions | undefined {
   if (chosenFormat(VARIABLES.wait, ['false', 'true']) === 'false') return undefined;
   const timeout = process.env[VARIABLES.timeout] || '5m';
   const nanoseconds = parseDuration(timeout);
@@ -34,19 +34,19 @@ export async function planInOrder(target: Orchestrator, wanted: Deployment) {
 }
 
 /** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
-export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: Waiting): Promise<void> {
+export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: WaitOptions): Promise<void> {
   const { steps, plan } = await planInOrder(target, wanted);
   let hasNoFailure = false;
-  const pace: Pace = async (start) => {
+  const schedule: Scheduler = async (start) => {
     const show = progressPrinter(waiting.color);
-    const outcome = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
+    const result = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
     hasNoFailure =
-      !outcome.services.some(({ stage }) => stage === 'failed') && (!outcome.timedOut || Boolean(outcome.blindness));
+      !result.services.some(({ stage }) => stage === 'failed') && (!result.timedOut || Boolean(result.readError));
     concealSecrets(wanted);
-    throwProblems(withSummary(await problemsOf(outcome, waiting.timeout)));
+    throwProblems(withSummary(await problemsOf(result, waiting.timeout)));
   };
-  await target.apply(plan, pace).catch((error: unknown) => {
-    // The wait has lost sight, or only the clearing up after it went wrong. Neither is a reason to undo the release.
+  await target.apply(plan, schedule).catch((error: unknown) => {
+    // No service failed: the cluster became unreadable, or only the clean-up failed. Neither should cause a rollback.
     if (hasNoFailure) process.exitCode = UNVERIFIED_STATUS;
     throw error;
   });

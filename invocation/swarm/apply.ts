@@ -1,23 +1,22 @@
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import type { FileKind } from '../../src/compose/translate/swarm/spec.ts';
-import type { Pace } from '../orchestrator.ts';
+import type { Scheduler } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';
 import { pathOf } from './api.ts';
+import { serviceStarter } from './batches.ts';
 import type { Swarm } from './manager.ts';
-import { awaitTasks, removeNetwork } from './removal.ts';
+import { awaitTasks, removeNetwork, removeVolume, warnOfOtherNodes } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
 import { each, only } from './steps.ts';
-import { serviceStarter } from './turns.ts';
-import { removeVolume, warnOfOtherNodes } from './volumes.ts';
 
 /** What services need comes first, and goes last. Dropped services go before the others change, to free their ports. */
-export async function applyPlan(swarm: Swarm, plan: SwarmPlan, pace?: Pace): Promise<void> {
+export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Scheduler): Promise<void> {
   if (plan.removesVolumes) warnOfOtherNodes(swarm);
   if (changesNothing(plan)) {
     const { stack } = swarm;
     swarm.print(plan.isUninstall ? `Nothing found in stack: ${stack}` : `Nothing changed: ${stack} is up to date`);
-    return pace?.(async () => {});
+    return schedule?.(async () => {});
   }
   await each(swarm, 'create', only('network', plan.creates), ({ spec }) =>
     swarm.api('POST', '/networks/create', { body: { ...spec, CheckDuplicate: true } }),
@@ -27,7 +26,7 @@ export async function applyPlan(swarm: Swarm, plan: SwarmPlan, pace?: Pace): Pro
   const created = new Set(only('service', plan.creates).map(({ name }) => name));
   const dropped = only('service', plan.removes).filter(({ name }) => !created.has(name));
   const start = serviceStarter(swarm, plan, ids, dropped);
-  await (pace ? pace((names) => start((name) => names.has(name))) : start(() => true));
+  await (schedule ? schedule((names) => start((name) => names.has(name))) : start(() => true));
   if (plan.isUninstall)
     await awaitTasks(
       swarm,
@@ -37,7 +36,7 @@ export async function applyPlan(swarm: Swarm, plan: SwarmPlan, pace?: Pace): Pro
 }
 
 async function applyFiles(swarm: Swarm, plan: SwarmPlan, kind: FileKind): Promise<Map<string, string>> {
-  const ids = new Map(plan.cluster.all[kind].map(({ ID, Spec }) => [Spec.Name, ID]));
+  const ids = new Map(plan.snapshot.all[kind].map(({ ID, Spec }) => [Spec.Name, ID]));
   const creates = plan.creates.filter((wanted) => wanted.kind === kind);
   await each(swarm, 'create', creates, async ({ name, spec }) => {
     ids.set(name, (await swarm.api<{ ID: string }>('POST', `/${kind}s/create`, { body: spec })).ID);

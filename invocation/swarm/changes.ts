@@ -2,13 +2,13 @@ import { NAME_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { Update } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
-import { byRelevance } from './cluster.ts';
 import { sideOf } from './fields.ts';
 import type { Live, SwarmPlan, Wanted } from './resources.ts';
+import { byRelevance } from './snapshot.ts';
 
 /** A plan as it is shown. A new version of a config or a secret is one change, not a create and a remove. */
-export function stackChanges({ creates, updates, removes, cluster }: SwarmPlan): Change[] {
-  const { own, networkNames } = cluster;
+export function stackChanges({ creates, updates, removes, snapshot }: SwarmPlan): Change[] {
+  const { own, networkNames } = snapshot;
   const succeeded = new Set<string>();
 
   const created = creates.map((wanted): Change => {

@@ -6,13 +6,13 @@ import { isBuiltInNetwork } from '../../src/compose/translate/swarm/networks.ts'
 import { portsClash } from '../../src/compose/translate/swarm/ports.ts';
 import type { Labels, PortConfig } from '../../src/compose/translate/swarm/spec.ts';
 import type { External, Stack } from '../../src/compose/translate/swarm/stack.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import { type Kind, pathOf } from './api.ts';
-import { type Cluster, type Objects, stackOf } from './cluster.ts';
 import type { Swarm } from './manager.ts';
+import { type Snapshot, type SwarmObjects, stackOf } from './snapshot.ts';
 
 /** Throws for all that the swarm would refuse half way, or that would touch another's object. */
-export async function checkAgainstCluster(swarm: Swarm, project: Project, wanted: Stack, { all }: Cluster) {
+export async function checkAgainstCluster(swarm: Swarm, project: Project, wanted: Stack, { all }: Snapshot) {
   const externals = await mapBounded(wanted.external, (external) => checkExternal(swarm, project, external, all));
   throwProblems([
     ...externals.filter((problem) => problem !== undefined),
@@ -21,7 +21,7 @@ export async function checkAgainstCluster(swarm: Swarm, project: Project, wanted
   ]);
 }
 
-async function checkExternal(swarm: Swarm, project: Project, { kind, name, path }: External, all: Objects) {
+async function checkExternal(swarm: Swarm, project: Project, { kind, name, path }: External, all: SwarmObjects) {
   const create = `docker ${kind} create${kind === 'network' ? ' --driver overlay' : ''} ${name}`;
   const hint = `Create it with "${create}${kind === 'config' || kind === 'secret' ? ' FILE' : ''}".`;
   const missing = (where: string) => problemAt(project, path, `is external, but ${where} has no ${kind} ${name}`, hint);
@@ -39,7 +39,7 @@ async function checkExternal(swarm: Swarm, project: Project, { kind, name, path 
   return problemAt(project, path, `is the network ${name}, which is local to one node`, `Remove it. ${hint}`);
 }
 
-function takenNames({ stack }: Swarm, project: Project, wanted: Stack, all: Objects): Problem[] {
+function takenNames({ stack }: Swarm, project: Project, wanted: Stack, all: SwarmObjects): Problem[] {
   const kinds: readonly Kind[] = ['network', 'secret', 'config', 'service'];
   return kinds.flatMap((kind) => {
     const specs = kind === 'network' ? all.network : all[kind].map(({ Spec }) => Spec);
@@ -60,7 +60,7 @@ function takenNames({ stack }: Swarm, project: Project, wanted: Stack, all: Obje
   });
 }
 
-function takenPorts({ stack }: Swarm, project: Project, wanted: Stack, all: Objects): Problem[] {
+function takenPorts({ stack }: Swarm, project: Project, wanted: Stack, all: SwarmObjects): Problem[] {
   const holders = new Map<number | undefined, { port: PortConfig; service: string }[]>();
   const hold = (service: string, ports: readonly PortConfig[] = []) => {
     for (const port of ports)

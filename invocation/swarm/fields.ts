@@ -4,8 +4,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
 import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import type { Side } from '../preview/change.ts';
-import { type Dialect, type Field, fileField, flatten, joined, plainText } from '../preview/fields.ts';
+import { type Dialect, type Field, fileField, flatten, joined, plainText, type Side } from '../preview/change.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
 import { fileState, serviceState } from './state.ts';
 

@@ -3,13 +3,13 @@ import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import {
   CRASHES_IN_A_LOOP,
   failed,
-  gravest,
+  GRACE_MS,
   type Health,
-  isOnProbation,
-  PATIENCE_MS,
+  isTooSoonAfterCrash,
   pending,
   type ReadLogs,
   type Verdict,
+  worstOf,
 } from '../health.ts';
 import {
   causeOf,
@@ -24,21 +24,21 @@ import {
   type WatchedTask,
 } from './tasks.ts';
 
-interface Sighting {
+interface Observation {
   readonly service: WatchedService;
   readonly tasks: readonly WatchedTask[];
-  /** Whether a rollback would have undone the version that is waited for. */
-  readonly mindsRollback: boolean;
+  /** Whether a rollback that Swarm reports would be of the version that is waited for, and not an older one. */
+  readonly failsOnRollback: boolean;
   logsOf(task: WatchedTask): ReadLogs | undefined;
 }
 
-export function healthOf(sighting: Sighting): Health {
-  const { service, tasks } = sighting;
+export function healthOf(observation: Observation): Health {
+  const { service, tasks } = observation;
   // A node that has left a global service keeps the history of its tasks.
   const slots = slotsOf(service, tasks).filter(({ task }) => isWanted(task) || mayEnd(service.Spec));
   const current = slots.filter(({ isCurrent }) => isCurrent).map(({ task }) => task);
   return {
-    ...(rollbackOf(sighting) ?? verdictOf(sighting, slots)),
+    ...(rollbackOf(observation) ?? verdictOf(observation, slots)),
     name: service.Spec.Name,
     hasStarted: current.some((task) => awaitsCheck(task) || ['running', 'complete'].includes(task.Status.State)),
     containers: String(current.map(({ ID }) => ID).sort()),
@@ -56,20 +56,25 @@ const mayEnd = (spec: ServiceSpec) => {
 
 const isOneShot = (spec: ServiceSpec) => isJob(spec) || (spec.TaskTemplate.RestartPolicy?.Condition ?? 'any') !== 'any';
 
-function rollbackOf({ service: { UpdateStatus, Spec }, tasks, mindsRollback, logsOf }: Sighting): Verdict | undefined {
-  if (!mindsRollback || !UpdateStatus?.State?.startsWith('rollback')) return undefined;
+function rollbackOf({
+  service: { UpdateStatus, Spec },
+  tasks,
+  failsOnRollback,
+  logsOf,
+}: Observation): Verdict | undefined {
+  if (!failsOnRollback || !UpdateStatus?.State?.startsWith('rollback')) return undefined;
   const ended = newestFirst(tasks).filter(hasEnded);
   const culprit = ended.find((task) => !isOfVersion(task, Spec)) ?? ended[0];
   return failed(`Swarm rolled the update back${culprit ? `: ${causeOf(culprit)}` : ''}`, culprit && logsOf(culprit));
 }
 
-function verdictOf(sighting: Sighting, slots: readonly Slot[]): Verdict {
-  const { Spec, UpdateStatus: { State: update } = {} } = sighting.service;
+function verdictOf(observation: Observation, slots: readonly Slot[]): Verdict {
+  const { Spec, UpdateStatus: { State: update } = {} } = observation.service;
   const desired = Spec.Mode.Replicated?.Replicas ?? Spec.Mode.ReplicatedJob?.TotalCompletions ?? slots.length;
-  if (Spec.Mode.GlobalJob && desired === 0) return failed('no node can run it', undefined, PATIENCE_MS.placement);
+  if (Spec.Mode.GlobalJob && desired === 0) return failed('no node can run it', undefined, GRACE_MS.placement);
 
   const current = slots.filter(({ isCurrent }) => isCurrent);
-  const verdicts = current.map((slot) => slotVerdict(sighting, slot));
+  const verdicts = current.map((slot) => slotVerdict(observation, slot));
   const count = (wanted: Verdict['state']) => verdicts.filter(({ state }) => state === wanted).length;
   const [running, completed] = [count('running'), count('completed')];
   // Swarm pauses the update of a one-shot service even when that ends well.
@@ -79,29 +84,29 @@ function verdictOf(sighting: Sighting, slots: readonly Slot[]): Verdict {
     return update === 'rollback_started' ? pending('Swarm is rolling an update back') : { state: 'running' };
   }
 
-  const trouble = gravest(verdicts.filter((verdict) => 'reason' in verdict));
-  const crash = newestFirst(sighting.tasks).find((task) => hasEnded(task) && isOfVersion(task, Spec));
+  const problem = worstOf(verdicts.filter((verdict) => 'reason' in verdict));
+  const crash = newestFirst(observation.tasks).find((task) => hasEnded(task) && isOfVersion(task, Spec));
   // A paused update leaves the slots that it has reached to their restart policy, and reaches no others.
-  const isStuck = current.length < slots.length || (trouble?.state === 'failed' && crash);
+  const isStuck = current.length < slots.length || (problem?.state === 'failed' && crash);
   if (update?.endsWith('paused') && isStuck) {
-    return failed(`Swarm paused the update${crash ? `: ${causeOf(crash)}` : ''}`, crash && sighting.logsOf(crash));
+    return failed(`Swarm paused the update${crash ? `: ${causeOf(crash)}` : ''}`, crash && observation.logsOf(crash));
   }
-  return trouble ?? pending(`${running + completed} of ${desired} tasks are up`);
+  return problem ?? pending(`${running + completed} of ${desired} tasks are up`);
 }
 
-function slotVerdict({ service: { Spec }, tasks, logsOf }: Sighting, { task, crashes }: Slot): Verdict {
+function slotVerdict({ service: { Spec }, tasks, logsOf }: Observation, { task, crashes }: Slot): Verdict {
   const { State, Err, Timestamp } = task.Status;
   const [crash] = crashes;
   if (State === 'complete' && isOneShot(Spec)) return { state: 'completed' };
   if (State === 'running') {
-    const isDoubtful = crash && isOnProbation(Timestamp, { from: crash.CreatedAt, to: crash.Status.Timestamp });
-    return isDoubtful ? pending(`restarted after ${causeOf(crash)}`, logsOf(crash)) : { state: 'running' };
+    const isUnproven = crash && isTooSoonAfterCrash(Timestamp, { from: crash.CreatedAt, to: crash.Status.Timestamp });
+    return isUnproven ? pending(`restarted after ${causeOf(crash)}`, logsOf(crash)) : { state: 'running' };
   }
   if (State === 'pending' && Err) {
     // A task on its way out still holds its ports and its share of the node.
-    const isClearing = tasks.some((other) => !isWanted(other) && other.Status.State === 'running');
+    const hasTerminating = tasks.some((other) => !isWanted(other) && other.Status.State === 'running');
     const reason = `it cannot be placed: ${Err}`;
-    return isClearing ? pending(reason) : failed(reason, undefined, PATIENCE_MS.placement);
+    return hasTerminating ? pending(reason) : failed(reason, undefined, GRACE_MS.placement);
   }
   if (!crash) return pending(awaitsCheck(task) ? 'started, and not yet healthy' : 'starting', logsOf(task));
 
@@ -110,5 +115,5 @@ function slotVerdict({ service: { Spec }, tasks, logsOf }: Sighting, { task, cra
   const attempts = isOneShot(Spec) ? (Spec.TaskTemplate.RestartPolicy?.MaxAttempts ?? 0) : 0;
   if (!isUnhealthy(crash) && crashes.length < Math.max(CRASHES_IN_A_LOOP, attempts + 1)) return pending(cause, logs);
   const reason = isUnhealthy(crash) || crash.Status.State === 'rejected' ? cause : `it keeps crashing: ${cause}`;
-  return State === 'starting' ? pending(reason, logs, crash.Status.Timestamp) : failed(reason, logs, PATIENCE_MS.none);
+  return State === 'starting' ? pending(reason, logs, crash.Status.Timestamp) : failed(reason, logs, GRACE_MS.none);
 }

@@ -2,10 +2,10 @@ import { engineMessage } from '../../src/clients/docker/engine.ts';
 import { formatReference, parseReference } from '../../src/compose/images/reference.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Platform, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import type { Swarm } from './manager.ts';
 
-const REGISTRY_PATIENCE_MS = 30_000;
+const REGISTRY_TIMEOUT_MS = 30_000;
 
 interface Distribution {
   readonly Descriptor: { readonly digest: string };
@@ -52,7 +52,7 @@ export async function pinImages(
 }
 
 async function lookUp({ api }: Swarm, image: string, login: RegistryAuth | undefined): Promise<Pin> {
-  const signal = AbortSignal.timeout(REGISTRY_PATIENCE_MS);
+  const signal = AbortSignal.timeout(REGISTRY_TIMEOUT_MS);
   const { Descriptor, Platforms } = await api<Distribution>('GET', `/distribution/${image}/json`, { login, signal });
   const reference = parseReference(image);
   return {

@@ -20,7 +20,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
   return {
     plan: (wanted) => planStack(swarm, wanted).catch(explain),
     planRemoval: (installed, removal) => planRemoval(swarm, installed, removal).catch(explain),
-    apply: (plan, pace) => applyPlan(swarm, plan, pace).catch(explain),
+    apply: (plan, schedule) => applyPlan(swarm, plan, schedule).catch(explain),
     watch: (plan) => () => readHealth(swarm, plan).catch(explain),
     serviceName: (key) => scopedName(swarm.stack, key),
     canComplete,

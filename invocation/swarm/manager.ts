@@ -3,8 +3,8 @@ import { isNewer } from '../../src/base/text/api-version.ts';
 import type { Engine } from '../../src/clients/docker/engine.ts';
 import type { OrchestratorOptions } from '../orchestrator.ts';
 import { type Api, apiOf } from './api.ts';
-import { patient } from './patience.ts';
-import type { Addressing } from './subnets.ts';
+import type { Addressing } from './networks.ts';
+import { withRetries } from './retry.ts';
 
 export interface SwarmOptions extends OrchestratorOptions {
   readonly engine: Engine;
@@ -44,7 +44,7 @@ export async function reachManager({ engine, installation, print, warn }: SwarmO
   if (isNewer(OLDEST_API, apiVersion)) {
     throw refusal(`is too old (API ${apiVersion})`, 'Upgrade it to Docker 20.10 or later.');
   }
-  const api = patient(apiOf(engine));
+  const api = withRetries(apiOf(engine));
   const info = await askManager(apiOf(engine)).catch(() => api<Info>('GET', '/info'));
   const { LocalNodeState: state, ControlAvailable, Nodes = 1, Cluster } = info.Swarm ?? {};
   const addressing = { pools: Cluster?.DefaultAddrPool ?? ['10.0.0.0/8'], prefix: Cluster?.SubnetSize || 24 };

@@ -4,16 +4,16 @@ import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Deployment, Installed, RemovalOptions } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { stackChanges } from './changes.ts';
-import { type Cluster, readCluster, referencesOf } from './cluster.ts';
 import type { Swarm } from './manager.ts';
+import { liveVolumes } from './removal.ts';
 import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
+import { readSnapshot, referencesOf, type Snapshot } from './snapshot.ts';
 import { modeOf } from './status.ts';
-import { liveVolumes } from './volumes.ts';
 import { wantedResources } from './wanted.ts';
 
 export async function planStack(swarm: Swarm, deployment: Deployment): Promise<SwarmPlan> {
-  const cluster = await readCluster(swarm);
-  const plan = makePlan(liveResources(cluster), await wantedResources(swarm, deployment, cluster));
+  const snapshot = await readSnapshot(swarm);
+  const plan = makePlan(liveResources(snapshot), await wantedResources(swarm, deployment, snapshot));
 
   const replaced = plan.updates.filter(changesMode);
   for (const { live } of replaced) {
@@ -22,13 +22,13 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
     });
   }
   const updates = plan.updates.filter((update) => !replaced.includes(update));
-  const needed = stillNeeded({ ...plan, updates }, deployment.project, cluster, swarm.stack);
+  const needed = stillNeeded({ ...plan, updates }, deployment.project, snapshot, swarm.stack);
   const whole: SwarmPlan = {
     creates: [...plan.creates, ...replaced.map(({ wanted }) => wanted)],
     updates,
     removes: [...plan.removes.filter(({ id }) => !needed.has(id)), ...replaced.map(({ live }) => live)],
     unchanged: [...plan.unchanged, ...plan.removes.filter(({ id }) => needed.has(id))],
-    cluster,
+    snapshot,
     isUninstall: false,
   };
   return { ...whole, changes: () => stackChanges(whole) };
@@ -39,15 +39,15 @@ export async function planRemoval(
   installed: Installed,
   { volumes }: RemovalOptions = {},
 ): Promise<SwarmPlan> {
-  const [cluster, data, project] = await Promise.all([
-    readCluster(swarm),
+  const [snapshot, data, project] = await Promise.all([
+    readSnapshot(swarm),
     volumes ? liveVolumes(swarm) : [],
     installed,
   ]);
-  const owned = [...liveResources(cluster), ...data].filter(
+  const owned = [...liveResources(snapshot), ...data].filter(
     (live) => !(project && isExternal(live, project, swarm.stack)),
   );
-  return { ...makePlan<Live, Wanted>(owned, []), cluster, isUninstall: true, removesVolumes: volumes };
+  return { ...makePlan<Live, Wanted>(owned, []), snapshot, isUninstall: true, removesVolumes: volumes };
 }
 
 /** An object keeps the stack's label after the file has come to call it external. */
@@ -68,7 +68,7 @@ function changesMode({ live, wanted }: Update<Live, Wanted>): boolean {
 function stillNeeded(
   plan: Plan<Live, Wanted>,
   project: Project,
-  cluster: Cluster,
+  snapshot: Snapshot,
   stack: string,
 ): Set<string | undefined> {
   const external = plan.removes.filter((live) => isExternal(live, project, stack));
@@ -77,7 +77,7 @@ function stillNeeded(
       ? referencesOf(live.object.Spec)
       : [],
   );
-  const updating = cluster.own.service.flatMap(({ Spec, PreviousSpec, UpdateStatus }) =>
+  const updating = snapshot.own.service.flatMap(({ Spec, PreviousSpec, UpdateStatus }) =>
     PreviousSpec && rollsBack(Spec) && UpdateStatus?.State === 'updating' ? referencesOf(PreviousSpec) : [],
   );
   return new Set([...external.map(({ id }) => id), ...aboutToUpdate, ...updating]);

@@ -1,14 +1,15 @@
 import { StowageError } from '../../src/base/errors.ts';
+import { backoffFor, retry, waitUntil } from '../../src/base/retry.ts';
 import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { retry, waitUntil } from '../concurrency.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
 import type { Swarm } from './manager.ts';
+import type { Live } from './resources.ts';
 import { updateService } from './services.ts';
 
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 const ENDED = new Set(['complete', 'shutdown', 'failed', 'rejected', 'remove', 'orphaned']);
 
 export async function removeService(swarm: Swarm, service: LiveService): Promise<void> {
@@ -44,7 +45,7 @@ export async function awaitTasks({ api, stack }: Swarm, services: readonly LiveS
     );
     return running.length === 0;
   };
-  if (services.length === 0 || (await waitUntil(areGone, PATIENCE_MS + graceNs / 1e6 + services.length * 500))) return;
+  if (services.length === 0 || (await waitUntil(areGone, TIMEOUT_MS + graceNs / 1e6 + services.length * 500))) return;
   const stuck = [...new Set(running.map(({ ServiceID }) => names.get(ServiceID)))].sort();
   throw new StowageError(`tasks of ${stuck.join(', ')} are still running`, {
     hint: 'Check their nodes, and try again.',
@@ -54,9 +55,38 @@ export async function awaitTasks({ api, stack }: Swarm, services: readonly LiveS
 /** Tasks let go of a network as they end, and this node drops its own copy after the swarm's. */
 export async function removeNetwork({ api }: Swarm, id: string): Promise<void> {
   const isHeldByTask = (error: unknown) => /in use by task|active endpoints/.test(engineMessage(error));
-  await retry(() => api('DELETE', pathOf('network', id)).catch(ifMissing), isHeldByTask, PATIENCE_MS);
+  await retry(() => api('DELETE', pathOf('network', id)).catch(ifMissing), {
+    isTransient: isHeldByTask,
+    backoff: backoffFor(TIMEOUT_MS),
+  });
   const query = { filters: JSON.stringify({ id: [id] }) };
-  if (await waitUntil(async () => (await api<LiveNetwork[]>('GET', '/networks', { query })).length === 0, PATIENCE_MS))
+  if (await waitUntil(async () => (await api<LiveNetwork[]>('GET', '/networks', { query })).length === 0, TIMEOUT_MS))
     return;
   throw new Error('a container on the manager is still attached to it');
+}
+
+const VOLUME_TIMEOUT_MS = 30_000;
+
+/** The volumes that the stack's tasks have created on the manager. */
+export async function liveVolumes({ api, stack }: Swarm): Promise<Live[]> {
+  const query = withLabel(STACK_LABEL, stack);
+  const { Volumes } = await api<{ Volumes: { Name: string }[] | null }>('GET', '/volumes', { query });
+  return (Volumes ?? []).map(({ Name }) => ({ kind: 'volume', name: Name, id: Name, state: {} }));
+}
+
+/** The node removes a task's container, which holds the volume, a moment after the task has ended. */
+export async function removeVolume({ api }: Swarm, name: string): Promise<void> {
+  const isHeld = (error: unknown) => /volume is in use/.test(engineMessage(error));
+  await retry(() => api('DELETE', pathOf('volume', name)).catch(ifMissing), {
+    isTransient: isHeld,
+    backoff: backoffFor(VOLUME_TIMEOUT_MS),
+  });
+}
+
+export function warnOfOtherNodes({ nodes, stack, warn }: Swarm): void {
+  if (nodes === 1) return;
+  warn({
+    message: 'a manager reaches only its own volumes, so those on the other nodes stay',
+    hint: `On each node, "docker volume ls --filter label=${STACK_LABEL}=${stack}" lists what to remove.`,
+  });
 }

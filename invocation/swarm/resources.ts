@@ -2,7 +2,7 @@ import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Plan, Resource } from '../plan.ts';
 import type { LiveNetwork, LiveService, Stored } from './api.ts';
-import type { Cluster } from './cluster.ts';
+import type { Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
 
 export type Live = Resource & { readonly id: string } & (
@@ -23,13 +23,13 @@ export interface SwarmPlan extends Plan<Live, Wanted> {
   readonly isUninstall: boolean;
   readonly removesVolumes?: boolean;
   /** The swarm as it was when the plan was made. */
-  readonly cluster: Cluster;
+  readonly snapshot: Snapshot;
 }
 
 /** A network cannot be updated, so a plan sees no more of it than its name. */
 export const NETWORK_STATE = {};
 
-export function liveResources({ own, networkNames }: Cluster): Live[] {
+export function liveResources({ own, networkNames }: Snapshot): Live[] {
   const services = own.service.map((object): Live => {
     const state = serviceState(object.Spec, networkNames);
     return { kind: 'service', name: object.Spec.Name, id: object.ID, state, object };

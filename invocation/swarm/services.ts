@@ -1,23 +1,24 @@
+import { backoffFor, type RetryPolicy, retry } from '../../src/base/retry.ts';
 import { engineMessage } from '../../src/clients/docker/engine.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { FileKind, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { retry } from '../concurrency.ts';
 import { compare } from '../plan.ts';
 import { type Api, type LiveNetwork, type LiveService, pathOf } from './api.ts';
 import type { Swarm } from './manager.ts';
-import { isStale } from './patience.ts';
+import { isStale } from './retry.ts';
 import { serviceState } from './state.ts';
 
 /** The IDs of configs and secrets, by name. */
 export type FileIds = Readonly<Record<FileKind, ReadonlyMap<string, string>>>;
 
-const PATIENCE_MS = 15_000;
-
 /** Swarm changes a service's version as it works on it, and frees a port a moment after its service lets go. */
-const passes = (error: unknown) => isStale(error) || /port '\d+' is already in use/.test(engineMessage(error));
+const whileBusy = (): RetryPolicy => ({
+  isTransient: (error) => isStale(error) || /port '\d+' is already in use/.test(engineMessage(error)),
+  backoff: backoffFor(15_000),
+});
 
-export function createService({ api }: Swarm, spec: ServiceSpec, login?: RegistryAuth): Promise<void> {
-  return retry(() => api('POST', '/services/create', { body: spec, login }), passes, PATIENCE_MS);
+export async function createService({ api }: Swarm, spec: ServiceSpec, login?: RegistryAuth): Promise<void> {
+  await retry(() => api('POST', '/services/create', { body: spec, login }), whileBusy());
 }
 
 /** Replaces the spec with what `change` makes of it. With no login given, the service keeps the one that it has. */
@@ -28,14 +29,15 @@ export function updateService(
   login?: RegistryAuth,
 ): Promise<void> {
   const path = pathOf('service', service.ID);
-  const update = async (isRepeat: boolean) => {
+  const update = async (retries: number) => {
+    const isRepeat = retries > 0;
     const { Spec, Version } = isRepeat ? await api<LiveService>('GET', path) : service;
     const body = change(Spec);
     // The answer to an update may be lost. A second one would run a job again, and forget what to roll back to.
     if (isRepeat && (await meanTheSame(api, Spec, body))) return;
     await api('POST', `${path}/update`, { query: { version: Version.Index }, body, login });
   };
-  return retry(update, passes, PATIENCE_MS);
+  return retry(update, whileBusy());
 }
 
 async function meanTheSame(api: Api, live: ServiceSpec, wanted: ServiceSpec): Promise<boolean> {

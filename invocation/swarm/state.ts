@@ -36,7 +36,7 @@ export function serviceState(spec: ServiceSpec, networkNames: ReadonlyMap<string
     // The engine keeps the ratio in 32 bits.
     MaxFailureRatio: Number(Math.fround(MaxFailureRatio).toPrecision(6)),
   });
-  return essence('', {
+  return normalized('', {
     ...spec,
     Labels: { ...spec.Labels, ...(login && { [LOGIN_LABEL]: digestOf(login) }) },
     UpdateConfig: policy(spec.UpdateConfig),
@@ -69,11 +69,11 @@ export function fileState({ Labels }: FileSpec): unknown {
   return { Labels: own };
 }
 
-function essence(path: string, value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => essence(path, item));
+function normalized(path: string, value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => normalized(path, item));
   if (typeof value !== 'object' || value === null) return value;
   const fields = Object.entries(value).flatMap(([key, field]) => {
-    const kept = USER_MAPS.has(key) ? field : essence(`${path}.${key}`, field);
+    const kept = USER_MAPS.has(key) ? field : normalized(`${path}.${key}`, field);
     if (kept === undefined || kept === null || IGNORED.has(key) || DEFAULTS.get(key) === kept) return [];
     return isEmpty(kept) && !SET_WHEN_EMPTY.test(`${path}.${key}`) ? [] : [[key, kept]];
   });

@@ -1,6 +1,6 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { engineMessage } from '../../src/clients/docker/engine.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import type { Resource } from '../plan.ts';
 import type { Swarm } from './manager.ts';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../collections.ts';
 import type { LiveService, Task } from './api.ts';
 
 export interface WatchedService extends LiveService {
@@ -29,7 +29,7 @@ export interface Slot {
   readonly crashes: readonly WatchedTask[];
 }
 
-const LATELY_MS = 10 * 60_000;
+const RECENT_MS = 10 * 60_000;
 
 export const hasEnded = ({ Status }: WatchedTask) => ['complete', 'failed', 'rejected'].includes(Status.State);
 
@@ -40,8 +40,8 @@ export const newestFirst = (tasks: readonly WatchedTask[]) =>
 
 export function isOfVersion({ Spec }: WatchedTask, { TaskTemplate }: ServiceSpec): boolean {
   // Swarm keeps a task whose node also suits the new placement, and names the runtime only on the service.
-  const essence = (spec: TaskSpec) => ({ ...spec, Placement: undefined, Runtime: undefined });
-  return isDeepStrictEqual(essence(Spec), essence(TaskTemplate));
+  const normalized = (spec: TaskSpec) => ({ ...spec, Placement: undefined, Runtime: undefined });
+  return isDeepStrictEqual(normalized(Spec), normalized(TaskTemplate));
 }
 
 export function slotsOf({ Spec, JobStatus }: WatchedService, tasks: readonly WatchedTask[]): Slot[] {
@@ -54,8 +54,8 @@ export function slotsOf({ Spec, JobStatus }: WatchedService, tasks: readonly Wat
     const task = history.find(isWanted) ?? history[0];
     if (!task || !(isWanted(task) || hasEnded(task))) return [];
     const earlier = history.slice(history.indexOf(task) + (hasEnded(task) ? 0 : 1));
-    const isLate = ({ Status }: WatchedTask) => Date.parse(task.CreatedAt) - Date.parse(Status.Timestamp) < LATELY_MS;
-    const end = earlier.findIndex((each) => !(hasEnded(each) && isCurrent(each) && isLate(each)));
+    const isRecent = ({ Status }: WatchedTask) => Date.parse(task.CreatedAt) - Date.parse(Status.Timestamp) < RECENT_MS;
+    const end = earlier.findIndex((each) => !(hasEnded(each) && isCurrent(each) && isRecent(each)));
     return [{ task, isCurrent: isCurrent(task), crashes: end < 0 ? earlier : earlier.slice(0, end) }];
   });
 }

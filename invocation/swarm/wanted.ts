@@ -10,21 +10,20 @@ import { type Stack, translateStack } from '../../src/compose/translate/swarm/st
 import { unsupportedKeys } from '../../src/compose/translate/swarm/unsupported.ts';
 import type { Deployment } from '../orchestrator.ts';
 import { checkAgainstCluster } from './checks.ts';
-import { byRelevance, type Cluster } from './cluster.ts';
 import { withSensitiveLabel } from './fields.ts';
 import { pinImages } from './images.ts';
 import type { Swarm } from './manager.ts';
-import { changedNetworkKeys } from './network-changes.ts';
+import { changedNetworkKeys, withLargeEnoughSubnets } from './networks.ts';
 import { NETWORK_STATE, type Wanted } from './resources.ts';
+import { byRelevance, type Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
-import { withRoom } from './subnets.ts';
 
 const newSalt = () => randomBytes(16).toString('hex');
 
 /** The objects that a deployment stands for on this swarm, once all its checks have passed. */
-export async function wantedResources(swarm: Swarm, deployment: Deployment, cluster: Cluster): Promise<Wanted[]> {
+export async function wantedResources(swarm: Swarm, deployment: Deployment, snapshot: Snapshot): Promise<Wanted[]> {
   const { project } = deployment;
-  const { own } = cluster;
+  const { own } = snapshot;
   for (const warning of unsupportedKeys(project, swarm.apiVersion)) swarm.warn(warning);
   const stack = translateStack(project, {
     stack: swarm.stack,
@@ -35,8 +34,8 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
     // Only secrets use it, and Node takes milliseconds to load its cryptography.
     salt: project.secrets.size > 0 ? newSalt() : '',
   });
-  await checkAgainstCluster(swarm, project, stack, cluster);
-  warnOfImmutables(swarm, project, stack, cluster);
+  await checkAgainstCluster(swarm, project, stack, snapshot);
+  warnOfImmutables(swarm, project, stack, snapshot);
 
   const live = new Map(own.service.map(({ Spec }) => [Spec.Name, Spec]));
   const loginFor = ({ Labels }: ServiceSpec) => deployment.registryAuth(Labels[IMAGE_LABEL] ?? '');
@@ -44,13 +43,13 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, clus
   const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
     const login = loginFor(pinned);
     const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name));
-    return { kind: 'service', name: spec.Name, state: serviceState(spec, cluster.networkNames), spec, login };
+    return { kind: 'service', name: spec.Name, state: serviceState(spec, snapshot.networkNames), spec, login };
   });
-  const networks = withRoom(
+  const networks = withLargeEnoughSubnets(
     swarm,
     stack.network.map(({ spec }) => spec),
     specs,
-    cluster.all.network,
+    snapshot.all.network,
   );
   return [
     ...services,
@@ -69,11 +68,11 @@ function withLoginLabel(spec: ServiceSpec, login: RegistryAuth | undefined, live
   if (isJob(spec)) return spec;
   const before = live?.Labels[LOGIN_LABEL];
   const parts = [login?.username, login?.password, login?.identitytoken, login?.registrytoken];
-  const print = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? newSalt()) : before;
-  return print ? { ...spec, Labels: { ...spec.Labels, [LOGIN_LABEL]: print } } : spec;
+  const label = login ? fingerprint(JSON.stringify(parts), saltOf(before) ?? newSalt()) : before;
+  return label ? { ...spec, Labels: { ...spec.Labels, [LOGIN_LABEL]: label } } : spec;
 }
 
-function warnOfImmutables({ warn }: Swarm, project: Project, stack: Stack, { own }: Cluster): void {
+function warnOfImmutables({ warn }: Swarm, project: Project, stack: Stack, { own }: Snapshot): void {
   for (const { path, spec } of stack.network) {
     const live = own.network.find(({ Name }) => Name === spec.Name);
     const keys = live ? changedNetworkKeys(live, spec) : [];

@@ -1,5 +1,5 @@
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../collections.ts';
 import { type Health, LOG_LINES, type ReadLogs } from '../health.ts';
 import { withLabel } from './api.ts';
 import { healthOf } from './health.ts';
@@ -7,12 +7,12 @@ import type { Swarm } from './manager.ts';
 import type { SwarmPlan } from './resources.ts';
 import type { WatchedService, WatchedTask } from './tasks.ts';
 
-const PATIENCE_MS = { list: 30_000, logs: 8000 };
+const TIMEOUT_MS = { list: 30_000, logs: 8000 };
 const FRAME_HEADER = 8;
 
 /** Two calls, however many services there are. */
 export async function readHealth(swarm: Swarm, plan?: SwarmPlan): Promise<Health[]> {
-  const request = { query: withLabel(STACK_LABEL, swarm.stack), signal: AbortSignal.timeout(PATIENCE_MS.list) };
+  const request = { query: withLabel(STACK_LABEL, swarm.stack), signal: AbortSignal.timeout(TIMEOUT_MS.list) };
   // In this order, the task that made Swarm pause or roll back is seen to have ended.
   const services = await swarm.api<WatchedService[]>('GET', '/services', request);
   const tasks = groupBy(await swarm.api<WatchedTask[]>('GET', '/tasks', request), ({ ServiceID }) => ServiceID);
@@ -21,13 +21,13 @@ export async function readHealth(swarm: Swarm, plan?: SwarmPlan): Promise<Health
     healthOf({
       service,
       tasks: tasks.get(service.ID) ?? [],
-      mindsRollback: old !== undefined && !old.has(service.ID),
+      failsOnRollback: old !== undefined && !old.has(service.ID),
       logsOf: (task) => (task.Status.ContainerStatus?.ContainerID ? logsOf(swarm, task) : undefined),
     }),
   );
 }
 
-/** An update clears a service's record of a rollback, so only an untouched one can show an old one. */
+/** The services whose rollback predates this plan. An update clears that state, so only unchanged ones can have it. */
 const oldRollbacks = ({ unchanged }: SwarmPlan) =>
   new Set(
     unchanged.flatMap((live) =>
@@ -38,7 +38,7 @@ const oldRollbacks = ({ unchanged }: SwarmPlan) =>
 function logsOf({ api }: Swarm, { ID, Spec }: WatchedTask): ReadLogs {
   return async () => {
     const query = { stdout: true, stderr: true, tail: LOG_LINES };
-    const answer = await api('GET', `/tasks/${ID}/logs`, { query, signal: AbortSignal.timeout(PATIENCE_MS.logs) });
+    const answer = await api('GET', `/tasks/${ID}/logs`, { query, signal: AbortSignal.timeout(TIMEOUT_MS.logs) });
     // The transport parses whatever looks like JSON.
     if (!Buffer.isBuffer(answer)) return { text: typeof answer === 'string' ? answer : JSON.stringify(answer) };
     return { text: (Spec.ContainerSpec.TTY ? answer : unframed(answer)).toString() };

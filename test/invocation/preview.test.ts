@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { formatPreview } from '../../invocation/preview/format.ts';
-import { changedLines } from '../../invocation/preview/lines.ts';
+import { changedLines, formatPreview } from '../../invocation/preview/format.ts';
 import { sideOf, withSensitiveLabel } from '../../invocation/swarm/fields.ts';
 import { translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { deploymentOf } from '../support/deployment.ts';

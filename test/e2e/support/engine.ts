@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
-import { retry } from '../../../invocation/concurrency.ts';
+import { backoffFor, retry } from '../../../src/base/retry.ts';
 import { available } from '../../support/available.ts';
 import { eventually } from './network.ts';
 
@@ -28,11 +28,10 @@ export const hasContainerdStore = async () =>
 
 /** A change by hand. Swarm also writes to a service, as when it gives a new one its address, and the CLI then gives up. */
 export const updateService = (name, ...flags) =>
-  retry(
-    () => docker('service', 'update', '--detach', ...flags, name),
-    ({ stderr }) => stderr.includes('update out of sequence'),
-    5000,
-  );
+  retry(() => docker('service', 'update', '--detach', ...flags, name), {
+    isTransient: ({ stderr }) => stderr.includes('update out of sequence'),
+    backoff: backoffFor(5000),
+  });
 
 /** Valid as a host name, a stack name and an image name. */
 export const uniqueName = (prefix = 'test') => `${prefix}-${randomBytes(4).toString('hex')}`;

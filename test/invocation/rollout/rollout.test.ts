@@ -2,7 +2,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { failed, pending } from '../../../invocation/health.ts';
 import { follow } from '../../../invocation/rollout/follow.ts';
 import { stepsOf } from '../../../invocation/rollout/order.ts';
-import { Progress } from '../../../invocation/rollout/progress.ts';
+import { ServiceProgress } from '../../../invocation/rollout/progress.ts';
 import { problemsOf, withSummary } from '../../../invocation/rollout/report.ts';
 import { chosenWaiting } from '../../../invocation/rollout/wait.ts';
 import { formatProblem, StowageError } from '../../../src/base/errors.ts';
@@ -16,9 +16,9 @@ const health = (verdict, containers = 'a') => ({ ...verdict, name: 'web', hasSta
 const running = (containers) => health({ state: 'running' }, containers);
 
 function progressAfter(...looks) {
-  const progress = new Progress({ name: 'web', needs: [], mustComplete: false });
+  const progress = new ServiceProgress({ name: 'web', needs: [], mustComplete: false });
   progress.stage = 'pending';
-  for (const [seconds, seen] of looks) progress.see(seen, seconds * 1000);
+  for (const [seconds, seen] of looks) progress.observe(seen, seconds * 1000);
   return progress;
 }
 
@@ -61,8 +61,8 @@ it('goes on waiting when a look fails', async () => {
   const watch = vi.fn().mockRejectedValueOnce(new StowageError('no leader'));
   watch.mockResolvedValue([health({ state: 'completed' })]);
   const warn = vi.fn();
-  const outcome = await follow({ steps: steps('{web: {}}'), start() {}, show() {}, watch, warn, timeoutMs: 60_000 });
-  expect(await problemsOf(outcome, '1m')).toEqual([]);
+  const result = await follow({ steps: steps('{web: {}}'), start() {}, show() {}, watch, warn, timeoutMs: 60_000 });
+  expect(await problemsOf(result, '1m')).toEqual([]);
   expect(warn.mock.calls).toEqual([[{ message: 'no leader', hint: 'Still waiting.' }]]);
 });
 
@@ -86,8 +86,8 @@ describe('the logs of a failure', () => {
       return [...failures, health({ state: 'completed' })];
     };
     const all = steps(`{${names.map((name) => `${name}: {}`)}, web: {depends_on: {${optional}}}}`);
-    const outcome = await follow({ steps: all, start() {}, show() {}, watch, warn() {}, timeoutMs: 60_000 });
-    const hints = (await problemsOf(outcome, '1m')).map(({ hint }) => hint);
+    const result = await follow({ steps: all, start() {}, show() {}, watch, warn() {}, timeoutMs: 60_000 });
+    const hints = (await problemsOf(result, '1m')).map(({ hint }) => hint);
     expect(hints).toEqual([...Array(8).fill('Its last log lines:\n  | look 1'), undefined, undefined]);
     expect([looks, logs.mock.calls.length]).toEqual([2, 8]);
   });

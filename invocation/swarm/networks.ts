@@ -1,5 +1,6 @@
 import type { Warn } from '../../src/base/errors.ts';
 import type { NetworkSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { compare } from '../plan.ts';
 
 /** Where a swarm takes subnets from, and the length of their prefix. */
 export interface Addressing {
@@ -7,7 +8,7 @@ export interface Addressing {
   readonly prefix: number;
 }
 
-interface Site {
+interface AddressSpace {
   readonly nodes: number;
   readonly addressing: Addressing;
   readonly warn: Warn;
@@ -25,8 +26,8 @@ const RESERVED = 3;
  * Swarm accepts services for which a network has no addresses left, and then never starts them. So a new network that
  * would outgrow the usual subnet gets a larger one, and where that cannot be done there is a warning.
  */
-export function withRoom(
-  { nodes, addressing, warn }: Site,
+export function withLargeEnoughSubnets(
+  { nodes, addressing, warn }: AddressSpace,
   networks: readonly NetworkSpec[],
   services: readonly ServiceSpec[],
   live: readonly NetworkSpec[],
@@ -89,4 +90,30 @@ function parseBlock(subnet: string): Block[] {
   const size = 2 ** (32 - Number(prefix));
   const number = address.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
   return [{ start: number - (number % size), size }];
+}
+
+const ASSIGNED_OPTION = 'com.docker.network.driver.overlay.vxlanid_list';
+
+/** The Compose keys in which a live network differs from its definition. What Swarm chose itself is left out. */
+export function changedNetworkKeys(live: NetworkSpec, wanted: NetworkSpec): string[] {
+  // Until Swarm has allocated a new network, the engine shows neither its driver nor what depends on that.
+  if (!live.Driver) return [];
+  const pools = wanted.IPAM?.Config ?? [];
+  const view = ({ Driver, Options, Internal, Attachable, EnableIPv6, Labels, IPAM }: NetworkSpec) => ({
+    driver: Driver,
+    driver_opts: { ...Options, ...(wanted.Options?.[ASSIGNED_OPTION] === undefined && { [ASSIGNED_OPTION]: '' }) },
+    internal: Internal ?? false,
+    attachable: Attachable ?? false,
+    enable_ipv6: EnableIPv6 ?? false,
+    labels: Labels,
+    ipam: {
+      driver: IPAM?.Driver || 'default',
+      options: IPAM?.Options ?? {},
+      config: pools.map(({ Subnet, Gateway }) => {
+        const pool = IPAM?.Config?.find((candidate) => candidate.Subnet === Subnet);
+        return pool && [pool.IPRange, Gateway && pool.Gateway];
+      }),
+    },
+  });
+  return [...new Set(compare(view(live), view(wanted)).map(({ path }) => String(path[0])))];
 }

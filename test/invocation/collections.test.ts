@@ -1,6 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { mapBounded, retry } from '../../invocation/concurrency.ts';
+import { mapBounded } from '../../invocation/collections.ts';
 
 const numbers = Array.from({ length: 100 }, (_, index) => index);
 
@@ -26,16 +26,4 @@ test('after a failure, lets open calls end and throws the earliest error', async
   };
   await expect(mapBounded(numbers, work)).rejects.toThrow('item 2');
   expect(ended.sort()).toEqual(numbers.slice(0, 8));
-});
-
-test('repeats only what passes, and only while there is time', async () => {
-  const failing =
-    (...messages) =>
-    async () => {
-      if (messages.length > 0) throw new Error(messages.shift());
-    };
-  const isBusy = ({ message }) => message === 'busy';
-  await expect(retry(failing('busy', 'busy'), isBusy, 60_000)).resolves.toBeUndefined();
-  await expect(retry(failing('busy', 'broken'), isBusy, 60_000)).rejects.toThrow('broken');
-  await expect(retry(failing('busy'), isBusy, 0)).rejects.toThrow('busy');
 });

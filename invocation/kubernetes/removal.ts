@@ -1,23 +1,22 @@
 import type { Problem } from '../../src/base/errors.ts';
+import { waitUntil } from '../../src/base/retry.ts';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
-import { waitUntil } from '../concurrency.ts';
+import { describe, type Kubernetes, type LiveObject, nameOf, readOwned } from './live.ts';
 import type { Live } from './resources.ts';
-import { describe, type LiveObject, readOwned, type Site } from './site.ts';
-import { nameOf } from './writes.ts';
 
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 
 /** Waits until deleted objects are gone, which for a workload means its pods too. Gives those that are stuck. */
-export async function awaitGone(site: Site, deleted: readonly Live[]): Promise<Problem[]> {
+export async function awaitGone(kube: Kubernetes, deleted: readonly Live[]): Promise<Problem[]> {
   let left = deleted.map(({ object }) => object);
   const uids = new Set(left.map(({ metadata }) => metadata.uid));
   const areGone = async () => {
-    const owned = await readOwned(site, [...new Set(left.map(({ kind }) => kind))]);
+    const owned = await readOwned(kube, [...new Set(left.map(({ kind }) => kind))]);
     left = owned.filter(({ metadata }) => uids.has(metadata.uid));
     return left.length === 0;
   };
-  await waitUntil(areGone, PATIENCE_MS + Math.max(0, ...left.map(graceSeconds)) * 1000);
+  await waitUntil(areGone, TIMEOUT_MS + Math.max(0, ...left.map(graceSeconds)) * 1000);
   return left.map((object) => ({
     message: `the ${describe(nameOf(object))} is deleted, but has not gone`,
     hint: `It waits for ${obstacleOf(object)}. See to that, and try again.`,
@@ -25,14 +24,14 @@ export async function awaitGone(site: Site, deleted: readonly Live[]): Promise<P
 }
 
 /** Pods outlive a workload that someone else has deleted. A user who may not see pods cannot wait for those. */
-export async function awaitPods({ client, namespace, installation }: Site): Promise<Problem[]> {
+export async function awaitPods({ client, namespace, installation }: Kubernetes): Promise<Problem[]> {
   let left: string[] = [];
   const areGone = async () => {
     const pods = await client.list({ apiVersion: 'v1', resource: 'pods', namespace }, ownedBy(installation));
     left = pods.filter(({ metadata }) => metadata.deletionTimestamp).map(({ metadata }) => metadata.name);
     return left.length === 0;
   };
-  await waitUntil(areGone, PATIENCE_MS).catch((error: unknown) => {
+  await waitUntil(areGone, TIMEOUT_MS).catch((error: unknown) => {
     if (!hasStatus(error, 403)) throw error;
   });
   return left.map((name) => ({ message: `the pod ${name} has not ended`, hint: 'Check its node, and try again.' }));

@@ -1,6 +1,6 @@
 import { portsClash } from '../../src/compose/translate/swarm/ports.ts';
 import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import { compare } from '../plan.ts';
 import type { Swarm } from './manager.ts';
 import { removeService } from './removal.ts';
@@ -12,7 +12,7 @@ import { each, failure, only } from './steps.ts';
 type ServiceUpdate = LiveOf<'service'> & { readonly wanted: Extract<Wanted, { kind: 'service' }> };
 type LiveOf<Kind> = Extract<Live, { kind: Kind }>;
 
-/** Changes the services whose turn it is. The dropped ones go with the first turn. */
+/** Gives a function that changes one batch of services, those for which `isDue` holds. Dropped services go in the first. */
 export function serviceStarter(swarm: Swarm, plan: SwarmPlan, ids: FileIds, dropped: readonly LiveOf<'service'>[]) {
   let removes = only('service', plan.removes);
   let updates = plan.updates.flatMap(({ live, wanted }) =>
@@ -37,12 +37,12 @@ export function serviceStarter(swarm: Swarm, plan: SwarmPlan, ids: FileIds, drop
   };
 }
 
-/** Two services that swap ports would wait for each other for ever, so they let go first. */
+/** Two services that swap ports would wait for each other for ever, so they release them first. */
 function releasePorts(swarm: Swarm, holders: ServiceUpdate[], due: ServiceUpdate[], fresh: ServiceSpec[]) {
   const portsOf = (spec: ServiceSpec) => spec.EndpointSpec?.Ports ?? [];
   return mapBounded(holders, async (holder) => {
     const rivals = due.flatMap((other) => (other === holder ? [] : [other.wanted.spec]));
-    // One whose turn it is has let go by the time that new services are created.
+    // A service of this batch is updated, and so frees its old ports, before new services are created.
     const claimed = [...rivals, ...(due.includes(holder) ? [] : fresh)].flatMap(portsOf);
     const held = portsOf(holder.object.Spec);
     const Ports = held.filter((port) => !claimed.some((claim) => portsClash(port, claim)));
@@ -55,7 +55,7 @@ function releasePorts(swarm: Swarm, holders: ServiceUpdate[], due: ServiceUpdate
 async function updateServices(swarm: Swarm, plan: SwarmPlan, updates: ServiceUpdate[], ids: FileIds): Promise<void> {
   await each(swarm, 'update', updates, ({ object, wanted }) => {
     const spec = withFileIds(wanted.spec, ids);
-    const stateOf = (TaskTemplate: TaskSpec) => serviceState({ ...spec, TaskTemplate }, plan.cluster.networkNames);
+    const stateOf = (TaskTemplate: TaskSpec) => serviceState({ ...spec, TaskTemplate }, plan.snapshot.networkNames);
     const change = ({ TaskTemplate: live }: ServiceSpec) => {
       // Swarm restarts tasks for any difference in their template, even in the order of a list.
       const keepsTasks = compare(stateOf(live), stateOf(spec.TaskTemplate)).length === 0;

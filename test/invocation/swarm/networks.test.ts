@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withRoom } from '../../../invocation/swarm/subnets.ts';
+import { changedNetworkKeys, withLargeEnoughSubnets } from '../../../invocation/swarm/networks.ts';
 
 const network = (Name, Subnet) => ({ Name, Driver: 'overlay', IPAM: Subnet && { Config: [{ Subnet }] } });
 const services = (count, more) =>
@@ -15,7 +15,7 @@ function outcome(
 ) {
   const warnings = [];
   const site = { nodes, addressing: { pools, prefix }, warn: ({ message }) => warnings.push(message) };
-  const subnets = withRoom(site, networks, wanted, live).map(({ IPAM }) => IPAM?.Config[0].Subnet);
+  const subnets = withLargeEnoughSubnets(site, networks, wanted, live).map(({ IPAM }) => IPAM?.Config[0].Subnet);
   return [...subnets, ...warnings];
 }
 
@@ -42,4 +42,26 @@ test('warns where the subnet is settled, or the pool is too small', () => {
   expect(outcome(services(500), { live: [network('a', '10.0.1.0/24')] })).toEqual([undefined, warning]);
   expect(outcome(services(500), { networks: [network('a', '10.9.0.0/24')] })).toEqual(['10.9.0.0/24', warning]);
   expect(outcome(services(500), { pools: ['10.0.0.0/22'] })).toEqual([undefined, warning]);
+});
+
+const defined = { Name: 'shop_default', Labels: {}, Driver: 'overlay', Scope: 'swarm' };
+const live = {
+  ...defined,
+  Internal: false,
+  Options: { 'com.docker.network.driver.overlay.vxlanid_list': '4097' },
+  IPAM: { Driver: 'default', Options: null, Config: [{ Subnet: '10.0.1.0/24', Gateway: '10.0.1.1' }] },
+};
+
+test.each([
+  [{}, []],
+  [{ IPAM: { Config: [{ Subnet: '10.0.1.0/24' }] } }, []],
+  [{ IPAM: { Config: [{ Subnet: '10.0.2.0/24' }] } }, ['ipam']],
+  [{ IPAM: { Config: [{ Subnet: '10.0.1.0/24', Gateway: '10.0.1.9' }] } }, ['ipam']],
+  [{ Options: { encrypted: '' }, Attachable: true }, ['attachable', 'driver_opts']],
+])('%j changes %j', (changes, keys) => {
+  expect(changedNetworkKeys(live, { ...defined, ...changes })).toEqual(keys);
+});
+
+test('a network that Swarm has yet to allocate has not changed', () => {
+  expect(changedNetworkKeys({ ...defined, Driver: '' }, defined)).toEqual([]);
 });

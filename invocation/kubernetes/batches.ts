@@ -1,33 +1,33 @@
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import { describe, isSame, type Named } from './live.ts';
 import type { KubernetesPlan } from './resources.ts';
-import { describe, isSame, type Named } from './site.ts';
 
 /**
- * Deals out a plan as its services get their turns. A change to what only waiting services use waits with them;
- * everything else comes with the first turn.
+ * Splits a plan into batches, for a rollout in the order of `depends_on`. Each call gives the changes for these services
+ * that no earlier call gave. An object that only waiting services use waits with them; the rest is in the first batch.
  */
-export function dealer(plan: KubernetesPlan): (services?: ReadonlySet<string>) => KubernetesPlan {
+export function planBatcher(plan: KubernetesPlan): (services?: ReadonlySet<string>) => KubernetesPlan {
   const users = usersOf(plan);
-  const dealt = new Set<Named>();
+  const taken = new Set<Named>();
   const claimed = plan.creates.flatMap(({ object }) => nodePorts(object));
   return (services) => {
     const take = (item: Named, mayWait: boolean) => {
       const own = mayWait ? users.get(describe(item)) : undefined;
-      if (dealt.has(item) || (services && own && !own.some((name) => services.has(name)))) return false;
-      dealt.add(item);
+      if (taken.has(item) || (services && own && !own.some((name) => services.has(name)))) return false;
+      taken.add(item);
       return true;
     };
     const isWorkload = ({ object }: { object: KubernetesObject }) => 'spec' in object && 'template' in object.spec;
     const creates = plan.creates.filter((wanted) => take(wanted, isWorkload(wanted)));
-    const waiting = plan.creates.filter((wanted) => !dealt.has(wanted));
+    const waiting = plan.creates.filter((wanted) => !taken.has(wanted));
     return {
       ...plan,
       creates,
       updates: plan.updates.filter(({ live }) =>
         take(live, !nodePorts(live.object).some((at) => claimed.includes(at))),
       ),
-      // A workload that is replaced stays until its successor's turn.
+      // A workload that is replaced stays until its successor's batch.
       removes: plan.removes.filter((live) => {
         const isHeld = waiting.some((next) => isSame(next, live) || (isWorkload(live) && next.name === live.name));
         return !isHeld && take(live, false);

@@ -1,27 +1,28 @@
 import { ifMissing } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileSpec, Labels } from '../../src/compose/translate/swarm/spec.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Stored } from './api.ts';
 import type { Swarm } from './manager.ts';
 
 /** The objects of a swarm, or of one stack in it. */
-export interface Objects {
+export interface SwarmObjects {
   readonly service: readonly LiveService[];
   readonly network: readonly LiveNetwork[];
   readonly config: readonly Stored<FileSpec>[];
   readonly secret: readonly Stored<FileSpec>[];
 }
 
-export interface Cluster {
-  readonly all: Objects;
-  readonly own: Objects;
+/** The swarm at one moment. `own` is the part of `all` that belongs to the stack. */
+export interface Snapshot {
+  readonly all: SwarmObjects;
+  readonly own: SwarmObjects;
   /** By ID, for every network that the stack's services are on. */
   readonly networkNames: ReadonlyMap<string, string>;
 }
 
 /** Other stacks are read too, since they hold names and ports. */
-export async function readCluster({ api, stack }: Swarm): Promise<Cluster> {
+export async function readSnapshot({ api, stack }: Swarm): Promise<Snapshot> {
   const [service, network, config, secret] = await Promise.all([
     api<LiveService[]>('GET', '/services'),
     api<LiveNetwork[]>('GET', '/networks'),

@@ -2,11 +2,11 @@ import type { Address } from '../../src/clients/kubernetes/address.ts';
 import type { Client, Metadata } from '../../src/clients/kubernetes/client.ts';
 import { isOwnedBy, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { KINDS, type Kind, type KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
-import { mapBounded } from '../concurrency.ts';
+import { mapBounded } from '../collections.ts';
 import type { OrchestratorOptions } from '../orchestrator.ts';
 
 /** One installation in one namespace of one cluster. */
-export interface Site extends OrchestratorOptions {
+export interface Kubernetes extends OrchestratorOptions {
   readonly client: Client;
   readonly namespace: string;
 }
@@ -31,10 +31,12 @@ interface Status {
 const ALL_KINDS = KINDS.map(({ kind }) => kind);
 export const WORKLOADS: readonly Kind[] = ['Deployment', 'DaemonSet', 'Job'];
 
-export function addressOf({ namespace }: Site, { kind, name }: { kind: Kind; name?: string }): Address {
+export function addressOf({ namespace }: Kubernetes, { kind, name }: { kind: Kind; name?: string }): Address {
   const { apiVersion, plural } = KINDS.find((each) => each.kind === kind) ?? KINDS[0];
   return { apiVersion, resource: plural, namespace, name };
 }
+
+export const nameOf = ({ kind, metadata }: KubernetesObject): Named => ({ kind, name: metadata.name });
 
 export const describe = ({ kind, name }: Named) => `${kind.toLowerCase()} ${name}`;
 
@@ -46,16 +48,16 @@ export const ownContainer = <Container extends { readonly name: string }>(
   all: readonly Container[],
 ) => all.find(({ name }) => name === workload) ?? all[0];
 
-export const readObject = (site: Site, named: Named) => site.client.get<LiveObject>(addressOf(site, named));
+export const readObject = (kube: Kubernetes, named: Named) => kube.client.get<LiveObject>(addressOf(kube, named));
 
-export async function readOwned(site: Site, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {
+export async function readOwned(kube: Kubernetes, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {
   const lists = await mapBounded(kinds, async (kind) => {
-    const address = addressOf(site, { kind });
-    const items = await site.client.list<LiveObject>(address, ownedBy(site.installation));
+    const address = addressOf(kube, { kind });
+    const items = await kube.client.list<LiveObject>(address, ownedBy(kube.installation));
     // The items of a list do not say what they are.
     return items.map((item) => Object.assign(item, { kind, apiVersion: address.apiVersion }));
   });
-  const owned = lists.flat().filter(({ metadata }) => isOwnedBy(site.installation, metadata));
+  const owned = lists.flat().filter(({ metadata }) => isOwnedBy(kube.installation, metadata));
   // What another object controls, such as a copy that an operator made, only inherits the label.
   return owned.filter(({ metadata }) => !metadata.ownerReferences?.some(({ controller }) => controller));
 }

@@ -1,19 +1,19 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, errorMessage } from '../../src/base/errors.ts';
+import { pauseOrThrow, type RetryPolicy } from '../../src/base/retry.ts';
 import { engineMessage, statusOf } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { Labels } from '../../src/compose/translate/swarm/spec.ts';
 import type { Api, Request, Stored } from './api.ts';
 
 const PAUSES_MS = [100, 300, 1000, 2000, 4000];
-const PASSING_STATUSES = new Set([429, 502, 503, 504]);
-const PASSING_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'ECONNREFUSED', 'EAI_AGAIN']);
+const TRANSIENT_STATUSES = new Set([429, 502, 503, 504]);
+const TRANSIENT_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'ECONNREFUSED', 'EAI_AGAIN']);
 
 export const isStale = (error: unknown) => /update out of sequence/.test(engineMessage(error));
 
-function passes(error: unknown, path: string): boolean {
+function isTransient(error: unknown, path: string): boolean {
   const status = statusOf(error);
-  if (status !== 500) return status ? PASSING_STATUSES.has(status) : PASSING_ERRORS.has(errorCode(error) ?? '');
+  if (status !== 500) return status ? TRANSIENT_STATUSES.has(status) : TRANSIENT_ERRORS.has(errorCode(error) ?? '');
   // The engine also answers 500 for a registry that is not there, and for much that Swarm has refused for good.
   if (path.startsWith('/distribution/') || isStale(error)) return false;
   const message = errorMessage(error);
@@ -21,21 +21,24 @@ function passes(error: unknown, path: string): boolean {
 }
 
 /** Calls again while the manager is busy, has no leader or drops the connection. */
-export function patient(api: Api): Api {
+export function withRetries(api: Api): Api {
   return async <Answer>(method: Parameters<Api>[0], path: string, request: Request = {}) => {
+    // Only the labels of a config or a secret can change, so the same body can be sent again for its newer version.
+    const file = /^(\/(?:config|secret)s\/[^/]+)\/update$/.exec(path)?.[1];
+    const policy: RetryPolicy = {
+      isTransient: (error) => !request.signal?.aborted && (Boolean(file && isStale(error)) || isTransient(error, path)),
+      backoff: (retries) => PAUSES_MS[retries],
+    };
     let { query } = request;
-    for (let attempt = 0; ; attempt++) {
+    for (let retries = 0; ; retries++) {
       try {
         return await api<Answer>(method, path, { ...request, query });
       } catch (error) {
-        const made = attempt > 0 && (await alreadyCreated(patient(api), path, request, error));
-        if (made) return made as Answer;
-        const pause = PAUSES_MS[attempt];
-        // Only the labels of a config or a secret can change, so the same body suits its newer version.
-        const file = isStale(error) && /^(\/(?:config|secret)s\/[^/]+)\/update$/.exec(path)?.[1];
-        if (pause === undefined || request.signal?.aborted || !(file || passes(error, path))) throw error;
-        await sleep(pause);
-        if (file) query = { version: (await patient(api)<Stored<unknown>>('GET', file)).Version.Index };
+        const created = retries > 0 && (await alreadyCreated(withRetries(api), path, request, error));
+        if (created) return created as Answer;
+        await pauseOrThrow(error, retries, policy);
+        if (file && isStale(error))
+          query = { version: (await withRetries(api)<Stored<unknown>>('GET', file)).Version.Index };
       }
     }
   };
