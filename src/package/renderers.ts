@@ -4,7 +4,7 @@ import type { SourceText } from '../base/yaml/tree.ts';
 
 const ENGINES = {
   gotemplate: async (source: SourceText, data: unknown) =>
-    (await import('../templating/gotemplate/index.ts')).renderGoTemplate(source, data, { missingKey: 'error' }),
+    (await import('../templating/gotemplate/render.ts')).renderGoTemplate(source, data, { missingKey: 'error' }),
   mustache: async (source: SourceText, data: unknown) =>
     (await import('../templating/handlebars/render.ts')).renderHandlebars(source, data, { missingKey: 'error' }),
 };

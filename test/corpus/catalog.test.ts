@@ -7,7 +7,12 @@ import { scratch } from '../support/files.ts';
 test('a published library loads whole', async () => {
   const aks = `file://${join(process.env.STOWAGE_CORPUS, 'templates/aks-library.yaml')}`;
   const configFolder = scratch({ 'dockertemplate/preferences.yaml': preferencesWith({ aks }) });
-  const catalog = await openCatalog({ configFolder, warn: ({ message }) => expect.fail(message) });
+  const catalog = await openCatalog({
+    configFolder,
+    cwd: configFolder,
+    home: configFolder,
+    warn: ({ message }) => expect.fail(message),
+  });
   const services = catalog.servicesOf(catalog.application('bulletin-board'));
   expect(services.map(({ name, template, parameters }) => [name, template.name, parameters])).toEqual([
     ['.github', 'github', {}],

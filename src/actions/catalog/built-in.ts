@@ -29,6 +29,7 @@ export function builtInAssets(name: string): BuiltInAssets {
     .map(([path, text]) => [path.slice(folder.length), text] as const);
   if (texts.length === 0) {
     throw new StowageError(`there is no built-in service template ${JSON.stringify(name)}`, {
+      code: 'not-found',
       hint: 'Run `docker-template list` to see the templates.',
     });
   }

@@ -3,7 +3,7 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { ApplicationService, ApplicationTemplate, Library, ServiceTemplate, Template } from './definitions.ts';
 
 /** A service of an application, with the template that its `serviceId` names. */
-interface ResolvedService extends ApplicationService {
+export interface ResolvedService extends ApplicationService {
   readonly template: ServiceTemplate;
 }
 
@@ -58,7 +58,10 @@ function required<T extends Template>(templates: readonly T[], name: string, mes
   const template = named(templates, name);
   if (template) return template;
   const names = templates.map((each) => each.name);
-  throw new StowageError(message, { hint: didYouMean(name, names) ?? 'See "docker-template list".' });
+  throw new StowageError(message, {
+    code: 'not-found',
+    hint: didYouMean(name, names) ?? 'See "docker-template list".',
+  });
 }
 
 function firstOfEachName<T extends Template>(templates: readonly T[]): T[] {

@@ -1,11 +1,11 @@
 export type ParameterType = 'string' | 'enum' | 'hostPort';
 
-export interface Choice {
+export type Choice = {
   readonly value: string;
   readonly description: string;
-}
+};
 
-export interface Parameter {
+export type Parameter = {
   readonly name: string;
   readonly description: string;
   readonly type: ParameterType;
@@ -13,7 +13,7 @@ export interface Parameter {
   readonly defaultValue?: string;
   /** What an `enum` may be. */
   readonly values: readonly Choice[];
-}
+};
 
 /** What generates a service: an image, an absolute path to an author's folder, or a template inside the executable. */
 export type TemplateSource = { readonly image: string } | { readonly folder: string } | { readonly builtIn: string };

@@ -3,7 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { basicAuthorization, destinationOf } from '../../clients/net/proxy.ts';
 import { Transport } from '../../clients/registry/transport.ts';
-import type { Copy } from './cache.ts';
+import type { CachedLibrary } from './cache.ts';
 import { withoutSecrets } from './location.ts';
 
 const TIMEOUT_MS = 5000;
@@ -18,7 +18,11 @@ export interface DownloadOptions {
 }
 
 /** Fetches a library once, with no retry. Gives back `cached` itself if the server says that it is current. */
-export async function download(url: URL, cached: Copy | undefined, options: DownloadOptions): Promise<Copy> {
+export async function download(
+  url: URL,
+  cached: CachedLibrary | undefined,
+  options: DownloadOptions,
+): Promise<CachedLibrary> {
   const { configFolder, env, timeoutMs = TIMEOUT_MS } = options;
   const signal = AbortSignal.timeout(timeoutMs);
   // With its port, so that a redirect to HTTPS on the same host is still verified.
@@ -43,6 +47,6 @@ export async function download(url: URL, cached: Copy | undefined, options: Down
     return { text, etag: answer.header('etag'), lastModified: answer.header('last-modified') };
   } catch (cause) {
     if (!signal.aborted) throw cause;
-    throw new StowageError(`${url.host} did not answer within ${timeoutMs / 1000} s`, { cause });
+    throw new StowageError(`${url.host} did not answer within ${timeoutMs / 1000} s`, { code: 'unreachable', cause });
   }
 }

@@ -6,7 +6,7 @@ import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
-import { hasScheme, locate } from './location.ts';
+import { type BaseFolders, hasScheme, locate } from './location.ts';
 import {
   BUILT_IN,
   type Preferences,
@@ -30,21 +30,32 @@ export function setPreferences(configFolder: string, settings: Settings): Promis
 }
 
 /** Puts a repository before the others, so that its templates win. A path is stored as an absolute URL. */
-export async function addRepository(configFolder: string, name: string, address: string): Promise<Repository> {
+export async function addRepository(
+  configFolder: string,
+  name: string,
+  address: string,
+  from: BaseFolders,
+): Promise<Repository> {
   if (!/^\w[\w.-]*$/.test(name) || name === BUILT_IN) {
     const hint = `Use letters, digits, ".", "_" and "-", and a name other than "${BUILT_IN}".`;
-    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a repository`, { hint });
+    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a repository`, {
+      code: 'invalid-value',
+      hint,
+    });
   }
-  const location = locate(address);
+  const location = locate(address, from);
   const isPath = 'path' in location && !hasScheme(address);
   if (isPath && !existsSync(location.path)) {
-    throw new StowageError('there is no library at that path', { hint: 'Give a library.yaml, its folder, or a URL.' });
+    throw new StowageError('there is no library at that path', {
+      code: 'not-found',
+      hint: 'Give a library.yaml, its folder, or a URL.',
+    });
   }
   const repository = { name, url: isPath ? pathToFileURL(location.path).href : address };
   await edit(configFolder, (document, { repositories }) => {
     if (repositories.some((other) => other.name === name)) {
       const hint = `Choose another name, or first run: docker-template config remove ${name}`;
-      throw new StowageError(`there is already a repository named "${name}"`, { hint });
+      throw new StowageError(`there is already a repository named "${name}"`, { code: 'already-exists', hint });
     }
     repositoriesIn(document).items.unshift(document.createNode({ name: scalarFor(name), url: repository.url }));
   });
@@ -56,11 +67,11 @@ export function removeRepository(configFolder: string, name: string): Promise<vo
     const names = repositories.map((repository) => repository.name);
     if (name === BUILT_IN && !names.includes(name)) {
       const hint = 'A template of the same name in any other repository takes the place of one of its own.';
-      throw new StowageError('the built-in repository cannot be removed', { hint });
+      throw new StowageError('the built-in repository cannot be removed', { code: 'invalid-value', hint });
     }
     if (!names.includes(name)) {
       const hint = didYouMean(name, names) ?? 'See "docker-template config view".';
-      throw new StowageError(`there is no repository named "${name}"`, { hint });
+      throw new StowageError(`there is no repository named "${name}"`, { code: 'not-found', hint });
     }
     const list = repositoriesIn(document);
     list.items = list.items.filter((item) => !isScalar(item)).filter((_, index) => names[index] !== name);
@@ -88,7 +99,7 @@ function repositoriesIn(document: Document): YAMLSeq {
   return list;
 }
 
-/** Edits the YAML itself, so comments and unknown keys stay. Older preferences move to today's place on the way. */
+/** Edits the YAML itself, so comments and unknown keys stay. Preferences read from the older file are written to the current one. */
 async function edit(configFolder: string, change: (document: Document, now: Preferences) => void): Promise<void> {
   const source = preferencesSource(configFolder);
   const now = parsePreferences(source);

@@ -1,11 +1,16 @@
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { unescape as decode } from 'node:querystring';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 
 type Location = { readonly path: string } | { readonly url: URL };
+
+/** What a relative path and `~` start from. */
+export interface BaseFolders {
+  readonly cwd: string;
+  readonly home: string;
+}
 
 export const LIBRARY_FILE = 'library.yaml';
 
@@ -20,19 +25,23 @@ export function withoutSecrets(address: string): string {
 }
 
 /** Where a repository's library is. A folder means the `library.yaml` in it. */
-export function locate(address: string): Location {
+export function locate(address: string, { cwd, home }: BaseFolders): Location {
   if (/^https?:\/\//i.test(address) && URL.canParse(address)) return { url: new URL(address) };
   if (hasScheme(address) && !/^file:/i.test(address)) {
-    throw new StowageError(`"${withoutSecrets(address)}" is not a valid file://, http:// or https:// URL`);
+    throw new StowageError(`"${withoutSecrets(address)}" is not a valid file://, http:// or https:// URL`, {
+      code: 'invalid-value',
+    });
   }
-  const readings = [address, decode(address)].flatMap(pathsMeantBy);
-  const path = resolve(readings.find(existsSync) ?? readings[0] ?? address);
+  const readings = [address, decode(address)]
+    .flatMap((each) => pathsMeantBy(each, home))
+    .map((each) => resolve(cwd, each));
+  const path = readings.find(existsSync) ?? readings[0] ?? address;
   return { path: statIfPresent(path)?.isDirectory() ? join(path, LIBRARY_FILE) : path };
 }
 
 /** Docker's manuals write `file:///path`, `file://c:/path` and `file://path`. The last may start at the root or here. */
-export function pathsMeantBy(address: string): string[] {
+export function pathsMeantBy(address: string, home: string): string[] {
   const path = address.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '').replace(/^\/(?=[a-z]:[\\/])/i, '');
-  if (path.startsWith('~/')) return [join(homedir(), path.slice(2))];
+  if (path.startsWith('~/')) return [join(home, path.slice(2))];
   return /^([a-z]:)?[\\/]|^\.\.?[\\/]/i.test(path) || !hasScheme(address) ? [path] : [`/${path}`, path];
 }

@@ -1,8 +1,15 @@
+import { dirname } from 'node:path';
+import { errorMessage, formatProblem, StowageError, type Warn } from '../../base/errors.ts';
+import { readRequired } from '../../base/files/optional.ts';
+import { decodeText } from '../../base/text/decode.ts';
 import { builtInLibrary } from './built-in.ts';
+import { readCache, writeCache } from './cache.ts';
 import { Catalog } from './catalog.ts';
+import type { Library } from './definitions.ts';
+import type { DownloadOptions } from './download.ts';
 import { parseLibrary } from './library.ts';
-import { BUILT_IN, readPreferences } from './preferences.ts';
-import { type CatalogOptions, loadRepository } from './repository.ts';
+import { type BaseFolders, locate, withoutSecrets } from './location.ts';
+import { BUILT_IN, type Repository, readPreferences } from './preferences.ts';
 
 /** The repositories of the preferences, in their order, and then the built-in library. */
 export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
@@ -11,3 +18,55 @@ export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   const origin = { repository: BUILT_IN, file: 'the built-in library', builtIn: true };
   return new Catalog([...libraries, parseLibrary(builtInLibrary(), origin)]);
 }
+
+export interface CatalogOptions extends DownloadOptions, BaseFolders {
+  readonly warn: Warn;
+  /** Takes remote libraries from the cache alone. */
+  readonly offline?: boolean;
+}
+
+const EMPTY: Library = { services: [], applications: [] };
+
+/** A repository's templates. Whatever is wrong with it is a warning. */
+export async function loadRepository({ name, url }: Repository, options: CatalogOptions): Promise<Library> {
+  try {
+    const location = locate(url, options);
+    if ('url' in location) return await loadRemote(name, location.url, options);
+    const file = location.path;
+    const origin = { repository: name, file, folder: dirname(file) };
+    return parseLibrary(decodeText(readRequired(file), file), origin, options.warn);
+  } catch (error) {
+    const removal = `If it is gone for good, run: docker-template config remove ${/^[\w.-]+$/.test(name) ? name : 'NAME'}`;
+    options.warn({
+      message: `the repository "${name}" is left out: ${reasonOf(error)}`,
+      hint: hintOf(error) ?? removal,
+    });
+    return EMPTY;
+  }
+}
+
+async function loadRemote(repository: string, url: URL, options: CatalogOptions): Promise<Library> {
+  const { configFolder, warn, offline } = options;
+  const parse = (text: string) => parseLibrary(text, { repository, file: withoutSecrets(url.href) }, warn);
+  const cached = readCache(configFolder, url);
+  if (offline) return cached ? parse(cached.text) : EMPTY;
+  try {
+    const { download } = await import('./download.ts');
+    const copy = await download(url, cached, options);
+    // Parsed first, so that a portal's login page does not take the place of a good copy.
+    const library = parse(copy.text);
+    if (copy !== cached) await writeCache(configFolder, url, copy);
+    return library;
+  } catch (error) {
+    if (!cached) throw error;
+    warn({ message: `using the cached copy of the repository "${repository}": ${reasonOf(error)}` });
+    return parse(cached.text);
+  }
+}
+
+/** Keeps the hint of a mistake in the file. That of a network failure names flags that this tool does not have. */
+const hintOf = (error: unknown) =>
+  error instanceof StowageError && error.problems[0].place ? error.problems[0].hint : undefined;
+
+const reasonOf = (error: unknown) =>
+  error instanceof StowageError ? formatProblem({ ...error.problems[0], hint: undefined }) : errorMessage(error);

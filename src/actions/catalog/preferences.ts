@@ -5,10 +5,10 @@ import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { Fields } from './fields.ts';
 
-export interface Repository {
+export type Repository = {
   readonly name: string;
   readonly url: string;
-}
+};
 
 export interface Preferences {
   /** The organisation and the registry in the names of a new project's images. */
@@ -27,7 +27,7 @@ export const stateFolder = (configFolder: string): string => join(configFolder, 
 
 export const preferencesFile = (configFolder: string): string => join(stateFolder(configFolder), 'preferences.yaml');
 
-/** The file in effect: today's, else the older one, else today's as yet empty. */
+/** The preferences file, or else the one that older versions of Docker Template wrote. If neither exists, it is empty. */
 export function preferencesSource(configFolder: string): SourceText {
   const current = preferencesFile(configFolder);
   for (const file of [current, join(configFolder, 'dockertemplate', 'preferences.yaml')]) {

@@ -96,7 +96,7 @@ async function pull(
   { engine, configFolder, progress, warn }: ImageSearch,
 ): Promise<void> {
   progress(`Pulling ${image}`);
-  await pullImage(engine, image, configFolder, undefined, warn).catch((cause: unknown) => {
+  await pullImage(engine, image, { configFolder, warn }).catch((cause: unknown) => {
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(
       `the engine lacks the invocation image ${image} and cannot pull it: ${engineMessage(cause)}`,

@@ -2,7 +2,6 @@ import { type Problem, StowageError, throwProblems, type Warn } from '../../base
 import { own } from '../../base/json/value.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Parameter } from '../catalog/definitions.ts';
-import { checkParameter, LAST_PORT } from './check.ts';
 import type { RequestedService } from './request.ts';
 
 /** Asks for a parameter's value. `check` says what is wrong with an answer. */
@@ -12,11 +11,15 @@ export type Ask = (
   check: (value: string) => string | undefined,
 ) => Promise<string>;
 
-interface Slot {
+const LAST_PORT = 65_535;
+
+/** One parameter of one service, and its value so far. */
+interface Question {
   readonly service: RequestedService;
   readonly parameter: Parameter;
   /** As in `--set`. */
   readonly key: string;
+  /** Whether the user gave the value. Otherwise it is a default. */
   isChosen: boolean;
   value: string | undefined;
 }
@@ -36,39 +39,49 @@ export async function completeAnswers(
   services: readonly RequestedService[],
   { ask, warn }: { readonly ask?: Ask; readonly warn: Warn },
 ): Promise<RequestedService[]> {
-  const slots = services.flatMap(slotsOf);
-  throwProblems([...services.flatMap(strayParameters), ...slots.flatMap((slot) => problemsOf(slot, slots, !ask))]);
-  for (const slot of slots) {
-    if (slot.value !== undefined || !ask) continue;
-    slot.value = await ask(slot.service.name, slot.parameter, (value) => faultOf(slot, value, slots));
-    slot.isChosen = true;
-    throwProblems(problemsOf(slot, slots, true));
+  const questions = services.flatMap(questionsOf);
+  throwProblems(
+    [...services.flatMap(strayParameters), ...questions.flatMap((question) => problemsOf(question, questions, !ask))],
+    'invalid-value',
+  );
+  for (const question of questions) {
+    if (question.value !== undefined || !ask) continue;
+    question.value = await ask(question.service.name, question.parameter, (value) =>
+      checkAnswer(question, value, questions),
+    );
+    question.isChosen = true;
+    throwProblems(problemsOf(question, questions, true), 'invalid-value');
   }
-  movePortsApart(slots.filter(isPort), warn);
-  return filledIn(services, slots);
+  movePortsApart(questions.filter(isPort), warn);
+  return filledIn(services, questions);
 }
 
 /** Asks for every parameter, and suggests a default only if it would be accepted. */
 export async function askAnswers(services: readonly RequestedService[], ask: Ask): Promise<RequestedService[]> {
-  const slots = services.flatMap(slotsOf);
-  for (const slot of slots) {
-    const check = (value: string) => faultOf(slot, value, slots);
-    const wanted = isPort(slot) && holderOf(slot.value, slots) ? String(freePort(slot, slots)) : slot.value;
-    const defaultValue = [wanted, slot.parameter.defaultValue].find((value) => value !== undefined && !check(value));
-    slot.value = await ask(slot.service.name, { ...slot.parameter, defaultValue }, check);
-    slot.isChosen = true;
+  const questions = services.flatMap(questionsOf);
+  for (const question of questions) {
+    const check = (value: string) => checkAnswer(question, value, questions);
+    const wanted =
+      isPort(question) && holderOf(question.value, questions) ? String(freePort(question, questions)) : question.value;
+    const defaultValue = [wanted, question.parameter.defaultValue].find(
+      (value) => value !== undefined && !check(value),
+    );
+    question.value = await ask(question.service.name, { ...question.parameter, defaultValue }, check);
+    question.isChosen = true;
   }
-  return filledIn(services, slots);
+  return filledIn(services, questions);
 }
 
-function filledIn(services: readonly RequestedService[], slots: readonly Slot[]): RequestedService[] {
+function filledIn(services: readonly RequestedService[], questions: readonly Question[]): RequestedService[] {
   return services.map((service) => {
-    const values = slots.filter((slot) => slot.service === service).map((slot) => [slot.parameter.name, slot.value]);
+    const values = questions
+      .filter((question) => question.service === service)
+      .map((question) => [question.parameter.name, question.value]);
     return { ...service, parameters: { ...service.defaults, ...service.parameters, ...Object.fromEntries(values) } };
   });
 }
 
-function slotsOf(service: RequestedService): Slot[] {
+function questionsOf(service: RequestedService): Question[] {
   return service.template.parameters.map((parameter) => {
     const chosen = own(service.parameters, parameter.name);
     const value = chosen ?? own(service.defaults, parameter.name) ?? parameter.defaultValue;
@@ -83,44 +96,60 @@ function strayParameters(service: RequestedService): Problem[] {
   return strays.map((name) => unknownParameter(keyOf(name), known));
 }
 
-function problemsOf(slot: Slot, slots: readonly Slot[], needsValue: boolean): Problem[] {
-  const { key, value, parameter, isChosen } = slot;
+function problemsOf(question: Question, questions: readonly Question[], needsValue: boolean): Problem[] {
+  const { key, value, parameter, isChosen } = question;
   const choices = parameter.values.map((choice) => choice.value);
   const hint = `Set it with --set ${key}=VALUE${value === undefined && choices.length > 0 ? `, where VALUE is one of ${choices.join(', ')}` : ''}.`;
   if (value === undefined) return needsValue ? [{ message: `${key} has no default`, hint }] : [];
-  const fault = isChosen ? faultOf(slot, value, slots.slice(0, slots.indexOf(slot))) : checkParameter(parameter, value);
+  const fault = isChosen
+    ? checkAnswer(question, value, questions.slice(0, questions.indexOf(question)))
+    : checkParameter(parameter, value);
   if (!fault) return [];
   return [isChosen ? { message: `${key} ${fault}` } : { message: `the default of ${key} ${fault}`, hint }];
 }
 
-const isPort = ({ parameter, value }: Slot) => parameter.type === 'hostPort' && Boolean(value);
+const isPort = ({ parameter, value }: Question) => parameter.type === 'hostPort' && Boolean(value);
 
-const holderOf = (port: string | undefined, slots: readonly Slot[]) =>
-  slots.find((slot) => isPort(slot) && slot.isChosen && slot.value === port);
+const holderOf = (port: string | undefined, questions: readonly Question[]) =>
+  questions.find((question) => isPort(question) && question.isChosen && question.value === port);
 
-function freePort({ value }: Slot, slots: readonly Slot[]): number {
+function freePort({ value }: Question, questions: readonly Question[]): number {
   let port = Number(value);
-  while (slots.some((slot) => isPort(slot) && slot.value === String(port))) port++;
+  while (questions.some((question) => isPort(question) && question.value === String(port))) port++;
   return port;
 }
 
-function faultOf({ parameter }: Slot, value: string, others: readonly Slot[]): string | undefined {
+function checkAnswer({ parameter }: Question, value: string, others: readonly Question[]): string | undefined {
   const holder = parameter.type === 'hostPort' && holderOf(value, others);
   return holder ? `cannot be ${value}, as ${holder.key} has that host port` : checkParameter(parameter, value);
 }
 
-/** A default gives way to a chosen port and to an earlier default, and never lands on a port that another wants. */
-function movePortsApart(ports: readonly Slot[], warn: Warn): void {
+/** What is wrong with a value, as the end of a sentence about the parameter, or nothing. */
+function checkParameter({ type, values, defaultValue }: Parameter, value: string): string | undefined {
+  const got = `got ${JSON.stringify(value)}`;
+  if (type === 'hostPort') {
+    const isPort = /^[1-9]\d*$/.test(value) && Number(value) <= LAST_PORT;
+    // An empty default is a template's way to make a port optional.
+    return isPort || (value === '' && defaultValue === '')
+      ? undefined
+      : `must be a port from 1 to ${LAST_PORT}, ${got}`;
+  }
+  if (type !== 'enum' || value === defaultValue || values.some((choice) => choice.value === value)) return undefined;
+  return `must be one of ${values.map((choice) => JSON.stringify(choice.value)).join(', ')}, ${got}`;
+}
+
+/** Moves each default port that is taken, by a chosen port or an earlier default, to the next that no service has. */
+function movePortsApart(ports: readonly Question[], warn: Warn): void {
   const holders = new Map(ports.filter(({ isChosen }) => isChosen).map(({ value, key }) => [value, key]));
-  for (const slot of ports.filter(({ isChosen }) => !isChosen)) {
-    const holder = holders.get(slot.value);
+  for (const question of ports.filter(({ isChosen }) => !isChosen)) {
+    const holder = holders.get(question.value);
     if (holder !== undefined) {
-      const port = freePort(slot, ports);
-      const clash = `${holder} has ${slot.value}`;
-      if (port > LAST_PORT) throw new StowageError(clash, { hint: `Choose another with --set ${slot.key}=PORT.` });
-      warn({ message: `${slot.key} is ${port}, as ${clash}` });
-      slot.value = String(port);
+      const port = freePort(question, ports);
+      const clash = `${holder} has ${question.value}`;
+      if (port > LAST_PORT) throw new StowageError(clash, { hint: `Choose another with --set ${question.key}=PORT.` });
+      warn({ message: `${question.key} is ${port}, as ${clash}` });
+      question.value = String(port);
     }
-    holders.set(slot.value, slot.key);
+    holders.set(question.value, question.key);
   }
 }

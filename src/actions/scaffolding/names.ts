@@ -23,7 +23,8 @@ export function checkServiceNames(names: readonly string[]): void {
   for (const [index, name] of names.entries()) {
     const fault = checkServiceName(name, names.slice(0, index));
     const hint = 'Give the service another name, as in NAME=SERVICE.';
-    if (fault) throw new StowageError(`the service name ${JSON.stringify(name)} ${fault}`, { hint });
+    if (fault)
+      throw new StowageError(`the service name ${JSON.stringify(name)} ${fault}`, { code: 'invalid-value', hint });
   }
 }
 
@@ -43,12 +44,14 @@ export function imageNamespace({ server, org }: { readonly server?: string; read
   const host = server?.replace(/^https?:\/\/|\/+$/g, '');
   if (host && !/^localhost(\/|$)|^[^/]*[.:]/.test(host)) {
     throw new StowageError(`Docker would take the server ${JSON.stringify(host)} for an account on Docker Hub`, {
+      code: 'invalid-value',
       hint: "Give the registry's full name or its port. For an account, use --org.",
     });
   }
   const namespace = [host, org].filter(Boolean).join('/');
   if (namespace === '' || tryParseReference(`${namespace}/image`)) return namespace;
   throw new StowageError(`an image's name cannot start with ${JSON.stringify(namespace)}`, {
+    code: 'invalid-value',
     hint: 'Give --server as HOST[:PORT], and --org in lower case.',
   });
 }

@@ -6,9 +6,11 @@ import { shellWord } from '../../package/init/secrets.ts';
 import type { Build } from './build/image.ts';
 import { buildsOf } from './build/project.ts';
 
-interface Outcome {
+interface NewProject {
+  /** The project's folder, and the folder that the commands start from. */
   readonly path: string;
-  readonly draft: string;
+  readonly cwd: string;
+  readonly staging: string;
   /** The Compose file that is for deploying, and what it holds. */
   readonly file: string;
   readonly project: Project;
@@ -18,7 +20,8 @@ interface Outcome {
 }
 
 /** The shell commands that take a new project to a running application. */
-export function nextSteps({ path, draft, file, project, packageName, isBuilt, isPackaged }: Outcome): string[] {
+export function nextSteps(created: NewProject): string[] {
+  const { path, cwd, staging, file, project, packageName, isBuilt, isPackaged } = created;
   const builds = buildsOf(project);
   const pushes = builds.flatMap(({ tag = '' }) => (tag.includes('/') ? line('docker', 'push', tag) : []));
   const preparations: string[] = [];
@@ -29,13 +32,13 @@ export function nextSteps({ path, draft, file, project, packageName, isBuilt, is
       preparations.push(`# This secret must exist already. On Swarm: ${printable(create)}`);
     } else if (secret.file !== undefined || secret.environment !== undefined) {
       const source = secret.file ?? `${name}.secret`;
-      const exists = [draft, path].some((folder) => statIfPresent(resolve(folder, source)));
+      const exists = [staging, path].some((folder) => statIfPresent(resolve(folder, source)));
       if (!exists) preparations.push(secretStep(name, source));
       credentials.push('--credential-file', `${name}=${source}`);
     }
   }
   return [
-    ...(resolve(path) === process.cwd() ? [] : [line('cd', path.startsWith('-') ? `./${path}` : path)]),
+    ...(resolve(path) === cwd ? [] : [line('cd', path.startsWith('-') ? `./${path}` : path)]),
     ...(isBuilt ? [] : builds.map(buildCommand)),
     ...pushes,
     ...preparations,

@@ -14,11 +14,11 @@ export interface PlannedFile {
 
 const MOST_NAMED = 10;
 
-const entriesOf = (draft: string) => walk(toBytes(draft), () => false);
+const entriesOf = (staging: string) => walk(toBytes(staging), () => false);
 
 /** The files and links that publishing would write. Throws if anything is in their way. */
-export function planFiles(draft: string, destination: string, force: boolean): PlannedFile[] {
-  const files = entriesOf(draft).flatMap((entry) => {
+export function planFiles(staging: string, destination: string, force: boolean): PlannedFile[] {
+  const files = entriesOf(staging).flatMap((entry) => {
     const overwrites = isOccupied(entry, destination);
     return entry.kind === 'folder' ? [] : { path: fromBytes(entry.path), overwrites };
   });
@@ -28,6 +28,7 @@ export function planFiles(draft: string, destination: string, force: boolean): P
   throw new StowageError(
     `the folder ${JSON.stringify(destination)} already has ${taken.slice(0, MOST_NAMED).join(', ')}${more}`,
     {
+      code: 'already-exists',
       hint: 'Overwrite with --force, or choose another --path.',
     },
   );
@@ -40,16 +41,17 @@ function isOccupied({ kind, path }: Entry, destination: string): boolean {
   if (!existing || existing.isDirectory() === (kind === 'folder')) return existing !== undefined;
   const found = existing.isDirectory() ? 'folder' : existing.isSymbolicLink() ? 'link' : 'file';
   throw new StowageError(`${printable(fromBytes(target))} is a ${found}, where the project needs a ${kind}`, {
+    code: 'already-exists',
     hint: 'Move it away, or choose another --path.',
   });
 }
 
-/** Copies the draft into the destination, all of it or nothing. */
-export function publish(draft: string, destination: string): void {
+/** Copies the staged project into the destination, all of it or nothing. */
+export function publish(staging: string, destination: string): void {
   const stage = new Stage(destination);
   try {
-    for (const { kind, path } of entriesOf(draft)) {
-      const source = under(toBytes(draft), path);
+    for (const { kind, path } of entriesOf(staging)) {
+      const source = under(toBytes(staging), path);
       if (kind === 'file') stage.addCopy(path, source);
       else if (kind === 'link') stage.addLink(path, readlinkSync(native(source), 'buffer'));
       else stage.addFolder(path, statSync(native(source)).mode);

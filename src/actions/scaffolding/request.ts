@@ -1,6 +1,10 @@
-import type { ServiceTemplate } from '../catalog/definitions.ts';
+import { dirname, resolve } from 'node:path';
+import { StowageError } from '../../base/errors.ts';
+import { statIfPresent } from '../../base/files/stat.ts';
+import { runsOn, type ServiceTemplate } from '../catalog/definitions.ts';
+import { checkServiceNames } from './names.ts';
 
-export type Answers = Readonly<Record<string, string>>;
+type Answers = Readonly<Record<string, string>>;
 
 export interface RequestedService {
   /** Also the name of its folder. */
@@ -20,4 +24,24 @@ export interface ScaffoldRequest {
   /** The application template that the services came from, for the record. */
   readonly application?: string;
   readonly services: readonly RequestedService[];
+}
+
+/** Refuses what would otherwise fail only after the templates have run. */
+export function checkRequest({ name, path, services }: ScaffoldRequest, platform = 'linux'): void {
+  const invalid = (message: string, hint: string) => new StowageError(message, { code: 'invalid-value', hint });
+  if (name.trim() === '') throw invalid('the project has no name', 'Give one with --name.');
+  if (!canBeFolder(path)) throw invalid(`${JSON.stringify(path)} is not a folder`, 'Choose another --path.');
+  checkServiceNames(services.map((service) => service.name));
+  for (const { template } of services) {
+    if (runsOn(template, platform)) continue;
+    const hint = `Give --platform ${template.platforms.join(' or ')}.`;
+    throw invalid(`the template "${template.name}" is not for ${platform}`, hint);
+  }
+}
+
+/** Whether a path is a folder, or has no file in the way of making one. */
+export function canBeFolder(path: string): boolean {
+  if (path === '') return false;
+  const parent = dirname(resolve(path));
+  return statIfPresent(path)?.isDirectory() ?? (parent !== resolve(path) && canBeFolder(parent));
 }

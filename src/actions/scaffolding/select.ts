@@ -6,12 +6,17 @@ import type { RequestedService, ScaffoldRequest } from './request.ts';
 
 type Selection = Pick<ScaffoldRequest, 'application' | 'services'>;
 
+/** Each `SERVICE.PARAMETER=VALUE`, or the values by service and parameter: `{ api: { externalPort: 9000 } }`. */
+export type ParameterSettings = readonly string[] | Readonly<Record<string, ParameterValues>>;
+type ParameterValues = Readonly<Record<string, string | number | boolean | undefined>>;
+
+const invalid = (message: string, hint?: string) => new StowageError(message, { code: 'invalid-value', hint });
+
 /** Reads `APP [NEW=OLD...]` or `[NAME=]SERVICE...`. */
 export function selectServices(catalog: Catalog, [first, ...rest]: readonly string[]): Selection {
   if (first === undefined) {
-    throw new StowageError('no template is named', {
-      hint: 'Name an application or services from "docker-template list", or run this on a terminal to be asked.',
-    });
+    const hint = 'Name an application or services from "docker-template list", or run this on a terminal to be asked.';
+    throw invalid('no template is named', hint);
   }
   const found = first.includes('=') ? undefined : catalog.template(first);
   if (!found || !('services' in found)) {
@@ -19,7 +24,7 @@ export function selectServices(catalog: Catalog, [first, ...rest]: readonly stri
       const [name, id = name] = splitPair(argument);
       if (!catalog.findService(id) && catalog.findApplication(id)) {
         const hint = 'Give an application first and without a name, and name the project with --name.';
-        throw new StowageError(`${JSON.stringify(id)} is an application, not a service`, { hint });
+        throw invalid(`${JSON.stringify(id)} is an application, not a service`, hint);
       }
       return { name, template: catalog.service(id), parameters: {} };
     });
@@ -46,26 +51,27 @@ function readRenames(pairs: readonly string[], application: string, names: reado
   const newNames = new Map<string, string>();
   const hint = `After an application come pairs NEW=OLD, where OLD is one of ${names.join(', ')}.`;
   for (const [name, old] of pairs.map(splitPair)) {
-    if (old === undefined) throw new StowageError(`${JSON.stringify(name)} does not rename a service`, { hint });
+    if (old === undefined) throw invalid(`${JSON.stringify(name)} does not rename a service`, hint);
     if (!names.includes(old)) {
       const message = `${application} has no service ${JSON.stringify(old)}`;
-      throw new StowageError(message, { hint: didYouMean(old, names) ?? hint });
+      throw invalid(message, didYouMean(old, names) ?? hint);
     }
-    if (newNames.has(old)) throw new StowageError(`the service ${JSON.stringify(old)} is renamed twice`);
+    if (newNames.has(old)) throw invalid(`the service ${JSON.stringify(old)} is renamed twice`);
     newNames.set(old, name);
   }
   return newNames;
 }
 
-/** Applies `SERVICE.PARAMETER=VALUE`. Both names may hold dots, so a key is matched whole. The last value wins. */
-export function applySettings(services: readonly RequestedService[], settings: readonly string[]): RequestedService[] {
-  const values = new Map(settings.map(splitPair));
+/** The names of a service and of a parameter may both hold dots, so a key is matched whole. The last value wins. */
+export function applySettings(services: readonly RequestedService[], settings: ParameterSettings): RequestedService[] {
+  const values = new Map(pairsOf(settings));
   const known = services.flatMap((service) => parameterNames(service).map((name) => `${service.name}.${name}`));
   throwProblems(
     [...values].flatMap(([key, value]) => {
       if (value !== undefined) return known.includes(key) ? [] : unknownParameter(key, known);
       return { message: `--set ${JSON.stringify(key)} has no value`, hint: 'Write SERVICE.PARAMETER=VALUE.' };
     }),
+    'invalid-value',
   );
   return services.map((service) => {
     const given = parameterNames(service).flatMap((name) => {
@@ -76,7 +82,18 @@ export function applySettings(services: readonly RequestedService[], settings: r
   });
 }
 
-function splitPair(text: string): [string, string | undefined] {
+type Pair = [key: string, value: string | undefined];
+
+function pairsOf(settings: ParameterSettings): Pair[] {
+  if (Array.isArray(settings)) return settings.map(splitPair);
+  return Object.entries(settings).flatMap(([service, values]) =>
+    Object.entries(values).flatMap(([name, value]): Pair[] =>
+      value === undefined ? [] : [[`${service}.${name}`, String(value)]],
+    ),
+  );
+}
+
+function splitPair(text: string): Pair {
   const at = text.indexOf('=');
   return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
 }

@@ -1,30 +1,31 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
-import { configFolder } from '../../clients/docker/config.ts';
-import { connect, type Engine } from '../../clients/docker/engine.ts';
-import { type ConnectionFlags, resolveContext } from '../../clients/docker/target.ts';
+import type { Engine } from '../../clients/docker/engine.ts';
 import type { Project } from '../../compose/model.ts';
 import { initPackage } from '../../package/init/init.ts';
-import { runsOn } from '../catalog/definitions.ts';
+import type { Catalog } from '../catalog/catalog.ts';
+import { openCatalog } from '../catalog/open.ts';
+import { readPreferences } from '../catalog/preferences.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
 import { buildProjects } from '../scaffolding/build/project.ts';
-import { canBeFolder } from '../scaffolding/check.ts';
-import { loadRoot } from '../scaffolding/compose/load.ts';
-import { writeComposeFiles } from '../scaffolding/compose/root.ts';
-import { withDraft } from '../scaffolding/draft.ts';
-import { type Folders, generateServices } from '../scaffolding/generate/generate.ts';
-import type { Workshop } from '../scaffolding/generate/job.ts';
-import { COMPOSE_FILE, checkServiceNames, imageNamespace, RECORD_FILE, slug } from '../scaffolding/names.ts';
+import { loadRoot, writeComposeFiles } from '../scaffolding/compose/root.ts';
+import type { ScaffoldContext } from '../scaffolding/context.ts';
+import { generateServices } from '../scaffolding/generate/generate.ts';
+import { COMPOSE_FILE, imageNamespace, RECORD_FILE, slug } from '../scaffolding/names.ts';
 import { nextSteps } from '../scaffolding/next-steps.ts';
 import { type PlannedFile, planFiles, publish } from '../scaffolding/publish.ts';
 import { recordText } from '../scaffolding/record.ts';
-import type { ScaffoldRequest } from '../scaffolding/request.ts';
+import { checkRequest, type ScaffoldRequest } from '../scaffolding/request.ts';
+import { applySettings, type ParameterSettings, selectServices } from '../scaffolding/select.ts';
+import { type TempFolders, withTempFolders } from '../scaffolding/temp-folders.ts';
+import type { TemplateHost } from './host.ts';
 
-interface ScaffoldOptions {
+/** How a project is made, whoever chose its services. */
+export interface ProjectOptions {
   /** What every template must support. The default is `linux`. */
-  readonly platform?: string;
-  /** The organisation and the registry in the names of the project's images. */
+  readonly platform?: 'linux' | 'windows';
+  /** The organisation and the registry in the names of the project's images. The defaults are the preferences. */
   readonly org?: string;
   readonly server?: string;
   readonly build?: boolean;
@@ -33,99 +34,130 @@ interface ScaffoldOptions {
   readonly dryRun?: boolean;
   /** `false` runs the templates' images without a network. */
   readonly network?: boolean;
-  /** Which engine, should one be needed. */
-  readonly connection?: ConnectionFlags;
   /** Without it, a parameter that has no value is an error. */
   readonly ask?: Ask;
-  readonly warn?: Warn;
-  readonly progress?: (line: string) => void;
-  /** Called once all questions are answered. Aborting the signal that it gives stops the work. */
-  readonly cancellation?: () => AbortSignal;
 }
 
-export interface Scaffolded {
+export interface ScaffoldOptions extends ProjectOptions {
+  /** The default is the name of the project's folder. */
+  readonly name?: string;
+  /** The default is the working folder. */
+  readonly path?: string;
+  readonly set?: ParameterSettings;
+}
+
+export interface ScaffoldResult {
+  readonly name: string;
+  /** An absolute path. */
+  readonly folder: string;
   readonly files: readonly PlannedFile[];
   /** Lines for a shell that take the project to a running application. */
   readonly nextSteps: readonly string[];
 }
 
-/** Makes a project in a temporary folder, and touches the destination only once all else has worked. */
-export async function scaffold(given: ScaffoldRequest, options: ScaffoldOptions = {}): Promise<Scaffolded> {
-  const { ask, warn = () => {}, progress = () => {}, connection = {}, network = true } = options;
-  checkRequest(given, options);
-  const namespace = imageNamespace(options);
-  const request = { ...given, services: await completeAnswers(given.services, { ask, warn }) };
+/** Chooses a project from the catalog, as a rule by asking the user. It gives nothing to call the project off. */
+export type Designer = (catalog: Catalog) => Promise<ScaffoldRequest | undefined> | ScaffoldRequest | undefined;
 
-  const signal = options.cancellation?.() ?? new AbortController().signal;
+/** `templates` is `APPLICATION [NEW=OLD...]` or `[NAME=]SERVICE...`, a word each. */
+export async function scaffold(
+  host: TemplateHost,
+  templates: readonly string[],
+  options: ScaffoldOptions = {},
+): Promise<ScaffoldResult> {
+  const { path = '.', name = basename(resolve(host.cwd, path)), set = [] } = options;
+  const namespace = namespaceOf(host, options);
+  const { application, services } = selectServices(await openCatalog(host), templates);
+  return create(host, { name, path, application, services: applySettings(services, set) }, namespace, options);
+}
+
+export async function design(
+  host: TemplateHost,
+  designer: Designer,
+  options: ProjectOptions = {},
+): Promise<ScaffoldResult | undefined> {
+  // Fails before the designer's questions rather than after them.
+  const namespace = namespaceOf(host, options);
+  const request = await designer(await openCatalog(host));
+  return request && create(host, request, namespace, options);
+}
+
+function namespaceOf({ configFolder }: TemplateHost, { org, server }: ProjectOptions): string {
+  const preferred = readPreferences(configFolder);
+  return imageNamespace({ org: org ?? preferred.org, server: server ?? preferred.server });
+}
+
+/** Settles every answer, and then makes the project in temporary folders. */
+async function create(
+  host: TemplateHost,
+  given: ScaffoldRequest,
+  namespace: string,
+  options: ProjectOptions,
+): Promise<ScaffoldResult> {
+  const { platform, ask, network = true } = options;
+  const path = host.locate(given.path);
+  checkRequest({ ...given, path }, platform);
+  const request = { ...given, path, services: await completeAnswers(given.services, { ask, warn: host.warn }) };
+
+  const signal = host.signal();
   let connected: Promise<Engine> | undefined;
   const engine = () => {
-    connected ??= connect(resolveContext(connection).endpoint);
+    connected ??= host.connect();
     return connected;
   };
-  const shared = { configFolder: configFolder(connection.config), network, signal, progress, engine };
   try {
-    return await withDraft(warn, (folders, warn) => make(request, namespace, options, folders, { ...shared, warn }));
+    return await withTempFolders(host.warn, (folders, warn) =>
+      make(request, options, folders, { ...host, namespace, network, signal, engine, warn }),
+    );
   } catch (cause) {
-    throw signal.aborted ? new StowageError('scaffolding was canceled, and nothing was written', { cause }) : cause;
+    if (!signal.aborted) throw cause;
+    throw new StowageError('scaffolding was canceled, and nothing was written', { code: 'canceled', cause });
   }
 }
 
-function checkRequest({ name, path, services }: ScaffoldRequest, { platform = 'linux' }: ScaffoldOptions): void {
-  if (name.trim() === '') throw new StowageError('the project has no name', { hint: 'Give one with --name.' });
-  if (!canBeFolder(path)) {
-    throw new StowageError(`${JSON.stringify(path)} is not a folder`, { hint: 'Choose another --path.' });
-  }
-  checkServiceNames(services.map((service) => service.name));
-  for (const { template } of services) {
-    if (runsOn(template, platform)) continue;
-    const hint = `Give --platform ${template.platforms.join(' or ')}.`;
-    throw new StowageError(`the template "${template.name}" is not for ${platform}`, { hint });
-  }
-}
-
+/** Generates, packages and builds, and touches the destination only once all that has worked. */
 async function make(
   request: ScaffoldRequest,
-  namespace: string,
-  options: ScaffoldOptions,
-  folders: Folders,
-  workshop: Workshop,
-): Promise<Scaffolded> {
+  options: ProjectOptions,
+  folders: TempFolders,
+  context: ScaffoldContext,
+): Promise<ScaffoldResult> {
   const { build: isBuilt = false, package: isPackaged = false, force = false } = options;
-  const [{ draft }, { path }, packageName] = [folders, request, slug(request.name)];
-  const services = await generateServices(request, namespace, folders, workshop);
-  writeFileSync(join(draft, RECORD_FILE), recordText(request, namespace, services));
+  const { name, path } = request;
+  const { staging } = folders;
+  const { namespace, cwd, warn } = context;
+  const packageName = slug(name);
 
-  const names = services.map(({ name }) => name);
-  const roots = writeComposeFiles(draft, names, namespace ? `${namespace}/${packageName}` : packageName);
-  const file = roots.at(-1) ?? COMPOSE_FILE;
-  const projects = roots.map((root) => check(join(draft, root), isBuilt || isPackaged, workshop.warn));
-  const project = projects.at(-1);
+  const services = await generateServices(request, folders, context);
+  writeFileSync(join(staging, RECORD_FILE), recordText(request, namespace, services));
+
+  const serviceNames = services.map((service) => service.name);
+  const roots = writeComposeFiles(staging, serviceNames, namespace ? `${namespace}/${packageName}` : packageName);
+  const projects = roots.map((root) => tryLoadRoot(join(staging, root), isBuilt || isPackaged, warn));
+  // The last is the one to deploy: the production file, if there is one.
+  const [file, project] = [roots.at(-1) ?? COMPOSE_FILE, projects.at(-1)];
   if (isPackaged) {
     // How to supply the secrets is among the next steps.
-    const warn: Warn = (warning) => void (warning.hint?.includes('--credential-file') || workshop.warn(warning));
-    await initPackage(packageName, { folder: draft, composeFile: join(draft, file), warn });
+    await initPackage(packageName, { folder: staging, composeFile: join(staging, file), explainSecrets: false, warn });
   }
 
-  const files = planFiles(draft, path, force);
-  if (options.dryRun) return { files, nextSteps: [] };
+  const result = { name, folder: resolve(path), files: planFiles(staging, path, force) };
+  if (options.dryRun) return { ...result, nextSteps: [] };
   if (isBuilt) {
-    await buildProjects(
-      projects.filter((each) => each !== undefined),
-      draft,
-      workshop,
-    );
+    const loaded = projects.filter((each) => each !== undefined);
+    await buildProjects(loaded, staging, context);
     // A build takes long enough for files to appear meanwhile.
-    planFiles(draft, path, force);
+    planFiles(staging, path, force);
   }
-  const outcome = { path, draft, file, packageName, isBuilt, isPackaged };
-  const steps = project?.services.size ? nextSteps({ ...outcome, project }) : [];
-  workshop.signal.throwIfAborted();
-  publish(draft, path);
-  return { files, nextSteps: steps };
+  const steps = project?.services.size
+    ? nextSteps({ path, cwd, staging, file, project, packageName, isBuilt, isPackaged })
+    : [];
+  context.signal.throwIfAborted();
+  publish(staging, path);
+  return { ...result, nextSteps: steps };
 }
 
-/** A project may be a start that the user will complete, so a fault is an error only when the file is to be used now. */
-function check(file: string, isNeeded: boolean, warn: Warn): Project | undefined {
+/** The user may mean to complete the project, so a mistake in it is only a warning unless the file is needed now. */
+function tryLoadRoot(file: string, isNeeded: boolean, warn: Warn): Project | undefined {
   try {
     return loadRoot(file);
   } catch (error) {

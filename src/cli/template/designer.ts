@@ -8,9 +8,8 @@ import {
   type Template,
 } from '../../actions/catalog/definitions.ts';
 import { askAnswers } from '../../actions/scaffolding/answers.ts';
-import { canBeFolder } from '../../actions/scaffolding/check.ts';
 import { checkServiceName, RECORD_FILE, slug } from '../../actions/scaffolding/names.ts';
-import type { RequestedService, ScaffoldRequest } from '../../actions/scaffolding/request.ts';
+import { canBeFolder, type RequestedService, type ScaffoldRequest } from '../../actions/scaffolding/request.ts';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 import { oneLine } from './print.ts';
@@ -24,9 +23,9 @@ interface DesignOptions {
   readonly force?: boolean;
 }
 
-type Draft = Omit<RequestedService, 'parameters'>;
+type NamedService = Omit<RequestedService, 'parameters'>;
 
-/** The Application Designer. It only asks: a "no" at the end gives nothing, and Ctrl-C throws `Cancelled`. */
+/** The Application Designer. It only asks: a "no" at the end gives nothing, and Ctrl-C throws. */
 export async function design(catalog: Catalog, options: DesignOptions = {}): Promise<ScaffoldRequest | undefined> {
   const offered = <T extends Template>(all: readonly T[]) =>
     all.filter((each) => runsOn(each, options.platform ?? 'linux'));
@@ -37,9 +36,9 @@ export async function design(catalog: Catalog, options: DesignOptions = {}): Pro
     { value: undefined, label: 'Custom application', hint: 'choose its services yourself' },
     ...offered(catalog.applications).map(optionFor),
   ]);
-  const drafts = application ? await rename(catalog, application) : await compose(offered(catalog.services));
+  const chosen = application ? await rename(catalog, application) : await compose(offered(catalog.services));
   const services = await askAnswers(
-    drafts.map((draft) => ({ ...draft, parameters: {} })),
+    chosen.map((service) => ({ ...service, parameters: {} })),
     askParameter,
   );
   const name = options.name ?? (await askText('Project name', application?.name ?? 'my-app', checkName));
@@ -57,29 +56,29 @@ export async function design(catalog: Catalog, options: DesignOptions = {}): Pro
 
 const optionFor = <T extends Template>(value: T) => ({ value, label: value.name, hint: value.description });
 
-async function rename(catalog: Catalog, application: ApplicationTemplate): Promise<Draft[]> {
-  const drafts: Draft[] = [];
+async function rename(catalog: Catalog, application: ApplicationTemplate): Promise<NamedService[]> {
+  const chosen: NamedService[] = [];
   for (const { name, template, parameters } of catalog.servicesOf(application)) {
-    drafts.push({ name: await askName(template, name, drafts), template, defaults: parameters });
+    chosen.push({ name: await askName(template, name, chosen), template, defaults: parameters });
   }
-  return drafts;
+  return chosen;
 }
 
-async function compose(templates: readonly ServiceTemplate[]): Promise<Draft[]> {
-  const drafts: Draft[] = [];
+async function compose(templates: readonly ServiceTemplate[]): Promise<NamedService[]> {
+  const chosen: NamedService[] = [];
   for (;;) {
     const done =
-      drafts.length > 0 ? [{ value: undefined, label: 'Done', hint: drafts.map(({ name }) => name).join(', ') }] : [];
+      chosen.length > 0 ? [{ value: undefined, label: 'Done', hint: chosen.map(({ name }) => name).join(', ') }] : [];
     const template = await askChoice<ServiceTemplate | undefined>('Add a service', [
       ...done,
       ...templates.map(optionFor),
     ]);
-    if (!template) return drafts;
-    drafts.push({ name: await askName(template, template.name, drafts), template });
+    if (!template) return chosen;
+    chosen.push({ name: await askName(template, template.name, chosen), template });
   }
 }
 
-function askName(template: ServiceTemplate, wanted: string, earlier: readonly Draft[]): Promise<string> {
+function askName(template: ServiceTemplate, wanted: string, earlier: readonly NamedService[]): Promise<string> {
   const taken = earlier.map(({ name }) => name);
   let suggestion = wanted;
   for (let count = 2; taken.includes(suggestion); count++) suggestion = `${wanted}-${count}`;
@@ -89,7 +88,7 @@ function askName(template: ServiceTemplate, wanted: string, earlier: readonly Dr
 const checkName = (name: string) => (name.trim() === '' ? 'cannot be empty' : undefined);
 
 async function askFolder(suggestion: string, options: DesignOptions): Promise<string> {
-  // No shell stands between a prompt and its answer.
+  // No shell has expanded `~` in an answer.
   const expand = (path: string) => path.replace(/^~(?=$|[/\\])/, homedir);
   return expand(await askText('Folder', suggestion, (path) => checkFolder(expand(path), options)));
 }

@@ -3,7 +3,7 @@ import { formatTable } from '../../base/text/table.ts';
 import { emitYaml, type YamlData } from '../../base/yaml/emit.ts';
 import { print, printJson } from '../command.ts';
 
-export const printData = (format: string, data: YamlData): void =>
+export const printData = (format: 'json' | 'yaml', data: YamlData): void =>
   format === 'json' ? printJson(data) : print(emitYaml(data));
 
 /** A library's text, which may span lines or hold escapes, on one line of a terminal. */

@@ -11,13 +11,6 @@ interface Option<T> {
   readonly hint?: string;
 }
 
-/** The user pressed Ctrl-C or Escape. */
-class Cancelled extends StowageError {
-  constructor() {
-    super('cancelled, and nothing was written');
-  }
-}
-
 // Standard output is for results, so questions still show when it is redirected.
 const output = process.stderr;
 const clack = () => import('@clack/prompts');
@@ -26,8 +19,9 @@ export const canAsk = (): boolean => Boolean(process.stdin.isTTY && output.isTTY
 
 function answered<T extends string | number | boolean>(answer: T | symbol): T {
   if (typeof answer !== 'symbol') return answer;
+  // The user pressed Ctrl-C or Escape.
   process.exitCode = 130;
-  throw new Cancelled();
+  throw new StowageError('cancelled, and nothing was written', { code: 'canceled' });
 }
 
 /** Enter alone takes the suggestion. */
@@ -68,7 +62,7 @@ export const showTitle = async (title: string): Promise<void> => (await clack())
 export const showNote = async (title: string, lines: readonly string[]): Promise<void> =>
   (await clack()).note(lines.join('\n'), title, { output });
 
-/** Asks until the answer passes `check`. Throws `Cancelled` on Ctrl-C. */
+/** Asks until the answer passes `check`. Throws on Ctrl-C. */
 export function askParameter(service: string, parameter: Parameter, check: Check): Promise<string> {
   const { name, description, type, defaultValue, values } = parameter;
   const message = `${service}.${name}${description && `: ${description}`}`;

@@ -15,6 +15,7 @@ import { BASE_IMAGE_PREFIX } from './names.ts';
 export interface BaseImageOptions {
   readonly engine: Engine;
   readonly configFolder: string;
+  readonly env?: NodeJS.ProcessEnv;
   readonly signal?: AbortSignal;
   progress?(line: string): void;
 }
@@ -45,9 +46,9 @@ async function lockBuild(tag: string, { engine, configFolder, signal, progress }
 }
 
 /** A team that builds with its own REGISTRY may have pushed the image there. */
-async function pulls(tag: string, { engine, configFolder, signal }: BaseImageOptions): Promise<boolean> {
+async function pulls(tag: string, { engine, configFolder, env, signal }: BaseImageOptions): Promise<boolean> {
   if (tag.startsWith('localhost/')) return false;
-  return pullImage(engine, tag, configFolder, signal).then(
+  return pullImage(engine, tag, { configFolder, env, signal }).then(
     () => true,
     () => false,
   );

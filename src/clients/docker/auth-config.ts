@@ -14,7 +14,7 @@ const warned = new WeakSet<Warn>();
  * The logins in DOCKER_AUTH_CONFIG, by server. Like the Docker CLI, this passes over the whole variable if any part is
  * not as expected: GitLab's runners read the same variable, and allow more in it.
  */
-export function loginsInEnvironment(warn?: Warn): Map<string, RegistryAuth> {
+export function loginsInEnvironment(warn?: Warn, env = process.env): Map<string, RegistryAuth> {
   const ignored = (reason: string) => {
     if (warn && !warned.has(warn)) {
       warned.add(warn);
@@ -25,7 +25,7 @@ export function loginsInEnvironment(warn?: Warn): Map<string, RegistryAuth> {
     }
     return new Map();
   };
-  const { success, output, issues } = v.safeParse(schema, process.env.DOCKER_AUTH_CONFIG?.trim() || '{}');
+  const { success, output, issues } = v.safeParse(schema, env.DOCKER_AUTH_CONFIG?.trim() || '{}');
   // The parser's own messages quote the text.
   if (!success) return ignored(issues[0].type === 'parse_json' ? 'it is not valid JSON' : 'it has another form');
 

@@ -16,8 +16,11 @@ const configSchema = v.object({
 
 type DockerConfig = v.InferOutput<typeof configSchema>;
 
-export function configFolder(given?: string): string {
-  return resolve(given || process.env.DOCKER_CONFIG || join(homedir(), '.docker'));
+export const homeFolder = (env = process.env): string =>
+  (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
+
+export function configFolder(given?: string, env = process.env, cwd = '.'): string {
+  return resolve(cwd, given || env.DOCKER_CONFIG || join(homeFolder(env), '.docker'));
 }
 
 export function readDockerConfig(folder: string): DockerConfig {

@@ -7,12 +7,17 @@ import { loginsInEnvironment } from './auth-config.ts';
 import { readDockerConfig } from './config.ts';
 
 /** A server's login from DOCKER_AUTH_CONFIG, or else what `docker login` stored in the config file or in a helper. */
-export async function readLogin(configFolder: string, server: string, warn?: Warn): Promise<RegistryAuth | undefined> {
-  const given = loginsInEnvironment(warn).get(server);
+export async function readLogin(
+  configFolder: string,
+  server: string,
+  warn?: Warn,
+  env = process.env,
+): Promise<RegistryAuth | undefined> {
+  const given = loginsInEnvironment(warn, env).get(server);
   if (given) return given;
   const { auths, credHelpers, credsStore } = readDockerConfig(configFolder);
   const helper = new Map(Object.entries(credHelpers ?? {})).get(server) ?? credsStore;
-  if (helper) return askHelper(`docker-credential-${helper}`, server);
+  if (helper) return askHelper(`docker-credential-${helper}`, server, env);
   const { auth } = storedLogin(auths ?? {}, server) ?? {};
   if (auth && !decodeAuth(auth)) {
     throw new StowageError(`the "auth" value for ${server} is not USER:PASSWORD in base64`, {
@@ -25,9 +30,14 @@ export async function readLogin(configFolder: string, server: string, warn?: War
 
 const answerSchema = v.object({ Username: v.string(), Secret: v.string() });
 
-async function askHelper(program: string, server: string): Promise<RegistryAuth | undefined> {
+async function askHelper(program: string, server: string, env: NodeJS.ProcessEnv): Promise<RegistryAuth | undefined> {
   const { execa } = await import('execa');
-  const { failed, code, exitCode, stdout } = await execa(program, ['get'], { input: server, reject: false });
+  const { failed, code, exitCode, stdout } = await execa(program, ['get'], {
+    input: server,
+    env,
+    extendEnv: false,
+    reject: false,
+  });
   if (failed) {
     if (stdout?.includes('credentials not found')) return undefined;
     const reason = code === 'ENOENT' ? 'it is not on the PATH' : `it exited with status ${exitCode}`;

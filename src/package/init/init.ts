@@ -11,7 +11,7 @@ import { gatherAttachments } from './attachments.ts';
 import { chooseDefaults, type TextDefaults } from './defaults.ts';
 import { newPackagePath, parseMaintainer } from './naming.ts';
 import { findComposeFile, readProject } from './project.ts';
-import { reviewSecrets } from './secrets.ts';
+import { reviewSecrets, warnOfUnpackedSecrets } from './secrets.ts';
 
 interface InitOptions {
   /** Where to create the package, and to look for a Compose file. */
@@ -21,6 +21,8 @@ interface InitOptions {
   /** Each is `name` or `name:email`. */
   readonly maintainers?: readonly string[];
   readonly singleFile?: boolean;
+  /** `false` when the caller itself says how to supply the secrets. */
+  readonly explainSecrets?: boolean;
   readonly warn: Warn;
 }
 
@@ -48,7 +50,7 @@ export async function initPackage(
 const keepsBlankLines = (text: string) => /[|>]\d?\+/.test(text);
 
 async function draftContents(path: string, metadata: string, options: InitOptions): Promise<Contents> {
-  const { folder, singleFile = false, warn } = options;
+  const { folder, singleFile = false, explainSecrets = true, warn } = options;
   const composeFile = options.composeFile ?? findComposeFile(folder, warn);
   const source = composeFile === undefined ? undefined : readProject(composeFile, warn);
   const { compose, attachments } = source
@@ -72,7 +74,9 @@ async function draftContents(path: string, metadata: string, options: InitOption
   const { metadataValues } = draft(new Map());
   const variables = source.variables.filter((use) => !metadataValues.has(use.name));
   const defaults = await chooseDefaults({ ...source, variables }, render, warn);
-  return contents(reviewSecrets(source, await render(defaults, warn), { attachments, defaults }, warn));
+  const project = await render(defaults, warn);
+  if (explainSecrets) warnOfUnpackedSecrets(source, project, warn);
+  return contents(reviewSecrets(source, project, { attachments, defaults }, warn));
 }
 
 function metadataText(name: string, { description = '', maintainers = currentUser() }: InitOptions): string {

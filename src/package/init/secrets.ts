@@ -19,13 +19,8 @@ export const mentionsSecret = (text: string) =>
     text,
   ) || URL_WITH_PASSWORD.test(text);
 
-/** Says how each secret is supplied, and which passwords are in the package. Drops those that nothing uses. */
-export function reviewSecrets(
-  source: SourceProject,
-  { secrets, placeOf }: Project,
-  { attachments, defaults }: { readonly attachments: readonly TreeFile[]; readonly defaults: TextDefaults },
-  warn: Warn,
-): TextDefaults {
+/** Says how to supply each secret, since none is packed. */
+export function warnOfUnpackedSecrets(source: SourceProject, { secrets, placeOf }: Project, warn: Warn): void {
   for (const [name, { file, environment }] of secrets) {
     if (file === undefined && environment === undefined) continue;
     const path = file === undefined ? 'PATH' : shellWord(source.locate(file));
@@ -35,7 +30,15 @@ export function reviewSecrets(
       hint: `Supply it with: docker-app install --credential-file ${name}=${path}`,
     });
   }
+}
 
+/** Says which passwords are in the package. Drops those that nothing uses. */
+export function reviewSecrets(
+  source: SourceProject,
+  { secrets }: Project,
+  { attachments, defaults }: { readonly attachments: readonly TreeFile[]; readonly defaults: TextDefaults },
+  warn: Warn,
+): TextDefaults {
   const envPaths = new Set(source.files.filter(({ kind }) => kind === 'env_file').map(({ path }) => path));
   const envFiles = attachments
     .filter(({ path }) => envPaths.has(path) || envPaths.has(path.replaceAll('parent/', '../')))

@@ -1,8 +1,8 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { type Bytes, fromBytes } from './bytes.ts';
-import { Fault } from './fault.ts';
 import { FUNCTIONS } from './functions/index.ts';
 import type { Command, Pipeline, Term } from './syntax/nodes.ts';
+import { TemplateError } from './template-error.ts';
 import { isKind, isTrue, typeName, type Value } from './values.ts';
 
 export interface Variable {
@@ -15,7 +15,7 @@ export interface Scope {
   /** Innermost last. */
   readonly variables: Variable[];
   /** Hears of a key that is not there. If it returns, the lookup has no value. */
-  readonly onMissing: (fault: Fault) => void;
+  readonly onMissing: (fault: TemplateError) => void;
 }
 
 type TermOf<Kind> = Term & { readonly kind: Kind };
@@ -39,7 +39,7 @@ export function evaluatePipeline(pipeline: Pipeline, scope: Scope): Value {
 
 export function findVariable(name: Bytes, offset: number, { variables }: Scope): Variable {
   const variable = variables.findLast((candidate) => candidate.name === name);
-  if (!variable) throw new Fault(`variable ${fromBytes(name)} is not defined`, offset);
+  if (!variable) throw new TemplateError(`variable ${fromBytes(name)} is not defined`, offset);
   return variable;
 }
 
@@ -49,21 +49,21 @@ function expectsMissing(command: Command | undefined): boolean {
 
 function evaluateCommand({ head, args }: Command, piped: readonly Value[], scope: Scope): Value {
   if (head.kind === 'function') return call(head, args, piped, scope);
-  if (head.kind === 'nil') throw new Fault('nil is not a command', head.offset);
+  if (head.kind === 'nil') throw new TemplateError('nil is not a command', head.offset);
   const hasArguments = args.length + piped.length > 0;
   if (head.kind === 'field') return lookUp(head, scope, hasArguments);
   if (hasArguments) throw notCallable(head);
   return evaluate(head, scope);
 }
 
-const notCallable = ({ offset }: Term) => new Fault('only a function can take arguments', offset);
+const notCallable = ({ offset }: Term) => new TemplateError('only a function can take arguments', offset);
 
 function evaluate(term: Term, scope: Scope): Value {
   switch (term.kind) {
     case 'constant':
       return term.value;
     case 'overflow':
-      throw new Fault('the number is too large for an int', term.offset);
+      throw new TemplateError('the number is too large for an int', term.offset);
     case 'dot':
       return scope.dot;
     case 'nil':
@@ -83,11 +83,11 @@ function lookUp(field: TermOf<'field'>, scope: Scope, hasArguments: boolean): Va
   const owner = evaluate(field.of, scope);
   if (owner === undefined) {
     // A missing owner that is itself a field has been reported already.
-    if (field.of.kind !== 'field') scope.onMissing(new Fault(`"${pathOf(field)}" is not set`, field.offset));
+    if (field.of.kind !== 'field') scope.onMissing(new TemplateError(`"${pathOf(field)}" is not set`, field.offset));
     return undefined;
   }
   if (!isKind(owner, 'map') && !isKind(owner, 'struct')) {
-    throw new Fault(`cannot read field "${fromBytes(field.name)}" of type ${typeName(owner)}`, field.offset);
+    throw new TemplateError(`cannot read field "${fromBytes(field.name)}" of type ${typeName(owner)}`, field.offset);
   }
   if (hasArguments) throw notCallable(field);
   const value = owner.entries.get(field.name);
@@ -97,9 +97,9 @@ function lookUp(field: TermOf<'field'>, scope: Scope, hasArguments: boolean): Va
   const keys = [...owner.entries.keys()].map(fromBytes);
   const hint = didYouMean(name, keys);
   if (owner.kind === 'struct') {
-    throw new Fault(`there is no field "${name}", only ${keys.join(', ')}`, field.offset, hint);
+    throw new TemplateError(`there is no field "${name}", only ${keys.join(', ')}`, field.offset, hint);
   }
-  scope.onMissing(new Fault(`"${pathOf(field)}" is not set`, field.offset, hint));
+  scope.onMissing(new TemplateError(`"${pathOf(field)}" is not set`, field.offset, hint));
   return undefined;
 }
 
@@ -111,12 +111,12 @@ function pathOf(term: Term): string {
 function call(callee: TermOf<'function'>, args: readonly Term[], piped: readonly Value[], scope: Scope): Value {
   const { name, offset } = callee;
   const definition = FUNCTIONS.get(name);
-  if (!definition) throw new Fault(`function "${name}" is not defined`, offset);
+  if (!definition) throw new TemplateError(`function "${name}" is not defined`, offset);
   const { least, most = least, stopsAt, run } = definition;
   const count = args.length + piped.length;
   if (count < least || count > most) {
     const wanted = least === most ? least : count < least ? `at least ${least}` : `at most ${most}`;
-    throw new Fault(`wrong number of arguments for ${name}: expected ${wanted}, got ${count}`, offset);
+    throw new TemplateError(`wrong number of arguments for ${name}: expected ${wanted}, got ${count}`, offset);
   }
   const values: Value[] = [];
   for (const arg of args) {
@@ -127,6 +127,6 @@ function call(callee: TermOf<'function'>, args: readonly Term[], piped: readonly
   try {
     return run(...values, ...piped);
   } catch (error) {
-    throw error instanceof Fault ? new Fault(`${name}: ${error.message}`, offset, error.hint) : error;
+    throw error instanceof TemplateError ? new TemplateError(`${name}: ${error.message}`, offset, error.hint) : error;
   }
 }

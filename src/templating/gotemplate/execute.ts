@@ -1,8 +1,8 @@
 import { type Bytes, fromBytes } from './bytes.ts';
 import { evaluatePipeline, findVariable, type Scope } from './evaluate.ts';
-import { Fault } from './fault.ts';
-import { display } from './fmt/print.ts';
+import { display } from './fmt/value.ts';
 import type { Body, Control, Statement, TemplateCall } from './syntax/nodes.ts';
+import { TemplateError } from './template-error.ts';
 import { integerOf, isKind, isTrue, sortedEntries, typeName, type Value } from './values.ts';
 
 type Jump = 'break' | 'continue' | undefined;
@@ -53,8 +53,9 @@ export function execute(
 
   function runCall({ name, pipeline, offset }: TemplateCall, scope: Scope): void {
     const body = templates.get(name);
-    if (!body) throw new Fault(`template "${fromBytes(name)}" is not defined`, offset);
-    if (++depth > MAX_CALL_DEPTH) throw new Fault(`templates call each other over ${MAX_CALL_DEPTH} deep`, offset);
+    if (!body) throw new TemplateError(`template "${fromBytes(name)}" is not defined`, offset);
+    if (++depth > MAX_CALL_DEPTH)
+      throw new TemplateError(`templates call each other over ${MAX_CALL_DEPTH} deep`, offset);
     runTemplate(body, pipeline && evaluatePipeline(pipeline, scope));
     depth--;
   }
@@ -69,7 +70,7 @@ export function execute(
   function runRange({ pipeline, body, otherwise }: Control, value: Value, scope: Scope): Jump {
     const { variables, offset } = pipeline;
     if (variables.length > 1 && integerOf(value) !== undefined) {
-      throw new Fault('a range over an integer takes only one variable', offset);
+      throw new TemplateError('a range over an integer takes only one variable', offset);
     }
     const outerCount = scope.variables.length;
     let empty = true;
@@ -100,6 +101,6 @@ function* elementsOf(value: Value, offset: number): Iterable<[key: Value, elemen
   } else if (isKind(value, 'map')) {
     yield* sortedEntries(value);
   } else if (value !== undefined) {
-    throw new Fault(`cannot range over type ${typeName(value)}`, offset);
+    throw new TemplateError(`cannot range over type ${typeName(value)}`, offset);
   }
 }

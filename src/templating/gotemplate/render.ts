@@ -2,10 +2,10 @@ import { type Place, type Problem, StowageError, type Warn } from '../../base/er
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { type Bytes, fromBytes, toBytes } from './bytes.ts';
 import { execute } from './execute.ts';
-import { Fault } from './fault.ts';
 import { FUNCTIONS } from './functions/index.ts';
 import { parse } from './syntax/parser.ts';
-import type { Value } from './values.ts';
+import { TemplateError } from './template-error.ts';
+import { fromPlain, type Value } from './values.ts';
 
 export interface RenderOptions {
   /** As Go's `missingkey` option: `error` fails, and `default` prints `<no value>`. */
@@ -22,7 +22,7 @@ export interface RenderOptions {
 export function renderBytes(source: SourceText, data: Value, options: RenderOptions): Bytes {
   const { missingKey, warn, name = toBytes(source.file) } = options;
   const reported = new Set<number | undefined>();
-  const onMissing = ({ message, offset, hint }: Fault) => {
+  const onMissing = ({ message, offset, hint }: TemplateError) => {
     if (reported.has(offset)) return;
     reported.add(offset);
     const problem: Problem = { message, hint, place: placeOf(source, offset) };
@@ -32,8 +32,9 @@ export function renderBytes(source: SourceText, data: Value, options: RenderOpti
   try {
     return execute(parse(name, source.text, FUNCTIONS), name, data, onMissing);
   } catch (error) {
-    const fault = error instanceof RangeError ? new Fault('the template nests too deeply or prints too much') : error;
-    if (!(fault instanceof Fault)) throw error;
+    const fault =
+      error instanceof RangeError ? new TemplateError('the template nests too deeply or prints too much') : error;
+    if (!(fault instanceof TemplateError)) throw error;
     const hint = [fault.hint, options.hint].filter(Boolean).join(' ') || undefined;
     throw new StowageError(fault.message, { place: placeOf(source, fault.offset), hint });
   }
@@ -45,4 +46,9 @@ function placeOf({ file, text, firstLine = 1 }: SourceText, offset: number | und
   const lines = text.slice(0, offset).split('\n');
   const column = [...fromBytes(lines.at(-1) ?? '').replace(/^\uFEFF/, '')].length + 1;
   return { file, line: firstLine + lines.length - 1, column };
+}
+
+/** Renders Go's text/template over JSON-like data. Whole numbers are Go's `int`, and others `float64`. */
+export function renderGoTemplate(source: SourceText, data: unknown, options: RenderOptions): string {
+  return fromBytes(renderBytes({ ...source, text: toBytes(source.text) }, fromPlain(data), options));
 }

@@ -1,16 +1,15 @@
 import { readlinkSync, statSync } from 'node:fs';
 import type { Warn } from '../../base/errors.ts';
-import { fromBytes } from '../gotemplate/bytes.ts';
+import { type Bytes, fromBytes } from '../gotemplate/bytes.ts';
 import { readContent } from './content.ts';
 import type { TemplateContext } from './context.ts';
 import { type EngineName, openEngine, type Render } from './engines.ts';
 import type { Placed } from './names.ts';
 import { attempt, nameOf, native, under } from './paths.ts';
 import { type Plan, plan } from './plan.ts';
-import { matchGlobs } from './skip.ts';
 import { Stage } from './stage.ts';
 
-export interface Job {
+export interface InterpolateOptions {
   readonly source: string;
   readonly destination: string;
   readonly context: TemplateContext;
@@ -23,8 +22,8 @@ export interface Job {
 }
 
 /** Renders a file or folder. Either all of it is written, or nothing. */
-export async function interpolate(job: Job): Promise<void> {
-  const { source, destination, context, skip = false, strict = false, engine = 'go', warn } = job;
+export async function interpolate(options: InterpolateOptions): Promise<void> {
+  const { source, destination, context, skip = false, strict = false, engine = 'go', warn } = options;
   const render = skip === true ? undefined : await openEngine(engine, context, strict, warn);
   const isSkipped = await matchGlobs(typeof skip === 'boolean' ? [] : skip);
   const work = plan(source, destination, render);
@@ -61,4 +60,17 @@ function stageEntry(stage: Stage, { from, inPlace }: Plan, entry: Placed, render
       attempt('read', source, () => readlinkSync(native(source), 'buffer')),
     );
   else stage.addFolder(target, attempt('read', source, () => statSync(native(source))).mode);
+}
+
+/** A glob matches at any depth unless it starts with `/` or `./`. One that matches a folder covers all within it. */
+async function matchGlobs(globs: readonly string[]): Promise<(path: Bytes) => boolean> {
+  if (globs.length === 0) return () => false;
+  const { default: picomatch } = await import('picomatch');
+  const patterns = globs.flatMap((glob) => {
+    const pattern = glob.replace(/\/+$/, '').replace(/^(?:\.?\/)?/, (anchor) => (anchor ? '' : '**/'));
+    return [pattern, `${pattern}/**`];
+  });
+  const matches = picomatch(patterns, { dot: true, nonegate: true });
+  // An error's hint offers the plain path, which must work even if it holds a glob's special characters.
+  return (path) => globs.includes(fromBytes(path)) || matches(fromBytes(path));
 }

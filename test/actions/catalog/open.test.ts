@@ -11,7 +11,14 @@ function userWith(repositories) {
   const open = async (options = {}) => {
     const warnings = [];
     const warn = (warning) => warnings.push(formatProblem(warning));
-    const { services } = await openCatalog({ configFolder, warn, env: {}, ...options });
+    const { services } = await openCatalog({
+      configFolder,
+      warn,
+      env: {},
+      cwd: configFolder,
+      home: configFolder,
+      ...options,
+    });
     const own = services.filter(({ repository }) => repository !== 'built-in');
     return { names: own.map(({ repository, name }) => `${repository}/${name}`), warnings };
   };

@@ -8,11 +8,11 @@ import { scratch } from '../../support/files.ts';
 /** The root files' texts, for fragments by service. */
 function merged(base, production = {}) {
   const named = (texts, file) => Object.entries(texts).map(([name, text]) => [`${name}/${file}`, text]);
-  const draft = scratch(
+  const staging = scratch(
     Object.fromEntries([...named(base, 'docker-compose.yaml'), ...named(production, 'docker-compose.production.yml')]),
   );
-  return writeComposeFiles(draft, Object.keys(base), 'acme/shop').map((file) =>
-    readFileSync(join(draft, file), 'utf8'),
+  return writeComposeFiles(staging, Object.keys(base), 'acme/shop').map((file) =>
+    readFileSync(join(staging, file), 'utf8'),
   );
 }
 

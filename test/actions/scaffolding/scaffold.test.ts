@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { plainAssets } from '../../../src/actions/scaffolding/generate/local.ts';
 import { unpackOutput } from '../../../src/actions/scaffolding/generate/unpack.ts';
-import { scaffold } from '../../../src/actions/template/scaffold.ts';
+import { openTemplates } from '../../../src/actions/template/templates.ts';
 import { packTar } from '../../../src/base/archive/tar.ts';
 import { scratch } from '../../support/files.ts';
 import { service, snapshot } from './support.ts';
@@ -16,7 +16,11 @@ vi.mock('node:fs', async (original) => {
 
 const FRAGMENT = 'services:\n  {{ .Name }}:\n    build: {{ .Name }}\n';
 const web = (options) => service('web', { 'docker-compose.yaml': FRAGMENT, 'a.txt': 'new', 'z.txt': 'new' }, options);
-const run = (path, services, options) => scaffold({ name: 'My Shop', path, services }, options);
+const run = (path, services, { warn, progress, ...options } = {}) =>
+  openTemplates({ config: scratch(), reporter: { warn, progress } }).design(
+    () => ({ name: 'My Shop', path, services }),
+    options,
+  );
 
 test('makes a package, records where it came from, and says what to run', async () => {
   const path = join(scratch(), 'my shop');
@@ -155,10 +159,10 @@ test.each([
   ['project/../up', 1, "can lead out of the service's folder"],
   ['project/big', 2 ** 20, 'wrote more than the limit of 1 MiB'],
 ])('refuses an archive with %s', async (path, size, message) => {
-  const job = { name: 'web', output: scratch(), scratch: join(scratch(), 'tar') };
+  const web = { name: 'web', output: scratch(), scratch: join(scratch(), 'tar') };
   const archive = packTar([{ path, mode: 0o644, content: Buffer.alloc(size) }]);
-  await expect(unpackOutput([archive], job, 2 ** 20)).rejects.toThrow(message);
-  expect(snapshot(job.output)).toEqual({});
+  await expect(unpackOutput([archive], web, 2 ** 20)).rejects.toThrow(message);
+  expect(snapshot(web.output)).toEqual({});
 });
 
 test('the next steps make a signing key as they do a password', async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { renderGoTemplate } from '../../../src/templating/gotemplate/index.ts';
+import { renderGoTemplate } from '../../../src/templating/gotemplate/render.ts';
 
 const data = { name: 'web', empty: '', count: 3, list: ['a', 1], map: { b: '2', a: { c: true } } };
 const render = (text, values = data, options = {}) =>

@@ -1,14 +1,19 @@
 import { join, posix } from 'node:path';
+import { Readable } from 'node:stream';
+import dockerignore from '@balena/dockerignore';
 import type Dockerode from 'dockerode';
+import { create } from 'tar';
 import { StowageError } from '../../../base/errors.ts';
-import { readRequired } from '../../../base/files/optional.ts';
+import { readIfPresent, readRequired } from '../../../base/files/optional.ts';
+import { decodeText } from '../../../base/text/decode.ts';
 import { ensureInterpolatorFor } from '../../../clients/base-images/ensure.ts';
 import { engineMessage } from '../../../clients/docker/engine.ts';
 import { readLogin } from '../../../clients/docker/logins.ts';
 import { awaitProgress } from '../../../clients/docker/progress.ts';
 import { loginServerOf } from '../../../compose/images/registry-auth.ts';
-import type { Workshop } from '../generate/job.ts';
-import { packContext } from './context.ts';
+import { fromBytes, toBytes } from '../../../templating/gotemplate/bytes.ts';
+import { walk } from '../../../templating/interpolate/walk.ts';
+import type { ScaffoldContext } from '../context.ts';
 
 export interface Build {
   /** What errors call it. */
@@ -24,21 +29,21 @@ export interface Build {
 }
 
 /** Builds an image through the engine's API, and gives its ID. */
-export async function buildImage(build: Build, workshop: Workshop): Promise<string> {
-  const { name, context, tag, target, args = {}, labels, network } = build;
+export async function buildImage(build: Build, context: ScaffoldContext): Promise<string> {
+  const { name, context: folder, tag, target, args = {}, labels, network } = build;
   const dockerfile = posix.normalize(build.dockerfile ?? 'Dockerfile');
-  const instructions = String(readRequired(join(context, dockerfile)));
-  const registryconfig = await loginsFor(instructions, args, workshop);
-  const engine = await workshop.engine();
-  await ensureInterpolatorFor(instructions, { ...workshop, engine });
+  const instructions = String(readRequired(join(folder, dockerfile)));
+  const registryconfig = await loginsFor(instructions, args, context);
+  const engine = await context.engine();
+  await ensureInterpolatorFor(instructions, { ...context, engine });
   const given = Object.entries({ t: tag, target, labels, networkmode: network }).filter(([, value]) => value);
   const options = { ...Object.fromEntries(given), dockerfile, buildargs: args, registryconfig, forcerm: true };
   try {
-    const output = await engine.client.buildImage(packContext(context, dockerfile), {
+    const output = await engine.client.buildImage(packContext(folder, dockerfile), {
       ...options,
-      abortSignal: workshop.signal,
+      abortSignal: context.signal,
     });
-    const id = await awaitProgress(output, workshop.progress);
+    const id = await awaitProgress(output, context.progress);
     if (id === undefined) throw new Error('the engine stopped before the end');
     return id;
   } catch (cause) {
@@ -48,13 +53,32 @@ export async function buildImage(build: Build, workshop: Workshop): Promise<stri
 }
 
 /** The engine gets the logins of the registries that the Dockerfile or its arguments name, and no others. */
-async function loginsFor(dockerfile: string, args: Readonly<Record<string, string>>, { configFolder, warn }: Workshop) {
+async function loginsFor(
+  dockerfile: string,
+  args: Readonly<Record<string, string>>,
+  { configFolder, env, warn }: ScaffoldContext,
+) {
   const named = dockerfile.matchAll(/^\s*(?:FROM\s+(?:--\S+\s+)*|COPY\s+--from=|ARG\s+\w+="?)([^\s"$]+)/gim);
   const images = [...[...named].map(([, image = '']) => image.replace(/[:/@-]$/, '')), ...Object.values(args)];
   const logins: Dockerode.RegistryConfig = {};
   for (const server of new Set(images.flatMap((image) => loginServerOf(image) ?? []))) {
-    const login = await readLogin(configFolder, server, warn);
+    const login = await readLogin(configFolder, server, warn, env);
     if (login) logins[server] = { username: '', password: '', ...login };
   }
   return logins;
+}
+
+// Its declarations describe an ES module, which it is not.
+const newFilter = dockerignore as unknown as typeof dockerignore.default;
+
+/** A build's context as an archive, without what `.dockerignore` rules out. That file and the Dockerfile always go. */
+function packContext(folder: string, dockerfile: string): Readable {
+  const file = join(folder, '.dockerignore');
+  const filter = newFilter({ ignorecase: false }).add(decodeText(readIfPresent(file) ?? Buffer.alloc(0), file));
+  const paths = walk(toBytes(folder), () => false)
+    .map(({ path }) => fromBytes(path))
+    .filter((path) => path === dockerfile || path === '.dockerignore' || !filter.ignores(path));
+  // To `tar`, a name that starts with "@" is an archive to include.
+  const entries = paths.map((path) => `./${path}`);
+  return Readable.from(create({ cwd: folder, noDirRecurse: true, portable: true, strict: true }, entries));
 }

@@ -17,14 +17,14 @@ import { readRequired } from '../../../base/files/optional.ts';
 import { statIfPresent } from '../../../base/files/stat.ts';
 import { decodeText } from '../../../base/text/decode.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
-import { authors, type Mapping, mappingOf, type Part } from './parts.ts';
+import { type Mapping, mappingOf, sourceService, type YamlValue } from './nodes.ts';
 
 /** A service's Compose file of this name, by either ending, with its comments and with every scalar as text. */
-export function readFragment(draft: string, service: string, name: string): Mapping | undefined {
-  const file = [name, name.replace(/yaml$/, 'yml')].map((each) => join(draft, service, each)).find(statIfPresent);
+export function readFragment(staging: string, service: string, name: string): Mapping | undefined {
+  const file = [name, name.replace(/yaml$/, 'yml')].map((each) => join(staging, service, each)).find(statIfPresent);
   if (file === undefined) return undefined;
   const text = decodeText(readRequired(file), file);
-  // This reader has the limits and the explanations, and the library's documents have the comments.
+  // Parsed twice: ours enforces the limits and explains mistakes, and only the yaml package keeps comments.
   const { kind, place } = parseYaml({ file, text });
   if (kind === 'null') return undefined;
   const document = parseAllDocuments(text, { schema: 'failsafe', uniqueKeys: false }).find((it) => isMap(it.contents));
@@ -36,20 +36,20 @@ export function readFragment(draft: string, service: string, name: string): Mapp
 }
 
 /** A copy without aliases and merge keys, as two fragments may use one anchor for different things. */
-function expand(node: unknown, document: Document, service: string): Part {
+function expand(node: unknown, document: Document, service: string): YamlValue {
   if (isAlias(node)) return expand(node.resolve(document), document, service);
-  const part = copy(node, (child) => expand(child, document, service));
+  const copied = copy(node, (child) => expand(child, document, service));
   if (isNode(node)) {
     const { comment, commentBefore, spaceBefore, tag } = node;
-    Object.assign(part, { comment, commentBefore, spaceBefore, tag });
-    if ('flow' in node) Object.assign(part, { flow: node.flow });
+    Object.assign(copied, { comment, commentBefore, spaceBefore, tag });
+    if ('flow' in node) Object.assign(copied, { flow: node.flow });
   }
-  authors.set(part, service);
-  return part;
+  sourceService.set(copied, service);
+  return copied;
 }
 
-function copy(node: unknown, expandChild: (child: unknown) => Part): Part {
-  if (isSeq(node)) return Object.assign(new YAMLSeq<Part>(), { items: node.items.map(expandChild) });
+function copy(node: unknown, expandChild: (child: unknown) => YamlValue): YamlValue {
+  if (isSeq(node)) return Object.assign(new YAMLSeq<YamlValue>(), { items: node.items.map(expandChild) });
   if (!isMap(node)) {
     const { value, type } = isScalar(node) ? node : { value: '', type: Scalar.PLAIN };
     return Object.assign(new Scalar(String(value ?? '')), { type });

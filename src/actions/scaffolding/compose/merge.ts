@@ -2,9 +2,9 @@ import { isMap, isSeq } from 'yaml';
 import { StowageError } from '../../../base/errors.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { isEqual, isSameItem, longForm } from './forms.ts';
-import { authors, childOf, isNull, type List, type Mapping, type Part, pairOf, textOf } from './parts.ts';
+import { childOf, isNull, type List, type Mapping, pairOf, sourceService, textOf, type YamlValue } from './nodes.ts';
 
-/** Fragments are peers, which must agree. An overlay wins over what lies under it. */
+/** Two services' fragments are peers, and a conflict is an error. A production file is an overlay, and wins. */
 type Relation = 'peer' | 'overlay';
 
 type Path = readonly string[];
@@ -35,7 +35,7 @@ export function mergeInto(base: Mapping, other: Mapping, relation: Relation, pat
   return base;
 }
 
-function merge(base: Part, other: Part, relation: Relation, path: Path): Part {
+function merge(base: YamlValue, other: YamlValue, relation: Relation, path: Path): YamlValue {
   const key = path.at(-1) ?? '';
   if (relation === 'overlay' && other.tag === '!override') return Object.assign(other, { tag: undefined });
   if (isNull(other) || isEqual(base, other)) return base;
@@ -60,22 +60,22 @@ function mergeLists(base: List, other: List, relation: Relation, path: Path): Li
 }
 
 /** The values are left out of the error, as they may be passwords. */
-function settle(base: Part, other: Part, relation: Relation, path: Path): Part {
+function settle(base: YamlValue, other: YamlValue, relation: Relation, path: Path): YamlValue {
   if (relation === 'overlay') return other;
-  const services = `"${authors.get(base)}" and "${authors.get(other)}"`;
+  const services = `"${sourceService.get(base)}" and "${sourceService.get(other)}"`;
   throw new StowageError(`the Compose files of ${services} disagree about ${printable(path.join('.'))}`, {
     hint: 'Give the two the same parameters, or scaffold them as separate projects.',
   });
 }
 
 /** A secret that is a file on one side and external on the other cannot be both, nor can any other resource. */
-function changesOrigin(base: Part, other: Part, [section, ...rest]: Path): boolean {
+function changesOrigin(base: YamlValue, other: YamlValue, [section, ...rest]: Path): boolean {
   if (rest.length !== 1 || !['secrets', 'configs', 'volumes', 'networks'].includes(section ?? '')) return false;
-  const [before, after] = [base, other].map((part) => ORIGINS.find((key) => childOf(part, key)));
+  const [before, after] = [base, other].map((node) => ORIGINS.find((key) => childOf(node, key)));
   return after !== undefined && before !== after;
 }
 
-const isNewer = (version: Part, than: Part) =>
+const isNewer = (version: YamlValue, than: YamlValue) =>
   (textOf(version) ?? '').localeCompare(textOf(than) ?? '', 'en', { numeric: true }) > 0;
 
 const joinComments = (...comments: (string | null | undefined)[]) =>

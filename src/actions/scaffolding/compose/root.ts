@@ -1,15 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
-import { StowageError } from '../../../base/errors.ts';
+import { StowageError, throwProblems } from '../../../base/errors.ts';
+import { readIfPresent } from '../../../base/files/optional.ts';
+import { loadCompose } from '../../../compose/load.ts';
+import type { Project } from '../../../compose/model.ts';
+import { readProject } from '../../../package/init/project.ts';
 import { COMPOSE_FILE, PRODUCTION_FILE, slug } from '../names.ts';
 import { readFragment } from './fragment.ts';
 import { mergeInto } from './merge.ts';
-import { childOf, isNull, type Mapping, mappingOf, pairOf, plain } from './parts.ts';
+import { childOf, isNull, type Mapping, mappingOf, pairOf, plain } from './nodes.ts';
 
 /** Writes the root Compose file, and the production one if any service has its own. Gives their names. */
-export function writeComposeFiles(draft: string, services: readonly string[], imagePrefix: string): string[] {
-  const fragments = (name: string) => services.flatMap((service) => readFragment(draft, service, name) ?? []);
+export function writeComposeFiles(staging: string, services: readonly string[], imagePrefix: string): string[] {
+  const fragments = (name: string) => services.flatMap((service) => readFragment(staging, service, name) ?? []);
   const combine = (all: Mapping[]) => all.reduce((root, each) => mergeInto(root, each, 'peer'), mappingOf([]));
   const roots = new Map([[COMPOSE_FILE, combine(fragments(COMPOSE_FILE))]]);
   const overlays = fragments(PRODUCTION_FILE);
@@ -22,7 +26,7 @@ export function writeComposeFiles(draft: string, services: readonly string[], im
     nameImages(definitions, imagePrefix);
     const document = new Document(undefined, { schema: 'failsafe' });
     document.contents = root;
-    writeFileSync(join(draft, name), document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+    writeFileSync(join(staging, name), document.toString({ lineWidth: 0, flowCollectionPadding: false }));
   }
   return [...roots.keys()];
 }
@@ -65,4 +69,27 @@ function nameImages(services: Mapping, prefix: string): void {
     used.add(image);
     value.items.unshift(new Pair(plain('image'), plain(image)));
   }
+}
+
+/** Reads a root Compose file of the staged project. It may use no file of the user's, which would end up in a package. */
+export function loadRoot(path: string): Project {
+  const ignore = () => {};
+  const { compose, files, locate } = readProject(path, ignore);
+  throwProblems(
+    files
+      .filter(({ kind, inside }) => !inside && kind !== 'secret' && kind !== 'bind')
+      .map(({ kind, path, place }) => ({ message: `the ${kind} file ${path} is outside the project`, place })),
+  );
+  const readFile = (relative: string) => {
+    const file = locate(relative);
+    const bytes = readIfPresent(file);
+    return bytes && { file, bytes };
+  };
+  return loadCompose(compose, {
+    readFile,
+    variable: () => undefined,
+    variableNames: [],
+    profiles: ['*'],
+    warn: ignore,
+  });
 }

@@ -3,67 +3,104 @@ import { packTar } from '../../../base/archive/tar.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { createContainer, removeContainer } from '../../../clients/docker/container.ts';
-import { engineMessage } from '../../../clients/docker/engine.ts';
+import { engineMessage, ifMissing } from '../../../clients/docker/engine.ts';
+import { pullImage } from '../../../clients/docker/pull.ts';
 import { runToEnd } from '../../../clients/docker/run.ts';
-import type { Job, Workshop } from './job.ts';
+import { parseReference, tryParseReference } from '../../../compose/images/reference.ts';
+import type { ScaffoldContext, TemplateRun } from '../context.ts';
 import { unpackOutput } from './unpack.ts';
 
 const SERVICE_LABEL = 'stowage.scaffold.service';
 const KEPT_OUTPUT_BYTES = 8192;
 
 /** Runs a template's image. Files are copied in and out, since the engine may be on another machine. */
-export async function runTemplate(imageId: string, job: Job, workshop: Workshop): Promise<void> {
-  const engine = await workshop.engine();
+export async function runTemplate(imageId: string, run: TemplateRun, context: ScaffoldContext): Promise<void> {
+  const engine = await context.engine();
   let container: Dockerode.Container | undefined;
   try {
-    workshop.signal.throwIfAborted();
+    context.signal.throwIfAborted();
     container = await createContainer(engine, {
       Image: imageId,
-      Labels: { [SERVICE_LABEL]: job.name },
+      Labels: { [SERVICE_LABEL]: run.name },
       HostConfig: {
         // Like the bind mount that templates were written for, this hides what the image has there.
         Mounts: [{ Type: 'volume', Source: '', Target: '/project', VolumeOptions: EMPTY_VOLUME }],
-        NetworkMode: workshop.network ? undefined : 'none',
+        NetworkMode: context.network ? undefined : 'none',
         LogConfig: { Type: 'none', Config: {} },
       },
     });
-    const configuration = { path: 'run/configuration', mode: 0o644, content: Buffer.from(JSON.stringify(job.context)) };
+    const configuration = {
+      path: 'run/configuration',
+      mode: 0o644,
+      content: Buffer.from(JSON.stringify(run.configuration)),
+    };
     await container.putArchive(packTar([configuration, { path: 'project/', mode: 0o777 }]), { path: '/' });
-    await runAndReport(container, job, workshop);
-    const archive = await container.getArchive({ path: '/project', abortSignal: workshop.signal });
-    await unpackOutput(archive as AsyncIterable<Buffer>, job);
+    await runAndReport(container, run, context);
+    const archive = await container.getArchive({ path: '/project', abortSignal: context.signal });
+    await unpackOutput(archive as AsyncIterable<Buffer>, run);
   } catch (cause) {
     if (cause instanceof StowageError) throw cause;
-    throw new StowageError(`cannot run the template of "${job.name}": ${engineMessage(cause)}`, { cause });
+    throw new StowageError(`cannot run the template of "${run.name}": ${engineMessage(cause)}`, { cause });
   } finally {
-    if (container) await discard(container, job, workshop);
+    if (container) await discard(container, run, context);
   }
 }
 
-const discard = (container: Dockerode.Container, { name }: Job, { warn }: Workshop) =>
+const discard = (container: Dockerode.Container, { name }: TemplateRun, { warn }: ScaffoldContext) =>
   removeContainer(container).catch((error: unknown) => {
     warn({ message: `cannot remove the container of "${name}": ${engineMessage(error)}` });
   });
 
 const EMPTY_VOLUME = { NoCopy: true, Labels: {}, DriverConfig: { Name: 'local', Options: {} } };
 
-async function runAndReport(container: Dockerode.Container, { name }: Job, workshop: Workshop): Promise<void> {
+async function runAndReport(
+  container: Dockerode.Container,
+  { name }: TemplateRun,
+  context: ScaffoldContext,
+): Promise<void> {
   let tail = Buffer.alloc(0);
   const keep = (chunk: Buffer) => {
     tail = Buffer.concat([tail, chunk]).subarray(-KEPT_OUTPUT_BYTES);
   };
-  const status = await runToEnd(
-    container,
-    { stdout: keep, stderr: keep },
-    { signal: workshop.signal, graceSeconds: 0 },
-  );
-  workshop.signal.throwIfAborted();
+  const status = await runToEnd(container, { stdout: keep, stderr: keep }, { signal: context.signal, graceSeconds: 0 });
+  context.signal.throwIfAborted();
   const lines = String(tail)
     .split(/[\r\n]+/)
     .filter(Boolean)
     .map((line) => `${name} | ${printable(line.replaceAll('\t', '  '))}`);
   if (status !== 0) {
-    throw new StowageError([`the template of "${name}" failed with exit code ${status}`, ...lines].join('\n'));
+    throw new StowageError([`the template of "${name}" failed with exit code ${status}`, ...lines].join('\n'), {
+      code: 'action-failed',
+    });
   }
-  for (const line of lines) workshop.progress(line);
+  for (const line of lines) context.progress(line);
+}
+
+export interface TemplateImage {
+  readonly id: string;
+  /** The registry's digest, or the ID of an image that no registry has seen. */
+  readonly digest: string;
+}
+
+/** Finds an image on the engine, and pulls it if it is missing. */
+export async function obtainImage(image: string, context: ScaffoldContext): Promise<TemplateImage> {
+  const { registry, repository } = parseReference(image);
+  const engine = await context.engine();
+  const inspect = () => engine.client.getImage(image).inspect();
+  try {
+    let found = await inspect().catch(ifMissing);
+    if (!found) {
+      context.progress(`Pulling ${image}`);
+      await pullImage(engine, image, context);
+      found = await inspect();
+    }
+    const pushed = (found.RepoDigests ?? [])
+      .map(tryParseReference)
+      .find((each) => each?.registry === registry && each.repository === repository);
+    return { id: found.Id, digest: pushed?.digest ?? found.Id };
+  } catch (cause) {
+    if (cause instanceof StowageError) throw cause;
+    const hint = 'Check its name in the library. A private one needs "docker login".';
+    throw new StowageError(`cannot get the image ${image}: ${engineMessage(cause)}`, { hint, cause });
+  }
 }

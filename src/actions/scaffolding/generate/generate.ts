@@ -1,46 +1,41 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { TemplateSource } from '../../catalog/definitions.ts';
+import type { ScaffoldContext, TemplateRun } from '../context.ts';
 import type { RequestedService, ScaffoldRequest } from '../request.ts';
-import type { TemplateImage } from './image.ts';
-import type { Job, Workshop } from './job.ts';
+import type { TempFolders } from '../temp-folders.ts';
+import type { TemplateImage } from './container.ts';
 import { digestOfAssets, plainAssets, renderAssets, renderBuiltIn } from './local.ts';
-import { vetOutput } from './output.ts';
+import { sanitizeOutput } from './output.ts';
 
 export interface GeneratedService extends RequestedService {
   readonly digest: string;
 }
 
-export interface Folders {
-  /** The project as it is being made. */
-  readonly draft: string;
-  readonly scratch: string;
-}
-
 /** Generates all services side by side. The first failure stops the others, and is thrown once they have cleaned up. */
 export async function generateServices(
   { services, path }: ScaffoldRequest,
-  namespace: string,
-  { draft, scratch }: Folders,
-  outer: Workshop,
+  { staging, scratch }: TempFolders,
+  outer: ScaffoldContext,
 ): Promise<GeneratedService[]> {
+  const { namespace } = outer;
   const failure = new AbortController();
-  const workshop = { ...outer, signal: AbortSignal.any([outer.signal, failure.signal]) };
+  const context = { ...outer, signal: AbortSignal.any([outer.signal, failure.signal]) };
   const images = new Map<string, Promise<TemplateImage>>();
   const all = services.map(configured);
-  const runs = services.map(async (service) => {
+  const generated = services.map(async (service) => {
     const { name, template } = service;
-    const context = { ...configured(service), targetPath: resolve(path, name), namespace, services: all };
-    const job = { name, context, output: join(draft, name), scratch: join(scratch, name) };
-    mkdirSync(job.output);
-    workshop.progress(`Generating ${name} from ${template.name}`);
-    const digest = await generate(template.source, job, workshop, images);
-    vetOutput(job);
+    const configuration = { ...configured(service), targetPath: resolve(path, name), namespace, services: all };
+    const run = { name, configuration, output: join(staging, name), scratch: join(scratch, name) };
+    mkdirSync(run.output);
+    context.progress(`Generating ${name} from ${template.name}`);
+    const digest = await generate(template.source, run, context, images);
+    sanitizeOutput(run);
     return { ...service, digest };
   });
-  await Promise.all(runs.map((run) => run.catch((error: unknown) => failure.abort(error))));
+  await Promise.all(generated.map((each) => each.catch((error: unknown) => failure.abort(error))));
   failure.signal.throwIfAborted();
-  return Promise.all(runs);
+  return Promise.all(generated);
 }
 
 const configured = ({ name, template, parameters }: RequestedService) => ({
@@ -52,29 +47,32 @@ const configured = ({ name, template, parameters }: RequestedService) => ({
 /** Gives the template's digest. */
 async function generate(
   source: TemplateSource,
-  job: Job,
-  workshop: Workshop,
+  run: TemplateRun,
+  context: ScaffoldContext,
   images: Map<string, Promise<TemplateImage>>,
 ): Promise<string> {
-  if ('builtIn' in source) return renderBuiltIn(source.builtIn, job, workshop.warn);
+  if ('builtIn' in source) return renderBuiltIn(source.builtIn, run, context.warn);
   const assets = 'folder' in source && plainAssets(source.folder);
   if (assets) {
-    await renderAssets(assets, job, workshop.warn);
+    await renderAssets(assets, run, context.warn);
     return digestOfAssets(assets);
   }
   const key = JSON.stringify(source);
-  const image = images.get(key) ?? imageOf(source, workshop);
+  const image = images.get(key) ?? imageOf(source, context);
   images.set(key, image);
   const [{ id, digest }, { runTemplate }] = await Promise.all([image, import('./container.ts')]);
-  await runTemplate(id, job, workshop);
+  await runTemplate(id, run, context);
   return digest;
 }
 
-async function imageOf(source: { image: string } | { folder: string }, workshop: Workshop): Promise<TemplateImage> {
-  if ('image' in source) return (await import('./image.ts')).obtainImage(source.image, workshop);
+async function imageOf(
+  source: { image: string } | { folder: string },
+  context: ScaffoldContext,
+): Promise<TemplateImage> {
+  if ('image' in source) return (await import('./container.ts')).obtainImage(source.image, context);
   const { buildImage } = await import('../build/image.ts');
-  workshop.progress(`Building ${source.folder}`);
-  const build = { name: source.folder, context: source.folder, network: workshop.network ? undefined : 'none' };
-  const id = await buildImage(build, workshop);
+  context.progress(`Building ${source.folder}`);
+  const build = { name: source.folder, context: source.folder, network: context.network ? undefined : 'none' };
+  const id = await buildImage(build, context);
   return { id, digest: id };
 }

@@ -9,35 +9,38 @@ import { toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { interpolate } from '../../../templating/interpolate/interpolate.ts';
 import { attempt, native, under } from '../../../templating/interpolate/paths.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
-import type { Job } from './job.ts';
+import type { TemplateRun } from '../context.ts';
 
 interface Assets {
   readonly source: string;
   readonly skip: readonly string[];
 }
 
-export const renderAssets = (assets: Assets, { output, context }: Job, warn: Warn): Promise<void> =>
-  interpolate({ ...assets, destination: output, context, warn });
+export const renderAssets = (assets: Assets, { output, configuration }: TemplateRun, warn: Warn): Promise<void> =>
+  interpolate({ ...assets, destination: output, context: configuration, warn });
 
 /** Gives the template's digest. */
-export async function renderBuiltIn(name: string, job: Job, warn: Warn): Promise<string> {
+export async function renderBuiltIn(name: string, run: TemplateRun, warn: Warn): Promise<string> {
   const { builtInAssets } = await import('../../catalog/built-in.ts');
   const { files, skip, digest } = builtInAssets(name);
   for (const { path, content, mode } of files) {
-    mkdirSync(dirname(join(job.scratch, path)), { recursive: true });
-    writeFileSync(join(job.scratch, path), content, { mode });
+    mkdirSync(dirname(join(run.scratch, path)), { recursive: true });
+    writeFileSync(join(run.scratch, path), content, { mode });
   }
-  await renderAssets({ source: job.scratch, skip }, job, warn);
+  await renderAssets({ source: run.scratch, skip }, run, warn);
   return digest;
 }
 
 const PLAIN_DOCKERFILE =
   /^FROM \S*interpolator\S*\nCOPY (?:\.\/)?assets\/? (?:\.|\/assets)\/?(?:\nCMD \[ ?"-skip-template", ?"([^"\\]+)" ?\])?$/i;
 
-/** What an author's folder would give the interpolator, unless it takes an engine to find that out. */
+/** The assets of a template's folder, if they can be rendered here. A Dockerfile that does more needs an engine. */
 export function plainAssets(folder: string): Assets | undefined {
   if (!statIfPresent(folder)?.isDirectory()) {
-    throw new StowageError(`there is no template folder ${folder}`, { hint: 'Check source.folder in the library.' });
+    throw new StowageError(`there is no template folder ${folder}`, {
+      code: 'not-found',
+      hint: 'Check source.folder in the library.',
+    });
   }
   const [source, file] = [join(folder, 'assets'), join(folder, 'Dockerfile')];
   const dockerfile = readIfPresent(file);

@@ -4,15 +4,15 @@ import { printable } from '../../../base/text/printable.ts';
 import { fromBytes, toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { native, under } from '../../../templating/interpolate/paths.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
-import type { Job } from './job.ts';
+import type { TemplateRun } from '../context.ts';
 
 export const refusal = (service: string, path: string, reason: string): StowageError =>
   new StowageError(`the template of "${service}" wrote ${printable(path)}, which ${reason}`, {
     hint: 'Tell its author.',
   });
 
-/** Makes what a template wrote fit to be the user's: plain permissions within their umask, and no link that leads out. */
-export function vetOutput({ name, output }: Job): void {
+/** Limits the permissions of what a template wrote to the user's umask, and refuses a link that leads out of it. */
+export function sanitizeOutput({ name, output }: TemplateRun): void {
   const root = toBytes(output);
   const allowed = statSync(output).mode & 0o777;
   const entries = walk(root, () => false);
@@ -27,7 +27,7 @@ export function vetOutput({ name, output }: Job): void {
   }
 }
 
-/** A link may climb and then descend. To climb after a name is refused, since that name may be a link too. */
+/** `..` is allowed only at the start of a target: after a name it could go anywhere, as that name may be a link. */
 function staysInside(path: string, target: string): boolean {
   if (/^([/\\]|[a-z]:)/i.test(target)) return false;
   const steps = target.split(/[/\\]/).filter((step) => step !== '' && step !== '.');

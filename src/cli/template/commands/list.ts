@@ -1,7 +1,6 @@
 import { Option } from '@commander-js/extra-typings';
 import { command, formatOption, print } from '../../command.ts';
-import { summaryOf } from '../describe.ts';
-import { catalogFor } from '../open.ts';
+import { templatesFor } from '../open.ts';
 import { printData, table } from '../print.ts';
 
 const typeOption = new Option('--type <type>', 'Kind of template')
@@ -12,10 +11,7 @@ export const list = command('list', formatOption('pretty', 'json', 'yaml'), type
   .alias('ls')
   .description('List the templates')
   .action(async (flags, self) => {
-    const { applications, services } = await catalogFor(self);
-    const templates = [...applications, ...services]
-      .map(summaryOf)
-      .filter(({ type }) => flags.type === 'all' || flags.type === type);
+    const templates = await templatesFor(self).list({ type: flags.type });
     if (flags.format !== 'pretty') return printData(flags.format, templates);
     print(
       table([

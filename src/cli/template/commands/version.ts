@@ -1,7 +1,10 @@
-import { INTERPOLATOR_IMAGE } from '../../../clients/base-images/names.ts';
 import { command } from '../../command.ts';
 import { printVersion } from '../../version.ts';
+import { templatesFor } from '../open.ts';
 
 export const version = command('version')
   .description('Print version information')
-  .action(() => printVersion([['Interpolator Image:', INTERPOLATOR_IMAGE]]));
+  .action(async (_flags, self) => {
+    const { interpolatorImage } = await templatesFor(self).version();
+    printVersion([['Interpolator Image:', interpolatorImage]]);
+  });

@@ -1,8 +1,7 @@
 import { type Bytes, encodeRune, runeAt } from '../bytes.ts';
 import { integerOf, isNothing, typeName, type Value } from '../values.ts';
-import { show } from './print.ts';
 import type { Spec } from './spec.ts';
-import { formatValue } from './value.ts';
+import { formatValue, show } from './value.ts';
 
 const MAX_WIDTH = 1e6;
 

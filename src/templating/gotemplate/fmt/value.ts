@@ -45,3 +45,17 @@ function partsOf(value: Compound, spec: Spec): Bytes[] {
   const named = spec.fieldNames || spec.goSyntax;
   return [...value.entries].map(([name, field]) => (named ? `${name}:` : '') + inner(field));
 }
+
+export const show = (value: Value): Bytes => (typeof value === 'string' ? value : formatValue(value, { verb: 'v' }));
+
+/** A value as an action prints it. */
+export const display = (value: Value): Bytes => (isNothing(value) ? '<no value>' : show(value));
+
+/** A space goes between two values only when neither is a string. */
+export function print(values: readonly Value[]): Bytes {
+  const spaced = (index: number) =>
+    index > 0 && typeof values[index] !== 'string' && typeof values[index - 1] !== 'string';
+  return values.map((value, index) => (spaced(index) ? ' ' : '') + show(value)).join('');
+}
+
+export const println = (values: readonly Value[]): Bytes => `${values.map(show).join(' ')}\n`;

@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { isKind, isNothing, typeName, type Value } from '../values.ts';
 import { ANY, type Definitions, integerArgument, stringArgument } from './definition.ts';
 
@@ -12,11 +12,11 @@ function lengthOf(value: Value): number {
   if (typeof value === 'string') return value.length;
   if (isKind(value, 'slice')) return value.items.length;
   if (isKind(value, 'map')) return value.entries.size;
-  throw new Fault(`expected a string, list or map, got ${typeName(value)}`);
+  throw new TemplateError(`expected a string, list or map, got ${typeName(value)}`);
 }
 
 function index(collection: Value, ...keys: Value[]): Value {
-  if (isNothing(collection)) throw new Fault('cannot index <nil>');
+  if (isNothing(collection)) throw new TemplateError('cannot index <nil>');
   return keys.reduce(elementAt, collection);
 }
 
@@ -31,11 +31,11 @@ function elementAt(collection: Value, key: Value): Value {
 
 function slice(value: Value, ...bounds: Value[]): Value {
   if (typeof value === 'string') {
-    if (bounds.length > 2) throw new Fault('a string takes at most two indexes');
+    if (bounds.length > 2) throw new TemplateError('a string takes at most two indexes');
     const { start, end } = readBounds(bounds, value.length, value.length);
     return value.slice(start, end);
   }
-  if (!isKind(value, 'slice')) throw new Fault(`expected a string or list, got ${typeName(value)}`);
+  if (!isKind(value, 'slice')) throw new TemplateError(`expected a string or list, got ${typeName(value)}`);
   const all = [...value.items, ...(value.spare ?? [])];
   const { start, end, limit } = readBounds(bounds, value.items.length, all.length);
   return { ...value, items: all.slice(start, end), spare: all.slice(end, limit) };
@@ -43,12 +43,12 @@ function slice(value: Value, ...bounds: Value[]): Value {
 
 function readBounds(bounds: readonly Value[], length: number, capacity: number) {
   const [start = 0, end = length, limit = capacity] = bounds.map((bound) => within(bound, capacity));
-  if (start > end || end > limit) throw new Fault('the indexes are out of order');
+  if (start > end || end > limit) throw new TemplateError('the indexes are out of order');
   return { start, end, limit };
 }
 
 function within(value: Value, highest: number): number {
   const position = integerArgument(value);
-  if (position < 0 || position > highest) throw new Fault(`index ${position} is out of range`);
+  if (position < 0 || position > highest) throw new TemplateError(`index ${position} is out of range`);
   return position;
 }

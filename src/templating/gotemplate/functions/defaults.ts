@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { isKind, isTrue, typeName, type Value } from '../values.ts';
 import { ANY, type Definitions, stringArgument } from './definition.ts';
 
@@ -12,6 +12,6 @@ export const DEFAULTS: Definitions = {
 };
 
 function hasKey(map: Value, key: Value): boolean {
-  if (!isKind(map, 'map')) throw new Fault(`expected a map, got ${typeName(map)}`);
+  if (!isKind(map, 'map')) throw new TemplateError(`expected a map, got ${typeName(map)}`);
   return map.entries.has(stringArgument(key));
 }

@@ -1,5 +1,5 @@
 import type { Bytes } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { integerOf, typeName, type Value } from '../values.ts';
 
 export interface Definition {
@@ -19,12 +19,12 @@ export type Definitions = Readonly<Record<string, Definition>>;
 export const ANY = Number.POSITIVE_INFINITY;
 
 export function stringArgument(value: Value): Bytes {
-  if (typeof value !== 'string') throw new Fault(`expected a string, got ${typeName(value)}`);
+  if (typeof value !== 'string') throw new TemplateError(`expected a string, got ${typeName(value)}`);
   return value;
 }
 
 export function integerArgument(value: Value): number {
   const integer = integerOf(value);
-  if (integer === undefined) throw new Fault(`expected an integer, got ${typeName(value)}`);
+  if (integer === undefined) throw new TemplateError(`expected an integer, got ${typeName(value)}`);
   return Number(integer);
 }

@@ -1,5 +1,5 @@
 import { type Bytes, fromBytes, hex, isBrokenRune, type Rune, runesOf } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import {
   type GoMap,
   type GoStruct,
@@ -23,9 +23,9 @@ function json(value: Value, margin = ''): Bytes {
   if (isNothing(value) || ((isKind(value, 'map') || isKind(value, 'slice')) && value.nil)) return 'null';
   if (typeof value === 'string') return `"${runesOf(value).map(jsonRune).join('')}"`;
   if (typeof value === 'number' && !Number.isFinite(value))
-    throw new Fault('cannot encode a number that is not finite');
+    throw new TemplateError('cannot encode a number that is not finite');
   if (typeof value !== 'object' || value.kind === 'byte') return String(integerOf(value) ?? value);
-  if (value.kind === 'complex') throw new Fault('cannot encode a complex number');
+  if (value.kind === 'complex') throw new TemplateError('cannot encode a complex number');
 
   const inner = margin && `${margin}  `;
   const block = (parts: Bytes[]) => (parts.length > 0 ? inner + parts.join(`,${inner}`) + margin : '');

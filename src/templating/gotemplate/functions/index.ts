@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { typeName } from '../values.ts';
 import { COLLECTIONS } from './collections.ts';
 import { DEFAULTS } from './defaults.ts';
@@ -13,7 +13,7 @@ const call: Definition = {
   least: 1,
   most: ANY,
   run: (callee) => {
-    throw new Fault(`expected a function, got ${typeName(callee)}`);
+    throw new TemplateError(`expected a function, got ${typeName(callee)}`);
   },
 };
 

@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { integerOf, isKind, isNothing, isTrue, typeName, type Value } from '../values.ts';
 import { ANY, type Definitions } from './definition.ts';
 
@@ -38,4 +38,4 @@ function less(first: Value, second: Value): boolean {
 
 const isOrdered = (value: Value) => typeof value === 'string' || typeof value === 'bigint' || typeof value === 'number';
 const incomparable = (left: Value, right: Value) =>
-  new Fault(`cannot compare ${typeName(left)} with ${typeName(right)}`);
+  new TemplateError(`cannot compare ${typeName(left)} with ${typeName(right)}`);

@@ -1,6 +1,6 @@
 import { type Bytes, encodeRune, hex, isPrintable, REPLACEMENT, type Rune, runesOf } from '../bytes.ts';
-import { print, println } from '../fmt/print.ts';
 import { printf } from '../fmt/printf.ts';
+import { print, println } from '../fmt/value.ts';
 import { ANY, type Definition, type Definitions, stringArgument } from './definition.ts';
 
 export const PRINTING: Definitions = {

@@ -1,7 +1,7 @@
 import { type Bytes, mapText, runesOf, trimSpace } from '../bytes.ts';
-import { Fault } from '../fault.ts';
-import { show } from '../fmt/print.ts';
 import { quote } from '../fmt/quote.ts';
+import { show } from '../fmt/value.ts';
+import { TemplateError } from '../template-error.ts';
 import { isKind, isNothing, type Value } from '../values.ts';
 import { ANY, type Definition, type Definitions, integerArgument, stringArgument } from './definition.ts';
 
@@ -66,7 +66,7 @@ function wordsOf(text: string): string[] {
 
 function indent(width: Value, text: Value): Bytes {
   const count = integerArgument(width);
-  if (count < 0) throw new Fault('the width cannot be negative');
+  if (count < 0) throw new TemplateError('the width cannot be negative');
   const margin = ' '.repeat(count);
   return margin + textArgument(text).replaceAll('\n', `\n${margin}`);
 }

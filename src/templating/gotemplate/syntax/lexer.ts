@@ -1,5 +1,5 @@
 import { type Bytes, fromBytes, runeAt } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 
 type Punctuation = '(' | ')' | '|' | ',' | '=' | ':=' | '.';
 type Atom = 'word' | 'field' | 'variable' | 'number' | 'string' | 'character';
@@ -50,9 +50,9 @@ function afterClose(source: Bytes, at: number): number | undefined {
 
 function skipComment(source: Bytes, start: number): number {
   const end = source.indexOf('*/', start + 2);
-  if (end < 0) throw new Fault('unclosed comment', start);
+  if (end < 0) throw new TemplateError('unclosed comment', start);
   const resume = afterClose(source, end + 2);
-  if (resume === undefined) throw new Fault('a comment must end right before "}}"', end);
+  if (resume === undefined) throw new TemplateError('a comment must end right before "}}"', end);
   return resume;
 }
 
@@ -72,20 +72,20 @@ function readAction(source: Bytes, open: number, inside: number, tokens: Token[]
       at = end;
     }
   }
-  throw new Fault('unclosed action', open);
+  throw new TemplateError('unclosed action', open);
 }
 
 function readToken(source: Bytes, at: number): [Token['kind'], number] {
   const first = source.charAt(at);
   if (first === '"' || first === '`' || first === "'") {
     QUOTED.lastIndex = at;
-    if (!QUOTED.test(source)) throw new Fault('unclosed quotation', at);
+    if (!QUOTED.test(source)) throw new TemplateError('unclosed quotation', at);
     return [first === "'" ? 'character' : 'string', QUOTED.lastIndex];
   }
   if (first === '+' || first === '-' || isDigit(first === '.' ? source[at + 1] : first)) {
     NUMBER.lastIndex = at;
     NUMBER.test(source);
-    if (nameEnd(source, NUMBER.lastIndex) > NUMBER.lastIndex) throw new Fault('invalid number', at);
+    if (nameEnd(source, NUMBER.lastIndex) > NUMBER.lastIndex) throw new TemplateError('invalid number', at);
     return ['number', NUMBER.lastIndex];
   }
   const end = nameEnd(source, first === '.' || first === '$' ? at + 1 : at);
@@ -112,8 +112,8 @@ function nameEnd(source: Bytes, start: number): number {
   }
 }
 
-function badCharacter(source: Bytes, at: number): Fault {
+function badCharacter(source: Bytes, at: number): TemplateError {
   const character = fromBytes(runeAt(source, at).bytes);
   const hint = character === '-' ? 'Write a key that has a dash as in: index .Parameters "my-key".' : undefined;
-  return new Fault(`unexpected character ${JSON.stringify(character)} in an action`, at, hint);
+  return new TemplateError(`unexpected character ${JSON.stringify(character)} in an action`, at, hint);
 }

@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import type { Complex } from '../values.ts';
 import type { Token } from './lexer.ts';
 import type { Term } from './nodes.ts';
@@ -18,7 +18,7 @@ export function numberLiteral({ text, offset }: Token): Term {
   // Go accepts an unsigned 64-bit number, and fails only when it is evaluated.
   if (integer !== undefined && /^\d/.test(text) && integer < 2n ** 64n) return { kind: 'overflow', offset };
   const value = text.endsWith('i') ? parseComplex(text) : /[.ep]/i.test(text) ? parseReal(text) : undefined;
-  if (value === undefined) throw new Fault(`invalid number ${text}`, offset);
+  if (value === undefined) throw new TemplateError(`invalid number ${text}`, offset);
   return { kind: 'constant', offset, value };
 }
 

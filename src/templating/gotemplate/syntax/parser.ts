@@ -1,5 +1,5 @@
 import { type Bytes, fromBytes, trimSpace } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import type { Token } from './lexer.ts';
 import type { Body, Control, Statement, TemplateCall } from './nodes.ts';
 import { type Names, parsePipeline } from './pipeline.ts';
@@ -26,7 +26,7 @@ class Parser {
 
   parseFile(name: Bytes, functions: Names['functions']): ReadonlyMap<Bytes, Body> {
     const [body, stop] = this.#body({ functions, variables: ['$'], inLoop: false, topLevel: true });
-    if (stop.kind !== 'end of file') throw new Fault(`unexpected {{${stop.text}}}`, stop.offset);
+    if (stop.kind !== 'end of file') throw new TemplateError(`unexpected {{${stop.text}}}`, stop.offset);
     this.#define(name, body, 0);
     return this.#templates;
   }
@@ -60,7 +60,7 @@ class Parser {
         return this.#call(scope);
       case 'break':
       case 'continue':
-        if (!scope.inLoop) throw new Fault(`{{${text}}} is outside {{range}}`, offset);
+        if (!scope.inLoop) throw new TemplateError(`{{${text}}} is outside {{range}}`, offset);
         this.#tokens.next();
         this.#tokens.expect('}}');
         return { kind: text };
@@ -113,8 +113,8 @@ class Parser {
   }
 
   #end(opener: Token, stop: Token): void {
-    if (stop.kind === 'end of file') throw new Fault(`{{${opener.text}}} has no {{end}}`, opener.offset);
-    if (stop.text !== 'end') throw new Fault('expected {{end}}, got {{else}}', stop.offset);
+    if (stop.kind === 'end of file') throw new TemplateError(`{{${opener.text}}} has no {{end}}`, opener.offset);
+    if (stop.text !== 'end') throw new TemplateError('expected {{end}}, got {{else}}', stop.offset);
     this.#tokens.expect('}}');
   }
 
@@ -122,7 +122,7 @@ class Parser {
   #define(name: Bytes, body: Body, offset: number): void {
     const earlier = this.#templates.get(name);
     if (!earlier || isBlank(earlier)) this.#templates.set(name, body);
-    else if (!isBlank(body)) throw new Fault(`template "${fromBytes(name)}" is defined twice`, offset);
+    else if (!isBlank(body)) throw new TemplateError(`template "${fromBytes(name)}" is defined twice`, offset);
   }
 }
 

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../../base/text/nearest.ts';
 import { type Bytes, fromBytes } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import type { Token } from './lexer.ts';
 import type { Command, Pipeline, Term } from './nodes.ts';
 import { numberLiteral } from './numbers.ts';
@@ -23,7 +23,7 @@ export function parsePipeline(tokens: Tokens, names: Names, close: '}}' | ')' = 
   do {
     const command = parseCommand(tokens, names);
     if (commands.length > 0 && isLiteral(command.head)) {
-      throw new Fault('only a function can follow "|"', command.head.offset);
+      throw new TemplateError('only a function can follow "|"', command.head.offset);
     }
     commands.push(command);
   } while (tokens.accept('|') && tokens.peek().kind !== close);
@@ -79,7 +79,8 @@ function parseTerm(tokens: Tokens, names: Names): Term {
     case 'word':
       return parseWord(token, names);
     case 'variable':
-      if (!names.variables.includes(text)) throw new Fault(`variable ${fromBytes(text)} is not defined`, offset);
+      if (!names.variables.includes(text))
+        throw new TemplateError(`variable ${fromBytes(text)} is not defined`, offset);
       return { kind: 'variable', offset, name: text };
     case 'string':
       return { kind: 'constant', offset, value: stringLiteral(token) };
@@ -100,5 +101,5 @@ function parseWord(token: Token, { functions }: Names): Term {
   if (text === 'true' || text === 'false') return { kind: 'constant', offset, value: text === 'true' };
   if (text === 'nil') return { kind: 'nil', offset };
   if (KEYWORDS.has(text)) throw unexpected(token, 'a value');
-  throw new Fault(`function "${fromBytes(text)}" is not defined`, offset, didYouMean(text, functions.keys()));
+  throw new TemplateError(`function "${fromBytes(text)}" is not defined`, offset, didYouMean(text, functions.keys()));
 }

@@ -1,5 +1,5 @@
 import { type Bytes, encodeRune, isAscii, isValidRune, runeAt, runesOf } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import type { Token } from './lexer.ts';
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{3}|[\s\S])/g;
@@ -19,7 +19,8 @@ export function characterLiteral(token: Token): bigint {
   const body = token.text.slice(1, -1);
   if (body.match(ESCAPE)?.[0] === body) return BigInt(escapedCode(body, token));
   const { code, bytes } = runeAt(body, 0);
-  if (body === '' || bytes !== body) throw new Fault('single quotes must hold exactly one character', token.offset);
+  if (body === '' || bytes !== body)
+    throw new TemplateError('single quotes must hold exactly one character', token.offset);
   return BigInt(code);
 }
 
@@ -31,6 +32,6 @@ function escapedCode(sequence: string, { text, offset }: Token): number {
     const number = octal ? Number.parseInt(sequence.slice(1), 8) : Number.parseInt(sequence.slice(2), 16);
     if (octal ? number < 256 : isValidRune(number)) code = number;
   }
-  if (code === undefined) throw new Fault('invalid escape sequence', offset);
+  if (code === undefined) throw new TemplateError('invalid escape sequence', offset);
   return code;
 }

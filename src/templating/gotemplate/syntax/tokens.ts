@@ -1,5 +1,5 @@
 import { type Bytes, fromBytes } from '../bytes.ts';
-import { Fault } from '../fault.ts';
+import { TemplateError } from '../template-error.ts';
 import { type Token, tokenize } from './lexer.ts';
 
 /** A cursor over a template's tokens. */
@@ -34,7 +34,7 @@ export class Tokens {
   }
 }
 
-export function unexpected(token: Token, expected: string): Fault {
+export function unexpected(token: Token, expected: string): TemplateError {
   const found = token.kind === 'string' ? 'a string' : `"${fromBytes(token.text)}"`;
-  return new Fault(`expected ${expected}, got ${found}`, token.offset);
+  return new TemplateError(`expected ${expected}, got ${found}`, token.offset);
 }

@@ -1,8 +1,16 @@
+import { resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { namesIn, statIfPresent } from '../../base/files/stat.ts';
 import { fileInMemory, writeFolderAtomic } from '../../base/files/tree.ts';
 import { INTERPOLATOR_IMAGE } from '../../clients/base-images/names.ts';
-import { LIBRARY_FILE } from './location.ts';
+import { LIBRARY_FILE } from '../catalog/location.ts';
+import type { TemplateHost } from './host.ts';
+
+export interface TemplateInitResult {
+  readonly folder: string;
+  /** Relative to the folder. */
+  readonly files: readonly string[];
+}
 
 const starterFiles = (name: string) => ({
   Dockerfile: `FROM ${INTERPOLATOR_IMAGE}
@@ -54,17 +62,21 @@ CMD ["httpd", "-f", "-p", "8080", "-h", "/www"]
 `,
 });
 
-/** Starts a service template in a new or empty folder, and gives the paths of its files. */
-export async function startTemplate(name: string, folder: string): Promise<string[]> {
+/** Starts a service template in a new or empty folder of that name. */
+export async function init({ cwd }: TemplateHost, name: string): Promise<TemplateInitResult> {
   if (!/^[a-z\d]+([._-][a-z\d]+)*$/.test(name)) {
     const hint = 'It will name an image: use lower-case letters and digits, with ".", "_" or "-" between them.';
-    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a template`, { hint });
+    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a template`, { code: 'invalid-value', hint });
   }
+  const folder = resolve(cwd, name);
   const existing = statIfPresent(folder);
   if (existing && (!existing.isDirectory() || namesIn(folder).length > 0)) {
-    throw new StowageError(`${folder} already exists`, { hint: 'Choose another name, or move it away.' });
+    throw new StowageError(`${folder} already exists`, {
+      code: 'already-exists',
+      hint: 'Choose another name, or move it away.',
+    });
   }
   const files = Object.entries(starterFiles(name)).map(([path, text]) => fileInMemory(path, text));
   await writeFolderAtomic(folder, files);
-  return files.map(({ path }) => path);
+  return { folder, files: files.map(({ path }) => path) };
 }

@@ -2,10 +2,18 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
 import { errorCode, type Problem, StowageError, systemReason, type Warn } from '../../base/errors.ts';
-import type { Folders } from './generate/generate.ts';
 
-/** Lends temporary folders. They are gone by the time a message is read, so messages give paths within the project. */
-export async function withDraft<T>(warn: Warn, work: (folders: Folders, warn: Warn) => Promise<T>): Promise<T> {
+export interface TempFolders {
+  /** Holds the project until it is complete. */
+  readonly staging: string;
+  readonly scratch: string;
+}
+
+/** Runs `work` in temporary folders. They are gone when a message is read, so their paths are taken out of messages. */
+export async function withTempFolders<T>(
+  warn: Warn,
+  work: (folders: TempFolders, warn: Warn) => Promise<T>,
+): Promise<T> {
   let root: string | undefined;
   let shorten = (text: string) => text;
   const reword = ({ message, hint, place }: Problem): Problem => ({
@@ -15,15 +23,12 @@ export async function withDraft<T>(warn: Warn, work: (folders: Folders, warn: Wa
   });
   try {
     root = mkdtempSync(join(tmpdir(), 'stowage-scaffold-'));
-    const [draft, scratch] = [join(root, 'draft'), join(root, 'scratch')];
-    shorten = (text) => text.replaceAll(draft + sep, '').replaceAll(scratch + sep, '');
-    for (const folder of [draft, scratch]) mkdirSync(folder);
-    return await work({ draft, scratch }, (warning) => warn(reword(warning)));
+    const [staging, scratch] = [join(root, 'staging'), join(root, 'scratch')];
+    shorten = (text) => text.replaceAll(staging + sep, '').replaceAll(scratch + sep, '');
+    for (const folder of [staging, scratch]) mkdirSync(folder);
+    return await work({ staging, scratch }, (warning) => warn(reword(warning)));
   } catch (cause) {
-    if (cause instanceof StowageError) {
-      const first = reword(cause.problems[0]);
-      throw new StowageError(first.message, { ...first, others: cause.problems.slice(1).map(reword), cause });
-    }
+    if (cause instanceof StowageError) throw Object.assign(cause.reword(reword), { cause });
     if (!errorCode(cause)?.match(/^E[A-Z]+$/)) throw cause;
     const hint = 'Name another folder with TMPDIR.';
     throw new StowageError(`cannot prepare the project in ${tmpdir()}: ${systemReason(cause)}`, { hint, cause });

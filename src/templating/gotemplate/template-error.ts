@@ -1,5 +1,5 @@
 /** Something wrong in a template. A function does not know its byte offset; its caller adds that. */
-export class Fault extends Error {
+export class TemplateError extends Error {
   readonly offset: number | undefined;
   readonly hint: string | undefined;
 
