@@ -49,7 +49,10 @@ export interface RemovalOptions {
 /** Makes the plan's changes to the services of these names. */
 export type StartServices = (names: ReadonlySet<string>) => Promise<void>;
 
-/** Decides when each service is started, by calling `start`. If it throws, nothing that the old version needs is removed. */
+/**
+ * Decides when each service is started, by calling `start`. If it throws, nothing that the old version needs is
+ * removed.
+ */
 export type Scheduler = (start: StartServices) => Promise<void>;
 
 /** Reads the health of every service, once for each call. */

@@ -14,7 +14,7 @@ import { readCredential, readKubeconfig } from './credentials.ts';
 import type { Orchestrator, TargetModule } from './orchestrator.ts';
 import { print, warn } from './output.ts';
 
-/** The run tool's half of the table in src/package/installer/orchestrators.ts. A run loads only the one that it needs. */
+/** The run tool's half of the table in src/package/installer/orchestrators.ts. Each is loaded on demand. */
 const TARGET_MODULES: Readonly<Record<OrchestratorName, () => Promise<TargetModule>>> = {
   swarm: () => import('./swarm/target.ts'),
   kubernetes: () => import('./kubernetes/target.ts'),

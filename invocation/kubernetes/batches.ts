@@ -4,8 +4,9 @@ import { describe, isSame, type Named } from './live.ts';
 import type { KubernetesPlan } from './resources.ts';
 
 /**
- * Splits a plan into batches, for a rollout in the order of `depends_on`. Each call gives the changes for these services
- * that no earlier call gave. An object that only waiting services use waits with them; the rest is in the first batch.
+ * Splits a plan into batches, for a rollout in the order of `depends_on`. Each call gives the changes for these
+ * services that no earlier call gave. An object that only waiting services use waits with them; the rest is in the
+ * first batch.
  */
 export function planBatcher(plan: KubernetesPlan): (services?: ReadonlySet<string>) => KubernetesPlan {
   const users = usersOf(plan);

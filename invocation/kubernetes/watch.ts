@@ -101,7 +101,10 @@ function logsOf(kube: Kubernetes, { pod, container, events }: Omit<PodObservatio
   };
 }
 
-/** The values of a pod's secrets, to mask in its logs. They are read from the cluster, as this run may not know them all. */
+/**
+ * The values of a pod's secrets, to mask in its logs. They are read from the cluster, as this run may not know them
+ * all.
+ */
 async function secretsOf(kube: Kubernetes, { spec }: Pod): Promise<Buffer[]> {
   const names = (spec.volumes ?? []).flatMap(({ secret }) => secret?.secretName ?? []);
   const secrets = await mapBounded(names, (name) => readObject(kube, { kind: 'Secret', name }));

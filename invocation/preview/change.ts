@@ -23,7 +23,10 @@ export interface Field {
   readonly text: string;
   /** What is compared, where that is more than may be shown. */
   readonly exact?: string;
-  /** A `file` is shown line by line. `routine` is hidden for a new object, and `bookkeeping` unless nothing else differs. */
+  /**
+   * A `file` is shown line by line. `routine` is hidden for a new object, and `bookkeeping` unless nothing else
+   * differs.
+   */
   readonly role?: 'file' | 'routine' | 'bookkeeping';
 }
 

@@ -89,7 +89,9 @@ function releaseDue(services: readonly ServiceProgress[], byName: ReadonlyMap<st
   return due;
 }
 
-/** A poll that fails or hangs gives `readError` and does not throw: the cluster carries on with the rollout regardless. */
+/**
+ * A poll that fails or hangs gives `readError` and does not throw: the cluster carries on with the rollout regardless.
+ */
 function tolerantPoll(watch: Watch, warn: Warn) {
   let lastComplaint: string | undefined;
   return async (limitMs: number): Promise<{ seen?: Map<string, Health>; readError?: string }> => {

@@ -48,7 +48,10 @@ export async function problemsOf(
   return [...problems, { message }, ...held];
 }
 
-/** docker-app records only the `Error:` lines that end the output. Quoted logs break those up, so a summary follows them. */
+/**
+ * docker-app records only the `Error:` lines that end the output. Quoted logs break those up, so a summary follows
+ * them.
+ */
 export function withSummary(problems: readonly Problem[]): Problem[] {
   const lastWithLogs = problems.findLastIndex(({ hint }) => hint?.includes('\n'));
   const causes = problems.slice(0, lastWithLogs + 1).map(({ message }) => message);

@@ -12,7 +12,9 @@ import { each, failure, only } from './steps.ts';
 type ServiceUpdate = LiveOf<'service'> & { readonly wanted: Extract<Wanted, { kind: 'service' }> };
 type LiveOf<Kind> = Extract<Live, { kind: Kind }>;
 
-/** Gives a function that changes one batch of services, those for which `isDue` holds. Dropped services go in the first. */
+/**
+ * Gives a function that changes one batch of services, those for which `isDue` holds. Dropped services go in the first.
+ */
 export function serviceStarter(swarm: Swarm, plan: SwarmPlan, ids: FileIds, dropped: readonly LiveOf<'service'>[]) {
   let removes = only('service', plan.removes);
   let updates = plan.updates.flatMap(({ live, wanted }) =>

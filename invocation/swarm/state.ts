@@ -1,4 +1,4 @@
-import { digestOf } from '../../src/compose/translate/fingerprint.ts';
+import { digestPart } from '../../src/compose/translate/fingerprint.ts';
 import { LOGIN_LABEL, NAME_LABEL, VALUE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 
@@ -38,7 +38,7 @@ export function serviceState(spec: ServiceSpec, networkNames: ReadonlyMap<string
   });
   return normalized('', {
     ...spec,
-    Labels: { ...spec.Labels, ...(login && { [LOGIN_LABEL]: digestOf(login) }) },
+    Labels: { ...spec.Labels, ...(login && { [LOGIN_LABEL]: digestPart(login) }) },
     UpdateConfig: policy(spec.UpdateConfig),
     RollbackConfig: policy(spec.RollbackConfig),
     EndpointSpec: {

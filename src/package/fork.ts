@@ -60,7 +60,7 @@ function forkedMetadata({ documents, metadata }: AppPackage, target: ForkTarget,
     });
     return node;
   };
-  // What refers to a value that is about to change keeps the old one.
+  // An alias of a value that is about to change keeps the old value.
   visit(document, {
     Alias(_key, alias) {
       const copy = alias.resolve(document)?.clone();

@@ -6,9 +6,9 @@ import type { Variables } from '../compose/options.ts';
 import { readAttachment } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
-import { effectiveValues, variablesOf } from './parameters/variables.ts';
+import { effectiveValues, variablesOf } from './parameters/values.ts';
 import type { Renderer } from './renderers.ts';
-import { discreetly, sensitivePieces } from './sensitive.ts';
+import { sensitivePieces, withSensitiveMasked } from './sensitive.ts';
 import { expandTemplate } from './template.ts';
 
 export interface RenderOptions {
@@ -25,7 +25,7 @@ export interface RenderOptions {
 
 /** The application that a package describes with these values. */
 export const renderPackage = (app: AppPackage, options: RenderOptions): Promise<Project> =>
-  discreetly(app, options, (discreet) => render(app, discreet));
+  withSensitiveMasked(app, options, (masked) => render(app, masked));
 
 async function render(app: AppPackage, options: RenderOptions): Promise<Project> {
   const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;

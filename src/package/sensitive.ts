@@ -46,7 +46,9 @@ type Overrides = ReadonlyMap<string, Variable>;
 export const sensitiveTexts = ({ sensitive }: AppPackage, overrides?: Overrides): string[] =>
   [...sensitive].flatMap((name) => textsIn(overrides?.get(name)?.value));
 
-/** A complaint may name a piece of a value, such as the source of a mount. A word that the package has is no secret. */
+/**
+ * The sensitive values and their parts, as an error may quote just a mount's source. Parts in the package are public.
+ */
 export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[] {
   const texts = sensitiveTexts(app, overrides);
   const pieces = texts.flatMap((text) => text.match(/[^\s:/=,@]{6,}/g) ?? []);
@@ -54,14 +56,14 @@ export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[
 }
 
 /** Runs `use` so that none of its warnings and errors shows a sensitive value. */
-export async function discreetly<Options extends { readonly overrides?: Overrides; readonly warn: Warn }, Result>(
-  app: AppPackage,
-  options: Options,
-  use: (options: Options) => Promise<Result>,
-): Promise<Result> {
+export async function withSensitiveMasked<
+  Options extends { readonly overrides?: Overrides; readonly warn: Warn },
+  Result,
+>(app: AppPackage, options: Options, use: (options: Options) => Promise<Result>): Promise<Result> {
   if (app.sensitive.size === 0) return use(options);
   const redactor = new Redactor(sensitivePieces(app, options.overrides));
-  // A quote may be cut short or be a short piece, so all go from a message that names a sensitive origin.
+  // The redactor misses a quoted value that is truncated or very short, so a message that names a sensitive origin
+  // loses all its quoted text.
   const mask = (problem: Problem): Problem => {
     const safe = redactor.problem(problem);
     if (!problem.message.includes(ORIGIN_NOTE)) return safe;

@@ -3,7 +3,7 @@ import { readAttachment } from './files.ts';
 import { DEFAULT_ORCHESTRATOR, type OrchestratorName, TARGETS } from './installer/orchestrators.ts';
 import type { AppPackage } from './package.ts';
 import { type RenderOptions, renderPackage } from './render.ts';
-import { discreetly, warnOfSensitiveDefaults } from './sensitive.ts';
+import { warnOfSensitiveDefaults, withSensitiveMasked } from './sensitive.ts';
 
 interface ValidateOptions extends RenderOptions {
   readonly orchestrator?: OrchestratorName;
@@ -15,7 +15,7 @@ interface ValidateOptions extends RenderOptions {
  */
 export async function validatePackage(app: AppPackage, options: ValidateOptions): Promise<void> {
   warnOfSensitiveDefaults(app, options.warn);
-  await discreetly(app, options, (discreet) => check(app, discreet));
+  await withSensitiveMasked(app, options, (masked) => check(app, masked));
 }
 
 async function check(app: AppPackage, options: ValidateOptions): Promise<void> {

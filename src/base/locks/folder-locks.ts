@@ -5,8 +5,8 @@ import { ProcessTable } from './process-table.ts';
 
 /**
  * Each contender adds itself to a process table, then looks for others. Of any two, the later one sees the earlier, so
- * at most one finds itself alone. Entries of dead processes are ignored: there is no stale lock to break, and so no race
- * to break it.
+ * at most one finds itself alone. Entries of dead processes are ignored: there is no stale lock to break, and so no
+ * race to break it.
  */
 export class FolderLocks implements Locks {
   readonly #table: ProcessTable<Holder>;

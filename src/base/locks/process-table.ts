@@ -10,7 +10,7 @@ import { readIfPresent } from '../files/optional.ts';
 import { isListening, listenWhileAlive, socketFile, thisKernel } from './liveness-socket.ts';
 import type { Lease } from './lock.ts';
 
-/** Where its socket is out of reach, as from another machine, an entry counts for this long after it was last renewed. */
+/** Where its socket is out of reach, as from another machine, an entry counts for this long after its last renewal. */
 export const EXPIRY_MS = 30_000;
 const RENEWAL_MS = 3_000;
 

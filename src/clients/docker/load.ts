@@ -16,7 +16,7 @@ interface ImageArchive {
   readonly manifest?: RawManifest;
 }
 
-/** containerd's store reports this as ordinary progress, and keeps the image, although no container can start from it. */
+/** containerd's store reports this as ordinary progress, and keeps the image, though no container can start from it. */
 const UNPACK_FAILURE = /^Error unpacking image \S+: (.*)/s;
 
 /** Loads one image, from an archive that lists it twice: for the classic store, and in the OCI layout. */

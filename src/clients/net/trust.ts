@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import tls from 'node:tls';
 
-// The certificate authorities that every TLS client trusts. The rules are Go's, so that what works for docker and kubectl works here.
+// The certificate authorities that every TLS client trusts. The rules are Go's, so that what works for docker and
+// kubectl works here.
 
 /** Where distributions keep their bundle of authorities. The first that exists counts. */
 const BUNDLES = [

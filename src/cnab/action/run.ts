@@ -55,7 +55,9 @@ export async function recordOutcome(
   return outcome;
 }
 
-/** A result is saved only with all its outputs. Without one the action counts as interrupted, and recovery collects them. */
+/**
+ * A result is saved only with all its outputs. Without one the action counts as interrupted, and recovery finds them.
+ */
 async function saveOutcome(store: ClaimStore, claim: Claim, running: Result, outcome: Outcome) {
   const { status, error, outputs, log } = outcome;
   const result = newResult(claim, { status, message: error && errorMessage(error) }, running);

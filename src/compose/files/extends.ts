@@ -19,7 +19,8 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
   const servicesOf = (file: ComposeFile) => childOf(file.tree, 'services');
 
   function read(file: ComposeFile, node: ValueNode, chain: readonly string[]): ServiceDefinition | undefined {
-    // Inherited keys are filed under the heir's name, since that is where a target will look for their places.
+    // Inherited keys are filed under the extending service's name, since that is where a target will look for their
+    // places.
     const at = cursorIn(file, 'services', name);
     const definition = serviceDefinition.read(substitute(node, at, file.scope), at);
     if (definition) observe?.(file, node, definition);

@@ -8,7 +8,7 @@ export function inherit<T extends object>(codec: Codec<T>, base: T, own: T, writ
   return prune(merge(codec, unmerged, own), written, (node) => node.kind === 'null' && node.replaces);
 }
 
-/** `isNamed` marks an entry that the user names, such as a network, where no value is a value too. */
+/** `isNamed` marks an entry that the user names, such as a network, which exists even if its value is empty. */
 type Drops = (node: ValueNode, isNamed: boolean) => boolean | undefined;
 
 function prune<T>(value: T, written: ValueNode, drops: Drops): T {

@@ -8,6 +8,6 @@ export function fingerprint(value: string, salt: string): string {
   return `${salt}.${createHmac('sha256', salt).update(value).digest('hex')}`;
 }
 
-export const saltOf = (print: string | undefined) => print?.split('.')[0];
+export const saltOf = (fingerprinted: string | undefined) => fingerprinted?.split('.')[0];
 
-export const digestOf = (print: string) => print.slice(print.indexOf('.') + 1);
+export const digestPart = (fingerprinted: string) => fingerprinted.slice(fingerprinted.indexOf('.') + 1);

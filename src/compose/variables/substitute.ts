@@ -34,7 +34,7 @@ export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode
   }
 }
 
-/** Most of a file has none, and looking is much cheaper than copying. */
+/** Most of a file has no variables, and looking is much cheaper than copying. */
 function hasDollar(node: ValueNode): boolean {
   if (node.kind === 'list') return node.items.some(hasDollar);
   if (node.kind !== 'map') return node.kind === 'scalar' && node.text.includes('$');

@@ -4,7 +4,7 @@ import { type Moves, relocateProject } from '../installer/relocate.ts';
 import type { AppPackage } from '../package.ts';
 import { type RenderOptions, renderPackage } from '../render.ts';
 
-/** A Compose file that moves a chart's images. One that parameters make up stays as it is, so that its values work. */
+/** An overlay that points a chart at the relocated images. An image built from parameters stays, so its values work. */
 export async function relocationOverlays(app: AppPackage, moves: Moves, options: RenderOptions): Promise<SourceText[]> {
   const project = await renderPackage(app, { ...options, profiles: ['*'], allowMissing: true, warn: () => {} });
   const moved = relocateProject(project, moves).services;

@@ -1,7 +1,7 @@
 import { sha256 } from '../../base/digest.ts';
 import type { Warn } from '../../base/errors.ts';
 import type { Substitution } from '../../compose/options.ts';
-import { type Outcome, RELEASE } from '../../compose/translate/helm/input.ts';
+import { RELEASE, type Translated } from '../../compose/translate/helm/input.ts';
 import { keepingData } from '../../compose/translate/helm/lifecycle.ts';
 import { type StackVersion, stackObject } from '../../compose/translate/helm/stack.ts';
 import { stackOmissions } from '../../compose/translate/helm/stack-omissions.ts';
@@ -19,7 +19,7 @@ export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
   readonly render?: boolean;
 }
 
-/** The group of values that holds Compose secrets. It gives way to the application's own parameters. */
+/** The group of values that holds Compose secrets. It is renamed if the application has a parameter of that name. */
 function secretsGroup(app: AppPackage): string {
   const taken = new Set([...app.parameters.keys()].map((name) => name.split('.')[0]));
   let group = 'secrets';
@@ -46,7 +46,7 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   const project = await projectWith(app, { ...options, onSubstitution }, values, warn);
   const digested: string[] = [];
   const serviceKeys = new Map<string, string>();
-  const outcome = (objects: object): Outcome => ({
+  const outcome = (objects: object): Translated => ({
     project,
     substitutions,
     objects: JSON.parse(JSON.stringify(objects)),

@@ -7,7 +7,7 @@ import { fileInMemory, replaceEntry, writeFolderAtomic } from '../../base/files/
 import { decodeText } from '../../base/text/decode.ts';
 import { SIGNATURE } from '../../compose/translate/helm/templates.ts';
 import type { AppPackage } from '../package.ts';
-import { discreetly, warnOfSensitiveDefaults } from '../sensitive.ts';
+import { warnOfSensitiveDefaults, withSensitiveMasked } from '../sensitive.ts';
 import { buildChart } from './chart.ts';
 import { chartFile, valuesFile } from './documents.ts';
 import type { ChartOptions } from './translation.ts';
@@ -31,7 +31,7 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
 
   warnOfSensitiveDefaults(app, options.warn);
   checkSensitive(app, options);
-  const chart = await discreetly(app, options, (discreet) => buildChart(app, discreet));
+  const chart = await withSensitiveMasked(app, options, (masked) => buildChart(app, masked));
   const files = new Map([
     ['Chart.yaml', chartFile(current('Chart.yaml'), app.metadata, options.warn)],
     ['values.yaml', valuesFile(current('values.yaml'), chart, options.warn)],

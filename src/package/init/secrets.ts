@@ -13,7 +13,7 @@ const READABLE = 'Anyone who gets the package or its image can read them';
 export const looksSecret = (name: string, value: string) =>
   value.trim() !== '' && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
 
-/** For text of any format, so it errs on the side of yes. */
+/** Whether text of any format seems to hold a secret. In doubt, it does. */
 export const mentionsSecret = (text: string) =>
   /passw|passphrase|secret|token|credential|bearer|authorization|identified\s+(by|with)|requirepass|(api|access|private|license)[ _-]?key|(?<![a-z])(pass|pwd?|key|auth)["']?\s*[:=]/i.test(
     text,

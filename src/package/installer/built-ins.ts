@@ -12,7 +12,7 @@ const [DRY_RUN] = ACTION_NAMES.dryRun;
 const [DIFF] = ACTION_NAMES.diff;
 const APPLYING = ['install', 'upgrade'];
 const PREVIEWING = [DRY_RUN, DIFF];
-/** A preview takes all that the real thing would. */
+/** A preview takes the same inputs as the install or upgrade that it previews. */
 export const DEPLOYING = [...APPLYING, ...PREVIEWING];
 const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST];
 

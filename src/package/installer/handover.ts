@@ -8,14 +8,14 @@ export const HANDOVER_FLAG = '--stdin';
 /** The byte on standard error with which the run tool asks for another handover. One byte cannot arrive in halves. */
 export const RENEWAL_REQUEST = 0x05;
 
-/** What the run tool would otherwise find on its disk. Passed through a pipe, none of it touches one. */
+/** An operation's files, sent to the run tool through a pipe so that no credential is written to a disk. */
 export interface Handover {
   readonly files: ReadonlyMap<string, Buffer>;
   /** Outside a container, also what the image and the engine would give. */
   readonly local?: { readonly layer: Buffer; readonly environment: ReadonlyMap<string, string> };
   /** Whether the client answers a `RENEWAL_REQUEST`, with the files that hold a renewed credential. */
   readonly renews?: boolean;
-  /** In such an answer, why there are none. */
+  /** In such an answer, why the credential could not be renewed. */
   readonly refusal?: string;
 }
 

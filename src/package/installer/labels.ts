@@ -32,7 +32,10 @@ export function labelsOf({ base, digest, renderers }: Recipe): Record<string, st
   return { ...parts, [CONTENT_LABEL]: digestOf(canonicalJson(parts)) };
 }
 
-/** Labels that do not add up give nothing, so that a bundle cannot have its package built under another's identity. */
+/**
+ * Nothing if the labels do not match their digest, so that a bundle cannot have its package built under another's
+ * identity.
+ */
 export function recipeOf({ labels = {} }: BundleImage): Recipe | undefined {
   const { [BASE_LABEL]: base, [PACKAGE_LABEL]: digest } = labels;
   if (!base || !digest) return undefined;

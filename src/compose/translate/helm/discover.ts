@@ -5,8 +5,8 @@ import {
   defaultsOf,
   type Input,
   isInCase,
-  type Outcome,
   passes,
+  type Translated,
   type Translation,
   termOfInput,
   withValue,
@@ -49,7 +49,7 @@ export async function discover(translation: Translation, inputs: readonly Input[
 async function findViews({ translate }: Translation, inputs: readonly Input[]) {
   const defaults = defaultsOf(inputs);
   const usual = await translate(defaults);
-  const partsOf = ({ project, substitutions }: Outcome) => [
+  const partsOf = ({ project, substitutions }: Translated) => [
     ...project.services.keys(),
     ...substitutions.map(({ name, path }) => `${name} in ${path}`),
   ];

@@ -1,10 +1,10 @@
 import type { KeyPath, Project } from '../../model.ts';
 import type { TermOf } from './generalise.ts';
-import type { Outcome } from './input.ts';
+import type { Translated } from './input.ts';
 import type { Values } from './term.ts';
 
 /** A translation of markers, and the means to recognise them in it. */
-export interface Scene extends Outcome {
+export interface MarkedTranslation extends Translated {
   readonly markers: Values;
   readonly termOf: TermOf;
 }

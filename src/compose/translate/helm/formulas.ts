@@ -3,26 +3,26 @@ import { claimsTiedTo } from '../kubernetes/claims.ts';
 import { INTERVAL } from '../kubernetes/probes.ts';
 import { PROGRESS_DEADLINE_SECONDS } from '../kubernetes/updates.ts';
 import { seconds } from '../kubernetes/values.ts';
-import type { Scene } from './fields.ts';
+import type { MarkedTranslation } from './fields.ts';
 import { RELEASE } from './input.ts';
 import { apply, call, listOf, type Term } from './term.ts';
 
-type Formula = (service: Service, scene: Scene) => Term | undefined;
+type Formula = (service: Service, translated: MarkedTranslation) => Term | undefined;
 
 const largest = (...numbers: Term[]) => call('max', numbers, (...texts) => String(Math.max(...texts.map(Number))));
 
-function livenessDelay({ healthcheck }: Service, { termOf }: Scene): Term | undefined {
+function livenessDelay({ healthcheck }: Service, { termOf }: MarkedTranslation): Term | undefined {
   if (!healthcheck?.start_period) return undefined;
   return largest(termOf(seconds(healthcheck.start_period)), termOf(seconds(healthcheck.interval || INTERVAL)));
 }
 
-function progressDeadline({ deploy }: Service, { termOf }: Scene): Term {
+function progressDeadline({ deploy }: Service, { termOf }: MarkedTranslation): Term {
   const delay = termOf(seconds(deploy?.update_config?.delay ?? 0));
   return apply(`add ${PROGRESS_DEADLINE_SECONDS}`, (text) => Number(text) + PROGRESS_DEADLINE_SECONDS, delay);
 }
 
 /** The first by name of the claims that tie the service's pods to one node. */
-function firstClaim(service: Service, { project, markers, termOf }: Scene): Term | undefined {
+function firstClaim(service: Service, { project, markers, termOf }: MarkedTranslation): Term | undefined {
   const installation = markers.get(RELEASE) ?? '';
   const claims = claimsTiedTo(project, installation, service);
   if (claims.length < 2 || claims.every((claim) => claim.startsWith(`${installation}-`))) return undefined;
@@ -38,8 +38,8 @@ const FORMULAS = new Map<unknown, Formula>([
 ]);
 
 /** `path` starts with the title of an object. */
-export function formulaAt(scene: Scene, path: KeyPath): Term | undefined {
+export function formulaAt(translated: MarkedTranslation, path: KeyPath): Term | undefined {
   const formula = FORMULAS.get(path.at(-1));
-  const service = formula && scene.project.services.get(scene.serviceKeys.get(String(path[0])) ?? '');
-  return service && formula(service, scene);
+  const service = formula && translated.project.services.get(translated.serviceKeys.get(String(path[0])) ?? '');
+  return service && formula(service, translated);
 }

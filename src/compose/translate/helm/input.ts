@@ -20,7 +20,7 @@ export interface Input {
 }
 
 /** What the real translation gives for one set of values. */
-export interface Outcome {
+export interface Translated {
   readonly project: Project;
   readonly substitutions: readonly Substitution[];
   /** By a title that does not depend on their order. */
@@ -37,7 +37,7 @@ export interface Translation {
   /** Whether it gives one Stack instead of plain objects. */
   readonly isStack: boolean;
   /** Gives nothing for values that it refuses. */
-  translate(values: Values): Promise<Outcome | undefined>;
+  translate(values: Values): Promise<Translated | undefined>;
 }
 
 /** A value that cannot be mistaken for anything else, given a number of five digits that cannot either. */

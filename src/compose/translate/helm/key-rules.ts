@@ -22,14 +22,14 @@ const content: Rule = ({ path, term }) => [
   must(path, 'be text of at most 1 MiB', all(hasAtMostBytes(term, 2 ** 20), not(matches(term, /\0/)))),
 ];
 
-const mountTarget: Rule = (subject, scene) => {
+const mountTarget: Rule = (subject, translated) => {
   const [, service, , index] = subject.path;
-  const mount = scene.project.services.get(String(service))?.volumes?.[Number(index)];
-  return (mount && isPackageMount(mount) ? texts.openPath : texts.absolutePath)(subject, scene);
+  const mount = translated.project.services.get(String(service))?.volumes?.[Number(index)];
+  return (mount && isPackageMount(mount) ? texts.openPath : texts.absolutePath)(subject, translated);
 };
 
-const grantTarget: Rule = (subject, scene) =>
-  (subject.text.startsWith('/') ? texts.absolutePath : texts.relativePath)(subject, scene);
+const grantTarget: Rule = (subject, translated) =>
+  (subject.text.startsWith('/') ? texts.absolutePath : texts.relativePath)(subject, translated);
 
 /** Only these options are ignored whatever follows them. */
 const securityOption: Rule = ({ text }) => (/^(apparmor|label)[:=]/.test(text) ? [] : undefined);

@@ -4,7 +4,7 @@ import { usesHostNetwork } from '../kubernetes/networks.ts';
 import type { KubernetesObject } from '../kubernetes/objects.ts';
 import { isPackageMount } from '../package-files.ts';
 import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, startsWith } from './condition.ts';
-import type { Field, Scene } from './fields.ts';
+import type { Field, MarkedTranslation } from './fields.ts';
 import { type Case, type Check, RELEASE } from './input.ts';
 import { must } from './rule.ts';
 import { apply, call, constant, isConstant, join, type Term } from './term.ts';
@@ -12,36 +12,41 @@ import { apply, call, constant, isConstant, join, type Term } from './term.ts';
 // The translation also compares fields with one another: it merges or refuses equal ones, and sorts mounts.
 
 /** The checks that keep the fields of a project in the relations that the markers are in. */
-export function projectRelations(scene: Scene, fields: readonly Field[]): Check[] {
-  const checks = [...scene.project.services].flatMap(([key, service]) => [
-    ...portChecks(scene, ['services', key], service),
-    ...reservationChecks(scene, ['services', key], service),
+export function projectRelations(translated: MarkedTranslation, fields: readonly Field[]): Check[] {
+  const checks = [...translated.project.services].flatMap(([key, service]) => [
+    ...portChecks(translated, ['services', key], service),
+    ...reservationChecks(translated, ['services', key], service),
   ]);
-  return [...checks, ...listChecks(scene, fields)].filter(({ condition }) => !isConstant(condition));
+  return [...checks, ...listChecks(translated, fields)].filter(({ condition }) => !isConstant(condition));
 }
 
 /** The same for the objects. */
-export function objectRelations(scene: Scene): Check[] {
+export function objectRelations(translated: MarkedTranslation): Check[] {
   // Outside a Stack, these are what the translation gave, as JSON.
-  const objects = Object.entries<unknown>(scene.objects) as [string, KubernetesObject][];
+  const objects = Object.entries<unknown>(translated.objects) as [string, KubernetesObject][];
   const byKind = groupBy(objects, ([, { kind }]) => kind);
   const names = [...byKind].flatMap(([kind, group]) =>
-    distinct(scene, [`the ${kind} objects`], 'have different names', ...group.map(([, { metadata }]) => metadata.name)),
+    distinct(
+      translated,
+      [`the ${kind} objects`],
+      'have different names',
+      ...group.map(([, { metadata }]) => metadata.name),
+    ),
   );
   const inside = objects.flatMap(([title, object]) => {
-    const path = ['services', scene.serviceKeys.get(title) ?? ''];
+    const path = ['services', translated.serviceKeys.get(title) ?? ''];
     if (object.kind === 'Service') {
       const ports = object.spec.ports ?? [];
-      return distinct(scene, [...path, 'ports'], 'have different names', ...ports.map(({ name }) => name));
+      return distinct(translated, [...path, 'ports'], 'have different names', ...ports.map(({ name }) => name));
     }
     if (!('spec' in object && 'template' in object.spec)) return [];
     const { containers, volumes = [] } = object.spec.template.spec;
     const targets = containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ mountPath }) => mountPath));
-    return mountChecks(scene, path, targets).concat(
-      distinct(scene, [...path, 'volumes'], 'have different names', ...volumes.map(({ name }) => name)),
+    return mountChecks(translated, path, targets).concat(
+      distinct(translated, [...path, 'volumes'], 'have different names', ...volumes.map(({ name }) => name)),
     );
   });
-  return [...names, ...inside, ...releaseLength(scene)].filter(({ condition }) => !isConstant(condition));
+  return [...names, ...inside, ...releaseLength(translated)].filter(({ condition }) => !isConstant(condition));
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
@@ -56,7 +61,7 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string
 }
 
 /** Texts that differ for the markers must differ for the values. */
-function distinct({ termOf, markers }: Scene, path: KeyPath, what: string, ...texts: string[]): Check[] {
+function distinct({ termOf, markers }: MarkedTranslation, path: KeyPath, what: string, ...texts: string[]): Check[] {
   const unique = [...new Set(texts)];
   const release = markers.get(RELEASE);
   // Names that differ only after the release's name always differ.
@@ -71,7 +76,7 @@ const MAY_REPEAT = /\.(ports|command|entrypoint|test|x-[\w-]+)\./;
 const MERGED_FIELD = /\.(\*|@|spread|host|target)$/;
 
 /** Lists are merged by their items, and a mapping has each name once. */
-function listChecks(scene: Scene, fields: readonly Field[]): Check[] {
+function listChecks(translated: MarkedTranslation, fields: readonly Field[]): Check[] {
   const isItem = ({ key, path }: Field) => key.endsWith('@') || path.some((step) => typeof step === 'number');
   const items = fields.filter((field) => isItem(field) && MERGED_FIELD.test(field.key) && !MAY_REPEAT.test(field.key));
   const lists = groupBy(items, ({ path, key }) => {
@@ -80,26 +85,28 @@ function listChecks(scene: Scene, fields: readonly Field[]): Check[] {
     return `${list} ${path.slice(0, 2).join()}`;
   });
   return [...lists.values()].flatMap((list) =>
-    distinct(scene, list[0]?.path ?? [], 'not have one item twice', ...list.map(({ value }) => String(value))),
+    distinct(translated, list[0]?.path ?? [], 'not have one item twice', ...list.map(({ value }) => String(value))),
   );
 }
 
-function portChecks(scene: Scene, path: KeyPath, service: Service): Check[] {
+function portChecks(translated: MarkedTranslation, path: KeyPath, service: Service): Check[] {
   const { ports = [] } = service;
   // On the node's network, it matters whether a port is published as itself.
-  const isOnNode = usesHostNetwork(scene.project, service) && ports.some(({ mode }) => mode === 'host');
+  const isOnNode = usesHostNetwork(translated.project, service) && ports.some(({ mode }) => mode === 'host');
   return [...groupBy(ports, ({ protocol }) => protocol).values()].flatMap((sameProtocol) => {
     const published = sameProtocol.map(({ target, published = target }) => String(published));
     const targets = sameProtocol.map(({ target }) => String(target));
     const groups = isOnNode ? [[...published, ...targets]] : [published, targets];
-    const checks = groups.flatMap((group) => distinct(scene, [...path, 'ports'], 'not use one number twice', ...group));
+    const checks = groups.flatMap((group) =>
+      distinct(translated, [...path, 'ports'], 'not use one number twice', ...group),
+    );
     // Two published ports often lead to one target.
-    const otherwise = targets.filter((target) => isConstant(scene.termOf(target))).slice(0, 2);
+    const otherwise = targets.filter((target) => isConstant(translated.termOf(target))).slice(0, 2);
     return checks.map((check) => ({ ...check, otherwise }));
   });
 }
 
-function reservationChecks({ termOf }: Scene, path: KeyPath, service: Service): Check[] {
+function reservationChecks({ termOf }: MarkedTranslation, path: KeyPath, service: Service): Check[] {
   const { limits, reservations } = service.deploy?.resources ?? {};
   const pairs = [
     ['CPUs', reservations?.cpus, limits?.cpus ?? service.cpus],
@@ -129,8 +136,8 @@ const DEEPER_PATHS = [1, 2, 3, 4, 5].map(
 );
 
 /** `targets` are in the pod's order, which is by depth. */
-function mountChecks(scene: Scene, path: KeyPath, targets: readonly string[]): Check[] {
-  const { termOf, markers, project } = scene;
+function mountChecks(translated: MarkedTranslation, path: KeyPath, targets: readonly string[]): Check[] {
+  const { termOf, markers, project } = translated;
   const terms = targets.map(termOf);
   const pairs = terms.flatMap((first, index) => terms.slice(index + 1).map((second) => [first, second] as const));
   const variable = pairs.filter((pair) => !pair.every(isConstant));
@@ -152,7 +159,7 @@ function mountChecks(scene: Scene, path: KeyPath, targets: readonly string[]): C
 }
 
 /** The translation shortens a name of more than 63 characters. */
-function releaseLength({ objects, markers, termOf }: Scene): Check[] {
+function releaseLength({ objects, markers, termOf }: MarkedTranslation): Check[] {
   const marker = markers.get(RELEASE) ?? '';
   const term = termOf(marker);
   if (isConstant(term)) return [];

@@ -1,7 +1,7 @@
 import type { KeyPath } from '../../model.ts';
 import { formatPath } from '../../schema/cursor.ts';
 import { all, type Condition, hasAtMostBytes, isAtMost, matches } from './condition.ts';
-import type { Scene } from './fields.ts';
+import type { MarkedTranslation } from './fields.ts';
 import type { Case, Check } from './input.ts';
 import { isConstant, type Term } from './term.ts';
 
@@ -17,7 +17,7 @@ export interface Subject {
  * The checks under which the translation treats a field as it treated the marker. Gives nothing where a template
  * cannot follow the translation.
  */
-export type Rule = (subject: Subject, scene: Scene) => Check[] | undefined;
+export type Rule = (subject: Subject, translated: MarkedTranslation) => Check[] | undefined;
 
 export function must(path: KeyPath, what: string, condition: Condition, otherwise: readonly Case[] = []): Check {
   // The index of a port or a command's word is not that of its line in the file.
@@ -44,24 +44,24 @@ export function range(what: string, least: number, most: number, otherwise?: rea
 }
 
 export function both(...rules: Rule[]): Rule {
-  return (subject, scene) => {
-    const results = rules.map((rule) => rule(subject, scene));
+  return (subject, translated) => {
+    const results = rules.map((rule) => rule(subject, translated));
     return results.every((checks) => checks !== undefined) ? results.flat() : undefined;
   };
 }
 
 /** For text that is split at a separator. Each part has its own rule, which must not allow the separator. */
 export function parts(separator: RegExp, ...rules: Rule[]): Rule {
-  return (subject, scene) => {
+  return (subject, translated) => {
     const texts = subject.text.split(separator);
-    return both(...texts.map((part, index) => within(part, rules[index])))(subject, scene);
+    return both(...texts.map((part, index) => within(part, rules[index])))(subject, translated);
   };
 }
 
 /** Applies a rule to a part of the subject, unless that part holds no marker. */
 export function within(part: string | number, rule: Rule | undefined): Rule {
-  return ({ path }, scene) => {
-    const term = scene.termOf(part);
-    return isConstant(term) ? [] : rule?.({ path, text: String(part), term }, scene);
+  return ({ path }, translated) => {
+    const term = translated.termOf(part);
+    return isConstant(term) ? [] : rule?.({ path, text: String(part), term }, translated);
   };
 }

@@ -6,14 +6,14 @@ import type { Term, Values } from './term.ts';
 export type Shape =
   | Scalar
   | { readonly kind: 'list'; readonly items: readonly Shape[] }
-  | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, Entry> }
+  | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, ShapeEntry> }
   | { readonly kind: 'choice'; readonly test: Condition; readonly met?: Shape; readonly unmet?: Shape };
 
 export type Scalar =
   | { readonly kind: 'literal'; readonly value: string | number | boolean | null }
   | { readonly kind: 'text' | 'number'; readonly term: Term };
 
-export interface Entry {
+export interface ShapeEntry {
   readonly key: Scalar;
   readonly value: Shape;
 }

@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { KeyPath } from '../../model.ts';
 import type { Substitution } from '../../options.ts';
 import { hasAtMostBytes, matches } from './condition.ts';
-import { type Field, fieldsOf, type Scene } from './fields.ts';
+import { type Field, fieldsOf, type MarkedTranslation } from './fields.ts';
 import { formulaAt } from './formulas.ts';
 import { generalise, recogniser, type TermOf } from './generalise.ts';
-import { type Check, type Input, type Outcome, passes, type Translation, termOfInput } from './input.ts';
+import { type Check, type Input, passes, type Translated, type Translation, termOfInput } from './input.ts';
 import { ruleFor, steersLoading } from './key-rules.ts';
 import type { Kind } from './kinds.ts';
 import { objectRelations, projectRelations } from './relations.ts';
@@ -47,17 +47,21 @@ export async function sketch(
   const forms = marked.flatMap(({ input, kind }) => kind.forms(termOfInput(chart, input), chart));
   const termOf = recogniser(forms, markers, outcome.digested);
   const fields = fieldsOf(outcome.project).map((field) => ({ ...field, term: termOfField(field, termOf) }));
-  const scene: Scene = { ...outcome, markers, termOf };
+  const translated: MarkedTranslation = { ...outcome, markers, termOf };
 
   const traces = fields.filter(({ term }) => !isConstant(term));
   const found = [
     ...marked.map((each) => inputChecks(chart, each, outcome, traces)),
-    ...traces.map((field) => ruleFor(field, isStack)?.({ ...field, text: String(field.value) }, scene)),
+    ...traces.map((field) => ruleFor(field, isStack)?.({ ...field, text: String(field.value) }, translated)),
   ];
   if (!found.every((checks) => checks !== undefined)) return undefined;
-  const checks = [...found.flat(), ...projectRelations(scene, fields), ...(isStack ? [] : objectRelations(scene))];
+  const checks = [
+    ...found.flat(),
+    ...projectRelations(translated, fields),
+    ...(isStack ? [] : objectRelations(translated)),
+  ];
   if (!passes(checks, markers)) return undefined;
-  const shape = generalise(outcome.objects, termOf, (path) => formulaAt(scene, path));
+  const shape = generalise(outcome.objects, termOf, (path) => formulaAt(translated, path));
 
   // Where a marker became something that no form explains, other markers give something unexpected.
   const otherMarkers = withMarkers(2);
@@ -74,7 +78,7 @@ const termOfField = ({ value }: Field, termOf: TermOf) =>
 function inputChecks(
   chart: string,
   { input, kind }: Marked,
-  { substitutions }: Outcome,
+  { substitutions }: Translated,
   traces: readonly (Field & { term: Term })[],
 ): Check[] | undefined {
   const uses = substitutions.filter(({ name }) => name === input.name);

@@ -21,16 +21,16 @@ export const labelName = text('a name of letters, digits, ".", "_" and "-"', who
 
 /** A name such as `${project}_data` is respelt, which a template can follow only outside the parameters. */
 function respeltName(longest: number): Rule {
-  return (subject, scene) => {
+  return (subject, translated) => {
     const pieces = subject.text.split(/[^a-z0-9-]/).map((piece) => within(piece, dnsLabel));
-    return both(text(`a name of ${LOWER_CASE}`, /^[\w-]+$/, longest), ...pieces)(subject, scene);
+    return both(text(`a name of ${LOWER_CASE}`, /^[\w-]+$/, longest), ...pieces)(subject, translated);
   };
 }
 
 /** A pod calls it `claim-NAME`, which must fit into 63 characters. */
 export const claimName = respeltName(57);
-export const fileName: Rule = (subject, scene) =>
-  (isSubdomain(subject.text) ? domain : respeltName(63))(subject, scene);
+export const fileName: Rule = (subject, translated) =>
+  (isSubdomain(subject.text) ? domain : respeltName(63))(subject, translated);
 
 const COMPONENT = '[a-z0-9]+(([._]|__|-+)[a-z0-9]+)*';
 /** With a dot, the first of several components would be a registry. */
@@ -45,7 +45,8 @@ export const image = text(
 );
 
 /** A command line has no empty words, unless they are quoted. Only a marker with no space can be outside quotes. */
-export const word: Rule = (subject, scene) => (subject.text.includes(' ') ? anyText : nonEmpty)(subject, scene);
+export const word: Rule = (subject, translated) =>
+  (subject.text.includes(' ') ? anyText : nonEmpty)(subject, translated);
 
 const LABEL_CASES: Case[] = [
   { pattern: whole(`|${LABEL_VALUE}`), marker: (serial) => `zq${serial}qz` },
@@ -72,15 +73,15 @@ export const openPath = text(`an absolute path ${PLAIN}, and no "/" at its end`,
 
 export const bytes = range('a size above zero', 1, Number.MAX_SAFE_INTEGER, ['0']);
 
-const tmpfsOption: Rule = (subject, scene) => {
+const tmpfsOption: Rule = (subject, translated) => {
   const size = subject.text.startsWith('size=') ? parseSize(subject.text.slice('size='.length)) : undefined;
-  return size && !isConstant(scene.termOf(size)) ? within(size, bytes)(subject, scene) : undefined;
+  return size && !isConstant(translated.termOf(size)) ? within(size, bytes)(subject, translated) : undefined;
 };
 
-export const tmpfs: Rule = (subject, scene) => {
+export const tmpfs: Rule = (subject, translated) => {
   const target = both(absolutePath, text('a path with no ","', /^[^,]*$/));
   const options = Array.from(subject.text.matchAll(/[:,]/g), () => tmpfsOption);
-  return parts(/[:,]/, target, ...options)(subject, scene);
+  return parts(/[:,]/, target, ...options)(subject, translated);
 };
 
 const architecture = both(labelName, ({ path, term }) => {
@@ -88,18 +89,21 @@ const architecture = both(labelName, ({ path, term }) => {
   return [must(path, 'name the architecture as Kubernetes does', not(isOneOf(term, respelt)), respelt)];
 });
 
-export const platform: Rule = (subject, scene) => {
-  if (subject.text.includes('/')) return parts(/\//, labelName, architecture, labelName)(subject, scene);
-  return text('the name of a system', whole(LABEL_VALUE), 63, ['linux/amd64', 'linux/arm64'])(subject, scene);
+export const platform: Rule = (subject, translated) => {
+  if (subject.text.includes('/')) return parts(/\//, labelName, architecture, labelName)(subject, translated);
+  return text('the name of a system', whole(LABEL_VALUE), 63, ['linux/amd64', 'linux/arm64'])(subject, translated);
 };
 
-export const nodeLabel: Rule = (subject, scene) => {
+export const nodeLabel: Rule = (subject, translated) => {
   const [, name] = /^\s*node\.labels\.(.*)/.exec(subject.text) ?? [];
-  return name ? within(name, labelName)(subject, scene) : undefined;
+  return name ? within(name, labelName)(subject, translated) : undefined;
 };
 
-export const constraint: Rule = (subject, scene) => {
+export const constraint: Rule = (subject, translated) => {
   const [, key = '', value = ''] = /^\s*(\S+?)\s*[=!]=\s*(.*?)\s*$/.exec(subject.text) ?? [];
   if (key === '' || key.toLowerCase() === 'node.role') return undefined;
-  return both(within(key, nodeLabel), within(value, /arch$/i.test(key) ? architecture : labelName))(subject, scene);
+  return both(within(key, nodeLabel), within(value, /arch$/i.test(key) ? architecture : labelName))(
+    subject,
+    translated,
+  );
 };

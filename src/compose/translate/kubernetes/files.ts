@@ -1,7 +1,7 @@
 import { sha256 } from '../../../base/digest.ts';
 import type { Config, Secret } from '../../model.ts';
 import { packagePath } from '../../paths.ts';
-import { digestOf, fingerprint } from '../fingerprint.ts';
+import { digestPart, fingerprint } from '../fingerprint.ts';
 import { attachment } from '../package-files.ts';
 import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, ignoreUnread } from './context.ts';
@@ -74,7 +74,7 @@ export function secretFile(context: Context, key: string, secret: Secret, isUsed
     type: 'Opaque',
     data: { [file.key]: value },
   });
-  return { ...file, checksum: salt ? digestOf(fingerprint(value, salt)) : options.application.version };
+  return { ...file, checksum: salt ? digestPart(fingerprint(value, salt)) : options.application.version };
 }
 
 /** The ConfigMap that stands in for a relative bind mount. */
@@ -89,7 +89,7 @@ function entryOf({ options }: Context, kind: StoredFile['kind'], key: string, fi
   return { kind, name: objectName(options.installation, key, file), key: file['x-kubernetes']?.key ?? key };
 }
 
-/** The only entry counts under any key, since `x-kubernetes.key` may have changed. */
+/** A Secret's only entry is taken whatever its key, since `x-kubernetes.key` may have changed. */
 function keptValue(data: Strings = {}, key: string): Buffer | undefined {
   const entries = Object.entries(data);
   const [, value] = entries.find(([name]) => name === key || entries.length === 1) ?? [];

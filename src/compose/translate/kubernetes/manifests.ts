@@ -3,13 +3,19 @@ import { throwProblems } from '../../../base/errors.ts';
 import type { Project } from '../../model.ts';
 import { formatPath } from '../../schema/cursor.ts';
 import { addClaim, volumesOf } from './claims.ts';
-import { type Context, type Defined, type External, type Harvest, openContext } from './context.ts';
+import {
+  type Context,
+  type Defined,
+  type External,
+  type Harvest,
+  type ManifestOptions,
+  openContext,
+} from './context.ts';
 import { addHostNames } from './discovery.ts';
 import { configFile, secretFile } from './files.ts';
 import { addLogins } from './logins.ts';
 import { ignoreNetworks } from './networks.ts';
 import { KINDS } from './objects.ts';
-import type { ManifestOptions } from './options.ts';
 import { podTemplate } from './pod.ts';
 import { addPublishedPorts } from './ports.ts';
 import { ignoreUnsupported } from './unsupported.ts';

@@ -40,7 +40,7 @@ export function podTemplate(context: ServiceContext, files: Files, loginSecret: 
     spec: {
       containers: [container(context, mounted)],
       volumes: ifAny([...new Map(mounted.map(({ volume }) => [volume.name, volume])).values()]),
-      // With zero, a pod counts as gone while it may still be writing.
+      // With a grace period of zero, a pod counts as gone while it may still be writing.
       terminationGracePeriodSeconds: seconds(service.stop_grace_period ?? DOCKER_GRACE_PERIOD) || 1,
       // Variables such as REDIS_PORT=tcp://... break images that read a setting of that name.
       enableServiceLinks: false,

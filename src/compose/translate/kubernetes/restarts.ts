@@ -11,7 +11,7 @@ const RUN_ONCE = 'To run once, set deploy.mode to replicated-job, or deploy.rest
 export const runsOnce = ({ deploy }: Service) =>
   Boolean(deploy?.mode?.endsWith('job')) || (deploy?.restart_policy?.condition === 'none' && deploy.mode !== 'global');
 
-/** How often a Job may fail. Nothing leaves it to Kubernetes. */
+/** How often a Job may fail. `undefined` leaves it to Kubernetes. */
 export function backoffLimit(context: ServiceContext): number | undefined {
   const { restart = '', deploy } = context.service;
   const policy = deploy?.restart_policy;

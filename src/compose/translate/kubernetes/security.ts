@@ -33,7 +33,7 @@ export function containerSecurity(context: ServiceContext): SecurityContext | un
     runAsUser,
     // Some runtimes refuse a group without a user.
     runAsGroup: runAsUser === undefined ? undefined : runAsGroup,
-    // The user's number says as much, but Pod Security asks for this field.
+    // A non-zero user ID already implies it, but Pod Security asks for this field.
     runAsNonRoot: ifTrue(runAsUser),
     privileged: ifTrue(privileged),
     readOnlyRootFilesystem: ifTrue(read_only),

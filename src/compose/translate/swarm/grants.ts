@@ -3,7 +3,7 @@ import { mountedMode } from '../package-files.ts';
 import { byBytes, type ServiceContext } from './context.ts';
 import type { ConfigReference, ContainerSpec, FileKind, FileSpec, FileTarget } from './spec.ts';
 
-/** What a service's configs and secrets are called in the engine. Nothing for one that has had its error. */
+/** What a service's configs and secrets are called in the engine. Nothing for one whose error is already reported. */
 export interface FileNames {
   nameOf(kind: FileKind, key: string): string | undefined;
   /** The service's relative bind mounts. */

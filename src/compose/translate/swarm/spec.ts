@@ -78,7 +78,7 @@ export interface Platform {
 }
 
 export interface NetworkAttachment {
-  /** A name on the way in, an ID on the way out. */
+  /** A name in what is sent to the engine, and an ID in what it answers. */
   readonly Target: string;
   readonly Aliases?: readonly string[];
   readonly DriverOpts?: Labels;

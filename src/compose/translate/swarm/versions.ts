@@ -1,4 +1,4 @@
-import { digestOf, fingerprint, saltOf } from '../fingerprint.ts';
+import { digestPart, fingerprint, saltOf } from '../fingerprint.ts';
 import { NAME_LABEL, VALUE_LABEL } from './labels.ts';
 import type { FileKind, FileSpec } from './spec.ts';
 
@@ -48,7 +48,7 @@ export function keptVersion(spec: FileSpec, stored: readonly FileSpec[]): FileSp
 export const versionsOf = (name: string, stored: readonly FileSpec[]) =>
   stored.filter(({ Name, Labels }) => (Labels[NAME_LABEL] ?? Name) === name);
 
-/** All that cannot change. The name is part of it, so that two names still differ after they are cut short. */
+/** All that Swarm cannot change. The name is part of it, so that two names still differ after they are cut short. */
 function contentOf({ Name, Labels, Data, Driver, Templating }: FileSpec): string {
   const options = Object.entries(Driver?.Options ?? {}).sort();
   return JSON.stringify([Labels[NAME_LABEL] ?? Name, Data, Driver?.Name, options, Templating?.Name]);
@@ -56,5 +56,5 @@ function contentOf({ Name, Labels, Data, Driver, Templating }: FileSpec): string
 
 function withDigest(name: string, print: string): string {
   const stem = name.replace(/[^\w.-]+/g, '-').slice(0, LONGEST_NAME - DIGEST_LENGTH - 1);
-  return `${stem}-${digestOf(print).slice(0, DIGEST_LENGTH)}`;
+  return `${stem}-${digestPart(print).slice(0, DIGEST_LENGTH)}`;
 }

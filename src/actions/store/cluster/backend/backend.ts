@@ -6,9 +6,9 @@ import type { Objects } from './objects.ts';
 
 type ClusterItemType = ItemType | 'packages';
 
-/** How long one listing serves. Whoever takes a lock starts with a new one. */
+/** How long a listing is cached. Taking a lock discards it. */
 const FRESH_MS = 5_000;
-/** No write takes this long. */
+/** No write takes this long, so an unfinished one of this age was interrupted. */
 const ABANDONED_MS = 60 * 60_000;
 
 /** Items as objects of a cluster. One call lists them all, and brings the small ones along. */
@@ -70,7 +70,7 @@ export class ClusterBackend implements Backend {
     return this.#objects.describe(`${stemOf({ type, group, key })}-*`);
   }
 
-  /** Removes what interrupted writes left long ago. The newest object tells the cluster's time. */
+  /** Removes what interrupted writes left long ago. Ages count from the newest object, to use the cluster's clock. */
   async sweep(): Promise<void> {
     const heads = await this.#heads();
     const all = heads.all();

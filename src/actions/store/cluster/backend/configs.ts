@@ -1,6 +1,6 @@
 import { StowageError } from '../../../../base/errors.ts';
 import { type Engine, engineMessage, statusOf } from '../../../../clients/docker/engine.ts';
-import { type Kept, NOTE_KEY, type Objects, ROLE_LABEL } from './objects.ts';
+import { NOTE_KEY, type Objects, ROLE_LABEL, type StoredObject } from './objects.ts';
 
 interface Config {
   readonly ID: string;
@@ -13,7 +13,7 @@ interface Config {
 const CAPACITY = 480 * 1024;
 const TIMEOUT_MS = 60_000;
 
-const kept = ({ ID, Version, CreatedAt, Spec }: Config): Kept => ({
+const toStored = ({ ID, Version, CreatedAt, Spec }: Config): StoredObject => ({
   name: Spec.Name,
   role: Spec.Labels?.[ROLE_LABEL],
   note: Spec.Labels?.[NOTE_KEY] ?? '',
@@ -23,7 +23,7 @@ const kept = ({ ID, Version, CreatedAt, Spec }: Config): Kept => ({
   created: Date.parse(CreatedAt),
 });
 
-/** Not there, taken, or changed meanwhile. The last has no status of its own. */
+/** The config is missing, its name is taken, or it has changed since it was read, which only the message tells. */
 const isMiss = (error: unknown) =>
   statusOf(error) === 404 || statusOf(error) === 409 || /update out of sequence/.test(engineMessage(error));
 
@@ -51,8 +51,8 @@ export function swarmConfigs({ client, host }: Engine): Objects {
   }
   const get = async (name: string) => {
     const config = await call<Config>('GET', `/${name}`);
-    // The engine also answers to the start of a name.
-    return config?.Spec.Name === name ? kept(config) : undefined;
+    // The engine also matches a prefix of a name.
+    return config?.Spec.Name === name ? toStored(config) : undefined;
   };
   const labels = (role: string | undefined, note: string) => ({ [ROLE_LABEL]: role, [NOTE_KEY]: note });
   return {
@@ -60,7 +60,7 @@ export function swarmConfigs({ client, host }: Engine): Objects {
     describe: (name) => `config ${name}`,
     async list(role) {
       const filters = JSON.stringify({ label: [`${ROLE_LABEL}=${role}`] });
-      return ((await call<Config[]>('GET', '', { filters })) ?? []).map(kept);
+      return ((await call<Config[]>('GET', '', { filters })) ?? []).map(toStored);
     },
     get,
     async create({ name, role, note, data }) {

@@ -1,4 +1,4 @@
-import type { Address, Head } from './item.ts';
+import type { Head, ItemAddress } from './item.ts';
 
 /** The heads of all items at one moment, with what this process has written since. */
 export class Heads {
@@ -27,13 +27,13 @@ export class Heads {
   }
 
   /** Every write of an item that is still there, finished or not, oldest first. */
-  writes({ type, group, key }: Address): Head[] {
+  writes({ type, group, key }: ItemAddress): Head[] {
     return this.#inGroup(type, group)
       .filter((head) => head.key === key)
       .sort((one, other) => one.generation - other.generation || (one.object.name < other.object.name ? -1 : 1));
   }
 
-  current(address: Address): Head | undefined {
+  current(address: ItemAddress): Head | undefined {
     return this.writes(address).findLast(({ whole }) => whole);
   }
 

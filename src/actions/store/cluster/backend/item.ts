@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { sha256 } from '../../../../base/digest.ts';
 import { StowageError } from '../../../../base/errors.ts';
 import { DamagedRecordError } from '../../../../cnab/claims/errors.ts';
-import type { Draft, Kept, Objects } from './objects.ts';
+import type { NewObject, Objects, StoredObject } from './objects.ts';
 
 /*
  * An item is compressed, and has one object as its head. A small one lies in the head, so that one listing brings all
@@ -22,13 +22,13 @@ const noteSchema = v.object({
 });
 const noteText = v.pipe(v.string(), v.parseJson(), noteSchema);
 
-export type Address = v.InferOutput<typeof addressSchema>;
-export type Head = v.InferOutput<typeof noteSchema> & { readonly object: Kept };
+export type ItemAddress = v.InferOutput<typeof addressSchema>;
+export type Head = v.InferOutput<typeof noteSchema> & { readonly object: StoredObject };
 
-export const stemOf = ({ type, group, key }: Address): string =>
+export const stemOf = ({ type, group, key }: ItemAddress): string =>
   `stowage-${type}-${sha256(JSON.stringify([group, key])).slice(0, 16)}`;
 
-export function headOf(object: Kept): Head | undefined {
+export function headOf(object: StoredObject): Head | undefined {
   const note = v.safeParse(noteText, object.note);
   return note.success ? { ...note.output, object } : undefined;
 }
@@ -36,7 +36,7 @@ export function headOf(object: Kept): Head | undefined {
 const partNames = ({ object, parts }: Head) => Array.from({ length: parts }, (_, at) => `${object.name}-${at}`);
 
 /** Every write takes a new name, since a config's data cannot change. The highest generation counts. */
-export async function writeItem(objects: Objects, address: Address, generation: number, data: Uint8Array) {
+export async function writeItem(objects: Objects, address: ItemAddress, generation: number, data: Uint8Array) {
   const packed = gzipSync(data);
   const capacity = await objects.capacity();
   const parts = packed.length > INLINE_BYTES ? Math.ceil(packed.length / capacity) : 0;
@@ -99,7 +99,7 @@ async function reread(objects: Objects, { object }: Head): Promise<Head | undefi
   return now && headOf(now);
 }
 
-async function create(objects: Objects, draft: Draft): Promise<Kept> {
+async function create(objects: Objects, draft: NewObject): Promise<StoredObject> {
   const object = await objects.create(draft);
   if (object?.role === draft.role && object.data.equals(draft.data)) return object;
   throw vanished(objects, draft.name);

@@ -1,11 +1,30 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import * as v from 'valibot';
 import { steadyMs } from '../../../../base/clock.ts';
 import { StowageError } from '../../../../base/errors.ts';
-import type { Lease } from '../../../../base/locks/lock.ts';
-import { type LockNote, lockNoteOf } from './lock-note.ts';
-import type { Kept, Objects } from './objects.ts';
+import { holderSchema, type Lease } from '../../../../base/locks/lock.ts';
+import type { Objects, StoredObject } from './objects.ts';
 
-/** A moment by two clocks: the steady one may stand still while the machine sleeps, and the other may be set back. */
+const noteSchema = v.object({
+  /** Unique to one acquisition of the lock. It is empty once the lock has been found expired. */
+  token: v.string(),
+  holder: holderSchema,
+  /** How long others must see no renewal before they take the lock. */
+  expiryMs: v.number(),
+  /** By the holder's clock. It never decides that a lock has expired. */
+  renewed: v.number(),
+});
+
+export type LockNote = v.InferOutput<typeof noteSchema>;
+
+export function lockNoteOf(object: StoredObject | undefined): LockNote | undefined {
+  const note = v.safeParse(v.pipe(v.string(), v.parseJson(), noteSchema), object?.note);
+  return object?.role === 'lock' && note.success ? note.output : undefined;
+}
+
+/**
+ * Measures time by two clocks and takes the longer: the steady one stops in a suspend, and the other can be set back.
+ */
 export function stopwatch(): () => number {
   const [steady, wall] = [steadyMs(), Date.now()];
   return () => Math.max(steadyMs() - steady, Date.now() - wall);
@@ -15,7 +34,7 @@ export function stopwatch(): () => number {
  * Renews a lock until it is released. `age` counts from before the lock was asked for. The holder gives up after two
  * thirds of the expiry, which leaves the rest for its installer to stop before anyone else can start.
  */
-export function holdLock(objects: Objects, lock: Kept, note: LockNote, age: () => number): Lease {
+export function holdLock(objects: Objects, lock: StoredObject, note: LockNote, age: () => number): Lease {
   const [lost, released] = [new AbortController(), new AbortController()];
   const lose = (reason: string) =>
     lost.abort(
@@ -27,7 +46,7 @@ export function holdLock(objects: Objects, lock: Kept, note: LockNote, age: () =
   const check = () => {
     if (sinceRenewal() > (note.expiryMs * 2) / 3) lose('it could not be renewed in time');
   };
-  // Apart from the renewals, since one of them may hang.
+  // A timer of its own, since a renewal may hang.
   const watchdog = setInterval(check, note.expiryMs / 60).unref();
 
   async function renew(): Promise<void> {

@@ -4,13 +4,12 @@ import { steadyMs } from '../../../../base/clock.ts';
 import { sha256 } from '../../../../base/digest.ts';
 import { StowageError } from '../../../../base/errors.ts';
 import type { Attempt, Holder, Locks } from '../../../../base/locks/lock.ts';
-import { holdLock, stopwatch } from './lease.ts';
-import { type LockNote, lockNoteOf } from './lock-note.ts';
-import type { Kept, Objects } from './objects.ts';
+import { holdLock, type LockNote, lockNoteOf, stopwatch } from './lease.ts';
+import type { Objects, StoredObject } from './objects.ts';
 
 interface LockOptions {
   readonly expiryMs?: number;
-  /** Hears that a holder has missed its renewals, and that the rest of its time is being waited out. */
+  /** Called once when a holder has stopped renewing, and the wait for its lock to expire begins. */
   readonly onSilence?: (holder: Holder, remainingMs: number) => void;
 }
 
@@ -48,15 +47,15 @@ export class ClusterLocks implements Locks {
         );
       }
       if (note.token === own.token) return { lease: holdLock(this.#objects, lock, note, age) };
-      // Whoever only tidies up does not wait to be sure: to leave a lock alone is always safe.
+      // A brief clean-up trusts the timestamp instead of waiting for a renewal: leaving a lock alone is always safe.
       const seemsAlive = holder.brief && Math.abs(Date.now() - note.renewed) < note.expiryMs;
       if (note.token && (seemsAlive || (await this.#isRenewed(lock, note)))) return { rival: note.holder };
       await this.#breakLock(lock, note);
     }
   }
 
-  /** False if it goes or expires first. */
-  async #isRenewed(lock: Kept, { holder, token, expiryMs }: LockNote): Promise<boolean> {
+  /** Waits for the holder's next renewal. False if the lock is removed or expires first. */
+  async #isRenewed(lock: StoredObject, { holder, token, expiryMs }: LockNote): Promise<boolean> {
     const start = steadyMs();
     let told = false;
     for (let waited = 0; waited < expiryMs; waited = steadyMs() - start) {
@@ -71,8 +70,8 @@ export class ClusterLocks implements Locks {
     return false;
   }
 
-  /** A renewal at the last moment and this revocation exclude each other. The ID spares a successor's lock. */
-  async #breakLock(lock: Kept, note: LockNote): Promise<void> {
+  /** Revoking is a conditional write, so it fails after a last-moment renewal. Deleting by ID spares a newer lock. */
+  async #breakLock(lock: StoredObject, note: LockNote): Promise<void> {
     if (!note.token || (await this.#objects.annotate(lock, JSON.stringify({ ...note, token: '' })))) {
       await this.#objects.delete(lock);
     }

@@ -5,7 +5,7 @@ export const ROLE_LABEL = 'stowage.io/store';
 /** An annotation on Kubernetes, and a label on Swarm. */
 export const NOTE_KEY = 'stowage.io/note';
 
-export interface Draft {
+export interface NewObject {
   readonly name: string;
   readonly role: Role;
   /** The only thing about an object that can change. */
@@ -14,10 +14,10 @@ export interface Draft {
   readonly data: Buffer;
 }
 
-export interface Kept extends Omit<Draft, 'role'> {
+export interface StoredObject extends Omit<NewObject, 'role'> {
   /** Absent on an object that is someone else's. */
   readonly role?: string;
-  /** No later object of the same name has it. */
+  /** Unique, even among objects that have had the same name. */
   readonly id: string;
   /** Changes with every write. */
   readonly version: string;
@@ -31,12 +31,12 @@ export interface Objects {
   capacity(): Promise<number>;
   /** For messages. */
   describe(name: string): string;
-  list(role: Role): Promise<Kept[]>;
-  get(name: string): Promise<Kept | undefined>;
+  list(role: Role): Promise<StoredObject[]>;
+  get(name: string): Promise<StoredObject | undefined>;
   /** Gives the object that has the name afterwards, which is an earlier one if the name was taken. */
-  create(draft: Draft): Promise<Kept | undefined>;
-  /** Tells whether it did so, which it does only if the object is still as it was read. */
-  annotate(object: Kept, note: string): Promise<boolean>;
+  create(draft: NewObject): Promise<StoredObject | undefined>;
+  /** Replaces the note, unless the object has changed since it was read. Tells whether it did. */
+  annotate(object: StoredObject, note: string): Promise<boolean>;
   /** With an ID, it spares a later object of that name. What is not there is no error. */
   delete(object: { readonly name: string; readonly id?: string }): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import type { Client, Metadata } from '../../../../clients/kubernetes/client.ts';
 import { hasStatus } from '../../../../clients/kubernetes/failure.ts';
-import { type Kept, NOTE_KEY, type Objects, ROLE_LABEL } from './objects.ts';
+import { NOTE_KEY, type Objects, ROLE_LABEL, type StoredObject } from './objects.ts';
 
 interface Secret {
   readonly metadata: Metadata & { readonly creationTimestamp: string };
@@ -10,7 +10,7 @@ interface Secret {
 /** A Secret holds 1 MiB. */
 const CAPACITY = 1000 * 1024;
 
-const kept = ({ metadata, data }: Secret): Kept => ({
+const toStored = ({ metadata, data }: Secret): StoredObject => ({
   name: metadata.name,
   role: metadata.labels?.[ROLE_LABEL],
   note: metadata.annotations?.[NOTE_KEY] ?? '',
@@ -32,12 +32,12 @@ export function kubernetesSecrets(client: Client, namespace: string): Objects {
   const at = (name?: string) => ({ apiVersion: 'v1', resource: 'secrets', namespace, name });
   const get = async (name: string) => {
     const secret = await client.get<Secret>(at(name));
-    return secret && kept(secret);
+    return secret && toStored(secret);
   };
   return {
     capacity: async () => CAPACITY,
     describe: (name) => `secret ${namespace}/${name}`,
-    list: async (role) => (await client.list<Secret>(at(), `${ROLE_LABEL}=${role}`)).map(kept),
+    list: async (role) => (await client.list<Secret>(at(), `${ROLE_LABEL}=${role}`)).map(toStored),
     get,
     async create({ name, role, note, data }) {
       const metadata = { name, labels: { [ROLE_LABEL]: role }, annotations: { [NOTE_KEY]: note } };
@@ -49,7 +49,7 @@ export function kubernetesSecrets(client: Client, namespace: string): Objects {
         await client.create(namespaces, { metadata: { name: namespace } }).catch(tolerating(409));
         return post();
       });
-      return secret ? kept(secret) : get(name);
+      return secret ? toStored(secret) : get(name);
     },
     async annotate({ name, version }, note) {
       const metadata = { resourceVersion: version, annotations: { [NOTE_KEY]: note } };
