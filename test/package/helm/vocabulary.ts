@@ -5,7 +5,13 @@ import fc from 'fast-check';
 // What the translation can single out is written in its source, so the values to try are read from there.
 
 const SOURCE = join(import.meta.dirname, '../../../src');
-const FOLDERS = ['compose/files', 'compose/schema', 'compose/syntax', 'translate', 'translate/kubernetes'];
+const FOLDERS = [
+  'compose/files',
+  'compose/schema',
+  'compose/syntax',
+  'compose/translate',
+  'compose/translate/kubernetes',
+];
 
 const code = FOLDERS.flatMap((folder) =>
   readdirSync(join(SOURCE, folder))

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { writeChart } from '../../../src/package/helm/write.ts';
-import { inspectPackage } from '../../../src/package/inspect.ts';
-import { validatePackage } from '../../../src/package/validate.ts';
-import { scratch } from '../../support/files.ts';
-import { METADATA, packageWith, rendered } from '../support.ts';
+import { writeChart } from '../../src/package/helm/write.ts';
+import { inspectPackage } from '../../src/package/inspect.ts';
+import { validatePackage } from '../../src/package/validate.ts';
+import { scratch } from '../support/files.ts';
+import { METADATA, packageWith, rendered } from './support.ts';
 
 const marked = (keys, names = '[db]', parameters = 'db: {key: }') =>
   packageWith(`services:\n  web:\n    image: nginx\n    ${keys}\n`, parameters, {
