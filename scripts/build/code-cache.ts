@@ -12,16 +12,26 @@ import { withStandInEngine } from './stand-in-engine.ts';
  */
 export const ENGINE_FLAGS = ['--v8-pool-size=1', '--no-parallel-scavenge'];
 
-const wrap = (script: string) => `(function(require,module,exports,__filename,__dirname){${script}\n})`;
+/** Writes a script in the form that the loader runs, and returns its path. */
+export async function writeSource(file: string, script: string): Promise<string> {
+  await writeFile(file, `(function(require,module,exports,__filename,__dirname){${script}\n})`);
+  return file;
+}
 
 /**
  * An executable's main script. It takes the cache that an argument names, or else the last. The choice changes only
  * the speed: V8 compiles whatever a cache lacks, and all of the source if it refuses the cache.
+ * With `--debug` it takes the readable script instead, if there is one. Long names would slow every start by 5%.
  */
-export const loaderFor = (caches: readonly string[]) => `const { getRawAsset } = require('node:sea');
+export const loaderFor = (
+  caches: readonly string[],
+  hasReadable: boolean,
+) => `const { getRawAsset } = require('node:sea');
 const caches = ${JSON.stringify(caches)};
-const source = Buffer.from(getRawAsset('source')).toString();
-const cachedData = new Uint8Array(getRawAsset(process.argv.find((word) => caches.includes(word)) ?? caches.at(-1)));
+const isReadable = ${hasReadable} && process.argv.some((word) => /^(-D|--debug)(=|$)/.test(word));
+const cache = isReadable ? undefined : process.argv.find((word) => caches.includes(word)) ?? caches.at(-1);
+const source = Buffer.from(getRawAsset(isReadable ? 'readable' : 'source')).toString();
+const cachedData = cache && new Uint8Array(getRawAsset(cache));
 new (require('node:vm').Script)(source, { filename: 'stowage', cachedData }).runInThisContext()(require, module, exports, __filename, __dirname);`;
 
 /** Runs the script as if it lay among the samples, and adds the functions that it called to the cache. */
@@ -35,11 +45,11 @@ script.runInThisContext()(require, module, exports, __filename, process.cwd());`
 /**
  * Node's own cache holds only a script's top level, and leaves every module and function to be compiled at each start.
  * These are taken after sample runs. Reading one takes time too, so a command that needs little has its own.
- * Returns the loader, the assets that it reads, and the runs that failed, whose caches are only less complete.
+ * Returns each cache's file, and the runs that failed, whose caches are only less complete.
  */
 export async function warmUp(name: string, script: string, node: string, folder: string) {
-  const [source, recorder, cwd] = [join(folder, 'source'), join(folder, 'recorder.cjs'), join(folder, 'samples')];
-  await writeFile(source, wrap(script));
+  const source = await writeSource(join(folder, 'rehearsed'), script);
+  const [recorder, cwd] = [join(folder, 'recorder.cjs'), join(folder, 'samples')];
   await writeFile(recorder, RECORDER);
   for (const [file, text] of SAMPLES) {
     await mkdir(dirname(join(cwd, file)), { recursive: true });
@@ -61,5 +71,5 @@ export async function warmUp(name: string, script: string, node: string, folder:
   });
   if (!Object.values(caches).every(existsSync))
     throw new StowageError(`${name} does not start, so it has no code cache`);
-  return { loader: loaderFor(Object.keys(caches)), assets: { source, ...caches }, failures };
+  return { caches, failures };
 }

@@ -5,11 +5,14 @@ import { dirname, join, relative } from 'node:path';
 import { StowageError } from '../../src/base/errors.ts';
 import { CACHE, EXECUTABLES, ROOT, withWorkFolder } from '../project.ts';
 import { bundle } from './bundle.ts';
-import { ENGINE_FLAGS, loaderFor, warmUp } from './code-cache.ts';
+import { ENGINE_FLAGS, loaderFor, warmUp, writeSource } from './code-cache.ts';
 import { REHEARSALS } from './rehearsals.ts';
 import { HOST_PLATFORM, nodeRuntime, pinnedNode } from './runtime.ts';
 
 const PKG_PLATFORMS: Readonly<Record<string, string>> = { darwin: 'macos', win32: 'win' };
+
+/** These take `--debug`, whose stack traces need the functions' own names. */
+const DEBUGGABLE = ['docker-app', 'docker-template'];
 
 const SEA_CONFIG = {
   // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
@@ -54,18 +57,24 @@ export async function buildExecutable(name: string, platform = HOST_PLATFORM): P
   const stampFile = join(CACHE, `${name}-${platform}.stamp`);
 
   const script = await bundle(entry, { shortNames: true });
-  const recipe = JSON.stringify([pinnedNode(platform), SEA_CONFIG, loaderFor([]), REHEARSALS.get(name)]);
-  const inputs = createHash('sha256').update(recipe).update(script).digest('hex');
+  const isDebuggable = DEBUGGABLE.includes(name);
+  const readable = isDebuggable ? await bundle(entry) : '';
+  const recipe = JSON.stringify([pinnedNode(platform), SEA_CONFIG, loaderFor([], isDebuggable), REHEARSALS.get(name)]);
+  const inputs = createHash('sha256').update(recipe).update(script).update(readable).digest('hex');
   if ((await readFile(stampFile, 'utf8').catch(() => '')) === (await stampOf(inputs, output))) return output;
 
   await withWorkFolder(async (folder) => {
     const scriptFile = join(folder, `${name}.cjs`);
     const packed = join(folder, file);
     // A code cache is valid only on the platform that made it.
-    const warm =
-      platform === HOST_PLATFORM ? await warmUp(name, script, await nodeRuntime(platform), folder) : undefined;
-    await writeFile(scriptFile, warm?.loader ?? script);
-    await pack(scriptFile, packed, platform, warm?.assets);
+    const { caches = {} } =
+      platform === HOST_PLATFORM ? await warmUp(name, script, await nodeRuntime(platform), folder) : {};
+    await writeFile(scriptFile, loaderFor(Object.keys(caches), isDebuggable));
+    await pack(scriptFile, packed, platform, {
+      ...caches,
+      source: await writeSource(join(folder, 'source'), script),
+      ...(isDebuggable && { readable: await writeSource(join(folder, 'readable'), readable) }),
+    });
     const stamp = await stampOf(inputs, packed);
     await mkdir(dirname(output), { recursive: true });
     await rename(packed, output);

@@ -1,4 +1,5 @@
 import { errorMessage, formatProblem, type Problem, StowageError } from './errors.ts';
+import { maskSecrets, stackTraceOf } from './stack-trace.ts';
 import { guardStandardStreams } from './stdio.ts';
 
 export function printWarning(warning: Problem): void {
@@ -7,12 +8,19 @@ export function printWarning(warning: Problem): void {
 
 function printError(error: unknown): void {
   const lines = error instanceof StowageError ? error.problems.map(formatProblem) : [errorMessage(error)];
-  process.stderr.write(lines.map((line) => `Error: ${line}\n`).join(''));
+  const text = lines.map((line) => `Error: ${line}\n`).join('');
+  const trace = stackTraceOf(error);
+  process.stderr.write(trace ? `${maskSecrets(text)}Debug: ${trace}\n` : text);
 }
 
 /** Runs an executable's main function. This is the one place where an error is printed. */
 export function runMain(main: () => Promise<void> | void): void {
   guardStandardStreams();
+  // For an error in a callback, Node would print an unmasked stack and the whole line of the minified script.
+  process.on('uncaughtException', (error) => {
+    printError(error);
+    process.exit(1);
+  });
   Promise.resolve()
     .then(main)
     .catch((error: unknown) => {

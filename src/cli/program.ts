@@ -1,6 +1,7 @@
 import { Command, CommanderError } from '@commander-js/extra-typings';
 import { StowageError } from '../base/errors.ts';
 import { own } from '../base/json/value.ts';
+import { enableStackTraces } from '../base/stack-trace.ts';
 import { VERSION } from '../base/version.ts';
 import { commandWord, findOption, spellOutFlags, withoutPluginWord } from './arguments.ts';
 import { type AnyCommand, print, printJson } from './command.ts';
@@ -37,6 +38,7 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
     .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
     .enablePositionalOptions();
   for (const option of globalOptions()) program.addOption(option);
+  program.on('option:debug', enableStackTraces);
   const named = own(tool.commands, commandWord(program, tool.name, args) ?? '');
   const loaded = await Promise.all((named ? [named] : Object.values(tool.commands)).map((load) => load()));
   const commands = [...loaded, completionCommand(program.name())];

@@ -1,4 +1,5 @@
 import { type Problem, StowageError, throwProblems, type Warn } from '../base/errors.ts';
+import { hideFromTraces } from '../base/stack-trace.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { MASK, Redactor, textsIn } from '../base/text/redactor.ts';
 import type { YamlNode } from '../base/yaml/tree.ts';
@@ -61,7 +62,9 @@ export async function withSensitiveMasked<
   Result,
 >(app: AppPackage, options: Options, use: (options: Options) => Promise<Result>): Promise<Result> {
   if (app.sensitive.size === 0) return use(options);
-  const redactor = new Redactor(sensitivePieces(app, options.overrides));
+  const secrets = sensitivePieces(app, options.overrides);
+  hideFromTraces(...secrets);
+  const redactor = new Redactor(secrets);
   // The redactor misses a quoted value that is truncated or very short, so a message that names a sensitive origin
   // loses all its quoted text.
   const mask = (problem: Problem): Problem => {
@@ -77,7 +80,6 @@ export async function withSensitiveMasked<
   try {
     return await use({ ...options, overrides, warn: (warning) => options.warn(mask(warning)) });
   } catch (error) {
-    if (error instanceof StowageError) throwProblems(error.problems.map(mask));
-    throw redactor.error(error);
+    throw error instanceof StowageError ? error.reword(mask) : redactor.error(error);
   }
 }

@@ -1,6 +1,7 @@
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/optional.ts';
 import { own } from '../../base/json/value.ts';
+import { hideFromTraces } from '../../base/stack-trace.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { loginsInEnvironment } from '../../clients/docker/auth-config.ts';
 import { readDockerConfig } from '../../clients/docker/config.ts';
@@ -53,7 +54,9 @@ export async function givenCredentials(
     if (!readers.has(name)) readers.set(name, () => readSource(entry));
   }
   const needed = [...readers].filter(([name]) => isNeeded(own(bundle.credentials, name), scope));
-  return new Map(needed.map(([name, read]) => [name, read()]));
+  const credentials = new Map(needed.map(([name, read]) => [name, read()]));
+  hideFromTraces(...credentials.values());
+  return credentials;
 }
 
 function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialSources) {

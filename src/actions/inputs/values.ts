@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { asText, mapValues, own } from '../../base/json/value.ts';
+import { hideFromTraces } from '../../base/stack-trace.ts';
+import { textsIn } from '../../base/text/redactor.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { type Bundle, definitionOf } from '../../cnab/bundle/bundle.ts';
 import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
@@ -62,6 +64,10 @@ export async function chooseValues(
   });
   const given = { entries, files: options.parameterFiles ?? [], sets: options.set ?? [] };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
+  for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    if (definitionOf(bundle, parameter).writeOnly)
+      hideFromTraces(...textsIn(unlessLost(() => chosen.get(name)?.value)));
+  }
 
   const setBuiltIn = (parameter: BuiltInParameter, origin: string, value: string | undefined) => {
     if (value === undefined) return;

@@ -34,7 +34,7 @@ const discard = () => {};
 
 export function openTemplateHost({ reporter = {}, signal, ...options }: TemplatesOptions): TemplateHost {
   const env = { ...(options.env ?? process.env) };
-  const cwd = resolve(options.cwd ?? '.');
+  const cwd = options.cwd ? resolve(options.cwd) : workingFolder();
   const folder = configFolder(options.config, env, cwd);
   const locate = (path: string) => (path === '' || resolve(path) === resolve(cwd, path) ? path : resolve(cwd, path));
   return {
@@ -55,4 +55,13 @@ export function openTemplateHost({ reporter = {}, signal, ...options }: Template
       return connect(resolveContext({ ...options, config: folder, tlscacert, tlscert, tlskey }, env).endpoint);
     },
   };
+}
+
+/** If the folder has been removed, only a command that goes on to use it should fail. */
+function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return '.';
+  }
 }

@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
+import { hideFromTraces } from '../../base/stack-trace.ts';
 import type { Engine } from '../../clients/docker/engine.ts';
 import type { Project } from '../../compose/model.ts';
 import { initPackage } from '../../package/init/init.ts';
+import { looksSecret } from '../../package/init/secrets.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { openCatalog } from '../catalog/open.ts';
 import { readPreferences } from '../catalog/preferences.ts';
@@ -97,6 +99,9 @@ async function create(
   const path = host.locate(given.path);
   checkRequest({ ...given, path }, platform);
   const request = { ...given, path, services: await completeAnswers(given.services, { ask, warn: host.warn }) };
+  for (const [key, value] of request.services.flatMap(({ parameters }) => Object.entries(parameters))) {
+    if (looksSecret(key, value)) hideFromTraces(value);
+  }
 
   const signal = host.signal();
   let connected: Promise<Engine> | undefined;

@@ -30,9 +30,9 @@ export class Redactor {
   error(error: unknown): unknown {
     const message = errorMessage(error);
     if (this.text(message) === message) return error;
-    const [first, ...others] = error instanceof StowageError ? error.problems : [{ message }];
-    const safe = this.problem(first);
-    return new StowageError(safe.message, { ...safe, others: others.map((other) => this.problem(other)) });
+    if (error instanceof StowageError) return error.reword((problem) => this.problem(problem));
+    const stack = error instanceof Error && error.stack;
+    return Object.assign(new Error(this.text(message)), stack && { stack: this.text(stack) });
   }
 
   /** Holds back only an ending that may be the start of a secret. */

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
+import { hideFromTraces } from '../../base/stack-trace.ts';
 import { decodeAuth, findLogin, type RegistryAuth, storedLogin } from '../../compose/images/registry-auth.ts';
 import { loginsInEnvironment } from './auth-config.ts';
 import { readDockerConfig } from './config.ts';
@@ -13,6 +14,12 @@ export async function readLogin(
   warn?: Warn,
   env = process.env,
 ): Promise<RegistryAuth | undefined> {
+  const login = await lookUpLogin(configFolder, server, warn, env);
+  hideFromTraces(login?.password, login?.identitytoken, login?.registrytoken);
+  return login;
+}
+
+async function lookUpLogin(configFolder: string, server: string, warn: Warn | undefined, env: NodeJS.ProcessEnv) {
   const given = loginsInEnvironment(warn, env).get(server);
   if (given) return given;
   const { auths, credHelpers, credsStore } = readDockerConfig(configFolder);

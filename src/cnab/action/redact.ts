@@ -1,4 +1,5 @@
 import { own } from '../../base/json/value.ts';
+import { hideFromTraces } from '../../base/stack-trace.ts';
 import { Redactor, textsIn } from '../../base/text/redactor.ts';
 import { definitionOf } from '../bundle/bundle.ts';
 import { CREDENTIAL_NAMES } from '../bundle/well-known.ts';
@@ -12,7 +13,9 @@ export function redactorFor(
   const values = Object.entries(bundle.parameters ?? {})
     .filter(([, parameter]) => definitionOf(bundle, parameter).writeOnly)
     .flatMap(([name]) => textsIn(own(parameters, name)));
-  return new Redactor([...values, ...[...credentials].flatMap(([name, content]) => secretsIn(name, content))]);
+  const secrets = [...values, ...[...credentials].flatMap(([name, content]) => secretsIn(name, content))];
+  hideFromTraces(...secrets);
+  return new Redactor(secrets);
 }
 
 const CONNECTIONS: readonly string[] = Object.values(CREDENTIAL_NAMES).flat();

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/optional.ts';
+import { hideFromTraces } from '../../../base/stack-trace.ts';
 import { proxyFor } from '../../net/proxy-variables.ts';
 import type { Cluster } from '../cluster.ts';
 import { credentialOf, renewableLogin } from '../login.ts';
@@ -62,6 +63,7 @@ async function identityOf(
     basic: entry.username ? { username: entry.username, password: entry.password ?? '' } : undefined,
     impersonate: entry.as ? { user: entry.as, groups: entry['as-groups'] ?? undefined } : undefined,
   };
+  hideFromTraces(own.token, own.key, entry.password);
   if (!entry.exec || own.token || own.basic || own.certificate) return own;
   return { ...own, ...(await runPlugin({ ...user, entry: entry.exec }, server, cluster.entry, timeoutMs)) };
 }
