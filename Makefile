@@ -5,9 +5,9 @@
 INSTALLED := node_modules/.package-lock.json
 # Every tool runs on the pinned Node, whichever one the system has.
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
-PROJECTS := unit e2e
+PROJECTS := unit oracle e2e
 
-.PHONY: build library release install uninstall images test bench demo lint clean
+.PHONY: build library release install uninstall images check test bench demo lint clean
 .NOTPARALLEL:
 
 build: $(INSTALLED)
@@ -28,6 +28,10 @@ uninstall: $(INSTALLED)
 # docker-app is built too, since it must know the same REGISTRY.
 images: build
 	@$(PINNED) node scripts/images.ts
+
+# Needs no build, root, rig or network.
+check: lint
+	$(PINNED) vitest run --project unit $(TESTS)
 
 test: build
 	@$(PINNED) node scripts/test.ts $(addprefix --project=,$(PROJECTS)) $(TESTS)

@@ -1,6 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+/** These compare with Go or Helm, which `make check` must not need. */
+const ORACLE_TESTS = 'test/**/*.oracle.test.ts';
+
 const slow = { testTimeout: 180_000, hookTimeout: 180_000 };
 const building = { testTimeout: 600_000, hookTimeout: 600_000 };
 
@@ -23,10 +26,11 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/{e2e,corpus,shipping}/**', 'test/templates/services/**'],
+          exclude: ['test/{e2e,corpus,shipping}/**', 'test/templates/services/**', ORACLE_TESTS],
           testTimeout: 60_000,
         },
       },
+      { test: { name: 'oracle', include: [ORACLE_TESTS], testTimeout: 60_000 } },
       { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...slow } },
       { test: { name: 'templates', include: ['test/templates/services/*.test.ts'], ...building } },
       { test: { name: 'shipping', include: ['test/shipping/*.test.ts'], ...building } },
