@@ -1,9 +1,8 @@
 // The package's public entry. Whatever is exported here is a promise: see docs/library.md.
 
-export type { Summary } from './actions/app/list.ts';
-export { type RenderOptions, renderCompose } from './actions/app/render-compose.ts';
-export { openRuntime, type Runtime, type RuntimeOptions } from './actions/app/runtime.ts';
+export * from './actions/index.ts';
 export { type Problem, StowageError } from './base/errors.ts';
+export type { Progress, ProgressEvent } from './clients/oci/content.ts';
 export { type Bundle, isModifying } from './cnab/bundle/bundle.ts';
 export { loadBundle } from './cnab/bundle/parse.ts';
 export type { Backend, ItemType } from './cnab/claims/backend.ts';
@@ -36,5 +35,12 @@ export {
 } from './cnab/claims/result.ts';
 export { ClaimStore, type Provider } from './cnab/claims/store.ts';
 export { isValidName, validateClaim, validateResult } from './cnab/claims/validate.ts';
+export type {
+  ComponentStatus,
+  FieldChange,
+  PlannedChange,
+  Readiness,
+  StatusReport,
+} from './package/installer/reports.ts';
 export { loadPackage } from './package/load.ts';
 export type { AppPackage } from './package/package.ts';

@@ -18,7 +18,7 @@ test('the library exports these names and no others', () => {
 
 const CONSUMER = `
 import { InstallationNotFoundError, loadBundle, loadPackage, newClaim, newResult, openRuntime, renderCompose } from 'stowage';
-import type { Provider, Status } from 'stowage';
+import type { InstallOptions, Plan, Provider, Revision, Status } from 'stowage';
 
 const runtime = openRuntime({ config: 'config' });
 const store: Provider = runtime.claims;
@@ -31,6 +31,12 @@ const statuses: Status[] = (await runtime.list()).map(({ status }) => status);
 const missing = await store.readLastClaim('none').catch((error) => error instanceof InstallationNotFoundError);
 const refusal = await runtime.invoke('db', { action: 'dance' }).catch((error) => error.message);
 const compose = await renderCompose(await loadPackage('web.dockerapp'), { set: ['tag=2'], format: 'json' });
+export async function typed(options: InstallOptions): Promise<[Revision, Plan, Revision | Plan]> {
+  // @ts-expect-error A plan is no revision.
+  (await runtime.upgrade('db', { dryRun: true })).revision;
+  const set = { web: { port: 80 } };
+  return [await runtime.install('a', { set }), await runtime.install('a', { dryRun: true }), await runtime.install('a', options)];
+}
 console.log(JSON.stringify([statuses, missing, refusal, JSON.parse(compose).services.web.image]));
 `;
 

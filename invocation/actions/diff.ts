@@ -1,6 +1,12 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { printable } from '../../src/base/text/printable.ts';
-import { CONTEXT_FILE, KUBECONFIG_FILE, VARIABLES } from '../../src/package/installer/contract.ts';
+import {
+  CHANGES_SEPARATOR,
+  CHANGES_STATUS,
+  CONTEXT_FILE,
+  KUBECONFIG_FILE,
+  VARIABLES,
+} from '../../src/package/installer/contract.ts';
 import { loadDeployment } from '../deployment.ts';
 import { readInput } from '../inputs.ts';
 import type { Deployment, Orchestrator } from '../orchestrator.ts';
@@ -10,8 +16,6 @@ import type { Change } from '../preview/change.ts';
 import { withoutDependencies } from '../rollout/order.ts';
 import { chosenWaiting, planInOrder } from '../rollout/wait.ts';
 import { chosenOrchestrator, loadTarget, openTarget } from '../target.ts';
-
-const HAS_CHANGES = 2;
 
 /** Prints what an install or an upgrade would do, and does none of it. */
 export async function diff(): Promise<void> {
@@ -45,11 +49,13 @@ async function compareWith(target: Orchestrator, wanted: Deployment): Promise<vo
 }
 
 async function show(changes: readonly Change[]): Promise<void> {
-  if (changes.length === 0) return print(`No changes: ${process.env.CNAB_INSTALLATION_NAME} is up to date\n`);
-  const { formatPreview } = await import('../preview/format.ts');
+  const isOn = (variable: string) => process.env[variable] === 'true';
+  const { formatPreview, listChanges } = await import('../preview/format.ts');
   const redactor = problemRedactor();
-  print(
-    formatPreview(changes, { color: process.env[VARIABLES.color] === 'true', mask: (text) => redactor.text(text) }),
-  );
-  if (process.env[VARIABLES.exitCode] === 'true') process.exitCode = HAS_CHANGES;
+  const mask = (text: string) => redactor.text(text);
+  if (changes.length === 0) print(`No changes: ${process.env.CNAB_INSTALLATION_NAME} is up to date\n`);
+  else print(formatPreview(changes, { color: isOn(VARIABLES.color), mask }));
+  // Each value is masked by itself. `print` would mask the JSON as a whole, and could break its syntax.
+  if (isOn(VARIABLES.listChanges)) process.stdout.write(CHANGES_SEPARATOR + JSON.stringify(listChanges(changes, mask)));
+  if (changes.length > 0 && isOn(VARIABLES.exitCode)) process.exitCode = CHANGES_STATUS;
 }

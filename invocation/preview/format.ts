@@ -1,6 +1,7 @@
 import { structuredPatch } from 'diff';
 import { printable } from '../../src/base/text/printable.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
+import type { FieldChange, PlannedChange } from '../../src/package/installer/reports.ts';
 import type { Change, Field } from './change.ts';
 import { readMarks } from './sensitive.ts';
 
@@ -14,21 +15,21 @@ const SIGNS = { create: '+', update: '~', replace: '-/+', remove: '-' } as const
 const COLORS = { '+': 32, '~': 33, '-/+': 35, '-': 31, ' ': 2 } as const;
 const VERBS = ['create', 'update', 'replace', 'remove'] as const;
 
+const title = ({ kind, name }: Change) => `${kind} ${name}`;
+const sorted = (changes: readonly Change[]) => changes.toSorted((one, other) => (title(one) < title(other) ? -1 : 1));
+
 /** A paragraph for each object, and a summary. */
 export function formatPreview(changes: readonly Change[], { color, mask }: PreviewStyle): string {
   const line = (depth: number, sign: keyof typeof COLORS, text: string) =>
     `${'    '.repeat(depth)}${color ? `\x1b[${COLORS[sign]}m${sign} ${text}\x1b[0m` : `${sign} ${text}`}\n`;
-  const title = ({ kind, name }: Change) => `${kind} ${name}`;
-  const paragraphs = changes
-    .toSorted((one, other) => (title(one) < title(other) ? -1 : 1))
-    .map((change) => {
-      const heading = printable(mask(`${title(change)}${change.effect ? ` (${change.effect})` : ''}`));
-      const details = detailsOf(change, mask).flatMap(([sign, text, inside = []]) => [
-        line(1, sign, text),
-        ...inside.map((each) => line(2, ...each)),
-      ]);
-      return line(0, SIGNS[change.verb], heading) + details.join('');
-    });
+  const paragraphs = sorted(changes).map((change) => {
+    const heading = printable(mask(`${title(change)}${change.effect ? ` (${change.effect})` : ''}`));
+    const details = detailsOf(change, mask).flatMap(({ sign, text, lines = [] }) => [
+      line(1, sign, text),
+      ...lines.map((each) => line(2, ...each)),
+    ]);
+    return line(0, SIGNS[change.verb], heading) + details.join('');
+  });
   const counts = VERBS.flatMap((verb) => {
     const { length } = changes.filter((change) => change.verb === verb);
     return length > 0 ? `${length} to ${verb}` : [];
@@ -36,9 +37,27 @@ export function formatPreview(changes: readonly Change[], { color, mask }: Previ
   return [...paragraphs, `Plan: ${counts.join(', ')}.\n`].join('\n');
 }
 
-type Detail = readonly [sign: Sign, text: string, inside?: readonly Line[]];
+/** The same for a program. It holds nothing that the text does not. */
+export function listChanges(changes: readonly Change[], mask: PreviewStyle['mask']): PlannedChange[] {
+  return sorted(changes).map((change) => ({
+    verb: change.verb,
+    kind: change.kind,
+    name: mask(change.name),
+    effect: change.effect && mask(change.effect),
+    fields: detailsOf(change, mask).flatMap(({ field }) => field ?? []),
+  }));
+}
+
+/** One line of a preview, the changed lines of a file to go under it, and the same as data. */
+interface Detail {
+  readonly sign: Sign;
+  readonly text: string;
+  readonly lines?: readonly Line[];
+  readonly field?: FieldChange;
+}
 
 const LONGEST_LINE = 200;
+const FIELD_VERBS = { '+': 'add', '~': 'change', '-': 'remove' } as const;
 
 /** Fields that may hold a password that was set by hand or by another tool, and so is not marked as sensitive. */
 const FREE_TEXT = /(^|\.)(env|environment|command|entrypoint|args|test|labels|annotations|options|data|content)\b/;
@@ -56,21 +75,31 @@ function detailsOf({ verb, before, after }: Change, mask: (text: string) => stri
     const role = (wanted ?? live)?.role;
     return role !== 'bookkeeping' && !(role === 'routine' && verb === 'create');
   });
-  if (differing.length === 0 && verb === 'update') return [['~', 'the order of a list']];
+  if (differing.length === 0 && verb === 'update') return [{ sign: '~', text: 'the order of a list' }];
 
   return (telling.length > 0 || verb === 'create' ? telling : differing).map(({ path, live, wanted }): Detail => {
     const name = hidesPath(path) ? `${/^\w*/.exec(path)?.[0]}[${MASK}]` : safe(path);
     const sign = !live ? '+' : wanted ? '~' : '-';
+    const detail = (text: string, values?: Pick<FieldChange, 'before' | 'after'>): Detail => ({
+      sign,
+      text,
+      field: { verb: FIELD_VERBS[sign], path: name, ...values },
+    });
+    const shown = (field: Field) => (hidesValue(path) ? MASK : safe(field.text));
+    const before = live && shown(live);
     if (!wanted)
-      return [sign, !live || hidesValue(path) || FREE_TEXT.test(path) ? name : `${name}: ${safe(live.text)}`];
-    if (hidesValue(path)) return [sign, `${name}: ${MASK}${live ? ' (changed)' : ''}`];
-    if (wanted.role === 'file' || live?.role === 'file') {
+      return hidesValue(path) || FREE_TEXT.test(path) ? detail(name) : detail(`${name}: ${before}`, { before });
+    if (!hidesValue(path) && (wanted.role === 'file' || live?.role === 'file')) {
       const lines = changedLines(live?.text ?? '', wanted.text);
-      return [sign, `${name}:`, lines.map(([sign, text]) => [sign, shortened(safe(text.replaceAll('\t', '  ')))])];
+      return {
+        ...detail(`${name}:`),
+        lines: lines.map(([sign, text]) => [sign, shortened(safe(text.replaceAll('\t', '  ')))]),
+      };
     }
-    if (!live) return [sign, `${name}: ${safe(wanted.text)}`];
-    if (live.text === wanted.text) return [sign, `${name}: ${safe(wanted.text)} (changed)`];
-    return [sign, `${name}: ${safe(live.text)} -> ${safe(wanted.text)}`];
+    const after = shown(wanted);
+    if (!live) return detail(`${name}: ${after}`, { after });
+    const looksAlike = hidesValue(path) || live.text === wanted.text;
+    return detail(looksAlike ? `${name}: ${after} (changed)` : `${name}: ${before} -> ${after}`, { before, after });
   });
 }
 

@@ -9,7 +9,7 @@ import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
 import { connect, type Engine } from '../clients/docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../clients/docker/target.ts';
 import type { Driver, Streams } from '../cnab/action/driver.ts';
-import { BundleStore } from '../cnab/bundle/store.ts';
+import { type BundleStore, bundleStoreIn } from '../cnab/bundle/store.ts';
 import { FileBackend } from '../cnab/claims/file-backend.ts';
 import { ClaimStore } from '../cnab/claims/store.ts';
 import { type LocationChoice, openLocation, type StoreLocation } from './store/cluster/location.ts';
@@ -52,11 +52,16 @@ export interface Host {
   readonly bundles: BundleStore;
   readonly reporter: Reporter;
   readonly cancellation?: () => AbortSignal;
+  /** Aborting it stops the pulls and builds of images. */
+  readonly signal?: AbortSignal;
   /** Runs every installer, in place of a container or a local process. */
   readonly customDriver?: Driver;
   /** Connects to the installer's engine on first use. */
   engine(): Promise<Engine>;
 }
+
+/** Enough for a verb that works on files and registries: no Docker context has been read. */
+export type BaseHost = Pick<Host, 'configFolder' | 'reporter'>;
 
 export type ClusterHost = Host & { readonly clusterStore: ClusterStore };
 
@@ -75,7 +80,7 @@ export function openHost({ reporter, cancellation, targetContext, store, ...flag
     installer,
     target,
     recordsFolder,
-    bundles: new BundleStore(join(folder, 'app', 'bundles')),
+    bundles: bundleStoreIn(folder),
     reporter,
     cancellation,
     engine: () => {

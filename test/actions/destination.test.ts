@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { destinationOf } from '../../src/actions/share/destination.ts';
+import { destinationOf } from '../../src/actions/share/names.ts';
 import { formatReference } from '../../src/compose/images/reference.ts';
 
 const about = { name: 'Hello', version: '1.0+7', namespace: 'team' };

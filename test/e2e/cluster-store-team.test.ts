@@ -4,7 +4,7 @@ import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { moveInstallations } from '../../src/actions/app/store.ts';
+import { moveInstallations } from '../../src/actions/app/store-move.ts';
 import { openHost } from '../../src/actions/host.ts';
 import { exclusively } from '../../src/actions/recovery/lock-installation.ts';
 import { ClusterBackend } from '../../src/actions/store/cluster/backend/backend.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { openHost } from '../../src/actions/app/index.ts';
 import { CLAIM_LABEL, INSTALLATION_LABEL } from '../../src/actions/drivers/container.ts';
+import { openHost } from '../../src/actions/host.ts';
 import { exclusively } from '../../src/actions/recovery/lock-installation.ts';
 import { settleInterrupted } from '../../src/actions/recovery/recover.ts';
 import { installerRunOf, installerRuns } from '../../src/actions/recovery/running-installers.ts';

@@ -2,7 +2,7 @@ import { StowageError } from '../../base/errors.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
 import type { Host } from '../host.ts';
-import { newestFirst, type RecordedAction, type Revision, readAction, revisionOf } from '../records/history.ts';
+import { type RecordedAction, type Revision, readAction, revisionOf } from '../records/history.ts';
 import { requireRecords } from '../recovery/recover.ts';
 import { notesOf } from '../store/notes.ts';
 
@@ -18,11 +18,21 @@ export interface HistoryEntry extends Revision {
   readonly outputs: readonly string[];
 }
 
-/** Every recorded action, oldest first. A damaged record is reported, and hides no other. */
-export async function history(host: Host, installation: string): Promise<HistoryEntry[]> {
+export interface HistoryOptions {
+  /** Read only this many of the newest actions. */
+  readonly last?: number;
+}
+
+/** The recorded actions, oldest first. A damaged record is reported, and hides no other. */
+export async function history(
+  host: Host,
+  installation: string,
+  { last = Infinity }: HistoryOptions = {},
+): Promise<HistoryEntry[]> {
   await requireRecords(host, installation);
   const entries: HistoryEntry[] = [];
-  for (const id of await host.claims.listClaims(installation)) {
+  const ids = await host.claims.listClaims(installation);
+  for (const id of ids.slice(Math.max(0, ids.length - last))) {
     try {
       entries.push(entryOf(await readAction(host, installation, id)));
     } catch (error) {
@@ -31,11 +41,6 @@ export async function history(host: Host, installation: string): Promise<History
     }
   }
   return entries;
-}
-
-export async function lastAction(host: Host, installation: string): Promise<HistoryEntry | undefined> {
-  for await (const recorded of newestFirst(host, installation)) return entryOf(recorded);
-  return undefined;
 }
 
 function entryOf({ claim, results }: RecordedAction): HistoryEntry {

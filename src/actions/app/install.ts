@@ -1,5 +1,6 @@
 import { deploy, previewDeploy } from '../deploy/deploy.ts';
 import { type DeployOptions, inputsOf } from '../deploy/draft.ts';
+import type { Plan } from '../deploy/preview.ts';
 import type { Host } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 import { checkInstallationName } from '../records/state.ts';
@@ -12,16 +13,15 @@ export interface InstallOptions extends DeployOptions {
   readonly upgrade?: boolean;
 }
 
-/** A dry run makes no revision. */
 export async function install(
   host: Host,
   application: string | undefined,
   options: InstallOptions,
-): Promise<Revision | undefined> {
+): Promise<Revision | Plan> {
   const source = await resolveSource(host, application, options);
   const installation = options.name ?? (source.bundle ?? source.app.metadata).name;
   checkInstallationName(installation);
   const request = { command: 'install', installation, source, orUpgrade: options.upgrade } as const;
-  if (options.dryRun) return void (await previewDeploy(host, request, inputsOf(options)));
+  if (options.dryRun) return previewDeploy(host, request, inputsOf(options));
   return deploy(host, request, inputsOf(options));
 }

@@ -18,14 +18,17 @@ import { bundlePackage } from '../installer/build.ts';
 import { prepare } from '../installer/prepare.ts';
 import { requireInstallation } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
-import type { Source } from '../share/source.ts';
+import type { SourceOptions } from '../share/registries.ts';
+import { resolveSource, type Source } from '../share/source.ts';
 import { asCustom } from '../store/notes.ts';
 
-export interface InvokeOptions extends ValueOptions, CredentialOptions {
+export interface InvokeOptions extends ValueOptions, CredentialOptions, RelocationOptions, SourceOptions {
   readonly action: string;
+  /** The package, bundle or reference whose stateless action to run, in place of an installation. */
+  readonly application?: string;
 }
 
-interface InvokeBundleOptions extends InvokeOptions, RelocationOptions, Pick<Execution, 'document'> {
+interface InvokeBundleOptions extends InvokeOptions, Pick<Execution, 'document'> {
   /** The installation name that the installer is told. By default it is the bundle's. */
   readonly name?: string;
 }
@@ -37,8 +40,19 @@ export interface Invocation {
 }
 
 /** Runs a custom action with the installation's values. Those that `options` set hold for this action only. */
-export async function invoke(host: Host, installation: string, options: InvokeOptions): Promise<Invocation> {
-  const { action } = options;
+export async function invoke(
+  host: Host,
+  installation: string | undefined,
+  options: InvokeOptions,
+): Promise<Invocation> {
+  const { action, application } = options;
+  if ((installation === undefined) === (application === undefined)) {
+    throw new StowageError('invoke takes either an installation or --app-name');
+  }
+  if (installation === undefined) return invokeBundle(host, await resolveSource(host, application, options), options);
+  if (options.relocationMapping) {
+    throw new StowageError('an installation keeps its relocation mapping', { hint: 'Change it with "upgrade".' });
+  }
   const { current } = await requireInstallation(host, installation);
   checkAction(current.bundle, action);
   const run = (on: Host) => invokeInstalled(on, installation, options);

@@ -20,8 +20,13 @@ export interface Summary {
   readonly reference?: string;
 }
 
-/** The installations on the target, the one modified last first. With `all`, the uninstalled ones too. */
-export async function list(host: Host, { all = false }: { readonly all?: boolean } = {}): Promise<Summary[]> {
+export interface ListOptions {
+  /** Include those that were uninstalled. */
+  readonly all?: boolean;
+}
+
+/** The installations on the target, the most recently modified first. */
+export async function list(host: Host, { all = false }: ListOptions = {}): Promise<Summary[]> {
   const summaries: Summary[] = [];
   for (const name of await host.claims.listInstallations()) {
     try {

@@ -6,24 +6,23 @@ import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/r
 import { readManifest } from '../../clients/oci/manifest.ts';
 import { formatReference, parseReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
-import { registriesOf } from '../share/access.ts';
-import { archiveName } from '../share/archive-name.ts';
-import type { SourceOptions } from '../share/config-home.ts';
-import { destinationOf } from '../share/destination.ts';
+import type { Transferred } from '../share/copy.ts';
+import { fetchEntry, keepPackage } from '../share/fetch.ts';
 import { withRole } from '../share/formats/layout.ts';
 import { readBundleAt } from '../share/formats/read.ts';
-import { keepPackage } from '../share/keep-package.ts';
 import { loadImages } from '../share/load-images.ts';
-import { fetchEntry, type Transferred } from './pull.ts';
+import { archiveName, destinationOf } from '../share/names.ts';
+import type { SourceOptions } from '../share/registries.ts';
+import { registriesOf } from '../share/registries.ts';
 
-export interface LoadOptions extends Omit<SourceOptions, 'pull'> {
+export interface LoadArchiveOptions extends Omit<SourceOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */
   readonly tag?: string;
   readonly progress?: Progress;
 }
 
 /** Brings an archive into the engine or into a registry, and keeps its bundle. `-` is standard input. */
-export async function load(host: Host, file: string, options: LoadOptions = {}): Promise<Transferred> {
+export async function load(host: Host, file: string, options: LoadArchiveOptions = {}): Promise<Transferred> {
   const { tag, progress, signal } = options;
   const layout = await openLayout(file, signal);
   try {
@@ -54,7 +53,7 @@ export async function load(host: Host, file: string, options: LoadOptions = {}):
   }
 }
 
-/** Docker would take `hello:1` for a name on Docker Hub, which is the last place that an air gap leads to. */
+/** Docker would take `hello:1` for a name on Docker Hub, which someone who loads an archive is unlikely to mean. */
 function wholeReference(tag: string): string {
   if (tag.includes('/')) return tag;
   throw new StowageError(`"${tag}" does not say which registry to load into`, {

@@ -1,17 +1,21 @@
 import { StowageError } from '../../base/errors.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
 import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
-import { newestFirst, type RecordedAction } from '../records/history.ts';
+import { newestFirst, type RecordedAction, type Revision, revisionOf } from '../records/history.ts';
 import { requireRecords } from '../recovery/recover.ts';
 
-interface Log {
-  readonly claim: Claim;
+export interface LogsOptions {
+  /** A revision or a claim that `history` lists. By default it is the last action. */
+  readonly revision?: string;
+}
+
+/** An action, and what its installer printed. */
+export interface Log extends Revision {
   readonly content: Buffer;
 }
 
 /** What the installer printed in the last action, or in the one that made `revision` or has that claim ID. */
-export async function logs(host: Host, installation: string, { revision }: { revision?: string } = {}): Promise<Log> {
+export async function logs(host: Host, installation: string, { revision }: LogsOptions = {}): Promise<Log> {
   await requireRecords(host, installation);
   const found = await findAction(host, installation, revision);
   if (!found) {
@@ -22,7 +26,7 @@ export async function logs(host: Host, installation: string, { revision }: { rev
   const { claim, results } = found;
   for (const result of results.toReversed()) {
     if (!(await host.claims.listOutputs(result.id)).includes(LOGS_OUTPUT)) continue;
-    return { claim, content: (await host.claims.readOutput(claim, result, LOGS_OUTPUT)).value };
+    return { ...revisionOf(claim), content: (await host.claims.readOutput(claim, result, LOGS_OUTPUT)).value };
   }
   const last = results.at(-1);
   throw new StowageError(`no log was kept of this ${claim.action} of "${installation}"`, {

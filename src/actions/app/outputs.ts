@@ -24,10 +24,11 @@ export async function listOutputs(host: Host, installation: string): Promise<Sho
     .map((output) => showOutput(output.claim.bundle, output));
 }
 
-export async function readOutput(host: Host, installation: string, name: string): Promise<Output> {
+/** One output with its value, even if that is secret. */
+export async function readOutput(host: Host, installation: string, name: string): Promise<ShownOutput> {
   await requireRecords(host, installation);
   const output = (await lastOutputs(host, installation, { only: [name], evenIfRemoved: true })).get(name);
-  if (output) return output;
+  if (output) return showOutput(output.claim.bundle, output, true);
   const names = [...(await lastOutputs(host, installation, { evenIfRemoved: true })).keys()].sort();
   throw new StowageError(`installation "${installation}" has no output "${name}"`, {
     hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,

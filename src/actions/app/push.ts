@@ -1,17 +1,13 @@
-import type { ContentSource, ContentTarget, Progress } from '../../clients/oci/content.ts';
-import { type CopyOptions, copyGraph } from '../../clients/oci/copy.ts';
-import { sparingSource } from '../../clients/registry/sparing.ts';
-import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
+import type { Progress } from '../../clients/oci/content.ts';
+import { formatReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
-import { registriesOf } from '../share/access.ts';
-import { type DestinationOptions, destinationOf } from '../share/destination.ts';
+import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
+import { fetchEntry } from '../share/fetch.ts';
 import { rememberingBlobs } from '../share/formats/known-blobs.ts';
-import { writeBundle } from '../share/formats/write.ts';
-import { type LocateOptions, locateImages } from '../share/locate.ts';
-import { packageBehind } from '../share/package.ts';
-import { resolveSource, type Source } from '../share/source.ts';
-import { unpinLoaded } from '../share/unpin.ts';
-import { fetchEntry, type Transferred } from './pull.ts';
+import type { LocateOptions } from '../share/locate.ts';
+import { type DestinationOptions, destinationOf } from '../share/names.ts';
+import { registriesOf } from '../share/registries.ts';
+import { packageBehind, resolveSource } from '../share/source.ts';
 
 export interface PushOptions extends DestinationOptions, LocateOptions {
   readonly progress?: Progress;
@@ -30,36 +26,8 @@ export async function push(
   const target = rememberingBlobs(repository, reference, host.configFolder);
   const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag }, repository);
 
-  // What this machine has under the tag must not outlive the push. The digest is asked for, as the tag may move.
+  // Replaces this machine's entry for the tag, which is stale now. It is fetched by digest, as the tag may move again.
   const { entry } = await fetchEntry(host, { ...reference, digest }, options);
   await host.bundles.write(reference, entry);
   return { reference: formatReference(reference), digest, name: about.name, version: about.version };
 }
-
-/**
- * Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest.
- * `destination` reads what the target holds already.
- */
-export async function copySource(
-  host: Host,
-  source: Source,
-  target: ContentTarget,
-  options: LocateOptions & CopyOptions,
-  destination?: ContentSource,
-) {
-  const { tag, progress, signal } = options;
-  const home = source.reference && parseReference(source.reference);
-  const isPublished = home && Object.values(source.relocation ?? {}).some((image) => sameRepository(image, home));
-  if (source.digest && isPublished && !options.platforms?.length) {
-    const repository = sparingSource(registriesOf(host, options).repository(home), destination);
-    const { descriptor } = await repository.resolve(source.digest);
-    host.reporter.progress(`Taking the bundle and its images from ${source.reference}`);
-    await copyGraph(repository, target, descriptor, { tag, progress, signal });
-    return descriptor;
-  }
-  const { bundle, images, close } = await locateImages(host, source, options, destination);
-  return writeBundle(target, bundle, images, { tag, progress, signal }).finally(close);
-}
-
-const sameRepository = (image: string, { registry, repository }: Reference) =>
-  image.startsWith(`${formatReference({ registry, repository })}@`);

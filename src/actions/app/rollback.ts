@@ -1,5 +1,6 @@
 import { deploy, previewDeploy } from '../deploy/deploy.ts';
 import { inputsOf } from '../deploy/draft.ts';
+import type { Plan } from '../deploy/preview.ts';
 import type { Host } from '../host.ts';
 import type { CredentialOptions } from '../inputs/credentials.ts';
 import type { RolloutOptions } from '../inputs/per-action.ts';
@@ -10,13 +11,9 @@ export interface RollbackOptions extends CredentialOptions, RolloutOptions {
   readonly revision?: string;
 }
 
-/** Restores an earlier bundle with its values, as a new revision. A dry run makes none. */
-export async function rollback(
-  host: Host,
-  installation: string,
-  options: RollbackOptions,
-): Promise<Revision | undefined> {
+/** Restores an earlier bundle with its values, as a new revision. */
+export async function rollback(host: Host, installation: string, options: RollbackOptions): Promise<Revision | Plan> {
   const request = { command: 'rollback', installation, revision: options.revision } as const;
-  if (options.dryRun) return void (await previewDeploy(host, request, inputsOf(options)));
+  if (options.dryRun) return previewDeploy(host, request, inputsOf(options));
   return deploy(host, request, inputsOf(options));
 }

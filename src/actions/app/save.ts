@@ -7,14 +7,12 @@ import type { Progress } from '../../clients/oci/content.ts';
 import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
 import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
 import type { Host } from '../host.ts';
-import { archiveName } from '../share/archive-name.ts';
+import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { readBundle } from '../share/formats/read.ts';
 import { writeBundle } from '../share/formats/write.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
+import { archiveName } from '../share/names.ts';
 import { resolveSource, type Source } from '../share/source.ts';
-import { unpinLoaded } from '../share/unpin.ts';
-import type { Transferred } from './pull.ts';
-import { copySource } from './push.ts';
 
 export interface SaveOptions extends LocateOptions {
   /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */

@@ -1,11 +1,15 @@
+import * as v from 'valibot';
 import { StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
+import { keepingStdout } from '../../cnab/action/driver.ts';
+import { tryParseJson } from '../../cnab/action/json-text.ts';
 import { runOperation } from '../../cnab/action/run.ts';
 import { appliesTo, type Bundle, isModifying } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
+import { type StatusReport, statusSchema } from '../../package/installer/reports.ts';
 import type { Host } from '../host.ts';
 import { accessOf, type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
 import { placeAgain } from '../inputs/placement.ts';
@@ -13,37 +17,50 @@ import { prepare } from '../installer/prepare.ts';
 import { requireInstallation } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
 
-interface StatusOptions extends CredentialOptions {
-  readonly json?: boolean;
+export interface StatusOptions extends CredentialOptions {
+  /** What the installer is to print. By default it is `json` if the bundle can give that. */
+  readonly format?: 'table' | 'json';
+}
+
+export interface InstallationStatus {
+  /** Absent unless the installer printed JSON in the shape that CNAB gives to a status. */
+  readonly report?: StatusReport;
+  /** What the installer printed, with secrets masked. */
+  readonly text: string;
 }
 
 /** The action that reports, and the output that holds the report if it is not printed. */
-interface Way {
+interface StatusAction {
   readonly action: string;
   readonly output?: string;
 }
 
-/** Lets the installer print the state. It changes nothing, so it leaves no claim to hide the last real action. */
-export async function status(host: Host, installation: string, options: StatusOptions): Promise<void> {
+/** Asks the installer for the state. It changes nothing, so it leaves no claim to hide the last real action. */
+export async function status(host: Host, installation: string, options: StatusOptions): Promise<InstallationStatus> {
   await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
   const { bundle, bundleReference, custom } = current;
   if (last) await warnOfFailure(host, last);
-  const { action, output } = requireWay(bundle, options);
+  const json = options.format ? options.format === 'json' : jsonActionOf(bundle) !== undefined;
+  const { action, output } = statusActionOf(bundle, json);
   const format = declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat);
-  const parameters = { ...current.parameters, ...(format && { [format]: options.json ? 'json' : 'table' }) };
+  const parameters = { ...current.parameters, ...(format && { [format]: json ? 'json' : 'table' }) };
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
   const { kubernetes } = await placeAgain(host, current, options);
   const credentials = await givenCredentials(bundle, options, { host, action });
   const pending = { claim, credentials, access: accessOf(options), cluster: kubernetes?.cluster };
   const { operation, execution } = await prepare(host, pending);
-  const { stdout, stderr } = execution.streams;
+  const kept = keepingStdout(execution.streams);
+  const { stdout, stderr } = kept.streams;
   const streams = { stdout: output ? stderr : stdout, stderr };
-  const report = (await runOperation(operation, { ...execution, streams })).get(output ?? '')?.toString();
-  if (report) stdout(Buffer.from(`${(execution.redactor?.text(report) ?? report).trimEnd()}\n`));
+  const written = (await runOperation(operation, { ...execution, streams })).get(output ?? '')?.toString();
+  if (written) stdout(Buffer.from(`${(execution.redactor?.text(written) ?? written).trimEnd()}\n`));
+  const text = kept.printed();
+  const parsed = v.safeParse(statusSchema, tryParseJson(text));
+  return { report: parsed.success ? parsed.output : undefined, text };
 }
 
-const MISHAPS: Partial<Record<Status, string>> = {
+const UNSUCCESSFUL: Partial<Record<Status, string>> = {
   failed: 'failed',
   canceled: 'was canceled',
   unknown: 'was interrupted',
@@ -52,36 +69,37 @@ const MISHAPS: Partial<Record<Status, string>> = {
 /** What is live can look well, or merely empty, after an action that did not get through. */
 async function warnOfFailure({ claims, reporter }: Host, { id, action, installation }: Claim): Promise<void> {
   const result = await claims.findLastResult(id);
-  const mishap = result && MISHAPS[result.status];
-  if (!mishap) return;
+  const ending = result && UNSUCCESSFUL[result.status];
+  if (!ending) return;
   reporter.warn({
-    message: `the last action on "${installation}", ${action}, ${mishap}`,
+    message: `the last action on "${installation}", ${action}, ${ending}`,
     hint: `See "docker-app history ${installation}".`,
   });
 }
 
-function requireWay(bundle: Bundle, { json }: StatusOptions): Way {
+function statusActionOf(bundle: Bundle, json: boolean): StatusAction {
   const action = declaredName(bundle.actions, ACTION_NAMES.status);
-  const way = json ? wayToJson(bundle, action) : action && { action };
-  if (!way) {
+  const chosen = json ? jsonActionOf(bundle) : action && { action };
+  if (!chosen) {
     throw new StowageError(`bundle "${bundle.name}" cannot report its status${json ? ' as JSON' : ''}`, {
       hint: '"docker-app list" shows the result of its last action.',
     });
   }
-  if (!isModifying(bundle, way.action)) return way;
-  throw new StowageError(`the action "${way.action}" of bundle "${bundle.name}" modifies the installation`, {
+  if (!isModifying(bundle, chosen.action)) return chosen;
+  throw new StowageError(`the action "${chosen.action}" of bundle "${bundle.name}" modifies the installation`, {
     hint: `Run it with "docker-app invoke", which records it.`,
   });
 }
 
-/** By our own parameter, by the output that CNAB 1.1 names, or by the action that CNAB 1.0 named. */
-function wayToJson(bundle: Bundle, action: string | undefined): Way | undefined {
+/** JSON is asked for by our own parameter, by the output that CNAB 1.1 names, or by the action that CNAB 1.0 named. */
+function jsonActionOf(bundle: Bundle): StatusAction | undefined {
+  const action = declaredName(bundle.actions, ACTION_NAMES.status);
   if (action && declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat)) return { action };
   const output = own(bundle.outputs, 'status');
   if (action && output && appliesTo(output, action) && !isSecretOutput(bundle, 'status')) {
     return { action, output: 'status' };
   }
-  // Docker App gave that action another shape.
+  // Docker App's bundles, known by their context credential, print something else under that action's name.
   const early = declaredName(bundle.actions, ACTION_NAMES.serviceList);
   return early && !declaredName(bundle.credentials, CREDENTIAL_NAMES.context) ? { action: early } : undefined;
 }

@@ -1,85 +1,23 @@
-import { StowageError, throwProblems } from '../../base/errors.ts';
-import { own } from '../../base/json/value.ts';
-import { didYouMean } from '../../base/text/nearest.ts';
-import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import type { Claim } from '../../cnab/claims/claim.ts';
-import { FileBackend } from '../../cnab/claims/file-backend.ts';
-import { isValidName } from '../../cnab/claims/validate.ts';
-import { type ClusterHost, type Host, withClusterStore, withLocalStore } from '../host.ts';
-import { findCluster } from '../inputs/cluster.ts';
-import { moveRecords } from '../move/move-records.ts';
-import { flagsFor, readRedirect } from '../records/other-store.ts';
-import { withLock } from '../recovery/lock-installation.ts';
-import {
-  kubernetesLocation,
-  type LocationChoice,
-  openLocation,
-  type StoreLocation,
-} from '../store/cluster/location.ts';
-import { notesOf } from '../store/notes.ts';
-import type { StoreName } from '../store/settings.ts';
+import type { BaseHost } from '../host.ts';
+import { exportKey } from '../store/key.ts';
+import { parseHistoryLimit, parseStore, saveSettings } from '../store/settings.ts';
 
-interface MoveOptions extends LocationChoice {
-  readonly to: StoreName;
-  /** Drop the records of another installation of that name, if the destination has one. */
-  readonly replace?: boolean;
+export interface UseStoreOptions {
+  /** How many revisions of each installation a cluster keeps, or 0 for all. */
+  readonly historyLimit?: number | string;
 }
 
-/** Moves the records of one installation, or else of all. One that fails holds up no other. */
-export async function moveInstallations(host: Host, name: string | undefined, options: MoveOptions): Promise<void> {
-  const local = withLocalStore(host);
-  const named = withClusterStore(host, () => openLocation(host, options));
-  const outward = (each: string) => withClusterStore(host, () => homeOf(local, each, options));
-  const source = options.to === 'cluster' ? local : named;
-  // The marker goes last, so it finds a move that was cut short at its very end.
-  const markers = await (source.clusterStore?.backend ?? new FileBackend(host.recordsFolder)).list('installations', '');
-  const names = [...new Set([...(await source.claims.listInstallations()), ...markers.filter(isValidName)])].sort();
-  const where = (await source.clusterStore?.location())?.name ?? 'the local store';
-  if (name !== undefined && !names.includes(name)) {
-    const destination = source === local ? outward(name) : local;
-    if ((await destination.claims.listClaims(name).catch(() => [])).length === 0) {
-      throw new StowageError(`there is no installation "${name}" in ${where}`, { hint: didYouMean(name, names) });
-    }
-    return host.reporter.progress(`The records of "${name}" are already in the ${options.to} store`);
-  }
-  if (names.length === 0) host.reporter.progress(`There are no records in ${where}`);
-
-  const failures: StowageError[] = [];
-  for (const each of name === undefined ? names : [name]) {
-    const cluster = source === local ? outward(each) : named;
-    await moveOne(local, cluster, each, options).catch((error: unknown) => {
-      if (!(error instanceof StowageError)) throw error;
-      failures.push(error);
-    });
-  }
-  throwProblems(failures.flatMap(({ problems }) => problems));
+/** Makes `local` or `cluster` this machine's store, for the runtimes that are opened from now on. */
+export async function useStore(
+  { configFolder }: BaseHost,
+  name: string,
+  { historyLimit }: UseStoreOptions,
+): Promise<void> {
+  await saveSettings(configFolder, {
+    store: parseStore(name, 'the store'),
+    historyLimit: historyLimit === undefined ? undefined : parseHistoryLimit(String(historyLimit), '--history-limit'),
+  });
 }
 
-async function moveOne(local: Host, cluster: ClusterHost, name: string, options: MoveOptions) {
-  await withLock(local, name, 'move', (here) =>
-    withLock(cluster, name, 'move', (there) => moveRecords({ local: here, cluster: there, name, ...options })),
-  );
-  const location = await cluster.clusterStore.location();
-  const [place, flags] =
-    options.to === 'local'
-      ? ['this machine', '--store local']
-      : [location.name, flagsFor(location.kubernetes?.namespace)];
-  local.reporter.progress(`Moved the records of "${name}" to ${place}. Reach them with ${flags}`);
-}
-
-/** Records go to the target that their installation is on. The flags decide only for a bundle that names none. */
-async function homeOf(local: Host, name: string, choice: LocationChoice): Promise<StoreLocation> {
-  const id = (await local.claims.listClaims(name)).at(-1);
-  const claim = id === undefined ? undefined : await local.claims.readClaim(name, id);
-  const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
-  if (!claim) return openLocation(local, { ...choice, ...readRedirect(local, name) });
-  if (!orchestrator) return openLocation(local, choice);
-  if (orchestrator !== 'kubernetes') return openLocation(local, { orchestrator: 'swarm' });
-  const found = findCluster(local, choice, notesOf(claim).cluster);
-  return kubernetesLocation(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
-}
-
-function recorded({ bundle, parameters }: Claim, spellings: readonly string[]): string | undefined {
-  const name = declaredName(bundle.parameters, spellings);
-  return name && own(parameters, name)?.toString();
-}
+/** The key that encrypts sensitive values, as `STOWAGE_CLAIMS_KEY` takes it on another machine. */
+export const storeKey = ({ configFolder }: BaseHost): string => exportKey(configFolder);

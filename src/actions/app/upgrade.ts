@@ -1,5 +1,6 @@
 import { deploy, previewDeploy } from '../deploy/deploy.ts';
 import { type DeployOptions, inputsOf } from '../deploy/draft.ts';
+import type { Plan } from '../deploy/preview.ts';
 import type { Host } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 
@@ -8,14 +9,9 @@ export interface UpgradeOptions extends DeployOptions {
   readonly application?: string;
 }
 
-/** A dry run makes no revision. */
-export async function upgrade(
-  host: Host,
-  installation: string,
-  options: UpgradeOptions,
-): Promise<Revision | undefined> {
+export async function upgrade(host: Host, installation: string, options: UpgradeOptions): Promise<Revision | Plan> {
   const request = upgradeRequest(installation, options);
-  if (options.dryRun) return void (await previewDeploy(host, request, inputsOf(options)));
+  if (options.dryRun) return previewDeploy(host, request, inputsOf(options));
   return deploy(host, request, inputsOf(options));
 }
 

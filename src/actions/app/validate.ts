@@ -1,22 +1,22 @@
-import type { Warn } from '../../base/errors.ts';
-import { compile } from '../../cnab/action/check-value.ts';
-import { invocationImageOf } from '../../cnab/action/operation.ts';
-import { resolveParameters } from '../../cnab/action/parameters.ts';
-import { checkRunnable } from '../../cnab/action/runnable.ts';
-import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import { parseReference } from '../../compose/images/reference.ts';
-import { checkDigest } from '../drivers/installer-image.ts';
-import { chooseTypedValues } from '../inputs/typed-values.ts';
-import type { ValueOptions } from '../inputs/values.ts';
+import { parseOrchestrator } from '../../package/installer/orchestrators.ts';
+import { validatePackage } from '../../package/validate.ts';
+import type { BaseHost } from '../host.ts';
+import { type ApplicationOptions, openApplication } from '../share/application.ts';
 
-/** Checks what an install would, as far as that needs no engine and no credential. */
-export async function validateBundle(bundle: Bundle, options: ValueOptions, warn: Warn): Promise<void> {
-  checkRunnable(bundle);
-  const { image, contentDigest } = invocationImageOf(bundle);
-  parseReference(image);
-  if (contentDigest) checkDigest(image, contentDigest);
-  for (const declared of [bundle.parameters, bundle.outputs].flatMap((section) => Object.values(section ?? {}))) {
-    await compile(bundle, declared);
+export interface ValidateAppOptions extends ApplicationOptions {
+  /** The target whose limits to check. By default it is `swarm`. */
+  readonly orchestrator?: string;
+}
+
+/** Throws unless the application could be installed, as far as that can be told without an engine. */
+export async function validate(host: BaseHost, application: string | undefined, options: ValidateAppOptions) {
+  const orchestrator = parseOrchestrator(options.orchestrator, '--orchestrator');
+  const opened = await openApplication(host, application, options);
+  if (opened.app) {
+    await validatePackage(opened.app, { ...opened.rendering, orchestrator });
+    return { application: opened.reference ?? opened.app.path };
   }
-  await resolveParameters(bundle, 'install', await chooseTypedValues(bundle, new Map(), options, warn));
+  const { checkBundle } = await import('../installer/check-bundle.ts');
+  await checkBundle(opened.bundle, options, host.reporter.warn);
+  return { application: application ?? opened.bundle.name };
 }

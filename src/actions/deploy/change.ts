@@ -2,7 +2,7 @@ import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import { givenCredentials } from '../inputs/credentials.ts';
 import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
-import type { SourceOptions } from '../share/config-home.ts';
+import type { SourceOptions } from '../share/registries.ts';
 import { resolveSource, type Source } from '../share/source.ts';
 import type { Change, DeployInputs } from './draft.ts';
 import { namedRevision, previousRevision, restoring, warnOfCredentials } from './revisions.ts';

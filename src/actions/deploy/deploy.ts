@@ -7,7 +7,7 @@ import { readState } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
 import { chooseChange, type DeployRequest } from './change.ts';
 import { type DeployInputs, draftAction } from './draft.ts';
-import { preview } from './preview.ts';
+import { type Plan, preview } from './preview.ts';
 import { hasServices, undo } from './undo.ts';
 
 /** An install, an upgrade or a rollback, from the lock to its undoing. */
@@ -29,8 +29,8 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
   });
 }
 
-/** The same steps with no lock and no record. With `exitCode`, tells whether the deploy would change anything. */
-export async function previewDeploy(host: Host, request: DeployRequest, inputs: DeployInputs): Promise<boolean> {
+/** The same steps with no lock and no record. */
+export async function previewDeploy(host: Host, request: DeployRequest, inputs: DeployInputs): Promise<Plan> {
   await checkStore(host, request.installation, request.command);
   const state = await readState(host, request.installation);
   const change = await chooseChange(host, state, request, inputs);

@@ -28,7 +28,7 @@ import { asVariables, type ValueOptions } from '../inputs/values.ts';
 import { bundlePackage } from '../installer/build.ts';
 import type { PendingAction } from '../installer/prepare.ts';
 import { type InstallationState, lastPlaced } from '../records/state.ts';
-import type { SourceOptions } from '../share/config-home.ts';
+import type { SourceOptions } from '../share/registries.ts';
 import type { Source } from '../share/source.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
 

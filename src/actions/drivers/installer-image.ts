@@ -14,6 +14,8 @@ interface ImageSearch {
   readonly anyBuild: boolean;
   progress(line: string): void;
   readonly warn?: Warn;
+  /** Aborting it stops a pull. */
+  readonly signal?: AbortSignal;
   /** Tries to build the image again, and says whether it did. */
   restore?(): Promise<boolean>;
 }
@@ -73,6 +75,7 @@ async function findByDigest(image: string, digest: string, search: ImageSearch) 
   const present = known.includes(digest) ? tagged : ((await inspect(pinned)) ?? (await inspect(loadedName(digest))));
   if (present) return present;
   await pull({ image: pinned }, search).catch((cause: unknown) => {
+    search.signal?.throwIfAborted();
     throw tagged ? mismatch(known.join(', ') || 'none, as it came from no registry', cause) : cause;
   });
   return search.engine.client.getImage(pinned).inspect();
@@ -93,10 +96,11 @@ export async function keepInstallerImage(
 
 async function pull(
   { image, labels }: BundleImage,
-  { engine, configFolder, progress, warn }: ImageSearch,
+  { engine, configFolder, progress, warn, signal }: ImageSearch,
 ): Promise<void> {
   progress(`Pulling ${image}`);
-  await pullImage(engine, image, { configFolder, warn }).catch((cause: unknown) => {
+  await pullImage(engine, image, { configFolder, warn, signal }).catch((cause: unknown) => {
+    signal?.throwIfAborted();
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(
       `the engine lacks the invocation image ${image} and cannot pull it: ${engineMessage(cause)}`,

@@ -15,13 +15,13 @@ import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
 import { notesOf } from '../store/notes.ts';
+import { isTextList, type Named } from './assignments.ts';
 import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
 
 export interface CredentialSources {
-  /** Each is `NAME=VALUE`. */
-  readonly credentials?: readonly string[];
-  /** Each is `NAME=PATH`. */
-  readonly credentialFiles?: readonly string[];
+  readonly credentials?: Named<string | Uint8Array>;
+  /** The path of the file that holds each. */
+  readonly credentialFiles?: Named<string>;
   /** Each is a file, or the name of a stored set. */
   readonly credentialSets?: readonly string[];
 }
@@ -61,18 +61,31 @@ export async function givenCredentials(
 
 function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialSources) {
   const readers = new Map<string, () => Buffer>();
-  const add = (pair: string, usage: string, read: (text: string) => Buffer) => {
-    const [, given, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    // Neither is echoed, as it may be a secret that lost its name. One in base64 ends in "=".
-    if (!given || text === undefined) throw new StowageError(usage);
+  const add = (given: string, read: () => Buffer) => {
     const name = spellingOf(bundle, given);
-    if (!own(bundle.credentials, name)) throw /^=?$/.test(text) ? new StowageError(usage) : unknown(bundle, name);
+    if (!own(bundle.credentials, name)) throw unknown(bundle, name);
     if (readers.has(name)) throw new StowageError(`the credential "${name}" is given twice`);
-    readers.set(name, () => read(text));
+    readers.set(name, read);
   };
-  for (const pair of credentials) add(pair, '--credential takes NAME=VALUE', (text) => Buffer.from(text));
-  for (const pair of credentialFiles) add(pair, '--credential-file takes NAME=PATH', readRequired);
+  for (const [name, value] of entriesOf(bundle, credentials, '--credential takes NAME=VALUE')) {
+    add(name, () => Buffer.from(value));
+  }
+  for (const [name, path] of entriesOf(bundle, credentialFiles, '--credential-file takes NAME=PATH')) {
+    add(name, () => readRequired(path));
+  }
   return readers;
+}
+
+function entriesOf<Value>(bundle: Bundle, given: Named<Value>, usage: string): (readonly [string, Value | string])[] {
+  if (!isTextList(given))
+    return Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : [[name, value] as const]));
+  return given.map((pair) => {
+    const [, name, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    // Nothing is echoed, as it may be a secret that lost its name. One in base64 ends in "=", and so looks like a name.
+    if (!name || text === undefined) throw new StowageError(usage);
+    if (/^=?$/.test(text) && !own(bundle.credentials, spellingOf(bundle, name))) throw new StowageError(usage);
+    return [name, text];
+  });
 }
 
 /** A built-in credential answers to each of its names. */

@@ -9,7 +9,7 @@ import { type Bundle, type Definition, definitionOf, typesOf } from '../../cnab/
 import { readTextFile } from '../../package/forms/documents.ts';
 import { groupsOf } from '../../package/parameters/values.ts';
 import type { InputScope } from './scope.ts';
-import { chooseValues, type ValueOptions } from './values.ts';
+import { assignmentsFor, chooseValues, type ValueOptions } from './values.ts';
 
 type Values = ReadonlyMap<string, GivenValue>;
 
@@ -31,7 +31,8 @@ export async function chooseTypedValues(
   // An empty mapping takes whatever a file has for it.
   const open = new Map([...schemas.keys()].map((name) => [name, { value: {} }]));
   const isStructured = (pair: string) => pair.includes('=') && ownerOf(pair.slice(0, pair.indexOf('='))) !== undefined;
-  const set = options.set?.filter((pair) => !isStructured(pair));
+  const assignments = assignmentsFor(bundle, options);
+  const set = assignments.filter((pair) => !isStructured(pair));
   const chosen = new Map(await chooseValues(bundle, new Map([...kept, ...open]), { ...options, set }, warn, scope));
 
   const assign = (name: string, node: YamlNode, origin: string) => {
@@ -59,7 +60,7 @@ export async function chooseTypedValues(
     }
   };
   for (const file of options.parameterFiles ?? []) assignFrom(parseYaml(readTextFile(file)));
-  for (const pair of options.set?.filter(isStructured) ?? []) {
+  for (const pair of assignments.filter(isStructured)) {
     const [name, text] = [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)];
     assign(name, nodeOfSet(name, text, schemas.has(name)), `--set ${name}`);
   }

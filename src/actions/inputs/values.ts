@@ -11,6 +11,7 @@ import { unlessLost } from '../../cnab/claims/secrets.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import type { Variable } from '../../compose/load.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
+import { asAssignments, type ParameterValues } from './assignments.ts';
 import { isPerAction } from './per-action.ts';
 import { onlyRecordsArePlaced } from './placement.ts';
 import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
@@ -19,12 +20,15 @@ export interface ValueOptions {
   readonly parameterFiles?: readonly string[];
   /** Each is a file, or the name of a stored set. */
   readonly parameterSets?: readonly string[];
-  /** Each is `KEY=VALUE`. */
-  readonly set?: readonly string[];
+  /** It wins over files and sets. */
+  readonly set?: ParameterValues;
   readonly profiles?: readonly string[];
   readonly orchestrator?: string;
   readonly kubernetesNamespace?: string;
 }
+
+export const assignmentsFor = ({ parameters }: Bundle, { set }: ValueOptions): readonly string[] =>
+  asAssignments(set, (name) => own(parameters, name) !== undefined);
 
 /** It is read only when it is used, so a secret that is replaced needs no key. */
 export const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
@@ -62,7 +66,7 @@ export async function chooseValues(
     const parameter = own(bundle.parameters, name);
     return !parameter || isNeeded(parameter, scope);
   });
-  const given = { entries, files: options.parameterFiles ?? [], sets: options.set ?? [] };
+  const given = { entries, files: options.parameterFiles ?? [], sets: assignmentsFor(bundle, options) };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
     if (definitionOf(bundle, parameter).writeOnly)

@@ -64,12 +64,13 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   return true;
 }
 
-async function buildOptions({ engine, configFolder, reporter }: Host, name: string) {
+async function buildOptions({ engine, configFolder, reporter, signal }: Host, name: string) {
   return {
     engine: await engine(),
     configFolder,
     name,
     cache: new ImageCache(configFolder),
     progress: reporter.progress,
+    signal,
   };
 }

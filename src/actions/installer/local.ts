@@ -48,8 +48,11 @@ async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
   return packed;
 }
 
-async function fromEngine({ engine: connect, configFolder, reporter }: Host, image: BundleImage): Promise<Packed> {
+async function fromEngine(
+  { engine: connect, configFolder, reporter, signal }: Host,
+  image: BundleImage,
+): Promise<Packed> {
   const engine = await connect();
-  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn };
+  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn, signal };
   return extractPackage(engine, (await findInstallerImage(image, search)).Id);
 }

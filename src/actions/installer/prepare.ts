@@ -141,12 +141,12 @@ async function containerDriver(
 ): Promise<Driver> {
   const { image } = operation;
   const { bundle, action } = claim;
-  const { configFolder, reporter } = host;
+  const { configFolder, reporter, signal } = host;
   const engine = await host.engine();
   const deploys = isDeployment(claim);
   const restore = () => restoreInstaller(host, bundle);
   const { progress, warn } = reporter;
-  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore };
+  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore, signal };
   const found = await findInstallerImage(image, search);
   if (deploys) await keepInstallerImage(engine, image, found);
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {

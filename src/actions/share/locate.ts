@@ -8,13 +8,14 @@ import { relocated } from '../../cnab/action/relocation.ts';
 import type { Bundle, BundleImage } from '../../cnab/bundle/bundle.ts';
 import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
 import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
+import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import { bundlePackage, restoreInstaller } from '../installer/build.ts';
-import { registriesOf } from './access.ts';
-import type { SourceOptions } from './config-home.ts';
 import type { BundleImages, LocatedImage } from './formats/layout.ts';
 import { parsePlatform, withPlatforms } from './formats/platforms.ts';
+import type { SourceOptions } from './registries.ts';
+import { registriesOf } from './registries.ts';
 import type { Source } from './source.ts';
 
 export interface LocateOptions extends SourceOptions {
@@ -68,8 +69,8 @@ export async function locateImages(
 }
 
 /**
- * The image that this machine would run wins. If the engine had it from a registry, that digest is copied from there,
- * because a pull brings only one platform.
+ * Prefers the engine's image, as that is what the user has tested. If the engine pulled it, the same digest is copied
+ * from its registry instead, because a pull brings only one platform.
  */
 async function locate(
   host: Host,
@@ -83,14 +84,23 @@ async function locate(
   const digest = reference.digest ?? image.contentDigest;
   if (digest) return fromRegistry({ ...reference, digest });
 
+  const localLayer = (diffId: string) => new PackageStore(configFolder).read(diffId);
   const fromEngine = async (engine: Engine, details: ImageDetails): Promise<Found> => {
-    const found = await engineImage(engine, image.image, { configFolder, details, signal });
+    const found = await engineImage(engine, image.image, { configFolder, details, signal, localLayer });
     return { ...found, from: 'the engine' };
   };
   if (image.labels?.[CONTENT_LABEL]) {
     const engine = await host.engine();
     const restore = () => restoreInstaller(host, bundle);
-    const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn, restore };
+    const search = {
+      engine,
+      configFolder,
+      anyBuild: false,
+      progress: reporter.progress,
+      warn: reporter.warn,
+      restore,
+      signal,
+    };
     return fromEngine(engine, await findInstallerImage(image, search));
   }
 

@@ -1,12 +1,17 @@
+import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { loadBundle } from '../../cnab/bundle/parse.ts';
 import type { StoreEntry } from '../../cnab/bundle/store.ts';
-import { loadPackage } from '../../package/load.ts';
-import { locatePackage, PACKAGE_EXTENSION } from '../../package/locate.ts';
+import { bundleStoreIn } from '../../cnab/bundle/store.ts';
+import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
+import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { PackageStore } from '../../package/installer/store.ts';
+import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
-import type { ConfigHome, SourceOptions } from './config-home.ts';
-import { findByReference } from './reference.ts';
+import type { BaseHost } from '../host.ts';
+import { loadLocalPackage } from './local-package.ts';
+import type { SourceOptions } from './registries.ts';
 
 /** What an argument names: a package that is yet to be bundled, or a bundle. */
 export type Source = { readonly reference?: string } & (
@@ -16,12 +21,61 @@ export type Source = { readonly reference?: string } & (
 
 /** A file or folder of that name wins over a reference. */
 export async function resolveSource(
-  home: ConfigHome,
+  host: BaseHost,
   argument: string | undefined,
   options: SourceOptions = {},
 ): Promise<Source> {
   if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(argument) };
   const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].some(statIfPresent);
-  const found = isPath ? undefined : await findByReference(home, argument, options);
-  return found ?? { app: await loadPackage(locatePackage(argument, process.cwd())) };
+  const found = isPath ? undefined : await findByReference(host, argument, options);
+  return found ?? { app: await loadLocalPackage(argument) };
+}
+
+/** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
+export async function packageBehind({ configFolder }: BaseHost, source: Source) {
+  if (source.app) return { app: source.app, renderers: undefined };
+  const installer = ownInstaller(source.bundle);
+  const recipe = installer && recipeOf(installer);
+  const digest = recipe?.digest ?? source.packageDigest;
+  const app = digest && (await new PackageStore(configFolder).load(digest));
+  return app ? { app, renderers: recipe?.renderers } : undefined;
+}
+
+/** What a reference names, from this machine's store or else from its registry. Nothing if it is more likely a path. */
+async function findByReference(host: BaseHost, argument: string, options: SourceOptions) {
+  const reference = tryParseReference(argument);
+  if (!reference) return undefined;
+  const packages = new PackageStore(host.configFolder);
+  const stored = options.pull ? undefined : bundleStoreIn(host.configFolder).read(reference);
+  const isWhole = stored && (!stored.packageDigest || packages.has(stored.packageDigest));
+  if (!stored && !options.pull && !looksRemote(argument, reference)) return undefined;
+
+  const { packageDigest, ...entry } = isWhole ? stored : await pullEntry(host, argument, reference, options);
+  const name = formatReference(reference);
+  if (entry.bundle) return { ...entry, bundle: entry.bundle, packageDigest, reference: name };
+  const app = packageDigest && (await packages.load(packageDigest));
+  return app ? { app, reference: name } : undefined;
+}
+
+/**
+ * Whether to ask a registry for a name that is no file. Not for one word, since Docker Hub has no applications under
+ * such names, and not for `apps/helo` when there is a folder `apps`, which is more likely a misspelt path.
+ */
+function looksRemote(argument: string, { tag, digest }: Reference): boolean {
+  const [first = '', ...rest] = argument.split('/');
+  return rest.length > 0 && Boolean(tag || digest || !statIfPresent(first));
+}
+
+async function pullEntry(host: BaseHost, argument: string, reference: Reference, options: SourceOptions) {
+  const { fetchEntry } = await import('./fetch.ts');
+  host.reporter.progress(`Pulling ${formatReference(reference)}`);
+  try {
+    return (await fetchEntry(host, reference, options)).entry;
+  } catch (cause) {
+    const isPlainlyRemote = reference.tag || reference.digest || argument.startsWith(`${reference.registry}/`);
+    if (isPlainlyRemote || !(cause instanceof StowageError)) throw cause;
+    const path = argument.endsWith(PACKAGE_EXTENSION) ? argument : argument + PACKAGE_EXTENSION;
+    const message = `cannot find the application "${argument}": there is no file or folder ${path}, and Docker Hub did not give it`;
+    throw new StowageError(message, { others: cause.problems, cause });
+  }
 }

@@ -1,16 +1,10 @@
 import { Option } from '@commander-js/extra-typings';
 import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
+import type { SourceOptions } from '../../actions/share/registries.ts';
 import { STORES } from '../../actions/store/settings.ts';
 import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
-import { alias, fallback, repeatable } from '../command.ts';
-
-export interface ValueFlags {
-  readonly set?: string[];
-  readonly parametersFile?: string[];
-  readonly parameterSet?: string[];
-  readonly profile?: string[];
-}
+import { alias, type FlagsOf, fallback, repeatable } from '../command.ts';
 
 export function valueOptions() {
   const files = repeatable('-f, --parameters-file <file>', 'Take parameter values from a file; later files win');
@@ -24,7 +18,7 @@ export function valueOptions() {
   ] as const;
 }
 
-export const valuesOf = (flags: ValueFlags): ValueOptions => ({
+export const valuesOf = (flags: FlagsOf<ReturnType<typeof valueOptions>>): ValueOptions => ({
   set: flags.set,
   parameterFiles: flags.parametersFile,
   parameterSets: flags.parameterSet,
@@ -32,7 +26,7 @@ export const valuesOf = (flags: ValueFlags): ValueOptions => ({
 });
 
 /** Which target, and for records that are kept in a cluster, which cluster. */
-export const placeOptions = () =>
+export const clusterOptions = () =>
   [
     new Option('--target-context <name>', 'Context to install on (default: $DOCKER_TARGET_CONTEXT or the current one)'),
     fallback(
@@ -44,13 +38,13 @@ export const placeOptions = () =>
   ] as const;
 
 /** How every command on installations finds their records. */
-export const targetOption = () =>
+export const storeOptions = () =>
   [
     new Option(
       '--store <name>',
       'Where the records are kept (default: $STOWAGE_STORE, the one chosen with "store use", or local)',
     ).choices(STORES),
-    ...placeOptions(),
+    ...clusterOptions(),
   ] as const;
 
 export const orchestratorOption = <Usage extends string>(flags: Usage, description: string) =>
@@ -59,17 +53,6 @@ export const orchestratorOption = <Usage extends string>(flags: Usage, descripti
 export function namespaceOptions(description: string) {
   const option = new Option('-n, --kubernetes-namespace <name>', description);
   return [option, alias('--namespace <name>', option)] as const;
-}
-
-interface CredentialFlags {
-  readonly credential?: string[];
-  readonly credentialFile?: string[];
-  readonly credentialSet?: string[];
-  readonly driver?: CredentialOptions['driver'];
-  readonly allowDockerHostAccess?: boolean;
-  readonly withRegistryAuth?: boolean;
-  readonly kubeconfig?: string;
-  readonly kubernetesContext?: string;
 }
 
 export const credentialOptions = () =>
@@ -96,7 +79,7 @@ export const credentialOptions = () =>
     ),
   ] as const;
 
-export const credentialsOf = (flags: CredentialFlags): CredentialOptions => ({
+export const credentialsOf = (flags: FlagsOf<ReturnType<typeof credentialOptions>>): CredentialOptions => ({
   credentials: flags.credential,
   credentialFiles: flags.credentialFile,
   credentialSets: flags.credentialSet,
@@ -106,3 +89,33 @@ export const credentialsOf = (flags: CredentialFlags): CredentialOptions => ({
   kubeconfig: flags.kubeconfig,
   kubernetesContext: flags.kubernetesContext,
 });
+
+/** A flag that may be given several times, each time with a comma-separated list. */
+const listOption = <Usage extends string>(usage: Usage, description: string) =>
+  new Option(usage, description).argParser<string[]>((value, earlier = []) => [
+    ...earlier,
+    ...value.split(',').map((item) => item.trim()),
+  ]);
+
+export const insecureOption = () =>
+  listOption('--insecure-registries <hosts>', 'Registries that may use plain HTTP or an unverified certificate');
+
+export const referenceOptions = () =>
+  [
+    new Option('--pull', 'Ask the registry even if this machine has a bundle under the reference'),
+    insecureOption(),
+  ] as const;
+
+export const referenceOf = ({ pull, insecureRegistries }: SourceOptions): SourceOptions => ({
+  pull,
+  insecureRegistries,
+});
+
+export const platformOption = () =>
+  listOption('--platform <os/arch>', 'Keep only these platforms of the service images (default: all)');
+
+export const composeFilesOption = () =>
+  repeatable('-c, --compose-files <file>', "Merge a Compose file over the package's; later files win");
+
+export const relocationOption = () =>
+  new Option('--relocation-mapping <file>', "JSON file that maps each of the bundle's images to where it is now");

@@ -1,8 +1,7 @@
 import type { OperandLister } from '../completion/candidates.ts';
-import { openRuntime } from './open.ts';
+import { runtimeWithStore } from './open.ts';
 
 export const listOperands: OperandLister = async (operand, command) => {
   if (operand !== 'installation') return [];
-  const { runtime, host } = await openRuntime(command);
-  return (await runtime.list(host, {})).map(({ name }) => name);
+  return (await runtimeWithStore(command).list()).map(({ name }) => name);
 };

@@ -30,3 +30,13 @@ export interface Driver {
    */
   run(operation: Operation, streams: Streams, signal?: AbortSignal, recorder?: Recorder): Promise<Exit>;
 }
+
+/** Streams that pass everything on, and also keep the standard output. */
+export function keepingStdout({ stdout, stderr }: Streams): { streams: Streams; printed(): string } {
+  const chunks: Buffer[] = [];
+  const keep = (chunk: Buffer) => {
+    chunks.push(chunk);
+    stdout(chunk);
+  };
+  return { streams: { stdout: keep, stderr }, printed: () => Buffer.concat(chunks).toString() };
+}

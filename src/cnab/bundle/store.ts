@@ -72,3 +72,7 @@ export class BundleStore {
     return join(this.#folder, registry.replaceAll(':', '_'), repository, `${entry}.json`);
   }
 }
+
+/** The store in a Docker configuration folder. */
+export const bundleStoreIn = (configFolder: string): BundleStore =>
+  new BundleStore(join(configFolder, 'app', 'bundles'));

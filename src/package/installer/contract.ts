@@ -11,6 +11,12 @@ export const secretFile = (name: string): string => `${SECRETS_FOLDER}/${encodeU
 /** The run tool's exit status when it has seen no service fail, and could not see the rollout to its end. */
 export const UNVERIFIED_STATUS = 75;
 
+/** With `listChanges`, a preview's text is followed by this character and its changes as JSON. The text never holds it. */
+export const CHANGES_SEPARATOR = '\x1e';
+
+/** With `exitCode`, the exit status of a preview that found changes. */
+export const CHANGES_STATUS = 2;
+
 export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
   removeVolumes: 'STOWAGE_REMOVE_VOLUMES',
@@ -19,6 +25,8 @@ export const VARIABLES = {
   timeout: 'STOWAGE_TIMEOUT',
   color: 'STOWAGE_COLOR',
   exitCode: 'STOWAGE_EXIT_CODE',
+  /** Set by docker-app itself. No bundle declares it, and an installer that does not know it is none the worse. */
+  listChanges: 'STOWAGE_LIST_CHANGES',
   renderFormat: 'DOCKER_RENDER_FORMAT',
   inspectFormat: 'DOCKER_INSPECT_FORMAT',
   statusFormat: 'DOCKER_STATUS_FORMAT',

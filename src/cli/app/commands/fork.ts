@@ -1,5 +1,6 @@
 import { command, print, repeatable } from '../../command.ts';
-import { openConfigHome, referenceOptions, sourceOptionsOf } from '../application.ts';
+import { referenceOf, referenceOptions } from '../flags.ts';
+import { runtimeFor } from '../open.ts';
 
 export const fork = command(
   'fork <reference> <name>',
@@ -9,7 +10,7 @@ export const fork = command(
   .description('Create an editable copy of an application, named [NAMESPACE/]NAME')
   .option('-p, --path <folder>', 'Folder to create it in', '.')
   .action(async (origin, name, flags, self) => {
-    const { fork } = await import('../../../actions/app/fork.ts');
-    const options = { ...sourceOptionsOf(flags), folder: flags.path, maintainers: flags.maintainer };
-    print(`Created ${JSON.stringify(await fork(await openConfigHome(self), origin, name, options))}\n`);
+    const options = { ...referenceOf(flags), folder: flags.path, maintainers: flags.maintainer };
+    const { path } = await runtimeFor(self).fork(origin, name, options);
+    print(`Created ${JSON.stringify(path)}\n`);
   });

@@ -3,8 +3,8 @@ import { formatAge } from '../../../base/text/duration.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
-import { targetOption } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { storeOptions } from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
 const HEADER = ['CLAIM', 'REVISION', 'ACTION', 'APPLICATION', 'RESULT', 'AGE', 'MESSAGE'];
 
@@ -30,11 +30,10 @@ const row = ({
     message.split('\n', 1).join(''),
   ].map(printable);
 
-export const history = command('history <installation>', formatOption('table', 'json'), targetOption())
+export const history = command('history <installation>', formatOption('table', 'json'), storeOptions())
   .description('List the actions on an installation, oldest first')
   .action(async (installation, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    const entries = await runtime.history(host, installation);
+    const entries = await runtimeWithStore(self).history(installation);
     if (flags.format === 'json') printJson(entries);
     else print(formatTable([HEADER, ...entries.map(row)], { minWidth: 0 }));
   });

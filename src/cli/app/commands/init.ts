@@ -1,6 +1,5 @@
-import { initPackage } from '../../../package/init/init.ts';
 import { command, print, repeatable } from '../../command.ts';
-import { reporterFor } from '../../reporter.ts';
+import { runtimeFor } from '../open.ts';
 
 export const init = command('init <name>')
   .description('Create an application package, from the Compose file in this folder if there is one')
@@ -8,14 +7,7 @@ export const init = command('init <name>')
   .option('-d, --description <text>', 'What the application is')
   .addOption(repeatable('-m, --maintainer <name:email>', 'Who looks after it (default: the current user)'))
   .option('-s, --single-file', 'Create one file instead of a folder')
-  .action(async (name, flags, self) => {
-    const { warn, progress } = reporterFor(self);
-    const { path, attachments } = await initPackage(name, {
-      ...flags,
-      folder: '.',
-      maintainers: flags.maintainer,
-      warn,
-    });
-    for (const attachment of attachments) progress(`Attached ${attachment}`);
+  .action(async (name, { maintainer: maintainers, ...flags }, self) => {
+    const { path } = await runtimeFor(self).init(name, { ...flags, maintainers });
     print(`Created ${JSON.stringify(path)}\n`);
   });

@@ -1,7 +1,7 @@
-import { formatInspection, inspectPackage } from '../../../package/inspect.ts';
+import { formatInspection } from '../../../package/inspect.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
-import { openApplication, referenceOptions } from '../application.ts';
-import { valueOptions } from '../flags.ts';
+import { referenceOf, referenceOptions, valueOptions, valuesOf } from '../flags.ts';
+import { runtimeFor } from '../open.ts';
 
 export const inspect = command(
   'inspect [application]',
@@ -11,13 +11,11 @@ export const inspect = command(
 )
   .description("Show an application's metadata, services, parameters and attachments, or what a bundle takes and gives")
   .action(async (application, flags, self) => {
-    const source = await openApplication(application, self);
-    if (!source.app) {
-      const { formatBundleInspection, inspectBundle } = await import('../../../cnab/bundle/inspect.ts');
-      const summary = inspectBundle(source.bundle);
-      return flags.format === 'json' ? printJson(summary) : print(formatBundleInspection(summary));
-    }
-    const inspection = await inspectPackage(source.app, source.options);
-    if (flags.format === 'json') printJson(inspection);
-    else print(formatInspection(inspection));
+    const { kind, summary } = await runtimeFor(self).inspect(application, {
+      ...valuesOf(flags),
+      ...referenceOf(flags),
+    });
+    if (flags.format === 'json') printJson(summary);
+    else if (kind === 'package') print(formatInspection(summary));
+    else print((await import('../../../cnab/bundle/inspect.ts')).formatBundleInspection(summary));
   });

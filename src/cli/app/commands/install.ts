@@ -1,17 +1,18 @@
 import { command } from '../../command.ts';
-import { relocationOption } from '../action.ts';
-import { referenceOptions, sourceOptionsOf } from '../application.ts';
 import { atomicOption, keepOf, keepOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
   namespaceOptions,
   orchestratorOption,
-  targetOption,
+  referenceOf,
+  referenceOptions,
+  relocationOption,
+  storeOptions,
   valueOptions,
   valuesOf,
 } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { runtimeWithStore } from '../open.ts';
 
 export const install = command(
   'install [application]',
@@ -27,23 +28,24 @@ export const install = command(
   credentialOptions(),
   relocationOption(),
   referenceOptions(),
-  targetOption(),
+  storeOptions(),
 )
   .alias('deploy')
   .description('Install an application from a package, a bundle or a reference')
   .option('-d, --name <name>', "Name of the installation (default: the application's)")
   .option('--upgrade', 'Upgrade the installation if it exists')
   .action(async (application, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    const { name, orchestrator, kubernetesNamespace, relocationMapping } = flags;
-    const place = { name, orchestrator, kubernetesNamespace, relocationMapping };
-    await runtime.install(host, application, {
+    const { name, upgrade, orchestrator, kubernetesNamespace, relocationMapping } = flags;
+    await runtimeWithStore(self).install(application, {
       ...valuesOf(flags),
       ...keepOf(flags),
       ...rolloutOf(flags),
       ...credentialsOf(flags),
-      ...sourceOptionsOf(flags),
-      ...place,
-      upgrade: flags.upgrade,
+      ...referenceOf(flags),
+      name,
+      upgrade,
+      orchestrator,
+      kubernetesNamespace,
+      relocationMapping,
     });
   });

@@ -1,8 +1,15 @@
-import { StowageError } from '../../../base/errors.ts';
-import { command, printJson } from '../../command.ts';
-import { openAction, relocationOption, resultFormatOption } from '../action.ts';
-import { referenceOptions, sourceOptionsOf } from '../application.ts';
-import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
+import { command, formatOption, printJson } from '../../command.ts';
+import {
+  credentialOptions,
+  credentialsOf,
+  referenceOf,
+  referenceOptions,
+  relocationOption,
+  storeOptions,
+  valueOptions,
+  valuesOf,
+} from '../flags.ts';
+import { outputFor, runtimeWithStore } from '../open.ts';
 
 export const invoke = command(
   'invoke [installation]',
@@ -10,8 +17,8 @@ export const invoke = command(
   credentialOptions(),
   relocationOption(),
   referenceOptions(),
-  resultFormatOption(),
-  targetOption(),
+  formatOption('text', 'json'),
+  storeOptions(),
 )
   .description("Run one of a bundle's custom actions")
   .requiredOption('--action <name>', 'Action to run; "inspect" lists those of a bundle')
@@ -20,23 +27,21 @@ export const invoke = command(
     'Package, bundle or reference whose stateless action to run, with no installation',
   )
   .action(async (installation, flags, self) => {
-    const { appName, action, relocationMapping } = flags;
-    if ((installation === undefined) === (appName === undefined)) {
-      throw new StowageError('invoke takes either an installation or --app-name');
-    }
-    if (relocationMapping && !appName) {
-      throw new StowageError('an installation keeps its relocation mapping', { hint: 'Change it with "upgrade".' });
-    }
-    const { runtime, host } = await openAction(self);
-    const options = { ...valuesOf(flags), ...credentialsOf(flags), action, relocationMapping };
-    const { claim, outputs } = appName
-      ? await runtime.invokeBundle(host, await runtime.resolveSource(host, appName, sourceOptionsOf(flags)), options)
-      : await runtime.invoke(host, installation ?? '', options);
-    if (flags.format !== 'json') return;
+    const { action, format } = flags;
+    const { claim, outputs } = await runtimeWithStore(self, outputFor(self, format)).invoke(installation, {
+      ...valuesOf(flags),
+      ...credentialsOf(flags),
+      ...referenceOf(flags),
+      action,
+      application: flags.appName,
+      relocationMapping: flags.relocationMapping,
+    });
+    if (format !== 'json') return;
+    const { showOutput } = await import('../../../actions/app/outputs.ts');
     printJson({
       ...(installation && { installation, revision: claim.revision }),
       action,
       status: 'succeeded',
-      outputs: [...outputs].map(([name, value]) => runtime.showOutput(claim.bundle, { name, value })),
+      outputs: [...outputs].map(([name, value]) => showOutput(claim.bundle, { name, value })),
     });
   });

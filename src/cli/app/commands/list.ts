@@ -2,8 +2,8 @@ import type { Summary } from '../../../actions/app/list.ts';
 import { formatAge } from '../../../base/text/duration.ts';
 import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
-import { targetOption } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { storeOptions } from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
 const HEADER = ['INSTALLATION', 'APPLICATION', 'LAST ACTION', 'RESULT', 'CREATED', 'MODIFIED', 'REFERENCE'];
 
@@ -19,13 +19,12 @@ const row = ({ name, application, version, action, status, created, modified, re
   reference,
 ];
 
-export const list = command('list', formatOption('table', 'json'), targetOption())
+export const list = command('list', formatOption('table', 'json'), storeOptions())
   .alias('ls')
   .description('List the installations and the result of their last action')
   .option('-a, --all', 'Include those that were uninstalled')
   .action(async (flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    const summaries = await runtime.list(host, { all: flags.all });
+    const summaries = await runtimeWithStore(self).list({ all: flags.all });
     if (flags.format === 'json') printJson(summaries);
     else print(formatTable([HEADER, ...summaries.map(row)], { minWidth: 0 }));
   });

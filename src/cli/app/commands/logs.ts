@@ -1,14 +1,15 @@
 import { command, formatOption, printJson } from '../../command.ts';
-import { targetOption } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { reporterFor } from '../../reporter.ts';
+import { storeOptions } from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
-export const logs = command('logs <installation>', formatOption('text', 'json'), targetOption())
+export const logs = command('logs <installation>', formatOption('text', 'json'), storeOptions())
   .description("Print what an installation's installer printed")
   .option('-r, --revision <id>', 'Revision or claim that "history" lists (default: the last action)')
   .action(async (installation, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    const { claim, content } = await runtime.logs(host, installation, { revision: flags.revision });
-    const { id, revision, action } = claim;
+    const { id, revision, action, content } = await runtimeWithStore(self).logs(installation, {
+      revision: flags.revision,
+    });
     if (flags.format === 'json') printJson({ installation, id, revision, action, logs: content.toString() });
-    else host.reporter.stdout(content);
+    else reporterFor(self).stdout(content);
   });

@@ -1,12 +1,10 @@
-import { mergedText, mergePackage } from '../../../package/merge.ts';
 import { command, print } from '../../command.ts';
-import { openPackage } from '../open.ts';
+import { runtimeFor } from '../open.ts';
 
 export const merge = command('merge [application]')
   .description("Turn an application's folder into a single file")
   .option('-o, --output <file>', 'File to write, or - for standard output (default: in place)')
-  .action(async (application, flags) => {
-    const app = await openPackage(application);
-    if (flags.output === '-') print(mergedText(app));
-    else await mergePackage(app, flags.output);
+  .action(async (application, { output }, self) => {
+    const { text } = await runtimeFor(self).merge(application, output === '-' ? { dryRun: true } : { output });
+    if (output === '-') print(text);
   });

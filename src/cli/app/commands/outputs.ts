@@ -2,8 +2,9 @@ import type { ShownOutput } from '../../../actions/app/outputs.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
-import { targetOption } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { reporterFor } from '../../reporter.ts';
+import { storeOptions } from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
 const WIDEST_VALUE = 60;
 
@@ -16,20 +17,18 @@ function preview({ value, encoding }: ShownOutput): string {
     : characters.join('');
 }
 
-export const outputs = command('outputs <installation> [name]', formatOption('table', 'json'), targetOption())
+const table = (all: readonly ShownOutput[]) =>
+  formatTable([['OUTPUT', 'VALUE'], ...all.map((one) => [printable(one.name), preview(one)])], { minWidth: 0 });
+
+export const outputs = command('outputs <installation> [name]', formatOption('table', 'json'), storeOptions())
   .description("List an installation's outputs, or print one as it is")
-  .action(async (installation, name, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    if (name !== undefined) {
-      const output = await runtime.readOutput(host, installation, name);
-      if (flags.format === 'json') printJson(runtime.showOutput(output.claim.bundle, output, true));
-      else host.reporter.stdout(output.value);
-      return;
-    }
-    const all = await runtime.listOutputs(host, installation);
-    if (flags.format === 'json') printJson(all);
-    else
-      print(
-        formatTable([['OUTPUT', 'VALUE'], ...all.map((one) => [printable(one.name), preview(one)])], { minWidth: 0 }),
+  .action(async (installation, name, { format }, self) => {
+    const runtime = runtimeWithStore(self);
+    if (format === 'json')
+      return printJson(
+        await (name === undefined ? runtime.outputs(installation) : runtime.outputs(installation, name)),
       );
+    if (name === undefined) return print(table(await runtime.outputs(installation)));
+    const { value = '', encoding } = await runtime.outputs(installation, name);
+    reporterFor(self).stdout(Buffer.from(value, encoding));
   });

@@ -1,15 +1,14 @@
 import { command, formatOption } from '../../command.ts';
-import { credentialOptions, credentialsOf, targetOption } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import { credentialOptions, credentialsOf, storeOptions } from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
 export const status = command(
   'status <installation>',
   formatOption('table', 'json'),
   credentialOptions(),
-  targetOption(),
+  storeOptions(),
 )
   .description("Show the state of an installation's services")
   .action(async (installation, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    await runtime.status(host, installation, { ...credentialsOf(flags), json: flags.format === 'json' });
+    await runtimeWithStore(self).status(installation, { ...credentialsOf(flags), format: flags.format });
   });

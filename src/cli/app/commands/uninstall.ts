@@ -1,26 +1,21 @@
-import { command } from '../../command.ts';
-import { openAction, resultFormatOption } from '../action.ts';
-import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
+import { command, formatOption, printJson } from '../../command.ts';
+import { credentialOptions, credentialsOf, storeOptions, valueOptions, valuesOf } from '../flags.ts';
+import { outputFor, runtimeWithStore } from '../open.ts';
 
 export const uninstall = command(
   'uninstall <installation>',
   valueOptions(),
   credentialOptions(),
-  resultFormatOption(),
-  targetOption(),
+  formatOption('text', 'json'),
+  storeOptions(),
 )
   .description('Uninstall an application')
   .option('--force', 'Give the installation up even if its installer fails or is gone')
   .option('--forget', 'Give the installation up without running its installer')
   .option('--volumes', 'Also delete the data in its named volumes')
   .action(async (installation, flags, self) => {
-    const { runtime, host, report } = await openAction(self);
-    await runtime.uninstall(host, installation, {
-      ...valuesOf(flags),
-      ...credentialsOf(flags),
-      force: flags.force,
-      forget: flags.forget,
-      volumes: flags.volumes,
-    });
-    await report(installation);
+    const { format, force, forget, volumes } = flags;
+    const runtime = runtimeWithStore(self, outputFor(self, format));
+    await runtime.uninstall(installation, { ...valuesOf(flags), ...credentialsOf(flags), force, forget, volumes });
+    if (format === 'json') printJson((await runtime.history(installation, { last: 1 }))[0]);
   });

@@ -1,9 +1,16 @@
 import { command } from '../../command.ts';
-import { relocationOption } from '../action.ts';
-import { referenceOptions, sourceOptionsOf } from '../application.ts';
 import { atomicOption, keepOf, keepOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
-import { credentialOptions, credentialsOf, targetOption, valueOptions, valuesOf } from '../flags.ts';
-import { openRuntime } from '../open.ts';
+import {
+  credentialOptions,
+  credentialsOf,
+  referenceOf,
+  referenceOptions,
+  relocationOption,
+  storeOptions,
+  valueOptions,
+  valuesOf,
+} from '../flags.ts';
+import { runtimeWithStore } from '../open.ts';
 
 export const upgrade = command(
   'upgrade <installation>',
@@ -14,18 +21,17 @@ export const upgrade = command(
   credentialOptions(),
   relocationOption(),
   referenceOptions(),
-  targetOption(),
+  storeOptions(),
 )
   .description('Change the parameters or the version of an installation')
   .option('--app-name <application>', 'Package, bundle or reference to move to (default: the installed one)')
   .action(async (installation, flags, self) => {
-    const { runtime, host } = await openRuntime(self);
-    await runtime.upgrade(host, installation, {
+    await runtimeWithStore(self).upgrade(installation, {
       ...valuesOf(flags),
       ...keepOf(flags),
       ...rolloutOf(flags),
       ...credentialsOf(flags),
-      ...sourceOptionsOf(flags),
+      ...referenceOf(flags),
       application: flags.appName,
       relocationMapping: flags.relocationMapping,
     });

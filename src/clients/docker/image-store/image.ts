@@ -5,7 +5,6 @@ import type { TarFile } from '../../../base/archive/tar-file.ts';
 import { digestOf } from '../../../base/digest.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { checkShape, parseJson } from '../../../base/json/read.ts';
-import { PackageStore } from '../../../package/installer/store.ts';
 import type { ContentSource, RawManifest } from '../../oci/content.ts';
 import { ContentMissing, verified } from '../../oci/content-check.ts';
 import { type Descriptor, describeBytes, MEDIA_TYPES } from '../../oci/descriptor.ts';
@@ -30,9 +29,11 @@ interface EngineImageOptions {
   /** The image as `inspectImage` gave it, if the caller has that. */
   readonly details?: ImageDetails;
   readonly signal?: AbortSignal;
+  /** An uncompressed layer that the caller has at hand, by its digest. */
+  readonly localLayer?: (diffId: string) => Buffer | undefined;
 }
 
-/** An image of the engine as content. It is exported only for what neither the cache nor the package store has. */
+/** An image of the engine as content. It is exported only for what neither the cache nor `localLayer` has. */
 export async function engineImage(engine: Engine, name: string, options: EngineImageOptions): Promise<EngineImage> {
   const image = options.details ?? (await engine.client.getImage(name).inspect().catch(ifMissing));
   if (!image) throw new ContentMissing(`the engine has no image ${name}`, { hint: 'Build or pull it first.' });
@@ -59,8 +60,8 @@ interface Reading extends EngineImageOptions {
   newSpool(): Promise<Spool>;
 }
 
-async function contentOf(image: ImageDetails, { engine, name, newSpool, configFolder, signal }: Reading) {
-  const [cache, packages] = [new ImageCache(configFolder), new PackageStore(configFolder)];
+async function contentOf(image: ImageDetails, { engine, name, newSpool, configFolder, signal, localLayer }: Reading) {
+  const cache = new ImageCache(configFolder);
   const exported = once(async () => exportImage(engine, image, name, await newSpool(), signal));
 
   // One index may stand for other platforms on another engine, or after another pull.
@@ -95,7 +96,7 @@ async function contentOf(image: ImageDetails, { engine, name, newSpool, configFo
   const { rootfs } = checkShape(parseJson(config, name), configSchema, name);
   for (const [index, diffId] of (rootfs.diff_ids ?? []).entries()) {
     const original = async () => {
-      const own = packages.read(diffId);
+      const own = localLayer?.(diffId);
       if (own) return [own];
       const { tar, layers: paths } = await exported();
       const path = paths[index];

@@ -75,12 +75,16 @@ test('a layer that is not what the image says is refused', async () => {
 test('an installer on a known base is not exported at all', async () => {
   const [engine, configFolder] = [engineWith(), scratch()];
   await read(engine, configFolder);
-  const own = await new PackageStore(configFolder).save(packTar([{ path: 'cnab', mode: 0o755 }]));
+  const packages = new PackageStore(configFolder);
+  const own = await packages.save(packTar([{ path: 'cnab', mode: 0o755 }]));
   const installer = { Os: 'linux', Config: { Env: [], Labels: {} }, RootFS: { Layers: [digestOf(layer), own] } };
   const Id = digestOf(configOf(installer));
   engine.client.getImage().inspect = async () => ({ ...installer, Id });
 
-  const { source, descriptor, close } = await engineImage(engine, 'installer', { configFolder });
+  const { source, descriptor, close } = await engineImage(engine, 'installer', {
+    configFolder,
+    localLayer: (digest) => packages.read(digest),
+  });
   const manifest = await readManifest(source, descriptor);
   const top = gunzipSync(await buffer(await source.openBlob(manifest.layers[1])));
   await close();

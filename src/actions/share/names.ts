@@ -1,5 +1,7 @@
 import { StowageError } from '../../base/errors.ts';
-import { parseReference, type Reference } from '../../compose/images/reference.ts';
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { formatReference, parseReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { Metadata } from '../../package/metadata.ts';
 
@@ -46,4 +48,18 @@ export function destinationOf(about: About, own: string | undefined, options: De
 function tagged({ registry, repository }: Reference, tag: string): Reference {
   if (/^\w[\w.-]{0,127}$/.test(tag)) return { registry, repository, tag };
   throw new StowageError(`"${tag}" cannot be a tag`, { hint: 'Give a --tag of letters, digits, ".", "_" and "-".' });
+}
+
+/**
+ * What an archived bundle is called: by the reference that it came with, or else `<name>:<version>`.
+ * A digest counts only if it is the bundle's own, since the bundle store trusts a digest.
+ */
+export function archiveName({ name, version }: Bundle, { digest }: Descriptor, given: string | undefined): string {
+  const reference = tryParseReference(given ?? '');
+  if (reference && (!reference.digest || reference.digest === digest)) return formatReference(reference);
+  const words = name.toLowerCase().match(/[a-z0-9]+/g) ?? ['bundle'];
+  const repository =
+    /^[^/:@]+$/.test(name) && tryParseReference(name.toLowerCase()) ? name.toLowerCase() : words.join('-');
+  // A tag cannot hold the "+" of a version's build part.
+  return `${repository}:${version.replace(/^\W|[^\w.-]/g, '_').slice(0, 128) || 'latest'}`;
 }

@@ -1,0 +1,24 @@
+import { writeFileAtomic } from '../../base/files/atomic.ts';
+import { canonicalJson } from '../../base/json/canonical.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { Host } from '../host.ts';
+import { bundlePackage } from '../installer/build.ts';
+import { loadLocalPackage } from '../share/local-package.ts';
+
+export interface BundleOptions {
+  /** Also keep the bundle on this machine under this `NAME:TAG`, and name the installer image after it. */
+  readonly tag?: string;
+  /** The `bundle.json` to write. Without it none is written. */
+  readonly output?: string;
+}
+
+/** Builds a package's installer image, and gives the bundle that describes it. */
+export async function bundle(
+  host: Host,
+  application: string | undefined,
+  { tag, output }: BundleOptions,
+): Promise<Bundle> {
+  const built = await bundlePackage(host, await loadLocalPackage(application), { tag });
+  if (output !== undefined) await writeFileAtomic(output, canonicalJson(built));
+  return built;
+}

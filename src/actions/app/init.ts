@@ -1,0 +1,19 @@
+import { initPackage } from '../../package/init/init.ts';
+import type { BaseHost } from '../host.ts';
+
+export interface InitAppOptions {
+  /** Where to create the package, and to look for a Compose file. By default it is the working folder. */
+  readonly folder?: string;
+  readonly composeFile?: string;
+  readonly description?: string;
+  /** Each is `name` or `name:email`. By default it is the current user. */
+  readonly maintainers?: readonly string[];
+  readonly singleFile?: boolean;
+}
+
+/** Creates a package, from a Compose project if there is one. */
+export async function init({ reporter }: BaseHost, name: string, { folder = '.', ...options }: InitAppOptions) {
+  const created = await initPackage(name, { ...options, folder, warn: reporter.warn });
+  for (const attachment of created.attachments) reporter.progress(`Attached ${attachment}`);
+  return created;
+}

@@ -1,0 +1,14 @@
+import { splitPackage } from '../../package/split.ts';
+import { loadLocalPackage } from '../share/local-package.ts';
+
+export interface SplitOptions {
+  /** The folder to create. By default it takes the place of the package. */
+  readonly output?: string;
+}
+
+/** Turns a package into a folder. */
+export async function split(application: string | undefined, { output }: SplitOptions) {
+  const app = await loadLocalPackage(application);
+  await splitPackage(app, output);
+  return { path: output ?? app.path };
+}

@@ -1,0 +1,38 @@
+// What the library offers of the verbs: a way to open them, and the types of their options and results.
+
+export type { RuntimeOptions, Written } from './app/api.ts';
+export type { BundleOptions } from './app/bundle.ts';
+export type { DiffOptions } from './app/diff.ts';
+export type { ForkAppOptions } from './app/fork.ts';
+export type { HelmOptions } from './app/helm.ts';
+export type { HistoryEntry, HistoryOptions } from './app/history.ts';
+export type { InitAppOptions } from './app/init.ts';
+export type { BundleSummary, Inspected, PackageSummary } from './app/inspect.ts';
+export type { InstallOptions } from './app/install.ts';
+export type { Invocation, InvokeOptions } from './app/invoke.ts';
+export type { ListOptions, Summary } from './app/list.ts';
+export type { LoadArchiveOptions } from './app/load.ts';
+export type { Log, LogsOptions } from './app/logs.ts';
+export type { MergeOptions } from './app/merge.ts';
+export type { ShownOutput } from './app/outputs.ts';
+export type { PullOptions } from './app/pull.ts';
+export type { PushOptions } from './app/push.ts';
+export type { RenderAppOptions } from './app/render.ts';
+export { type RenderOptions, renderCompose } from './app/render.ts';
+export type { RollbackOptions } from './app/rollback.ts';
+export { openRuntime, type Runtime } from './app/runtime.ts';
+export type { SaveOptions } from './app/save.ts';
+export type { SplitOptions } from './app/split.ts';
+export type { InstallationStatus, StatusOptions } from './app/status.ts';
+export type { UseStoreOptions } from './app/store.ts';
+export type { MoveOptions } from './app/store-move.ts';
+export type { UninstallOptions } from './app/uninstall.ts';
+export type { UpgradeOptions } from './app/upgrade.ts';
+export type { ValidateAppOptions } from './app/validate.ts';
+export type { AppVersion } from './app/version.ts';
+export type { Plan } from './deploy/preview.ts';
+export type { Reporter } from './host.ts';
+export type { Named, ParameterValues } from './inputs/assignments.ts';
+export type { Revision } from './records/history.ts';
+export type { ApplicationOptions } from './share/application.ts';
+export type { Transferred } from './share/copy.ts';
