@@ -10,7 +10,7 @@ export function interruption(): AbortSignal {
   if (controller) return controller.signal;
   controller = new AbortController();
   for (const [name, code] of Object.entries(EXIT_CODES)) {
-    // A terminal that closes hangs up twice, once through the shell, and nobody is insisting.
+    // A closing terminal sends SIGHUP twice, once through the shell, so a second one must not end the process.
     process[name === 'SIGHUP' ? 'on' : 'once'](name, () => {
       process.exitCode = code;
       controller?.abort();

@@ -1,10 +1,10 @@
 import { StowageError } from '../../base/errors.ts';
 import { type ForkOptions, forkPackage, forkTarget } from '../../package/fork.ts';
 import type { BaseHost } from '../host.ts';
-import type { SourceOptions } from '../share/registries.ts';
+import type { FetchOptions } from '../share/registries.ts';
 import { packageBehind, resolveSource } from '../share/source.ts';
 
-export interface ForkAppOptions extends ForkOptions, SourceOptions {}
+export interface ForkAppOptions extends ForkOptions, FetchOptions {}
 
 /** Writes an editable copy of the package behind a reference. */
 export async function fork(host: BaseHost, origin: string, name: string, options: ForkAppOptions) {

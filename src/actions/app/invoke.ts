@@ -18,11 +18,11 @@ import { bundlePackage } from '../installer/build.ts';
 import { prepare } from '../installer/prepare.ts';
 import { requireInstallation } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
-import type { SourceOptions } from '../share/registries.ts';
-import { resolveSource, type Source } from '../share/source.ts';
+import type { FetchOptions } from '../share/registries.ts';
+import { type AppSource, resolveSource } from '../share/source.ts';
 import { asCustom } from '../store/notes.ts';
 
-export interface InvokeOptions extends ValueOptions, CredentialOptions, RelocationOptions, SourceOptions {
+export interface InvokeOptions extends ValueOptions, CredentialOptions, RelocationOptions, FetchOptions {
   readonly action: string;
   /** The package, bundle or reference whose stateless action to run, in place of an installation. */
   readonly application?: string;
@@ -84,7 +84,7 @@ async function invokeInstalled(host: Host, installation: string, options: Invoke
 }
 
 /** Runs a stateless action of a bundle that need not be installed. */
-export async function invokeBundle(host: Host, source: Source, options: InvokeBundleOptions): Promise<Invocation> {
+export async function invokeBundle(host: Host, source: AppSource, options: InvokeBundleOptions): Promise<Invocation> {
   const { action, driver } = options;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { driver }));
   checkAction(bundle, action);

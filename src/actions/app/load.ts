@@ -11,11 +11,11 @@ import { fetchEntry, keepPackage } from '../share/fetch.ts';
 import { withRole } from '../share/formats/layout.ts';
 import { readBundleAt } from '../share/formats/read.ts';
 import { loadImages } from '../share/load-images.ts';
-import { archiveName, destinationOf } from '../share/names.ts';
-import type { SourceOptions } from '../share/registries.ts';
+import { archiveName, pushReference } from '../share/names.ts';
+import type { FetchOptions } from '../share/registries.ts';
 import { registriesOf } from '../share/registries.ts';
 
-export interface LoadArchiveOptions extends Omit<SourceOptions, 'pull'> {
+export interface LoadArchiveOptions extends Omit<FetchOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */
   readonly tag?: string;
   readonly progress?: Progress;
@@ -32,7 +32,7 @@ export async function load(host: Host, file: string, options: LoadArchiveOptions
     const reference =
       tag === undefined
         ? parseReference(archiveName(bundle, root, root.annotations?.[REF_NAME]))
-        : destinationOf(bundle, undefined, { tag: wholeReference(tag) });
+        : pushReference(bundle, undefined, { tag: wholeReference(tag) });
     await verifyGraph(layout.source, root, signal);
     const packageDigest = await keepPackage(host, read, layout.name);
 

@@ -2,9 +2,9 @@ import { formatReference, parseReference } from '../../compose/images/reference.
 import type { BaseHost } from '../host.ts';
 import type { Transferred } from '../share/copy.ts';
 import { fetchEntry } from '../share/fetch.ts';
-import type { SourceOptions } from '../share/registries.ts';
+import type { FetchOptions } from '../share/registries.ts';
 
-export type PullOptions = Omit<SourceOptions, 'pull'>;
+export type PullOptions = Omit<FetchOptions, 'pull'>;
 
 /** Keeps a registry's bundle and its package on this machine. Its images stay where they are. */
 export async function pull(host: BaseHost, argument: string, options: PullOptions = {}): Promise<Transferred> {

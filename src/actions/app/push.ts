@@ -5,11 +5,11 @@ import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { fetchEntry } from '../share/fetch.ts';
 import { rememberingBlobs } from '../share/formats/known-blobs.ts';
 import type { LocateOptions } from '../share/locate.ts';
-import { type DestinationOptions, destinationOf } from '../share/names.ts';
+import { type PushReferenceOptions, pushReference } from '../share/names.ts';
 import { registriesOf } from '../share/registries.ts';
 import { packageBehind, resolveSource } from '../share/source.ts';
 
-export interface PushOptions extends DestinationOptions, LocateOptions {
+export interface PushOptions extends PushReferenceOptions, LocateOptions {
   readonly progress?: Progress;
 }
 
@@ -21,7 +21,7 @@ export async function push(
 ): Promise<Transferred> {
   const source = unpinLoaded(await resolveSource(host, application, options));
   const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
-  const reference = destinationOf(about, source.reference, options);
+  const reference = pushReference(about, source.reference, options);
   const repository = registriesOf(host, options).repository(reference);
   const target = rememberingBlobs(repository, reference, host.configFolder);
   const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag }, repository);

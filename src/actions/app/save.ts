@@ -12,7 +12,7 @@ import { readBundle } from '../share/formats/read.ts';
 import { writeBundle } from '../share/formats/write.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
 import { archiveName } from '../share/names.ts';
-import { resolveSource, type Source } from '../share/source.ts';
+import { type AppSource, resolveSource } from '../share/source.ts';
 
 export interface SaveOptions extends LocateOptions {
   /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */
@@ -42,7 +42,7 @@ export async function save(host: Host, application: string | undefined, options:
 }
 
 /** What was exported from the engine stays open until the archive is written. */
-async function gather(host: Host, source: Source, layout: LayoutWriter, options: Omit<SaveOptions, 'output'>) {
+async function gather(host: Host, source: AppSource, layout: LayoutWriter, options: Omit<SaveOptions, 'output'>) {
   if (source.digest) return { root: await copySource(host, source, layout, options) };
   const { bundle, images, close } = await locateImages(host, source, options);
   try {

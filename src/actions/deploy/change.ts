@@ -2,15 +2,15 @@ import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import { givenCredentials } from '../inputs/credentials.ts';
 import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
-import type { SourceOptions } from '../share/registries.ts';
-import { resolveSource, type Source } from '../share/source.ts';
+import type { FetchOptions } from '../share/registries.ts';
+import { type AppSource, resolveSource } from '../share/source.ts';
 import type { Change, DeployInputs } from './draft.ts';
 import { namedRevision, previousRevision, restoring, warnOfCredentials } from './revisions.ts';
 
 interface Install {
   readonly command: 'install';
   readonly installation: string;
-  readonly source: Source;
+  readonly source: AppSource;
   /** Upgrade the installation if it exists. */
   readonly orUpgrade?: boolean;
 }
@@ -20,7 +20,7 @@ interface Upgrade {
   readonly installation: string;
   /** By default the installed one stays. */
   readonly application?: string;
-  readonly fetching: SourceOptions;
+  readonly fetching: FetchOptions;
 }
 
 interface Rollback {

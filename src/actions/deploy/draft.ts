@@ -28,15 +28,15 @@ import { asVariables, type ValueOptions } from '../inputs/values.ts';
 import { bundlePackage } from '../installer/build.ts';
 import type { PendingAction } from '../installer/prepare.ts';
 import { type InstallationState, lastPlaced } from '../records/state.ts';
-import type { SourceOptions } from '../share/registries.ts';
-import type { Source } from '../share/source.ts';
+import type { FetchOptions } from '../share/registries.ts';
+import type { AppSource } from '../share/source.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
 
 /** The install or the upgrade that a request comes to. */
 export interface Change {
   readonly action: 'install' | 'upgrade';
   readonly installation: string;
-  readonly source: Source;
+  readonly source: AppSource;
   /** The claim whose values and relocation carry over. */
   readonly basis?: Claim;
   /** The basis is an earlier revision that is being restored. */
@@ -50,7 +50,7 @@ export interface DeployOptions
     KeepOptions,
     CredentialOptions,
     RelocationOptions,
-    SourceOptions,
+    FetchOptions,
     RolloutOptions {
   /** Wait, and on a failure roll an upgrade back or uninstall an install. */
   readonly atomic?: boolean;

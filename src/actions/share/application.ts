@@ -5,9 +5,9 @@ import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import type { BaseHost } from '../host.ts';
 import { loadLocalPackage, type PackageValueOptions, renderingOf } from './local-package.ts';
-import type { SourceOptions } from './registries.ts';
+import type { FetchOptions } from './registries.ts';
 
-export interface ApplicationOptions extends PackageValueOptions, SourceOptions {}
+export interface ApplicationOptions extends PackageValueOptions, FetchOptions {}
 
 /** A package that is ready to be rendered on this machine. */
 export interface OpenPackage {

@@ -9,7 +9,7 @@ import type { Host } from '../host.ts';
 import { writeBundle } from './formats/write.ts';
 import { type LocateOptions, locateImages } from './locate.ts';
 import { registriesOf } from './registries.ts';
-import type { Source } from './source.ts';
+import type { AppSource } from './source.ts';
 
 /** What was pushed, pulled, saved or loaded. */
 export interface Transferred {
@@ -25,7 +25,7 @@ export interface Transferred {
  */
 export async function copySource(
   host: Host,
-  source: Source,
+  source: AppSource,
   target: ContentTarget,
   options: LocateOptions & CopyOptions,
   destination?: ContentSource,
@@ -48,7 +48,7 @@ const sameRepository = (image: string, { registry, repository }: Reference) =>
   image.startsWith(`${formatReference({ registry, repository })}@`);
 
 /** No registry has the images of a bundle that was loaded into the engine, so they are read by name and pinned anew. */
-export function unpinLoaded(source: Source): Source {
+export function unpinLoaded(source: AppSource): AppSource {
   const places = Object.values(source.relocation ?? {});
   if (!source.bundle || !places.some((place) => place.startsWith(loadedName('')))) return source;
   const unpin = (image: BundleImage) => ({ ...image, contentDigest: undefined });

@@ -15,11 +15,11 @@ import { readPackageLayer } from './formats/package-layer.ts';
 import type { ReadBundle } from './formats/read.ts';
 import { readBundleAt, relocationTo } from './formats/read.ts';
 import { resolveRoot } from './formats/root.ts';
-import type { SourceOptions } from './registries.ts';
+import type { FetchOptions } from './registries.ts';
 import { registriesOf, registryOptionsOf } from './registries.ts';
 
 /** Copies a registry's bundle and package to this machine. The entry is written last, so it never names what did not arrive. */
-export async function fetchEntry(host: BaseHost, reference: Reference, options: SourceOptions) {
+export async function fetchEntry(host: BaseHost, reference: Reference, options: FetchOptions) {
   const where = formatReference(reference);
   const repository = registriesOf(host, options).repository(reference);
   const raw = await resolveRoot(repository, reference, registryOptionsOf(host, options));

@@ -14,11 +14,11 @@ import type { Host } from '../host.ts';
 import { bundlePackage, restoreInstaller } from '../installer/build.ts';
 import type { BundleImages, LocatedImage } from './formats/layout.ts';
 import { parsePlatform, withPlatforms } from './formats/platforms.ts';
-import type { SourceOptions } from './registries.ts';
+import type { FetchOptions } from './registries.ts';
 import { registriesOf } from './registries.ts';
-import type { Source } from './source.ts';
+import type { AppSource } from './source.ts';
 
-export interface LocateOptions extends SourceOptions {
+export interface LocateOptions extends FetchOptions {
   /** Each is `OS/ARCH[/VARIANT]`. The service images keep only these. */
   readonly platforms?: readonly string[];
 }
@@ -35,7 +35,7 @@ type Found = LocatedImage & { readonly from: string; close?(): unknown };
 /** The bundle of a source, built if need be, and where each of its images can be read. It reports each choice. */
 export async function locateImages(
   host: Host,
-  source: Source,
+  source: AppSource,
   options: LocateOptions = {},
   destination?: ContentSource,
 ): Promise<Located> {

@@ -5,7 +5,7 @@ import { formatReference, parseReference, type Reference, tryParseReference } fr
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { Metadata } from '../../package/metadata.ts';
 
-export interface DestinationOptions {
+export interface PushReferenceOptions {
   /** A whole reference, or a bare tag. */
   readonly tag?: string;
   readonly namespace?: string;
@@ -15,7 +15,7 @@ export interface DestinationOptions {
 type About = Pick<Metadata, 'name' | 'version' | 'namespace'>;
 
 /** Where to push: `<namespace>/<name>.dockerapp:<version>` or the source's own reference, as far as no option says. */
-export function destinationOf(about: About, own: string | undefined, options: DestinationOptions): Reference {
+export function pushReference(about: About, own: string | undefined, options: PushReferenceOptions): Reference {
   // A tag cannot hold the "+" of a version's build part.
   const version = about.version.replaceAll('+', '_');
   const { tag, namespace, repo } = options;

@@ -1,7 +1,7 @@
 import { openRegistries, type Registries, type RegistryOptions } from '../../clients/registry/index.ts';
 import type { BaseHost } from '../host.ts';
 
-export interface SourceOptions {
+export interface FetchOptions {
   /** Asks the registry even if this machine has a bundle under the reference. */
   readonly pull?: boolean;
   /** Registries, as `host` or `host:port`, that may use plain HTTP or a certificate that cannot be verified. */
@@ -10,7 +10,7 @@ export interface SourceOptions {
   readonly signal?: AbortSignal;
 }
 
-export const registryOptionsOf = ({ configFolder, reporter }: BaseHost, options: SourceOptions): RegistryOptions => ({
+export const registryOptionsOf = ({ configFolder, reporter }: BaseHost, options: FetchOptions): RegistryOptions => ({
   configFolder,
   insecure: options.insecureRegistries,
   debug: reporter.debug,
@@ -18,5 +18,5 @@ export const registryOptionsOf = ({ configFolder, reporter }: BaseHost, options:
   signal: options.signal,
 });
 
-export const registriesOf = (host: BaseHost, options: SourceOptions): Registries =>
+export const registriesOf = (host: BaseHost, options: FetchOptions): Registries =>
   openRegistries(registryOptionsOf(host, options));

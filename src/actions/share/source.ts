@@ -11,10 +11,10 @@ import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import type { BaseHost } from '../host.ts';
 import { loadLocalPackage } from './local-package.ts';
-import type { SourceOptions } from './registries.ts';
+import type { FetchOptions } from './registries.ts';
 
 /** What an argument names: a package that is yet to be bundled, or a bundle. */
-export type Source = { readonly reference?: string } & (
+export type AppSource = { readonly reference?: string } & (
   | ({ readonly app: AppPackage } & { readonly [Key in keyof StoreEntry]?: undefined })
   | ({ readonly app?: undefined; readonly bundle: Bundle } & StoreEntry)
 );
@@ -23,8 +23,8 @@ export type Source = { readonly reference?: string } & (
 export async function resolveSource(
   host: BaseHost,
   argument: string | undefined,
-  options: SourceOptions = {},
-): Promise<Source> {
+  options: FetchOptions = {},
+): Promise<AppSource> {
   if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(argument) };
   const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].some(statIfPresent);
   const found = isPath ? undefined : await findByReference(host, argument, options);
@@ -32,7 +32,7 @@ export async function resolveSource(
 }
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
-export async function packageBehind({ configFolder }: BaseHost, source: Source) {
+export async function packageBehind({ configFolder }: BaseHost, source: AppSource) {
   if (source.app) return { app: source.app, renderers: undefined };
   const installer = ownInstaller(source.bundle);
   const recipe = installer && recipeOf(installer);
@@ -42,7 +42,7 @@ export async function packageBehind({ configFolder }: BaseHost, source: Source) 
 }
 
 /** What a reference names, from this machine's store or else from its registry. Nothing if it is more likely a path. */
-async function findByReference(host: BaseHost, argument: string, options: SourceOptions) {
+async function findByReference(host: BaseHost, argument: string, options: FetchOptions) {
   const reference = tryParseReference(argument);
   if (!reference) return undefined;
   const packages = new PackageStore(host.configFolder);
@@ -66,7 +66,7 @@ function looksRemote(argument: string, { tag, digest }: Reference): boolean {
   return rest.length > 0 && Boolean(tag || digest || !statIfPresent(first));
 }
 
-async function pullEntry(host: BaseHost, argument: string, reference: Reference, options: SourceOptions) {
+async function pullEntry(host: BaseHost, argument: string, reference: Reference, options: FetchOptions) {
   const { fetchEntry } = await import('./fetch.ts');
   host.reporter.progress(`Pulling ${formatReference(reference)}`);
   try {

@@ -1,7 +1,7 @@
 import { Option } from '@commander-js/extra-typings';
 import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
-import type { SourceOptions } from '../../actions/share/registries.ts';
+import type { FetchOptions } from '../../actions/share/registries.ts';
 import { STORES } from '../../actions/store/settings.ts';
 import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
 import { alias, type FlagsOf, fallback, repeatable } from '../command.ts';
@@ -106,7 +106,7 @@ export const referenceOptions = () =>
     insecureOption(),
   ] as const;
 
-export const referenceOf = ({ pull, insecureRegistries }: SourceOptions): SourceOptions => ({
+export const referenceOf = ({ pull, insecureRegistries }: FetchOptions): FetchOptions => ({
   pull,
   insecureRegistries,
 });

@@ -3,7 +3,7 @@ import type { Descriptor } from '../../../clients/oci/descriptor.ts';
 import type { Index } from '../../../clients/oci/manifest.ts';
 import type { Bundle } from '../../../cnab/bundle/bundle.ts';
 
-/** The words of the cnab-to-oci layout. */
+/** The annotations that cnab-to-oci defines. */
 export const ANNOTATIONS = {
   role: 'io.cnab.manifest.type',
   component: 'io.cnab.component.name',

@@ -79,7 +79,7 @@ async function writeConfig(target: ContentTarget, bundle: Bundle, signal?: Abort
   return putFirstAccepted(target, forms, undefined, signal);
 }
 
-/** Some registries refuse the types that they do not know, so each form is plainer than the one before. */
+/** Some registries refuse the types that they do not know, so this tries the forms in turn, from richest to plainest. */
 async function putFirstAccepted(target: ContentTarget, forms: RawManifest[], tag?: string, signal?: AbortSignal) {
   let refusal: unknown;
   for (const form of forms) {
@@ -87,7 +87,7 @@ async function putFirstAccepted(target: ContentTarget, forms: RawManifest[], tag
       await target.putManifest(form, tag, signal);
       return form.descriptor;
     } catch (error) {
-      // An outage must not change the form, and with it the digest.
+      // Only a refusal leads to the next form. After an outage, that would push the bundle under another digest.
       if (!(error instanceof Rejected || error instanceof Forbidden)) throw error;
       refusal ??= error;
     }

@@ -7,7 +7,7 @@ import { makePrivateFolder } from '../../../base/files/folders.ts';
 export const MOST_CACHE_ENTRIES = 512;
 const MOST_ENTRY_BYTES = 64 * 1024;
 
-/** Small facts that took an export to learn. Each file has a checksum, and any failure counts as a miss. */
+/** Keeps what only an export tells, such as the digest of a compressed layer. Each file has a checksum, and any failure counts as a miss. */
 export class ImageCache {
   readonly #folder: string;
 

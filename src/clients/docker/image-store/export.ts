@@ -47,7 +47,7 @@ export async function exportImage(
   return { tar, config, layers: Layers ?? [], manifests };
 }
 
-/** Of an index that it has only in part, containerd's store would export its own platform even if that is missing. */
+/** Names a platform if only some are present: containerd's store exports the engine's own, even if that one is missing. */
 function save(engine: Engine, { Id, Manifests, Architecture }: ImageInspectInfo) {
   if (!Manifests?.some(({ Available }) => !Available)) return engine.client.getImage(Id).get();
   const present = Manifests.flatMap(({ Available, ImageData }) => (Available && ImageData ? [ImageData.Platform] : []));

@@ -62,9 +62,9 @@ interface Reading extends EngineImageOptions {
 
 async function contentOf(image: ImageDetails, { engine, name, newSpool, configFolder, signal, localLayer }: Reading) {
   const cache = new ImageCache(configFolder);
-  const exported = once(async () => exportImage(engine, image, name, await newSpool(), signal));
+  const exported = memoized(async () => exportImage(engine, image, name, await newSpool(), signal));
 
-  // One index may stand for other platforms on another engine, or after another pull.
+  // The key names the platforms that are present, since those can differ under one image ID, by engine or by pull.
   const present = (image.Manifests ?? []).filter(({ Available }) => Available).map(({ ID }) => ID);
   const key = [...new Set([image.Id, ...present])].join(' ');
   const [cached, cachedManifests] = await Promise.all([cache.read(key), cache.read(`manifests ${key}`)]);
@@ -91,7 +91,7 @@ async function contentOf(image: ImageDetails, { engine, name, newSpool, configFo
   const configBlob = describeBytes(MEDIA_TYPES.ociConfig, config);
   const blobs: Blobs = new Map([[configBlob.digest, async () => Readable.from([config])]]);
   const layers: Descriptor[] = [];
-  const spool = once(newSpool);
+  const spool = memoized(newSpool);
   // Docker 29 may describe a platform that it lacks, with no layers at all, so only the configuration is trusted.
   const { rootfs } = checkShape(parseJson(config, name), configSchema, name);
   for (const [index, diffId] of (rootfs.diff_ids ?? []).entries()) {
@@ -113,7 +113,7 @@ async function contentOf(image: ImageDetails, { engine, name, newSpool, configFo
   return { source: sourceOf(manifest, blobs, name), descriptor: manifest.descriptor };
 }
 
-/** An image as containerd's store has it. It is exported only if somebody wants a blob. */
+/** An image as containerd's store has it. It is exported only when a blob is read. */
 async function storedContent(manifests: readonly Buffer[], id: string, name: string, tar: () => Promise<TarFile>) {
   const source: ContentSource = {
     async resolve(digest) {
@@ -138,13 +138,13 @@ function sourceOf(manifest: RawManifest, blobs: Blobs, name: string): ContentSou
     async openBlob(blob) {
       const read = blobs.get(blob.digest);
       if (!read) throw missing(blob.digest);
-      // The work is done before the stream is handed out, so that no upload sits idle meanwhile.
+      // Export and compress before the stream is handed out, so that no upload sits idle meanwhile.
       return verified(await read(), blob, 'the engine');
     },
   };
 }
 
-function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
+function memoized<Result>(make: () => Promise<Result>): () => Promise<Result> {
   let made: Promise<Result> | undefined;
   return () => (made ??= make());
 }

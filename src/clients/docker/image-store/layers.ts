@@ -17,10 +17,10 @@ interface LayerOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Another zlib, or the same on another processor, may compress differently. */
+/** Part of the cache's key, since another zlib, or the same on another processor, may compress differently. */
 const COMPRESSOR = `gzip-6 ${process.versions.zlib} ${process.arch}`;
 
-/** A layer in compressed form. One that the cache knows is not touched until somebody wants its bytes. */
+/** A layer in compressed form. If the cache has its digest, it is compressed only when it is read. */
 export function compressedLayer(diffId: string, { cache, original, spool, signal }: LayerOptions): Layer {
   const key = `${COMPRESSOR} ${diffId}`;
   let compressed: Promise<{ descriptor: Descriptor; extent: Extent }> | undefined;

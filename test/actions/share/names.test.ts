@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { destinationOf } from '../../src/actions/share/names.ts';
-import { formatReference } from '../../src/compose/images/reference.ts';
+import { pushReference } from '../../../src/actions/share/names.ts';
+import { formatReference } from '../../../src/compose/images/reference.ts';
 
 const about = { name: 'Hello', version: '1.0+7', namespace: 'team' };
 const pinned = `example.com/a@sha256:${'0'.repeat(64)}`;
@@ -15,7 +15,7 @@ test.each([
   ['example.com/a:2', { tag: '3' }, 'example.com/a:3'],
   [pinned, {}, 'example.com/a:1.0_7'],
 ])('%s with %j goes to %s', (own, options, expected) => {
-  expect(formatReference(destinationOf(about, own, options))).toBe(expected);
+  expect(formatReference(pushReference(about, own, options))).toBe(expected);
 });
 
 test.each([
@@ -26,5 +26,5 @@ test.each([
   [undefined, { tag: 'a b' }, 'cannot be a tag'],
   [undefined, { repo: 'a:1' }, "more than a repository's name"],
 ])('%s with %j is refused', (own, options, message) => {
-  expect(() => destinationOf({ ...about, namespace: own ? undefined : 'team' }, own, options)).toThrow(message);
+  expect(() => pushReference({ ...about, namespace: own ? undefined : 'team' }, own, options)).toThrow(message);
 });
