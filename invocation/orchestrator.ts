@@ -6,8 +6,8 @@ import type { Health } from './health.ts';
 import type { Plan } from './plan.ts';
 import type { Change } from './preview/change.ts';
 
-/** An application, and what it needs from outside its Compose file. */
-export interface Deployment {
+/** An application with its parameters filled in, and what it needs from outside its Compose file. */
+export interface RenderedApp {
   readonly application: { readonly name: string; readonly version: string };
   readonly project: Project;
   /** An attachment, by its path from the root of the package. Nothing for a folder or a missing file. */
@@ -61,7 +61,7 @@ export type Watch = () => Promise<Health[]>;
 /** One installation on one cluster. */
 export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
-  plan(wanted: Deployment): Promise<OwnPlan>;
+  plan(wanted: RenderedApp): Promise<OwnPlan>;
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
   planRemoval(installed: Installed, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
@@ -92,7 +92,7 @@ export interface OrchestratorOptions {
 export interface TargetModule {
   open(access: Access, options: OrchestratorOptions): Promise<Orchestrator>;
   /** What a first install would create, worked out without a cluster. */
-  previewInstall(wanted: Deployment, installation: string): Change[];
+  previewInstall(wanted: RenderedApp, installation: string): Change[];
 }
 
 /** For `previewInstall`: a client that sends no cluster's credential sends no secrets either, and that is no error. */

@@ -7,25 +7,25 @@ import {
   KUBECONFIG_FILE,
   VARIABLES,
 } from '../../src/package/installer/contract.ts';
-import { loadDeployment } from '../deployment.ts';
 import { readInput } from '../inputs.ts';
-import type { Deployment, Orchestrator } from '../orchestrator.ts';
+import type { Orchestrator, RenderedApp } from '../orchestrator.ts';
 import { print, problemRedactor, warn } from '../output.ts';
 import { changesNothing } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
+import { loadRenderedApp } from '../rendered-app.ts';
 import { withoutDependencies } from '../rollout/order.ts';
 import { chosenWaiting, planInOrder } from '../rollout/wait.ts';
 import { chosenOrchestrator, loadTarget, openTarget } from '../target.ts';
 
 /** Prints what an install or an upgrade would do, and does none of it. */
 export async function diff(): Promise<void> {
-  const wanted = await loadDeployment();
+  const wanted = await loadRenderedApp();
   await compareWith(await openTarget(), wanted);
 }
 
 /** The same for CNAB's stateless action, for which a client need not send the target. */
 export async function dryRun(): Promise<void> {
-  const wanted = await loadDeployment();
+  const wanted = await loadRenderedApp();
   process.env.CNAB_INSTALLATION_NAME ||= wanted.application.name;
   const installation = process.env.CNAB_INSTALLATION_NAME;
   const orchestrator = chosenOrchestrator();
@@ -42,7 +42,7 @@ export async function dryRun(): Promise<void> {
   await show(previewInstall(chosenWaiting() ? withoutDependencies(wanted) : wanted, installation));
 }
 
-async function compareWith(target: Orchestrator, wanted: Deployment): Promise<void> {
+async function compareWith(target: Orchestrator, wanted: RenderedApp): Promise<void> {
   const plan = chosenWaiting() ? (await planInOrder(target, wanted)).plan : await target.plan(wanted);
   for (const remark of plan.remarks?.() ?? []) print(`Note: ${printable(remark)}\n`);
   await show(changesNothing(plan) ? [] : (plan.changes?.() ?? []));

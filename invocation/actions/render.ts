@@ -1,9 +1,9 @@
 import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { DEFAULT_ORCHESTRATOR, TARGETS } from '../../src/package/installer/orchestrators.ts';
 import { loadApplication } from '../application.ts';
-import { renderApplication } from '../deployment.ts';
 import { chosenFormat } from '../inputs.ts';
 import { warn } from '../output.ts';
+import { renderApplication } from '../rendered-app.ts';
 import { chosenOrchestrator } from '../target.ts';
 
 /** Prints sensitive values too, since the result is meant to be deployed. */

@@ -4,7 +4,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
 import { mapBounded } from '../collections.ts';
-import type { Deployment, RemovalOptions } from '../orchestrator.ts';
+import type { RemovalOptions, RenderedApp } from '../orchestrator.ts';
 import { makePlan } from '../plan.ts';
 import { withDigest } from './applied.ts';
 import { objectChanges, survivingHandEdits } from './changes.ts';
@@ -17,17 +17,17 @@ import { deleteOwned } from './writes.ts';
 
 const isClaim = ({ kind }: Named) => kind === 'PersistentVolumeClaim';
 
-export async function planDeployment(kube: Kubernetes, deployment: Deployment): Promise<KubernetesPlan> {
-  const plan = await planObjects(kube, deployment);
+export async function planDeployment(kube: Kubernetes, app: RenderedApp): Promise<KubernetesPlan> {
+  const plan = await planObjects(kube, app);
   return { ...plan, changes: () => objectChanges(plan, kube.namespace) };
 }
 
-async function planObjects(kube: Kubernetes, deployment: Deployment): Promise<KubernetesPlan> {
+async function planObjects(kube: Kubernetes, app: RenderedApp): Promise<KubernetesPlan> {
   const owned = await readOwned(kube);
-  const manifests = translate(kube, deployment, owned);
-  await checkNames(kube, deployment.project, manifests, owned);
+  const manifests = translate(kube, app, owned);
+  await checkNames(kube, app.project, manifests, owned);
 
-  const check = () => dryRunAll(kube, deployment.project, manifests.objects, owned);
+  const check = () => dryRunAll(kube, app.project, manifests.objects, owned);
   // The dry run also tells whether the namespace is missing, without the right to read namespaces.
   const results = await check().catch((error: unknown) => {
     if (!hasStatus(error, 404) || error.said?.details.kind !== 'namespaces') throw error;
@@ -62,24 +62,20 @@ export async function planRemoval(kube: Kubernetes, installed: Project | undefin
   return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims });
 }
 
-function translate(
-  { installation, warn }: Kubernetes,
-  deployment: Deployment,
-  owned: readonly LiveObject[],
-): Manifests {
+function translate({ installation, warn }: Kubernetes, app: RenderedApp, owned: readonly LiveObject[]): Manifests {
   const secrets = owned.filter((live) => live.kind === 'Secret');
-  const { objects, external } = translateManifests(deployment.project, {
+  const { objects, external } = translateManifests(app.project, {
     installation,
     isInstall: true,
-    application: deployment.application,
-    readFile: (path) => deployment.readFile(path),
-    suppliedSecret: (key) => deployment.suppliedSecret(key),
-    registryAuth: (image) => deployment.registryAuth(image),
+    application: app.application,
+    readFile: (path) => app.readFile(path),
+    suppliedSecret: (key) => app.suppliedSecret(key),
+    registryAuth: (image) => app.registryAuth(image),
     liveSecret: (name) => secrets.find(({ metadata }) => metadata.name === name),
     salt: randomBytes(16).toString('hex'),
     warn,
   });
-  return { objects: objects.map((defined) => withDigest(withSensitiveMark(defined, deployment.project))), external };
+  return { objects: objects.map((defined) => withDigest(withSensitiveMark(defined, app.project))), external };
 }
 
 const updatedLive = ({ before, replacement }: DryRunResult): Live[] =>

@@ -2,7 +2,7 @@ import { throwProblems } from '../../src/base/errors.ts';
 import type { Project, Service } from '../../src/compose/model.ts';
 import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
-import type { Deployment } from '../orchestrator.ts';
+import type { RenderedApp } from '../orchestrator.ts';
 
 export type Condition = 'service_started' | 'service_healthy' | 'service_completed_successfully';
 
@@ -53,7 +53,7 @@ export function stepsOf(project: Project, target: ServiceRules): Step[] {
 }
 
 /** With --wait the rollout honours `depends_on`, so the translation must not warn that it is ignored. */
-export function withoutDependencies(wanted: Deployment): Deployment {
+export function withoutDependencies(wanted: RenderedApp): RenderedApp {
   const { project } = wanted;
   const services = [...project.services].map(([key, { depends_on: _order, ...service }]) => [key, service] as const);
   return { ...wanted, project: { ...project, services: new Map(services) } };

@@ -3,7 +3,7 @@ import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
 import { chosenFormat } from '../inputs.ts';
-import type { Deployment, Orchestrator, Scheduler } from '../orchestrator.ts';
+import type { Orchestrator, RenderedApp, Scheduler } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
 import { follow } from './follow.ts';
 import { stepsOf, withoutDependencies } from './order.ts';
@@ -28,13 +28,13 @@ export function chosenWaiting(): WaitOptions | undefined {
 }
 
 /** Checks that the `depends_on` conditions can be met, and plans the rest. It writes nothing. */
-export async function planInOrder(target: Orchestrator, wanted: Deployment) {
+export async function planInOrder(target: Orchestrator, wanted: RenderedApp) {
   const steps = stepsOf(wanted.project, target);
   return { steps, plan: await target.plan(withoutDependencies(wanted)) };
 }
 
 /** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
-export async function deployAndWait(target: Orchestrator, wanted: Deployment, waiting: WaitOptions): Promise<void> {
+export async function deployAndWait(target: Orchestrator, wanted: RenderedApp, waiting: WaitOptions): Promise<void> {
   const { steps, plan } = await planInOrder(target, wanted);
   let hasNoFailure = false;
   const schedule: Scheduler = async (start) => {
@@ -53,7 +53,7 @@ export async function deployAndWait(target: Orchestrator, wanted: Deployment, wa
 }
 
 /** A container may print any secret that it was given. */
-function concealSecrets(wanted: Deployment): void {
+function concealSecrets(wanted: RenderedApp): void {
   for (const [key, { file }] of wanted.project.secrets) {
     conceal([wanted.suppliedSecret(key), attachment(wanted, file)].filter((value) => value !== undefined));
   }

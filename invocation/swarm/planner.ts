@@ -1,7 +1,7 @@
 import type { Project } from '../../src/compose/model.ts';
 import { objectName } from '../../src/compose/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import type { Deployment, Installed, RemovalOptions } from '../orchestrator.ts';
+import type { Installed, RemovalOptions, RenderedApp } from '../orchestrator.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { stackChanges } from './changes.ts';
 import type { Swarm } from './manager.ts';
@@ -11,9 +11,9 @@ import { readSnapshot, referencesOf, type Snapshot } from './snapshot.ts';
 import { modeOf } from './status.ts';
 import { wantedResources } from './wanted.ts';
 
-export async function planStack(swarm: Swarm, deployment: Deployment): Promise<SwarmPlan> {
+export async function planStack(swarm: Swarm, app: RenderedApp): Promise<SwarmPlan> {
   const snapshot = await readSnapshot(swarm);
-  const plan = makePlan(liveResources(snapshot), await wantedResources(swarm, deployment, snapshot));
+  const plan = makePlan(liveResources(snapshot), await wantedResources(swarm, app, snapshot));
 
   const replaced = plan.updates.filter(changesMode);
   for (const { live } of replaced) {
@@ -22,7 +22,7 @@ export async function planStack(swarm: Swarm, deployment: Deployment): Promise<S
     });
   }
   const updates = plan.updates.filter((update) => !replaced.includes(update));
-  const needed = stillNeeded({ ...plan, updates }, deployment.project, snapshot, swarm.stack);
+  const needed = stillNeeded({ ...plan, updates }, app.project, snapshot, swarm.stack);
   const whole: SwarmPlan = {
     creates: [...plan.creates, ...replaced.map(({ wanted }) => wanted)],
     updates,

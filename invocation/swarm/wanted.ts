@@ -8,7 +8,7 @@ import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { type Stack, translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../src/compose/translate/swarm/unsupported.ts';
-import type { Deployment } from '../orchestrator.ts';
+import type { RenderedApp } from '../orchestrator.ts';
 import { checkAgainstCluster } from './checks.ts';
 import { withSensitiveLabel } from './fields.ts';
 import { pinImages } from './images.ts';
@@ -21,15 +21,15 @@ import { fileState, serviceState } from './state.ts';
 const newSalt = () => randomBytes(16).toString('hex');
 
 /** The objects that a deployment stands for on this swarm, once all its checks have passed. */
-export async function wantedResources(swarm: Swarm, deployment: Deployment, snapshot: Snapshot): Promise<Wanted[]> {
-  const { project } = deployment;
+export async function wantedResources(swarm: Swarm, app: RenderedApp, snapshot: Snapshot): Promise<Wanted[]> {
+  const { project } = app;
   const { own } = snapshot;
   for (const warning of unsupportedKeys(project, swarm.apiVersion)) swarm.warn(warning);
   const stack = translateStack(project, {
     stack: swarm.stack,
     apiVersion: swarm.apiVersion,
-    readFile: (path) => deployment.readFile(path),
-    suppliedSecret: (name) => deployment.suppliedSecret(name),
+    readFile: (path) => app.readFile(path),
+    suppliedSecret: (name) => app.suppliedSecret(name),
     stored: { config: byRelevance(own.config, own.service), secret: byRelevance(own.secret, own.service) },
     // Only secrets use it, and Node takes milliseconds to load its cryptography.
     salt: project.secrets.size > 0 ? newSalt() : '',
@@ -38,7 +38,7 @@ export async function wantedResources(swarm: Swarm, deployment: Deployment, snap
   warnOfImmutables(swarm, project, stack, snapshot);
 
   const live = new Map(own.service.map(({ Spec }) => [Spec.Name, Spec]));
-  const loginFor = ({ Labels }: ServiceSpec) => deployment.registryAuth(Labels[IMAGE_LABEL] ?? '');
+  const loginFor = ({ Labels }: ServiceSpec) => app.registryAuth(Labels[IMAGE_LABEL] ?? '');
   const specs = stack.service.map(({ spec }) => spec);
   const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
     const login = loginFor(pinned);

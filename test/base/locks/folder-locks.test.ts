@@ -27,7 +27,7 @@ async function holderIn(folder) {
   return { signal: (name) => child.kill(name), ended: child.then(() => {}) };
 }
 
-/** The notice of a process under another kernel. */
+/** The entry of a process under another kernel. */
 function foreignNotice(folder, age) {
   const content = { ...thisProcess('web', 'install'), host: 'elsewhere' };
   const file = join(writeFiles(folder, { 'ab.json': JSON.stringify({ kernel: 'other', content }) }), 'ab.json');
@@ -59,7 +59,7 @@ test('stays with a suspended holder however long, and passes to exactly one of m
   expect(readdirSync(folder)).toEqual([]);
 });
 
-test('stays with a holder on another machine while it renews its notice', async () => {
+test('stays with a holder on another machine while it renews its entry', async () => {
   const folder = scratch();
   const file = foreignNotice(folder, 0);
   const renewal = setInterval(() => backdate(file, 0), 20);
@@ -84,7 +84,7 @@ test('does not keep a brief holder waiting on a doubt', async () => {
   expect((await acquire(folder, 'web', { brief: true })).rival).toMatchObject({ host: 'elsewhere' });
 });
 
-test('is not held by a damaged notice, and clears old leftovers', async () => {
+test('is not held by a damaged entry, and clears old leftovers', async () => {
   const leftovers = ['.cd.sock', '.cd.json.0123456789ab.tmp'];
   const folder = scratch({ 'ab.json': '{"kern', ...Object.fromEntries(leftovers.map((name) => [name, ''])) });
   for (const name of leftovers) backdate(join(folder, name), 2 * EXPIRY_MS);

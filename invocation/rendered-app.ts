@@ -9,10 +9,10 @@ import { renderPackage } from '../src/package/render.ts';
 import { loadApplication, renderOptions } from './application.ts';
 import { sharedLogins, suppliedSecret } from './credentials.ts';
 import { readInput } from './inputs.ts';
-import type { Deployment } from './orchestrator.ts';
+import type { RenderedApp } from './orchestrator.ts';
 
 /** This image's package, rendered with the operation's parameters and credentials. */
-export async function loadDeployment(): Promise<Deployment> {
+export async function loadRenderedApp(): Promise<RenderedApp> {
   const app = await loadApplication();
   const project = await renderApplication(app);
   const readFile = (path: string) => readAttachment(app, path);
