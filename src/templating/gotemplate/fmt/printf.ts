@@ -74,7 +74,7 @@ class Printf {
       width: width && Math.abs(width),
       space: flags.includes(' '),
       zero: flags.includes('0') && !minus,
-      ...(verb === 'v' ? { fieldNames: plus, goSyntax: sharp } : { plus, sharp }),
+      ...(verb === 'v' || verb === 'w' ? { fieldNames: plus, goSyntax: sharp } : { plus, sharp }),
     };
   }
 
