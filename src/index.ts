@@ -1,7 +1,7 @@
 // The package's public entry. Whatever is exported here is a promise: see docs/library.md.
 
 export * from './actions/index.ts';
-export { type Problem, StowageError } from './base/errors.ts';
+export { type ErrorCode, type Problem, StowageError } from './base/errors.ts';
 export type { Progress, ProgressEvent } from './clients/oci/content.ts';
 export { type Bundle, isModifying } from './cnab/bundle/bundle.ts';
 export { loadBundle } from './cnab/bundle/parse.ts';

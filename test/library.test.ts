@@ -12,12 +12,13 @@ test('the library exports these names and no others', () => {
     CLAIM_SCHEMA_VERSION ClaimHistory ClaimNotFoundError ClaimStore DamagedRecordError FileBackend Installation
     InstallationNotFoundError KeyError LOGS_OUTPUT MemoryBackend NotFoundError OutputNotFoundError ResultNotFoundError
     STATUSES StowageError byId describeOutputs isModifying isValidName keyFromFile keyFromText loadBundle loadPackage
-    newClaim newResult nextId openRuntime outputSchema renderCompose validateClaim validateResult`;
+    newClaim newResult nextId openRuntime openTemplates outputSchema renderCompose validateClaim validateResult`;
   expect(Object.keys(library).sort()).toEqual(promised.trim().split(/\s+/));
 });
 
 const CONSUMER = `
 import { InstallationNotFoundError, loadBundle, loadPackage, newClaim, newResult, openRuntime, renderCompose } from 'stowage';
+import { type ErrorCode, openTemplates, StowageError, type TemplateSummary } from 'stowage';
 import type { InstallOptions, Plan, Provider, Revision, Status } from 'stowage';
 
 const runtime = openRuntime({ config: 'config' });
@@ -37,7 +38,10 @@ export async function typed(options: InstallOptions): Promise<[Revision, Plan, R
   const set = { web: { port: 80 } };
   return [await runtime.install('a', { set }), await runtime.install('a', { dryRun: true }), await runtime.install('a', options)];
 }
-console.log(JSON.stringify([statuses, missing, refusal, JSON.parse(compose).services.web.image]));
+const templates = openTemplates({ config: 'config' });
+const redis: TemplateSummary = await templates.inspect('redis');
+const code: ErrorCode = await templates.inspect('none').then(() => 'failed', (error) => error instanceof StowageError ? error.code : 'failed');
+console.log(JSON.stringify([statuses, missing, refusal, JSON.parse(compose).services.web.image, redis.type, code]));
 `;
 
 test("a strict TypeScript program compiles against the built package, and runs on the system's Node", async () => {
@@ -57,5 +61,12 @@ test("a strict TypeScript program compiles against the built package, and runs o
 
   const unpinned = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
   const { stdout } = await execa('node', ['main.mjs'], { cwd, env: { PATH: unpinned.join(delimiter) } });
-  expect(JSON.parse(stdout)).toEqual([['succeeded'], true, expect.stringContaining('has no action "dance"'), 'web:2']);
+  expect(JSON.parse(stdout)).toEqual([
+    ['succeeded'],
+    true,
+    expect.stringContaining('has no action "dance"'),
+    'web:2',
+    'service',
+    'not-found',
+  ]);
 });

@@ -1,14 +1,11 @@
 import { StowageError, throwProblems } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Catalog } from '../catalog/catalog.ts';
+import { asAssignments, type ParameterValues } from '../inputs/assignments.ts';
 import { parameterNames, unknownParameter } from './answers.ts';
 import type { RequestedService, ScaffoldRequest } from './request.ts';
 
 type Selection = Pick<ScaffoldRequest, 'application' | 'services'>;
-
-/** Each `SERVICE.PARAMETER=VALUE`, or the values by service and parameter: `{ api: { externalPort: 9000 } }`. */
-export type ParameterSettings = readonly string[] | Readonly<Record<string, ParameterValues>>;
-type ParameterValues = Readonly<Record<string, string | number | boolean | undefined>>;
 
 const invalid = (message: string, hint?: string) => new StowageError(message, { code: 'invalid-value', hint });
 
@@ -63,8 +60,8 @@ function readRenames(pairs: readonly string[], application: string, names: reado
 }
 
 /** The names of a service and of a parameter may both hold dots, so a key is matched whole. The last value wins. */
-export function applySettings(services: readonly RequestedService[], settings: ParameterSettings): RequestedService[] {
-  const values = new Map(pairsOf(settings));
+export function applySettings(services: readonly RequestedService[], settings: ParameterValues): RequestedService[] {
+  const values = new Map(asAssignments(settings, () => false).map(splitPair));
   const known = services.flatMap((service) => parameterNames(service).map((name) => `${service.name}.${name}`));
   throwProblems(
     [...values].flatMap(([key, value]) => {
@@ -82,18 +79,7 @@ export function applySettings(services: readonly RequestedService[], settings: P
   });
 }
 
-type Pair = [key: string, value: string | undefined];
-
-function pairsOf(settings: ParameterSettings): Pair[] {
-  if (Array.isArray(settings)) return settings.map(splitPair);
-  return Object.entries(settings).flatMap(([service, values]) =>
-    Object.entries(values).flatMap(([name, value]): Pair[] =>
-      value === undefined ? [] : [[`${service}.${name}`, String(value)]],
-    ),
-  );
-}
-
-function splitPair(text: string): Pair {
+function splitPair(text: string): [string, string | undefined] {
   const at = text.indexOf('=');
   return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
 }

@@ -12,8 +12,10 @@ export interface TemplatesOptions extends ConnectionFlags {
   readonly cwd?: string;
   /** What is left out is discarded. */
   readonly reporter?: { readonly warn?: Warn; progress?(line: string): void };
-  /** Aborting it stops the work. A function is called for the signal only once all questions are answered. */
-  readonly signal?: AbortSignal | (() => AbortSignal);
+  /** Aborting it stops the work. */
+  readonly signal?: AbortSignal;
+  /** Gives a further signal, and is called once all questions are answered. Till then a process may simply exit. */
+  readonly cancellation?: () => AbortSignal;
 }
 
 /** All that the verbs know of their surroundings. None of them reads the environment or the working folder itself. */
@@ -32,7 +34,7 @@ export interface TemplateHost {
 
 const discard = () => {};
 
-export function openTemplateHost({ reporter = {}, signal, ...options }: TemplatesOptions): TemplateHost {
+export function openTemplateHost({ reporter = {}, signal, cancellation, ...options }: TemplatesOptions): TemplateHost {
   const env = { ...(options.env ?? process.env) };
   const cwd = options.cwd ? resolve(options.cwd) : workingFolder();
   const folder = configFolder(options.config, env, cwd);
@@ -44,7 +46,7 @@ export function openTemplateHost({ reporter = {}, signal, ...options }: Template
     configFolder: folder,
     warn: reporter.warn ?? discard,
     progress: reporter.progress ?? discard,
-    signal: typeof signal === 'function' ? signal : () => signal ?? new AbortController().signal,
+    signal: () => AbortSignal.any([signal, cancellation?.()].filter((each) => each !== undefined)),
     locate,
     async connect() {
       const { connect } = await import('../../clients/docker/engine.ts');

@@ -9,6 +9,7 @@ import { looksSecret } from '../../package/init/secrets.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { openCatalog } from '../catalog/open.ts';
 import { readPreferences } from '../catalog/preferences.ts';
+import type { ParameterValues } from '../inputs/assignments.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
 import { buildProjects } from '../scaffolding/build/project.ts';
 import { loadRoot, writeComposeFiles } from '../scaffolding/compose/root.ts';
@@ -19,7 +20,7 @@ import { nextSteps } from '../scaffolding/next-steps.ts';
 import { type PlannedFile, planFiles, publish } from '../scaffolding/publish.ts';
 import { recordText } from '../scaffolding/record.ts';
 import { checkRequest, type ScaffoldRequest } from '../scaffolding/request.ts';
-import { applySettings, type ParameterSettings, selectServices } from '../scaffolding/select.ts';
+import { applySettings, selectServices } from '../scaffolding/select.ts';
 import { type TempFolders, withTempFolders } from '../scaffolding/temp-folders.ts';
 import type { TemplateHost } from './host.ts';
 
@@ -45,7 +46,8 @@ export interface ScaffoldOptions extends ProjectOptions {
   readonly name?: string;
   /** The default is the working folder. */
   readonly path?: string;
-  readonly set?: ParameterSettings;
+  /** `{ api: { externalPort: 9000 } }`, or `['api.externalPort=9000']`. */
+  readonly set?: ParameterValues;
 }
 
 export interface ScaffoldResult {

@@ -33,7 +33,7 @@ export const scaffold = command('scaffold [templates...]')
   .option('--no-network', "Run the templates' images without a network")
   .addHelpText('after', EXAMPLES)
   .action(async (names, flags, self) => {
-    const templates = templatesFor(self, { signal: interruption });
+    const templates = templatesFor(self, { cancellation: interruption });
     // The designer asks for every parameter, so it has no use for --set.
     const result =
       names.length === 0 && !flags.set && canAsk()
