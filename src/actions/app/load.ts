@@ -12,8 +12,7 @@ import { withRole } from '../share/formats/layout.ts';
 import { readBundleAt } from '../share/formats/read.ts';
 import { loadImages } from '../share/load-images.ts';
 import { archiveName, pushReference } from '../share/names.ts';
-import type { FetchOptions } from '../share/registries.ts';
-import { registriesOf } from '../share/registries.ts';
+import { type FetchOptions, registriesOf } from '../share/registries.ts';
 
 export interface LoadArchiveOptions extends Omit<FetchOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */

@@ -1,8 +1,7 @@
 import * as v from 'valibot';
 import { StowageError } from '../../base/errors.ts';
 import { keepingStdout } from '../../cnab/action/driver.ts';
-import type { Outcome } from '../../cnab/action/execute.ts';
-import { type Execution, execute } from '../../cnab/action/execute.ts';
+import { type Execution, execute, type Outcome } from '../../cnab/action/execute.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { isModifying } from '../../cnab/bundle/bundle.ts';

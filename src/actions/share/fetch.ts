@@ -2,8 +2,7 @@ import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
 import { parseManifest } from '../../clients/oci/manifest.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';
-import type { StoreEntry } from '../../cnab/bundle/store.ts';
-import { bundleStoreIn } from '../../cnab/bundle/store.ts';
+import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatReference, type Reference } from '../../compose/images/reference.ts';
 import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
@@ -12,11 +11,9 @@ import { PackageStore } from '../../package/installer/store.ts';
 import type { BaseHost } from '../host.ts';
 import { readBarePackage } from './formats/docker-app-0.6.ts';
 import { readPackageLayer } from './formats/package-layer.ts';
-import type { ReadBundle } from './formats/read.ts';
-import { readBundleAt, relocationTo } from './formats/read.ts';
+import { type ReadBundle, readBundleAt, relocationTo } from './formats/read.ts';
 import { resolveRoot } from './formats/root.ts';
-import type { FetchOptions } from './registries.ts';
-import { registriesOf, registryOptionsOf } from './registries.ts';
+import { type FetchOptions, registriesOf, registryOptionsOf } from './registries.ts';
 
 /** Copies a registry's bundle and package to this machine. The entry is written last, so it never names what did not arrive. */
 export async function fetchEntry(host: BaseHost, reference: Reference, options: FetchOptions) {

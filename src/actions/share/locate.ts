@@ -14,8 +14,7 @@ import type { Host } from '../host.ts';
 import { bundlePackage, restoreInstaller } from '../installer/build.ts';
 import type { BundleImages, LocatedImage } from './formats/layout.ts';
 import { parsePlatform, withPlatforms } from './formats/platforms.ts';
-import type { FetchOptions } from './registries.ts';
-import { registriesOf } from './registries.ts';
+import { type FetchOptions, registriesOf } from './registries.ts';
 import type { AppSource } from './source.ts';
 
 export interface LocateOptions extends FetchOptions {

@@ -1,6 +1,5 @@
 import { Argument } from '@commander-js/extra-typings';
-import type { AnyCommand } from '../command.ts';
-import { command, print } from '../command.ts';
+import { type AnyCommand, command, print } from '../command.ts';
 import { completionScript, SHELLS } from './scripts.ts';
 
 export const completionCommand = (tool: string): AnyCommand =>
