@@ -69,4 +69,4 @@ test("a strict TypeScript program compiles against the built package, and runs o
     'service',
     'not-found',
   ]);
-});
+}, 180_000);

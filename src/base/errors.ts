@@ -32,7 +32,7 @@ export type ErrorCode =
   | 'failed';
 
 export interface ErrorDetails extends Omit<Problem, 'message'> {
-  /** The default is the code of the cause, or else `invalid-file` if there is a line to point at, or else `failed`. */
+  /** The default is the code of the cause, or else `invalid-file` if there is a place, or else `failed`. */
   readonly code?: ErrorCode;
   readonly cause?: unknown;
   /** Further problems that were found in the same pass. */
@@ -48,7 +48,7 @@ export class StowageError extends Error {
   constructor(message: string, { code, place, hint, cause, others = [] }: ErrorDetails = {}) {
     const problems = [{ message, place, hint }, ...others] as const;
     super(problems.map(formatProblem).join('\n'), { cause });
-    this.code = code ?? codeOfCause(cause) ?? (place?.line === undefined ? 'failed' : 'invalid-file');
+    this.code = code ?? codeOf(cause) ?? (place ? 'invalid-file' : 'failed');
     this.problems = problems;
   }
 
@@ -60,8 +60,21 @@ export class StowageError extends Error {
   }
 }
 
-const codeOfCause = (cause: unknown) =>
-  cause instanceof StowageError && cause.code !== 'failed' ? cause.code : undefined;
+const SYSTEM_CODES = new Map<string | undefined, ErrorCode>([
+  ['ENOENT', 'not-found'],
+  ['EEXIST', 'already-exists'],
+  ['EACCES', 'denied'],
+  ['EPERM', 'denied'],
+  ['ECONNREFUSED', 'unreachable'],
+  ['ECONNRESET', 'unreachable'],
+  ['ETIMEDOUT', 'unreachable'],
+]);
+
+/** The specific code that an error of ours has, or that a system error stands for. */
+export function codeOf(error: unknown): ErrorCode | undefined {
+  if (error instanceof StowageError) return error.code === 'failed' ? undefined : error.code;
+  return SYSTEM_CODES.get(errorCode(error));
+}
 
 /** Throws the problems as one error, if there are any. */
 export function throwProblems(problems: readonly Problem[], code?: ErrorCode): void {

@@ -71,6 +71,7 @@ function throwInsteadOfExiting(command: AnyCommand, hintFor: (word: string) => s
     const [message = '', suggestion] = error.message.replace(/^error: /, '').split('\n');
     const [, unknown = ''] = /^unknown (?:command|option) '([^'=]*)/.exec(message) ?? [];
     throw new StowageError(message.replace(/\.$/, ''), {
+      code: 'invalid-value',
       hint: hintFor(unknown) ?? suggestion?.replace(/^\(|\)$/g, '') ?? `See "${pathOf(command)} --help".`,
     });
   });

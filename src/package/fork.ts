@@ -25,7 +25,10 @@ interface ForkTarget {
 /** Reads `[NAMESPACE/]NAME`, and makes sure that its place is free. */
 export function forkTarget(argument: string, { folder = '.' }: ForkOptions): ForkTarget {
   if (/^[./~]/.test(argument) && argument.includes('/')) {
-    throw new StowageError(`"${argument}" is a path, not [NAMESPACE/]NAME`, { hint: 'Give the folder with --path.' });
+    throw new StowageError(`"${argument}" is a path, not [NAMESPACE/]NAME`, {
+      code: 'invalid-value',
+      hint: 'Give the folder with --path.',
+    });
   }
   const cut = argument.lastIndexOf('/');
   return {

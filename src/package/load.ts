@@ -15,7 +15,7 @@ import { readSensitive } from './sensitive.ts';
 /** Reads a package in any form. The Compose file is left as text, since it has meaning only with values. */
 export async function loadPackage(path: string): Promise<AppPackage> {
   const stats = statIfPresent(path);
-  if (!stats) throw new StowageError(`cannot read ${path}: no such file or folder`);
+  if (!stats) throw new StowageError(`cannot read ${path}: no such file or folder`, { code: 'not-found' });
   if (stats.isDirectory()) return packageOf(path, 'folder', sortContents(path, listFolder(path)));
 
   packageBudget(path)(stats.size);

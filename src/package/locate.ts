@@ -20,6 +20,7 @@ export function locatePackage(argument: string | undefined, cwd: string): string
   if (found) return found;
   const name = path.endsWith(PACKAGE_EXTENSION) ? path : path + PACKAGE_EXTENSION;
   throw new StowageError(`cannot find the application "${argument}"`, {
+    code: 'not-found',
     hint: didYouMean(name, packagesIn(cwd)) ?? `There is no file or folder ${name}.`,
   });
 }
@@ -30,12 +31,14 @@ function onlyPackageIn(folder: string): string {
   const names = packagesIn(folder);
   if (names.length > 1) {
     throw new StowageError(`multiple applications found in the current folder: ${names.join(', ')}`, {
+      code: 'invalid-value',
       hint: 'Name one on the command line.',
     });
   }
   const found = names[0] ?? (isPackage ? '.' : undefined);
   if (found) return found;
   throw new StowageError('no application found in the current folder', {
+    code: 'not-found',
     hint: 'Give the path of one, or create one with "docker-app init NAME".',
   });
 }

@@ -27,7 +27,10 @@ export async function mergePackage(app: AppPackage, output = app.path): Promise<
   if (inPlace && app.form === 'folder') return replaceFolder(app, text);
   if (inPlace && app.form === 'single-file') return;
   if (!inPlace && isInside(app.path, output)) {
-    throw new StowageError(`${output} is inside the package`, { hint: 'Choose an --output outside it.' });
+    throw new StowageError(`${output} is inside the package`, {
+      code: 'invalid-value',
+      hint: 'Choose an --output outside it.',
+    });
   }
   await writeFileAtomic(output, text);
 }

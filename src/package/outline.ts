@@ -52,8 +52,7 @@ export function loadOutline(source: SourceText, unset: readonly string[], option
     if (!(error instanceof StowageError)) throw error;
     // The outline's lines are not the author's, so the same mistakes are looked for in the real text.
     throwProblems(problemsIn(source, options).filter(({ place }) => !place || !unknownPlaces.has(formatPlace(place))));
-    const [first, ...others] = error.problems;
-    throw new StowageError(first.message, { ...withoutLine(first), others: others.map(withoutLine) });
+    throw error.reword(withoutLine);
   }
 }
 

@@ -37,6 +37,7 @@ async function render(app: AppPackage, options: RenderOptions): Promise<Project>
         message: `the parameter "${name}" has no default and must be given`,
         hint: `Use --set ${name}=VALUE or a parameters file.`,
       })),
+      'invalid-value',
     );
   }
   const source = await expandTemplate(app.documents.compose, renderers, values, unset);

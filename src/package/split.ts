@@ -11,7 +11,10 @@ export async function splitPackage(app: AppPackage, output = app.path): Promise<
   if (resolve(output) !== resolve(app.path)) {
     const existing = statIfPresent(output);
     if (existing && (!existing.isDirectory() || namesIn(output).length > 0)) {
-      throw new StowageError(`${output} already exists`, { hint: 'Remove it, or choose another --output.' });
+      throw new StowageError(`${output} already exists`, {
+        code: 'already-exists',
+        hint: 'Remove it, or choose another --output.',
+      });
     }
     await writeFolderAtomic(output, packageFiles(app));
   } else if (app.form !== 'folder') {

@@ -44,6 +44,7 @@ export async function expandTemplate(
   }
   const [name] = [...culprits, ...risky];
   throw new StowageError(`the value of "${name}" would be read as YAML syntax where the template prints it`, {
+    code: 'invalid-value',
     place: { file: source.file },
     hint: `Write \${${name}} there instead, which always stays text.`,
   });

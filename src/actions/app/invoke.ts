@@ -47,11 +47,14 @@ export async function invoke(
 ): Promise<Invocation> {
   const { action, application } = options;
   if ((installation === undefined) === (application === undefined)) {
-    throw new StowageError('invoke takes either an installation or --app-name');
+    throw new StowageError('invoke takes either an installation or --app-name', { code: 'invalid-value' });
   }
   if (installation === undefined) return invokeBundle(host, await resolveSource(host, application, options), options);
   if (options.relocationMapping) {
-    throw new StowageError('an installation keeps its relocation mapping', { hint: 'Change it with "upgrade".' });
+    throw new StowageError('an installation keeps its relocation mapping', {
+      code: 'invalid-value',
+      hint: 'Change it with "upgrade".',
+    });
   }
   const { current } = await requireInstallation(host, installation);
   checkAction(current.bundle, action);
@@ -90,6 +93,7 @@ export async function invokeBundle(host: Host, source: AppSource, options: Invok
   checkAction(bundle, action);
   if (!isStateless(bundle, action)) {
     throw new StowageError(`the action "${action}" is not stateless, so it needs an installation`, {
+      code: 'invalid-value',
       hint: `Run "docker-app invoke INSTALLATION --action ${action}".`,
     });
   }
@@ -122,10 +126,14 @@ const undemanding = (bundle: Bundle): Bundle => ({
 function checkAction({ name, actions }: Bundle, action: string): void {
   if (own(actions, action)) return;
   if (BUILT_IN_ACTIONS.includes(action)) {
-    throw new StowageError(`"${action}" is not a custom action`, { hint: `Run "docker-app ${action}".` });
+    throw new StowageError(`"${action}" is not a custom action`, {
+      code: 'invalid-value',
+      hint: `Run "docker-app ${action}".`,
+    });
   }
   const names = Object.keys(actions ?? {});
   throw new StowageError(`bundle "${name}" has no action "${action}"`, {
+    code: 'not-found',
     hint: didYouMean(action, names) ?? `It has: ${names.join(', ') || 'none'}.`,
   });
 }

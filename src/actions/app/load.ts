@@ -56,6 +56,7 @@ export async function load(host: Host, file: string, options: LoadArchiveOptions
 function wholeReference(tag: string): string {
   if (tag.includes('/')) return tag;
   throw new StowageError(`"${tag}" does not say which registry to load into`, {
+    code: 'invalid-value',
     hint: 'Give REGISTRY/NAME:TAG, or leave out --tag to load into the engine.',
   });
 }

@@ -20,6 +20,7 @@ export async function logs(host: Host, installation: string, { revision }: LogsO
   const found = await findAction(host, installation, revision);
   if (!found) {
     throw new StowageError(`installation "${installation}" has no ${revision ? `revision "${revision}"` : 'log'}`, {
+      code: 'not-found',
       hint: `See "docker-app history ${installation}".`,
     });
   }
@@ -30,6 +31,7 @@ export async function logs(host: Host, installation: string, { revision }: LogsO
   }
   const last = results.at(-1);
   throw new StowageError(`no log was kept of this ${claim.action} of "${installation}"`, {
+    code: 'not-found',
     hint: last?.status === 'running' ? 'It is still running.' : `See "docker-app history ${installation}".`,
   });
 }

@@ -31,6 +31,7 @@ export async function readOutput(host: Host, installation: string, name: string)
   if (output) return showOutput(output.claim.bundle, output, true);
   const names = [...(await lastOutputs(host, installation, { evenIfRemoved: true })).keys()].sort();
   throw new StowageError(`installation "${installation}" has no output "${name}"`, {
+    code: 'not-found',
     hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
   });
 }

@@ -38,7 +38,8 @@ export async function render(
 ): Promise<string> {
   const opened = await openApplication(host, application, options);
   if (opened.app) return renderOpenPackage(opened, options);
-  if (options.composeFiles) throw new StowageError('--compose-files is for packages, and this is a bundle');
+  if (options.composeFiles)
+    throw new StowageError('--compose-files is for packages, and this is a bundle', { code: 'invalid-value' });
   return renderBundle(await openHost(), opened, options);
 }
 
@@ -49,7 +50,10 @@ async function renderOpenPackage({ app, rendering, moves }: OpenPackage, options
   const project = moves ? relocateProject(rendered, moves) : rendered;
   if (parseOrchestrator(options.orchestrator, '--orchestrator') !== 'kubernetes') {
     if (!name && !kubernetesNamespace) return formatCompose(project, format);
-    throw new StowageError('a name and a namespace are only for manifests', { hint: 'Add --orchestrator kubernetes.' });
+    throw new StowageError('a name and a namespace are only for manifests', {
+      code: 'invalid-value',
+      hint: 'Add --orchestrator kubernetes.',
+    });
   }
   const { formatManifests, renderManifests } = await import('../../package/translators/kubernetes.ts');
   const namespace = kubernetesNamespace && checkNamespace(kubernetesNamespace);

@@ -29,7 +29,8 @@ export interface MoveOptions extends LocationChoice {
 
 /** Moves the records of one installation or of all, and gives the names of those moved. A failure holds up no other. */
 export async function moveInstallations(host: Host, name: string | undefined, options: MoveOptions): Promise<string[]> {
-  if (Boolean(options.all) === (name !== undefined)) throw new StowageError('name one installation, or give --all');
+  if (Boolean(options.all) === (name !== undefined))
+    throw new StowageError('name one installation, or give --all', { code: 'invalid-value' });
   const local = withLocalStore(host);
   const named = withClusterStore(host, () => openLocation(host, options));
   const outward = (each: string) => withClusterStore(host, () => homeOf(local, each, options));
@@ -41,7 +42,10 @@ export async function moveInstallations(host: Host, name: string | undefined, op
   if (name !== undefined && !names.includes(name)) {
     const destination = source === local ? outward(name) : local;
     if ((await destination.claims.listClaims(name).catch(() => [])).length === 0) {
-      throw new StowageError(`there is no installation "${name}" in ${where}`, { hint: didYouMean(name, names) });
+      throw new StowageError(`there is no installation "${name}" in ${where}`, {
+        code: 'not-found',
+        hint: didYouMean(name, names),
+      });
     }
     host.reporter.progress(`The records of "${name}" are already in the ${options.to} store`);
     return [];
@@ -57,7 +61,10 @@ export async function moveInstallations(host: Host, name: string | undefined, op
       failures.push(error);
     });
   }
-  throwProblems(failures.flatMap(({ problems }) => problems));
+  throwProblems(
+    failures.flatMap(({ problems }) => problems),
+    failures[0]?.code,
+  );
   return chosen;
 }
 

@@ -8,7 +8,7 @@ export type { UninstallOptions };
 
 export async function uninstall(host: Host, installation: string, options: UninstallOptions): Promise<Revision> {
   if (options.forget && options.volumes) {
-    throw new StowageError('--forget removes nothing, so it does not go with --volumes');
+    throw new StowageError('--forget removes nothing, so it does not go with --volumes', { code: 'invalid-value' });
   }
   const force = options.force || options.forget;
   const work = (locked: Host) => remove(locked, installation, { ...options, force });

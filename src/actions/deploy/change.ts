@@ -49,6 +49,7 @@ function chooseInstall(host: Host, { deployed }: InstallationState, request: Ins
   const { installation, source, orUpgrade } = request;
   if (deployed && !orUpgrade) {
     throw new StowageError(`installation "${installation}" already exists on context "${host.target.name}"`, {
+      code: 'already-exists',
       hint: 'Change it with "docker-app upgrade", or choose another --name.',
     });
   }

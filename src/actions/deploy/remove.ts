@@ -39,7 +39,8 @@ export async function remove(
   const { bundle, bundleReference } = current;
   const custom = options.driver ? asCustom({ ...notesOf(current), driver: options.driver }) : current.custom;
   const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
-  if (options.volumes && !removal) throw new StowageError(`bundle "${bundle.name}" does not take --volumes`);
+  if (options.volumes && !removal)
+    throw new StowageError(`bundle "${bundle.name}" does not take --volumes`, { code: 'invalid-value' });
   const { values, chosen, overridden } = await valuesFor(host, current, options, removal);
   const parameters = { ...current.parameters, ...values, ...(removal && { [removal]: options.volumes === true }) };
   const claim = newClaim({ installation, action: 'uninstall', bundle, bundleReference, parameters, custom }, last);

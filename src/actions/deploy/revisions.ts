@@ -26,6 +26,7 @@ export async function previousRevision(host: Host, installation: string): Promis
     if (succeeded(recorded)) present.add(notesOf(claim).restores);
   }
   throw new StowageError(`installation "${installation}" has no earlier revision that succeeded`, {
+    code: 'not-found',
     hint: seeHistory(installation),
   });
 }
@@ -41,7 +42,7 @@ export async function namedRevision(host: Host, installation: string, name: stri
     if (revisions.has(revision) && isModifying(bundle, action)) matches.push(recorded);
   }
   const [match] = matches;
-  const refuse = (message: string) => new StowageError(message, { hint: seeHistory(installation) });
+  const refuse = (message: string) => new StowageError(message, { code: 'not-found', hint: seeHistory(installation) });
   if (!match) throw refuse(`installation "${installation}" has no revision "${name}"`);
   if (revisions.size > 1) throw refuse(`"${name}" is the start of ${revisions.size} revisions of "${installation}"`);
   const { claim } = match;

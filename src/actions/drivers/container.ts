@@ -66,7 +66,7 @@ export class ContainerDriver implements Driver {
       return exit;
     } catch (cause) {
       if (cause instanceof StowageError) throw cause;
-      if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { cause });
+      if (signal?.aborted) throw new StowageError(`${operation.action} was canceled`, { code: 'canceled', cause });
       throw new StowageError(`cannot run ${operation.image.image}: ${engineMessage(cause)}`, { cause });
     } finally {
       if (container) await discard(container, streams);

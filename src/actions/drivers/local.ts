@@ -50,7 +50,7 @@ export class LocalDriver implements Driver {
     recorder?: Recorder,
   ): Promise<Exit> {
     const [{ execa }] = await Promise.all([import('execa'), recorder?.opened]);
-    if (signal?.aborted) throw new StowageError(`${action} was canceled`);
+    if (signal?.aborted) throw new StowageError(`${action} was canceled`, { code: 'canceled' });
     const [program, ...operands] = this.#tool;
     const child = execa(program, [...operands, HANDOVER_FLAG], {
       cwd: parse(program).root,
@@ -73,7 +73,7 @@ export class LocalDriver implements Driver {
 
     const { exitCode, signal: ending, code } = await child;
     if (exitCode !== undefined) return { status: exitCode, outputs: new Map() };
-    if (signal?.aborted) throw new StowageError(`${action} was canceled`);
+    if (signal?.aborted) throw new StowageError(`${action} was canceled`, { code: 'canceled' });
     throw new StowageError(ending ? `the installer was ended by ${ending}` : `cannot run ${program}: ${code}`);
   }
 }

@@ -64,7 +64,7 @@ function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = 
   const add = (given: string, read: () => Buffer) => {
     const name = spellingOf(bundle, given);
     if (!own(bundle.credentials, name)) throw unknown(bundle, name);
-    if (readers.has(name)) throw new StowageError(`the credential "${name}" is given twice`);
+    if (readers.has(name)) throw new StowageError(`the credential "${name}" is given twice`, { code: 'invalid-value' });
     readers.set(name, read);
   };
   for (const [name, value] of entriesOf(bundle, credentials, '--credential takes NAME=VALUE')) {
@@ -82,8 +82,9 @@ function entriesOf<Value>(bundle: Bundle, given: Named<Value>, usage: string): (
   return given.map((pair) => {
     const [, name, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     // Nothing is echoed, as it may be a secret that lost its name. One in base64 ends in "=", and so looks like a name.
-    if (!name || text === undefined) throw new StowageError(usage);
-    if (/^=?$/.test(text) && !own(bundle.credentials, spellingOf(bundle, name))) throw new StowageError(usage);
+    if (!name || text === undefined) throw new StowageError(usage, { code: 'invalid-value' });
+    if (/^=?$/.test(text) && !own(bundle.credentials, spellingOf(bundle, name)))
+      throw new StowageError(usage, { code: 'invalid-value' });
     return [name, text];
   });
 }
@@ -97,6 +98,7 @@ function spellingOf({ credentials }: Bundle, name: string): string {
 function unknown(bundle: Bundle, name: string): StowageError {
   const names = Object.keys(bundle.credentials ?? {});
   return new StowageError(`bundle "${bundle.name}" has no credential "${name}"`, {
+    code: 'invalid-value',
     hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
   });
 }

@@ -23,7 +23,10 @@ const covers = (key: string, name: string) => name === key || groupsOf(name).inc
 export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: Warn, options: KeepOptions = {}) {
   const { unset = [], reset } = options;
   const known = [...Object.keys(bundle.parameters ?? {}), ...Object.keys(earlier?.parameters ?? {})];
-  throwProblems(unset.flatMap((key) => problemsOfUnset(key, known)));
+  throwProblems(
+    unset.flatMap((key) => problemsOfUnset(key, known)),
+    'invalid-value',
+  );
 
   const kept = new Map<string, GivenValue>();
   if (!earlier?.parameters || reset) return kept;

@@ -34,6 +34,7 @@ export async function sourcedValues(host: Host, request: Request, overridden?: R
     const origin = `the output "${outputName}"`;
     const refuse = (fault: string) =>
       new StowageError(`parameter "${name}" ${fault} (from ${origin})`, {
+        code: 'invalid-value',
         hint: `Replace it with --set ${name}=VALUE.`,
       });
     const definition = definitionOf(bundle, parameter);

@@ -31,6 +31,7 @@ export const canWait = (bundle: Bundle): boolean => declaredName(bundle.paramete
 export function checkTimeout({ timeout: text }: RolloutOptions): void {
   if (text === undefined || (parseDuration(text) ?? 0) > 0) return;
   throw new StowageError(`--timeout must be a duration above zero, got "${text}"`, {
+    code: 'invalid-value',
     hint: 'Write it with a unit, as in 90s, 5m or 1h30m.',
   });
 }
@@ -42,6 +43,7 @@ export function perActionValues(bundle: Bundle, options: PerActionOptions): Map<
     const name = declaredName(bundle.parameters, names);
     if (!name) {
       throw new StowageError(`bundle "${bundle.name}" does not take ${origin}, as it has no parameter "${names[0]}"`, {
+        code: 'invalid-value',
         hint: 'Leave the flag out, or bundle its package again.',
       });
     }

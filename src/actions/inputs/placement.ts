@@ -63,6 +63,7 @@ export async function placeAgain(
     if (!name || value === undefined) continue;
     if ((chosen?.get(name)?.value || value) !== value) {
       throw new StowageError(`an upgrade cannot change the ${what} from ${value}`, {
+        code: 'invalid-value',
         hint: 'Install the application there under another --name, then uninstall this one.',
       });
     }
@@ -97,4 +98,7 @@ const flagOf = ({ kubeconfig, kubernetesContext }: ClusterChoice) =>
   kubeconfig ? '--kubeconfig' : kubernetesContext ? '--kubernetes-context' : undefined;
 
 const notOnKubernetes = (flag: string) =>
-  new StowageError(`${flag} is for Kubernetes, and this installation is not on it`, { hint: 'Leave it out.' });
+  new StowageError(`${flag} is for Kubernetes, and this installation is not on it`, {
+    code: 'invalid-value',
+    hint: 'Leave it out.',
+  });

@@ -76,12 +76,13 @@ export async function chooseValues(
   const setBuiltIn = (parameter: BuiltInParameter, origin: string, value: string | undefined) => {
     if (value === undefined) return;
     const name = declaredName(bundle.parameters, PARAMETER_NAMES[parameter]);
-    if (!name) throw new StowageError(`bundle "${bundle.name}" does not take ${origin}`);
+    if (!name) throw new StowageError(`bundle "${bundle.name}" does not take ${origin}`, { code: 'invalid-value' });
     chosen.set(name, { value, origin });
   };
   const removal = declaredName(bundle.parameters, PARAMETER_NAMES.removeVolumes);
   if (removal && chosen.has(removal)) {
     throw new StowageError(`the parameter "${removal}" cannot be set in advance`, {
+      code: 'invalid-value',
       hint: 'Use "uninstall --volumes".',
     });
   }

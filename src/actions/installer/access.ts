@@ -24,6 +24,7 @@ export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 't
     throw new StowageError(
       `an installer on ${installer.endpoint.host} cannot reach the target ${target.endpoint.host}`,
       {
+        code: 'unreachable',
         hint: `Run it on the target itself, with --context ${target.name}.`,
       },
     );

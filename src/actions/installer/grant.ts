@@ -32,6 +32,7 @@ export function grantFor(host: Contexts, request: Request, options: AccessOption
   if (stateless || !requiresDocker(bundle)) return grant;
   const wish = `the engine's socket${asksForPrivilege(bundle) ? ' and a privileged container' : ''}`;
   throw new StowageError(`bundle "${bundle.name}" asks for ${wish} (${DOCKER_EXTENSION})`, {
+    code: 'denied',
     hint: "That is full control of the engine's machine. If you trust the bundle, pass --allow-docker-host-access.",
   });
 }

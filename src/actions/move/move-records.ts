@@ -49,6 +49,7 @@ export async function moveRecords(move: Move): Promise<void> {
 async function makeRoom({ name, to, replace }: Move, backend: Backend, present: string[], ids: string[]) {
   if (!replace) {
     throw new StowageError(`the ${to} store has other records of an installation "${name}"`, {
+      code: 'already-exists',
       hint: 'Compare "docker-app history" of both stores. --replace drops those in the destination.',
     });
   }

@@ -47,6 +47,7 @@ export async function explainAbsence(host: Host, name: string): Promise<void> {
   if ((!host.clusterStore && !hint) || (await host.claims.listClaims(name)).length > 0) return;
   const location = await host.clusterStore?.location();
   throw new StowageError(`there is no installation "${name}" in ${location?.name ?? 'the local store'}`, {
+    code: 'not-found',
     hint:
       hint ??
       didYouMean(name, await host.claims.listInstallations()) ??

@@ -91,6 +91,7 @@ export async function requireInstallation(
 export async function noInstallation(host: Host, name: string): Promise<StowageError> {
   const others = (await host.claims.listInstallations()).filter((other) => other !== name);
   return new StowageError(`there is no installation "${name}" on context "${host.target.name}"`, {
+    code: 'not-found',
     hint: didYouMean(name, others) ?? 'See "docker-app list".',
   });
 }
@@ -105,6 +106,7 @@ export function checkInstallationName(name: string): void {
       .slice(0, 40)
       .replace(/^-|-$/g, '') || 'my-app';
   throw new StowageError(`the installation name "${name}" is not a valid host name`, {
+    code: 'invalid-value',
     hint: `Use up to 63 letters, digits and inner hyphens, as in --name ${example}.`,
   });
 }

@@ -22,11 +22,13 @@ export function pushReference(about: About, own: string | undefined, options: Pu
   if (tag !== undefined && /[/:@]/.test(tag)) {
     if (namespace !== undefined || repo !== undefined) {
       throw new StowageError('--tag is a whole reference, so --namespace and --repo have nothing to add', {
+        code: 'invalid-value',
         hint: 'Leave them out, or give a bare tag.',
       });
     }
     const reference = parseReference(tag);
-    if (reference.digest) throw new StowageError(`cannot push to "${tag}": a digest comes from the content`);
+    if (reference.digest)
+      throw new StowageError(`cannot push to "${tag}": a digest comes from the content`, { code: 'invalid-value' });
     return reference.tag ? reference : tagged(reference, version);
   }
   if (own?.includes('/') && namespace === undefined && repo === undefined) {
@@ -37,17 +39,22 @@ export function pushReference(about: About, own: string | undefined, options: Pu
   const name = [prefix, repo ?? about.name.toLowerCase() + PACKAGE_EXTENSION].filter(Boolean).join('/');
   if (!name.includes('/')) {
     throw new StowageError(`nothing says where to push "${about.name}"`, {
+      code: 'invalid-value',
       hint: 'Give --tag REGISTRY/NAME:TAG or --namespace, or set "namespace" in the metadata.',
     });
   }
   const reference = parseReference(name);
-  if (reference.tag || reference.digest) throw new StowageError(`"${name}" is more than a repository's name`);
+  if (reference.tag || reference.digest)
+    throw new StowageError(`"${name}" is more than a repository's name`, { code: 'invalid-value' });
   return tagged(reference, tag ?? version);
 }
 
 function tagged({ registry, repository }: Reference, tag: string): Reference {
   if (/^\w[\w.-]{0,127}$/.test(tag)) return { registry, repository, tag };
-  throw new StowageError(`"${tag}" cannot be a tag`, { hint: 'Give a --tag of letters, digits, ".", "_" and "-".' });
+  throw new StowageError(`"${tag}" cannot be a tag`, {
+    code: 'invalid-value',
+    hint: 'Give a --tag of letters, digits, ".", "_" and "-".',
+  });
 }
 
 /**

@@ -34,6 +34,7 @@ export function exportKey(configFolder: string): string {
   const key = source.find();
   if (key) return Buffer.from(key).toString('base64');
   throw new StowageError(`this machine has no key: ${source.origin} is missing`, {
+    code: 'not-found',
     hint: 'One is made when the first sensitive value is stored.',
   });
 }

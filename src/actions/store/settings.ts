@@ -29,13 +29,16 @@ export async function saveSettings(configFolder: string, { store, historyLimit }
 
 export function parseStore(text: string, origin: string): StoreName {
   const store = STORES.find((name) => name === text);
-  if (!store) throw new StowageError(`${origin} must be ${STORES.join(' or ')}, got "${text}"`);
+  if (!store)
+    throw new StowageError(`${origin} must be ${STORES.join(' or ')}, got "${text}"`, { code: 'invalid-value' });
   return store;
 }
 
 export function parseHistoryLimit(text: string, origin: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new StowageError(`${origin} must be a whole number, or 0 to keep every revision, got "${text}"`);
+  throw new StowageError(`${origin} must be a whole number, or 0 to keep every revision, got "${text}"`, {
+    code: 'invalid-value',
+  });
 }
 
 export function usualStore(configFolder: string): StoreName {

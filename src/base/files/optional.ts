@@ -13,6 +13,6 @@ export function readIfPresent(path: string): Buffer | undefined {
 
 export function readRequired(path: string): Buffer {
   const bytes = readIfPresent(path);
-  if (!bytes) throw new StowageError(`cannot read ${path}: no such file`);
+  if (!bytes) throw new StowageError(`cannot read ${path}: no such file`, { code: 'not-found' });
   return bytes;
 }

@@ -51,5 +51,5 @@ export const thisProcess = (installation: string, action: string): Holder => ({
 export const busy = ({ installation, action, pid, host, since }: Holder): StowageError =>
   new StowageError(
     `installation "${installation}" is locked: ${action} is in progress (pid ${pid} on host ${host}, since ${since})`,
-    { hint: 'Wait for it to end, or stop that process.' },
+    { code: 'locked', hint: 'Wait for it to end, or stop that process.' },
   );

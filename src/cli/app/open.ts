@@ -24,6 +24,7 @@ export function runtimeWithStore(command: AnyCommand, more?: RuntimeOptions): Ve
   // Ignoring it would act on an installation in another place than the one that was named.
   if (unused) {
     throw new StowageError(`${unused.long} says which cluster keeps the records, and these are kept on this machine`, {
+      code: 'invalid-value',
       hint: 'An installation stays where it was installed. Leave it out, or add --store cluster.',
     });
   }

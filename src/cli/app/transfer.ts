@@ -13,7 +13,7 @@ export async function transferring<Result>(
   const signal = interruption();
   return transfer({ signal, progress: showsLevel(command, 'info') ? terminalProgress() : undefined }).catch(
     (cause: unknown) => {
-      throw signal.aborted ? new StowageError('interrupted', { cause }) : cause;
+      throw signal.aborted ? new StowageError('interrupted', { code: 'canceled', cause }) : cause;
     },
   );
 }

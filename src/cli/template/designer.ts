@@ -30,7 +30,11 @@ export async function design(catalog: Catalog, options: DesignOptions = {}): Pro
   const offered = <T extends Template>(all: readonly T[]) =>
     all.filter((each) => runsOn(each, options.platform ?? 'linux'));
   const fault = options.path !== undefined && checkFolder(options.path, options);
-  if (fault) throw new StowageError(`${JSON.stringify(options.path)} ${fault}`, { hint: 'Choose another --path.' });
+  if (fault)
+    throw new StowageError(`${JSON.stringify(options.path)} ${fault}`, {
+      code: 'invalid-value',
+      hint: 'Choose another --path.',
+    });
   await showTitle('Application Designer');
   const application = await askChoice<ApplicationTemplate | undefined>('Start from', [
     { value: undefined, label: 'Custom application', hint: 'choose its services yourself' },

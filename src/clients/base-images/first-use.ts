@@ -59,6 +59,7 @@ async function build(image: BaseImage, tag: string, { engine, signal, progress }
   const ingredients = companion && (await fromInstallation(companion, await enginePlatform(engine.client)));
   if (!ingredients) {
     throw new StowageError(`the engine at ${engine.host} lacks the base image ${tag}`, {
+      code: 'not-found',
       hint: companion
         ? `To have it built, copy ${image.executable} and ${image.executable}.cjs from the same release into ${companion.folder}.`
         : 'Build it with "make images".',

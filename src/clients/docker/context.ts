@@ -44,7 +44,10 @@ export function readStoredContext(configFolder: string, name: string): DockerCon
   const [folder, id] = [join(configFolder, 'contexts'), sha256(name)];
   const meta = readJsonFile(join(folder, 'meta', id, 'meta.json'), contextMetaSchema);
   if (!meta) {
-    throw new StowageError(`there is no Docker context named "${name}"`, { hint: 'See "docker context ls".' });
+    throw new StowageError(`there is no Docker context named "${name}"`, {
+      code: 'not-found',
+      hint: 'See "docker context ls".',
+    });
   }
   return contextFromMeta(meta, (path) => readIfPresent(join(folder, 'tls', id, path)));
 }

@@ -49,6 +49,7 @@ export function addressOf({ host, tls }: Endpoint): SocketAddress {
     }
   }
   throw new StowageError(`"${host.replace(/:[^:/]*@/, ':***@')}" is not the address of a Docker engine`, {
+    code: 'invalid-value',
     hint: 'Use unix:///PATH, tcp://HOST:PORT or ssh://USER@HOST[/SOCKET].',
   });
 }

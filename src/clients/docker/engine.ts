@@ -92,7 +92,11 @@ function withoutDockerEnvironment<T>(create: () => T): T {
 
 function unreachable(endpoint: Endpoint, cause: unknown): StowageError {
   const [reason, hint] = explain(endpoint, cause);
-  return new StowageError(`cannot reach the Docker engine at ${endpoint.host}: ${reason}`, { hint, cause });
+  return new StowageError(`cannot reach the Docker engine at ${endpoint.host}: ${reason}`, {
+    code: 'unreachable',
+    hint,
+    cause,
+  });
 }
 
 function explain(endpoint: Endpoint, cause: unknown): [reason: string, hint: string] {

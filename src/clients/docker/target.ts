@@ -22,7 +22,10 @@ export const DEFAULT_CONTEXT = 'default';
 /** The engine that `docker` would use with these flags and this environment. */
 export function resolveContext(flags: ConnectionFlags, env = process.env): DockerContext {
   if (flags.context && flags.host) {
-    throw new StowageError('--context and --host both name an engine', { hint: 'Give only one of them.' });
+    throw new StowageError('--context and --host both name an engine', {
+      code: 'invalid-value',
+      hint: 'Give only one of them.',
+    });
   }
   const chosen = () => env.DOCKER_CONTEXT || readDockerConfig(configFolder(flags.config, env)).currentContext;
   const name = flags.context || (flags.host || env.DOCKER_HOST ? DEFAULT_CONTEXT : chosen());

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
+import { type ErrorCode, errorCode, errorMessage, StowageError } from '../../base/errors.ts';
 import { type Address, describeAddress } from './address.ts';
 import type { ApiResponse } from './transport.ts';
 
@@ -22,6 +22,8 @@ type Status = v.InferOutput<typeof statusSchema>;
 const DENIAL = /User "(.*)" cannot (\w+) resource/;
 const ADMISSION = /^admission webhook "|ValidatingAdmissionPolicy '.*' denied request/;
 
+const STATUS_CODES: Readonly<Record<number, ErrorCode>> = { 401: 'denied', 403: 'denied', 404: 'not-found' };
+
 /** The API server has refused a call. */
 export class ApiError extends StowageError {
   readonly status: number;
@@ -32,7 +34,7 @@ export class ApiError extends StowageError {
     const parsed = v.safeParse(statusSchema, body);
     const said = parsed.success ? parsed.output : undefined;
     const [message, hint] = explain(server, verb, address, status, said);
-    super(message, { hint });
+    super(message, { code: STATUS_CODES[status], hint });
     this.status = status;
     this.said = said;
   }
@@ -85,5 +87,9 @@ export function unreachable(server: string, cause: unknown, proxy?: string): Sto
       : 'Check that the cluster is running, and its address.';
   // Node goes on to advise flags that the executables do not take.
   const reason = errorMessage(cause).split(/\n|; if the root CA/)[0] || code;
-  return new StowageError(`cannot reach the Kubernetes API at ${server}: ${reason}`, { hint, cause });
+  return new StowageError(`cannot reach the Kubernetes API at ${server}: ${reason}`, {
+    code: 'unreachable',
+    hint,
+    cause,
+  });
 }

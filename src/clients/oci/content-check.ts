@@ -6,7 +6,9 @@ import type { ContentSource } from './content.ts';
 import type { Descriptor } from './descriptor.ts';
 
 /** There is no such tag, manifest, blob or repository. */
-export class ContentMissing extends StowageError {}
+export class ContentMissing extends StowageError {
+  override readonly code = 'not-found';
+}
 
 type Expected = Pick<Descriptor, 'digest' | 'size'>;
 

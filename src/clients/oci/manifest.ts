@@ -58,7 +58,16 @@ export function manifestTypeOf(bytes: Uint8Array, where: string): string {
   }
   const type = document.mediaType || ('manifests' in document ? MEDIA_TYPES.ociIndex : MEDIA_TYPES.ociManifest);
   if (isManifestType(type)) return type;
-  throw new StowageError(`${where} has the type ${JSON.stringify(type)}, which is neither an image nor an index`);
+  throw new UnknownManifestType(where, type);
+}
+
+export class UnknownManifestType extends StowageError {
+  readonly mediaType: string;
+
+  constructor(where: string, mediaType: string) {
+    super(`${where} has the type ${JSON.stringify(mediaType)}, which is neither an image nor an index`);
+    this.mediaType = mediaType;
+  }
 }
 
 /** A new manifest or index from its JSON. */

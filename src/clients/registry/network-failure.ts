@@ -10,14 +10,19 @@ const REASONS: Readonly<Record<string, string>> = {
   EAI_AGAIN: 'its name could not be looked up',
 };
 
+/** The server answered a TLS handshake with something else, as a rule plain HTTP. */
+export class NotHttps extends StowageError {
+  override readonly code = 'unreachable';
+}
+
 export const insecureHint = (host: string) => `If you trust the network, add --insecure-registries ${host}.`;
 
 /** A socket's error in words. A server that has answered before and now refuses is taken to be restarting. */
 export function networkFailure(cause: unknown, { host }: URL, hasAnswered = true): Error {
   const [code, text] = [errorCode(cause) ?? '', errorMessage(cause)];
-  const fail = (message: string, hint: string) => new StowageError(message, { hint, cause });
+  const fail = (message: string, hint: string) => new StowageError(message, { code: 'unreachable', hint, cause });
   if (/wrong version number|packet length too long/.test(text)) {
-    return fail(`${host} does not speak HTTPS`, insecureHint(host));
+    return new NotHttps(`${host} does not speak HTTPS`, { hint: insecureHint(host), cause });
   }
   if (/alert (bad certificate|certificate required|unknown ca)/.test(text)) {
     return fail(
@@ -32,5 +37,5 @@ export function networkFailure(cause: unknown, { host }: URL, hasAnswered = true
   const message = `cannot reach ${host}: ${REASONS[code] ?? (text.split('\n')[0] || code)}`;
   const hint = 'Check the name, the network and HTTPS_PROXY.';
   const isTransient = BROKEN.has(code) || text.endsWith('timed out') || (hasAnswered && code === 'ECONNREFUSED');
-  return isTransient ? new TransientError(message, { hint, cause }) : fail(message, hint);
+  return isTransient ? new TransientError(message, { code: 'unreachable', hint, cause }) : fail(message, hint);
 }

@@ -6,7 +6,9 @@ import type { Answer } from './answer.ts';
 import { TransientError } from './retry.ts';
 
 /** The registry, or its token server, does not allow it. */
-export class AccessDenied extends StowageError {}
+export class AccessDenied extends StowageError {
+  override readonly code = 'denied';
+}
 
 /** A 403. Registries also give it for a kind of manifest that their policy rules out. */
 export class Forbidden extends AccessDenied {}
@@ -52,7 +54,7 @@ export async function refusal(answer: Answer, doing: string, { registry, hasLogi
   }
   if (status === 408 || status === 429 || (status >= 500 && !LASTING.includes(status))) {
     const hint = status === 429 && !hasLogin ? `Try again later, or run ${login}.` : 'Try again later.';
-    return new TransientError(message, { hint }, answer.header('retry-after'));
+    return new TransientError(message, { code: 'unreachable', hint }, answer.header('retry-after'));
   }
   return status >= 400 && status < 500 ? new Rejected(message) : new StowageError(message);
 }

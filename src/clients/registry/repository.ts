@@ -135,7 +135,9 @@ export class Repository implements ContentSource, ContentTarget {
     if (isDigest(name) || (kind === 'manifests' && /^\w[\w.-]{0,127}$/.test(name))) {
       return `${this.origin.repository}/${kind}/${name}`;
     }
-    throw new StowageError(`${JSON.stringify(name)} is neither a valid tag nor a sha256 or sha512 digest`);
+    throw new StowageError(`${JSON.stringify(name)} is neither a valid tag nor a sha256 or sha512 digest`, {
+      code: 'invalid-value',
+    });
   }
 }
 

@@ -3,6 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import { DOCKER_HUB } from '../../compose/images/reference.ts';
 import type { Answer } from './answer.ts';
 import { Authenticator } from './authenticator.ts';
+import { NotHttps } from './network-failure.ts';
 import type { RegistryOptions } from './options.ts';
 import { refusal } from './refusal.ts';
 import { TransientError } from './retry.ts';
@@ -31,7 +32,8 @@ export class Session {
 
   constructor(registry: string, options: RegistryOptions) {
     this.#host = registry === DOCKER_HUB ? DOCKER_HUB_HOST : registry;
-    if (!URL.canParse(`https://${this.#host}`)) throw new StowageError(`"${registry}" is not a valid registry address`);
+    if (!URL.canParse(`https://${this.#host}`))
+      throw new StowageError(`"${registry}" is not a valid registry address`, { code: 'invalid-value' });
     this.#secure = new URL(`https://${this.#host}/v2/`);
     this.#options = { ...options, signal: anyOf(options.signal) };
     this.#transport = new Transport(this.#secure, this.#options);
@@ -80,7 +82,7 @@ export class Session {
       const isNetworkFailure = error instanceof TransientError || (error instanceof StowageError && error.cause);
       if (!isNetworkFailure || !this.#transport.isInsecure(base)) throw error;
       // Where plain HTTP breaks or gets a 400, the server may speak TLS after all, and the first error says why it failed.
-      const isPlain = error instanceof StowageError && error.message.includes('does not speak HTTPS');
+      const isPlain = error instanceof NotHttps;
       const plain = await ping(base).catch((second: unknown) => Promise.reject(isPlain ? second : error));
       if (isPlain || plain.ok || plain.status === 401) return plain;
       await plain.discard();

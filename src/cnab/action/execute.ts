@@ -82,7 +82,8 @@ export async function execute(
       const settled = await settleOutputs(bundle, action, exit);
       outputs = settled.outputs;
       const [first, ...others] = [...(exit.status === 0 ? [] : reasonsFor(exit.status)), ...settled.problems];
-      if (first) failure = new StowageError(first.message, { others });
+      const code = signal?.aborted ? 'canceled' : 'action-failed';
+      if (first) failure = new StowageError(first.message, { code, others });
     } catch (error) {
       failure = error;
     }

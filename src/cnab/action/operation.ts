@@ -75,7 +75,10 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
 
 function asVariable(name: string, value: Buffer): string {
   if (isUtf8(value) && !value.includes(0)) return value.toString();
-  throw new StowageError(`the value for the environment variable ${name} is not text`, { hint: 'Encode it first.' });
+  throw new StowageError(`the value for the environment variable ${name} is not text`, {
+    code: 'invalid-value',
+    hint: 'Encode it first.',
+  });
 }
 
 const runtimeEnvironment = (claim: Claim) => ({
@@ -102,5 +105,6 @@ export function invocationImageOf(bundle: Bundle): BundleImage {
 
 const missingCredential = (name: string) =>
   new StowageError(`the bundle needs the credential "${name}"`, {
+    code: 'invalid-value',
     hint: `Pass --credential-file ${name}=PATH, --credential or --credential-set.`,
   });

@@ -31,6 +31,6 @@ export async function resolveParameters(
       problems.push({ message: `parameter "${name}" has no value`, hint: `Give it one with --set ${name}=VALUE.` });
     }
   }
-  throwProblems(problems);
+  throwProblems(problems, 'invalid-value');
   return Object.fromEntries(values);
 }

@@ -16,6 +16,7 @@ function typedYaml(bundle: Bundle, node: YamlNode, schema: Definition): JsonValu
   if (parsed === undefined) return node.text;
   if (!holdsBigInteger(node.text)) return parsed;
   throw new StowageError('this integer is too large to be a member of a list or a mapping', {
+    code: 'invalid-value',
     place: node.place,
     hint: 'Give the whole parameter as JSON text.',
   });
@@ -38,6 +39,7 @@ export function withMember(
   const items: JsonValue[] = Array.isArray(whole) ? whole : [];
   if (/^\d+$/.test(key) && Number(key) <= items.length) return items.toSpliced(Number(key), 1, set(items[Number(key)]));
   throw new StowageError(`cannot set item "${key}" of a list of ${items.length}`, {
+    code: 'invalid-value',
     place: node.place,
     hint: 'Items count from 0.',
   });

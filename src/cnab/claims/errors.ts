@@ -2,6 +2,7 @@ import { StowageError } from '../../base/errors.ts';
 
 export class NotFoundError extends StowageError {
   override readonly name: string = 'NotFoundError';
+  override readonly code = 'not-found';
 }
 
 export class InstallationNotFoundError extends NotFoundError {
@@ -35,6 +36,7 @@ export class OutputNotFoundError extends NotFoundError {
 /** A record is there, but cannot be read or makes no sense. */
 export class DamagedRecordError extends StowageError {
   override readonly name = 'DamagedRecordError';
+  override readonly code = 'damaged-record';
   constructor(cause: StowageError) {
     super(cause.problems[0].message, {
       place: cause.problems[0].place,
@@ -47,4 +49,5 @@ export class DamagedRecordError extends StowageError {
 /** A secret value is needed, and the key is missing or is not the one that encrypted it. */
 export class KeyError extends StowageError {
   override readonly name = 'KeyError';
+  override readonly code = 'wrong-key';
 }

@@ -55,13 +55,13 @@ export class FileBackend implements Backend {
   }
 
   locate(type: ItemType, group: string, key: string): string {
-    if (!key) throw new StowageError('an empty text cannot be the name of a record');
+    if (!key) throw new StowageError('an empty text cannot be the name of a record', { code: 'invalid-value' });
     return join(this.#folder, type, segment(group), segment(key) + EXTENSIONS[type]);
   }
 }
 
 function segment(name: string): string {
-  if (UNSAFE.test(name)) throw new StowageError(`"${name}" cannot be the name of a record`);
+  if (UNSAFE.test(name)) throw new StowageError(`"${name}" cannot be the name of a record`, { code: 'invalid-value' });
   return name;
 }
 

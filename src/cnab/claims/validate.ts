@@ -32,5 +32,5 @@ export function validateResult(result: Result): void {
 }
 
 function demand(holds: boolean, message: string): void {
-  if (!holds) throw new StowageError(message);
+  if (!holds) throw new StowageError(message, { code: 'invalid-value' });
 }

@@ -42,6 +42,7 @@ function locate(kind: SetKind, set: string, { configFolder, context }: SetLocati
   // NAME=VALUE given to the wrong flag must not be echoed.
   const shown = set.replace(/=.*/s, '=...');
   throw new StowageError(`there is no ${kind} set "${shown}"`, {
+    code: 'not-found',
     hint: `Name a file, or keep the set as ${join(shared, `${shown}.yaml`)}.`,
   });
 }

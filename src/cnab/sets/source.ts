@@ -20,7 +20,7 @@ const MOST_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** Fetches an entry's value. No error quotes a value, a command's arguments or its output. */
 export function readSource({ name, source, place }: SetEntry): Buffer {
   const refuse = (reason: string, hint?: string) =>
-    new StowageError(`cannot get "${name}": ${reason}`, { place, hint });
+    new StowageError(`cannot get "${name}": ${reason}`, { code: 'failed', place, hint });
   const { command, path, env, value } = source;
   if (command) return runCommand(command, refuse);
   if (path) {

@@ -31,6 +31,7 @@ export function parseReference(text: string): Reference {
   const reference = tryParseReference(text);
   if (reference) return reference;
   throw new StowageError(`"${text}" is not a valid image reference`, {
+    code: 'invalid-value',
     hint: 'The form is [REGISTRY/]NAME[:TAG], with the name in lower case.',
   });
 }

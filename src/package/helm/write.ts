@@ -17,7 +17,7 @@ export async function writeChart(app: AppPackage, parent: string, options: Chart
   const { name } = app.metadata;
   if (!/^\w[\w.-]*$/.test(name)) {
     const hint = 'Use letters, digits, "_", "." and "-" in the name in the metadata.';
-    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a chart`, { hint });
+    throw new StowageError(`${JSON.stringify(name)} cannot be the name of a chart`, { code: 'invalid-value', hint });
   }
   const folder = join(parent, `${name}.chart`);
   const existing = statIfPresent(folder);

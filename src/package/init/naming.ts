@@ -10,12 +10,16 @@ export function newPackagePath(argument: string, folder: string): { name: string
   const name = argument.endsWith(PACKAGE_EXTENSION) ? argument.slice(0, -PACKAGE_EXTENSION.length) : argument;
   if (!/^[A-Za-z][\w-]{0,127}$/.test(name)) {
     throw new StowageError(`"${name}" is not a valid name for an application`, {
+      code: 'invalid-value',
       hint: 'Start with a letter, and use up to 128 letters, digits, "-" and "_".',
     });
   }
   const path = join(folder, name + PACKAGE_EXTENSION);
   if (lstatSync(path, { throwIfNoEntry: false })) {
-    throw new StowageError(`${path} already exists`, { hint: 'Remove it, or choose another name.' });
+    throw new StowageError(`${path} already exists`, {
+      code: 'already-exists',
+      hint: 'Remove it, or choose another name.',
+    });
   }
   return { name, path };
 }

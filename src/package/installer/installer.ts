@@ -24,6 +24,7 @@ export function installerName({ name, version }: Metadata, reference?: Reference
   const parsed = tryParseReference(text);
   if (parsed?.tag && !parsed.digest) return text;
   throw new StowageError(`"${text}" cannot be the name of the invocation image`, {
+    code: 'invalid-value',
     hint: 'Use only letters, digits, ".", "_" and "-" in the name and the version.',
   });
 }

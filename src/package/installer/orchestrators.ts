@@ -26,12 +26,13 @@ export const orchestratorOrDefault = (stored: unknown): OrchestratorName =>
 export function parseOrchestrator(text: string | undefined, origin: string): OrchestratorName | undefined {
   const name = ORCHESTRATORS.find((known) => known === text);
   if (name || !text) return name;
-  throw new StowageError(`${origin} must be ${ORCHESTRATORS.join(' or ')}, got "${text}"`);
+  throw new StowageError(`${origin} must be ${ORCHESTRATORS.join(' or ')}, got "${text}"`, { code: 'invalid-value' });
 }
 
 export function checkNamespace(name: string): string {
   if (/^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/.test(name)) return name;
   throw new StowageError(`"${name}" cannot be the name of a Kubernetes namespace`, {
+    code: 'invalid-value',
     hint: 'Use up to 63 small letters, digits and inner hyphens.',
   });
 }

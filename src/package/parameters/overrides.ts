@@ -49,7 +49,7 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
       problems.push(...error.problems);
     }
   }
-  throwProblems(problems);
+  throwProblems(problems, 'invalid-value');
   return overrides;
 }
 
@@ -67,13 +67,14 @@ function readEntry(entry: SetEntry): Assignment {
   const { name, place } = entry;
   const bytes = readSource(entry);
   if (isUtf8(bytes)) return { name, value: bytes.toString(), place };
-  throw new StowageError(`the value of "${name}" is not UTF-8 text`, { place });
+  throw new StowageError(`the value of "${name}" is not UTF-8 text`, { code: 'invalid-value', place });
 }
 
 function readSet(text: string): Assignment {
   const split = text.indexOf('=');
   // The argument is not echoed, as it may be a secret that lost its name.
-  if (split < 1) throw new StowageError('--set takes NAME=VALUE', { hint: 'For empty text, write NAME=.' });
+  if (split < 1)
+    throw new StowageError('--set takes NAME=VALUE', { code: 'invalid-value', hint: 'For empty text, write NAME=.' });
   return { name: text.slice(0, split), value: text.slice(split + 1) };
 }
 

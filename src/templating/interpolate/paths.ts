@@ -1,4 +1,4 @@
-import { errorCode, StowageError, systemReason } from '../../base/errors.ts';
+import { codeOf, errorCode, StowageError, systemReason } from '../../base/errors.ts';
 import { type Bytes, fromBytes, isAscii } from '../gotemplate/bytes.ts';
 
 /** Paths are kept in bytes, because a file's name need not be UTF-8. This is the form that `fs` takes. */
@@ -18,6 +18,8 @@ export function attempt<Result>(verb: 'read' | 'write', path: Bytes, action: () 
   try {
     return action();
   } catch (error) {
-    throw errorCode(error) === undefined ? error : pathError(path, `cannot ${verb} it: ${systemReason(error)}`);
+    if (errorCode(error) === undefined) throw error;
+    const details = { code: codeOf(error) ?? 'failed', place: { file: fromBytes(path) } };
+    throw new StowageError(`cannot ${verb} it: ${systemReason(error)}`, details);
   }
 }

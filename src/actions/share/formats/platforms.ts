@@ -20,7 +20,10 @@ const USUAL_VARIANTS = new Map([
 export function parsePlatform(text: string): Platform {
   const [, os, architecture, variant] = /^(\w+)\/(\w+)(?:\/([\w.]+))?$/.exec(text.toLowerCase()) ?? [];
   if (os && architecture) return { os, architecture: ALIASES.get(architecture) ?? architecture, variant };
-  throw new StowageError(`"${text}" is not a platform`, { hint: 'The form is OS/ARCH[/VARIANT], as in linux/arm64.' });
+  throw new StowageError(`"${text}" is not a platform`, {
+    code: 'invalid-value',
+    hint: 'The form is OS/ARCH[/VARIANT], as in linux/arm64.',
+  });
 }
 
 const formatPlatform = ({ os, architecture, variant }: Platform) =>

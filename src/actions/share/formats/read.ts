@@ -44,7 +44,8 @@ export async function readBundleAt(source: ContentSource, index: Manifest, where
     ),
   ];
   const images = listed.map(([{ image, contentDigest }, found]) => {
-    if (!found) throw new StowageError(`${where} lacks its image ${image}`, { hint: 'Push it again.' });
+    if (!found)
+      throw new StowageError(`${where} lacks its image ${image}`, { code: 'not-found', hint: 'Push it again.' });
     const { mediaType, digest, size } = found;
     if (contentDigest && contentDigest !== digest) {
       throw new StowageError(`${where} wants ${image} with the digest ${contentDigest}, but holds ${digest}`);

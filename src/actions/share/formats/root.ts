@@ -4,7 +4,7 @@ import { isObject } from '../../../base/json/value.ts';
 import type { RawManifest } from '../../../clients/oci/content.ts';
 import { ContentMissing, verifyBytes } from '../../../clients/oci/content-check.ts';
 import { describeBytes } from '../../../clients/oci/descriptor.ts';
-import { MANIFEST_LIMIT } from '../../../clients/oci/manifest.ts';
+import { MANIFEST_LIMIT, UnknownManifestType } from '../../../clients/oci/manifest.ts';
 import type { RegistryOptions, Repository } from '../../../clients/registry/index.ts';
 import { Session } from '../../../clients/registry/session.ts';
 import { formatReference, type Reference } from '../../../compose/images/reference.ts';
@@ -16,12 +16,16 @@ const PAYLOAD_TYPE = 'application/vndr.docker.config';
 export function resolveRoot(repository: Repository, reference: Reference, options: RegistryOptions) {
   const name = reference.digest ?? reference.tag ?? 'latest';
   return repository.resolve(name).catch(async (error: unknown) => {
-    // A registry may hide a manifest whose type was not asked for.
-    const mayBeOld = error instanceof ContentMissing || errorMessage(error).includes(PAYLOAD_TYPE);
-    const old = mayBeOld ? await resolvePayload(reference, name, options) : undefined;
+    const old = mayBePayload(error) ? await resolvePayload(reference, name, options) : undefined;
     if (old) return old;
     throw error;
   });
+}
+
+function mayBePayload(error: unknown): boolean {
+  if (error instanceof UnknownManifestType) return error.mediaType.includes(PAYLOAD_TYPE);
+  // A registry may hide a manifest whose type was not asked for, or refuse it and name that type.
+  return error instanceof ContentMissing || errorMessage(error).includes(PAYLOAD_TYPE);
 }
 
 async function resolvePayload(

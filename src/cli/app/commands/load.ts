@@ -9,7 +9,10 @@ export const load = command('load <file>', insecureOption())
   .option('-t, --tag <reference>', 'Push to this REGISTRY/NAME:TAG instead of loading into the engine')
   .action(async (file, { tag, insecureRegistries }, self) => {
     if (file === '-' && process.stdin.isTTY) {
-      throw new StowageError('an archive cannot come from a terminal', { hint: 'Name a file, or use a pipe.' });
+      throw new StowageError('an archive cannot come from a terminal', {
+        code: 'invalid-value',
+        hint: 'Name a file, or use a pipe.',
+      });
     }
     const { reference, digest } = await transferring(self, (watch) =>
       runtimeFor(self).load(file, {

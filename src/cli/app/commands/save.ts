@@ -11,7 +11,10 @@ export const save = command('save [application]', platformOption(), referenceOpt
   .action(async (application, flags, self) => {
     const isPiped = flags.output === '-';
     if (isPiped && process.stdout.isTTY)
-      throw new StowageError('an archive cannot go to a terminal', { hint: 'Name a file, or a pipe.' });
+      throw new StowageError('an archive cannot go to a terminal', {
+        code: 'invalid-value',
+        hint: 'Name a file, or a pipe.',
+      });
     const { reference, digest } = await transferring(self, (watch) =>
       runtimeFor(self).save(application, {
         ...referenceOf(flags),

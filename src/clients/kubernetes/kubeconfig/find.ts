@@ -25,11 +25,12 @@ export function findAccess(
   const files = kubeconfig ? [resolve(kubeconfig)] : usualKubeconfigFiles();
   const config = readKubeconfig(files, read);
   if (config) return { ...selectContext(config, kubernetesContext), files: config.files };
-  if (kubeconfig) throw new StowageError(`the kubeconfig ${kubeconfig} is missing or empty`);
+  if (kubeconfig) throw new StowageError(`the kubeconfig ${kubeconfig} is missing or empty`, { code: 'not-found' });
 
   const account = serviceAccountAccess();
   if (account) return account;
   throw new StowageError(`there is no Kubernetes cluster to use: no kubeconfig is at ${files.join(delimiter)}`, {
+    code: 'not-found',
     hint: 'Name one with --kubeconfig or KUBECONFIG.',
   });
 }

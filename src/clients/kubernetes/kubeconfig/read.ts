@@ -64,7 +64,7 @@ export function selectContext(config: Kubeconfig, name = config.currentContext):
     if (found) return found;
     const names = [...entries.keys()].sort();
     const hint = didYouMean(key, names) ?? `It has: ${names.join(', ') || 'none'}.`;
-    throw new StowageError(`there is no ${noun} "${key}"`, { place, hint });
+    throw new StowageError(`there is no ${noun} "${key}"`, { code: 'not-found', place, hint });
   };
   const { cluster, user, namespace } = find('context', config.contexts, name).entry;
   return {

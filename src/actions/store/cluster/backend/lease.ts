@@ -39,6 +39,7 @@ export function holdLock(objects: Objects, lock: StoredObject, note: LockNote, a
   const lose = (reason: string) =>
     lost.abort(
       new StowageError(`the lock on "${note.holder.installation}" was lost: ${reason}`, {
+        code: 'locked',
         hint: 'The action was stopped. See "docker-app history" before you run it again.',
       }),
     );

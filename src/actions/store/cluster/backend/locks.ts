@@ -42,6 +42,7 @@ export class ClusterLocks implements Locks {
         throw new StowageError(
           `${this.#objects.describe(name)} is in the way of the lock on "${holder.installation}"`,
           {
+            code: 'locked',
             hint: 'It is no lock, so it is left alone. Remove it if nothing needs it.',
           },
         );
