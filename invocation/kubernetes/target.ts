@@ -45,7 +45,7 @@ async function openCluster(kubeconfig: Buffer | undefined, context: DockerContex
 function findCluster(kubeconfig: Buffer | undefined, context: DockerContext) {
   try {
     return kubeconfig
-      ? findAccess({ kubeconfig: KUBECONFIG_FILE }, context, () => kubeconfig)
+      ? findAccess({ kubeconfig: KUBECONFIG_FILE }, context, { read: () => kubeconfig })
       : findAccess({}, context);
   } catch (error) {
     if (!(error instanceof StowageError)) throw error;

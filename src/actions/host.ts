@@ -3,7 +3,6 @@ import { sha256 } from '../base/digest.ts';
 import type { Warn } from '../base/errors.ts';
 import { FolderLocks } from '../base/locks/folder-locks.ts';
 import type { Lease, Locks } from '../base/locks/lock.ts';
-import { configFolder } from '../clients/docker/config.ts';
 import type { DockerContext } from '../clients/docker/context.ts';
 import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
 import { connect, type Engine } from '../clients/docker/engine.ts';
@@ -12,6 +11,7 @@ import type { Driver, Streams } from '../cnab/action/driver.ts';
 import { type BundleStore, bundleStoreIn } from '../cnab/bundle/store.ts';
 import { FileBackend } from '../cnab/claims/file-backend.ts';
 import { ClaimStore } from '../cnab/claims/store.ts';
+import { connectionIn, type Environment, type EnvironmentOptions, readEnvironment } from './environment.ts';
 import { type LocationChoice, openLocation, type StoreLocation } from './store/cluster/location.ts';
 import { type ClusterStore, openClusterStore } from './store/cluster/store.ts';
 import { DockerAppBackend } from './store/docker-app-backend.ts';
@@ -25,7 +25,7 @@ export interface Reporter extends Streams {
   debug(line: string): void;
 }
 
-export interface HostOptions extends ConnectionFlags, LocationChoice {
+export interface HostOptions extends ConnectionFlags, EnvironmentOptions, LocationChoice {
   /** Where the records are kept. The fields of `LocationChoice` say in which cluster. */
   readonly store?: StoreName;
   readonly targetContext?: string;
@@ -34,11 +34,15 @@ export interface HostOptions extends ConnectionFlags, LocationChoice {
   readonly cancellation?: () => AbortSignal;
 }
 
-/** What every command works with: two contexts, and the records of one of them. */
-export interface Host {
-  readonly configFolder: string;
+/** Enough for a verb that works on files and registries: no Docker context has been read. */
+export interface BaseHost extends Environment {
+  readonly reporter: Reporter;
+}
+
+/** What a verb on installations works with: two contexts, and the records of one of them. */
+export interface Host extends BaseHost {
   /** The engine that holds and runs invocation images. */
-  readonly installer: DockerContext;
+  readonly installerContext: DockerContext;
   /** Where applications are installed. */
   readonly target: DockerContext;
   /** The folder of the target's records on this machine. It may not exist yet. */
@@ -50,7 +54,6 @@ export interface Host {
   /** Present when `claims` are kept in a cluster. */
   readonly clusterStore?: ClusterStore;
   readonly bundles: BundleStore;
-  readonly reporter: Reporter;
   readonly cancellation?: () => AbortSignal;
   /** Aborting it stops the pulls and builds of images. */
   readonly signal?: AbortSignal;
@@ -60,47 +63,47 @@ export interface Host {
   engine(): Promise<Engine>;
 }
 
-/** Enough for a verb that works on files and registries: no Docker context has been read. */
-export type BaseHost = Pick<Host, 'configFolder' | 'reporter'>;
-
 export type ClusterHost = Host & { readonly clusterStore: ClusterStore };
 
 export function openHost({ reporter, cancellation, targetContext, store, ...flags }: HostOptions): Host {
-  const folder = configFolder(flags.config);
-  const installer = resolveContext(flags);
-  const targetName = targetContext || process.env.DOCKER_TARGET_CONTEXT;
-  const target = targetName ? namedContext(targetName, flags) : installer;
+  const environment = readEnvironment(flags);
+  const { env, configFolder: folder } = environment;
+  const connection = connectionIn(environment, flags);
+  const installerContext = resolveContext(connection, env);
+  const targetName = targetContext || env.DOCKER_TARGET_CONTEXT;
+  const target = targetName ? namedContext(targetName, connection, env) : installerContext;
   const recordsFolder = join(folder, 'app', 'contexts', sha256(recordsKey(target)));
-  reporter.debug(`installer: context "${installer.name}" at ${installer.endpoint.host}`);
+  reporter.debug(`installer: context "${installerContext.name}" at ${installerContext.endpoint.host}`);
   reporter.debug(`target: context "${target.name}" at ${target.endpoint.host}, claims in ${recordsFolder}`);
 
   let engine: Promise<Engine> | undefined;
   const host = withLocalStore({
-    configFolder: folder,
-    installer,
+    ...environment,
+    installerContext,
     target,
     recordsFolder,
     bundles: bundleStoreIn(folder),
     reporter,
     cancellation,
     engine: () => {
-      engine ??= connect(installer.endpoint);
+      engine ??= connect(installerContext.endpoint);
       return engine;
     },
   });
-  return (store ?? usualStore(folder)) === 'local' ? host : withClusterStore(host, () => openLocation(host, flags));
+  if ((store ?? usualStore(environment)) === 'local') return host;
+  return withClusterStore(host, () => openLocation(host, flags));
 }
 
 export function withLocalStore(host: Omit<Host, 'claims' | 'locks'>): Host {
   const { configFolder, recordsFolder, target, reporter } = host;
   const dockerAppFolder = join(configFolder, 'app', 'installations', sha256(target.name));
   const backend = new DockerAppBackend(new FileBackend(recordsFolder), dockerAppFolder, reporter.warn);
-  const claims = new ClaimStore(backend, { key: usualKey(configFolder), warn: reporter.warn });
+  const claims = new ClaimStore(backend, { key: usualKey(host), warn: reporter.warn });
   return { ...host, claims, locks: new FolderLocks(join(recordsFolder, 'locks')), clusterStore: undefined };
 }
 
 export function withClusterStore(host: Host, open: () => Promise<StoreLocation>): ClusterHost {
-  const clusterStore = openClusterStore(host.configFolder, host.reporter, open);
+  const clusterStore = openClusterStore(host, host.reporter, open);
   return { ...host, clusterStore, claims: clusterStore.claims, locks: clusterStore.locks };
 }
 

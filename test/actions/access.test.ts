@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { clusterSeenByInstaller, routeToTarget } from '../../src/actions/installer/access.ts';
 
-const route = (installer, target = installer) =>
+const route = (installerContext, target = installerContext) =>
   routeToTarget({
-    installer: { name: 'one', endpoint: { host: installer } },
+    installerContext: { name: 'one', endpoint: { host: installerContext } },
     target: { name: 'two', endpoint: { host: target } },
   });
 
@@ -32,8 +32,8 @@ test('a TCP target needs no socket', () => {
 test.each([
   ['tcp://box.test:2376', 'unix:///var/run/docker.sock'],
   ['unix:///var/run/docker.sock', 'ssh://box.test'],
-])('an installer on %s is never pointed at its own engine in place of %s', (installer, target) => {
-  expect(() => route(installer, target)).toThrow('Run it on the target itself, with --context two.');
+])('an installer on %s is never pointed at its own engine in place of %s', (installerContext, target) => {
+  expect(() => route(installerContext, target)).toThrow('Run it on the target itself, with --context two.');
 });
 
 test.runIf(process.platform === 'linux').each([
@@ -45,5 +45,7 @@ test.runIf(process.platform === 'linux').each([
     { server: 'https://host.docker.internal:6443', serverName: '127.0.0.1' },
   ],
 ])('an installer on %s reaches the API server %s', (host, server, expected) => {
-  expect(clusterSeenByInstaller({ installer: { name: 'one', endpoint: { host } } }, { server })).toEqual(expected);
+  expect(clusterSeenByInstaller({ installerContext: { name: 'one', endpoint: { host } } }, { server })).toEqual(
+    expected,
+  );
 });

@@ -7,7 +7,7 @@ import { certificateChain } from '../support/certificates.ts';
 import { scratch } from '../support/files.ts';
 
 const context = { name: 'one', endpoint: { host: 'tcp://engine.test:2375' } };
-const host = { installer: context, target: context };
+const host = { installerContext: context, target: context };
 const grant = (fields, options = {}, cluster = undefined) =>
   grantFor(host, { bundle: sampleBundle(fields), action: 'install' }, options, cluster);
 
@@ -28,14 +28,14 @@ test("the kubeconfig credential alone gives the cluster, and not the host's netw
   expect(access).toEqual({ hostNetwork: false });
 });
 
-test("an engine that names no authority reaches the installer with this machine's", async () => {
+test("an engine that names no authority reaches the installerContext with this machine's", async () => {
   const { root } = certificateChain();
   vi.stubEnv('SSL_CERT_FILE', join(scratch({ root }), 'root'));
   onTestFinished(() => void vi.unstubAllEnvs());
   const request = { bundle: sampleBundle({ credentials: { 'docker.context': {} } }), action: 'install' };
   const authorityFor = async (ca) => {
     const secure = { name: 'one', endpoint: { host: 'tcp://engine.test:2376', tls: { ca, verify: true } } };
-    const { target } = grantFor({ installer: secure, target: secure }, request, {});
+    const { target } = grantFor({ installerContext: secure, target: secure }, request, {});
     return String((await importContext(target[1], 'context')).endpoint.tls.ca);
   };
   expect(await authorityFor(undefined)).toContain(String(root));

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
+import { readEnvironment } from '../../src/actions/environment.ts';
 import { givenCredentials } from '../../src/actions/inputs/credentials.ts';
 import { chooseValues } from '../../src/actions/inputs/values.ts';
 import { sha256 } from '../../src/base/digest.ts';
@@ -19,7 +20,8 @@ const setOf = (sources, key) => fileWith(setText(sources, key));
 const FAILS = { command: 'false' };
 
 async function given(options, scope) {
-  return Object.fromEntries([...(await givenCredentials(bundle, options, scope))].map(([k, v]) => [k, String(v)]));
+  const credentials = await givenCredentials(bundle, options, { host: readEnvironment(), ...scope });
+  return Object.fromEntries([...credentials].map(([k, v]) => [k, String(v)]));
 }
 
 test.each([
@@ -49,7 +51,8 @@ test("a name finds the target's set before the shared one", async () => {
     [`app/credentials/${sha256('far')}/mine.yaml`]: setText({ a: { value: 'far' } }),
     'app/credentials/mine.yml': 'schemaType: CredentialSet\ncredentials:\n- name: a\n  source:\n    value: 010\n',
   });
-  const on = (name) => given({ credentialSets: ['mine'] }, { host: { configFolder, target: { name } } });
+  const on = (name) =>
+    given({ credentialSets: ['mine'] }, { host: { ...readEnvironment(), configFolder, target: { name } } });
   expect([await on('far'), await on('near')]).toEqual([{ a: 'far' }, { a: '010' }]);
 });
 
@@ -83,7 +86,9 @@ test('parameter sets lie between earlier values and files', async () => {
     parameterFiles: [fileWith('b: file')],
     set: ['c=flag', 'list.1=z'],
   };
-  const chosen = await chooseValues(bundle, new Map([['a', { value: 'earlier' }]]), options, warn);
+  const chosen = await chooseValues(bundle, new Map([['a', { value: 'earlier' }]]), options, warn, {
+    host: readEnvironment(),
+  });
   const values = Object.fromEntries([...chosen].map(([name, { value }]) => [name, value]));
   expect(values).toEqual({ a: 'set', b: 'file', c: 'flag', list: ['x', 'z'] });
   expect(warn.mock.calls).toMatchObject([[{ message: expect.stringContaining('"other"') }]]);

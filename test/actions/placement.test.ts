@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
+import { readEnvironment } from '../../src/actions/environment.ts';
 import { placeAgain, placeNew } from '../../src/actions/inputs/placement.ts';
 import { asCustom } from '../../src/actions/store/notes.ts';
 import { scratch } from '../support/files.ts';
@@ -31,7 +32,7 @@ function user({ variable, context, setting, current = 'prod' } = {}) {
   vi.stubEnv('KUBECONFIG', join(folder, 'kube'));
   vi.stubEnv('DOCKER_STACK_ORCHESTRATOR', variable);
   const reporter = { warn: vi.fn(), debug() {} };
-  const host = { configFolder: folder, target: { name: 'default', orchestrator: context }, reporter };
+  const host = { ...readEnvironment({ config: folder }), target: { name: 'default', orchestrator: context }, reporter };
   const install = async (given = {}, choice = {}) => {
     const { values, kubernetes } = await placeNew(host, bundle, asGiven(given), choice);
     const parameters = Object.fromEntries([...values].map(([name, { value }]) => [name, value]));

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readEnvironment } from '../../src/actions/environment.ts';
 import { chooseTypedValues } from '../../src/actions/inputs/typed-values.ts';
 import { resolveParameters } from '../../src/cnab/action/parameters.ts';
 import { sampleBundle, withParameters } from '../support/bundle.ts';
@@ -17,7 +18,7 @@ async function valuesOf(file, ...set) {
   return resolveParameters(
     bundle,
     'install',
-    await chooseTypedValues(bundle, new Map(), { parameterFiles, set }, () => {}),
+    await chooseTypedValues(bundle, new Map(), { parameterFiles, set }, () => {}, { host: readEnvironment() }),
   );
 }
 

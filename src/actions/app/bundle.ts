@@ -18,7 +18,7 @@ export async function bundle(
   application: string | undefined,
   { tag, output }: BundleOptions,
 ): Promise<Bundle> {
-  const built = await bundlePackage(host, await loadLocalPackage(application), { tag });
-  if (output !== undefined) await writeFileAtomic(output, canonicalJson(built));
+  const built = await bundlePackage(host, await loadLocalPackage(host, application), { tag });
+  if (output !== undefined) await writeFileAtomic(host.locate(output), canonicalJson(built));
   return built;
 }

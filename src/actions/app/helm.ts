@@ -28,6 +28,6 @@ export async function helm(host: BaseHost, application: string | undefined, opti
   }
   const { app, rendering, moves } = opened;
   const moved = moves ? await relocationOverlays(app, moves, rendering) : [];
-  const overlays = [...moved, ...composeFiles.map((file) => readTextFile(file))];
-  return { path: await writeChart(app, folder, { ...rendering, overlays, render, stackVersion }) };
+  const overlays = [...moved, ...composeFiles.map((file) => readTextFile(host.locate(file)))];
+  return { path: await writeChart(app, host.locate(folder), { ...rendering, overlays, render, stackVersion }) };
 }

@@ -12,8 +12,9 @@ export interface InitAppOptions {
 }
 
 /** Creates a package, from a Compose project if there is one. */
-export async function init({ reporter }: BaseHost, name: string, { folder = '.', ...options }: InitAppOptions) {
-  const created = await initPackage(name, { ...options, folder, warn: reporter.warn });
+export async function init({ reporter, locate }: BaseHost, name: string, { folder = '.', ...options }: InitAppOptions) {
+  const composeFile = options.composeFile && locate(options.composeFile);
+  const created = await initPackage(name, { ...options, composeFile, folder: locate(folder), warn: reporter.warn });
   for (const attachment of created.attachments) reporter.progress(`Attached ${attachment}`);
   return created;
 }

@@ -103,7 +103,7 @@ export async function invokeBundle(host: Host, source: AppSource, options: Invok
     action,
     chosen,
   );
-  const custom = asCustom({ relocation: readRelocation(bundle, options) ?? source.relocation, driver });
+  const custom = asCustom({ relocation: readRelocation(host, bundle, options) ?? source.relocation, driver });
   const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
   // An installation that happens to have the bundle's name lends it no outputs.
   const overridden = new Set(Object.keys(bundle.parameters ?? {}));

@@ -23,7 +23,7 @@ export interface LoadArchiveOptions extends Omit<FetchOptions, 'pull'> {
 /** Brings an archive into the engine or into a registry, and keeps its bundle. `-` is standard input. */
 export async function load(host: Host, file: string, options: LoadArchiveOptions = {}): Promise<Transferred> {
   const { tag, progress, signal } = options;
-  const layout = await openLayout(file, signal);
+  const layout = await openLayout(file === '-' ? file : host.locate(file), signal);
   try {
     const { read, root } = await bundleIn(layout);
     const { bundle, images } = read;

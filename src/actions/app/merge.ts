@@ -1,4 +1,5 @@
 import { mergedText, mergePackage } from '../../package/merge.ts';
+import type { BaseHost } from '../host.ts';
 import { loadLocalPackage } from '../share/local-package.ts';
 
 export interface MergeOptions {
@@ -9,9 +10,9 @@ export interface MergeOptions {
 }
 
 /** Turns a package into a single file. */
-export async function merge(application: string | undefined, { output, dryRun }: MergeOptions) {
-  const app = await loadLocalPackage(application);
+export async function merge(host: BaseHost, application: string | undefined, { output, dryRun }: MergeOptions) {
+  const app = await loadLocalPackage(host, application);
   const text = mergedText(app);
-  if (!dryRun) await mergePackage(app, output);
+  if (!dryRun) await mergePackage(app, output && host.locate(output));
   return { path: output ?? app.path, text };
 }

@@ -1,5 +1,4 @@
 import { StowageError, type Warn } from '../../base/errors.ts';
-import { configFolder } from '../../clients/docker/config.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatCompose } from '../../compose/format.ts';
@@ -8,6 +7,7 @@ import { checkNamespace, parseOrchestrator } from '../../package/installer/orche
 import { relocateProject } from '../../package/installer/relocate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { renderPackage } from '../../package/render.ts';
+import { readEnvironment } from '../environment.ts';
 import type { BaseHost, Host } from '../host.ts';
 import { type ApplicationOptions, type OpenPackage, openApplication } from '../share/application.ts';
 import { type PackageValueOptions, renderingOf } from '../share/local-package.ts';
@@ -37,15 +37,19 @@ export async function render(
   openHost: () => Promise<Host>,
 ): Promise<string> {
   const opened = await openApplication(host, application, options);
-  if (opened.app) return renderOpenPackage(opened, options);
+  if (opened.app) return renderOpenPackage(host, opened, options);
   if (options.composeFiles)
     throw new StowageError('--compose-files is for packages, and this is a bundle', { code: 'invalid-value' });
   return renderBundle(await openHost(), opened, options);
 }
 
-async function renderOpenPackage({ app, rendering, moves }: OpenPackage, options: RenderAppOptions): Promise<string> {
+async function renderOpenPackage(
+  host: BaseHost,
+  { app, rendering, moves }: OpenPackage,
+  options: RenderAppOptions,
+): Promise<string> {
   const { format = 'yaml', composeFiles = [], name, kubernetesNamespace } = options;
-  const overlays = composeFiles.map((file) => readTextFile(file));
+  const overlays = composeFiles.map((file) => readTextFile(host.locate(file)));
   const rendered = await renderPackage(app, { ...rendering, overlays });
   const project = moves ? relocateProject(rendered, moves) : rendered;
   if (parseOrchestrator(options.orchestrator, '--orchestrator') !== 'kubernetes') {
@@ -93,5 +97,5 @@ export interface RenderOptions extends Omit<PackageValueOptions, 'parameterSets'
 /** As `render`, for a package that is loaded already. It gives text, so that the model behind it stays free to change. */
 export async function renderCompose(app: AppPackage, options: RenderOptions = {}): Promise<string> {
   const { format = 'yaml', warn = () => {} } = options;
-  return formatCompose(await renderPackage(app, renderingOf(app, options, configFolder(undefined), warn)), format);
+  return formatCompose(await renderPackage(app, renderingOf(readEnvironment(), app, options, warn)), format);
 }

@@ -34,7 +34,7 @@ export async function save(host: Host, application: string | undefined, options:
 
     const archive = layout.archive(roots, progress);
     if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal }).catch(explainClosed);
-    else await writeFileAtomic(output, /\.t?gz$/i.test(output) ? gzip(archive) : archive);
+    else await writeFileAtomic(host.locate(output), /\.t?gz$/i.test(output) ? gzip(archive) : archive);
     return { reference, digest: root.digest, name: bundle.name, version: bundle.version };
   } finally {
     await close?.();

@@ -1,4 +1,5 @@
 import { splitPackage } from '../../package/split.ts';
+import type { BaseHost } from '../host.ts';
 import { loadLocalPackage } from '../share/local-package.ts';
 
 export interface SplitOptions {
@@ -7,8 +8,8 @@ export interface SplitOptions {
 }
 
 /** Turns a package into a folder. */
-export async function split(application: string | undefined, { output }: SplitOptions) {
-  const app = await loadLocalPackage(application);
-  await splitPackage(app, output);
+export async function split(host: BaseHost, application: string | undefined, { output }: SplitOptions) {
+  const app = await loadLocalPackage(host, application);
+  await splitPackage(app, output && host.locate(output));
   return { path: output ?? app.path };
 }

@@ -20,4 +20,4 @@ export async function useStore(
 }
 
 /** The key that encrypts sensitive values, as `STOWAGE_CLAIMS_KEY` takes it on another machine. */
-export const storeKey = ({ configFolder }: BaseHost): string => exportKey(configFolder);
+export const storeKey = (host: BaseHost): string => exportKey(host);

@@ -17,6 +17,6 @@ export async function validate(host: BaseHost, application: string | undefined, 
     return { application: opened.reference ?? opened.app.path };
   }
   const { checkBundle } = await import('../installer/check-bundle.ts');
-  await checkBundle(opened.bundle, options, host.reporter.warn);
+  await checkBundle(host, opened.bundle, options);
   return { application: application ?? opened.bundle.name };
 }

@@ -1,5 +1,5 @@
-import { configFolder } from '../../clients/docker/config.ts';
 import type { Plan } from '../deploy/preview.ts';
+import { readEnvironment } from '../environment.ts';
 import type { BaseHost, Host, HostOptions } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 import type { Deploying, RuntimeOptions, Verbs } from './api.ts';
@@ -11,12 +11,14 @@ import { defaultsFrom, type Overridable, stoppedBy } from './defaults.ts';
  */
 export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
   const hostOptions = hostOptionsOf(runtime);
-  const base: BaseHost = { configFolder: configFolder(runtime.config), reporter: hostOptions.reporter };
+  // Each call reads the environment once, as it starts, just as each command does.
+  const base = (): BaseHost => ({ ...readEnvironment(runtime), reporter: hostOptions.reporter });
   const { withSignal, withCluster, withTarget, withExpectedTarget } = defaultsFrom(runtime);
   let opened = given && Promise.resolve(given);
   const host = async (signal = runtime.signal) => {
+    const { env, cwd, locate } = readEnvironment(runtime);
     opened ??= import('../host.ts').then(({ openHost }) => openHost(hostOptions));
-    return stoppedBy(await opened, signal);
+    return stoppedBy({ ...(await opened), env, cwd, locate }, signal);
   };
 
   /** Calls a verb with its options completed, on a host that their signal stops. */
@@ -31,22 +33,22 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
   }
 
   return {
-    init: async (name, options = {}) => (await import('./init.ts')).init(base, name, options),
+    init: async (name, options = {}) => (await import('./init.ts')).init(base(), name, options),
     fork: async (origin, name, options = {}) =>
-      (await import('./fork.ts')).fork(base, origin, name, withSignal(options)),
-    merge: async (app, options = {}) => (await import('./merge.ts')).merge(app, options),
-    split: async (app, options = {}) => (await import('./split.ts')).split(app, options),
-    inspect: async (app, options = {}) => (await import('./inspect.ts')).inspect(base, app, withSignal(options)),
-    validate: async (app, options = {}) => (await import('./validate.ts')).validate(base, app, withTarget(options)),
+      (await import('./fork.ts')).fork(base(), origin, name, withSignal(options)),
+    merge: async (app, options = {}) => (await import('./merge.ts')).merge(base(), app, options),
+    split: async (app, options = {}) => (await import('./split.ts')).split(base(), app, options),
+    inspect: async (app, options = {}) => (await import('./inspect.ts')).inspect(base(), app, withSignal(options)),
+    validate: async (app, options = {}) => (await import('./validate.ts')).validate(base(), app, withTarget(options)),
     render: async (app, options = {}) => {
       const completed = withTarget(options);
-      return (await import('./render.ts')).render(base, app, completed, () => host(completed.signal));
+      return (await import('./render.ts')).render(base(), app, completed, () => host(completed.signal));
     },
-    helm: async (app, options = {}) => (await import('./helm.ts')).helm(base, app, withSignal(options)),
+    helm: async (app, options = {}) => (await import('./helm.ts')).helm(base(), app, withSignal(options)),
     bundle: async (app, options = {}) => (await import('./bundle.ts')).bundle(await host(), app, options),
 
     push: async (app, options = {}) => onHost((await import('./push.ts')).push, app, options, withSignal),
-    pull: async (reference, options = {}) => (await import('./pull.ts')).pull(base, reference, withSignal(options)),
+    pull: async (reference, options = {}) => (await import('./pull.ts')).pull(base(), reference, withSignal(options)),
     save: async (app, options) => onHost((await import('./save.ts')).save, app, options, withSignal),
     load: async (file, options = {}) => onHost((await import('./load.ts')).load, file, options, withSignal),
 
@@ -73,10 +75,10 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
       return output === undefined ? listOutputs(await host(), name) : readOutput(await host(), name, output);
     }) as Verbs['outputs'],
     store: {
-      key: async () => (await import('./store.ts')).storeKey(base),
+      key: async () => (await import('./store.ts')).storeKey(base()),
       move: async (name, options) =>
         onHost((await import('./store-move.ts')).moveInstallations, name, options, withTarget),
-      use: async (store, options = {}) => (await import('./store.ts')).useStore(base, store, options),
+      use: async (store, options = {}) => (await import('./store.ts')).useStore(base(), store, options),
     },
 
     version: async () => (await import('./version.ts')).version(),

@@ -96,7 +96,7 @@ export async function draftAction(
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
   checkRunnable(bundle);
   const perAction = perActionValues(bundle, rollout);
-  const relocation = readRelocation(bundle, values) ?? source.relocation ?? keptRelocation(basis, bundle);
+  const relocation = readRelocation(host, bundle, values) ?? source.relocation ?? keptRelocation(basis, bundle);
 
   const kept = keptValues(basis, bundle, warn, values);
   const chosen = await chooseTypedValues(bundle, kept, values, warn, { host, action });
@@ -106,7 +106,7 @@ export async function draftAction(
     : placeNew(host, bundle, chosen, access));
   const all = new Map([...chosen, ...place.values, ...perAction]);
   const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
-  if (source.app) await checkRendering(source.app, chosen);
+  if (source.app) await checkRendering(host, source.app, chosen);
 
   const credentials = change.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
   const supplied = [...credentials.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
@@ -131,10 +131,10 @@ function keptRelocation(basis: Claim | undefined, bundle: Bundle) {
 }
 
 /** Here an error can name the user's own files and flags, and leaves no record. */
-async function checkRendering(app: AppPackage, chosen: ReadonlyMap<string, GivenValue>): Promise<void> {
+async function checkRendering({ env }: Host, app: AppPackage, chosen: ReadonlyMap<string, GivenValue>): Promise<void> {
   await renderPackage(app, {
     overrides: asVariables(new Map([...chosen].filter(([name]) => app.parameters.has(name)))),
-    renderers: parseRenderers(process.env.DOCKERAPP_RENDERERS),
+    renderers: parseRenderers(env.DOCKERAPP_RENDERERS),
     profiles: parseProfiles(chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString()),
     warn: ignore,
   });

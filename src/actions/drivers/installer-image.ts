@@ -10,6 +10,7 @@ import { formatReference, parseReference } from '../../compose/images/reference.
 interface ImageSearch {
   readonly engine: Engine;
   readonly configFolder: string;
+  readonly env: NodeJS.ProcessEnv;
   /** Any build under the image's name will do, as for an action that does not depend on the package's content. */
   readonly anyBuild: boolean;
   progress(line: string): void;
@@ -96,10 +97,10 @@ export async function keepInstallerImage(
 
 async function pull(
   { image, labels }: BundleImage,
-  { engine, configFolder, progress, warn, signal }: ImageSearch,
+  { engine, configFolder, env, progress, warn, signal }: ImageSearch,
 ): Promise<void> {
   progress(`Pulling ${image}`);
-  await pullImage(engine, image, { configFolder, warn, signal }).catch((cause: unknown) => {
+  await pullImage(engine, image, { configFolder, env, warn, signal }).catch((cause: unknown) => {
     signal?.throwIfAborted();
     if (cause instanceof StowageError) throw cause;
     throw new StowageError(

@@ -35,11 +35,13 @@ const INHERITED = [
 export class LocalDriver implements Driver {
   readonly #tool: CommandLine;
   readonly #packed: Packed;
+  readonly #env: NodeJS.ProcessEnv;
   readonly #renew: RenewFiles | undefined;
 
-  constructor(tool: CommandLine, packed: Packed, renew?: RenewFiles) {
+  constructor(tool: CommandLine, packed: Packed, env: NodeJS.ProcessEnv, renew?: RenewFiles) {
     this.#tool = tool;
     this.#packed = packed;
+    this.#env = env;
     this.#renew = renew;
   }
 
@@ -54,7 +56,7 @@ export class LocalDriver implements Driver {
     const [program, ...operands] = this.#tool;
     const child = execa(program, [...operands, HANDOVER_FLAG], {
       cwd: parse(program).root,
-      env: Object.fromEntries(INHERITED.map((name) => [name, process.env[name]])),
+      env: Object.fromEntries(INHERITED.map((name) => [name, this.#env[name]])),
       extendEnv: false,
       buffer: false,
       reject: false,

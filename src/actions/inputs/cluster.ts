@@ -36,14 +36,16 @@ export function findCluster(host: Host, choice: ClusterChoice, earlier?: Cluster
 
 /** In a file that is named again, the installation's context wins over the one that is current now. */
 function findOnceMore(host: Host, choice: ClusterChoice, earlier?: ClusterNote): Found {
-  const inFile = earlier && choice.kubeconfig && !choice.kubernetesContext && inFiles([choice.kubeconfig], earlier);
-  return inFile || findAccess(choice, host.target);
+  const inFile =
+    earlier && choice.kubeconfig && !choice.kubernetesContext && inFiles(host, [choice.kubeconfig], earlier);
+  return inFile || findAccess(choice, host.target, host);
 }
 
 /** `kubectl config use-context` must never move an installation. */
 function findAgain(host: Host, earlier: ClusterNote): Found {
-  const known = earlier.files && (inFiles(earlier.files, earlier) ?? inFiles(usualKubeconfigFiles(), earlier));
-  const found = known || findAccess({}, host.target);
+  const known =
+    earlier.files && (inFiles(host, earlier.files, earlier) ?? inFiles(host, usualKubeconfigFiles(host), earlier));
+  const found = known || findAccess({}, host.target, host);
   const note = noteOf(found);
   if (isSame(earlier, note)) return found;
   throw new StowageError(`the installation is on ${earlier.server}, but your configuration leads to ${note.server}`, {
@@ -51,10 +53,10 @@ function findAgain(host: Host, earlier: ClusterNote): Found {
   });
 }
 
-function inFiles(files: readonly string[], earlier: ClusterNote): Found | undefined {
-  const config = readKubeconfig(files.map((file) => resolve(file)));
+function inFiles({ cwd, env }: Host, files: readonly string[], earlier: ClusterNote): Found | undefined {
+  const config = readKubeconfig(files.map((file) => resolve(cwd, file)));
   if (!config || earlier.context === undefined || !config.contexts.has(earlier.context)) return undefined;
-  const found = { ...selectContext(config, earlier.context), files: config.files };
+  const found = { ...selectContext(config, earlier.context), files: config.files, env };
   return isSame(earlier, noteOf(found)) ? found : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { StowageError, type Warn } from '../../base/errors.ts';
+import { StowageError } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/optional.ts';
 import { own } from '../../base/json/value.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
@@ -14,6 +14,7 @@ import type { Claim } from '../../cnab/claims/claim.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
+import type { BaseHost } from '../host.ts';
 import { notesOf } from '../store/notes.ts';
 import { isTextList, type Named } from './assignments.ts';
 import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
@@ -46,9 +47,9 @@ export function accessOf(options: AccessOptions): AccessOptions {
 export async function givenCredentials(
   bundle: Bundle,
   options: CredentialSources,
-  scope: InputScope = {},
+  scope: InputScope,
 ): Promise<Map<string, Buffer>> {
-  const readers = namedCredentials(bundle, options);
+  const readers = namedCredentials(bundle, options, scope);
   for (const entry of loadSets('credential', options.credentialSets ?? [], setLocationOf(scope))) {
     const name = spellingOf(bundle, entry.name);
     if (!readers.has(name)) readers.set(name, () => readSource(entry));
@@ -59,7 +60,11 @@ export async function givenCredentials(
   return credentials;
 }
 
-function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = [] }: CredentialSources) {
+function namedCredentials(
+  bundle: Bundle,
+  { credentials = [], credentialFiles = [] }: CredentialSources,
+  { host }: InputScope,
+) {
   const readers = new Map<string, () => Buffer>();
   const add = (given: string, read: () => Buffer) => {
     const name = spellingOf(bundle, given);
@@ -71,7 +76,7 @@ function namedCredentials(bundle: Bundle, { credentials = [], credentialFiles = 
     add(name, () => Buffer.from(value));
   }
   for (const [name, path] of entriesOf(bundle, credentialFiles, '--credential-file takes NAME=PATH')) {
-    add(name, () => readRequired(path));
+    add(name, () => readRequired(host.locate(path)));
   }
   return readers;
 }
@@ -104,11 +109,11 @@ function unknown(bundle: Bundle, name: string): StowageError {
 }
 
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
-export async function registryLogins(claim: Claim, configFolder: string, warn?: Warn): Promise<object> {
+export async function registryLogins({ configFolder, env, reporter }: BaseHost, claim: Claim): Promise<object> {
   const { bundle, parameters } = claim;
   const { relocation } = notesOf(claim);
   const { auths, credHelpers } = readDockerConfig(configFolder);
-  const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(warn).keys()];
+  const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(reporter.warn, env).keys()];
   const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
   // A parameter may hold a whole image, or only its registry.
   const ofValues = Object.values(parameters ?? {})
@@ -116,6 +121,8 @@ export async function registryLogins(claim: Claim, configFolder: string, warn?: 
     .filter((server) => loggedIn.some((key) => key === server || key === `https://${server}`));
 
   const servers = new Set([...ofImages, ...ofValues].filter((server) => typeof server === 'string'));
-  const logins = await Promise.all([...servers].map(async (server) => [server, await readLogin(configFolder, server)]));
+  const logins = await Promise.all(
+    [...servers].map(async (server) => [server, await readLogin(configFolder, server, undefined, env)]),
+  );
   return Object.fromEntries(logins);
 }

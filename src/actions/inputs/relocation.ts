@@ -7,6 +7,7 @@ import { invocationImageOf } from '../../cnab/action/operation.ts';
 import type { Relocation } from '../../cnab/action/relocation.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { tryParseReference } from '../../compose/images/reference.ts';
+import type { Environment } from '../environment.ts';
 
 export interface RelocationOptions {
   /** A JSON file that maps each of the bundle's image references to a new one. */
@@ -14,9 +15,13 @@ export interface RelocationOptions {
 }
 
 /** A mapping that left an image out would have it pulled from the very place that the user is moving away from. */
-export function readRelocation(bundle: Bundle, { relocationMapping: file }: RelocationOptions): Relocation | undefined {
+export function readRelocation(
+  { locate }: Environment,
+  bundle: Bundle,
+  { relocationMapping: file }: RelocationOptions,
+): Relocation | undefined {
   if (file === undefined) return undefined;
-  const mapping = checkShape(parseJson(readRequired(file), file), v.record(v.string(), v.string()), file);
+  const mapping = checkShape(parseJson(readRequired(locate(file)), file), v.record(v.string(), v.string()), file);
   const images = new Set([invocationImageOf(bundle), ...Object.values(bundle.images ?? {})].map(({ image }) => image));
   throwProblems(
     [...images].flatMap((image) => {

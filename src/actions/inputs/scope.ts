@@ -1,18 +1,15 @@
-import { configFolder } from '../../clients/docker/config.ts';
 import { appliesTo, type Credential, type Parameter } from '../../cnab/bundle/bundle.ts';
 import type { SetLocation } from '../../cnab/sets/load.ts';
+import type { Environment } from '../environment.ts';
 import type { Host } from '../host.ts';
 
 /** What inputs are gathered for. Without an action, all that the bundle declares is needed. */
 export interface InputScope {
-  readonly host?: Pick<Host, 'configFolder' | 'target' | 'clusterStore'>;
+  readonly host: Environment & Partial<Pick<Host, 'target' | 'clusterStore'>>;
   readonly action?: string;
 }
 
-export const setLocationOf = ({ host }: InputScope): SetLocation => ({
-  configFolder: configFolder(host?.configFolder),
-  context: host?.target.name,
-});
+export const setLocationOf = ({ host }: InputScope): SetLocation => ({ ...host, context: host.target?.name });
 
 export const isNeeded = (input: Credential | Parameter | undefined, { action }: InputScope): boolean =>
   input !== undefined && (action === undefined || appliesTo(input, action));

@@ -19,7 +19,7 @@ export async function chooseTypedValues(
   kept: Values,
   options: ValueOptions,
   warn: Warn,
-  scope?: InputScope,
+  scope: InputScope,
 ) {
   const schemas = structuredParameters(bundle);
   if (schemas.size === 0) return chooseValues(bundle, kept, options, warn, scope);
@@ -59,7 +59,7 @@ export async function chooseTypedValues(
       else if (!isSettled.has(owner) && value.kind !== 'null') assign(prefix + key, value, formatPlace(keyPlace));
     }
   };
-  for (const file of options.parameterFiles ?? []) assignFrom(parseYaml(readTextFile(file)));
+  for (const file of options.parameterFiles ?? []) assignFrom(parseYaml(readTextFile(scope.host.locate(file))));
   for (const pair of assignments.filter(isStructured)) {
     const [name, text] = [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)];
     assign(name, nodeOfSet(name, text, schemas.has(name)), `--set ${name}`);

@@ -56,7 +56,7 @@ export async function chooseValues(
   kept: ReadonlyMap<string, GivenValue>,
   options: ValueOptions,
   warn: Warn,
-  scope: InputScope = {},
+  scope: InputScope,
 ): Promise<Map<string, GivenValue>> {
   const known = mapValues(bundle.parameters, (parameter, name) => {
     const value = unlessLost(() => kept.get(name)?.value ?? definitionOf(bundle, parameter).default);
@@ -66,7 +66,11 @@ export async function chooseValues(
     const parameter = own(bundle.parameters, name);
     return !parameter || isNeeded(parameter, scope);
   });
-  const given = { entries, files: options.parameterFiles ?? [], sets: assignmentsFor(bundle, options) };
+  const given = {
+    entries,
+    files: options.parameterFiles?.map(scope.host.locate) ?? [],
+    sets: assignmentsFor(bundle, options),
+  };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
     if (definitionOf(bundle, parameter).writeOnly)

@@ -13,16 +13,16 @@ interface Route {
   readonly access: HostAccess;
 }
 
-export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 'target'>): Route {
+export function routeToTarget({ installerContext, target }: Pick<Host, 'installerContext' | 'target'>): Route {
   const address = addressOf(target.endpoint);
   // On the host's network, names and loopback addresses mean the same to the installer as to the user.
   if (address.kind === 'tcp') return { context: target, access: { hostNetwork: true } };
 
-  const sameEngine = installer.endpoint.host === target.endpoint.host;
-  const sameMachine = address.kind === 'socket' && addressOf(installer.endpoint).kind === 'socket';
+  const sameEngine = installerContext.endpoint.host === target.endpoint.host;
+  const sameMachine = address.kind === 'socket' && addressOf(installerContext.endpoint).kind === 'socket';
   if (!sameEngine && !sameMachine) {
     throw new StowageError(
-      `an installer on ${installer.endpoint.host} cannot reach the target ${target.endpoint.host}`,
+      `an installer on ${installerContext.endpoint.host} cannot reach the target ${target.endpoint.host}`,
       {
         code: 'unreachable',
         hint: `Run it on the target itself, with --context ${target.name}.`,
@@ -36,8 +36,8 @@ export function routeToTarget({ installer, target }: Pick<Host, 'installer' | 't
 }
 
 /** What `--allow-docker-host-access` gives: the socket of the engine that runs the installer, and its network. */
-export function accessToEngine({ installer }: Pick<Host, 'installer'>): HostAccess {
-  return { socket: socketOf(installer), hostNetwork: true };
+export function accessToEngine({ installerContext }: Pick<Host, 'installerContext'>): HostAccess {
+  return { socket: socketOf(installerContext), hostNetwork: true };
 }
 
 /** Where an engine's socket is on its own machine. */
@@ -53,18 +53,21 @@ const socketBehindSsh = (path = STANDARD_SOCKET) =>
 
 /** An ssh:// address with no path leaves the choice of the engine to the far side, which is asked what it chose. */
 export async function withActualSocket(
-  { installer }: Pick<Host, 'installer'>,
+  { installerContext }: Pick<Host, 'installerContext'>,
   access: HostAccess,
 ): Promise<HostAccess> {
-  const address = addressOf(installer.endpoint);
+  const address = addressOf(installerContext.endpoint);
   if (!access.socket || address.kind !== 'ssh' || address.socket) return access;
   const { defaultSocketOverSsh } = await import('../../clients/docker/ssh.ts');
   return { ...access, socket: socketBehindSsh(await defaultSocketOverSsh(address)) };
 }
 
 /** On the host's network a loopback address is the user's own, unless the engine is in a virtual machine. */
-export function clusterSeenByInstaller({ installer }: Pick<Host, 'installer'>, cluster: Cluster): Cluster {
-  const engine = addressOf(installer.endpoint);
+export function clusterSeenByInstaller(
+  { installerContext }: Pick<Host, 'installerContext'>,
+  cluster: Cluster,
+): Cluster {
+  const engine = addressOf(installerContext.endpoint);
   if (engine.kind !== 'socket' || !isForwarded(engine.path)) return cluster;
   // Behind a proxy, it is the proxy that looks the server up.
   if (cluster.proxy) return { ...cluster, proxy: fromVirtualMachine(cluster.proxy) };

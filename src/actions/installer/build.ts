@@ -27,7 +27,7 @@ interface BundleOptions {
 export async function bundlePackage(host: Host, app: AppPackage, options: BundleOptions = {}): Promise<Bundle> {
   const reference = options.tag === undefined ? undefined : parseReference(options.tag);
   const name = installerName(app.metadata, reference);
-  const renderers = parseRenderers(process.env.DOCKERAPP_RENDERERS);
+  const renderers = parseRenderers(host.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
   warnOfSensitiveDefaults(app, host.reporter.warn);
   const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
@@ -64,10 +64,11 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   return true;
 }
 
-async function buildOptions({ engine, configFolder, reporter, signal }: Host, name: string) {
+async function buildOptions({ engine, configFolder, env, reporter, signal }: Host, name: string) {
   return {
     engine: await engine(),
     configFolder,
+    env,
     name,
     cache: new ImageCache(configFolder),
     progress: reporter.progress,

@@ -1,4 +1,3 @@
-import type { Warn } from '../../base/errors.ts';
 import { compile } from '../../cnab/action/check-value.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';
 import { resolveParameters } from '../../cnab/action/parameters.ts';
@@ -6,11 +5,12 @@ import { checkRunnable } from '../../cnab/action/runnable.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { parseReference } from '../../compose/images/reference.ts';
 import { checkDigest } from '../drivers/installer-image.ts';
+import type { BaseHost } from '../host.ts';
 import { chooseTypedValues } from '../inputs/typed-values.ts';
 import type { ValueOptions } from '../inputs/values.ts';
 
 /** Checks what an install would, as far as that needs no engine and no credential. */
-export async function checkBundle(bundle: Bundle, options: ValueOptions, warn: Warn): Promise<void> {
+export async function checkBundle(host: BaseHost, bundle: Bundle, options: ValueOptions): Promise<void> {
   checkRunnable(bundle);
   const { image, contentDigest } = invocationImageOf(bundle);
   parseReference(image);
@@ -18,5 +18,9 @@ export async function checkBundle(bundle: Bundle, options: ValueOptions, warn: W
   for (const declared of [bundle.parameters, bundle.outputs].flatMap((section) => Object.values(section ?? {}))) {
     await compile(bundle, declared);
   }
-  await resolveParameters(bundle, 'install', await chooseTypedValues(bundle, new Map(), options, warn));
+  await resolveParameters(
+    bundle,
+    'install',
+    await chooseTypedValues(bundle, new Map(), options, host.reporter.warn, { host }),
+  );
 }

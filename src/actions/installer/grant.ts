@@ -19,7 +19,7 @@ interface Grant {
   readonly access: HostAccess;
 }
 
-type Contexts = Pick<Host, 'installer' | 'target'>;
+type Contexts = Pick<Host, 'installerContext' | 'target' | 'env'>;
 type Request = Pick<Claim, 'bundle' | 'action'>;
 
 export function grantFor(host: Contexts, request: Request, options: AccessOptions, cluster?: Cluster): Grant {
@@ -47,7 +47,7 @@ function grantTarget(host: Contexts, { bundle, action }: Request, isLocal: boole
   if (!name) return { access: {} };
   // An installer has no part in this machine's trust store, so that comes with the target. No variable could hold it.
   const lendAuthorities = (verifies: boolean) =>
-    verifies && !own(bundle.credentials, name)?.env ? systemAuthorities() : undefined;
+    verifies && !own(bundle.credentials, name)?.env ? systemAuthorities(host.env) : undefined;
   if (cluster) {
     const seen = isLocal ? cluster : clusterSeenByInstaller(host, cluster);
     const authority = cluster.authority ?? lendAuthorities(cluster.server.startsWith('https:') && !cluster.skipVerify);

@@ -25,7 +25,7 @@ export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles):
   }
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
-  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)), renew);
+  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)), host.env, renew);
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
@@ -49,10 +49,18 @@ async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
 }
 
 async function fromEngine(
-  { engine: connect, configFolder, reporter, signal }: Host,
+  { engine: connect, configFolder, env, reporter, signal }: Host,
   image: BundleImage,
 ): Promise<Packed> {
   const engine = await connect();
-  const search = { engine, configFolder, anyBuild: false, progress: reporter.progress, warn: reporter.warn, signal };
+  const search = {
+    engine,
+    configFolder,
+    env,
+    anyBuild: false,
+    progress: reporter.progress,
+    warn: reporter.warn,
+    signal,
+  };
   return extractPackage(engine, (await findInstallerImage(image, search)).Id);
 }

@@ -77,7 +77,7 @@ export async function gatherInputs(host: Host, pending: PendingAction) {
       : undefined;
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
   if (loginsName && !credentials.has(loginsName)) {
-    const logins = options.withRegistryAuth ? await registryLogins(claim, host.configFolder, host.reporter.warn) : {};
+    const logins = options.withRegistryAuth ? await registryLogins(host, claim) : {};
     credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
   }
 
@@ -141,12 +141,12 @@ async function containerDriver(
 ): Promise<Driver> {
   const { image } = operation;
   const { bundle, action } = claim;
-  const { configFolder, reporter, signal } = host;
+  const { configFolder, env, reporter, signal } = host;
   const engine = await host.engine();
   const deploys = isDeployment(claim);
   const restore = () => restoreInstaller(host, bundle);
   const { progress, warn } = reporter;
-  const search = { engine, configFolder, anyBuild: !deploys && !exactBuild, progress, warn, restore, signal };
+  const search = { engine, configFolder, env, anyBuild: !deploys && !exactBuild, progress, warn, restore, signal };
   const found = await findInstallerImage(image, search);
   if (deploys) await keepInstallerImage(engine, image, found);
   if (deploys && !image.contentDigest && !image.image.includes('@') && !image.labels?.[CONTENT_LABEL]) {

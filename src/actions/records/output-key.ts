@@ -15,7 +15,7 @@ export async function noteOutputKey(host: Host, claim: Claim): Promise<JsonObjec
   const { bundle, action } = claim;
   const outputs = Object.entries(bundle.outputs ?? {});
   if (!outputs.some(([name, output]) => appliesTo(output, action) && isSecretOutput(bundle, name))) return undefined;
-  const source = host.clusterStore ? sharedKey(host.configFolder, host.reporter.warn) : usualKey(host.configFolder);
+  const source = host.clusterStore ? sharedKey(host, host.reporter.warn) : usualKey(host);
   return asCustom({ key: fingerprint(await source.obtain(), claim) });
 }
 
@@ -23,7 +23,7 @@ export async function noteOutputKey(host: Host, claim: Claim): Promise<JsonObjec
 export async function wrongOutputKey(host: Host, claim: Claim): Promise<KeyError | undefined> {
   const wanted = (await host.claims.readAllResults(claim.id)).map((result) => notesOf(result).key).find(Boolean);
   if (!wanted) return undefined;
-  const source = usualKey(host.configFolder);
+  const source = usualKey(host);
   const key = source.find();
   if (key && fingerprint(key, claim) === wanted) return undefined;
   const what = `the secret outputs of the interrupted ${claim.action} of "${claim.installation}"`;

@@ -22,7 +22,7 @@ export async function exclusively<T>(
 ): Promise<T> {
   // Before the lock, which would create a namespace that was only mistyped.
   await checkStore(host, installation, action);
-  const limit = host.clusterStore ? usualHistoryLimit(host.configFolder) : 0;
+  const limit = host.clusterStore ? usualHistoryLimit(host) : 0;
   return withLock(host, installation, action, async (locked) => {
     const { removeLateContainers } = await recover(locked, installation, options);
     try {

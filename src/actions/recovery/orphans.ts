@@ -88,7 +88,7 @@ export async function removeOrphans(
 
 /** The interrupted command may have run its installer on another engine than this one would. */
 async function engineOf(host: Host, { context, address }: InstallerRun): Promise<Engine> {
-  if (address === host.installer.endpoint.host) return host.engine();
+  if (address === host.installerContext.endpoint.host) return host.engine();
   const flags = { config: host.configFolder, host: context === DEFAULT_CONTEXT ? address : undefined };
-  return connect(namedContext(context, flags).endpoint);
+  return connect(namedContext(context, flags, host.env).endpoint);
 }

@@ -27,11 +27,11 @@ export async function installerRuns({ recordsFolder, clusterStore }: Host): Prom
   return new ProcessTable(join(recordsFolder, folder), installerRunSchema);
 }
 
-export const installerRunOf = ({ installer }: Host, { installation, id }: Claim): InstallerRun => ({
+export const installerRunOf = ({ installerContext }: Host, { installation, id }: Claim): InstallerRun => ({
   installation,
   claimId: id,
-  context: installer.name,
-  address: installer.endpoint.host,
+  context: installerContext.name,
+  address: installerContext.endpoint.host,
 });
 
 /**

@@ -26,11 +26,11 @@ export async function openApplication(
 ): Promise<OpenPackage | { readonly app?: undefined; readonly bundle: Bundle }> {
   const open = (app: AppPackage) => ({
     app,
-    rendering: renderingOf(app, options, host.configFolder, host.reporter.warn),
+    rendering: renderingOf(host, app, options, host.reporter.warn),
   });
   // The usual case, which need not load the code for bundles.
-  if (!argument || [argument, argument + PACKAGE_EXTENSION].some(isPackage))
-    return open(await loadLocalPackage(argument));
+  if (!argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage))
+    return open(await loadLocalPackage(host, argument));
 
   const { packageBehind, resolveSource } = await import('./source.ts');
   const source = await resolveSource(host, argument, options);

@@ -5,6 +5,7 @@ import { locatePackage } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { parseRenderers } from '../../package/renderers.ts';
+import type { Environment } from '../environment.ts';
 import { asAssignments } from '../inputs/assignments.ts';
 import type { ValueOptions } from '../inputs/values.ts';
 
@@ -12,16 +13,16 @@ import type { ValueOptions } from '../inputs/values.ts';
 export type PackageValueOptions = Omit<ValueOptions, 'orchestrator' | 'kubernetesNamespace'>;
 
 /** The package at a path, or with no path the one in the working folder. */
-export const loadLocalPackage = (path: string | undefined): Promise<AppPackage> =>
-  loadPackage(locatePackage(path, process.cwd()));
+export const loadLocalPackage = ({ cwd }: Environment, path: string | undefined): Promise<AppPackage> =>
+  loadPackage(locatePackage(path, cwd));
 
-/** Turns the user's values into what `renderPackage` takes. `configFolder` holds the stored parameter sets. */
-export function renderingOf(app: AppPackage, values: PackageValueOptions, configFolder: string, warn: Warn) {
+/** Turns the user's values into what `renderPackage` takes. */
+export function renderingOf(environment: Environment, app: AppPackage, values: PackageValueOptions, warn: Warn) {
   const given = {
-    entries: loadSets('parameter', values.parameterSets ?? [], { configFolder }),
-    files: values.parameterFiles ?? [],
+    entries: loadSets('parameter', values.parameterSets ?? [], environment),
+    files: values.parameterFiles?.map(environment.locate) ?? [],
     sets: asAssignments(values.set, (name) => app.parameters.has(name)),
   };
   const overrides = resolveOverrides(app.parameters, given, warn);
-  return { overrides, renderers: parseRenderers(process.env.DOCKERAPP_RENDERERS), profiles: values.profiles, warn };
+  return { overrides, renderers: parseRenderers(environment.env.DOCKERAPP_RENDERERS), profiles: values.profiles, warn };
 }

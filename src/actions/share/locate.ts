@@ -92,6 +92,7 @@ async function locate(
     const engine = await host.engine();
     const restore = () => restoreInstaller(host, bundle);
     const search = {
+      env: host.env,
       engine,
       configFolder,
       anyBuild: false,

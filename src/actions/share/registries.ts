@@ -10,8 +10,12 @@ export interface FetchOptions {
   readonly signal?: AbortSignal;
 }
 
-export const registryOptionsOf = ({ configFolder, reporter }: BaseHost, options: FetchOptions): RegistryOptions => ({
+export const registryOptionsOf = (
+  { configFolder, env, reporter }: BaseHost,
+  options: FetchOptions,
+): RegistryOptions => ({
   configFolder,
+  env,
   insecure: options.insecureRegistries,
   debug: reporter.debug,
   warn: reporter.warn,

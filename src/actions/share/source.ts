@@ -24,10 +24,10 @@ export async function resolveSource(
   argument: string | undefined,
   options: FetchOptions = {},
 ): Promise<AppSource> {
-  if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(argument) };
-  const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].some(statIfPresent);
+  if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(host.locate(argument)) };
+  const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
   const found = isPath ? undefined : await findByReference(host, argument, options);
-  return found ?? { app: await loadLocalPackage(argument) };
+  return found ?? { app: await loadLocalPackage(host, argument) };
 }
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
@@ -47,7 +47,7 @@ async function findByReference(host: BaseHost, argument: string, options: FetchO
   const packages = new PackageStore(host.configFolder);
   const stored = options.pull ? undefined : bundleStoreIn(host.configFolder).read(reference);
   const isWhole = stored && (!stored.packageDigest || packages.has(stored.packageDigest));
-  if (!stored && !options.pull && !looksRemote(argument, reference)) return undefined;
+  if (!stored && !options.pull && !looksRemote(host, argument, reference)) return undefined;
 
   const { packageDigest, ...entry } = isWhole ? stored : await pullEntry(host, argument, reference, options);
   const name = formatReference(reference);
@@ -60,9 +60,9 @@ async function findByReference(host: BaseHost, argument: string, options: FetchO
  * Whether to ask a registry for a name that is no file. Not for one word, since Docker Hub has no applications under
  * such names, and not for `apps/helo` when there is a folder `apps`, which is more likely a misspelt path.
  */
-function looksRemote(argument: string, { tag, digest }: Reference): boolean {
+function looksRemote({ locate }: BaseHost, argument: string, { tag, digest }: Reference): boolean {
   const [first = '', ...rest] = argument.split('/');
-  return rest.length > 0 && Boolean(tag || digest || !statIfPresent(first));
+  return rest.length > 0 && Boolean(tag || digest || !statIfPresent(locate(first)));
 }
 
 async function pullEntry(host: BaseHost, argument: string, reference: Reference, options: FetchOptions) {

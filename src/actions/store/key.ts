@@ -2,18 +2,19 @@ import { join } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import type { KeySource } from '../../cnab/claims/cipher.ts';
 import { keyFromFile, keyFromText } from '../../cnab/claims/key.ts';
+import type { Environment } from '../environment.ts';
 
 const KEY_VARIABLE = 'STOWAGE_CLAIMS_KEY';
 
 /** The key lies outside the contexts' folders, so that a copy of the records does not carry it along. */
-export function usualKey(configFolder: string): KeySource {
-  const given = process.env[KEY_VARIABLE];
+export function usualKey({ env, configFolder }: Environment): KeySource {
+  const given = env[KEY_VARIABLE];
   return given ? keyFromText(given, KEY_VARIABLE) : keyFromFile(join(configFolder, 'app', 'claims.key'));
 }
 
 /** The same key, for records that other machines read. It never goes to the cluster, so people must pass it on. */
-export function sharedKey(configFolder: string, warn: Warn): KeySource {
-  const key = usualKey(configFolder);
+export function sharedKey(environment: Environment, warn: Warn): KeySource {
+  const key = usualKey(environment);
   return {
     ...key,
     advice: `Run "docker-app store key" on the machine that stored it, and set ${KEY_VARIABLE} here to what that prints.`,
@@ -29,8 +30,8 @@ export function sharedKey(configFolder: string, warn: Warn): KeySource {
   };
 }
 
-export function exportKey(configFolder: string): string {
-  const source = usualKey(configFolder);
+export function exportKey(environment: Environment): string {
+  const source = usualKey(environment);
   const key = source.find();
   if (key) return Buffer.from(key).toString('base64');
   throw new StowageError(`this machine has no key: ${source.origin} is missing`, {

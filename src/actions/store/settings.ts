@@ -4,6 +4,7 @@ import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readJsonFile } from '../../base/json/read.ts';
+import type { Environment } from '../environment.ts';
 
 export const STORES = ['local', 'cluster'] as const;
 export type StoreName = (typeof STORES)[number];
@@ -41,14 +42,14 @@ export function parseHistoryLimit(text: string, origin: string): number {
   });
 }
 
-export function usualStore(configFolder: string): StoreName {
-  const given = process.env.STOWAGE_STORE;
+export function usualStore({ env, configFolder }: Environment): StoreName {
+  const given = env.STOWAGE_STORE;
   return given ? parseStore(given, 'STOWAGE_STORE') : (readSettings(configFolder).store ?? 'local');
 }
 
 /** How many revisions of an installation a cluster keeps. 0 stands for all. */
-export function usualHistoryLimit(configFolder: string): number {
-  const given = process.env.STOWAGE_HISTORY_LIMIT;
+export function usualHistoryLimit({ env, configFolder }: Environment): number {
+  const given = env.STOWAGE_HISTORY_LIMIT;
   if (given) return parseHistoryLimit(given, 'STOWAGE_HISTORY_LIMIT');
   return readSettings(configFolder).historyLimit ?? DEFAULT_HISTORY_LIMIT;
 }

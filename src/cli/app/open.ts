@@ -1,8 +1,8 @@
 import type { RuntimeOptions, Verbs } from '../../actions/app/api.ts';
 import { openVerbs } from '../../actions/app/verbs.ts';
+import { readEnvironment } from '../../actions/environment.ts';
 import { usualStore } from '../../actions/store/settings.ts';
 import { StowageError } from '../../base/errors.ts';
-import { configFolder } from '../../clients/docker/config.ts';
 import { type AnyCommand, type FlagsOf, fallbacksGiven, globalFlags } from '../command.ts';
 import { interruption } from '../interruption.ts';
 import { reporterFor } from '../reporter.ts';
@@ -19,7 +19,7 @@ export function runtimeFor(command: AnyCommand, more?: RuntimeOptions): Verbs {
 export function runtimeWithStore(command: AnyCommand, more?: RuntimeOptions): Verbs {
   const flags: FlagsOf<ReturnType<typeof storeOptions>> = command.opts();
   const { targetContext, orchestrator, kubernetesNamespace, kubeconfig, kubernetesContext } = flags;
-  const store = flags.store ?? usualStore(configFolder(globalFlags(command).config));
+  const store = flags.store ?? usualStore(readEnvironment(globalFlags(command)));
   const [unused] = store === 'local' ? fallbacksGiven(command) : [];
   // Ignoring it would act on an installation in another place than the one that was named.
   if (unused) {

@@ -56,7 +56,8 @@ export class Authenticator implements Asker {
   }
 
   async #readLogin(): Promise<RegistryAuth | undefined> {
-    const login = await readLogin(this.#options.configFolder, loginServerFor(this.registry), this.#options.warn);
+    const { configFolder, warn, env } = this.#options;
+    const login = await readLogin(configFolder, loginServerFor(this.registry), warn, env);
     if (login?.registrytoken && !fitsHeader(login.registrytoken)) {
       throw new StowageError(
         `the registrytoken for ${this.registry} in Docker's config.json has characters that no token has`,

@@ -8,7 +8,7 @@ export interface RegistryOptions {
   readonly signal?: AbortSignal;
   readonly debug?: (line: string) => void;
   readonly warn?: Warn;
-  /** For proxies and certificates. The default is the process's own. */
+  /** For proxies, certificates and logins. The default is the process's own. */
   readonly env?: NodeJS.ProcessEnv;
   readonly timing?: Timing;
 }

@@ -5,19 +5,19 @@ import { readRequired } from '../../base/files/optional.ts';
 import { statIfPresent } from '../../base/files/stat.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { parseSet, type SetKind } from './parse.ts';
-import type { SetEntry } from './source.ts';
+import type { SetEntry, SourceEnvironment } from './source.ts';
 
 /** Where sets are kept by name. */
-export interface SetLocation {
+export interface SetLocation extends SourceEnvironment {
   readonly configFolder: string;
   /** The target context. Docker App kept credential sets apart for each. */
   readonly context?: string;
 }
 
 /** The entries of several sets, each given as a file or a name. No source is read yet. */
-export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetLocation): SetEntry[] {
+export function loadSets(kind: SetKind, sets: readonly string[], location: SetLocation): SetEntry[] {
   const entries = new Map<string, SetEntry>();
-  for (const file of new Set(sets.map((set) => locate(kind, set, shelf)))) {
+  for (const file of new Set(sets.map((set) => findSet(kind, set, location)))) {
     for (const entry of parseSet(kind, { file, text: decodeText(readRequired(file), file) })) {
       const { name, place } = entry;
       const earlier = entries.get(name);
@@ -25,15 +25,15 @@ export function loadSets(kind: SetKind, sets: readonly string[], shelf: SetLocat
         const hint = `Remove it here or at ${formatPlace(earlier.place)}.`;
         throw new StowageError(`the ${kind} "${name}" is given twice`, { place, hint });
       }
-      entries.set(name, entry);
+      entries.set(name, { ...entry, environment: location });
     }
   }
   return [...entries.values()];
 }
 
-function locate(kind: SetKind, set: string, { configFolder, context }: SetLocation): string {
+function findSet(kind: SetKind, set: string, { configFolder, context, locate }: SetLocation): string {
   const isFile = (path: string) => statIfPresent(path)?.isDirectory() === false;
-  if (isFile(set) || /[/\\]/.test(set)) return set;
+  if (isFile(locate(set)) || /[/\\]/.test(set)) return locate(set);
   const shared = join(configFolder, 'app', `${kind}s`);
   const folders = context === undefined ? [shared] : [join(shared, sha256(context)), shared];
   const found = folders.flatMap((folder) => ['yaml', 'yml', 'json'].map((end) => join(folder, `${set}.${end}`)));

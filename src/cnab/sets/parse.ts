@@ -6,7 +6,7 @@ import { type SetEntry, SOURCE_KINDS, type Source } from './source.ts';
 export type SetKind = 'credential' | 'parameter';
 
 /** Reads a set as Docker App, cnab-go or Porter writes it. All but its entries is ignored. */
-export function parseSet(kind: SetKind, text: SourceText): SetEntry[] {
+export function parseSet(kind: SetKind, text: SourceText): Omit<SetEntry, 'environment'>[] {
   const root = parseQuietly(text);
   const list = member(root, `${kind}s`);
   if (list?.kind === 'null') return [];

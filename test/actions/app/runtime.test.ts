@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { defaultsFrom } from '../../../src/actions/app/defaults.ts';
+import { readEnvironment } from '../../../src/actions/environment.ts';
 import { givenCredentials } from '../../../src/actions/inputs/credentials.ts';
 import { chooseTypedValues } from '../../../src/actions/inputs/typed-values.ts';
 import { commands } from '../../../src/cli/app/commands/index.ts';
@@ -74,7 +75,9 @@ describe('values as an object', () => {
   test("keep the keys and the types of a bundle's object", async () => {
     const bundle = withParameters({ labels: { type: 'object' } });
     const labels = { 'a.b': '1', c: 1 };
-    const chosen = await chooseTypedValues(bundle, new Map(), { set: { labels } }, () => {});
+    const chosen = await chooseTypedValues(bundle, new Map(), { set: { labels } }, () => {}, {
+      host: readEnvironment(),
+    });
     expect(JSON.parse(chosen.get('labels').value)).toEqual(labels);
   });
 
@@ -82,9 +85,10 @@ describe('values as an object', () => {
     const bundle = sampleBundle({ credentials: { a: { env: 'A' }, b: { path: '/b' }, c: { env: 'C' } } });
     const bytes = Buffer.from([0xff, 0]);
     const credentialFiles = { c: join(scratch({ c: 'filed' }), 'c') };
-    const given = await givenCredentials(bundle, { credentials: { a: 'x=y', b: bytes }, credentialFiles });
+    const scope = { host: readEnvironment() };
+    const given = await givenCredentials(bundle, { credentials: { a: 'x=y', b: bytes }, credentialFiles }, scope);
     expect(Object.fromEntries(given)).toEqual({ a: Buffer.from('x=y'), b: bytes, c: Buffer.from('filed') });
-    await expect(givenCredentials(bundle, { credentials: { d: '' } })).rejects.toThrow('has no credential "d"');
+    await expect(givenCredentials(bundle, { credentials: { d: '' } }, scope)).rejects.toThrow('has no credential "d"');
   });
 });
 

@@ -5,6 +5,7 @@ import { connect } from '../../../clients/docker/engine.ts';
 import type { Cluster } from '../../../clients/kubernetes/cluster.ts';
 import type { ClusterChoice, Found } from '../../../clients/kubernetes/kubeconfig/find.ts';
 import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../../package/installer/orchestrators.ts';
+import type { Environment } from '../../environment.ts';
 import type { Objects } from './backend/objects.ts';
 
 export interface LocationChoice extends ClusterChoice {
@@ -20,8 +21,7 @@ export interface StoreLocation {
   readonly kubernetes?: { readonly found: Found; readonly cluster: Cluster; readonly namespace: string };
 }
 
-interface Surroundings {
-  readonly configFolder: string;
+interface Surroundings extends Environment {
   readonly target: DockerContext;
   readonly reporter?: { readonly warn: Warn };
 }
@@ -30,7 +30,7 @@ interface Surroundings {
 export async function openLocation(host: Surroundings, choice: LocationChoice): Promise<StoreLocation> {
   if (orchestratorOf(host, choice) === 'swarm') return swarmLocation(host.target);
   const { findAccess } = await import('../../../clients/kubernetes/kubeconfig/find.ts');
-  return kubernetesLocation(findAccess(choice, host.target), choice.kubernetesNamespace, host.reporter?.warn);
+  return kubernetesLocation(findAccess(choice, host.target, host), choice.kubernetesNamespace, host.reporter?.warn);
 }
 
 async function swarmLocation({ endpoint }: DockerContext): Promise<StoreLocation> {
@@ -69,11 +69,11 @@ function orchestratorOf(host: Surroundings, choice: LocationChoice): Orchestrato
 }
 
 /** Where an application goes, and so where its records are, when no flag says. */
-export function usualOrchestrator({ target, configFolder }: Surroundings): OrchestratorName {
+export function usualOrchestrator({ target, configFolder, env }: Surroundings): OrchestratorName {
   // "all" is Docker's word for listing both kinds of stack. It is no place to install on.
   const stored = [target.orchestrator, readDockerConfig(configFolder).stackOrchestrator].find(Boolean);
   return (
-    parseOrchestrator(process.env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
+    parseOrchestrator(env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
     (stored === 'kubernetes' ? stored : 'swarm')
   );
 }

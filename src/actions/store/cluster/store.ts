@@ -4,6 +4,7 @@ import type { KeySource } from '../../../cnab/claims/cipher.ts';
 import type { Claim } from '../../../cnab/claims/claim.ts';
 import { ClaimStore } from '../../../cnab/claims/store.ts';
 import { PackageStore } from '../../../package/installer/store.ts';
+import type { Environment } from '../../environment.ts';
 import { sharedKey } from '../key.ts';
 import { ClusterBackend } from './backend/backend.ts';
 import { ClusterLocks } from './backend/locks.ts';
@@ -28,7 +29,7 @@ interface Listener {
 }
 
 export function openClusterStore(
-  configFolder: string,
+  environment: Environment,
   { warn, progress }: Listener,
   open: () => Promise<StoreLocation>,
 ): ClusterStore {
@@ -52,7 +53,7 @@ export function openClusterStore(
     delete: async (object) => (await location()).objects.delete(object),
   };
   const backend = new ClusterBackend(objects);
-  const key = sharedKey(configFolder, warn);
+  const key = sharedKey(environment, warn);
   const onSilence = ({ installation, action, host }: Holder, remainingMs: number) =>
     progress(
       `The ${action} of "${installation}" on host ${host} has gone silent. Its lock expires in ${Math.ceil(remainingMs / 1000)}s`,
@@ -61,7 +62,7 @@ export function openClusterStore(
   // What was read before the lock was taken may be out of date.
   const locks: Locks = { tryAcquire: (holder) => clusterLocks.tryAcquire(holder).finally(() => backend.refresh()) };
   const over = (items: ClusterBackend): ClusterStore => {
-    const packages = new ClusterPackages(items, new PackageStore(configFolder), key);
+    const packages = new ClusterPackages(items, new PackageStore(environment.configFolder), key);
     const claims = new ClusterClaims(items, packages, key, warn);
     const under = (lease: Lease) => over(backend.guardedBy(() => lease.confirm?.()));
     return { location, backend: items, claims, packages, locks, under };

@@ -2,7 +2,7 @@ import { delimiter, resolve } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
 import type { DockerContext } from '../../docker/context.ts';
 import { dockerContextAccess, serviceAccountAccess } from './other-sources.ts';
-import { readKubeconfig, selectContext, usualKubeconfigFiles } from './read.ts';
+import { type KubeconfigSearch, readKubeconfig, selectContext, usualKubeconfigFiles } from './read.ts';
 import type { Access } from './schema.ts';
 
 export interface ClusterChoice {
@@ -17,18 +17,19 @@ export type Found = Access & { readonly files?: readonly string[] };
 export function findAccess(
   { kubeconfig, kubernetesContext }: ClusterChoice,
   context: DockerContext,
-  read?: (file: string) => Buffer | undefined,
+  search: KubeconfigSearch = {},
 ): Found {
+  const { env = process.env, cwd = '.', read } = search;
   const ofContext = kubeconfig || kubernetesContext ? undefined : dockerContextAccess(context);
-  if (ofContext) return ofContext;
+  if (ofContext) return { ...ofContext, env };
 
-  const files = kubeconfig ? [resolve(kubeconfig)] : usualKubeconfigFiles();
+  const files = kubeconfig ? [resolve(cwd, kubeconfig)] : usualKubeconfigFiles(search);
   const config = readKubeconfig(files, read);
-  if (config) return { ...selectContext(config, kubernetesContext), files: config.files };
+  if (config) return { ...selectContext(config, kubernetesContext), files: config.files, env };
   if (kubeconfig) throw new StowageError(`the kubeconfig ${kubeconfig} is missing or empty`, { code: 'not-found' });
 
-  const account = serviceAccountAccess();
-  if (account) return account;
+  const account = serviceAccountAccess(env);
+  if (account) return { ...account, env };
   throw new StowageError(`there is no Kubernetes cluster to use: no kubeconfig is at ${files.join(delimiter)}`, {
     code: 'not-found',
     hint: 'Name one with --kubeconfig or KUBECONFIG.',

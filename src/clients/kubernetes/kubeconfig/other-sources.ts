@@ -41,8 +41,8 @@ export function dockerContextAccess({ name, kubernetes }: DockerContext): Access
 const ACCOUNT_FOLDER = '/var/run/secrets/kubernetes.io/serviceaccount';
 
 /** The service account of the pod that this process runs in. */
-export function serviceAccountAccess(): Access | undefined {
-  const { KUBERNETES_SERVICE_HOST: host, KUBERNETES_SERVICE_PORT: port = '443' } = process.env;
+export function serviceAccountAccess(env: NodeJS.ProcessEnv): Access | undefined {
+  const { KUBERNETES_SERVICE_HOST: host, KUBERNETES_SERVICE_PORT: port = '443' } = env;
   const owner = { name: 'service account', file: `${ACCOUNT_FOLDER}/token` };
   if (!host || !readIfPresent(owner.file)) return undefined;
   const server = `https://${isIPv6(host) ? `[${host}]` : host}:${port}`;

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { StowageError } from '../../../base/errors.ts';
 import { checkShape, parseJson } from '../../../base/json/read.ts';
 import type { Cluster } from '../cluster.ts';
-import type { ClusterEntry, ExecPlugin, Located } from './schema.ts';
+import type { Access, ClusterEntry, ExecPlugin, Located } from './schema.ts';
 
 const text = v.nullish(v.string());
 const answerSchema = v.object({
@@ -11,20 +11,21 @@ const answerSchema = v.object({
 });
 
 /** Asks a credential plugin, such as those of EKS and GKE, for a token or a certificate. */
-export async function runPlugin(plugin: Located<ExecPlugin>, server: Cluster, cluster: ClusterEntry, timeout?: number) {
+export async function runPlugin(plugin: Located<ExecPlugin>, server: Cluster, access: Access, timeout?: number) {
   const { command, args, env, installHint, interactiveMode, provideClusterInfo, apiVersion } = plugin.entry;
   const interactive = interactiveMode !== 'Never' && process.stdin.isTTY === true;
   const request = {
     apiVersion: apiVersion ?? 'client.authentication.k8s.io/v1beta1',
     kind: 'ExecCredential',
-    spec: { interactive, cluster: provideClusterInfo ? clusterInfo(server, cluster) : undefined },
+    spec: { interactive, cluster: provideClusterInfo ? clusterInfo(server, access.cluster.entry) : undefined },
   };
   const variables = Object.fromEntries((env ?? []).map(({ name, value }) => [name, value ?? '']));
   const program = /[/\\]/.test(command) ? resolve(dirname(plugin.file), command) : command;
 
   const { execa } = await import('execa');
   const { failed, timedOut, code, exitCode, stdout } = await execa(program, args ?? [], {
-    env: { ...variables, KUBERNETES_EXEC_INFO: JSON.stringify(request) },
+    env: { ...access.env, ...variables, KUBERNETES_EXEC_INFO: JSON.stringify(request) },
+    extendEnv: !access.env,
     stdin: interactive ? 'inherit' : 'ignore',
     // A plugin shows its login link and its reasons there.
     stderr: 'inherit',

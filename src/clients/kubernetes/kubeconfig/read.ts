@@ -1,4 +1,3 @@
-import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/optional.ts';
@@ -7,6 +6,7 @@ import { decodeText } from '../../../base/text/decode.ts';
 import { didYouMean } from '../../../base/text/nearest.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
 import { plainData } from '../../../base/yaml/tree.ts';
+import { homeFolder } from '../../docker/config.ts';
 import {
   type Access,
   type ClusterEntry,
@@ -24,10 +24,17 @@ interface Kubeconfig {
   readonly contexts: ReadonlyMap<string, Located<ContextEntry>>;
 }
 
+/** By default, this process's environment, working folder and disk. */
+export interface KubeconfigSearch {
+  readonly env?: NodeJS.ProcessEnv;
+  readonly cwd?: string;
+  readonly read?: (file: string) => Buffer | undefined;
+}
+
 /** The files that kubectl would read. */
-export function usualKubeconfigFiles(): string[] {
-  const listed = (process.env.KUBECONFIG ?? '').split(delimiter).filter(Boolean);
-  return listed.length > 0 ? listed.map((file) => resolve(file)) : [join(homedir(), '.kube', 'config')];
+export function usualKubeconfigFiles({ env = process.env, cwd = '.' }: KubeconfigSearch): string[] {
+  const listed = (env.KUBECONFIG ?? '').split(delimiter).filter(Boolean);
+  return listed.length > 0 ? listed.map((file) => resolve(cwd, file)) : [join(homeFolder(env), '.kube', 'config')];
 }
 
 /** Merges as kubectl does: the first file to set a name wins, and missing files are passed over. */

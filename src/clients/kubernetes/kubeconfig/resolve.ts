@@ -26,7 +26,7 @@ export async function logIn(access: Access): Promise<Cluster> {
 }
 
 /** The cluster without the identity, which tells one cluster from another and runs nothing. */
-export function serverOf({ cluster, namespace }: Access): Cluster {
+export function serverOf({ cluster, namespace, env = process.env }: Access): Cluster {
   const { entry, file, name } = cluster;
   const address = entry.server ?? '';
   const server = address.includes('://') ? address : `https://${address}`;
@@ -44,13 +44,13 @@ export function serverOf({ cluster, namespace }: Access): Cluster {
     ),
     skipVerify: entry['insecure-skip-tls-verify'] || undefined,
     serverName: entry['tls-server-name'] || undefined,
-    proxy: entry['proxy-url'] || proxyFor(new URL(server), process.env),
+    proxy: entry['proxy-url'] || proxyFor(new URL(server), env),
   };
 }
 
 async function identityOf(
   user: Located<UserEntry>,
-  { cluster }: Access,
+  access: Access,
   server: Cluster,
   timeoutMs?: number,
 ): Promise<Partial<Cluster>> {
@@ -65,7 +65,7 @@ async function identityOf(
   };
   hideFromTraces(own.token, own.key, entry.password);
   if (!entry.exec || own.token || own.basic || own.certificate) return own;
-  return { ...own, ...(await runPlugin({ ...user, entry: entry.exec }, server, cluster.entry, timeoutMs)) };
+  return { ...own, ...(await runPlugin({ ...user, entry: entry.exec }, server, access, timeoutMs)) };
 }
 
 function tokenOf(user: Located<UserEntry>): string | undefined {

@@ -83,4 +83,6 @@ export interface Access {
   readonly namespace?: string;
   readonly cluster: Located<ClusterEntry>;
   readonly user?: Located<UserEntry>;
+  /** For its proxy and its plugin. The default is the process's own. */
+  readonly env?: NodeJS.ProcessEnv;
 }
