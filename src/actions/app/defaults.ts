@@ -1,3 +1,4 @@
+import { ORCHESTRATORS, TARGETS } from '../../package/installer/orchestrators.ts';
 import type { Host } from '../host.ts';
 import type { LocationChoice } from '../store/cluster/location.ts';
 
@@ -23,7 +24,7 @@ export function defaultsFrom(runtime: Overridable) {
 
   /** For a verb that chooses a target. One that asks for Swarm has no use for the defaults that are about Kubernetes. */
   const withTarget = <Options extends Overridable>(call: Options): Options =>
-    call.orchestrator === 'swarm'
+    ORCHESTRATORS.some((name) => name === call.orchestrator && !TARGETS[name].usesKubeconfig)
       ? withSignal(call)
       : {
           ...withCluster(call),

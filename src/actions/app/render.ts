@@ -3,7 +3,12 @@ import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatCompose } from '../../compose/format.ts';
 import { readTextFile } from '../../package/forms/documents.ts';
-import { checkNamespace, parseOrchestrator } from '../../package/installer/orchestrators.ts';
+import {
+  checkNamespace,
+  DEFAULT_ORCHESTRATOR,
+  parseOrchestrator,
+  TARGETS,
+} from '../../package/installer/orchestrators.ts';
 import { relocateProject } from '../../package/installer/relocate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { renderPackage } from '../../package/render.ts';
@@ -52,19 +57,13 @@ async function renderOpenPackage(
   const overlays = composeFiles.map((file) => readTextFile(host.locate(file)));
   const rendered = await renderPackage(app, { ...rendering, overlays });
   const project = moves ? relocateProject(rendered, moves) : rendered;
-  if (parseOrchestrator(options.orchestrator, '--orchestrator') !== 'kubernetes') {
-    if (!name && !kubernetesNamespace) return formatCompose(project, format);
-    throw new StowageError('a name and a namespace are only for manifests', {
-      code: 'invalid-value',
-      hint: 'Add --orchestrator kubernetes.',
-    });
+  const target = TARGETS[parseOrchestrator(options.orchestrator, '--orchestrator') ?? DEFAULT_ORCHESTRATOR];
+  if (!target.usesKubeconfig && (name || kubernetesNamespace)) {
+    throw new StowageError('a name and a namespace are only for manifests', { hint: 'Add --orchestrator kubernetes.' });
   }
-  const { formatManifests, renderManifests } = await import('../../package/translators/kubernetes.ts');
   const namespace = kubernetesNamespace && checkNamespace(kubernetesNamespace);
-  return formatManifests(
-    renderManifests(app, project, { installation: name, namespace, warn: rendering.warn }),
-    format,
-  );
+  const translator = await target.loadTranslator();
+  return translator.print(app, project, format, { installation: name, namespace, warn: rendering.warn });
 }
 
 /** What the bundle's own render action prints. */

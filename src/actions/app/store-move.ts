@@ -5,6 +5,7 @@ import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { FileBackend } from '../../cnab/claims/file-backend.ts';
 import { isValidName } from '../../cnab/claims/validate.ts';
+import { orchestratorOrDefault, TARGETS } from '../../package/installer/orchestrators.ts';
 import { type ClusterHost, type Host, withClusterStore, withLocalStore } from '../host.ts';
 import { findCluster } from '../inputs/cluster.ts';
 import { moveRecords } from '../move/move-records.ts';
@@ -87,7 +88,8 @@ async function homeOf(local: Host, name: string, choice: LocationChoice): Promis
   const orchestrator = claim && recorded(claim, PARAMETER_NAMES.orchestrator);
   if (!claim) return openLocation(local, { ...choice, ...readRedirect(local, name) });
   if (!orchestrator) return openLocation(local, choice);
-  if (orchestrator !== 'kubernetes') return openLocation(local, { orchestrator: 'swarm' });
+  const known = orchestratorOrDefault(orchestrator);
+  if (!TARGETS[known].usesKubeconfig) return openLocation(local, { orchestrator: known });
   const found = findCluster(local, choice, notesOf(claim).cluster);
   return kubernetesLocation(found, recorded(claim, PARAMETER_NAMES.kubernetesNamespace), local.reporter.warn);
 }

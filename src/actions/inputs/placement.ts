@@ -5,7 +5,13 @@ import type { GivenValue } from '../../cnab/action/parameters.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import { checkNamespace, parseOrchestrator } from '../../package/installer/orchestrators.ts';
+import {
+  checkNamespace,
+  DEFAULT_ORCHESTRATOR,
+  orchestratorOrDefault,
+  parseOrchestrator,
+  TARGETS,
+} from '../../package/installer/orchestrators.ts';
 import type { Host } from '../host.ts';
 import { usualOrchestrator } from '../store/cluster/location.ts';
 import { notesOf } from '../store/notes.ts';
@@ -31,11 +37,12 @@ export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choic
   const kubernetesOnly = namespace?.value ? namespace.origin : flagOf(choice);
   const asked = parseOrchestrator(chosen.get(names.orchestrator ?? '')?.value?.toString(), '--orchestrator');
   const orchestrator = asked ?? (kubernetesOnly ? 'kubernetes' : usualOrchestrator(host));
-  if (kubernetesOnly && (orchestrator === 'swarm' || !names.orchestrator)) throw notOnKubernetes(kubernetesOnly);
+  const { usesKubeconfig } = TARGETS[orchestrator];
+  if (kubernetesOnly && (!usesKubeconfig || !names.orchestrator)) throw notOnKubernetes(kubernetesOnly);
   if (!names.orchestrator) return { values: new Map() };
 
   const values = new Map<string, GivenValue>([[names.orchestrator, { value: orchestrator }]]);
-  const kubernetes = orchestrator === 'kubernetes' ? await clusterFor(host, bundle, choice) : undefined;
+  const kubernetes = usesKubeconfig ? await clusterFor(host, bundle, choice) : undefined;
   if (kubernetes && names.namespace) {
     const value = namespace?.value?.toString() || kubernetes.cluster.namespace || 'default';
     values.set(names.namespace, { value: checkNamespace(value) });
@@ -52,7 +59,7 @@ export async function placeAgain(
 ): Promise<Placement> {
   const [before, now] = [placementNames(earlier.bundle), placementNames(bundle)];
   const recorded = (name: string | undefined) => (name && own(earlier.parameters, name)) || undefined;
-  const orchestrator = recorded(before.orchestrator) ?? 'swarm';
+  const orchestrator = recorded(before.orchestrator) ?? DEFAULT_ORCHESTRATOR;
   const kept = [
     [now.orchestrator, orchestrator, 'orchestrator'],
     [now.namespace, recorded(before.namespace), 'namespace'],
@@ -69,7 +76,7 @@ export async function placeAgain(
     }
     values.set(name, { value });
   }
-  if (orchestrator !== 'kubernetes') {
+  if (!TARGETS[orchestratorOrDefault(orchestrator)].usesKubeconfig) {
     const namespace = chosen?.get(now.namespace ?? '');
     const flag = namespace?.value && !values.has(now.namespace ?? '') ? namespace.origin : flagOf(choice);
     if (flag && !onlyRecordsArePlaced(host, bundle)) throw notOnKubernetes(flag);

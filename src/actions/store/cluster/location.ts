@@ -4,7 +4,12 @@ import type { DockerContext } from '../../../clients/docker/context.ts';
 import { connect } from '../../../clients/docker/engine.ts';
 import type { Cluster } from '../../../clients/kubernetes/cluster.ts';
 import type { ClusterChoice, Found } from '../../../clients/kubernetes/kubeconfig/find.ts';
-import { checkNamespace, type OrchestratorName, parseOrchestrator } from '../../../package/installer/orchestrators.ts';
+import {
+  checkNamespace,
+  type OrchestratorName,
+  orchestratorOrDefault,
+  parseOrchestrator,
+} from '../../../package/installer/orchestrators.ts';
 import type { Environment } from '../../environment.ts';
 import type { Objects } from './backend/objects.ts';
 
@@ -26,11 +31,19 @@ interface Surroundings extends Environment {
   readonly reporter?: { readonly warn: Warn };
 }
 
+type OpenLocation = (host: Surroundings, choice: LocationChoice) => Promise<StoreLocation>;
+
+const LOCATIONS: Readonly<Record<OrchestratorName, OpenLocation>> = {
+  swarm: (host) => swarmLocation(host.target),
+  async kubernetes(host, choice) {
+    const { findAccess } = await import('../../../clients/kubernetes/kubeconfig/find.ts');
+    return kubernetesLocation(findAccess(choice, host.target, host), choice.kubernetesNamespace, host.reporter?.warn);
+  },
+};
+
 /** The records are where `install` would put an application, given the same flags. */
 export async function openLocation(host: Surroundings, choice: LocationChoice): Promise<StoreLocation> {
-  if (orchestratorOf(host, choice) === 'swarm') return swarmLocation(host.target);
-  const { findAccess } = await import('../../../clients/kubernetes/kubeconfig/find.ts');
-  return kubernetesLocation(findAccess(choice, host.target, host), choice.kubernetesNamespace, host.reporter?.warn);
+  return LOCATIONS[orchestratorOf(host, choice)](host, choice);
 }
 
 async function swarmLocation({ endpoint }: DockerContext): Promise<StoreLocation> {
@@ -72,8 +85,5 @@ function orchestratorOf(host: Surroundings, choice: LocationChoice): Orchestrato
 export function usualOrchestrator({ target, configFolder, env }: Surroundings): OrchestratorName {
   // "all" is Docker's word for listing both kinds of stack. It is no place to install on.
   const stored = [target.orchestrator, readDockerConfig(configFolder).stackOrchestrator].find(Boolean);
-  return (
-    parseOrchestrator(env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ??
-    (stored === 'kubernetes' ? stored : 'swarm')
-  );
+  return parseOrchestrator(env.DOCKER_STACK_ORCHESTRATOR, 'DOCKER_STACK_ORCHESTRATOR') ?? orchestratorOrDefault(stored);
 }
