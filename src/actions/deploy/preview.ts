@@ -8,7 +8,7 @@ import { isModifying } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { CHANGES_SEPARATOR, CHANGES_STATUS, VARIABLES } from '../../package/installer/contract.ts';
-import { ownInstaller } from '../../package/installer/labels.ts';
+import { ownInvocationImage } from '../../package/installer/labels.ts';
 import { changesSchema, type PlannedChange } from '../../package/installer/reports.ts';
 import type { Host } from '../host.ts';
 import type { PerActionOptions } from '../inputs/per-action.ts';
@@ -45,7 +45,9 @@ export async function preview(
   }
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
   const { operation, execution } = await prepare(host, { ...real, claim, exactBuild: true });
-  return ownInstaller(bundle) ? askOwnInstaller(operation, execution) : askAnyInstaller(operation, execution, exitCode);
+  return ownInvocationImage(bundle)
+    ? askOwnInstaller(operation, execution)
+    : askAnyInstaller(operation, execution, exitCode);
 }
 
 /** Ours may append its changes to the text, so its output is held back until the two can be parted. */

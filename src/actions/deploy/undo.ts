@@ -5,7 +5,7 @@ import { tryParseJson } from '../../cnab/action/json-text.ts';
 import { recordOperation, runOperation } from '../../cnab/action/run.ts';
 import { ACTION_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
-import { ownInstaller } from '../../package/installer/labels.ts';
+import { ownInvocationImage } from '../../package/installer/labels.ts';
 import type { Host } from '../host.ts';
 import { canWait, type RolloutOptions } from '../inputs/per-action.ts';
 import { type PendingAction, prepare } from '../installer/prepare.ts';
@@ -27,7 +27,7 @@ interface Failure {
 export async function hasServices(host: Host, install: PendingAction): Promise<boolean> {
   const { installation, bundle, parameters, custom } = install.claim;
   const action = declaredName(bundle.actions, ACTION_NAMES.serviceList);
-  if (!action || !ownInstaller(bundle)) return false;
+  if (!action || !ownInvocationImage(bundle)) return false;
   const claim = newClaim({ installation, action, bundle, parameters, custom });
   const { operation, execution } = await prepare(host, { ...install, claim, overridden: undefined });
   const chunks: Buffer[] = [];
@@ -70,7 +70,7 @@ async function tryToUndo(
   if (host.cancellation?.().aborted) return [notUndone(`the ${action} was interrupted`)];
   // If it never started there is nothing to undo, and if the connection to it broke it may still be at work.
   if (outcome.exitStatus === undefined) return [notUndone('its installer did not start or was lost')];
-  if (ownInstaller(bundle) && hasLostSight(outcome)) {
+  if (ownInvocationImage(bundle) && hasLostSight(outcome)) {
     const hint = `See "docker-app status ${installation}${where}". To undo it, ${run}.`;
     return [notUndone(`the ${action} is not known to have failed`, hint)];
   }

@@ -3,8 +3,8 @@ import { ImageCache } from '../../clients/docker/image-store/cache.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { parseReference } from '../../compose/images/reference.ts';
 import { describeBundle } from '../../package/installer/describe.ts';
-import { buildInstaller, installerName } from '../../package/installer/installer.ts';
-import { labelsOf, ownInstaller, recipeFor, recipeOf } from '../../package/installer/labels.ts';
+import { buildInvocationImage, invocationImageName } from '../../package/installer/image.ts';
+import { labelsOf, ownInvocationImage, recipeFor, recipeOf } from '../../package/installer/labels.ts';
 import { packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { AppPackage } from '../../package/package.ts';
@@ -26,7 +26,7 @@ interface BundleOptions {
 /** Keeps a package, builds its invocation image and describes it. */
 export async function bundlePackage(host: Host, app: AppPackage, options: BundleOptions = {}): Promise<Bundle> {
   const reference = options.tag === undefined ? undefined : parseReference(options.tag);
-  const name = installerName(app.metadata, reference);
+  const name = invocationImageName(app.metadata, reference);
   const renderers = parseRenderers(host.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
   warnOfSensitiveDefaults(app, host.reporter.warn);
@@ -37,7 +37,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const recipe = recipeFor(layer, renderers);
   const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
   if (options.driver !== 'local') {
-    await buildInstaller({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
+    await buildInvocationImage({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
   }
   await new PackageStore(configFolder).save(layer);
   if (reference) await host.bundles.save(reference, bundle);
@@ -51,7 +51,7 @@ export async function storedPackage({ configFolder, clusterStore }: Host, digest
 
 /** Builds an invocation image that the engine lacks from the package store, and says whether it could. */
 export async function restoreInstaller(host: Host, bundle: Bundle): Promise<boolean> {
-  const image = ownInstaller(bundle);
+  const image = ownInvocationImage(bundle);
   const recipe = image && recipeOf(image);
   if (!recipe) return false;
   const layer = await storedPackage(host, recipe.digest);
@@ -60,7 +60,7 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
   host.reporter.progress(`Building ${image.image} from the stored package`);
   // Its own name may belong to a later build by now.
   const name = `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
-  await buildInstaller({ about: bundle, layer, recipe }, await buildOptions(host, name));
+  await buildInvocationImage({ about: bundle, layer, recipe }, await buildOptions(host, name));
   return true;
 }
 

@@ -5,7 +5,7 @@ import { relocated } from '../../cnab/action/relocation.ts';
 import type { BundleImage } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { extractPackage, type Packed } from '../../package/installer/extract.ts';
-import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { ownInvocationImage, recipeOf } from '../../package/installer/labels.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
 import { findRunTool, LocalDriver } from '../drivers/local.ts';
@@ -17,7 +17,7 @@ import { storedPackage } from './build.ts';
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
 export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles): Promise<Driver> {
   const { bundle } = claim;
-  const image = ownInstaller(bundle);
+  const image = ownInvocationImage(bundle);
   if (!image) {
     throw new StowageError(`the local driver cannot run bundle "${bundle.name}", which has an installer of its own`, {
       hint: 'Use --driver docker.',

@@ -9,7 +9,7 @@ import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
-import { ownInstaller } from '../../package/installer/labels.ts';
+import { ownInvocationImage } from '../../package/installer/labels.ts';
 import { ContainerDriver } from '../drivers/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../drivers/installer-image.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
@@ -127,7 +127,7 @@ export async function withDriver(host: Host, pending: PendingAction, inputs: Inp
     (inputs.driverName === 'local'
       ? await (await import('./local.ts')).localDriver(host, claim, inputs.renew)
       : await containerDriver(host, pending, inputs));
-  const unknownStatus = ownInstaller(claim.bundle) && UNVERIFIED_STATUS;
+  const unknownStatus = ownInvocationImage(claim.bundle) && UNVERIFIED_STATUS;
   return {
     operation,
     execution: { driver, redactor, runningNote, unknownStatus, streams: host.reporter, signal: host.cancellation?.() },

@@ -5,7 +5,7 @@ import { invocationImageOf } from '../../cnab/action/operation.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatReference, type Reference } from '../../compose/images/reference.ts';
-import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { ownInvocationImage, recipeOf } from '../../package/installer/labels.ts';
 import { packageInLayer, packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { BaseHost } from '../host.ts';
@@ -48,7 +48,7 @@ async function keepEntry({ configFolder }: BaseHost, reference: Reference, entry
 /** Stores the package in a bundle's installer, so that it can be read without an engine. Gives its digest. */
 export async function keepPackage({ configFolder, reporter }: BaseHost, { bundle, images }: ReadBundle, where: string) {
   const store = new PackageStore(configFolder);
-  const own = ownInstaller(bundle);
+  const own = ownInvocationImage(bundle);
   const recipe = own && recipeOf(own);
   const installer = images.get((own ?? invocationImageOf(bundle)).image);
   if (!installer || !declaredName(bundle.parameters, PARAMETER_NAMES.orchestrator)) return undefined;

@@ -4,7 +4,7 @@ import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { loadBundle } from '../../cnab/bundle/parse.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
-import { ownInstaller, recipeOf } from '../../package/installer/labels.ts';
+import { ownInvocationImage, recipeOf } from '../../package/installer/labels.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
@@ -33,7 +33,7 @@ export async function resolveSource(
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
 export async function packageBehind({ configFolder }: BaseHost, source: AppSource) {
   if (source.app) return { app: source.app, renderers: undefined };
-  const installer = ownInstaller(source.bundle);
+  const installer = ownInvocationImage(source.bundle);
   const recipe = installer && recipeOf(installer);
   const digest = recipe?.digest ?? source.packageDigest;
   const app = digest && (await new PackageStore(configFolder).load(digest));

@@ -44,5 +44,5 @@ export function recipeOf({ labels = {} }: BundleImage): Recipe | undefined {
 }
 
 /** The invocation image of a bundle that Stowage made. */
-export const ownInstaller = ({ invocationImages }: Bundle): BundleImage | undefined =>
+export const ownInvocationImage = ({ invocationImages }: Bundle): BundleImage | undefined =>
   invocationImages.find(({ labels }) => labels?.[CONTENT_LABEL]);

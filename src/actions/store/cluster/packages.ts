@@ -2,12 +2,12 @@ import { digestOf } from '../../../base/digest.ts';
 import type { Bundle } from '../../../cnab/bundle/bundle.ts';
 import { isSealed, type KeySource, seal, unseal } from '../../../cnab/claims/cipher.ts';
 import type { Claim } from '../../../cnab/claims/claim.ts';
-import { ownInstaller, recipeOf } from '../../../package/installer/labels.ts';
+import { ownInvocationImage, recipeOf } from '../../../package/installer/labels.ts';
 import type { PackageStore } from '../../../package/installer/store.ts';
 import type { ClusterBackend } from './backend/backend.ts';
 
 function recipeIn(bundle: Bundle) {
-  const image = ownInstaller(bundle);
+  const image = ownInvocationImage(bundle);
   return image && recipeOf(image);
 }
 

@@ -10,13 +10,13 @@ import type { Metadata } from '../metadata.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
 
-interface InstallerOptions extends BaseImageOptions {
+interface ImageOptions extends BaseImageOptions {
   readonly name: string;
   readonly cache?: ExportCache;
 }
 
 /** `<name>:<version>-invoc`, or the same suffix on the bundle's own reference. */
-export function installerName({ name, version }: Metadata, reference?: Reference): string {
+export function invocationImageName({ name, version }: Metadata, reference?: Reference): string {
   // A tag cannot hold the "+" of a version's build part.
   const text = reference
     ? formatReference({ ...reference, tag: `${reference.tag ?? 'latest'}-invoc` })
@@ -29,7 +29,7 @@ export function installerName({ name, version }: Metadata, reference?: Reference
   });
 }
 
-interface InstallerContent {
+interface ImageContent {
   readonly about: Pick<Metadata, 'name' | 'version' | 'description'>;
   readonly layer: Buffer;
   readonly recipe: Recipe;
@@ -39,7 +39,7 @@ interface InstallerContent {
 const BUILD_LABEL = 'io.stowage.build';
 
 /** Puts a package's invocation image on the engine, unless the same one is there already. */
-export async function buildInstaller({ about, layer, recipe }: InstallerContent, options: InstallerOptions) {
+export async function buildInvocationImage({ about, layer, recipe }: ImageContent, options: ImageOptions) {
   const { engine, name } = options;
   const { renderers } = recipe;
   const [base, present] = await Promise.all([
