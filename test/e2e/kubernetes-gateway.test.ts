@@ -76,7 +76,7 @@ describe.skipIf(!inKubernetes())('Kubernetes behind a gateway', () => {
   ])('renews a token that expires during the wait, %s', async (_, more) => {
     let looks = 0;
     const { flags, namespace, folder } = await gateway({
-      onCall: (call, expire) => isLook(call) && ++looks % 4 === 1 && expire(),
+      onCall: (call, expire) => isLook(call) && ++looks <= 2 && expire(),
     });
     const { install } = installation(() => ({ flags }), { web: server() });
     const { exitCode, stdout, stderr } = await install('--atomic', '--timeout', '90s', ...more);

@@ -34,6 +34,8 @@ export interface Timing {
 
 const DEFAULT_TIMING: Timing = { timeoutMs: 65_000, pausesMs: [100, 300, 1000, 2000, 4000] };
 const LONGEST_PAUSE_MS = 10_000;
+/** A renewal may give what another call has fetched earlier, and that may have expired too. */
+const MOST_RENEWALS = 3;
 const TRANSIENT_STATUSES = new Set([429, 500, 502, 503, 504]);
 const TRANSIENT_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
 
@@ -89,11 +91,14 @@ export function openTransport(
   async function authenticated(call: ApiRequest): Promise<ApiResponse> {
     const { login } = cluster;
     if (!login) return attempt(call, cluster);
-    const attemptWith = (credential: Credential) => attempt(call, { ...cluster, ...credentialOf(credential) });
-    const credential = await login.current();
-    const answer = await attemptWith(credential);
-    const renewed = answer.status === 401 ? await login.renew(credential) : credential;
-    return renewed === credential ? answer : attemptWith(renewed);
+    let credential = await login.current();
+    for (let renewals = 0; ; renewals++) {
+      const answer = await attempt(call, { ...cluster, ...credentialOf(credential) });
+      if (answer.status !== 401 || renewals === MOST_RENEWALS) return answer;
+      const renewed = await login.renew(credential);
+      if (renewed === credential) return answer;
+      credential = renewed;
+    }
   }
 
   const policy: RetryPolicy = {

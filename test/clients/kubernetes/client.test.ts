@@ -45,6 +45,16 @@ describe('the Kubernetes client', () => {
     expect(seen[1].port).toBe(seen[0].port);
   });
 
+  it('renews a credential again if the renewed one has expired too, and not for ever', async () => {
+    let serial = 0;
+    const next = async () => ({ token: `token-${serial++}` });
+    const login = { current: next, renew: next };
+    const { client, seen } = await faulty([reply(401, {}), reply(401, {}), reply(200, {}), reply(401, {})], { login });
+    await client.get(WEB);
+    expect(seen.map(({ headers }) => headers.authorization[0])).toEqual([0, 1, 2].map((n) => `Bearer token-${n}`));
+    await expect(client.get(WEB)).rejects.toThrow('does not accept the credentials');
+  });
+
   it('sends a password, and each impersonated group as a header of its own', async () => {
     const identity = { basic: { username: 'a', password: 'b' }, impersonate: { user: 'jo', groups: ['x', 'y'] } };
     const { client, seen } = await faulty([reply(200, {})], identity);
