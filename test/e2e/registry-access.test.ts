@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { createServer as createTlsServer } from 'node:https';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { readBlob } from '../../src/clients/oci/content-check.ts';
 import { copyGraph } from '../../src/clients/oci/copy.ts';
 import { scratch } from '../support/files.ts';
@@ -32,9 +32,8 @@ describe('logins', () => {
     };
     const folder = scratch(files);
     for (const name of Object.keys(files)) chmodSync(join(folder, name), 0o755);
-    vi.stubEnv('PATH', `${folder}:${process.env.PATH}`);
-    onTestFinished(() => void vi.unstubAllEnvs());
-    const registries = client({ config: { credsStore: 'store', credHelpers: { [token.host]: 'special' } } });
+    const config = { credsStore: 'store', credHelpers: { [token.host]: 'special' } };
+    const registries = client({ config, env: { PATH: `${folder}:${process.env.PATH}` } });
     for (const { host } of [basic, token]) await roundTrip(registries.repository(`${host}/helped`));
     expect(token.tokens.requests.at(-1)).toMatchObject({ method: 'POST', known: true });
   });
