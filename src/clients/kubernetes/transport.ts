@@ -7,7 +7,7 @@ import { VERSION } from '../../base/version.ts';
 import { RouteAgent } from '../net/agent.ts';
 import { basicAuthorization } from '../net/proxy.ts';
 import { tlsOptions } from '../net/trust.ts';
-import type { Cluster, Credential } from './cluster.ts';
+import type { Cluster } from './cluster.ts';
 import { credentialOf } from './login.ts';
 
 export interface ApiRequest {
