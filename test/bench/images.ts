@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { imagePrefix } from '../../scripts/project.ts';
+import { listLayerSizes, totalOf } from '../support/image-size.ts';
 import { application, newFolder, STOWAGE } from './fixtures.ts';
 import { run } from './measure.ts';
 import { printSize } from './report.ts';
 
-const sizeOf = (image) => Number(run('docker', 'image', 'inspect', '--format', '{{.Size}}', image).stdout) / 1e6;
+const sizeOf = (image) => totalOf(String(run('docker', ...listLayerSizes(image)).stdout)) / 1e6;
 
 export function images() {
   for (const name of ['interpolator', 'cnab-app-base'])

@@ -12,17 +12,8 @@ import { hostRootfs } from '../../src/clients/base-images/rootfs.ts';
 import { connect } from '../../src/clients/docker/engine.ts';
 import { resolveContext } from '../../src/clients/docker/target.ts';
 import { scratch } from '../support/files.ts';
-import {
-  baseImage,
-  docker,
-  dockerLines,
-  executable,
-  inRig,
-  inspect,
-  removeImages,
-  run,
-  uniqueName,
-} from './support/index.ts';
+import { listLayerSizes, totalOf } from '../support/image-size.ts';
+import { baseImage, docker, executable, inRig, inspect, removeImages, run, uniqueName } from './support/index.ts';
 
 describe('the executables', () => {
   test.each([...EXECUTABLES.keys()])('%s needs no Node and ignores its settings', async (name) => {
@@ -69,9 +60,7 @@ describe.skipIf(!inRig())('the base images', () => {
 
   test.each(names)('%s is small, labelled and tagged twice', async (name) => {
     const image = await inspect('image', baseImage(name));
-    // The image's own Size would, on containerd's store, count each layer both packed and unpacked.
-    const layers = await dockerLines('history', '--human=false', '--format', '{{.Size}}', image.Id);
-    const size = layers.reduce((sum, bytes) => sum + Number(bytes), 0);
+    const size = totalOf(await docker(...listLayerSizes(image.Id)));
     expect(size).toBeGreaterThan(50e6);
     expect(size).toBeLessThan(125e6);
     expect(image.RepoTags).toContain(`${imagePrefix()}/${name}:latest`);

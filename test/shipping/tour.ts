@@ -8,6 +8,7 @@ import { BUSYBOX, uniqueName } from '../e2e/support/engine.ts';
 import { singleFile } from '../e2e/support/hello.ts';
 import { available, succeeds } from '../support/available.ts';
 import { scratch } from '../support/files.ts';
+import { listLayerSizes, totalOf } from '../support/image-size.ts';
 
 const RIG = join(ROOT, 'test/rig/rig');
 
@@ -51,7 +52,7 @@ export async function tour({ PATH, REGISTRY }) {
   const base = `${REGISTRY}/cnab-app-base:${VERSION}`;
   expect(bundled.filter(({ stderr }) => stderr.includes(`Building the base image ${base}`))).toHaveLength(1);
   const [image] = JSON.parse(await output(`docker image inspect ${base}`));
-  expect(image.Size).toBeLessThan(125e6);
+  expect(totalOf((await execa(RIG, ['exec', 'docker', ...listLayerSizes(base)])).stdout)).toBeLessThan(125e6);
   expect(image.Config.Labels['org.opencontainers.image.version']).toBe(VERSION);
 
   const text = () => output(`docker service inspect -f '{{.Spec.TaskTemplate.ContainerSpec.Env}}' ${name}_idle`);
