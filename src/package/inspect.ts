@@ -4,7 +4,7 @@ import type { Variable } from '../compose/load.ts';
 import type { Project, Service } from '../compose/model.ts';
 import type { AppPackage, Metadata, ParameterValue } from './package.ts';
 import { withMembers } from './parameters/values.ts';
-import { type RenderOptions, renderPackage } from './render.ts';
+import { type RenderSettings, renderPackage } from './render.ts';
 import { sensitiveTexts } from './sensitive.ts';
 
 /** A summary of a package. As JSON, it is what `inspect --format json` prints. */
@@ -22,7 +22,7 @@ interface Inspection {
 /** Works while a parameter that must be given has no value. */
 export async function inspectPackage(
   app: AppPackage,
-  options: Omit<RenderOptions, 'allowMissing'>,
+  options: Omit<RenderSettings, 'allowMissing'>,
 ): Promise<Inspection> {
   return summarize(app, await renderPackage(app, { ...options, allowMissing: true }), options.overrides);
 }

@@ -11,7 +11,7 @@ import type { Renderer } from './renderers.ts';
 import { sensitivePieces, withSensitiveMasked } from './sensitive.ts';
 import { expandTemplate } from './template.ts';
 
-export interface RenderOptions {
+export interface RenderSettings {
   readonly overrides?: ReadonlyMap<string, Variable>;
   readonly renderers?: readonly Renderer[];
   readonly profiles?: readonly string[];
@@ -24,10 +24,10 @@ export interface RenderOptions {
 }
 
 /** The application that a package describes with these values. */
-export const renderPackage = (app: AppPackage, options: RenderOptions): Promise<Project> =>
+export const renderPackage = (app: AppPackage, options: RenderSettings): Promise<Project> =>
   withSensitiveMasked(app, options, (masked) => render(app, masked));
 
-async function render(app: AppPackage, options: RenderOptions): Promise<Project> {
+async function render(app: AppPackage, options: RenderSettings): Promise<Project> {
   const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;
   const values = effectiveValues(app, overrides);
   const unset = [...app.parameters.keys()].filter((name) => !values.has(name));

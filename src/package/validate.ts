@@ -2,10 +2,10 @@ import { throwProblems } from '../base/errors.ts';
 import { readAttachment } from './files.ts';
 import { DEFAULT_ORCHESTRATOR, type OrchestratorName, TARGETS } from './installer/orchestrators.ts';
 import type { AppPackage } from './package.ts';
-import { type RenderOptions, renderPackage } from './render.ts';
+import { type RenderSettings, renderPackage } from './render.ts';
 import { warnOfSensitiveDefaults, withSensitiveMasked } from './sensitive.ts';
 
-interface ValidateOptions extends RenderOptions {
+interface ValidateOptions extends RenderSettings {
   readonly orchestrator?: OrchestratorName;
 }
 

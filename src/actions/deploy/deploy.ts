@@ -5,9 +5,9 @@ import { type Revision, revisionOf } from '../records/history.ts';
 import { checkStore } from '../records/other-store.ts';
 import { readState } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
-import { chooseChange, type DeployRequest } from './change.ts';
 import { type DeployInputs, draftAction } from './draft.ts';
 import { type Plan, preview } from './preview.ts';
+import { chooseTransition, type DeployRequest } from './transition.ts';
 import { hasServices, undo } from './undo.ts';
 
 /** An install, an upgrade or a rollback, from the lock to its undoing. */
@@ -16,8 +16,8 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
   const { rollout } = inputs;
   return exclusively(unlocked, installation, command, async (host) => {
     const state = await readState(host, installation);
-    const change = await chooseChange(host, state, request, inputs);
-    const action = await draftAction(host, state, change, inputs);
+    const transition = await chooseTransition(host, state, request, inputs);
+    const action = await draftAction(host, state, transition, inputs);
     const takesOver = rollout.atomic === true && !state.deployed && (await hasServices(host, action));
 
     // Up to here a failure leaves no record. Now the claim is stored, the installer runs, and its result is stored.
@@ -33,6 +33,6 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
 export async function previewDeploy(host: Host, request: DeployRequest, inputs: DeployInputs): Promise<Plan> {
   await checkStore(host, request.installation, request.command);
   const state = await readState(host, request.installation);
-  const change = await chooseChange(host, state, request, inputs);
-  return preview(host, await draftAction(host, state, change, inputs), state.last, inputs.rollout);
+  const transition = await chooseTransition(host, state, request, inputs);
+  return preview(host, await draftAction(host, state, transition, inputs), state.last, inputs.rollout);
 }

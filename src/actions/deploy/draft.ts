@@ -33,7 +33,7 @@ import type { AppSource } from '../share/source.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
 
 /** The install or the upgrade that a request comes to. */
-export interface Change {
+export interface Transition {
   readonly action: 'install' | 'upgrade';
   readonly installation: string;
   readonly source: AppSource;
@@ -84,14 +84,14 @@ const ignore = () => {};
 export async function draftAction(
   host: Host,
   state: InstallationState,
-  change: Change,
+  transition: Transition,
   inputs: DeployInputs,
 ): Promise<PendingAction> {
-  const { action, installation, source, basis } = change;
+  const { action, installation, source, basis } = transition;
   const { values, access, rollout } = inputs;
   const { warn } = host.reporter;
   checkTimeout(rollout);
-  const placed = lastPlaced(state) ?? (change.restoring ? state.current : undefined);
+  const placed = lastPlaced(state) ?? (transition.restoring ? state.current : undefined);
   const driver = access.driver ?? notesOf(state.deployed ?? basis).driver;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
   checkRunnable(bundle);
@@ -108,7 +108,7 @@ export async function draftAction(
   const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
   if (source.app) await checkRendering(host, source.app, chosen);
 
-  const credentials = change.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
+  const credentials = transition.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
   const supplied = [...credentials.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
   const custom = asCustom({
     chosen: [...chosen.keys()].filter((name) => !isPerAction(name)).sort(),
@@ -117,7 +117,7 @@ export async function draftAction(
     relocation,
     driver,
     credentials: supplied.length > 0 ? supplied : undefined,
-    restores: change.restoring ? basis?.revision : undefined,
+    restores: transition.restoring ? basis?.revision : undefined,
   });
   const bundleReference = source.reference;
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, state.last);

@@ -7,7 +7,7 @@ import type { Host } from '../host.ts';
 import { newestFirst, type RecordedAction } from '../records/history.ts';
 import { isDeployment, isRemoval } from '../records/state.ts';
 import { notesOf } from '../store/notes.ts';
-import type { Change } from './draft.ts';
+import type { Transition } from './draft.ts';
 
 const succeeded = ({ results }: RecordedAction) => results.at(-1)?.status === 'succeeded';
 
@@ -54,7 +54,7 @@ export async function namedRevision(host: Host, installation: string, name: stri
 }
 
 /** CNAB has no rollback: it is an upgrade to the bundle and the values of an earlier claim. */
-export function restoring(revision: Claim, credentials: Credentials): Change {
+export function restoring(revision: Claim, credentials: Credentials): Transition {
   const { installation, bundle, bundleReference: reference } = revision;
   const source = { bundle, reference };
   return { action: 'upgrade', installation, source, basis: revision, restoring: true, credentials };

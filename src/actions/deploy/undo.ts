@@ -98,9 +98,9 @@ async function restore(
   const waits = canWait(good.bundle);
   if (!waits) host.reporter.warn({ message: `revision ${good.revision} cannot wait, so its health is unknown` });
   await warnOfCredentials(host, good);
-  const change = restoring(good, new Map([...credentials].filter(([name]) => own(good.bundle.credentials, name))));
+  const transition = restoring(good, new Map([...credentials].filter(([name]) => own(good.bundle.credentials, name))));
   const rollout = waits ? { wait: true, timeout, color } : { color };
-  const action = await draftAction(host, state, change, { values: {}, credentials: {}, access, rollout });
+  const action = await draftAction(host, state, transition, { values: {}, credentials: {}, access, rollout });
   const { operation, execution } = await prepare(host, action);
   await recordOperation(host.claims, action.claim, operation, execution);
 }

@@ -2,7 +2,7 @@ import { Agent, type AgentOptions } from 'node:http';
 import { connect, isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type ConnectionOptions, connect as connectTls } from 'node:tls';
-import { type Destination, destinationOf, tunnel } from './proxy.ts';
+import { destinationOf, type HostPort, tunnel } from './proxy.ts';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
@@ -44,7 +44,7 @@ async function dial({ server, proxy, tls, signal }: Route): Promise<Duplex> {
   }
 }
 
-function connectDirectly(to: Destination, signal?: AbortSignal): Promise<Duplex> {
+function connectDirectly(to: HostPort, signal?: AbortSignal): Promise<Duplex> {
   return new Promise((resolve, reject) => {
     const socket = connect({ ...to, noDelay: true, timeout: CONNECT_TIMEOUT_MS, signal });
     const giveUp = () => socket.destroy(new Error('timed out'));

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { isLoopback } from '../../base/text/loopback.ts';
-import { type Destination, destinationOf } from './proxy.ts';
+import { destinationOf, type HostPort } from './proxy.ts';
 
 /** The proxy that `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` choose for a URL, by the rules that Docker has from Go. */
 export function proxyFor(url: URL, env: NodeJS.ProcessEnv): string | undefined {
@@ -15,7 +15,7 @@ export function proxyFor(url: URL, env: NodeJS.ProcessEnv): string | undefined {
   return proxy.includes('://') ? proxy.replace(/^socks5h:/, 'socks5:') : `http://${proxy}`;
 }
 
-function covers(pattern: string, to: Destination): boolean {
+function covers(pattern: string, to: HostPort): boolean {
   if (pattern === '*') return true;
   const [address = '', bits] = pattern.split('/');
   if (isIP(address)) return inRange(to.host, address, bits);

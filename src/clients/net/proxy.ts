@@ -5,20 +5,20 @@ import { unescape as decode } from 'node:querystring';
 import type { Duplex } from 'node:stream';
 import { tlsOptions } from './trust.ts';
 
-export interface Destination {
+export interface HostPort {
   readonly host: string;
   readonly port: number;
 }
 
 const DEFAULT_PORTS: Readonly<Record<string, number>> = { 'http:': 80, 'https:': 443, 'socks5:': 1080 };
 
-export const destinationOf = ({ hostname, port, protocol }: URL): Destination => ({
+export const destinationOf = ({ hostname, port, protocol }: URL): HostPort => ({
   host: hostname.replace(/^\[|\]$/g, ''),
   port: Number(port || DEFAULT_PORTS[protocol]),
 });
 
 /** A connection through an HTTP, HTTPS or SOCKS5 proxy. Errors never quote the proxy's URL, which may hold a password. */
-export async function tunnel(proxy: string, to: Destination, timeout: number): Promise<Duplex> {
+export async function tunnel(proxy: string, to: HostPort, timeout: number): Promise<Duplex> {
   const url = URL.canParse(proxy) ? new URL(proxy) : undefined;
   if (!url || !(url.protocol in DEFAULT_PORTS)) throw new Error('its proxy must be an http, https or socks5 URL');
   const [userId, password] = [decode(url.username), decode(url.password)];

@@ -2,10 +2,14 @@ import { emitYaml } from '../../base/yaml/emit.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { type Moves, relocateProject } from '../installer/relocate.ts';
 import type { AppPackage } from '../package.ts';
-import { type RenderOptions, renderPackage } from '../render.ts';
+import { type RenderSettings, renderPackage } from '../render.ts';
 
 /** An overlay that points a chart at the relocated images. An image built from parameters stays, so its values work. */
-export async function relocationOverlays(app: AppPackage, moves: Moves, options: RenderOptions): Promise<SourceText[]> {
+export async function relocationOverlays(
+  app: AppPackage,
+  moves: Moves,
+  options: RenderSettings,
+): Promise<SourceText[]> {
   const project = await renderPackage(app, { ...options, profiles: ['*'], allowMissing: true, warn: () => {} });
   const moved = relocateProject(project, moves).services;
   const services = new Map<string, { image: string }>();

@@ -10,9 +10,9 @@ import { translateManifests } from '../../compose/translate/kubernetes/manifests
 import { objectName } from '../../compose/translate/kubernetes/names.ts';
 import { readAttachment } from '../files.ts';
 import type { AppPackage } from '../package.ts';
-import { type RenderOptions, renderPackage } from '../render.ts';
+import { type RenderSettings, renderPackage } from '../render.ts';
 
-export interface ChartOptions extends Omit<RenderOptions, 'allowMissing'> {
+export interface ChartOptions extends Omit<RenderSettings, 'allowMissing'> {
   /** Writes the one object of the Compose controller instead of plain objects. */
   readonly stackVersion?: StackVersion;
   /** Builds every parameter into the templates. */

@@ -7,7 +7,7 @@ import { parse } from './syntax/parser.ts';
 import { TemplateError } from './template-error.ts';
 import { fromPlain, type Value } from './values.ts';
 
-export interface RenderOptions {
+export interface TemplateOptions {
   /** As Go's `missingkey` option: `error` fails, and `default` prints `<no value>`. */
   readonly missingKey: 'error' | 'default';
   /** Hears of each missing key that is not an error, once for each place. */
@@ -19,7 +19,7 @@ export interface RenderOptions {
 }
 
 /** Renders a template whose text, like the result, is in bytes. */
-export function renderBytes(source: SourceText, data: Value, options: RenderOptions): Bytes {
+export function renderBytes(source: SourceText, data: Value, options: TemplateOptions): Bytes {
   const { missingKey, warn, name = toBytes(source.file) } = options;
   const reported = new Set<number | undefined>();
   const onMissing = ({ message, offset, hint }: TemplateError) => {
@@ -49,6 +49,6 @@ function placeOf({ file, text, firstLine = 1 }: SourceText, offset: number | und
 }
 
 /** Renders Go's text/template over JSON-like data. Whole numbers are Go's `int`, and others `float64`. */
-export function renderGoTemplate(source: SourceText, data: unknown, options: RenderOptions): string {
+export function renderGoTemplate(source: SourceText, data: unknown, options: TemplateOptions): string {
   return fromBytes(renderBytes({ ...source, text: toBytes(source.text) }, fromPlain(data), options));
 }

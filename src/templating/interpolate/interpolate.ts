@@ -6,7 +6,7 @@ import type { TemplateContext } from './context.ts';
 import { type EngineName, openEngine, type Render } from './engines.ts';
 import type { Placed } from './names.ts';
 import { attempt, nameOf, native, under } from './paths.ts';
-import { type Plan, plan } from './plan.ts';
+import { type FilePlan, plan } from './plan.ts';
 import { Stage } from './stage.ts';
 
 export interface InterpolateOptions {
@@ -40,7 +40,7 @@ export async function interpolate(options: InterpolateOptions): Promise<void> {
   }
 }
 
-function stageEntry(stage: Stage, { from, inPlace }: Plan, entry: Placed, render?: Render, warn?: Warn): void {
+function stageEntry(stage: Stage, { from, inPlace }: FilePlan, entry: Placed, render?: Render, warn?: Warn): void {
   const { kind, path, target } = entry;
   const source = under(from, path);
   const content = kind === 'file' && render ? readContent(source) : undefined;

@@ -8,7 +8,7 @@ import { isStage } from './stage.ts';
 import { isSameFile, walk } from './walk.ts';
 
 /** What goes where. A single file is a plan with one entry. */
-export interface Plan {
+export interface FilePlan {
   readonly from: Bytes;
   readonly to: string;
   readonly entries: readonly Placed[];
@@ -16,7 +16,7 @@ export interface Plan {
   readonly inPlace: boolean;
 }
 
-export function plan(source: string, destination: string, renderNames: Render | undefined): Plan {
+export function plan(source: string, destination: string, renderNames: Render | undefined): FilePlan {
   const [from, to] = [toBytes(source), toBytes(destination)];
   const input = attempt('read', from, () => statSync(source));
   const output = attempt('write', to, () => statSync(destination, { throwIfNoEntry: false }));

@@ -4,7 +4,7 @@ import { givenCredentials } from '../inputs/credentials.ts';
 import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
-import type { Change, DeployInputs } from './draft.ts';
+import type { DeployInputs, Transition } from './draft.ts';
 import { namedRevision, previousRevision, restoring, warnOfCredentials } from './revisions.ts';
 
 interface Install {
@@ -32,12 +32,12 @@ interface Rollback {
 /** What the user asked for. Only the records can tell what that comes to. */
 export type DeployRequest = Install | Upgrade | Rollback;
 
-export async function chooseChange(
+export async function chooseTransition(
   host: Host,
   state: InstallationState,
   request: DeployRequest,
   inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
-): Promise<Change> {
+): Promise<Transition> {
   if (request.command === 'install') return chooseInstall(host, state, request);
   if (!state.current) throw await noInstallation(host, request.installation);
   return request.command === 'upgrade'
@@ -45,7 +45,7 @@ export async function chooseChange(
     : chooseRollback(host, request, inputs);
 }
 
-function chooseInstall(host: Host, { deployed }: InstallationState, request: Install): Change {
+function chooseInstall(host: Host, { deployed }: InstallationState, request: Install): Transition {
   const { installation, source, orUpgrade } = request;
   if (deployed && !orUpgrade) {
     throw new StowageError(`installation "${installation}" already exists on context "${host.target.name}"`, {
@@ -56,7 +56,12 @@ function chooseInstall(host: Host, { deployed }: InstallationState, request: Ins
   return { action: deployed ? 'upgrade' : 'install', installation, source, basis: deployed };
 }
 
-async function chooseUpgrade(host: Host, state: InstallationState, request: Upgrade, atomic = false): Promise<Change> {
+async function chooseUpgrade(
+  host: Host,
+  state: InstallationState,
+  request: Upgrade,
+  atomic = false,
+): Promise<Transition> {
   const { installation, fetching } = request;
   // With nothing to go back to, --atomic could only uninstall, which nobody expects of an upgrade.
   const basis = atomic ? state.deployed : lastPlaced(state);
@@ -80,7 +85,7 @@ async function chooseRollback(
   host: Host,
   { installation, revision }: Rollback,
   inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
-): Promise<Change> {
+): Promise<Transition> {
   const claim = await (revision === undefined
     ? previousRevision(host, installation)
     : namedRevision(host, installation, revision));
