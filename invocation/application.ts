@@ -6,7 +6,7 @@ import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/instal
 import { loadPackage } from '../src/package/load.ts';
 import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
 import type { AppPackage } from '../src/package/package.ts';
-import { parseProfiles } from '../src/package/profiles.ts';
+import { parseProfiles } from '../src/package/render.ts';
 import { parseRenderers } from '../src/package/renderers.ts';
 import { sensitivePieces, sensitiveTexts } from '../src/package/sensitive.ts';
 import { handedLayer } from './inputs.ts';

@@ -1,5 +1,5 @@
 import { StowageError } from '../src/base/errors.ts';
-import { readIfPresent } from '../src/base/files/optional.ts';
+import { readIfPresent } from '../src/base/files/read.ts';
 import { type Handover, RENEWAL_REQUEST, receiveHandover } from '../src/package/installer/handover.ts';
 
 let handover: Handover | undefined;

@@ -1,6 +1,5 @@
 import { StowageError } from '../base/errors.ts';
-import { readRequired } from '../base/files/optional.ts';
-import { statIfPresent } from '../base/files/stat.ts';
+import { readRequired, statIfPresent } from '../base/files/read.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import { isArchive, listArchive } from './forms/archive.ts';
 import { type Contents, readDocument, sortContents } from './forms/documents.ts';

@@ -1,6 +1,6 @@
 import { isAbsolute, join, normalize, resolve } from 'node:path';
 import { StowageError } from '../base/errors.ts';
-import { namesIn, statIfPresent } from '../base/files/stat.ts';
+import { namesIn, statIfPresent } from '../base/files/read.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { METADATA_NAMES } from './forms/documents.ts';
 

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { StowageError } from '../base/errors.ts';
 import { writeFileAtomic } from '../base/files/atomic.ts';
-import { namesIn, realPath, statIfPresent } from '../base/files/stat.ts';
+import { namesIn, realPath, statIfPresent } from '../base/files/read.ts';
 import { isInside, replaceEntry } from '../base/files/tree.ts';
 import { textsOf } from './forms/documents.ts';
 import { joinDocuments } from './forms/single-file.ts';

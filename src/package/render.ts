@@ -50,3 +50,10 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
   const files = app.attachments.map(({ path }) => path);
   return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
 }
+
+/** Reads a list of Compose profiles as `COMPOSE_PROFILES` holds it. */
+export const parseProfiles = (text = ''): string[] =>
+  text
+    .split(',')
+    .map((profile) => profile.trim())
+    .filter(Boolean);

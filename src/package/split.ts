@@ -1,7 +1,7 @@
 import { chmod, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { StowageError } from '../base/errors.ts';
-import { namesIn, realPath, statIfPresent } from '../base/files/stat.ts';
+import { namesIn, realPath, statIfPresent } from '../base/files/read.ts';
 import { replaceEntry, writeFolderAtomic } from '../base/files/tree.ts';
 import { packageFiles } from './files.ts';
 import type { AppPackage } from './package.ts';

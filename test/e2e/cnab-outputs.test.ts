@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { MAX_LOG_BYTES, MOST_OUTPUT_BYTES } from '../../src/cnab/action/limits.ts';
+import { MAX_LOG_BYTES, MOST_OUTPUT_BYTES } from '../../src/cnab/action/outputs.ts';
 import { withParameters } from '../support/bundle.ts';
 import { inRig, shellBundle, variablesIn } from './support/index.ts';
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { unescape as decode } from 'node:querystring';
 import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 
 type Location = { readonly path: string } | { readonly url: URL };
 

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { errorMessage, formatProblem, StowageError, type Warn } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
+import { readRequired } from '../../base/files/read.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { builtInLibrary } from './built-in.ts';
 import { readCache, writeCache } from './cache.ts';

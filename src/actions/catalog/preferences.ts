@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';

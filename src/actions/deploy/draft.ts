@@ -6,8 +6,7 @@ import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { AppPackage } from '../../package/package.ts';
-import { parseProfiles } from '../../package/profiles.ts';
-import { renderPackage } from '../../package/render.ts';
+import { parseProfiles, renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
 import type { Host } from '../host.ts';
 import {

@@ -7,8 +7,8 @@ import { packTar, unpackTar } from '../../base/archive/tar.ts';
 import { StowageError } from '../../base/errors.ts';
 import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import type { Collected } from '../../cnab/action/driver.ts';
-import { MIB, MOST_OUTPUT_BYTES, MOST_OUTPUTS_BYTES } from '../../cnab/action/limits.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
+import { MIB, MOST_OUTPUT_BYTES, MOST_OUTPUTS_BYTES } from '../../cnab/action/outputs.ts';
 import { isBeneath, OUTPUTS_FOLDER } from '../../cnab/action/paths.ts';
 
 type Container = Dockerode.Container;

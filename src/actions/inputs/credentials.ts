@@ -1,5 +1,5 @@
 import { StowageError } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
+import { readRequired } from '../../base/files/read.ts';
 import { own } from '../../base/json/value.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
 import { didYouMean } from '../../base/text/nearest.ts';

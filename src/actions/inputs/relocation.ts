@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { throwProblems } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
+import { readRequired } from '../../base/files/read.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import { own } from '../../base/json/value.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';

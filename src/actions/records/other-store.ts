@@ -4,7 +4,7 @@ import { sha256 } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { type Host, withLocalStore } from '../host.ts';
 import type { LocationChoice, StoreLocation } from '../store/cluster/location.ts';

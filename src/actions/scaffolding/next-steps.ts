@@ -1,5 +1,5 @@
 import { posix, resolve } from 'node:path';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import { printable } from '../../base/text/printable.ts';
 import type { Project } from '../../compose/model.ts';
 import { shellWord } from '../../package/init/secrets.ts';

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import { runsOn, type ServiceTemplate } from '../catalog/definitions.ts';
 import { checkServiceNames } from './names.ts';
 

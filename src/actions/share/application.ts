@@ -1,4 +1,4 @@
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import type { Moves } from '../../package/installer/relocate.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';

@@ -1,5 +1,5 @@
 import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { loadBundle } from '../../cnab/bundle/parse.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';

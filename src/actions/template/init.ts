@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
-import { namesIn, statIfPresent } from '../../base/files/stat.ts';
+import { namesIn, statIfPresent } from '../../base/files/read.ts';
 import { fileInMemory, writeFolderAtomic } from '../../base/files/tree.ts';
 import { INTERPOLATOR_IMAGE } from '../../clients/base-images/names.ts';
 import { LIBRARY_FILE } from '../catalog/location.ts';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { errorMessage, type Place, StowageError, throwProblems } from '../errors.ts';
-import { readIfPresent } from '../files/optional.ts';
+import { readIfPresent } from '../files/read.ts';
 import { decodeText } from '../text/decode.ts';
 
 /** Reads and checks a JSON file. One that is missing or empty gives `undefined`. */

@@ -6,7 +6,7 @@ import * as v from 'valibot';
 import { errorCode, StowageError, systemReason } from '../errors.ts';
 import { removeLeftovers, writeFileAtomic } from '../files/atomic.ts';
 import { makePrivateFolder } from '../files/folders.ts';
-import { readIfPresent } from '../files/optional.ts';
+import { readIfPresent } from '../files/read.ts';
 import { isListening, listenWhileAlive, socketFile, thisKernel } from './liveness-socket.ts';
 import type { Lease } from './lock.ts';
 

@@ -11,7 +11,7 @@ import { askAnswers } from '../../actions/scaffolding/answers.ts';
 import { checkServiceName, RECORD_FILE, slug } from '../../actions/scaffolding/names.ts';
 import { canBeFolder, type RequestedService, type ScaffoldRequest } from '../../actions/scaffolding/request.ts';
 import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import { oneLine } from './print.ts';
 import { askChoice, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { sha256 } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { readJsonFile } from '../../base/json/read.ts';
 import { DEFAULT_HOST, type Endpoint, TLS_FILE_NAMES, type TlsFiles, withTls } from './endpoint.ts';
 

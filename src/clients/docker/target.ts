@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
-import { readIfPresent, readRequired } from '../../base/files/optional.ts';
+import { readIfPresent, readRequired } from '../../base/files/read.ts';
 import { configFolder, readDockerConfig } from './config.ts';
 import { type DockerContext, readStoredContext } from './context.ts';
 import { DEFAULT_HOST, type Endpoint } from './endpoint.ts';

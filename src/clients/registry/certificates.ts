@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import { errorMessage, StowageError, systemReason } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
+import { readRequired } from '../../base/files/read.ts';
 import { systemAuthorities, tlsOptions } from '../net/trust.ts';
 import type { RegistryOptions } from './options.ts';
 

@@ -1,4 +1,4 @@
-import { MAX_LOG_BYTES } from './limits.ts';
+import { MAX_LOG_BYTES } from './outputs.ts';
 
 const HEAD_BYTES = MAX_LOG_BYTES / 4;
 const ROOM_FOR_NOTICE = 64;

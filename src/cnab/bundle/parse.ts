@@ -1,5 +1,5 @@
 import { type Problem, throwProblems } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
+import { readRequired } from '../../base/files/read.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import { own } from '../../base/json/value.ts';
 import { decodeText } from '../../base/text/decode.ts';

@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import type { Reference } from '../../compose/images/reference.ts';

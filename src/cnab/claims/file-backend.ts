@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { errorCode, StowageError, systemReason } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import type { Backend, ItemType } from './backend.ts';
 import { DamagedRecordError } from './errors.ts';
 

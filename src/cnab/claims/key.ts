@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { errorCode, StowageError, systemReason } from '../../base/errors.ts';
 import { temporarySibling, writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent, readRequired } from '../../base/files/optional.ts';
+import { readIfPresent, readRequired } from '../../base/files/read.ts';
 import type { KeySource } from './cipher.ts';
 import { KeyError } from './errors.ts';
 

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { sha256 } from '../../base/digest.ts';
 import { formatPlace, StowageError } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { readRequired, statIfPresent } from '../../base/files/read.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { parseSet, type SetKind } from './parse.ts';
 import type { SetEntry, SourceEnvironment } from './source.ts';

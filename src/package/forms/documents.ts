@@ -1,6 +1,5 @@
 import { StowageError } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { readRequired, statIfPresent } from '../../base/files/read.ts';
 import { byPath, fileInMemory, type TreeFile } from '../../base/files/tree.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { MAX_YAML_CHARACTERS } from '../../base/yaml/limits.ts';

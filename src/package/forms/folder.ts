@@ -1,8 +1,7 @@
 import type { Stats } from 'node:fs';
 import { join } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
-import { namesIn, realPath, statIfPresent } from '../../base/files/stat.ts';
+import { namesIn, readRequired, realPath, statIfPresent } from '../../base/files/read.ts';
 import { isInside, type TreeFile } from '../../base/files/tree.ts';
 import { METADATA_NAMES, missing } from './documents.ts';
 import { packageBudget } from './limits.ts';

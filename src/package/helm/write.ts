@@ -1,8 +1,7 @@
 import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
-import { namesIn, realPath, statIfPresent } from '../../base/files/stat.ts';
+import { namesIn, readIfPresent, realPath, statIfPresent } from '../../base/files/read.ts';
 import { fileInMemory, replaceEntry, writeFolderAtomic } from '../../base/files/tree.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { SIGNATURE } from '../../compose/translate/helm/templates.ts';

@@ -1,5 +1,5 @@
 import { type Problem, throwProblems, type Warn } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import { byPath, type TreeFile } from '../../base/files/tree.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import type { FileUse } from '../../compose/scan.ts';

@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from '../../base/files/stat.ts';
+import { namesIn } from '../../base/files/read.ts';
 import type { TreeFile } from '../../base/files/tree.ts';
 import type { FileUse } from '../../compose/scan.ts';
 import { MOST_FILES, PLACEHOLDER } from '../../compose/translate/package-files.ts';

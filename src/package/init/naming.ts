@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import { PACKAGE_EXTENSION } from '../locate.ts';
 
 /** The name and the path of a package that is yet to be written. Nothing may be there. */

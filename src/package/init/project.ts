@@ -1,8 +1,7 @@
 import type { Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Warn } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/optional.ts';
-import { statIfPresent } from '../../base/files/stat.ts';
+import { readRequired, statIfPresent } from '../../base/files/read.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { parseDotenv } from '../../compose/dotenv.ts';
 import { type Scan, scanCompose } from '../../compose/scan.ts';

@@ -3,7 +3,7 @@ import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent } from '../../base/files/optional.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import type { AppPackage } from '../package.ts';
 import { packageInLayer } from './layer.ts';
 

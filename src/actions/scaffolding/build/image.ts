@@ -4,7 +4,7 @@ import dockerignore from '@balena/dockerignore';
 import type Dockerode from 'dockerode';
 import { create } from 'tar';
 import { StowageError } from '../../../base/errors.ts';
-import { readIfPresent, readRequired } from '../../../base/files/optional.ts';
+import { readIfPresent, readRequired } from '../../../base/files/read.ts';
 import { decodeText } from '../../../base/text/decode.ts';
 import { ensureInterpolatorFor } from '../../../clients/base-images/ensure.ts';
 import { engineMessage } from '../../../clients/docker/engine.ts';

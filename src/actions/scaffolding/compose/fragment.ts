@@ -13,8 +13,7 @@ import {
   YAMLSeq,
 } from 'yaml';
 import { StowageError } from '../../../base/errors.ts';
-import { readRequired } from '../../../base/files/optional.ts';
-import { statIfPresent } from '../../../base/files/stat.ts';
+import { readRequired, statIfPresent } from '../../../base/files/read.ts';
 import { decodeText } from '../../../base/text/decode.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
 import { type Mapping, mappingOf, sourceService, type YamlValue } from './nodes.ts';

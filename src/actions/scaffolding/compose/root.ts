@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
 import { StowageError, throwProblems } from '../../../base/errors.ts';
-import { readIfPresent } from '../../../base/files/optional.ts';
+import { readIfPresent } from '../../../base/files/read.ts';
 import { loadCompose } from '../../../compose/load.ts';
 import type { Project } from '../../../compose/model.ts';
 import { readProject } from '../../../package/init/project.ts';

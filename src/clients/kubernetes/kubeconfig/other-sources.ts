@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
 import * as v from 'valibot';
-import { readIfPresent } from '../../../base/files/optional.ts';
+import { readIfPresent } from '../../../base/files/read.ts';
 import { checkShape } from '../../../base/json/read.ts';
 import type { DockerContext } from '../../docker/context.ts';
 import { type Access, authProviderSchema, execSchema } from './schema.ts';

@@ -1,6 +1,6 @@
 import { delimiter, join, resolve } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
-import { readIfPresent } from '../../../base/files/optional.ts';
+import { readIfPresent } from '../../../base/files/read.ts';
 import { checkShape } from '../../../base/json/read.ts';
 import { decodeText } from '../../../base/text/decode.ts';
 import { didYouMean } from '../../../base/text/nearest.ts';

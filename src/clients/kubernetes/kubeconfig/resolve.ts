@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
-import { readIfPresent } from '../../../base/files/optional.ts';
+import { readIfPresent } from '../../../base/files/read.ts';
 import { hideFromTraces } from '../../../base/stack-trace.ts';
 import { proxyFor } from '../../net/proxy-variables.ts';
 import type { Cluster } from '../cluster.ts';

@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { errorCode, StowageError, systemReason } from '../errors.ts';
 
 /** Runs a file-system call, and names the path if it fails. */
@@ -25,3 +25,21 @@ export function statIfPresent(path: string): Stats | undefined {
 export const realPath = (path: string): string => reading(path, () => realpathSync.native(path));
 
 export const namesIn = (folder: string): string[] => reading(folder, () => readdirSync(folder));
+
+/** A file's bytes, or `undefined` when there is no such file. */
+export function readIfPresent(path: string): Buffer | undefined {
+  return reading(path, () => {
+    try {
+      return readFileSync(path);
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return undefined;
+      throw error;
+    }
+  });
+}
+
+export function readRequired(path: string): Buffer {
+  const bytes = readIfPresent(path);
+  if (!bytes) throw new StowageError(`cannot read ${path}: no such file`, { code: 'not-found' });
+  return bytes;
+}
