@@ -49,7 +49,8 @@ start_namespaces() {
   daemon "holder$node" unshare --net --mount --pid --uts --fork --mount-proc bash -c \
     'while :; do sleep 3600 & wait; done' "$mark"
   await namespaces pgrep -xf "bash -c .* $mark"
-  pid=$(pgrep -xf "bash -c .* $mark")
+  # By its parent, since the child that bash forks for sleep has the same command line for a moment.
+  pid=$(pgrep --parent "$(pgrep -xf "unshare .* $mark")")
   echo "$pid $(started "$pid")" >"$state/node$node/holder"
   on_node "$node" "$self" _start "$node" host
 }
