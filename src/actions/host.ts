@@ -8,7 +8,6 @@ import { DEFAULT_HOST } from '../clients/docker/endpoint.ts';
 import { connect, type Engine } from '../clients/docker/engine.ts';
 import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } from '../clients/docker/target.ts';
 import type { Driver, Streams } from '../cnab/action/driver.ts';
-import { type BundleStore, bundleStoreIn } from '../cnab/bundle/store.ts';
 import { FileBackend } from '../cnab/claims/file-backend.ts';
 import { ClaimStore } from '../cnab/claims/store.ts';
 import { connectionIn, type Environment, type EnvironmentOptions, readEnvironment } from './environment.ts';
@@ -53,7 +52,6 @@ export interface Host extends BaseHost {
   readonly locks: Locks;
   /** Present when `claims` are kept in a cluster. */
   readonly clusterStore?: ClusterStore;
-  readonly bundles: BundleStore;
   readonly cancellation?: () => AbortSignal;
   /** Aborting it stops the pulls and builds of images. */
   readonly signal?: AbortSignal;
@@ -82,7 +80,6 @@ export function openHost({ reporter, cancellation, targetContext, store, ...flag
     installerContext,
     target,
     recordsFolder,
-    bundles: bundleStoreIn(folder),
     reporter,
     cancellation,
     engine: () => {

@@ -4,6 +4,7 @@ import { copyGraph } from '../../clients/oci/copy.ts';
 import { REF_NAME } from '../../clients/oci/layout/names.ts';
 import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/reader.ts';
 import { readManifest } from '../../clients/oci/manifest.ts';
+import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference, parseReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
 import type { Transferred } from '../share/copy.ts';
@@ -35,16 +36,17 @@ export async function load(host: Host, file: string, options: LoadArchiveOptions
     await verifyGraph(layout.source, root, signal);
     const packageDigest = await keepPackage(host, read, layout.name);
 
+    const bundles = bundleStoreIn(host.configFolder);
     if (tag === undefined) {
       const relocation = await loadImages(await host.engine(), images, options);
       const entry = { bundle, relocation, digest, packageDigest };
-      await host.bundles.write({ ...reference, digest }, entry);
-      await host.bundles.write(reference, entry);
+      await bundles.write({ ...reference, digest }, entry);
+      await bundles.write(reference, entry);
     } else {
       const repository = registriesOf(host, options).repository(reference);
       await copyGraph(layout.source, repository, root, { tag: reference.tag, progress, signal });
       const { entry } = await fetchEntry(host, { ...reference, digest }, options);
-      await host.bundles.write(reference, entry);
+      await bundles.write(reference, entry);
     }
     return { reference: formatReference(reference), digest, name: bundle.name, version: bundle.version };
   } finally {

@@ -1,4 +1,5 @@
 import type { Progress } from '../../clients/oci/content.ts';
+import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
@@ -28,6 +29,6 @@ export async function push(
 
   // Replaces this machine's entry for the tag, which is stale now. It is fetched by digest, as the tag may move again.
   const { entry } = await fetchEntry(host, { ...reference, digest }, options);
-  await host.bundles.write(reference, entry);
+  await bundleStoreIn(host.configFolder).write(reference, entry);
   return { reference: formatReference(reference), digest, name: about.name, version: about.version };
 }

@@ -1,6 +1,7 @@
 import type { Warn } from '../../base/errors.ts';
 import { ImageCache } from '../../clients/docker/image-store/cache.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { parseReference } from '../../compose/images/reference.ts';
 import { describeBundle } from '../../package/installer/describe.ts';
 import { buildInvocationImage, invocationImageName } from '../../package/installer/image.ts';
@@ -40,7 +41,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
     await buildInvocationImage({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
   }
   await new PackageStore(configFolder).save(layer);
-  if (reference) await host.bundles.save(reference, bundle);
+  if (reference) await bundleStoreIn(configFolder).save(reference, bundle);
   return bundle;
 }
 
