@@ -2,7 +2,7 @@ import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
-import { NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import { IMAGE_ID_LABEL, NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText, type Side } from '../preview/change.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
@@ -71,7 +71,7 @@ const SWARM: Dialect = {
       return { text, role: 'bookkeeping' };
     // The digest in a version's name would let a reader test guesses at the content.
     if (/^(configs|secrets)\b.*\.source$/.test(path)) return { text: text.replace(VERSION, ''), exact: text };
-    return path === 'image' ? { text: text.replace(/(@sha256:\w{12})\w+$/, '$1'), exact: text } : { text };
+    return /^image(_id)?$/.test(path) ? { text: text.replace(/(sha256:\w{12})\w+$/, '$1'), exact: text } : { text };
   },
 };
 
@@ -92,7 +92,8 @@ export function sideOf(kind: 'service' | FileKind, spec: Spec, networkNames: Rea
   if ('TaskTemplate' in spec) {
     const state = serviceState(spec, networkNames);
     // The service's labels and its containers' would have one path.
-    const apart = isObject(state) ? { ...state, Labels: undefined, ServiceLabels: state.Labels } : state;
+    const ImageId = spec.Labels[IMAGE_ID_LABEL];
+    const apart = isObject(state) ? { ...state, Labels: undefined, ServiceLabels: state.Labels, ImageId } : state;
     return side(flatten(apart, SWARM), spec.Name);
   }
   const fields = flatten(fileState(spec), SWARM);

@@ -1,5 +1,5 @@
-import { isLoopback } from '../../../base/text/loopback.ts';
 import type { Port } from '../../model.ts';
+import { isLoopbackPort } from '../loopback.ts';
 import type { Context, ServiceContext } from './context.ts';
 import { selectorOf } from './labels.ts';
 import { metadata, usableEntries } from './metadata.ts';
@@ -91,12 +91,12 @@ function isForService({ ignore, caution }: Context, port: Port, isRepeat: boolea
       if (key in port) ignore([key], 'It has no use in host mode.');
     return false;
   }
-  if (host_ip && isLoopback(host_ip)) {
+  if (isLoopbackPort(port)) {
     if (!isRepeat)
       caution(
         [],
         `is only for ${host_ip}, so it is not published on Kubernetes`,
-        'Use "kubectl port-forward", or remove the address.',
+        'Use "kubectl port-forward". To open it to the network, install with --publish-loopback.',
       );
     return false;
   }

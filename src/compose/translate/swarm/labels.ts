@@ -14,6 +14,16 @@ export const SUPPLIED_LABEL = 'io.stowage.supplied';
 export const LOGIN_LABEL = 'io.stowage.login';
 /** On a service or a config: which of its fields hold the value of a sensitive parameter. */
 export const SENSITIVE_LABEL = 'io.stowage.sensitive';
+/** On a service: the name of the application, the ID of the installation, and `cluster` if its records are there. */
+export const OWNER_LABELS = { application: 'io.stowage.application', id: 'io.stowage.id', store: 'io.stowage.store' };
+/** On a service whose image is in no registry: the image's ID on the engine. */
+export const IMAGE_ID_LABEL = 'io.stowage.image-id';
+/** On a service: the ID of the node to which it is kept for its data. */
+export const NODE_LABEL = 'io.stowage.node';
+/** On a service: its loopback ports are open to the network. */
+export const LOOPBACK_LABEL = 'io.stowage.loopback';
+/** On a job: a rollback has put it back without running it. */
+export const SKIPPED_LABEL = 'io.stowage.skipped';
 
 export const stackLabels = (stack: string, own: Labels = {}): Labels => ({ ...own, [STACK_LABEL]: stack });
 

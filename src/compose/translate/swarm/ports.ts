@@ -1,10 +1,14 @@
+import { isLoopbackPort } from '../loopback.ts';
 import type { ServiceContext } from './context.ts';
 import type { PortConfig, ServiceSpec } from './spec.ts';
 
 export function endpointSpec({ service, fail }: ServiceContext): ServiceSpec['EndpointSpec'] {
   const mode = service.deploy?.endpoint_mode;
   const ports = new Map<unknown, PortConfig>();
-  service.ports?.forEach(({ name, protocol, target, published, mode: publishMode }, index) => {
+  service.ports?.forEach((given, index) => {
+    // Swarm listens on every address of a node, or on none.
+    if (isLoopbackPort(given)) return;
+    const { name, protocol, target, published, mode: publishMode } = given;
     if (mode === 'dnsrr' && publishMode === 'ingress') {
       fail(['ports', index], 'needs the routing mesh, which endpoint_mode dnsrr turns off', 'Give it "mode: host".');
     }

@@ -1,5 +1,6 @@
 import type { Problem } from '../../../base/errors.ts';
-import type { KeyPath, Mount, Network, Project, Service, Volume } from '../../model.ts';
+import type { KeyPath, Mount, Network, Port, Project, Service, Volume } from '../../model.ts';
+import { isLoopbackPort, PUBLISH_LOOPBACK_HINT } from '../loopback.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
@@ -20,7 +21,24 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
     ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
     ...when(project.models.size > 0, ['models']),
   ];
-  return ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined));
+  return [
+    ...unpublishedPorts(project),
+    ...ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined)),
+  ];
+}
+
+/** The ports of a range come from one line, which needs one warning. */
+const startsLine = ({ host_ip, target }: Port, previous: Port | undefined) =>
+  host_ip !== previous?.host_ip || previous?.target !== target - 1;
+
+function unpublishedPorts(project: Project): Problem[] {
+  return [...project.services].flatMap(([key, { ports = [] }]) =>
+    ports.flatMap((port, index) => {
+      if (!isLoopbackPort(port) || !startsLine(port, ports[index - 1])) return [];
+      const complaint = `is only for ${port.host_ip}, so it is not published on Swarm`;
+      return problemAt(project, ['services', key, 'ports', index], complaint, PUBLISH_LOOPBACK_HINT);
+    }),
+  );
 }
 
 function inService(service: Service, apiVersion: string | undefined): Ignored[] {
@@ -39,11 +57,9 @@ function inService(service: Service, apiVersion: string | undefined): Ignored[] 
     ...when(reservations?.devices, ['deploy', 'resources', 'reservations', 'devices'], 'Use generic_resources.'),
     ...tooNew('oom_score_adj', service.oom_score_adj, ['oom_score_adj']),
     ...tooNew('start_interval', healthcheck?.start_interval, ['healthcheck', 'start_interval']),
-    ...ports.flatMap(({ host_ip, app_protocol }, index) => {
-      // The ports of a range come from one line.
-      const isNew =
-        host_ip !== ports[index - 1]?.host_ip || ports[index - 1]?.target !== (ports[index]?.target ?? 0) - 1;
-      const narrows = host_ip && host_ip !== '0.0.0.0' && isNew;
+    ...ports.flatMap((port, index) => {
+      const { host_ip, app_protocol } = port;
+      const narrows = host_ip && host_ip !== '0.0.0.0' && !isLoopbackPort(port) && startsLine(port, ports[index - 1]);
       return [
         ...when(narrows, ['ports', index, 'host_ip'], `The port is open on every address, not only on ${host_ip}.`),
         ...when(app_protocol, ['ports', index, 'app_protocol']),

@@ -66,8 +66,20 @@ test('keys of newer engines are sent only to those', () => {
 });
 
 test('a port on two host addresses is published once', () => {
-  const { EndpointSpec } = translate(web('ports: ["127.0.0.1:80:80", "[::1]:80:80"]')).service[0].spec;
+  const { EndpointSpec } = translate(web('ports: ["192.0.2.1:80:80", "[2001:db8::1]:80:80"]')).service[0].spec;
   expect(EndpointSpec.Ports).toHaveLength(1);
+});
+
+test.for([
+  '"127.0.0.1:80:80"',
+  '"127.8.0.1::80"',
+  '"[::1]:80-82:80-82/udp"',
+  '"[0:0:0:0:0:0:0:1]:80:80"',
+  '"[::ffff:127.0.0.1]:80:80"',
+  '{target: 80, published: 80, host_ip: 127.0.0.1, mode: host}',
+])('the loopback port %s is not published', (port) => {
+  const { EndpointSpec } = translate(web(`ports: [${port}, "90:90"]`)).service[0].spec;
+  expect(EndpointSpec.Ports.map(({ TargetPort }) => TargetPort)).toEqual([90]);
 });
 
 test('any text can be the key of a label', () => {

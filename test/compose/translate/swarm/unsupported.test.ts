@@ -21,7 +21,8 @@ test.each([
   ['restart: always, deploy: {restart_policy: {condition: none}}', ['restart']],
   ['scale: 2, cpus: 1, deploy: {replicas: 3, resources: {limits: {cpus: 1}}}', ['scale']],
   ['entrypoint: []', ['entrypoint']],
-  ['ports: ["127.0.0.1:80-89:80-89", "0.0.0.0:90:90"]', ['ports[0].host_ip']],
+  ['ports: ["192.0.2.1:80-89:80-89", "0.0.0.0:90:90"]', ['ports[0].host_ip']],
+  ['ports: ["127.0.0.1:80-89:80-89", "0.0.0.0:90:90"]', ['ports[0]']],
   ['volumes: ["/a:/a:z,cached"]', ['volumes[0].consistency', 'volumes[0].bind.selinux']],
   ['networks: {default: {aliases: [a], ipv4_address: 192.0.2.1, x-note: a}}', ['networks.default.ipv4_address']],
   [
