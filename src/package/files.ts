@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { TreeFile } from '../base/files/tree.ts';
+import type { ReadFile } from '../compose/load.ts';
 import { folderFiles, textsOf } from './forms/documents.ts';
 import type { AppPackage } from './package.ts';
 
@@ -13,6 +14,14 @@ export function readAttachment(app: AppPackage, path: string): Buffer | undefine
   const wanted = attachmentKey(path);
   return app.attachments.find((file) => file.path.normalize() === wanted)?.read();
 }
+
+/** How a Compose file reads the others that it names. */
+export const readerOf =
+  (app: AppPackage): ReadFile =>
+  (path) => {
+    const bytes = readAttachment(app, path);
+    return bytes && { file: `${app.path}/${path}`, bytes };
+  };
 
 // Some file systems store an accent apart from its letter.
 const attachmentKey = (path: string) => posix.normalize(path).normalize();

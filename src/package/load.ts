@@ -1,9 +1,18 @@
+import { join } from 'node:path';
 import { StowageError } from '../base/errors.ts';
-import { readRequired, statIfPresent } from '../base/files/read.ts';
+import { readIfPresent, readRequired, statIfPresent } from '../base/files/read.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import { isArchive, listArchive } from './forms/archive.ts';
-import { type Contents, readDocument, sortContents } from './forms/documents.ts';
+import {
+  type Contents,
+  DOCUMENT_NAMES,
+  namesOf,
+  type PackageFile,
+  readDocument,
+  sortContents,
+} from './forms/documents.ts';
 import { listFolder } from './forms/folder.ts';
+import { IGNORE_FILE, type Rules, readIgnoreFile } from './forms/ignore-file.ts';
 import { packageBudget } from './forms/limits.ts';
 import { splitDocuments } from './forms/single-file.ts';
 import { readMetadata } from './metadata.ts';
@@ -11,17 +20,65 @@ import type { AppPackage } from './package.ts';
 import { readDefaults, readMetadataValues } from './parameters/defaults.ts';
 import { readSensitive } from './sensitive.ts';
 
-/** Reads a package in any form. The Compose file is left as text, since it has meaning only with values. */
-export async function loadPackage(path: string): Promise<AppPackage> {
+/**
+ * Reads a package in any form, without what its `.dockerappignore` lists. The Compose file is left as text, since it has
+ * meaning only with values.
+ */
+export const loadPackage = (path: string): Promise<AppPackage> => load(path, readIgnoreFile);
+
+/** The package with what its `.dockerappignore` lists, for a copy that must lose nothing. */
+export const withListedFiles = async (app: AppPackage): Promise<AppPackage> =>
+  app.ignoreFile?.listed.length ? load(app.path) : app;
+
+async function load(path: string, readRules?: typeof readIgnoreFile): Promise<AppPackage> {
   const stats = statIfPresent(path);
   if (!stats) throw new StowageError(`cannot read ${path}: no such file or folder`, { code: 'not-found' });
-  if (stats.isDirectory()) return packageOf(path, 'folder', sortContents(path, listFolder(path)));
+  const rulesIn = (bytes: Buffer | undefined) => bytes && readRules?.(bytes, join(path, IGNORE_FILE));
+  if (stats.isDirectory()) {
+    const rules = await rulesIn(readIfPresent(join(path, IGNORE_FILE)));
+    return {
+      ...packageOf(
+        path,
+        'folder',
+        select(path, rules, (skips) => listFolder(path, skips)),
+      ),
+      folder: path,
+    };
+  }
 
   packageBudget(path)(stats.size);
   const bytes = readRequired(path);
-  if (isArchive(bytes)) return packageOf(path, 'archive', sortContents(path, await listArchive(path, bytes)));
+  if (isArchive(bytes)) {
+    const files = await listArchive(path, bytes);
+    const rules = await rulesIn(files.find((file) => file.path === IGNORE_FILE)?.read());
+    return packageOf(
+      path,
+      'archive',
+      select(path, rules, () => files),
+    );
+  }
   const documents = splitDocuments(readDocument(path, { size: bytes.length, read: () => bytes }));
   return packageOf(path, 'single-file', { documents, attachments: [] });
+}
+
+/** The documents, whatever the rules say, and the attachments that they do not list. */
+function select(
+  root: string,
+  rules: Rules | undefined,
+  list: (skips?: (path: string) => boolean) => readonly PackageFile[],
+): Contents & Pick<AppPackage, 'ignoreFile'> {
+  if (!rules) return sortContents(root, list());
+  const listed: string[] = [];
+  const leavesOut = (file: Pick<PackageFile, 'path' | 'linksTo'>) => {
+    const isListed = namesOf(file).some((name) => rules(name) === 'ignored');
+    if (isListed) listed.push(file.path);
+    return isListed;
+  };
+  const { documents, attachments } = sortContents(
+    root,
+    list((path) => !DOCUMENT_NAMES.includes(path) && leavesOut({ path })),
+  );
+  return { documents, attachments: attachments.filter((file) => !leavesOut(file)), ignoreFile: { rules, listed } };
 }
 
 export function packageOf(path: string, form: AppPackage['form'], contents: Contents): AppPackage {

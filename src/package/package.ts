@@ -1,4 +1,5 @@
 import type { Contents } from './forms/documents.ts';
+import type { Rules } from './forms/ignore-file.ts';
 import type { Metadata } from './metadata.ts';
 import type { Defaults, ParameterValue } from './parameters/values.ts';
 
@@ -8,6 +9,14 @@ export type { ParameterValue } from './parameters/values.ts';
 export interface AppPackage extends Contents {
   readonly path: string;
   readonly form: 'single-file' | 'folder' | 'archive';
+  /** Set if it was read from a folder on this machine, which a repository may enclose. */
+  readonly folder?: string;
+  /** Set if it has a `.dockerappignore`. */
+  readonly ignoreFile?: {
+    readonly rules: Rules;
+    /** What that keeps out of the attachments. A folder's path ends in a slash, and stands for all that is in it. */
+    readonly listed: readonly string[];
+  };
   readonly metadata: Metadata;
   /** Sorted by name. */
   readonly parameters: Defaults;

@@ -3,7 +3,7 @@ import type { SourceText } from '../base/yaml/tree.ts';
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
 import type { Variables } from '../compose/options.ts';
-import { readAttachment } from './files.ts';
+import { readerOf } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
 import { effectiveValues, variablesOf } from './parameters/values.ts';
@@ -41,12 +41,11 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
     );
   }
   const source = await expandTemplate(app.documents.compose, renderers, values, unset);
-  const readFile = (path: string) => {
-    const bytes = readAttachment(app, path);
-    return bytes && { file: `${app.path}/${path}`, bytes };
-  };
-  const loadOptions = { ...variablesOf(values), readFile, profiles, overlays, onSubstitution, warn };
-  const project = unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions);
+  const loadOptions = { ...variablesOf(values), readFile: readerOf(app), profiles, overlays, onSubstitution, warn };
+  const load = () => (unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions));
+  const project = app.ignoreFile?.listed.length
+    ? (await import('./listed-files.ts')).loadWithoutListed(app, source, { ...loadOptions, allowMissing }, load)
+    : load();
   const files = app.attachments.map(({ path }) => path);
   return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
 }

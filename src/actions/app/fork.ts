@@ -1,5 +1,6 @@
 import { StowageError } from '../../base/errors.ts';
 import { type ForkOptions, forkPackage, forkTarget } from '../../package/fork.ts';
+import { withListedFiles } from '../../package/load.ts';
 import type { BaseHost } from '../host.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { packageBehind, resolveSource } from '../share/source.ts';
@@ -11,6 +12,6 @@ export async function fork(host: BaseHost, origin: string, name: string, options
   const target = forkTarget(name, { ...options, folder: host.locate(options.folder ?? '.') });
   const found = await packageBehind(host, await resolveSource(host, origin, options));
   if (!found) throw new StowageError(`${origin} is a bundle that holds no application package to fork`);
-  await forkPackage(found.app, target, options);
+  await forkPackage(await withListedFiles(found.app), target, options);
   return { path: target.path };
 }

@@ -3,6 +3,8 @@ import type { StackVersion } from '../../compose/translate/helm/stack.ts';
 import { readTextFile } from '../../package/forms/documents.ts';
 import { relocationOverlays } from '../../package/helm/relocation.ts';
 import { writeChart } from '../../package/helm/write.ts';
+import type { AppPackage } from '../../package/package.ts';
+import { warnOfPrivateFiles } from '../../package/publishing/private-files.ts';
 import type { BaseHost } from '../host.ts';
 import { type ApplicationOptions, openApplication } from '../share/application.ts';
 
@@ -29,5 +31,21 @@ export async function helm(host: BaseHost, application: string | undefined, opti
   const { app, rendering, moves } = opened;
   const moved = moves ? await relocationOverlays(app, moves, rendering) : [];
   const overlays = [...moved, ...composeFiles.map((file) => readTextFile(host.locate(file)))];
-  return { path: await writeChart(app, host.locate(folder), { ...rendering, overlays, render, stackVersion }) };
+  const { watched, wasRead } = watchingReads(app);
+  const path = await writeChart(watched, host.locate(folder), { ...rendering, overlays, render, stackVersion });
+  await warnOfPrivateFiles(app, 'chart', rendering.warn, wasRead);
+  return { path };
+}
+
+/** A chart holds only the files that its translation reads. */
+function watchingReads(app: AppPackage) {
+  const paths = new Set<string>();
+  const attachments = app.attachments.map((file) => ({
+    ...file,
+    read() {
+      paths.add(file.path);
+      return file.read();
+    },
+  }));
+  return { watched: { ...app, attachments }, wasRead: (path: string) => paths.has(path) };
 }

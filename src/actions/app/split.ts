@@ -1,3 +1,4 @@
+import { withListedFiles } from '../../package/load.ts';
 import { splitPackage } from '../../package/split.ts';
 import type { BaseHost } from '../host.ts';
 import { loadLocalPackage } from '../share/local-package.ts';
@@ -9,7 +10,7 @@ export interface SplitOptions {
 
 /** Turns a package into a folder. */
 export async function split(host: BaseHost, application: string | undefined, { output }: SplitOptions) {
-  const app = await loadLocalPackage(host, application);
+  const app = await withListedFiles(await loadLocalPackage(host, application));
   await splitPackage(app, output && host.locate(output));
   return { path: output ?? app.path };
 }

@@ -10,7 +10,7 @@ import { packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { renderPackage } from '../../package/render.ts';
-import { parseRenderers } from '../../package/renderers.ts';
+import { parseRenderers, type Renderer } from '../../package/renderers.ts';
 import { warnOfSensitiveDefaults } from '../../package/sensitive.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
@@ -34,7 +34,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
 
   const { configFolder } = host;
-  const layer = packageLayer(app);
+  const layer = packageLayer(await publishable(host, app, renderers, warn));
   const recipe = recipeFor(layer, renderers);
   const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
   if (options.driver !== 'local') {
@@ -43,6 +43,13 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   await new PackageStore(configFolder).save(layer);
   if (reference) await bundleStoreIn(configFolder).save(reference, bundle);
   return bundle;
+}
+
+/** An install drops `warn`, as its installer repeats those warnings. But no installer knows what was left out. */
+async function publishable({ reporter }: Host, app: AppPackage, renderers: readonly Renderer[], warn: Warn) {
+  if (app.form === 'single-file') return app;
+  const { withoutStrayFiles } = await import('../../package/publishing/private-files.ts');
+  return withoutStrayFiles(app, { renderers, onLeftOut: reporter.warn, onKept: warn });
 }
 
 /** A package's layer from this machine, or else from the cluster that keeps the records. */

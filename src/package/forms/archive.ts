@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { ReadEntry } from 'tar';
 import { errorMessage, StowageError } from '../../base/errors.ts';
-import { fileInMemory, type TreeFile } from '../../base/files/tree.ts';
-import { METADATA_NAMES } from './documents.ts';
+import { fileInMemory } from '../../base/files/tree.ts';
+import { METADATA_NAMES, type PackageFile } from './documents.ts';
 import { isClutter } from './folder.ts';
 import { packageBudget } from './limits.ts';
 
@@ -12,9 +12,13 @@ const isTar = (bytes: Buffer) => ['ustar\0', 'ustar '].includes(bytes.toString('
 export const isArchive = (bytes: Buffer) => isGzip(bytes) || (isTar(bytes) && bytes.subarray(0, 512).includes(0));
 
 /** The files of a package in a tarball, at its root or in its one folder. Nothing is written to disk. */
-export async function listArchive(file: string, bytes: Buffer, wants = (_path: string) => true): Promise<TreeFile[]> {
+export async function listArchive(
+  file: string,
+  bytes: Buffer,
+  wants = (_path: string) => true,
+): Promise<PackageFile[]> {
   const { Parser } = await import('tar');
-  const files = new Map<string, TreeFile>();
+  const files = new Map<string, PackageFile>();
   const links = new Map<string, string>();
   const spend = packageBudget(file);
 
@@ -58,7 +62,7 @@ export async function listArchive(file: string, bytes: Buffer, wants = (_path: s
     const linked = files.get(target);
     if (!linked) throw new StowageError(`the link "${path}" leads to no file of the package`, { place: { file } });
     spend(linked.size);
-    files.set(path, { ...linked, path });
+    files.set(path, { ...linked, path, linksTo: linked.linksTo ?? target });
   }
   if (files.has('oci-layout') && !METADATA_NAMES.some((name) => files.has(name))) {
     throw new StowageError('this is an archive of images, not an application package', {
@@ -69,9 +73,13 @@ export async function listArchive(file: string, bytes: Buffer, wants = (_path: s
   return withoutTopFolder([...files.values()]);
 }
 
-function withoutTopFolder(files: TreeFile[]): TreeFile[] {
+function withoutTopFolder(files: PackageFile[]): PackageFile[] {
   const top = files[0]?.path.match(/^[^/]+\//)?.[0];
   const wrapped = top && files.every(({ path }) => path.startsWith(top));
   if (!wrapped || !files.some(({ path }) => METADATA_NAMES.includes(path.slice(top.length)))) return files;
-  return files.map((file) => ({ ...file, path: file.path.slice(top.length) }));
+  return files.map((file) => ({
+    ...file,
+    path: file.path.slice(top.length),
+    linksTo: file.linksTo?.slice(top.length),
+  }));
 }

@@ -12,10 +12,19 @@ export interface Documents<Text = SourceText> {
   readonly parameters: Text;
 }
 
+export interface PackageFile extends TreeFile {
+  /** For a link, or a file below one: the path in the package at which the content really is. */
+  readonly linksTo?: string;
+}
+
+/** What is said of a file holds for a link to it too. */
+export const namesOf = ({ path, linksTo }: Pick<PackageFile, 'path' | 'linksTo'>) =>
+  linksTo ? [path, linksTo] : [path];
+
 export interface Contents {
   readonly documents: Documents;
   /** Sorted by path. */
-  readonly attachments: readonly TreeFile[];
+  readonly attachments: readonly PackageFile[];
 }
 
 /** The names that each document may have, without `.yml` or `.yaml`. The first is the one that is written. */
@@ -28,6 +37,8 @@ const STEMS = {
 const spellings = (stem: string) => [`${stem}.yml`, `${stem}.yaml`];
 
 export const METADATA_NAMES = STEMS.metadata.flatMap(spellings);
+
+export const DOCUMENT_NAMES = Object.values(STEMS).flat().flatMap(spellings);
 
 /** Whether a file of this name would be taken for a document, or be at odds with one, in a package that we wrote. */
 export const isReservedName = (path: string) =>
@@ -46,7 +57,7 @@ export function folderFiles(texts: Documents<string>, attachments: readonly Tree
 }
 
 /** Tells the documents of a folder or an archive from its attachments. */
-export function sortContents(root: string, files: readonly TreeFile[]): Contents {
+export function sortContents(root: string, files: readonly PackageFile[]): Contents {
   const rest = new Map(files.map((file) => [file.path, file]));
   const take = (stems: readonly string[]): SourceText | undefined => {
     for (const stem of stems) {
