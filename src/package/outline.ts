@@ -13,8 +13,31 @@ const DIVISIBLE = /^(?:|\/[^/]+|\/[^/]+\/[^/]+|\/services\/[^/]+\/(?:deploy|envi
 const ESSENTIAL = /^\/(?:secrets|configs|models)\/[^/]+\/(?:file|environment|content|model)$/;
 const EXTERNAL = /^\/(?:secrets|configs)\/[^/]+\/external$/;
 
+const DEFINITION = /^\/(services|networks|volumes|configs|secrets)\/[^/]+$/;
+
+type Keys = Map<string, YamlData>;
+
+/** Changes the keys that are left of a definition in this section, given those that depend on a parameter. */
+type Amend = (section: string, left: Keys, unknown: readonly string[]) => Keys;
+
 /** Loads what can be known of a Compose file while the parameters in `unset` have no value. */
-export function loadOutline(source: SourceText, unset: readonly string[], options: LoadOptions): Project {
+export const loadOutline = (source: SourceText, unset: readonly string[], options: LoadOptions): Project =>
+  load(source, unset, options);
+
+/** As `loadOutline`, but what is unknown turns out well, so a fault in the result is one that no value mends. */
+export const loadFixedPart = (source: SourceText, unset: readonly string[], options: LoadOptions): Project =>
+  load(source, unset, options, assumeTheBest);
+
+const assumeTheBest: Amend = (section, left, unknown) => {
+  const anyUnknown = (...keys: string[]) => keys.some((key) => unknown.includes(key));
+  if (section !== 'services') {
+    return anyUnknown('name', 'external', 'file', 'content', 'environment') ? new Map([['external', true]]) : left;
+  }
+  if (anyUnknown('image', 'extends')) left.set('image', 'some-image');
+  return anyUnknown('x-enabled', 'profiles', 'extends') ? left.set('x-enabled', false) : left;
+};
+
+function load(source: SourceText, unset: readonly string[], options: LoadOptions, amend?: Amend): Project {
   const unknownPlaces = new Set<string>();
   const isUnset = (name: string) => unset.includes(name);
   const declared = { ...options, variable: (name: string) => (isUnset(name) ? { value: '' } : options.variable(name)) };
@@ -30,7 +53,11 @@ export function loadOutline(source: SourceText, unset: readonly string[], option
     if (node.kind === 'list') return node.items.filter((item) => !isUnknown(item)).map(copy);
     if (node.kind === 'map' && DIVISIBLE.test(path)) {
       const entries = [...node.entries].map(([key, { value }]) => [key, known(value, `${path}/${key}`)] as const);
-      return new Map(entries.filter((entry): entry is [string, YamlData] => entry[1] !== undefined));
+      const left = new Map(entries.filter((entry): entry is [string, YamlData] => entry[1] !== undefined));
+      const section = DEFINITION.exec(path)?.[1];
+      if (!amend || !section) return left;
+      const unknown = [...node.entries].filter(([, { value }]) => isUnknown(value)).map(([key]) => key);
+      return amend(section, left, unknown);
     }
     if (!isUnknown(node)) return copy(node);
     if (node.kind === 'scalar' && ESSENTIAL.test(path)) return node.text.split('$').join('$$');

@@ -1,4 +1,4 @@
-import { throwProblems, type Warn } from '../base/errors.ts';
+import { StowageError, throwProblems, type Warn } from '../base/errors.ts';
 import type { SourceText } from '../base/yaml/tree.ts';
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
@@ -26,6 +26,19 @@ export interface RenderSettings {
 /** The application that a package describes with these values. */
 export const renderPackage = (app: AppPackage, options: RenderSettings): Promise<Project> =>
   withSensitiveMasked(app, options, (masked) => render(app, masked));
+
+/**
+ * What is known of the application before anyone has given it values. Never deploy the result. An empty default that
+ * the Compose file refuses, as `${name:?}` does, counts as a parameter that must be given.
+ */
+export async function renderUnconfigured(app: AppPackage, options: RenderSettings): Promise<Project> {
+  const settings = { ...options, allowMissing: true };
+  return renderPackage(app, settings).catch((error: unknown) => {
+    if (!(error instanceof StowageError) || ![...app.parameters.values()].includes('')) throw error;
+    const parameters = new Map([...app.parameters].map(([name, value]) => [name, value === '' ? null : value]));
+    return renderPackage({ ...app, parameters }, settings);
+  });
+}
 
 async function render(app: AppPackage, options: RenderSettings): Promise<Project> {
   const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;

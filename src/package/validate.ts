@@ -1,17 +1,26 @@
-import { throwProblems } from '../base/errors.ts';
+import { formatPlace, type Problem, throwProblems, type Warn } from '../base/errors.ts';
+import type { Project } from '../compose/model.ts';
+import { unmeetableDependencies } from '../compose/translate/checks/dependencies.ts';
+import { attachment } from '../compose/translate/package-files.ts';
+import { problemAt } from '../compose/translate/problem.ts';
 import { readAttachment } from './files.ts';
+import { describeBundle } from './installer/describe.ts';
+import { invocationImageName } from './installer/image-name.ts';
 import { DEFAULT_ORCHESTRATOR, type OrchestratorName, TARGETS } from './installer/orchestrators.ts';
 import type { AppPackage } from './package.ts';
 import { type RenderSettings, renderPackage } from './render.ts';
 import { warnOfSensitiveDefaults, withSensitiveMasked } from './sensitive.ts';
+import { problemsOf, SOME_SECRET } from './translators/translator.ts';
 
 interface ValidateOptions extends RenderSettings {
   readonly orchestrator?: OrchestratorName;
+  /** By default the application's name. */
+  readonly installation?: string;
 }
 
 /**
- * Throws unless the package renders and holds the file of each config. A secret's file may come at install time.
- * Warns of each key that the orchestrator ignores.
+ * Throws one error with all that an install would refuse without asking a cluster. A secret's value may come at install
+ * time. Warns of each key that the orchestrator ignores.
  */
 export async function validatePackage(app: AppPackage, options: ValidateOptions): Promise<void> {
   warnOfSensitiveDefaults(app, options.warn);
@@ -19,18 +28,50 @@ export async function validatePackage(app: AppPackage, options: ValidateOptions)
 }
 
 async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
+  const { orchestrator = DEFAULT_ORCHESTRATOR, installation = app.metadata.name, warn } = options;
   const project = await renderPackage(app, options);
-  throwProblems(
-    [...project.configs].flatMap(([name, { file }]) => {
-      if (file === undefined || readAttachment(app, file)) return [];
-      const step = app.form === 'folder' ? 'Put it' : 'Run "docker-app split", then put it';
-      return {
-        message: `the file ${file} of the config "${name}" is not in the package`,
-        place: project.placeOf(['configs', name, 'file']),
-        hint: `${step} in the package's folder and refer to it by a relative path.`,
-      };
-    }),
+  const translator = await TARGETS[orchestrator].loadTranslator();
+  const unpacked = unpackedSecrets(app, project, warn);
+  const suppliedSecret = (key: string) => (unpacked.has(key) ? SOME_SECRET : undefined);
+
+  const missing = missingConfigs(app, project);
+  const told = new Set(missing.map(({ place }) => place && formatPlace(place)));
+  throwProblems([
+    ...missing,
+    ...translator
+      .refusals(app, project, { installation, suppliedSecret, warn })
+      .filter(({ message, place }) => !(message.startsWith('configs.') && told.has(place && formatPlace(place)))),
+    ...unmeetableDependencies(project, translator.canComplete),
+    ...problemsOf(() => invocationImageName(app.metadata)),
+    ...problemsOf(() => describeBundle(app, project, { imageType: 'docker', image: '' })),
+  ]);
+}
+
+/** Also of configs that only another profile uses. */
+function missingConfigs(app: AppPackage, project: Project): Problem[] {
+  return [...project.configs].flatMap(([name, { file }]) => {
+    if (file === undefined || readAttachment(app, file)) return [];
+    const step = app.form === 'folder' ? 'Put it' : 'Run "docker-app split", then put it';
+    return {
+      message: `the file ${file} of the config "${name}" is not in the package`,
+      place: project.placeOf(['configs', name, 'file']),
+      hint: `${step} in the package's folder and refer to it by a relative path.`,
+    };
+  });
+}
+
+/** The secrets that an install must be given, with a warning for each. */
+function unpackedSecrets(app: AppPackage, project: Project, warn: Warn): Set<string> {
+  const reader = { readFile: (path: string) => readAttachment(app, path) };
+  const used = new Set(
+    [...project.services.values()].flatMap(({ secrets = [] }) => secrets.map(({ source }) => source)),
   );
-  const translator = await TARGETS[options.orchestrator ?? DEFAULT_ORCHESTRATOR].loadTranslator();
-  translator.check(app, project, options);
+  const keys = [...project.secrets]
+    .filter(([key, { external, driver, file }]) => used.has(key) && !external && !driver && !attachment(reader, file))
+    .map(([key]) => key);
+  for (const key of keys) {
+    const hint = `Pass --credential-file ${key}=PATH when you install.`;
+    warn(problemAt(project, ['secrets', key], 'has no value: it is not in the package', hint));
+  }
+  return new Set(keys);
 }

@@ -1,6 +1,8 @@
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { reasonsNeverToInstall } from '../../package/publishing/installable.ts';
+import { parseRenderers } from '../../package/renderers.ts';
 import type { Host } from '../host.ts';
 import { bundlePackage } from '../installer/build.ts';
 import { loadLocalPackage } from '../share/local-package.ts';
@@ -18,7 +20,12 @@ export async function bundle(
   application: string | undefined,
   { tag, output }: BundleOptions,
 ): Promise<Bundle> {
-  const built = await bundlePackage(host, await loadLocalPackage(host, application), { tag });
+  const app = await loadLocalPackage(host, application);
+  const built = await bundlePackage(host, app, { tag });
+  // Only a warning: the bundle stays on this machine, and can still be inspected and rendered.
+  for (const reason of await reasonsNeverToInstall(app, parseRenderers(host.env.DOCKERAPP_RENDERERS))) {
+    host.reporter.warn({ ...reason, message: `the bundle cannot be installed: ${reason.message}` });
+  }
   if (output !== undefined) await writeFileAtomic(host.locate(output), canonicalJson(built));
   return built;
 }

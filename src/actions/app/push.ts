@@ -2,6 +2,7 @@ import type { Progress } from '../../clients/oci/content.ts';
 import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference } from '../../compose/images/reference.ts';
 import type { Host } from '../host.ts';
+import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { fetchEntry } from '../share/fetch.ts';
 import { rememberingBlobs } from '../share/formats/known-blobs.ts';
@@ -21,6 +22,7 @@ export async function push(
   options: PushOptions = {},
 ): Promise<Transferred> {
   const source = unpinLoaded(await resolveSource(host, application, options));
+  await checkBeforeSharing(host, source);
   const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
   const reference = pushReference(about, source.reference, options);
   const repository = registriesOf(host, options).repository(reference);

@@ -7,6 +7,7 @@ import type { Progress } from '../../clients/oci/content.ts';
 import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
 import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
 import type { Host } from '../host.ts';
+import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { readBundle } from '../share/formats/read.ts';
 import { writeBundle } from '../share/formats/write.ts';
@@ -24,6 +25,7 @@ export interface SaveOptions extends LocateOptions {
 export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
   const { output, progress, signal } = options;
   const source = unpinLoaded(await resolveSource(host, application, options));
+  await checkBeforeSharing(host, source);
   const layout = new LayoutWriter();
   const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });
   try {

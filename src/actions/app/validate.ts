@@ -1,22 +1,64 @@
-import { parseOrchestrator } from '../../package/installer/orchestrators.ts';
+import { StowageError, throwProblems } from '../../base/errors.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { type OrchestratorName, parseOrchestrator } from '../../package/installer/orchestrators.ts';
+import { problemsOf } from '../../package/translators/translator.ts';
 import { validatePackage } from '../../package/validate.ts';
 import type { BaseHost } from '../host.ts';
-import { type ApplicationOptions, openApplication } from '../share/application.ts';
+import { checkInstallationName } from '../records/state.ts';
+import { type ApplicationOptions, type OpenPackage, openApplication } from '../share/application.ts';
 
 export interface ValidateAppOptions extends ApplicationOptions {
   /** The target whose limits to check. By default it is `swarm`. */
   readonly orchestrator?: string;
+  /** The installation's name, which is part of its objects' names. By default it is the application's. */
+  readonly name?: string;
 }
 
 /** Throws unless the application could be installed, as far as that can be told without an engine. */
 export async function validate(host: BaseHost, application: string | undefined, options: ValidateAppOptions) {
   const orchestrator = parseOrchestrator(options.orchestrator, '--orchestrator');
   const opened = await openApplication(host, application, options);
-  if (opened.app) {
-    await validatePackage(opened.app, { ...opened.rendering, orchestrator });
-    return { application: opened.reference ?? opened.app.path };
+  const installation = options.name ?? (opened.app ? opened.app.metadata : opened.bundle).name;
+  const badName = problemsOf(() => checkInstallationName(installation));
+  try {
+    // A bad name is reported once, and not again for every object that would carry it.
+    const trial = { orchestrator, installation: badName.length > 0 ? 'a' : installation };
+    if (opened.app) await validatePackage(await asInstalled(opened), { ...opened.rendering, ...trial });
+    else await validateBundle(host, opened.bundle, options, trial);
+  } catch (error) {
+    if (error instanceof StowageError && badName.length > 0) throwProblems([...error.problems, ...badName], error.code);
+    throw error;
   }
-  const { checkBundle } = await import('../installer/check-bundle.ts');
-  await checkBundle(host, opened.bundle, options);
-  return { application: application ?? opened.bundle.name };
+  throwProblems(badName, 'invalid-value');
+  return { application: opened.app ? (opened.reference ?? opened.app.path) : (application ?? opened.bundle.name) };
+}
+
+/** An install sees only the files that its bundle holds. */
+async function asInstalled({ app, rendering, reference }: OpenPackage) {
+  if (reference || app.attachments.length === 0) return app;
+  const { withoutStrayFiles } = await import('../../package/publishing/private-files.ts');
+  return withoutStrayFiles(app, { renderers: rendering.renderers, onLeftOut: rendering.warn, onKept: () => {} });
+}
+
+/** The package of a `bundle.json` is checked too, if this machine has it. */
+async function validateBundle(
+  host: BaseHost,
+  bundle: Bundle,
+  options: ValidateAppOptions,
+  trial: { readonly orchestrator?: OrchestratorName; readonly installation: string },
+): Promise<void> {
+  const [{ checkBundle }, { chooseTypedValues }, { asVariables }, { packageBehind }] = await Promise.all([
+    import('../installer/check-bundle.ts'),
+    import('../inputs/typed-values.ts'),
+    import('../inputs/values.ts'),
+    import('../share/source.ts'),
+  ]);
+  await checkBundle(host, bundle, options);
+  const { app, renderers } = (await packageBehind(host, { bundle })) ?? {};
+  if (!app) return;
+  // Its warnings have just been given.
+  const values = await chooseTypedValues(bundle, new Map(), options, () => {}, { host });
+  const overrides = asVariables(new Map([...values].filter(([name]) => app.parameters.has(name))));
+  const { profiles } = options;
+  await validatePackage(app, { overrides, renderers, profiles, warn: host.reporter.warn, ...trial });
 }

@@ -4,12 +4,13 @@ import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { parseReference } from '../../compose/images/reference.ts';
 import { describeBundle } from '../../package/installer/describe.ts';
-import { buildInvocationImage, invocationImageName } from '../../package/installer/image.ts';
+import { buildInvocationImage } from '../../package/installer/image.ts';
+import { invocationImageName } from '../../package/installer/image-name.ts';
 import { labelsOf, ownInvocationImage, recipeFor, recipeOf } from '../../package/installer/labels.ts';
 import { packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import type { AppPackage } from '../../package/package.ts';
-import { renderPackage } from '../../package/render.ts';
+import { renderUnconfigured } from '../../package/render.ts';
 import { parseRenderers, type Renderer } from '../../package/renderers.ts';
 import { warnOfSensitiveDefaults } from '../../package/sensitive.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
@@ -31,7 +32,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const renderers = parseRenderers(host.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
   warnOfSensitiveDefaults(app, host.reporter.warn);
-  const project = await renderPackage(app, { renderers, profiles: ['*'], allowMissing: true, warn });
+  const project = await renderUnconfigured(app, { renderers, profiles: ['*'], warn });
 
   const { configFolder } = host;
   const layer = packageLayer(await publishable(host, app, renderers, warn));

@@ -5,7 +5,6 @@ import type { BaseImageOptions } from '../../clients/base-images/first-use.ts';
 import { CNAB_APP_BASE } from '../../clients/base-images/kinds.ts';
 import { derivedConfig, type ExportCache, loadDerived } from '../../clients/docker/derive.ts';
 import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
-import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
 import type { Metadata } from '../metadata.ts';
 import { VARIABLES } from './contract.ts';
 import { labelsOf, type Recipe } from './labels.ts';
@@ -13,20 +12,6 @@ import { labelsOf, type Recipe } from './labels.ts';
 interface ImageOptions extends BaseImageOptions {
   readonly name: string;
   readonly cache?: ExportCache;
-}
-
-/** `<name>:<version>-invoc`, or the same suffix on the bundle's own reference. */
-export function invocationImageName({ name, version }: Metadata, reference?: Reference): string {
-  // A tag cannot hold the "+" of a version's build part.
-  const text = reference
-    ? formatReference({ ...reference, tag: `${reference.tag ?? 'latest'}-invoc` })
-    : `${name.toLowerCase()}:${version.replaceAll('+', '_')}-invoc`;
-  const parsed = tryParseReference(text);
-  if (parsed?.tag && !parsed.digest) return text;
-  throw new StowageError(`"${text}" cannot be the name of the invocation image`, {
-    code: 'invalid-value',
-    hint: 'Use only letters, digits, ".", "_" and "-" in the name and the version.',
-  });
 }
 
 interface ImageContent {

@@ -1,14 +1,24 @@
 import { emitYaml } from '../../base/yaml/emit.ts';
 import type { Project } from '../../compose/model.ts';
+import { refusedByKubernetes } from '../../compose/translate/checks/kubernetes.ts';
 import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../compose/translate/kubernetes/objects.ts';
+import { runsOnce } from '../../compose/translate/kubernetes/restarts.ts';
 import { readAttachment } from '../files.ts';
 import type { AppPackage } from '../package.ts';
-import type { TranslateOptions, Translator } from './translator.ts';
+import { problemsOf, type TranslateOptions, type Translator } from './translator.ts';
 
-export const check: Translator['check'] = (app, project, options) => {
-  renderManifests(app, project, options);
+export const refusals: Translator['refusals'] = (app, project, trial) => {
+  const readFile = (path: string) => readAttachment(app, path);
+  return [
+    ...problemsOf(() =>
+      translateManifests(project, { ...trial, application: app.metadata, readFile, isInstall: true }),
+    ),
+    ...refusedByKubernetes(project),
+  ];
 };
+
+export const canComplete: Translator['canComplete'] = runsOnce;
 
 export const print: Translator['print'] = (app, project, format, options) =>
   formatManifests(renderManifests(app, project, options), format);

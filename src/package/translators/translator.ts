@@ -1,5 +1,5 @@
-import type { Warn } from '../../base/errors.ts';
-import type { Project } from '../../compose/model.ts';
+import { type Problem, StowageError, type Warn } from '../../base/errors.ts';
+import type { Project, Service } from '../../compose/model.ts';
 import type { AppPackage } from '../package.ts';
 
 export interface TranslateOptions {
@@ -10,10 +10,33 @@ export interface TranslateOptions {
   readonly warn: Warn;
 }
 
+/** An install into an empty cluster. */
+export interface TrialInstall {
+  readonly installation: string;
+  suppliedSecret(key: string): Buffer | undefined;
+  readonly warn: Warn;
+}
+
+/** Stands for a credential in a trial. */
+export const SOME_SECRET = Buffer.from('secret');
+
 /** What can be done with a rendered package for one orchestrator, without a cluster. */
 export interface Translator {
-  /** Warns of what the orchestrator would ignore, and may throw for what it would refuse. */
-  check(app: AppPackage, project: Project, options: TranslateOptions): void;
+  /** All that the translation or the orchestrator would refuse. It warns of what they would ignore. */
+  refusals(app: AppPackage, project: Project, trial: TrialInstall): Problem[];
+  /** Whether a service that ends is left so. */
+  canComplete(service: Service): boolean;
   /** The text that the orchestrator's own tool deploys. */
   print(app: AppPackage, project: Project, format: 'yaml' | 'json', options: TranslateOptions): string;
+}
+
+/** What a step throws, so that it can be reported together with the problems of other steps. */
+export function problemsOf(step: () => unknown): readonly Problem[] {
+  try {
+    step();
+    return [];
+  } catch (error) {
+    if (error instanceof StowageError) return error.problems;
+    throw error;
+  }
 }

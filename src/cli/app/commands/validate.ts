@@ -8,9 +8,10 @@ export const validate = command(
   orchestratorOption('--orchestrator <name>', 'Target whose limits to check (default: swarm)'),
   referenceOptions(),
 )
-  .description('Check that an application renders, and holds the files that it needs')
+  .description('Report all that an install would refuse, without asking a cluster')
+  .option('--name <name>', "Installation name to check with (default: the application's)")
   .action(async (application, flags, self) => {
-    const options = { ...valuesOf(flags), ...referenceOf(flags), orchestrator: flags.orchestrator };
+    const options = { ...valuesOf(flags), ...referenceOf(flags), orchestrator: flags.orchestrator, name: flags.name };
     const validated = await runtimeFor(self).validate(application, options);
     print(`Validated ${JSON.stringify(validated.application)}\n`);
   });
