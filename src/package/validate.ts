@@ -19,8 +19,9 @@ interface ValidateOptions extends RenderSettings {
 }
 
 /**
- * Throws one error with all that an install would refuse without asking a cluster. A secret's value may come at install
- * time. Warns of each key that the orchestrator ignores.
+ * Throws one error with all that an install on the orchestrator would refuse without asking a cluster, and warns of each
+ * key that it ignores. A secret's value may come at install time. With no orchestrator the package need only render and
+ * hold its configs, since it may be meant for use beside its sources, and what the default one refuses is a warning.
  */
 export async function validatePackage(app: AppPackage, options: ValidateOptions): Promise<void> {
   warnOfSensitiveDefaults(app, options.warn);
@@ -31,21 +32,27 @@ async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
   const { orchestrator = DEFAULT_ORCHESTRATOR, installation = app.metadata.name, warn } = options;
   const project = await renderPackage(app, options);
   const translator = await TARGETS[orchestrator].loadTranslator();
-  const unpacked = unpackedSecrets(app, project, warn);
+  const unpacked = unpackedSecrets(app, project, options.orchestrator ? warn : () => {});
   const suppliedSecret = (key: string) => (unpacked.has(key) ? SOME_SECRET : undefined);
 
   const missing = missingConfigs(app, project);
   const told = new Set(missing.map(({ place }) => place && formatPlace(place)));
-  throwProblems([
-    ...missing,
+  const refusals = [
     ...translator
       .refusals(app, project, { installation, suppliedSecret, warn })
       .filter(({ message, place }) => !(message.startsWith('configs.') && told.has(place && formatPlace(place)))),
     ...unmeetableDependencies(project, translator.canComplete),
     ...problemsOf(() => invocationImageName(app.metadata)),
     ...problemsOf(() => describeBundle(app, project, { imageType: 'docker', image: '' })),
-  ]);
+  ];
+  if (!options.orchestrator) for (const refusal of refusals) warn(asWarning(refusal));
+  throwProblems(options.orchestrator ? [...missing, ...refusals] : missing);
 }
+
+const asWarning = (refusal: Problem): Problem => ({
+  ...refusal,
+  message: refusal.message.replace(/^(?:services|networks|volumes|configs|secrets)\.\S+/, '$& cannot be installed: it'),
+});
 
 /** Also of configs that only another profile uses. */
 function missingConfigs(app: AppPackage, project: Project): Problem[] {

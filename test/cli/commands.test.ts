@@ -44,7 +44,7 @@ test('render writes the file that -o names, and warns if that is the name of an 
 });
 
 test.each([
-  ['validate shop', 1, /^Error: shop:4:\d+: .* mounts .\/src, which is not a file in/],
+  ['validate shop', 0, /^Warning: shop:4:\d+: .* cannot be installed: it mounts .\/src, which is not a file in/],
   ['rm shop', 1, /unknown command 'rm'. Use "docker-app uninstall"/],
   ['pull shop --debug', 1, /unknown option '--debug'. Put it right after "docker-app"/],
   ['app pull shop --context=other', 1, /Put it right after "docker"/],

@@ -148,6 +148,16 @@ describe('.dockerappignore', () => {
     expect(await publish(loadPackage(folder))).toEqual({ paths: ['b'], leftOut: [], kept: [] });
   });
 
+  test.each([
+    ['a byte-order mark and CRLF', Buffer.from('\ufeffa\r\nb \r\n')],
+    ['UTF-16', Buffer.from('\ufeffa\r\nb\r\n', 'utf16le')],
+    ['CR', Buffer.from('a\rb\t\r')],
+  ])('and the other lists may be saved with %s', async (_, bytes) => {
+    for (const list of ['.dockerappignore', '.gitignore', '.dockerignore']) {
+      expect((await publish(withFiles({ [list]: bytes, a: 'x', b: 'x', c: 'x' }))).paths, list).toEqual(['c']);
+    }
+  });
+
   test('holds in a tarball, and a copy still has every file', async () => {
     const folder = folderOf({ ...FOLDER, '.dockerappignore': 'a/', 'a/b': 'mine' });
     const archive = join(scratch(), 'shop.tar');

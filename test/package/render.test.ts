@@ -40,7 +40,7 @@ test('validate wants the file of a config, but not of a secret', async () => {
   const compose = `${service('image: nginx')}configs: {a: {file: a.ini}}\nsecrets: {b: {file: b.txt}}\n`;
   const validate = async (files) => validatePackage(await packageWith(compose, '', files), { warn() {} });
   await expect(validate({})).rejects.toThrow('the file ./a.ini of the config "a" is not in the package');
-  await expect(validate({ 'a.ini': 'a=1' })).resolves.toBeUndefined();
+  await expect(validate({ 'a.ini': '' })).resolves.toBeUndefined();
 });
 
 test('validate warns once of each key that Swarm ignores', async () => {

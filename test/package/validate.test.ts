@@ -51,6 +51,12 @@ networks:
   });
 });
 
+test('with no orchestrator named, a refusal is a warning', async () => {
+  const warnings = [];
+  await validatePackage(await packageWith(web('init: true')), { warn: ({ message }) => warnings.push(message) });
+  expect(warnings).toEqual(['services.web cannot be installed: it needs an image']);
+});
+
 test('two ranges that overlap are one problem', async () => {
   const service = { image: 'nginx', ports: ['1000-2000:1000-2000'] };
   expect(await problemsOf({ services: { a: service, b: service } }, 'swarm')).toHaveLength(1);

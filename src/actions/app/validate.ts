@@ -8,7 +8,7 @@ import { checkInstallationName } from '../records/state.ts';
 import { type ApplicationOptions, type OpenPackage, openApplication } from '../share/application.ts';
 
 export interface ValidateAppOptions extends ApplicationOptions {
-  /** The target whose limits to check. By default it is `swarm`. */
+  /** The target that must take the application. Without it, what Swarm would refuse is only a warning. */
   readonly orchestrator?: string;
   /** The installation's name, which is part of its objects' names. By default it is the application's. */
   readonly name?: string;
@@ -19,10 +19,12 @@ export async function validate(host: BaseHost, application: string | undefined, 
   const orchestrator = parseOrchestrator(options.orchestrator, '--orchestrator');
   const opened = await openApplication(host, application, options);
   const installation = options.name ?? (opened.app ? opened.app.metadata : opened.bundle).name;
-  const badName = problemsOf(() => checkInstallationName(installation));
+  const nameProblems = problemsOf(() => checkInstallationName(installation));
+  const badName = orchestrator ? nameProblems : [];
+  if (!orchestrator) for (const problem of nameProblems) host.reporter.warn(problem);
   try {
     // A bad name is reported once, and not again for every object that would carry it.
-    const trial = { orchestrator, installation: badName.length > 0 ? 'a' : installation };
+    const trial = { orchestrator, installation: nameProblems.length > 0 ? 'a' : installation };
     if (opened.app) await validatePackage(await asInstalled(opened), { ...opened.rendering, ...trial });
     else await validateBundle(host, opened.bundle, options, trial);
   } catch (error) {

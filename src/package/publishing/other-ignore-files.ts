@@ -1,7 +1,7 @@
 import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
 import dockerignore from '@balena/dockerignore';
-import { readIfPresent, realPath, statIfPresent } from '../../base/files/read.ts';
-import { gitRules, patternFor, type Rules } from '../forms/ignore-file.ts';
+import { readRequired, realPath, statIfPresent } from '../../base/files/read.ts';
+import { decodeList, gitRules, patternFor, type Rules } from '../forms/ignore-file.ts';
 import type { AppPackage } from '../package.ts';
 
 // The package is CommonJS, and its types describe a default export that it does not have.
@@ -11,7 +11,7 @@ const newDockerFilter = dockerignore as unknown as typeof dockerignore.default;
 export async function readOtherIgnoreFiles(app: AppPackage): Promise<(path: string) => string | undefined> {
   const git = [...(await ownGitRules(app)), ...(await enclosingGitRules(app))];
   const dockerFile = app.attachments.find(({ path }) => path === '.dockerignore');
-  const docker = newDockerFilter({ ignorecase: false }).add(dockerFile?.read().toString() ?? '');
+  const docker = newDockerFilter({ ignorecase: false }).add(dockerFile ? decodeList(dockerFile.read()) : '');
   // The nearest file that mentions a path decides, and nothing comes back out of an ignored folder.
   const isGitIgnored = (step: string) => git.map((rules) => rules(step)).find(Boolean) === 'ignored';
   return (path) => {
@@ -32,7 +32,8 @@ function ownGitRules({ attachments, folder }: AppPackage): Promise<Rules[]> {
       .sort((a, b) => b.length - a.length)
       .flatMap((prefix) => {
         const name = `${prefix}.gitignore`;
-        const text = packed.get(name)?.read().toString() ?? (folder && textAt(join(folder, name)));
+        const file = packed.get(name);
+        const text = file ? decodeList(file.read()) : folder && textAt(join(folder, name));
         return text ? [{ prefix, text }] : [];
       })
       .map(async ({ prefix, text }): Promise<Rules> => {
@@ -76,4 +77,4 @@ function gitFolderOf(top: string): string {
   return resolve(own, textAt(join(own, 'commondir'))?.trim() ?? '.');
 }
 
-const textAt = (file: string) => (statIfPresent(file)?.isFile() ? readIfPresent(file)?.toString() : undefined);
+const textAt = (file: string) => (statIfPresent(file)?.isFile() ? decodeList(readRequired(file)) : undefined);

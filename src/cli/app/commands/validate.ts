@@ -5,7 +5,7 @@ import { runtimeFor } from '../open.ts';
 export const validate = command(
   'validate [application]',
   valueOptions(),
-  orchestratorOption('--orchestrator <name>', 'Target whose limits to check (default: swarm)'),
+  orchestratorOption('--orchestrator <name>', 'Fail for all that this target would refuse (default: warn for swarm)'),
   referenceOptions(),
 )
   .description('Report all that an install would refuse, without asking a cluster')
