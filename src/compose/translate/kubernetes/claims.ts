@@ -1,4 +1,5 @@
 import type { Project, Service, Volume } from '../../model.ts';
+import { IS_EXTERNAL, inExternal } from '../overruled.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
 import { objectName } from './names.ts';
@@ -23,6 +24,7 @@ export function addClaim(context: Context, key: string, volume: Volume): void {
   const name = claimName(context, key);
   if (volume.external) {
     context.need({ kind: 'PersistentVolumeClaim', name });
+    ignoreCreation(context, volume);
     return;
   }
   const driver = volume.driver === 'local' || USE_CLASS;
@@ -39,6 +41,15 @@ export function addClaim(context: Context, key: string, volume: Volume): void {
       resources: { requests: { storage: storage_size } },
     },
   });
+}
+
+/** The access mode still counts, as it decides where the pods may run. */
+function ignoreCreation({ ignore }: Context, volume: Volume): void {
+  for (const [path, hint] of inExternal(volume)) ignore(path, hint);
+  if (volume['x-cluster-spec']) ignore(['x-cluster-spec'], IS_EXTERNAL);
+  for (const key of ['storage_size', 'storage_class'] as const) {
+    if (volume['x-kubernetes']?.[key] !== undefined) ignore(['x-kubernetes', key], IS_EXTERNAL);
+  }
 }
 
 /**

@@ -2,6 +2,7 @@ import { sha256 } from '../../../base/digest.ts';
 import type { Config, Secret } from '../../model.ts';
 import { packagePath } from '../../paths.ts';
 import { digestPart, fingerprint } from '../fingerprint.ts';
+import { inExternal } from '../overruled.ts';
 import { attachment } from '../package-files.ts';
 import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, ignoreUnread } from './context.ts';
@@ -36,8 +37,8 @@ const COMMON_KEYS = {
 /** A config or secret with no content is an error only if a service uses it. */
 export function configFile(context: Context, key: string, config: Config, isUsed: boolean): StoredFile | undefined {
   const file = entryOf(context, 'ConfigMap', key, config);
+  if (config.external) return externalFile(context, config, file, isUsed);
   ignoreUnread(context, config, { ...COMMON_KEYS, content: true });
-  if (config.external) return isUsed ? needed(context, file) : undefined;
   const data = config.content === undefined ? attachment(context.options, config.file) : Buffer.from(config.content);
   if (data) return addConfigMap(context, metadata(context, file.name, config.labels), file.key, data);
   if (!isUsed) return undefined;
@@ -50,8 +51,8 @@ export function configFile(context: Context, key: string, config: Config, isUsed
 export function secretFile(context: Context, key: string, secret: Secret, isUsed: boolean): StoredFile | undefined {
   const { options } = context;
   const file = entryOf(context, 'Secret', key, secret);
+  if (secret.external) return externalFile(context, secret, file, isUsed);
   ignoreUnread(context, secret, { ...COMMON_KEYS, driver: 'Use an external Secret.', driver_opts: '' });
-  if (secret.external) return isUsed ? needed(context, file) : undefined;
 
   const live = options.liveSecret?.(file.name);
   const kept = keptValue(live?.data, file.key);
@@ -94,6 +95,11 @@ function keptValue(data: Strings = {}, key: string): Buffer | undefined {
   const entries = Object.entries(data);
   const [, value] = entries.find(([name]) => name === key || entries.length === 1) ?? [];
   return value === undefined ? undefined : Buffer.from(value, 'base64');
+}
+
+function externalFile(context: Context, definition: Config | Secret, file: StoredFile, isUsed: boolean) {
+  for (const [path, hint] of inExternal(definition)) context.ignore(path, hint);
+  return isUsed ? needed(context, file) : undefined;
 }
 
 function needed({ need }: Context, file: StoredFile): StoredFile {

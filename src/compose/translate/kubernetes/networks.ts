@@ -1,4 +1,5 @@
 import type { Project, Service } from '../../model.ts';
+import { inExternal } from '../overruled.ts';
 import { networksOf } from '../service.ts';
 import { type Context, ignoreUnread, type ServiceContext } from './context.ts';
 import { isSubdomain, validName } from './names.ts';
@@ -20,7 +21,10 @@ export const usesHostNetwork = (project: Project, service: Service) =>
 export function ignoreNetworks(context: Context): void {
   const { project } = context;
   for (const [key, network] of project.networks) {
-    if (isHostNetwork(project, key)) continue;
+    if (isHostNetwork(project, key)) {
+      for (const [path, hint] of inExternal(network)) context.ignore(['networks', key, ...path], hint);
+      continue;
+    }
     ignoreUnread(context.at('networks', key), network, {
       name: '',
       driver: network.driver === 'overlay' || network.driver === 'bridge' || '',

@@ -79,7 +79,9 @@ function requirements(context: Context, constraint: string): NodeRequirement[] |
 }
 
 function platform(context: Context, text = ''): NodeRequirement[] {
-  const [os, arch] = text.split('/');
+  const [os, arch, variant] = text.split('/');
+  // Every arm64 node is v8.
+  if (variant && variant !== 'v8') context.caution([], 'names a variant, which is ignored on Kubernetes', USE_LABELS);
   return [...(os ? [requirement(context, OS, os)] : []), ...(arch ? [requirement(context, ARCH, arch)] : [])];
 }
 

@@ -1,3 +1,4 @@
+import { overruledInService } from '../overruled.ts';
 import { overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
@@ -9,6 +10,7 @@ export function ignoreUnsupported(context: ServiceContext): void {
   const { service, ignore } = context;
   ignoreUnread(context, service, SERVICE_KEYS);
   for (const [key, hint] of overruledKeys(service)) if (key !== 'pids_limit') ignore([key], hint);
+  for (const [path, hint] of overruledInService(service)) ignore(path, hint);
   if (!/^((SIG)?TERM|15|)$/i.test(service.stop_signal ?? '')) ignore(['stop_signal'], 'Set STOPSIGNAL in the image.');
   ignoreUnread(context.at('deploy'), service.deploy, {
     mode: true,

@@ -1,17 +1,16 @@
 import type { Problem } from '../../../base/errors.ts';
 import type { KeyPath, Mount, Network, Port, Project, Service, Volume } from '../../model.ts';
 import { isLoopbackPort, PUBLISH_LOOPBACK_HINT } from '../loopback.ts';
+import { type Ignored, under, when } from '../overruled.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { FEATURES, supports } from './features.ts';
+import { overruledOnSwarm } from './overruled.ts';
 
 const UNREAD_KEYS = Object.entries(serviceKeysOn('swarm')).filter(
   (entry): entry is [string, string] => entry[1] !== true,
 );
-
-/** A key that has no effect, with the hint on what to do instead. */
-type Ignored = readonly [path: KeyPath, hint?: string];
 
 /** One warning for each key that has no effect on Swarm. With an API version, also for those that the engine lacks. */
 export function unsupportedKeys(project: Project, apiVersion?: string): Problem[] {
@@ -19,6 +18,7 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
     ...[...project.services].flatMap(([key, service]) => under(['services', key], inService(service, apiVersion))),
     ...[...project.networks].flatMap(([key, network]) => under(['networks', key], inNetwork(network))),
     ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
+    ...overruledOnSwarm(project),
     ...when(project.models.size > 0, ['models']),
   ];
   return [
@@ -103,8 +103,3 @@ function inVolume(volume: Volume): Ignored[] {
   const hint = 'Create the cluster volume with "docker volume create", and mount it with "type: cluster".';
   return when(!volume.external && volume['x-cluster-spec'], ['x-cluster-spec'], hint);
 }
-
-const when = (condition: unknown, path: KeyPath, hint?: string): Ignored[] => (condition ? [[path, hint]] : []);
-
-const under = (parent: KeyPath, all: readonly Ignored[]) =>
-  all.map(([path, hint]): Ignored => [[...parent, ...path], hint]);

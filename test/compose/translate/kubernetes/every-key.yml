@@ -121,7 +121,7 @@ services:
           source: data,
           target: /data,
           read_only: true,
-          volume: { labels: { a: b }, nocopy: true, subpath: a },
+          volume: { labels: { c: d }, nocopy: true, subpath: a },
         }
       - type: bind
         source: /srv
@@ -152,7 +152,7 @@ services:
           memory: 1m
           generic_resources: [{ discrete_resource_spec: { kind: example.com/gpu, value: 1 } }]
           devices: [{ capabilities: [gpu] }]
-  agent: { image: app, deploy: { mode: global, update_config: { parallelism: 0 } } }
+  agent: { image: app, networks: [theirs], deploy: { mode: global, update_config: { parallelism: 0 } } }
   task: { image: app, deploy: { mode: replicated-job, restart_policy: { max_attempts: 2, delay: 1s } } }
 networks:
   back:

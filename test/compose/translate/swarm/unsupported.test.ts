@@ -38,7 +38,10 @@ test.each([
 test('says that a cluster volume is not created', () => {
   const spec = 'x-cluster-spec: {group: fast}';
   const text = `services: {web: {image: web}}\nvolumes: {own: {${spec}}, out: {external: true, ${spec}}, plain: {}}`;
-  expect(warningsOf(text).map(({ message }) => message)).toEqual(['volumes.own.x-cluster-spec is ignored on Swarm']);
+  expect(warningsOf(text).map(({ message }) => message)).toEqual([
+    'volumes.own.x-cluster-spec is ignored on Swarm',
+    'volumes.out.x-cluster-spec is ignored on Swarm',
+  ]);
 });
 
 test('knows what an engine is too old for', () => {
