@@ -1,4 +1,4 @@
-import { StowageError } from '../../base/errors.ts';
+import { type Problem, StowageError, type Warn } from '../../base/errors.ts';
 import { readRequired } from '../../base/files/read.ts';
 import { own } from '../../base/json/value.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
@@ -14,6 +14,8 @@ import type { Claim } from '../../cnab/claims/claim.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
+import { DEPLOYING } from '../../package/installer/built-ins.ts';
+import { secretFile } from '../../package/installer/contract.ts';
 import type { BaseHost } from '../host.ts';
 import { notesOf } from '../store/notes.ts';
 import { isTextList, type Named } from './assignments.ts';
@@ -49,14 +51,33 @@ export async function givenCredentials(
   options: CredentialSources,
   scope: InputScope,
 ): Promise<Map<string, Buffer>> {
+  const warn: Warn = (warning) => scope.host.reporter?.warn(warning);
   const readers = namedCredentials(bundle, options, scope);
+  const takes = (name: string) => isNeeded(own(bundle.credentials, name), scope);
+  // A set serves every action, so only what is given by name is out of place here.
+  for (const name of [...readers.keys()].filter((name) => !takes(name))) {
+    warn({ message: `the action "${scope.action}" does not take the credential "${name}", so it is ignored` });
+  }
   for (const entry of loadSets('credential', options.credentialSets ?? [], setLocationOf(scope))) {
     const name = spellingOf(bundle, entry.name);
-    if (!readers.has(name)) readers.set(name, () => readSource(entry));
+    if (!own(bundle.credentials, name)) {
+      const { message, hint } = unknown(bundle, name);
+      warn({ message: `${message}, so it is ignored`, place: entry.place, hint });
+    } else if (takes(name) && !readers.has(name)) {
+      entry.ignored.forEach(warn);
+      readers.set(name, () => readSource(entry));
+    }
   }
-  const needed = [...readers].filter(([name]) => isNeeded(own(bundle.credentials, name), scope));
+  const needed = [...readers].filter(([name]) => takes(name));
   const credentials = new Map(needed.map(([name, read]) => [name, read()]));
   hideFromTraces(...credentials.values());
+  for (const [name, value] of credentials) {
+    if (value.length > 0 || own(bundle.credentials, name)?.path !== secretFile(name)) continue;
+    warn({
+      message: `the credential "${name}" is empty, so it is ignored`,
+      hint: "The secret keeps the value that it has, or takes the package's.",
+    });
+  }
   return credentials;
 }
 
@@ -68,7 +89,10 @@ function namedCredentials(
   const readers = new Map<string, () => Buffer>();
   const add = (given: string, read: () => Buffer) => {
     const name = spellingOf(bundle, given);
-    if (!own(bundle.credentials, name)) throw unknown(bundle, name);
+    if (!own(bundle.credentials, name)) {
+      const { message, hint } = unknown(bundle, name);
+      throw new StowageError(message, { code: 'invalid-value', hint });
+    }
     if (readers.has(name)) throw new StowageError(`the credential "${name}" is given twice`, { code: 'invalid-value' });
     readers.set(name, read);
   };
@@ -100,18 +124,18 @@ function spellingOf({ credentials }: Bundle, name: string): string {
   return declaredName(credentials, [name, ...spellings]) ?? name;
 }
 
-function unknown(bundle: Bundle, name: string): StowageError {
+function unknown(bundle: Bundle, name: string): Problem {
   const names = Object.keys(bundle.credentials ?? {});
-  return new StowageError(`bundle "${bundle.name}" has no credential "${name}"`, {
-    code: 'invalid-value',
+  return {
+    message: `bundle "${bundle.name}" has no credential "${name}"`,
     hint: didYouMean(name, names) ?? `It has: ${names.join(', ') || 'none'}.`,
-  });
+  };
 }
 
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
 export async function registryLogins({ configFolder, env, reporter }: BaseHost, claim: Claim): Promise<object> {
   const { bundle, parameters } = claim;
-  const { relocation } = notesOf(claim);
+  const { relocation, restores } = notesOf(claim);
   const { auths, credHelpers } = readDockerConfig(configFolder);
   const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(reporter.warn, env).keys()];
   const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
@@ -124,5 +148,12 @@ export async function registryLogins({ configFolder, env, reporter }: BaseHost, 
   const logins = await Promise.all(
     [...servers].map(async (server) => [server, await readLogin(configFolder, server, undefined, env)]),
   );
+  // One command may run several actions, such as the undoing of a failed one, and only the first is to warn.
+  if (DEPLOYING.includes(claim.action) && !restores && !logins.some(([, login]) => login)) {
+    reporter.warn({
+      message: "--with-registry-auth is ignored, as you have no login for the registries of the bundle's images",
+      hint: 'Run "docker login" for the one that is private.',
+    });
+  }
   return Object.fromEntries(logins);
 }

@@ -7,7 +7,7 @@ import { invocationImageOf } from '../../cnab/action/operation.ts';
 import type { Relocation } from '../../cnab/action/relocation.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { tryParseReference } from '../../compose/images/reference.ts';
-import type { Environment } from '../environment.ts';
+import type { BaseHost } from '../host.ts';
 
 export interface RelocationOptions {
   /** A JSON file that maps each of the bundle's image references to a new one. */
@@ -16,7 +16,7 @@ export interface RelocationOptions {
 
 /** A mapping that left an image out would have it pulled from the very place that the user is moving away from. */
 export function readRelocation(
-  { locate }: Environment,
+  { locate, reporter }: BaseHost,
   bundle: Bundle,
   { relocationMapping: file }: RelocationOptions,
 ): Relocation | undefined {
@@ -33,5 +33,8 @@ export function readRelocation(
       return tryParseReference(moved) ? [] : { message: `"${moved}" is not a valid image reference`, place };
     }),
   );
+  for (const image of Object.keys(mapping).filter((image) => !images.has(image))) {
+    reporter.warn({ message: `the bundle has no image ${image}, so its mapping is ignored`, place: { file } });
+  }
   return mapping;
 }

@@ -5,7 +5,7 @@ import type { Host } from '../host.ts';
 
 /** What inputs are gathered for. Without an action, all that the bundle declares is needed. */
 export interface InputScope {
-  readonly host: Environment & Partial<Pick<Host, 'target' | 'clusterStore'>>;
+  readonly host: Environment & Partial<Pick<Host, 'target' | 'clusterStore' | 'reporter'>>;
   readonly action?: string;
 }
 

@@ -4,12 +4,13 @@ import { asText, mapValues, own } from '../../base/json/value.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
 import { textsIn } from '../../base/text/redactor.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
-import { type Bundle, definitionOf } from '../../cnab/bundle/bundle.ts';
+import { type Bundle, definitionOf, isModifying } from '../../cnab/bundle/bundle.ts';
 import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { unlessLost } from '../../cnab/claims/secrets.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import type { Variable } from '../../compose/load.ts';
+import { DEPLOYING } from '../../package/installer/built-ins.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { asAssignments, type ParameterValues } from './assignments.ts';
 import { isPerAction } from './per-action.ts';
@@ -73,6 +74,9 @@ export async function chooseValues(
   };
   const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
+    if (chosen.get(name) !== kept.get(name) && !isNeeded(parameter, scope) && !keepsValues(bundle, scope)) {
+      warn({ message: `the action "${scope.action}" does not take the parameter "${name}", so it is ignored` });
+    }
     if (definitionOf(bundle, parameter).writeOnly)
       hideFromTraces(...textsIn(unlessLost(() => chosen.get(name)?.value)));
   }
@@ -97,6 +101,10 @@ export async function chooseValues(
   setBuiltIn('profiles', '--profile', options.profiles?.join(','));
   return chosen;
 }
+
+/** A value that such an action does not take itself is recorded for the later ones. */
+const keepsValues = (bundle: Bundle, { action = 'install' }: InputScope) =>
+  DEPLOYING.includes(action) || (action !== 'uninstall' && isModifying(bundle, action));
 
 export const asVariables = (values: ReadonlyMap<string, GivenValue>): Map<string, Variable> =>
   new Map([...values].map(([name, { value, origin }]) => [name, { value: asText(value), origin }]));

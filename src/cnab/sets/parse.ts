@@ -1,6 +1,7 @@
-import { StowageError } from '../../base/errors.ts';
+import { type Problem, StowageError } from '../../base/errors.ts';
+import { nearest } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
-import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
+import type { SourceText, YamlMap, YamlNode } from '../../base/yaml/tree.ts';
 import { type SetEntry, SOURCE_KINDS, type Source } from './source.ts';
 
 export type SetKind = 'credential' | 'parameter';
@@ -18,7 +19,10 @@ export function parseSet(kind: SetKind, text: SourceText): Omit<SetEntry, 'envir
     const { place } = item;
     if (name?.kind !== 'scalar' || !name.text) throw new StowageError(`this ${kind} has no "name"`, { place });
     const source = member(item, 'source');
-    if (source?.kind === 'map') return { name: name.text, source: sourceOf(source), place };
+    if (source?.kind === 'map') {
+      const read = sourceOf(source);
+      return { name: name.text, source: read, place, ignored: ignoredKeys(name.text, source, read) };
+    }
     const hint = `Give it one of ${SOURCE_KINDS.join(', ')}, as in "source: {env: TOKEN}".`;
     throw new StowageError(`the "source" of "${name.text}" must be a mapping`, { place, hint });
   });
@@ -36,6 +40,22 @@ function sourceOf(node: YamlNode): Source {
       throw new StowageError(`"${kind}" must be text`, { place: value.place, hint: 'Put quotes around it.' });
     }),
   );
+}
+
+/** Only `env` falls back on another kind, which is `value`. An unknown key is not quoted, as it may be a stray secret. */
+function ignoredKeys(name: string, node: YamlMap, source: Source): Problem[] {
+  const used = SOURCE_KINDS.find((kind) => source[kind]) ?? SOURCE_KINDS.findLast((kind) => kind in source);
+  if (!used) return [];
+  return [...node.entries].flatMap(([key, { keyPlace: place, value }]) => {
+    if (key === used || (key === 'value' && used === 'env')) return [];
+    const kind = SOURCE_KINDS.find((each) => each === key);
+    // Other tools write every kind, and leave those that they do not use empty.
+    if (kind && (value.kind !== 'scalar' || !value.text)) return [];
+    const meant = kind ? undefined : nearest(key, SOURCE_KINDS);
+    const what = kind ? `"${kind}"` : 'this unknown key';
+    const message = `"${name}" comes from its "${used}", so ${what} is ignored`;
+    return { message, place, hint: meant ? `Did you mean "${meant}"?` : 'Remove one of the two.' };
+  });
 }
 
 /** The parser's own messages may quote the text. */

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { errorCode, type Place, StowageError, systemReason } from '../../base/errors.ts';
+import { errorCode, type Place, type Problem, StowageError, systemReason } from '../../base/errors.ts';
 import { homeFolder } from '../../clients/docker/config.ts';
 
 /** In the order in which Docker App preferred them, where a source has several. */
@@ -20,6 +20,8 @@ export interface SetEntry {
   readonly name: string;
   readonly source: Source;
   readonly place: Place;
+  /** The keys of its source that count for nothing, to be warned of when it is read. */
+  readonly ignored: readonly Problem[];
   readonly environment: SourceEnvironment;
 }
 

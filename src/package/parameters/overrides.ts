@@ -40,6 +40,7 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
       else problems.push({ message: `the application has no parameter "${name}"`, hint });
       continue;
     }
+    if ('source' in assignment) for (const warning of assignment.ignored) warn(warning);
     try {
       const current = overrides.get(parameter)?.value ?? known.get(parameter) ?? '';
       const value = assign(current, parameter, 'source' in assignment ? readEntry(assignment) : assignment);
