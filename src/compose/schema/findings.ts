@@ -7,6 +7,7 @@ export type KeyPath = readonly (string | number)[];
 export class Findings {
   readonly #file: string;
   readonly #problems = new Map<string, Problem>();
+  readonly #warnings = new Map<string, Problem>();
   readonly #places = new Map<string, Place>();
   /** Few places are ever asked for, so they are indexed only then. */
   readonly #unindexed: (readonly [KeyPath, Place])[] = [];
@@ -20,6 +21,16 @@ export class Findings {
   report(problem: Problem, reason = problem.message): void {
     const key = JSON.stringify([problem.place, reason]);
     if (!this.#problems.has(key)) this.#problems.set(key, problem);
+  }
+
+  /** As `report`, for what is no error. */
+  caution(warning: Problem, reason: string): void {
+    const key = JSON.stringify([warning.place, reason]);
+    if (!this.#warnings.has(key)) this.#warnings.set(key, warning);
+  }
+
+  get warnings(): Problem[] {
+    return [...this.#warnings.values()];
   }
 
   /** File by file, from the top down. */

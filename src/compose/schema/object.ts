@@ -3,6 +3,7 @@ import type { YamlData } from '../../base/yaml/emit.ts';
 import { type Codec, type Extensions, isExtension, type Model, merge } from './codec.ts';
 import { sortedKeys } from './collections.ts';
 import { freeForm } from './free-form.ts';
+import { warnOfStrayField } from './unread.ts';
 
 type Fields = Readonly<Record<string, Codec<unknown>>>;
 
@@ -28,6 +29,7 @@ export function object<F extends Fields, const Required extends keyof F & string
         if (!known.has(key) && !isExtension(key)) {
           at.fail({ place: keyPlace }, `has an unknown key ${JSON.stringify(key)}`, didYouMean(key, known.keys()));
         } else if (value.kind !== 'null' || isExtension(key)) {
+          if (node.kind === 'map' && !known.has(key)) warnOfStrayField(node, key, order, at);
           const field = codecOf(key).read(value, at.child(key, keyPlace));
           if (field !== undefined) result[key] = field;
         }

@@ -1,0 +1,36 @@
+import type { Problem } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { parseYaml } from '../../base/yaml/parse.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
+import { isExtension } from '../../compose/schema/codec.ts';
+import type { Evidence } from './evidence.ts';
+import { isNamed } from './variables.ts';
+
+/** The keys that are read, each with those of its items if it is a list of mappings. */
+interface Keys {
+  readonly [key: string]: Keys | null;
+}
+
+const PARENT: Keys = { name: null, version: null, namespace: null, maintainers: { name: null, email: null } };
+const METADATA: Keys = { ...PARENT, description: null, parents: PARENT, 'sensitive-parameters': null };
+
+/** The keys of the metadata that neither Stowage nor the Compose file reads. */
+export function unusedMetadata(evidence: Evidence): Problem[] {
+  const named = isNamed(evidence);
+
+  function unknownIn(node: YamlNode, known: Keys, prefix: string): Problem[] {
+    return [...(node.kind === 'map' ? node.entries : [])].flatMap(([key, { keyPlace: place, value }]) => {
+      const name = prefix + key;
+      if (Object.hasOwn(known, key)) {
+        const inner = known[key];
+        if (!inner || value.kind !== 'list') return [];
+        return value.items.flatMap((item, index) => unknownIn(item, inner, `${name}.${index}.`));
+      }
+      if (isExtension(key) || named(`app.${name}`)) return [];
+      const hint =
+        didYouMean(key, Object.keys(known)) ?? `Use it as \${app.${name}}, or call it "x-${key}" if it is a note.`;
+      return { message: `the metadata has the unknown key "${name}", which is ignored`, place, hint };
+    });
+  }
+  return unknownIn(parseYaml(evidence.app.documents.metadata), METADATA, '');
+}
