@@ -1,16 +1,18 @@
 import { formatProblem, type Problem, throwProblems } from '../base/errors.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
-import type { SourceText } from '../base/yaml/tree.ts';
 import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';
-import type { LoadOptions } from './options.ts';
+import type { ComposeSource, LoadOptions } from './options.ts';
 import { dropAbsentDependencies, undeclaredNames } from './references.ts';
+import { mistypedTemplates } from './swarm-templates.ts';
+import { hasBraces, unmaskBraces, withMaskedBraces } from './variables/braces.ts';
+import { writtenBy } from './written.ts';
 
 export type { LoadOptions, ReadFile, Variable, VariableValue } from './options.ts';
 
 /** Reads a Compose file into the model. Throws one error that holds every problem found. */
-export function loadCompose(source: SourceText, options: LoadOptions): Project {
+export function loadCompose(source: ComposeSource, options: LoadOptions): Project {
   // An env file or a base service that several services share would warn once for each.
   const warned = new Set<string>();
   const warn = (warning: Problem) => {
@@ -18,11 +20,14 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
     if (!warned.has(line)) options.warn(warning);
     warned.add(line);
   };
-  const { variableNames, onSubstitution } = options;
-  const scope = { variable: (name: string) => options.variable(name), variableNames, onSubstitution, warn };
-  const main = openMain(source, scope, options.readFile);
-  const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
-  const { whole, disabled } = assemble([main, ...overlays], options.profiles ?? []);
+  const used = new Set<string>();
+  const variable = (name: string) => {
+    used.add(name);
+    return options.variable(name);
+  };
+  const { main, whole, disabled } = read(source, { ...options, variable, warn });
+  const gotBraces =
+    source.maskedText !== undefined || [...used].some((name) => hasBraces(options.variable(name)?.value ?? ''));
 
   const project: Project = {
     services: new Map(),
@@ -33,12 +38,32 @@ export function loadCompose(source: SourceText, options: LoadOptions): Project {
     models: new Map(),
     ...whole,
     placeOf: (path) => main.findings.placeOf(path, whole),
+    asWritten: gotBraces ? writtenBy(() => readMasked(source, options)) : (_, text) => text,
   };
   for (const problem of undeclaredNames(project)) main.findings.report(problem);
   throwProblems(main.findings.problems);
-  for (const warning of idleHealthchecks(project)) warn(warning);
+  for (const warning of [...idleHealthchecks(project), ...mistypedTemplates(project)]) warn(warning);
   return dropAbsentDependencies(project, disabled, warn);
 }
+
+function read(source: ComposeSource, options: LoadOptions) {
+  const { variable, variableNames, onSubstitution, warn } = options;
+  const main = openMain(source, { variable, variableNames, onSubstitution, warn }, options.readFile);
+  const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
+  return { main, ...assemble([main, ...overlays], options.profiles ?? []) };
+}
+
+const readMasked = (source: ComposeSource, options: LoadOptions) =>
+  read(
+    { ...source, text: source.maskedText ?? source.text },
+    {
+      ...options,
+      variable: withMaskedBraces(options),
+      readFile: (path) => options.readFile(unmaskBraces(path)),
+      onSubstitution: undefined,
+      warn: () => {},
+    },
+  ).whole;
 
 /** Docker takes such a test without a word, and never runs it. */
 function idleHealthchecks({ services, placeOf }: Project): Problem[] {

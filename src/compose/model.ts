@@ -35,6 +35,8 @@ export interface Project extends Extensions {
   };
   /** Where a key such as `['services', 'web', 'ports', 0]` was written, or else its nearest parent. */
   placeOf(path: KeyPath): Place;
+  /** The text at a key, with other characters in the place of the braces that parameters gave it. */
+  asWritten(path: KeyPath, text: string): string;
 }
 
 export type Service = Model<typeof service>;

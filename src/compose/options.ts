@@ -30,6 +30,11 @@ export interface Variables {
 /** Reads a POSIX path that is relative to the package and stays inside it. `file` is the name to show in errors. */
 export type ReadFile = (path: string) => { readonly file: string; readonly bytes: Uint8Array } | undefined;
 
+export interface ComposeSource extends SourceText {
+  /** If a renderer pasted parameters into the text: the same with their braces masked. */
+  readonly maskedText?: string;
+}
+
 export interface LoadOptions extends Variables {
   readonly readFile: ReadFile;
   /** Compose files to merge over the main one, in order. Their paths start where its paths do. */

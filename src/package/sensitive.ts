@@ -4,6 +4,7 @@ import { didYouMean } from '../base/text/nearest.ts';
 import { MASK, Redactor, textsIn } from '../base/text/redactor.ts';
 import type { YamlNode } from '../base/yaml/tree.ts';
 import type { Variable } from '../compose/load.ts';
+import { escapeForSwarm } from '../templating/swarm/escape.ts';
 import type { AppPackage } from './package.ts';
 import { type Defaults, groupsOf } from './parameters/values.ts';
 
@@ -53,7 +54,8 @@ export const sensitiveTexts = ({ sensitive }: AppPackage, overrides?: Overrides)
 export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[] {
   const texts = sensitiveTexts(app, overrides);
   const pieces = texts.flatMap((text) => text.match(/[^\s:/=,@]{6,}/g) ?? []);
-  return [...texts, ...pieces.filter((piece) => !app.documents.compose.text.includes(piece))];
+  const escaped = texts.filter((text) => text.includes('{{')).map((text) => escapeForSwarm(text));
+  return [...texts, ...escaped, ...pieces.filter((piece) => !app.documents.compose.text.includes(piece))];
 }
 
 /** Runs `use` so that none of its warnings and errors shows a sensitive value. */

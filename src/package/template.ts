@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { StowageError } from '../base/errors.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+import type { ComposeSource } from '../compose/options.ts';
+import { hasBraces, mapTexts, maskBraces, unmaskBraces } from '../compose/variables/braces.ts';
 import { isList, nest, type ParameterValue } from './parameters/values.ts';
 import { type Renderer, runRenderers } from './renderers.ts';
 
@@ -24,25 +26,40 @@ export async function expandTemplate(
   renderers: readonly Renderer[],
   values: ReadonlyMap<string, { readonly value: ParameterValue }>,
   unset: readonly string[],
-): Promise<SourceText> {
+): Promise<ComposeSource> {
   if (renderers.length === 0) return source;
   const texts = [...values].map(([name, { value }]) => [name, mapTexts(value, escapeDollars)] as const);
-  const render = (hidden: ReadonlySet<string>) => {
-    const given = texts.map(([name, value]) => [name, hidden.has(name) ? mapTexts(value, mask) : value] as const);
+  const dataWith = (change: (text: string, name: string) => string) => {
+    const given = texts.map(([name, value]) => [name, mapTexts(value, (text) => change(text, name))] as const);
     const placeholders = unset.map((name) => [name, `\${${name}}`] as const);
-    return runRenderers(renderers, source, typed(nest([...given, ...placeholders])));
+    return typed(nest([...given, ...placeholders]));
   };
-  const result = await render(new Set());
+  const render = (hidden: readonly string[]) => {
+    const names = new Set(hidden);
+    const data = dataWith((text, name) => (names.has(name) ? mask(text) : text));
+    const isChainWithBraces =
+      renderers.length > 1 && texts.some(([name, value]) => !names.has(name) && hasBraces(value));
+    return isChainWithBraces
+      ? runChain(renderers, source, data, dataWith(maskBraces))
+      : runRenderers(renderers, source, data);
+  };
   const risky = texts.filter(([, value]) => !isDeepStrictEqual(mapTexts(value, mask), value)).map(([name]) => name);
+  const result = await render([]);
   if (risky.length === 0) return result;
 
-  const intended = shapeOf(parseYaml(await render(new Set(risky))));
-  if (readsAs(result, intended)) return result;
-  const culprits: string[] = [];
-  for (const name of risky) {
-    if (!readsAs(await render(new Set(risky.filter((other) => other !== name))), intended)) culprits.push(name);
+  const intended = shapeOf(parseYaml(await render(risky)));
+  if (readsAs(result, intended)) {
+    if (!texts.some(([, value]) => hasBraces(value))) return result;
+    return { ...result, maskedText: (await runRenderers(renderers, source, dataWith(maskBraces))).text };
   }
-  const [name] = [...culprits, ...risky];
+  // Bisects for the first value that cannot be shown as it is.
+  let [sound, unsound] = [0, risky.length];
+  while (unsound - sound > 1) {
+    const middle = (sound + unsound) >> 1;
+    if (readsAs(await render(risky.slice(middle)), intended)) sound = middle;
+    else unsound = middle;
+  }
+  const name = risky[sound];
   throw new StowageError(`the value of "${name}" would be read as YAML syntax where the template prints it`, {
     code: 'invalid-value',
     place: { file: source.file },
@@ -50,13 +67,21 @@ export async function expandTemplate(
   });
 }
 
+/** The braces that one renderer pastes in stay masked until the last has run, which would take them for its own. */
+async function runChain(renderers: readonly Renderer[], source: SourceText, data: unknown, maskedData: unknown) {
+  let result = source;
+  for (const renderer of renderers) {
+    const plain = await runRenderers([renderer], result, data);
+    const masked = await runRenderers([renderer], result, maskedData);
+    result = withBraces(masked.text) === withBraces(plain.text) ? masked : plain;
+  }
+  return { ...result, text: withBraces(result.text) };
+}
+
 const escapeDollars = (text: string) => text.split('$').join('$$');
 
-function mapTexts(value: ParameterValue, change: (text: string) => string): ParameterValue {
-  if (typeof value === 'string') return change(value);
-  if (isList(value)) return value.map((item) => mapTexts(item, change));
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [change(key), mapTexts(member, change)]));
-}
+/** Go's `quote` spells a masked brace out. */
+const withBraces = (text: string) => unmaskBraces(text).replaceAll('\\uf77b', '{').replaceAll('\\uf77d', '}');
 
 /** Conditions need booleans and numbers. Only text that prints back unchanged is converted. */
 function typed(value: ParameterValue): unknown {

@@ -1,6 +1,8 @@
 import { didYouMean } from '../../base/text/nearest.ts';
+import type { TemplateBudget } from '../budget.ts';
 import { type Bytes, fromBytes } from './bytes.ts';
-import { FUNCTIONS } from './functions/index.ts';
+import { runWithin } from './cost.ts';
+import type { Definition } from './functions/definition.ts';
 import type { Command, Pipeline, Term } from './syntax/nodes.ts';
 import { TemplateError } from './template-error.ts';
 import { isKind, isTrue, typeName, type Value } from './values.ts';
@@ -10,24 +12,31 @@ export interface Variable {
   value: Value;
 }
 
-export interface Scope {
+/** What stays the same for a whole run. */
+export interface Runtime {
+  readonly functions: ReadonlyMap<string, Definition>;
+  readonly budget: TemplateBudget;
+  /** Hears of a key that is not there. If it returns, the lookup has no value. */
+  readonly onMissing: (fault: TemplateError) => void;
+}
+
+export interface Scope extends Runtime {
   readonly dot: Value;
   /** Innermost last. */
   readonly variables: Variable[];
-  /** Hears of a key that is not there. If it returns, the lookup has no value. */
-  readonly onMissing: (fault: TemplateError) => void;
 }
 
 type TermOf<Kind> = Term & { readonly kind: Kind };
 
 const NOT_PIPED: readonly Value[] = [];
+const IGNORE = () => {};
 
 export function evaluatePipeline(pipeline: Pipeline, scope: Scope): Value {
   const { commands } = pipeline;
   let piped = NOT_PIPED;
   for (const [index, command] of commands.entries()) {
-    const guarded = expectsMissing(command) || expectsMissing(commands[index + 1]);
-    piped = [evaluateCommand(command, piped, guarded ? { ...scope, onMissing: () => {} } : scope) ?? undefined];
+    const guarded = expectsMissing(command, scope) || expectsMissing(commands[index + 1], scope);
+    piped = [evaluateCommand(command, piped, guarded ? { ...scope, onMissing: IGNORE } : scope) ?? undefined];
   }
   const [value] = piped;
   for (const name of pipeline.variables) {
@@ -37,14 +46,15 @@ export function evaluatePipeline(pipeline: Pipeline, scope: Scope): Value {
   return value;
 }
 
-export function findVariable(name: Bytes, offset: number, { variables }: Scope): Variable {
+export function findVariable(name: Bytes, offset: number, { variables, budget }: Scope): Variable {
+  budget.step(variables.length >> 4);
   const variable = variables.findLast((candidate) => candidate.name === name);
   if (!variable) throw new TemplateError(`variable ${fromBytes(name)} is not defined`, offset);
   return variable;
 }
 
-function expectsMissing(command: Command | undefined): boolean {
-  return command?.head.kind === 'function' && FUNCTIONS.get(command.head.name)?.expectsMissing === true;
+function expectsMissing(command: Command | undefined, { functions }: Scope): boolean {
+  return command?.head.kind === 'function' && functions.get(command.head.name)?.expectsMissing === true;
 }
 
 function evaluateCommand({ head, args }: Command, piped: readonly Value[], scope: Scope): Value {
@@ -59,6 +69,7 @@ function evaluateCommand({ head, args }: Command, piped: readonly Value[], scope
 const notCallable = ({ offset }: Term) => new TemplateError('only a function can take arguments', offset);
 
 function evaluate(term: Term, scope: Scope): Value {
+  scope.budget.step();
   switch (term.kind) {
     case 'constant':
       return term.value;
@@ -93,8 +104,12 @@ function lookUp(field: TermOf<'field'>, scope: Scope, hasArguments: boolean): Va
   const value = owner.entries.get(field.name);
   if (value !== undefined) return value;
 
+  if (owner.kind === 'map' && scope.onMissing === IGNORE) return undefined;
+
   const name = fromBytes(field.name);
   const keys = [...owner.entries.keys()].map(fromBytes);
+  // An error and its suggestion cost far more than a step.
+  scope.budget.step(20 + keys.length);
   const hint = didYouMean(name, keys);
   if (owner.kind === 'struct') {
     throw new TemplateError(`there is no field "${name}", only ${keys.join(', ')}`, field.offset, hint);
@@ -110,9 +125,9 @@ function pathOf(term: Term): string {
 
 function call(callee: TermOf<'function'>, args: readonly Term[], piped: readonly Value[], scope: Scope): Value {
   const { name, offset } = callee;
-  const definition = FUNCTIONS.get(name);
+  const definition = scope.functions.get(name);
   if (!definition) throw new TemplateError(`function "${name}" is not defined`, offset);
-  const { least, most = least, stopsAt, run } = definition;
+  const { least, most = least, stopsAt } = definition;
   const count = args.length + piped.length;
   if (count < least || count > most) {
     const wanted = least === most ? least : count < least ? `at least ${least}` : `at most ${most}`;
@@ -125,7 +140,7 @@ function call(callee: TermOf<'function'>, args: readonly Term[], piped: readonly
     values.push(value);
   }
   try {
-    return run(...values, ...piped);
+    return runWithin(scope.budget, definition, [...values, ...piped]);
   } catch (error) {
     throw error instanceof TemplateError ? new TemplateError(`${name}: ${error.message}`, offset, error.hint) : error;
   }

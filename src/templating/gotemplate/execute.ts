@@ -1,5 +1,6 @@
+import { Overrun } from '../budget.ts';
 import { type Bytes, fromBytes } from './bytes.ts';
-import { evaluatePipeline, findVariable, type Scope } from './evaluate.ts';
+import { evaluatePipeline, findVariable, type Runtime, type Scope } from './evaluate.ts';
 import { display } from './fmt/value.ts';
 import type { Body, Control, Statement, TemplateCall } from './syntax/nodes.ts';
 import { TemplateError } from './template-error.ts';
@@ -9,17 +10,19 @@ type Jump = 'break' | 'continue' | undefined;
 
 const MAX_CALL_DEPTH = 1000;
 
-export function execute(
-  templates: ReadonlyMap<Bytes, Body>,
-  name: Bytes,
-  data: Value,
-  onMissing: Scope['onMissing'],
-): Bytes {
+export function execute(templates: ReadonlyMap<Bytes, Body>, name: Bytes, data: Value, runtime: Runtime): Bytes {
   let output = '';
   let depth = 0;
+  let offset: number | undefined;
+  const { budget } = runtime;
+
+  function print(text: Bytes): void {
+    budget.make(text.length);
+    output += text;
+  }
 
   function runTemplate(body: Body, dot: Value): void {
-    runBody(body, { dot, variables: [{ name: '$', value: dot }], onMissing });
+    runBody(body, { ...runtime, dot, variables: [{ name: '$', value: dot }] });
   }
 
   function runBody(body: Body, scope: Scope): Jump {
@@ -31,13 +34,15 @@ export function execute(
   }
 
   function runStatement(statement: Statement, scope: Scope): Jump {
+    budget.step(1 + (scope.variables.length >> 4));
+    if ('pipeline' in statement) offset = statement.pipeline?.offset ?? offset;
     switch (statement.kind) {
       case 'text':
-        output += statement.text;
+        print(statement.text);
         return undefined;
       case 'action': {
         const value = evaluatePipeline(statement.pipeline, scope);
-        if (statement.pipeline.variables.length === 0) output += display(value);
+        if (statement.pipeline.variables.length === 0) print(display(value));
         return undefined;
       }
       case 'template':
@@ -74,8 +79,10 @@ export function execute(
     }
     const outerCount = scope.variables.length;
     let empty = true;
+    if (isKind(value, 'map')) budget.step(value.entries.size);
     for (const [key, element] of elementsOf(value, offset)) {
       empty = false;
+      budget.step();
       variables.forEach((name, index) => {
         findVariable(name, offset, scope).value = index === variables.length - 1 ? element : key;
       });
@@ -86,7 +93,11 @@ export function execute(
     return empty && runBody(otherwise, scope) === 'continue' ? 'continue' : undefined;
   }
 
-  runTemplate(templates.get(name) ?? [], data ?? undefined);
+  try {
+    runTemplate(templates.get(name) ?? [], data ?? undefined);
+  } catch (error) {
+    throw error instanceof Overrun ? new TemplateError(error.message, offset, error.hint) : error;
+  }
   return output;
 }
 

@@ -1,5 +1,6 @@
 import { type Place, type Problem, StowageError, type Warn } from '../../base/errors.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import { TemplateBudget } from '../budget.ts';
 import { type Bytes, fromBytes, toBytes } from './bytes.ts';
 import { execute } from './execute.ts';
 import { FUNCTIONS } from './functions/index.ts';
@@ -16,11 +17,14 @@ export interface TemplateOptions {
   readonly hint?: string;
   /** The name by which the template can call itself. The default is its file. */
   readonly name?: Bytes;
+  /** Shared by the templates of one run. */
+  readonly budget?: TemplateBudget;
 }
 
 /** Renders a template whose text, like the result, is in bytes. */
 export function renderBytes(source: SourceText, data: Value, options: TemplateOptions): Bytes {
-  const { missingKey, warn, name = toBytes(source.file) } = options;
+  const { missingKey, warn, name = toBytes(source.file), budget = new TemplateBudget() } = options;
+  budget.allow(source.text.length);
   const reported = new Set<number | undefined>();
   const onMissing = ({ message, offset, hint }: TemplateError) => {
     if (reported.has(offset)) return;
@@ -30,7 +34,7 @@ export function renderBytes(source: SourceText, data: Value, options: TemplateOp
     warn?.(problem);
   };
   try {
-    return execute(parse(name, source.text, FUNCTIONS), name, data, onMissing);
+    return execute(parse(name, source.text, FUNCTIONS), name, data, { onMissing, functions: FUNCTIONS, budget });
   } catch (error) {
     const fault =
       error instanceof RangeError ? new TemplateError('the template nests too deeply or prints too much') : error;

@@ -9,6 +9,7 @@ export interface Position {
 type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
 
 export const PRINT_HELPER = 'stowage-print';
+export const METER_HELPER = 'stowage-meter';
 const ARGUMENT_COUNTS = new Map(Object.entries({ if: 1, unless: 1, each: 1, with: 1, lookup: 2, eq: 2 }));
 
 /**
@@ -45,8 +46,26 @@ export function instrument(program: hbs.AST.Program, fail: (message: string, pos
   new Instrumenter().accept(program);
 }
 
-function printCall(mustache: hbs.AST.MustacheStatement) {
-  const { loc } = mustache;
+/** Starts each block and partial with a call to METER_HELPER, which is told its size and position every time it runs. */
+export function meter(root: hbs.AST.Program): void {
+  class Meter extends Handlebars.Visitor {
+    override Program(program: hbs.AST.Program): void {
+      super.Program(program);
+      // Handlebars expects the `if` of an `else if` to be all that is in its program.
+      if (Reflect.get(program, 'chained')) return;
+      const loc = program.loc ?? root.loc;
+      const { path, literal } = nodesAt(loc);
+      const characters = program.body.reduce((sum, node) => sum + ('value' in node ? String(node.value).length : 0), 0);
+      const numbers = [program.body.length + 1, characters, loc.start.line, loc.start.column];
+      const params = numbers.map((number) => literal('NumberLiteral', number));
+      const call = { type: 'MustacheStatement', path: path(METER_HELPER), params, escaped: false, strip: {}, loc };
+      program.body.unshift(call);
+    }
+  }
+  if (root.body.length > 0) new Meter().accept(root);
+}
+
+function nodesAt(loc: hbs.AST.SourceLocation) {
   const path = (name: string) => ({
     type: 'PathExpression',
     data: false,
@@ -56,6 +75,12 @@ function printCall(mustache: hbs.AST.MustacheStatement) {
     loc,
   });
   const literal = (type: string, value: string | number) => ({ type, value, original: value, loc });
+  return { path, literal };
+}
+
+function printCall(mustache: hbs.AST.MustacheStatement) {
+  const { loc } = mustache;
+  const { path, literal } = nodesAt(loc);
   const key = hasArguments(mustache) ? '' : nameOf(mustache);
   const lookup = mustache.path.type === 'PathExpression' ? mustache.path : path(key);
   return {

@@ -2,7 +2,8 @@
 import Handlebars from 'handlebars';
 import { errorMessage, type Place, StowageError, type Warn } from '../../base/errors.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
-import { instrument, type Position, PRINT_HELPER } from './instrument.ts';
+import { Overrun, TemplateBudget } from '../budget.ts';
+import { instrument, METER_HELPER, meter, type Position, PRINT_HELPER } from './instrument.ts';
 
 interface HandlebarsOptions {
   /** Whether printing a missing key fails, or prints nothing. Sections and conditions may always test for one. */
@@ -11,7 +12,12 @@ interface HandlebarsOptions {
   readonly warn?: Warn;
   /** The way out that a fault in the template is reported with. */
   readonly hint?: string;
+  /** Shared by the templates of one run. */
+  readonly budget?: TemplateBudget;
 }
+
+/** A statement takes Handlebars about as long as this many steps take a Go template. */
+const STATEMENT_STEPS = 2;
 
 const engine = Handlebars.create();
 engine.unregisterHelper('log');
@@ -30,27 +36,50 @@ export function renderHandlebars(source: SourceText, data: unknown, options: Han
       hint: options.hint,
     });
   };
+  const { budget = new TemplateBudget() } = options;
+  budget.allow(source.text.length);
+  let running: Position | undefined;
+  const enter = (statements: number, characters: number, line: number, column: number): string => {
+    running = { line, column };
+    budget.step(statements * STATEMENT_STEPS);
+    budget.make(characters);
+    return '';
+  };
+  const missing = new Set<string>();
   const print = (value: unknown, key: string, line: number, column: number): string => {
-    if (value === undefined && key) {
+    if (value === undefined && key && !missing.has(`${line}:${column}`)) {
+      missing.add(`${line}:${column}`);
       const problem = { message: `"${key}" is not set`, place: placeOf({ line, column }) };
       if (options.missingKey === 'error') throw new StowageError(problem.message, problem);
       options.warn?.(problem);
     }
-    return String(value ?? '');
+    const text = String(value ?? '');
+    budget.make(text.length);
+    return text;
   };
 
   const program = parse(source.text, fail);
   instrument(program, fail);
   try {
+    // White space is settled first, as the meter's calls would count as something on their lines.
+    meter(engine.parse(program as unknown as string));
     // With `compat`, a section sees the names around it, as in Mustache.
-    return engine.compile(program, { noEscape: true, compat: true, knownHelpers: { log: false } })(data, {
-      helpers: { [PRINT_HELPER]: print },
+    return engine.compile(program, {
+      noEscape: true,
+      compat: true,
+      ignoreStandalone: true,
+      knownHelpers: { log: false },
+    })(data, {
+      helpers: { [PRINT_HELPER]: print, [METER_HELPER]: enter },
       // Saying so outright keeps Handlebars from logging each refusal.
       allowProtoMethodsByDefault: false,
       allowProtoPropertiesByDefault: false,
     });
   } catch (error) {
     if (error instanceof StowageError) throw error;
+    if (error instanceof Overrun) {
+      throw new StowageError(error.message, { place: running && placeOf(running), hint: error.hint });
+    }
     return fail(errorMessage(error), positionOf(error));
   }
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Warn } from '../../base/errors.ts';
+import { TemplateBudget } from '../budget.ts';
 import { type Bytes, fromBytes, toBytes } from '../gotemplate/bytes.ts';
 import { renderBytes } from '../gotemplate/render.ts';
 import { isKind, type Value } from '../gotemplate/values.ts';
@@ -29,10 +30,11 @@ export async function openEngine(
   warn: Warn | undefined,
 ): Promise<Render> {
   const data = goContext(context);
+  const budget = new TemplateBudget();
   const optionsFor = ({ name, isName }: Template) => {
     const skip = isName ? '' : ` To copy the file unchanged, pass -skip-template "${fromBytes(name)}".`;
     const hint = `To keep braces as text, write them as ${ESCAPES[engine]}.${skip}`;
-    return { missingKey: strict ? 'error' : 'default', warn, hint, name } as const;
+    return { missingKey: strict ? 'error' : 'default', warn, hint, name, budget } as const;
   };
   if (engine === 'go') return (template) => renderBytes(template, data, optionsFor(template));
 

@@ -1,4 +1,5 @@
 import { tryParseReference } from '../../images/reference.ts';
+import { templatesAt } from '../../swarm-templates.ts';
 import { USE_GENERIC } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { Mounted } from './grants.ts';
@@ -54,14 +55,14 @@ function words({ service, ignore }: ServiceContext, key: 'entrypoint' | 'command
     : service[key]?.map(literal);
 }
 
-function environment({ service, ignore, caution }: ServiceContext): Container['env'] {
+function environment({ project, key, service, ignore, caution }: ServiceContext): Container['env'] {
   const variables = [...(service.environment ?? [])].flatMap(([name, value]) => {
     const path = ['environment', name];
     if (value === null) return [];
     if (!/^(?!\.\.|\.$)[a-z_.-][\w.-]*$/i.test(name)) {
       return ignore(path, 'A name has letters, digits, ".", "_" and "-", and starts with no digit.') ?? [];
     }
-    if (/\{\{-?\s*\.(Service|Node|Task)\./.test(value))
+    if (templatesAt(project, ['services', key, ...path], value).length > 0)
       caution(path, 'holds a Swarm template, which stays text on Kubernetes');
     return [{ name, value: literal(value) }];
   });

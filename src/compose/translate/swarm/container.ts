@@ -1,4 +1,5 @@
 import { formatReference, tryParseReference } from '../../images/reference.ts';
+import { swarmText } from '../../swarm-templates.ts';
 import { capabilitiesOf } from '../service.ts';
 import { byBytes, record, type ServiceContext } from './context.ts';
 import { supports } from './features.ts';
@@ -9,6 +10,8 @@ import type { ContainerSpec, Healthcheck } from './spec.ts';
 
 export function containerSpec(context: ServiceContext, files: FileNames): ContainerSpec {
   const { service, stack, apiVersion } = context;
+  const text = (value: string, ...path: string[]) =>
+    swarmText(context.project, ['services', context.key, ...path], value);
   const { dns, dns_search, dns_opt } = service;
   const { add, drop } = capabilitiesOf(service);
   return {
@@ -17,12 +20,12 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     Command: service.entrypoint,
     Args: service.command,
     Env: [...(service.environment ?? [])]
-      .map(([key, value]) => (value === null ? key : `${key}=${value}`))
+      .map(([key, value]) => (value === null ? key : `${key}=${text(value, 'environment', key)}`))
       .sort(byBytes),
     Dir: service.working_dir,
     User: service.user,
     Groups: service.group_add,
-    Hostname: service.hostname,
+    Hostname: service.hostname && text(service.hostname, 'hostname'),
     Hosts: service.extra_hosts?.map(({ host, address }) => `${address} ${host}`),
     DNSConfig: dns || dns_search || dns_opt ? { Nameservers: dns, Search: dns_search, Options: dns_opt } : undefined,
     Init: service.init,

@@ -1,5 +1,8 @@
+import { swarmActions } from '../../../templating/swarm/actions.ts';
+import { escapeForSwarm } from '../../../templating/swarm/escape.ts';
 import type { Config, KeyPath, Secret } from '../../model.ts';
 import { packagePath } from '../../paths.ts';
+import { swarmText } from '../../swarm-templates.ts';
 import { attachment, type MountedFile } from '../package-files.ts';
 import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, record } from './context.ts';
@@ -24,7 +27,7 @@ const SIZE_LIMIT_KB = { config: 1000, secret: 500 };
 /** A config or secret with no content is an error only if a service uses it. */
 export function configSpec(context: FileContext, key: string, config: Config, isUsed: boolean): FileSpec | undefined {
   const path = ['configs', key];
-  const data = config.content === undefined ? attachment(context, config.file) : Buffer.from(config.content);
+  const data = configData(context, path, config);
   if (data) return withData(context, 'config', path, definition(context, key, config), data, Boolean(config.name));
   if (!isUsed) return undefined;
   if (config.file) {
@@ -32,6 +35,22 @@ export function configSpec(context: FileContext, key: string, config: Config, is
   }
   const hint = `Make it a parameter: "content: \${${config.environment}}".`;
   return context.fail([...path, 'environment'], 'cannot be read where the installer runs', hint);
+}
+
+function configData(context: FileContext, path: KeyPath, config: Config): Buffer | undefined {
+  const { content, file, template_driver } = config;
+  if (content !== undefined) {
+    return Buffer.from(template_driver ? swarmText(context.project, [...path, 'content'], content, 'file') : content);
+  }
+  const data = attachment(context, file);
+  return data && forDriver(config, data);
+}
+
+/** Under a template driver, a `{{` that is no template would keep every task from starting. */
+function forDriver({ template_driver }: Config | Secret, data: Buffer): Buffer {
+  if (!template_driver || !data.includes('{{')) return data;
+  const text = data.toString('latin1');
+  return Buffer.from(escapeForSwarm(text, swarmActions(text, 'file')), 'latin1');
 }
 
 export function secretSpec(context: FileContext, key: string, secret: Secret, isUsed: boolean): FileSpec | undefined {
@@ -50,7 +69,7 @@ export function secretSpec(context: FileContext, key: string, secret: Secret, is
     wasSupplied: versionsOf(spec.Name, stored.secret)[0]?.Labels[SUPPLIED_LABEL] === 'true',
   });
   const marked = isSupplied ? { ...spec, Labels: { ...spec.Labels, [SUPPLIED_LABEL]: 'true' } } : spec;
-  if (data) return withData(context, 'secret', path, marked, data, named);
+  if (data) return withData(context, 'secret', path, marked, forDriver(secret, data), named);
   const kept = keptVersion(marked, stored.secret);
   if (kept || !isUsed) return kept;
   return context.fail(path, 'has no value: it is not in the package', `Pass --credential-file ${key}=PATH.`);

@@ -1,4 +1,5 @@
 import type { Mount as ComposeMount, KeyPath } from '../../model.ts';
+import { swarmText, templatesAt } from '../../swarm-templates.ts';
 import { isPackageMount } from '../package-files.ts';
 import { record, type ServiceContext } from './context.ts';
 import { FEATURES, supports } from './features.ts';
@@ -7,20 +8,30 @@ import type { Mount } from './spec.ts';
 
 export function mounts(context: ServiceContext): Mount[] {
   const all = context.service.volumes ?? [];
+  const { project, key } = context;
+  const targets = new Set<string>();
   return all.flatMap((mount, index) => {
     const path = ['volumes', index];
-    if (!/^([/\\]|[A-Za-z]:|\{\{)/.test(mount.target)) context.fail(path, 'needs an absolute path as its target');
-    if (all.findIndex(({ target }) => target === mount.target) < index) {
-      context.fail(path, `mounts at ${mount.target} a second time`);
+    const { source, target } = mount;
+    const at = (field: string) => ['services', key, ...path, field];
+    if (!/^([/\\]|[A-Za-z]:)/.test(target) && templatesAt(project, at('target'), target)[0]?.start !== 0) {
+      context.fail(path, 'needs an absolute path as its target');
     }
+    if (targets.has(target)) context.fail(path, `mounts at ${target} a second time`);
+    targets.add(target);
     if (isPackageMount(mount)) return [];
-    const common = { Type: mount.type, Source: mount.source, Target: mount.target, ReadOnly: mount.read_only };
+    const common = {
+      Type: mount.type,
+      Source: source && swarmText(project, at('source'), source),
+      Target: swarmText(project, at('target'), target),
+      ReadOnly: mount.read_only,
+    };
     return [{ ...common, ...particulars(context, mount, path) }];
   });
 }
 
 function particulars(context: ServiceContext, mount: ComposeMount, path: KeyPath): Partial<Mount> | undefined {
-  const { project, stack, fail } = context;
+  const { fail } = context;
   const { source = '', bind, tmpfs } = mount;
   switch (mount.type) {
     case 'volume':
@@ -39,10 +50,20 @@ function particulars(context: ServiceContext, mount: ComposeMount, path: KeyPath
       if (source) return fail(path, 'is a tmpfs mount, so it takes no source');
       return tmpfs && { TmpfsOptions: { SizeBytes: tmpfs.size, Mode: tmpfs.mode } };
     case 'cluster':
-      return { Source: source.startsWith('group:') ? source : objectName(stack, source, project.volumes.get(source)) };
+      return source.startsWith('group:') ? undefined : { Source: volumeName(context, source) };
     case 'image':
       return fail(path, 'mounts an image, which Swarm cannot do', "Copy the files into the service's image.");
   }
+}
+
+function volumeName({ project, stack }: ServiceContext, key: string): string {
+  return swarmText(project, ['volumes', key, 'name'], objectName(stack, key, project.volumes.get(key)));
+}
+
+function texts({ project }: ServiceContext, path: KeyPath, entries: ReadonlyMap<string, string> | undefined) {
+  return record(
+    entries && new Map([...entries].map(([name, text]) => [name, swarmText(project, [...path, name], text)])),
+  );
 }
 
 /** Each node creates a volume when a task first mounts it, so the mount carries the whole definition. */
@@ -51,16 +72,20 @@ function volumeParticulars(context: ServiceContext, { source, volume }: ComposeM
   if (volume?.subpath && !supports(apiVersion, 'subpath')) {
     fail([...path, 'volume', 'subpath'], `needs Docker ${FEATURES.subpath.docker} or later on the manager`);
   }
-  if (!source) return volume?.labels ? { VolumeOptions: { Labels: record(volume.labels) } } : {};
+  const ownLabels = texts(context, ['services', context.key, ...path, 'volume', 'labels'], volume?.labels);
+  if (!source) return ownLabels ? { VolumeOptions: { Labels: ownLabels } } : {};
 
   const definition = project.volumes.get(source) ?? {};
   const { driver, driver_opts, external, labels } = definition;
   const creation = {
-    Labels: stackLabels(stack, { ...record(labels), ...record(volume?.labels) }),
-    DriverConfig: driver || driver_opts ? { Name: driver, Options: record(driver_opts) } : undefined,
+    Labels: stackLabels(stack, { ...texts(context, ['volumes', source, 'labels'], labels), ...ownLabels }),
+    DriverConfig:
+      driver || driver_opts
+        ? { Name: driver, Options: texts(context, ['volumes', source, 'driver_opts'], driver_opts) }
+        : undefined,
   };
   return {
-    Source: objectName(stack, source, definition),
+    Source: volumeName(context, source),
     VolumeOptions: { NoCopy: volume?.nocopy, Subpath: volume?.subpath, ...(!external && creation) },
   };
 }

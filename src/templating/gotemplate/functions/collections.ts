@@ -3,8 +3,8 @@ import { isKind, isNothing, typeName, type Value } from '../values.ts';
 import { ANY, type Definitions, integerArgument, stringArgument } from './definition.ts';
 
 export const COLLECTIONS: Definitions = {
-  len: { least: 1, run: (value) => BigInt(lengthOf(value)) },
-  index: { least: 1, most: ANY, run: index },
+  len: { least: 1, picks: true, run: (value) => BigInt(lengthOf(value)) },
+  index: { least: 1, most: ANY, picks: true, run: index },
   slice: { least: 1, most: 4, run: slice },
 };
 

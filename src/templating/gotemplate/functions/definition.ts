@@ -11,6 +11,10 @@ export interface Definition {
   readonly stopsAt?: boolean;
   /** Its purpose is to stand in for what is not set, so a missing key among its arguments is not reported. */
   readonly expectsMissing?: boolean;
+  /** It only tests its arguments or picks from them, so their size costs nothing. */
+  readonly picks?: boolean;
+  /** About how long the result is, where that can be many times the arguments. */
+  readonly longest?: (...args: Value[]) => number;
   readonly run: (...args: Value[]) => Value;
 }
 

@@ -2,7 +2,7 @@ import { TemplateError } from '../template-error.ts';
 import { typeName } from '../values.ts';
 import { COLLECTIONS } from './collections.ts';
 import { DEFAULTS } from './defaults.ts';
-import { ANY, type Definition } from './definition.ts';
+import { ANY, type Definition, type Definitions } from './definition.ts';
 import { ENCODING } from './encoding.ts';
 import { LOGIC } from './logic.ts';
 import { PRINTING } from './printing.ts';
@@ -17,6 +17,15 @@ const call: Definition = {
   },
 };
 
-export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
-  Object.entries({ call, ...LOGIC, ...COLLECTIONS, ...PRINTING, ...TEXT, ...DEFAULTS, ...ENCODING }),
+const picking = (definitions: Definitions): Definitions =>
+  Object.fromEntries(Object.entries(definitions).map(([name, each]) => [name, { ...each, picks: true }]));
+
+/** Those that every Go template has. */
+export const GO_FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
+  Object.entries({ call, ...picking(LOGIC), ...COLLECTIONS, ...PRINTING }),
 );
+
+export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map([
+  ...GO_FUNCTIONS,
+  ...Object.entries({ ...TEXT, ...picking(DEFAULTS), ...ENCODING }),
+]);

@@ -5,6 +5,9 @@ import { TemplateError } from '../template-error.ts';
 import { isKind, isNothing, type Value } from '../values.ts';
 import { ANY, type Definition, type Definitions, integerArgument, stringArgument } from './definition.ts';
 
+/** What an item of a list takes in memory, counted as text. */
+const ITEM_SIZE = 16;
+
 /** Sprig's string helpers. The text comes last, so that it can be piped in. */
 export const TEXT: Definitions = {
   upper: onText((text) => text.replace(/./gsu, upper)),
@@ -21,12 +24,22 @@ export const TEXT: Definitions = {
   contains: onStrings(2, (part, text) => text.includes(part)),
   hasPrefix: onStrings(2, (prefix, text) => text.startsWith(prefix)),
   hasSuffix: onStrings(2, (suffix, text) => text.endsWith(suffix)),
-  replace: onStrings(3, (from, to, text) => (from ? text.split(from) : ['', ...split('', text), '']).join(to)),
-  splitList: onStrings(2, (separator, text) => ({ kind: 'slice', type: '[]string', items: split(separator, text) })),
+  replace: {
+    ...onStrings(3, (from, to, text) => (from ? text.split(from) : ['', ...split('', text), '']).join(to)),
+    longest: (from, to, text) => countParts(from, text) * textArgument(to).length,
+  },
+  splitList: {
+    ...onStrings(2, (separator, text) => ({ kind: 'slice', type: '[]string', items: split(separator, text) })),
+    longest: (separator, text) => countParts(separator, text) * ITEM_SIZE,
+  },
   b64enc: onStrings(1, (text) => btoa(text)),
-  join: { least: 2, run: (separator, list) => texts(itemsOf(list)).join(stringArgument(separator)) },
-  indent: { least: 2, run: indent },
-  nindent: { least: 2, run: (width, text) => `\n${indent(width, text)}` },
+  join: {
+    least: 2,
+    run: (separator, list) => texts(itemsOf(list)).join(stringArgument(separator)),
+    longest: (separator, list) => itemsOf(list).length * stringArgument(separator).length,
+  },
+  indent: { least: 2, run: indent, longest: marginsOf },
+  nindent: { least: 2, run: (width, text) => `\n${indent(width, text)}`, longest: marginsOf },
   quote: quoter((text) => quote(text)),
   squote: quoter((text) => `'${text}'`),
   toString: { least: 1, run: show },
@@ -62,6 +75,18 @@ const capitalized = (word: string) => word.replace(/^./u, upper);
 function wordsOf(text: string): string[] {
   const words = text.split(/[\s_-]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u);
   return words.filter(Boolean).map((word) => word.replace(/./gsu, lower));
+}
+
+function countParts(separator: Value, whole: Value): number {
+  const [mark, text] = [textArgument(separator), textArgument(whole)];
+  if (!mark) return text.length;
+  let count = 1;
+  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + mark.length)) count++;
+  return count;
+}
+
+function marginsOf(width: Value, text: Value): number {
+  return integerArgument(width) * countParts('\n', text);
 }
 
 function indent(width: Value, text: Value): Bytes {
