@@ -1,5 +1,6 @@
 import { type Place, type Problem, throwProblems } from '../base/errors.ts';
 import type { SourceText } from '../base/yaml/tree.ts';
+import { Budget } from './budget.ts';
 import { expand } from './variables/expand.ts';
 import { EMPTY_SCOPE, type Scope, withDefaults } from './variables/substitute.ts';
 
@@ -8,6 +9,8 @@ export interface DotenvOptions {
   readonly scope?: Scope;
   /** Takes everything after the `=` as it stands, as `docker run --env-file` does. */
   readonly raw?: boolean;
+  /** That of the project which reads the file. */
+  readonly budget?: Budget;
 }
 
 interface Value {
@@ -28,11 +31,13 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
   const { text, file, firstLine = 1 } = source;
   const entries = new Map<string, string | undefined>();
   const scope = withDefaults(options.scope ?? EMPTY_SCOPE, entries);
+  const { budget = new Budget() } = options;
   const problems: Problem[] = [];
 
   // No message quotes the text: these files hold passwords.
   function readEntry(start: number, place: Place): number {
     if (matchAt(BLANK_OR_COMMENT, text, start)) return nextLine(text, start);
+    budget.spend('values', 1, { subject: 'this line', place });
     const [head, name, equals] = matchAt(NAME, text, start) ?? [];
     if (!head || !name) {
       problems.push({ message: 'this line is not of the form NAME=value', place, hint: 'Start a comment with "#".' });
@@ -41,7 +46,7 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
     } else {
       const value = (options.raw ? readRaw : readValue)(text, start + head.length);
       if (value) {
-        entries.set(name, substituted(name, value, scope, place));
+        entries.set(name, substituted(name, value, scope, place, budget));
         return value.end;
       }
       const hint = 'Close the quote, and put nothing but a comment after it.';
@@ -51,8 +56,10 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
   }
 
   for (let index = 0, line = firstLine; index < text.length; ) {
-    const end = readEntry(index, { file, line });
-    line += text.slice(index, end).split('\n').length - 1;
+    const place = { file, line };
+    budget.spend('envLines', 1, { subject: 'this line', place });
+    const end = readEntry(index, place);
+    for (let at = text.indexOf('\n', index); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) line++;
     index = end;
   }
   throwProblems(problems);
@@ -60,9 +67,9 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
 }
 
 /** Compose would blank out what it cannot substitute. That is more often part of a password, so it stays. */
-function substituted(name: string, { text, template }: Value, scope: Scope, place: Place): string {
+function substituted(name: string, { text, template }: Value, scope: Scope, place: Place, budget: Budget): string {
   if (!template?.includes('$')) return text;
-  const { value, errors } = expand(template, scope);
+  const { value, errors } = expand(template, scope, { budget, subject: `the value of ${name}`, place });
   if (errors.length === 0 && typeof value === 'string') return value;
   const message = `the value of ${name} is kept as written, because a "$" in it names no parameter that holds text`;
   scope.warn({ message, place, hint: 'Put it in single quotes if that is what you mean.' });

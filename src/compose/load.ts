@@ -4,7 +4,7 @@ import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';
 import type { ComposeSource, LoadOptions } from './options.ts';
-import { dropAbsentDependencies, undeclaredNames } from './references.ts';
+import { dropAbsentDependencies, payForMounts, undeclaredNames } from './references.ts';
 import { mistypedTemplates } from './swarm-templates.ts';
 import { hasBraces, unmaskBraces, withMaskedBraces } from './variables/braces.ts';
 import { writtenBy } from './written.ts';
@@ -40,10 +40,11 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
     placeOf: (path) => main.findings.placeOf(path, whole),
     asWritten: gotBraces ? writtenBy(() => readMasked(source, options)) : (_, text) => text,
   };
-  for (const problem of undeclaredNames(project)) main.findings.report(problem);
+  payForMounts(project, main.budget);
+  for (const problem of undeclaredNames(project, main.budget)) main.findings.report(problem);
   throwProblems(main.findings.problems);
   for (const warning of [...idleHealthchecks(project), ...mistypedTemplates(project)]) warn(warning);
-  return dropAbsentDependencies(project, disabled, warn);
+  return dropAbsentDependencies(project, disabled, warn, main.budget);
 }
 
 function read(source: ComposeSource, options: LoadOptions) {

@@ -1,12 +1,13 @@
 import type { Problem, Warn } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import { type Budget, type Spender, sizeOf } from './budget.ts';
 import type { KeyPath, Project, Service } from './model.ts';
 import { formatPath } from './schema/cursor.ts';
 
 type Section = 'networks' | 'volumes' | 'secrets' | 'configs' | 'models';
 
 /** One problem for each network, volume, secret, config or model that a service uses and the file does not declare. */
-export function undeclaredNames(project: Project): Problem[] {
+export function undeclaredNames(project: Project, budget: Budget): Problem[] {
   return [...project.services].flatMap(([serviceName, service]) =>
     [...usedNames(service)].flatMap(([section, key, name]) => {
       if (project[section].has(name)) return [];
@@ -15,10 +16,19 @@ export function undeclaredNames(project: Project): Problem[] {
       return {
         message: `${formatPath(path)} uses "${name}", which is not declared`,
         place: project.placeOf([...path, key]),
-        hint: didYouMean(name, project[section].keys()) ?? declare,
+        hint: didYouMean(name, budget.candidates(project[section].keys())) ?? declare,
       };
     }),
   );
+}
+
+/** A target compares a service's mounts with one another, and Swarm repeats a volume's definition in each. */
+export function payForMounts(project: Project, budget: Budget): void {
+  for (const [key, { volumes = [], configs = [], secrets = [], tmpfs = [] }] of project.services) {
+    const by = spenderAt(project, ['services', key]);
+    budget.spend('mounts', volumes.length + configs.length + secrets.length + tmpfs.length, by);
+    for (const { source = '' } of volumes) budget.spendSize(sizeOf(project.volumes.get(source)), by);
+  }
 }
 
 function* usedNames(service: Service): Generator<[section: Section, key: string | number, name: string]> {
@@ -36,7 +46,12 @@ function* usedNames(service: Service): Generator<[section: Section, key: string 
  * Drops dependencies on services that are not in the project, so that nothing waits for them. Unless `x-enabled` turned
  * it off, that is worth a warning, but no error, since `docker stack deploy` takes such files.
  */
-export function dropAbsentDependencies(project: Project, disabled: ReadonlySet<string>, warn: Warn): Project {
+export function dropAbsentDependencies(
+  project: Project,
+  disabled: ReadonlySet<string>,
+  warn: Warn,
+  budget: Budget,
+): Project {
   const services = new Map(project.services);
   for (const [name, { depends_on, ...service }] of project.services) {
     const kept = new Map(depends_on);
@@ -47,10 +62,18 @@ export function dropAbsentDependencies(project: Project, disabled: ReadonlySet<s
       warn({
         message: `services.${name}.depends_on names "${other}", which is not an active service, so it is ignored`,
         place: project.placeOf(['services', name, 'depends_on', other]),
-        hint: didYouMean(other, services.keys()),
+        hint: didYouMean(other, budget.candidates(services.keys())),
       });
     }
     services.set(name, kept.size > 0 ? { ...service, depends_on: kept } : service);
   }
   return { ...project, services };
 }
+
+/** The place is looked up only for an error. */
+export const spenderAt = (project: Project, path: KeyPath): Spender => ({
+  subject: formatPath(path),
+  get place() {
+    return project.placeOf(path);
+  },
+});

@@ -2,10 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { StowageError } from '../base/errors.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+import { sizeOf } from '../compose/budget.ts';
 import type { ComposeSource } from '../compose/options.ts';
 import { hasBraces, mapTexts, maskBraces, unmaskBraces } from '../compose/variables/braces.ts';
 import { isList, nest, type ParameterValue } from './parameters/values.ts';
 import { type Renderer, runRenderers } from './renderers.ts';
+
+const MAX_GROWTH_MIB = 1;
 
 /** The characters that can mean something to YAML, where they stand. */
 const SYNTAX = /[\n\r\t"'\\,[\]{}]|:(?=\s|$)|(?<=^|\s)#|^[ &*!|>%@`~]|^[-?](?=\s|$)| $/g;
@@ -41,7 +44,7 @@ export async function expandTemplate(
       renderers.length > 1 && texts.some(([name, value]) => !names.has(name) && hasBraces(value));
     return isChainWithBraces
       ? runChain(renderers, source, data, dataWith(maskBraces))
-      : runRenderers(renderers, source, data);
+      : renderWithinLimit(renderers, source, data);
   };
   const risky = texts.filter(([, value]) => !isDeepStrictEqual(mapTexts(value, mask), value)).map(([name]) => name);
   const result = await render([]);
@@ -50,7 +53,7 @@ export async function expandTemplate(
   const intended = shapeOf(parseYaml(await render(risky)));
   if (readsAs(result, intended)) {
     if (!texts.some(([, value]) => hasBraces(value))) return result;
-    return { ...result, maskedText: (await runRenderers(renderers, source, dataWith(maskBraces))).text };
+    return { ...result, maskedText: (await renderWithinLimit(renderers, source, dataWith(maskBraces))).text };
   }
   // Bisects for the first value that cannot be shown as it is.
   let [sound, unsound] = [0, risky.length];
@@ -67,12 +70,22 @@ export async function expandTemplate(
   });
 }
 
+/** Reading YAML takes far longer than printing it, so a runaway result is refused unread. */
+async function renderWithinLimit(renderers: readonly Renderer[], source: SourceText, data: unknown) {
+  const result = await runRenderers(renderers, source, data);
+  if (result.text.length <= source.text.length + sizeOf(data).characters + MAX_GROWTH_MIB * 2 ** 20) return result;
+  throw new StowageError(`the template adds more than the limit of ${MAX_GROWTH_MIB} MiB to the Compose file`, {
+    place: { file: source.file },
+    hint: 'Look for a loop that is longer than you meant, and write ${name} for a large parameter.',
+  });
+}
+
 /** The braces that one renderer pastes in stay masked until the last has run, which would take them for its own. */
 async function runChain(renderers: readonly Renderer[], source: SourceText, data: unknown, maskedData: unknown) {
   let result = source;
   for (const renderer of renderers) {
-    const plain = await runRenderers([renderer], result, data);
-    const masked = await runRenderers([renderer], result, maskedData);
+    const plain = await renderWithinLimit([renderer], result, data);
+    const masked = await renderWithinLimit([renderer], result, maskedData);
     result = withBraces(masked.text) === withBraces(plain.text) ? masked : plain;
   }
   return { ...result, text: withBraces(result.text) };

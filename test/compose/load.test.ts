@@ -117,7 +117,7 @@ describe('errors', () => {
     ['volumes: {v: {name: a, external: {name: b}}}', 'has both name and external.name'],
     [web('ports: 80'), 'ports must be a list'],
     [web('ports: [{published: 80}]'), 'ports[0] needs the key "target"'],
-    [web('ports: [1-65535, 1-65535, 1-65535, 1-65535]'), 'expands to more than 200000 ports'],
+    [web('ports: [1-65535, 1-65535]'), 'ports[1] takes the project over the limit of 100,000 ports'],
     [web('volumes: [{type: bind, target: /a}]'), 'needs a source'],
     [web('volumes: ["${data}:/a"]'), 'uses the parameter "data", which has no value'],
     [web('stop_grace_period: 10'), 'must be a duration'],

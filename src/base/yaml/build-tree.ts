@@ -1,6 +1,6 @@
 import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from 'yaml';
 import { type Place, type Problem, StowageError, throwProblems } from '../errors.ts';
-import { MAX_ALIASED_CHARACTERS, MAX_ALIASED_VALUES, MAX_NESTING } from './limits.ts';
+import { MAX_ALIASED_CHARACTERS, MAX_ALIASED_VALUES, MAX_NESTING, MAX_PATH_CHARACTERS } from './limits.ts';
 import type { YamlEntry, YamlNode } from './tree.ts';
 
 /** How much a node amounts to once its aliases are expanded. */
@@ -8,6 +8,7 @@ interface Extent {
   values: number;
   characters: number;
   depth: number;
+  pathCharacters: number;
 }
 
 interface Built extends Extent {
@@ -78,12 +79,12 @@ class TreeBuilder {
   #map(source: YAMLMap.Parsed, place: Place): Built {
     const entries = new Map<string, YamlEntry>();
     const written = new Map<string, Place>();
-    const children: Built[] = [];
+    const children: Extent[] = [];
     for (const pair of source.items) {
       const key = this.build(pair.key, place);
       const keyPlace = pair.key ? this.#placeAt(pair.key.range[0]) : place;
       const value = this.build(pair.value, keyPlace);
-      children.push(key, value);
+      children.push(key, { ...value, pathCharacters: value.pathCharacters + key.characters * value.values });
       const name = key.node.kind === 'scalar' ? key.node.text : isScalar(pair.key) ? pair.key.source : undefined;
       if (name === undefined) {
         this.problems.push({ message: 'a key must be text, not a list or a mapping', place: keyPlace, hint: QUOTE_IT });
@@ -118,16 +119,21 @@ function scalar({ source: text, type, tag }: Scalar.Parsed, place: Place): YamlN
 }
 
 function leaf(node: YamlNode): Built {
-  return { node, values: 1, characters: node.kind === 'scalar' ? node.text.length : 0, depth: 0 };
+  return { node, values: 1, characters: node.kind === 'scalar' ? node.text.length : 0, depth: 0, pathCharacters: 0 };
 }
 
 function branch(node: YamlNode, children: readonly Extent[]): Built {
-  const built = { node, values: 1, characters: 0, depth: 1 };
-  for (const { values, characters, depth } of children) {
+  const built = { node, values: 1, characters: 0, depth: 1, pathCharacters: 0 };
+  for (const { values, characters, depth, pathCharacters } of children) {
     built.values += values;
     built.characters += characters;
+    built.pathCharacters += pathCharacters;
     built.depth = Math.max(built.depth, depth + 1);
   }
   if (built.depth > MAX_NESTING) throw tooDeep(node.place);
+  if (built.pathCharacters > MAX_PATH_CHARACTERS) {
+    const message = `the full names of these values come to more than the limit of ${MAX_PATH_CHARACTERS / 2 ** 20} MiB`;
+    throw new StowageError(message, { place: node.place, hint: 'Shorten the keys.' });
+  }
   return built;
 }

@@ -46,6 +46,23 @@ export interface SourceText {
   readonly firstLine?: number;
 }
 
+/** How much a tree holds, with each alias counted in full. */
+export function sizeOfTree(root: YamlNode): { values: number; characters: number } {
+  const size = { values: 0, characters: 0 };
+  const visit = (node: YamlNode): void => {
+    size.values++;
+    if (node.kind === 'scalar') size.characters += node.text.length;
+    if (node.kind === 'list') node.items.forEach(visit);
+    if (node.kind !== 'map') return;
+    for (const [key, { value }] of node.entries) {
+      size.characters += key.length;
+      visit(value);
+    }
+  };
+  visit(root);
+  return size;
+}
+
 /** A tree as JSON data. A bare `true` or `false` is a boolean, and every other scalar stays text. */
 export function plainData(node: YamlNode): JsonValue {
   switch (node.kind) {

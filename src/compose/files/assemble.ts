@@ -8,7 +8,7 @@ import { textOf } from '../variables/substitute.ts';
 import { readDefinition, type ServiceDefinition } from './extends.ts';
 import { type ComposeFile, cursorIn, readTopLevel } from './file.ts';
 import { type Include, openInclude } from './includes.ts';
-import { inherit } from './inherit.ts';
+import { inherit, payForMerge } from './inherit.ts';
 import { checkDisabled, completeService, readEnabled } from './services.ts';
 
 type Document = Model<typeof document>;
@@ -56,48 +56,52 @@ export function assemble(project: readonly ComposeFile[], profiles: readonly str
           ...(enabled.get(name) && { 'x-enabled': true }),
         });
       }
-      const filled = [...configs].map(([name, config]) => [name, withContent(config, file)] as const);
+      const filled = [...configs].map(([name, config]) => [name, withContent(config, file, name)] as const);
       const own = withIncludes({ ...rest, services, configs: new Map(filled) }, file, include, parents);
+      if (merged) payForMerge(merged, own, cursorIn(file).spender(file.tree));
       merged = merged ? inherit(document, merged, own, file.tree) : own;
     }
     return merged ?? {};
   }
 
   function withIncludes(own: Document, file: ComposeFile, include: readonly Include[], parents: readonly string[]) {
-    let whole = own;
+    const included: [Document, Cursor][] = [];
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);
       const lineage = [...parents, file.path];
       if (entry.path.some((path) => lineage.includes(path))) {
         at.failHere('goes round in a circle', 'A file cannot include one that includes it.');
-      } else if (++includes > MAX_INCLUDES) {
-        at.failHere(`brings in more than ${MAX_INCLUDES} files`);
-      } else {
-        whole = join(whole, read(openInclude(file, entry, at), lineage), at);
+        continue;
       }
+      includes += entry.path.length;
+      if (includes > MAX_INCLUDES) at.failHere(`brings in more than ${MAX_INCLUDES} files`);
+      else included.push([read(openInclude(file, entry, at), lineage), at]);
     }
-    return whole;
+    return included.length > 0 ? join(own, included) : own;
   }
 
   return { whole: read(project, []), disabled };
 }
 
 /** A config that takes its data from a variable gets it now, so that the result needs no variables. */
-function withContent(config: Config, { scope }: ComposeFile): Config {
+function withContent(config: Config, file: ComposeFile, name: string): Config {
   const { environment, ...rest } = config;
-  const content = environment && textOf(scope, environment);
+  const content = environment && textOf(file.scope, environment, cursorIn(file, 'configs', name));
   return content === undefined ? config : { ...rest, content };
 }
 
 /** An included project adds to the sections, and may not redefine what is in them. */
-function join(own: Document, included: Document, at: Cursor): Document {
+function join(own: Document, all: readonly (readonly [Document, Cursor])[]): Document {
   let whole = own;
   for (const section of SECTIONS) {
     const entries = new Map<string, unknown>(own[section]);
-    for (const [name, definition] of included[section] ?? []) {
-      if (entries.has(name) && !isDeepStrictEqual(entries.get(name), definition)) {
-        at.failHere(`brings in a second, different ${section}.${name}`, 'Rename one of the two.');
-      } else entries.set(name, definition);
+    for (const [included, at] of all) {
+      at.budget.spend('values', included[section]?.size ?? 0, at);
+      for (const [name, definition] of included[section] ?? []) {
+        if (entries.has(name) && !isDeepStrictEqual(entries.get(name), definition)) {
+          at.failHere(`brings in a second, different ${section}.${name}`, 'Rename one of the two.');
+        } else entries.set(name, definition);
+      }
     }
     whole = { ...whole, [section]: entries };
   }

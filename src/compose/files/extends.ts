@@ -5,7 +5,7 @@ import type { ValueNode } from '../schema/cursor.ts';
 import { serviceDefinition } from '../schema/service.ts';
 import { substitute } from '../variables/substitute.ts';
 import { type ComposeFile, childOf, cursorIn } from './file.ts';
-import { inherit } from './inherit.ts';
+import { inherit, payForMerge } from './inherit.ts';
 
 export type ServiceDefinition = Model<typeof serviceDefinition>;
 
@@ -36,7 +36,10 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
     const step = label(baseFile, link.service);
 
     if (!baseNode) {
-      const hint = didYouMean(link.service, services?.kind === 'map' ? services.entries.keys() : []);
+      const hint = didYouMean(
+        link.service,
+        file.budget.candidates(services?.kind === 'map' ? services.entries.keys() : []),
+      );
       linkAt.failHere(`names the service "${link.service}", which ${link.file ?? 'this file'} does not have`, hint);
     } else if (chain.includes(step)) {
       linkAt.failHere('goes round in a circle', `Break the chain ${[...chain, step].join(' > ')}.`);
@@ -45,6 +48,7 @@ export function readDefinition(home: ComposeFile, name: string, observe?: Observ
     } else {
       // A base is often disabled just so that it serves as a base only.
       const { 'x-enabled': _, ...base } = read(baseFile, baseNode, [...chain, step]) ?? {};
+      payForMerge(base, own, linkAt);
       return inherit(serviceDefinition, base, own, node);
     }
     return own;

@@ -1,5 +1,6 @@
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
+import { Budget } from '../budget.ts';
 import type { ReadFile } from '../options.ts';
 import { Cursor, type ValueNode } from '../schema/cursor.ts';
 import { documentDefinition } from '../schema/document.ts';
@@ -17,24 +18,27 @@ export interface ComposeFile {
   readonly scope: Scope;
   readonly reader: FileReader;
   readonly findings: Findings;
+  readonly budget: Budget;
 }
 
 export function openMain(source: SourceText, scope: Scope, readFile: ReadFile): ComposeFile {
   const findings = new Findings(source.file);
+  const budget = new Budget();
   return {
     path: '',
     tree: parseYaml(source),
     folder: '.',
     scope,
-    reader: new FileReader(readFile, findings),
+    reader: new FileReader(readFile, findings, budget),
     findings,
+    budget,
   };
 }
 
 export const childOf = (node: ValueNode | undefined, key: string): ValueNode | undefined =>
   node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
 
-export const cursorIn = (file: ComposeFile, ...path: string[]) => new Cursor(file.findings, file.folder, path);
+export const cursorIn = (file: ComposeFile, ...path: string[]) => new Cursor(file, path);
 
 /** Reads all but the services, which come back as they were written. */
 export function readTopLevel(file: ComposeFile) {
@@ -46,5 +50,8 @@ export function readTopLevel(file: ComposeFile) {
   for (const [key, entry] of entries) {
     if (key !== 'services') entries.set(key, { ...entry, value: substitute(entry.value, at.child(key), scope) });
   }
+  const services = childOf(tree, 'services');
+  if (services?.kind === 'map')
+    file.budget.spend('services', services.entries.size, at.child('services').spender(services));
   return documentDefinition.read({ ...tree, entries }, at);
 }

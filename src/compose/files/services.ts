@@ -22,7 +22,7 @@ export function readEnabled(file: ComposeFile, name: string, node: ValueNode): b
 
 /** Checks what can be checked of a disabled service: its variables need no values. */
 export function checkDisabled(file: ComposeFile, name: string, node: ValueNode): void {
-  const unheard = cursorIn({ ...file, findings: new Findings(file.path) });
+  const unheard = cursorIn({ ...file, findings: new Findings(file.path) }, 'services', name);
   serviceDefinition.read(substitute(node, unheard, EMPTY_SCOPE), cursorIn(file, 'services', name));
 }
 
@@ -40,7 +40,7 @@ export function completeService(file: ComposeFile, name: string, definition: Ser
     for (const [key, value] of entries) environment.set(key, value ?? null);
   }
   for (const [key, value] of [...environment, ...(service.environment ?? [])]) {
-    environment.set(key, value ?? textOf(scope, key) ?? null);
+    environment.set(key, value ?? textOf(scope, key, at.child('environment')) ?? null);
   }
 
   const fileLabels = label_file.flatMap((path) => [...reader.dotenv(path, at.child('label_file'), { scope })]);

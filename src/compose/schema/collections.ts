@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { type Codec, merge } from './codec.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
 
@@ -13,11 +12,19 @@ export function list<T>(item: Codec<T>, identity: (item: T) => unknown = (value)
       });
     },
     write: (items) => (items.length > 0 ? items.map((value) => item.write(value) ?? null) : undefined),
-    merge: (base, own) => [
-      ...base.filter((inherited) => !own.some((value) => isDeepStrictEqual(identity(value), identity(inherited)))),
-      ...own,
-    ],
+    merge(base, own) {
+      const keyOf = (value: T) => JSON.stringify(identity(value), inKeyOrder);
+      const replaced = new Set(own.map(keyOf));
+      return [...base.filter((inherited) => !replaced.has(keyOf(inherited))), ...own];
+    },
   };
+}
+
+/** Makes the JSON of two mappings the same if their entries are. */
+function inKeyOrder(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const entries: [string, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** A list whose only item may be written bare. */

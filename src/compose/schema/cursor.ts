@@ -1,5 +1,6 @@
 import type { Place } from '../../base/errors.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
+import type { Budget } from '../budget.ts';
 import type { Findings, KeyPath } from './findings.ts';
 
 /** A node after substitution. */
@@ -10,16 +11,25 @@ export type ValueNode = YamlNode & {
   readonly failed?: boolean;
 };
 
+/** What the cursors of one file share. */
+interface Reading {
+  readonly findings: Findings;
+  readonly budget: Budget;
+  readonly folder: string;
+}
+
 /** Where in a Compose file a value is being read. */
 export class Cursor {
   readonly findings: Findings;
+  readonly budget: Budget;
   /** The folder, within the package, that this file's relative paths start from. */
   readonly folder: string;
   readonly path: KeyPath;
   readonly #place?: Place;
 
-  constructor(findings: Findings, folder: string, path: KeyPath = [], place?: Place) {
+  constructor({ findings, budget, folder }: Reading, path: KeyPath = [], place?: Place) {
     this.findings = findings;
+    this.budget = budget;
     this.folder = folder;
     this.path = path;
     this.#place = place;
@@ -29,16 +39,25 @@ export class Cursor {
     return this.#place ?? this.findings.placeOf(this.path);
   }
 
+  get subject(): string {
+    return formatPath(this.path);
+  }
+
+  /** This key as the one that spends from the budget, at the place of a value. */
+  spender({ place }: Pick<ValueNode, 'place'>): Cursor {
+    return new Cursor(this, this.path, place);
+  }
+
   /** The same key, with the place of one value that was read from it. */
   pointingAt(value: object): Cursor {
-    return new Cursor(this.findings, this.folder, this.path, this.findings.sourceOf(value)?.place);
+    return new Cursor(this, this.path, this.findings.sourceOf(value)?.place);
   }
 
   /** Steps down to a key, and remembers its place if one is given. */
   child(key: string | number, place?: Place): Cursor {
     const path = [...this.path, key];
     if (place) this.findings.locate(path, place);
-    return new Cursor(this.findings, this.folder, path);
+    return new Cursor(this, path);
   }
 
   /** Reports a problem whose subject is this key: `services.web.image` + `must be text`. */

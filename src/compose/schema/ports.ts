@@ -1,4 +1,5 @@
-import { formatPortSpec, PROTOCOLS, parsePortRange, parsePortSpec } from '../syntax/port-spec.ts';
+import { sizeOf } from '../budget.ts';
+import { formatPortSpec, lengthOf, PROTOCOLS, parsePortRange, parsePortSpec, portsIn } from '../syntax/port-spec.ts';
 import type { Codec, Extensions, Model } from './codec.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
 import { kubernetesPort } from './kubernetes.ts';
@@ -34,17 +35,21 @@ const longPort = object(
 
 function readPorts(node: ValueNode, at: Cursor): Port[] | undefined {
   if (node.kind === 'scalar') {
-    const spec = parsePortSpec(node.text);
+    const spec = parsePortSpec(node.text, (count) => at.budget.spend('ports', count, at.spender(node)));
     if ('expected' in spec) return at.expected(node, spec.expected);
     return spec.map((port) => ({ mode: 'ingress', ...port }));
   }
   const long = longPort.read(node, at);
   if (!long) return undefined;
-  const { published = [0], mode = 'ingress', protocol = 'tcp', ...rest } = long;
-  return published.map((port) => ({ ...rest, mode, protocol, ...(port > 0 && { published: port }) }));
+  const { published = [0, 0], mode = 'ingress', protocol = 'tcp', ...rest } = long;
+  const [count, by] = [lengthOf(published), at.spender(node)];
+  at.budget.spend('ports', count, by);
+  // Each port of the range repeats the name and the `x-` fields.
+  const { target: _, host_ip: __, ...repeated } = rest;
+  const { values, characters } = sizeOf(repeated);
+  at.budget.spendSize({ values: (values - 1) * (count - 1), characters: characters * (count - 1) }, by);
+  return portsIn(published).map((port) => ({ ...rest, mode, protocol, ...(port > 0 && { published: port }) }));
 }
-
-const MAX_PORTS = 200_000;
 
 const identity = (port: Port) => `${port.mode} ${port.host_ip} ${port.published} ${port.target} ${port.protocol}`;
 
@@ -52,11 +57,8 @@ export const ports: Codec<readonly Port[]> = {
   read(node, at) {
     if (node.kind !== 'list') return at.expectedShape(node, 'a list', 'Start each item with "- ".');
     const all = new Map<string, Port>();
-    let total = 0;
     for (const [index, item] of node.items.entries()) {
       const expanded = readPorts(item, at.child(index)) ?? [];
-      total += expanded.length;
-      if (total > MAX_PORTS) return at.fail(item, `expands to more than ${MAX_PORTS} ports`);
       for (const port of expanded) all.set(identity(port), at.findings.trace(port, item));
     }
     return [...all.values()];
@@ -72,5 +74,5 @@ function writePort({ published, ...port }: Port) {
     const spec = formatPortSpec({ host_ip, published, target, protocol });
     if (!('expected' in parsePortSpec(spec))) return spec;
   }
-  return longPort.write({ ...port, published: published === undefined ? undefined : [published] }) ?? null;
+  return longPort.write({ ...port, published: published === undefined ? undefined : [published, published] }) ?? null;
 }

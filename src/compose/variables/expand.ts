@@ -1,4 +1,5 @@
 import { didYouMean, nearest } from '../../base/text/nearest.ts';
+import { type Budget, type Spender, sizeOf } from '../budget.ts';
 import type { Variables, VariableValue } from '../options.ts';
 import type { KeyPath } from '../schema/findings.ts';
 import { parseTemplate, type Reference, type Template } from './template.ts';
@@ -17,6 +18,12 @@ interface Expansion {
   readonly warnings: readonly Remark[];
 }
 
+/** Where a text stands. An env file has no path. */
+interface Site extends Spender {
+  readonly budget: Budget;
+  readonly path?: KeyPath;
+}
+
 const LITERAL_DOLLAR = 'For a literal "$", write "$$".';
 
 export const isValueList = (value: VariableValue): value is readonly VariableValue[] => Array.isArray(value);
@@ -25,7 +32,8 @@ export const templateOf = (text: string, variables: Variables): Template | undef
   parseTemplate(text, (name) => variables.variable(name) !== undefined);
 
 /** Substitutes the variables in a text. What a variable holds is never scanned for more of them. */
-export function expand(text: string, variables: Variables, path?: KeyPath): Expansion {
+export function expand(text: string, variables: Variables, site: Site): Expansion {
+  const { budget, path } = site;
   const origins = new Set<string>();
   const errors: Remark[] = [];
   const warnings: Remark[] = [];
@@ -45,13 +53,14 @@ export function expand(text: string, variables: Variables, path?: KeyPath): Expa
   }
 
   function resolve({ name, operator, operand, otherReading }: Reference): Expansion['value'] {
+    budget.spend('values', 1, site);
     const testsForEmpty = operator === ':?' || (operator?.startsWith(':') === true && operand.length > 0);
     variables.onSubstitution?.({ name, testsForEmpty, path });
     const variable = variables.variable(name);
     const isSet = variable !== undefined && !(operator?.startsWith(':') && variable.value === '');
     if (operator?.endsWith('+')) return isSet ? join(operand) : '';
     if (!isSet && operator?.endsWith('-')) {
-      const meant = otherReading && nearest(otherReading, variables.variableNames);
+      const meant = otherReading && nearest(otherReading, budget.candidates(variables.variableNames));
       if (meant?.includes('-')) {
         warnings.push({
           reason: `reads "${otherReading}" as "${name}" with a default`,
@@ -65,8 +74,12 @@ export function expand(text: string, variables: Variables, path?: KeyPath): Expa
       return fail([need, join(operand)].filter(Boolean).join(': '), variable ? setHint(name) : DECLARE_IT);
     }
     if (variable?.origin) origins.add(variable.origin);
-    if (variable && (typeof variable.value === 'string' || isValueList(variable.value))) return variable.value;
-    const { reason, hint } = explainUnusable(name, otherReading, variables.variableNames);
+    if (variable && (typeof variable.value === 'string' || isValueList(variable.value))) {
+      const { values, characters } = sizeOf(variable.value);
+      budget.spendSize({ values: values - 1, characters }, site);
+      return variable.value;
+    }
+    const { reason, hint } = explainUnusable(name, otherReading, [...budget.candidates(variables.variableNames)]);
     return fail(reason, hint);
   }
 

@@ -1,5 +1,5 @@
 import type { Warn } from '../../base/errors.ts';
-import type { YamlEntry, YamlScalar } from '../../base/yaml/tree.ts';
+import { sizeOfTree, type YamlEntry, type YamlScalar } from '../../base/yaml/tree.ts';
 import type { Variables, VariableValue } from '../options.ts';
 import { type Cursor, formatPath, type ValueNode } from '../schema/cursor.ts';
 import { expand, isValueList } from './expand.ts';
@@ -10,6 +10,12 @@ export interface Scope extends Variables {
 
 /** Substitutes in every value below a node. This comes after parsing, so no text is ever read as YAML. */
 export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode {
+  // Everything that is read comes through here, once for each use.
+  at.budget.spendSize(sizeOfTree(node), at.spender(node));
+  return substituteIn(node, at, scope);
+}
+
+function substituteIn(node: ValueNode, at: Cursor, scope: Scope): ValueNode {
   if (!hasDollar(node)) return node;
   switch (node.kind) {
     case 'null':
@@ -18,7 +24,7 @@ export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode
       return substituteScalar(node, at, scope);
     case 'list': {
       const items = node.items.flatMap((item, index) => {
-        const value = substitute(item, at.child(index), scope);
+        const value = substituteIn(item, at.child(index), scope);
         // Compose has no lists of lists, so a list that stands as an item gives its items.
         return item.kind === 'scalar' && value.kind === 'list' ? value.items : [value];
       });
@@ -27,7 +33,7 @@ export function substitute(node: ValueNode, at: Cursor, scope: Scope): ValueNode
     case 'map': {
       const entries = new Map<string, YamlEntry>();
       for (const [key, entry] of node.entries) {
-        entries.set(key, { ...entry, value: substitute(entry.value, at.child(key), scope) });
+        entries.set(key, { ...entry, value: substituteIn(entry.value, at.child(key), scope) });
       }
       return { ...node, entries };
     }
@@ -44,7 +50,7 @@ function hasDollar(node: ValueNode): boolean {
 
 function substituteScalar(node: YamlScalar, at: Cursor, scope: Scope): ValueNode {
   const { place } = node;
-  const { value, origins, errors, warnings } = expand(node.text, scope, at.path);
+  const { value, origins, errors, warnings } = expand(node.text, scope, at.spender(node));
   for (const { reason, hint } of warnings) scope.warn({ message: `${formatPath(at.path)} ${reason}`, place, hint });
   for (const { reason, hint } of errors) at.fail(node, reason, hint);
   if (errors.length > 0) return { ...node, failed: true };
@@ -77,7 +83,9 @@ export function withDefaults(scope: Scope, defaults: ReadonlyMap<string, string 
 export const EMPTY_SCOPE: Scope = { variable: () => undefined, variableNames: [], warn: () => {} };
 
 /** The text that an entry with no value, such as `environment: [NAME]`, takes from the variable of its name. */
-export function textOf(variables: Variables, name: string): string | undefined {
+export function textOf(variables: Variables, name: string, at: Cursor): string | undefined {
   const value = variables.variable(name)?.value;
-  return typeof value === 'string' ? value : undefined;
+  if (typeof value !== 'string') return undefined;
+  at.budget.spend('characters', value.length, at);
+  return value;
 }

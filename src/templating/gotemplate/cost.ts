@@ -6,7 +6,11 @@ import { isKind, type Value } from './values.ts';
 export function runWithin(budget: TemplateBudget, definition: Definition, args: readonly Value[]): Value {
   const { run, picks, longest } = definition;
   if (picks) return run(...args);
-  for (const arg of args) payFor(budget, arg);
+  for (const arg of args) {
+    payFor(budget, arg);
+    // Most functions go through their text character by character.
+    if (typeof arg === 'string') budget.step(arg.length >> 1);
+  }
   budget.expect(longest?.(...args) ?? 0);
   const result = run(...args);
   payFor(budget, result);

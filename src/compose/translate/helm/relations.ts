@@ -1,5 +1,7 @@
 import { posix } from 'node:path';
-import type { KeyPath, Service } from '../../model.ts';
+import { StowageError } from '../../../base/errors.ts';
+import type { KeyPath, Project, Service } from '../../model.ts';
+import { formatPath } from '../../schema/cursor.ts';
 import { usesHostNetwork } from '../kubernetes/networks.ts';
 import type { KubernetesObject } from '../kubernetes/objects.ts';
 import { isPackageMount } from '../package-files.ts';
@@ -135,12 +137,26 @@ const DEEPER_PATHS = [1, 2, 3, 4, 5].map(
   }),
 );
 
+/** The chart compares each target that has a value in it with all the others. */
+const MAX_MOUNT_PAIRS = 10_000;
+
+function tooManyMountPairs(project: Project, path: KeyPath): StowageError {
+  const message = `${formatPath(path)} needs more than the limit of ${MAX_MOUNT_PAIRS.toLocaleString('en')} comparisons of its mounts in a chart`;
+  return new StowageError(message, { place: project.placeOf(path), hint: 'Use fewer parameters in their targets.' });
+}
+
 /** `targets` are in the pod's order, which is by depth. */
 function mountChecks(translated: MarkedTranslation, path: KeyPath, targets: readonly string[]): Check[] {
   const { termOf, markers, project } = translated;
   const terms = targets.map(termOf);
-  const pairs = terms.flatMap((first, index) => terms.slice(index + 1).map((second) => [first, second] as const));
-  const variable = pairs.filter((pair) => !pair.every(isConstant));
+  const varying = [...terms.entries()].filter(([, term]) => !isConstant(term));
+  if (varying.length * terms.length > MAX_MOUNT_PAIRS) throw tooManyMountPairs(project, path);
+  const variable = terms.flatMap((first, index) => {
+    const later = isConstant(first)
+      ? varying.flatMap(([at, term]) => (at > index ? [term] : []))
+      : terms.slice(index + 1);
+    return later.map((second) => [first, second] as const);
+  });
   if (variable.length === 0) return [];
 
   const order = variable.flatMap(([first, second]) => [

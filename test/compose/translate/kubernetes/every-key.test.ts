@@ -7,7 +7,7 @@ import { translate } from './support.ts';
 
 const text = readFileSync(new URL('every-key.yml', import.meta.url), 'utf8');
 const inputs = { files: { file: 'a' }, secrets: { given: 'b' } };
-const { placeOf, package: _, ...model } = deploymentOf(text, inputs).project;
+const { placeOf, asWritten, package: _, ...model } = deploymentOf(text, inputs).project;
 const { warnings } = translate(text, inputs);
 
 const isWarnedOf = (path) =>
@@ -56,7 +56,7 @@ test('each key changes the objects or is named in a warning', () => {
     try {
       const { all, external } = translate('services: {}', {
         ...deploymentOf('services: {}', inputs),
-        project: { ...project, placeOf },
+        project: { ...project, placeOf, asWritten },
       });
       return JSON.stringify([all, external]);
     } catch (error) {
