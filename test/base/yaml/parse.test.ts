@@ -65,6 +65,10 @@ test.each(['|hunter2', '>hunter2', '!hunter2', '*hunter2', '!a!hunter2', '"a" hu
 );
 
 describe('limits', () => {
+  test('a long key counts for each value under it', () => {
+    expect(() => parse(`? ${'k'.repeat(100_000)}\n: [${'a,'.repeat(1000)}]`)).toThrow('full names of these values');
+  });
+
   test.each(['[', '{a: ', '- ', '? '])('nesting by %j', (opening) => {
     expect(() => parse(opening.repeat(50_000))).toThrow('nested deeper than the limit of 100');
   });

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ALWAYS, type Condition, depending, isOneOf, NEVER } from './condition.ts';
 import { type Hole, markedAs } from './discover.ts';
+import { affordableTrials, checkEffort } from './effort.ts';
 import { type Case, type Check, isInCase, passes, type Translation, termOfInput, withValue } from './input.ts';
 import { either, fill, type Shape } from './shape.ts';
 import { type Marked, type Sketch, sketch } from './sketch.ts';
@@ -13,7 +14,7 @@ export interface Blueprint {
   readonly holes: readonly Hole[];
 }
 
-/** Each combination of cases is translated. */
+/** Each combination of cases is translated. A very large application gets fewer. */
 const MAX_COMBINATIONS = 256;
 
 /** Puts the holes together. Gives up those that spoil the objects for the defaults. */
@@ -25,9 +26,12 @@ export async function drawBlueprint(translation: Translation, found: readonly Ho
     const isRight = drawn && passes(drawn.checks, values) && isDeepStrictEqual(fill(drawn.shape, values), expected);
     return isRight ? drawn : undefined;
   };
-  const holes = withinBudget(translation.chart, found, defaults);
+  const usual = await translation.translate(defaults);
+  const most = Math.min(MAX_COMBINATIONS, affordableTrials(usual));
+  const holes = withinBudget(translation.chart, found, defaults, most);
   const whole = await attempt(holes);
   if (whole) return whole;
+  checkEffort(holes.length, usual);
   let best = await attempt([]);
   for (const hole of holes) best = (await attempt([...(best?.holes ?? []), hole])) ?? best;
   if (!best) throw new Error('the translation gave two results for the same values');
@@ -39,13 +43,13 @@ const markerIfRequired = ({ input, others }: Hole) =>
   input.required && others ? [[input.name, others.kind.marker(others.serial)] as const] : [];
 
 /** Switches and defaults come first, and then the holes take turns. The checks refuse a case that is left out. */
-function withinBudget(chart: string, found: readonly Hole[], defaults: Values): Hole[] {
+function withinBudget(chart: string, found: readonly Hole[], defaults: Values, most: number): Hole[] {
   const kept = new Map<Hole, readonly Case[]>();
   const branches = ({ others }: Hole, cases: readonly Case[]) => cases.length + (others ? 1 : 0);
   function afford(hole: Hole, cases: readonly Case[]): void {
     const wanted = [...new Map(kept).set(hole, cases)];
     const combinations = wanted.reduce((product, each) => product * branches(...each), 1);
-    if (combinations <= MAX_COMBINATIONS) kept.set(hole, cases);
+    if (combinations <= most) kept.set(hole, cases);
   }
 
   for (const hole of found) {

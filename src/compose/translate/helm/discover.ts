@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { alternativesTo } from './choices.ts';
+import { checkEffort, checkInputCount } from './effort.ts';
 import {
   type Case,
   defaultsOf,
@@ -12,6 +13,7 @@ import {
   withValue,
 } from './input.ts';
 import { KINDS, RELEASE_NAME } from './kinds.ts';
+import { likelyPlain, provePlain } from './plain-text.ts';
 import { fill, signature } from './shape.ts';
 import { type Marked, type Sketch, sketch } from './sketch.ts';
 import type { Values } from './term.ts';
@@ -34,11 +36,23 @@ type Views = readonly Values[];
 
 /** Finds how each input can stay a value. Those that cannot are left out. */
 export async function discover(translation: Translation, inputs: readonly Input[]): Promise<Hole[]> {
-  const { views, text } = await findViews(translation, inputs);
-  const serials = unusedSerials(text);
+  checkInputCount(inputs.length);
+  const { views, text, usual, uses } = await findViews(translation, inputs);
+  const unused = unusedSerials(text);
+  const serials = new Map(inputs.filter(({ opaque }) => !opaque).map((input) => [input, unused.next().value]));
+  const likely = likelyPlain(inputs, uses).map((input) => ({ input, serial: serials.get(input) ?? 0 }));
+  const countTrials = (settled: number) => (inputs.length - settled) * views.length;
+  checkEffort(countTrials(likely.length), usual);
+  const plain = new Map<Input, Hole>();
+  for (const { others, hasEffect } of await provePlain(translation, views, likely)) {
+    plain.set(others.input, { input: others.input, cases: [], wanted: [], others, hasEffect });
+  }
+  checkEffort(countTrials(plain.size), usual);
+
   const holes: Hole[] = [];
   for (const input of inputs) {
-    const open = input.opaque ? undefined : await openHole(translation, views, input, serials.next().value);
+    const serial = serials.get(input);
+    const open = plain.get(input) ?? (serial ? await openHole(translation, views, input, serial) : undefined);
     const hole = open ?? (await closedHole(translation, views, input));
     if (hole) holes.push(hole);
   }
@@ -56,17 +70,21 @@ async function findViews({ translate }: Translation, inputs: readonly Input[]) {
   const seen = new Set(usual && partsOf(usual));
   const views = [defaults];
   const objects = [usual?.objects];
-  for (const { name, value } of inputs) {
-    const isTested = usual?.substitutions.some((each) => each.name === name && each.testsForEmpty);
-    for (const other of [...alternativesTo(value).slice(0, 1), ...(isTested ? [''] : [])]) {
-      const view = withValue(defaults, name, other);
-      const outcome = await translate(view);
-      if (!outcome || partsOf(outcome).every((part) => seen.has(part))) continue;
-      views.push(view);
-      objects.push(outcome.objects);
-    }
+  const uses = [usual?.substitutions ?? []];
+  const tested = new Set(usual?.substitutions.filter((each) => each.testsForEmpty).map(({ name }) => name));
+  const trials = inputs.flatMap(({ name, value }) =>
+    [...alternativesTo(value).slice(0, 1), ...(tested.has(name) ? [''] : [])].map((other) => [name, other] as const),
+  );
+  checkEffort(trials.length, usual);
+  for (const [name, other] of trials) {
+    const view = withValue(defaults, name, other);
+    const outcome = await translate(view);
+    if (!outcome || partsOf(outcome).every((part) => seen.has(part))) continue;
+    views.push(view);
+    objects.push(outcome.objects);
+    uses.push(outcome.substitutions);
   }
-  return { views, text: JSON.stringify([objects, [...defaults]]) };
+  return { views, text: JSON.stringify([objects, [...defaults]]), usual, uses: uses.flat() };
 }
 
 /** Odd numbers that are valid ports, end in no zero, and appear nowhere in the text. */

@@ -38,8 +38,9 @@ function patternOf(texts: Iterable<string>): RegExp {
 export function generalise(objects: JsonValue, termOf: TermOf, formulaAt: (path: KeyPath) => Term | undefined): Shape {
   function textTerm(text: string): Term {
     const term = termOf(text);
+    if (!isConstant(term) || text.length % 4 !== 0) return term;
     const decoded = Buffer.from(text, 'base64').toString();
-    return isConstant(term) && toBase64(decoded) === text ? apply('b64enc', toBase64, termOf(decoded)) : term;
+    return toBase64(decoded) === text ? apply('b64enc', toBase64, termOf(decoded)) : term;
   }
 
   function scalar(value: string | number | boolean | null, formula?: Term): Scalar {

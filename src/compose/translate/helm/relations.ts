@@ -32,20 +32,30 @@ export function objectRelations(translated: MarkedTranslation): Check[] {
       translated,
       [`the ${kind} objects`],
       'have different names',
-      ...group.map(([, { metadata }]) => metadata.name),
+      group.map(([, { metadata }]) => metadata.name),
     ),
   );
   const inside = objects.flatMap(([title, object]) => {
     const path = ['services', translated.serviceKeys.get(title) ?? ''];
     if (object.kind === 'Service') {
       const ports = object.spec.ports ?? [];
-      return distinct(translated, [...path, 'ports'], 'have different names', ...ports.map(({ name }) => name));
+      return distinct(
+        translated,
+        [...path, 'ports'],
+        'have different names',
+        ports.map(({ name }) => name),
+      );
     }
     if (!('spec' in object && 'template' in object.spec)) return [];
     const { containers, volumes = [] } = object.spec.template.spec;
     const targets = containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ mountPath }) => mountPath));
     return mountChecks(translated, path, targets).concat(
-      distinct(translated, [...path, 'volumes'], 'have different names', ...volumes.map(({ name }) => name)),
+      distinct(
+        translated,
+        [...path, 'volumes'],
+        'have different names',
+        volumes.map(({ name }) => name),
+      ),
     );
   });
   return [...names, ...inside, ...releaseLength(translated)].filter(({ condition }) => !isConstant(condition));
@@ -63,13 +73,15 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string
 }
 
 /** Texts that differ for the markers must differ for the values. */
-function distinct({ termOf, markers }: MarkedTranslation, path: KeyPath, what: string, ...texts: string[]): Check[] {
+function distinct({ termOf, markers }: MarkedTranslation, path: KeyPath, what: string, texts: string[]): Check[] {
   const unique = [...new Set(texts)];
   const release = markers.get(RELEASE);
   // Names that differ only after the release's name always differ.
   const isSafe = (text: string) =>
     release && text.startsWith(release) && isConstant(termOf(text.slice(release.length)));
-  return unique.length < 2 || unique.every(isSafe) ? [] : [must(path, what, areDistinct(unique.map(termOf)))];
+  if (unique.length < 2 || unique.every(isSafe)) return [];
+  const terms = unique.map(termOf);
+  return terms.every(isConstant) ? [] : [must(path, what, areDistinct(terms))];
 }
 
 /** Ports have checks of their own, and a command or an `x-` field may say a thing twice. */
@@ -87,7 +99,12 @@ function listChecks(translated: MarkedTranslation, fields: readonly Field[]): Ch
     return `${list} ${path.slice(0, 2).join()}`;
   });
   return [...lists.values()].flatMap((list) =>
-    distinct(translated, list[0]?.path ?? [], 'not have one item twice', ...list.map(({ value }) => String(value))),
+    distinct(
+      translated,
+      list[0]?.path ?? [],
+      'not have one item twice',
+      list.map(({ value }) => String(value)),
+    ),
   );
 }
 
@@ -100,7 +117,7 @@ function portChecks(translated: MarkedTranslation, path: KeyPath, service: Servi
     const targets = sameProtocol.map(({ target }) => String(target));
     const groups = isOnNode ? [[...published, ...targets]] : [published, targets];
     const checks = groups.flatMap((group) =>
-      distinct(translated, [...path, 'ports'], 'not use one number twice', ...group),
+      distinct(translated, [...path, 'ports'], 'not use one number twice', group),
     );
     // Two published ports often lead to one target.
     const otherwise = targets.filter((target) => isConstant(translated.termOf(target))).slice(0, 2);

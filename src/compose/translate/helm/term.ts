@@ -13,7 +13,25 @@ export interface Term<Result = string> {
 export const goString = (text: string): string =>
   JSON.stringify(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll('\ufeff', '\\ufeff');
 
-export const constant = (text: string): Term => ({ go: goString(text), inputs: [], evaluate: () => text });
+/** Nearly every text of a project becomes one, and few are ever written out. */
+class Constant implements Term {
+  readonly inputs = [];
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  get go(): string {
+    return goString(this.text);
+  }
+
+  evaluate(): string {
+    return this.text;
+  }
+}
+
+export const constant = (text: string): Term => new Constant(text);
 
 export const isConstant = ({ inputs }: Term<unknown>) => inputs.length === 0;
 
