@@ -4,6 +4,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
 import { IMAGE_ID_LABEL, NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { unescapeFromSwarm } from '../../src/templating/swarm/escape.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText, type Side } from '../preview/change.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
 import { fileState, serviceState } from './state.ts';
@@ -34,6 +35,8 @@ const COMPOSE_KEYS = new Map([
 const USER_MAP = /(^|\.)(labels|options|driver_opts|sysctls)$/;
 const DURATION = /(period|interval|timeout|delay|monitor|window)$/;
 const OURS = /labels\[(com\.docker\.stack|io\.stowage)\./;
+/** The fields in which Swarm expands templates, so that text in braces is escaped. */
+const EXPANDED = /^(environment|hostname|volumes)\b/;
 const VERSION = /-[0-9a-f]{12}$/;
 
 const SWARM: Dialect = {
@@ -61,7 +64,7 @@ const SWARM: Dialect = {
       return [String(target), { source, uid: unusual(UID, '0'), gid: unusual(GID, '0'), mode: unusual(Mode, 0o444) }];
     }
     const name = Target ?? Name;
-    return typeof name === 'string' ? [name, rest] : undefined;
+    return typeof name === 'string' ? [unescapeFromSwarm(name), rest] : undefined;
   },
   field(path, value): Field {
     if (typeof value === 'number') return { text: numberText(path, value) };
@@ -69,6 +72,8 @@ const SWARM: Dialect = {
     if (path.includes('labels[io.stowage.')) return { text: MASK, exact: text, role: 'bookkeeping' };
     if (OURS.test(path) || path === 'name' || (path === 'labels' && text === '{}'))
       return { text, role: 'bookkeeping' };
+    if (typeof value === 'string' && EXPANDED.test(path))
+      return { text: plainText(unescapeFromSwarm(value)), exact: text };
     // The digest in a version's name would let a reader test guesses at the content.
     if (/^(configs|secrets)\b.*\.source$/.test(path)) return { text: text.replace(VERSION, ''), exact: text };
     return /^image(_id)?$/.test(path) ? { text: text.replace(/(sha256:\w{12})\w+$/, '$1'), exact: text } : { text };
@@ -97,10 +102,15 @@ export function sideOf(kind: 'service' | FileKind, spec: Spec, networkNames: Rea
     return side(flatten(apart, SWARM), spec.Name);
   }
   const fields = flatten(fileState(spec), SWARM);
-  const content = kind === 'config' && fileField(Buffer.from(spec.Data ?? '', 'base64'));
+  const content = kind === 'config' && contentField(spec);
   fields.set('content', content || { text: MASK, exact: spec.Name });
   if (spec.Templating?.Name) fields.set('template_driver', { text: spec.Templating.Name });
   return side(fields, spec.Labels[NAME_LABEL] ?? spec.Name);
+}
+
+function contentField({ Data = '', Templating }: FileSpec): Field {
+  const field = fileField(Buffer.from(Data, 'base64'));
+  return Templating?.Name ? { ...field, text: unescapeFromSwarm(field.text), exact: Data } : field;
 }
 
 /** The label is the service's, not its tasks', so it restarts nothing. */

@@ -40,6 +40,9 @@ for (const { title, isThere, create } of TARGETS) {
         `${lookedUp} ${TYPED}`,
       ]);
       expect(await app('diff', site.name, '--exit-code')).toMatchObject({ exitCode: 0 });
+      const changes = await app.ok('diff', site.name, '-s', 'text=next{{7}}');
+      expect(changes).toMatch(/TYPED: \{\{\.Task\.Slot\}\} ab\{\{7\}\}cd .* -> next\{\{7\}\}\n/);
+      expect(changes).toContain('{{env "TYPED"}} next{{7}}\n');
       await app.ok('uninstall', site.name);
     });
   });
