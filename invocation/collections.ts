@@ -36,3 +36,13 @@ export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) =
   }
   return groups;
 }
+
+/** Calls `work` once for each key, however often it is asked. */
+export function memoized<Rest extends unknown[], Result>(work: (key: string, ...rest: Rest) => Result) {
+  const results = new Map<string, Result>();
+  return (key: string, ...rest: Rest): Result => {
+    const result = results.get(key) ?? work(key, ...rest);
+    results.set(key, result);
+    return result;
+  };
+}

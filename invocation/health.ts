@@ -20,6 +20,8 @@ export type Health = Verdict & {
   readonly name: string;
   /** Whether a container of this version has been started. */
   readonly hasStarted: boolean;
+  /** Whether it waits for memory, processors or quota that others hold. */
+  readonly lacksRoom?: boolean;
   /** Changes whenever a container is replaced or restarted. */
   readonly containers: string;
 };

@@ -56,3 +56,5 @@ export function chosenFormat<const Format extends string>(variable: string, choi
   if (!format) throw new StowageError(`${variable} must be ${choices.join(' or ')}, got "${wanted}"`);
   return format;
 }
+
+export const isOn = (variable: string): boolean => chosenFormat(variable, ['false', 'true']) === 'true';

@@ -2,7 +2,10 @@ import type { Warn } from '../src/base/errors.ts';
 import type { DockerContext } from '../src/clients/docker/context.ts';
 import type { RegistryAuth } from '../src/compose/images/registry-auth.ts';
 import type { Project, Service } from '../src/compose/model.ts';
+import type { ResolveImage } from '../src/package/installer/contract.ts';
+import type { ServiceImages } from '../src/package/installer/reports.ts';
 import type { Health } from './health.ts';
+import type { Claimant, Owner } from './ownership.ts';
 import type { Plan } from './plan.ts';
 import type { Change } from './preview/change.ts';
 
@@ -18,6 +21,21 @@ export interface RenderedApp {
   registryAuth(image: string): RegistryAuth | undefined;
 }
 
+/** What the user has decided for one install or upgrade, besides its values. Each has a safe default. */
+export interface DeployChoices {
+  readonly claimant?: Claimant;
+  readonly resolveImage?: ResolveImage;
+  /** Absent if ports for 127.0.0.1 are open only where they are already. */
+  readonly publishLoopback?: boolean;
+  /** The volumes and folders whose data is given up if their services cannot reach it. */
+  readonly startAfresh?: readonly string[];
+  /** Set in a rollback: what ran in the revision that it restores. */
+  readonly restoredImages?: ServiceImages;
+  /** The keys of the one-shot services that are put in place without running. */
+  readonly skippedJobs?: ReadonlySet<string>;
+  readonly isPreview?: boolean;
+}
+
 export interface ServiceStatus {
   readonly id: string;
   readonly name: string;
@@ -28,6 +46,9 @@ export interface ServiceStatus {
   readonly maxPerNode?: number;
   readonly image: string;
   readonly ports: readonly PublishedPort[];
+  readonly owner?: Owner;
+  /** A rollback has put this job back without running it. */
+  readonly isSkipped?: boolean;
 }
 
 export interface PublishedPort {
@@ -44,16 +65,17 @@ export type Installed = Project | undefined | Promise<Project | undefined>;
 export interface RemovalOptions {
   /** Whether the volumes go too, with their data. */
   readonly volumes?: boolean;
+  readonly claimant?: Claimant | Promise<Claimant | undefined>;
 }
 
 /** Makes the plan's changes to the services of these names. */
 export type StartServices = (names: ReadonlySet<string>) => Promise<void>;
 
 /**
- * Decides when each service is started, by calling `start`. If it throws, nothing that the old version needs is
- * removed.
+ * Decides when each service is started, by calling `start`. Dropped services go once it has returned, so if it throws
+ * the old version stays. `makeRoom` removes those that reserve resources at once.
  */
-export type Scheduler = (start: StartServices) => Promise<void>;
+export type Scheduler = (start: StartServices, makeRoom: () => Promise<void>) => Promise<void>;
 
 /** Reads the health of every service, once for each call. */
 export type Watch = () => Promise<Health[]>;
@@ -61,13 +83,15 @@ export type Watch = () => Promise<Health[]>;
 /** One installation on one cluster. */
 export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
-  plan(wanted: RenderedApp): Promise<OwnPlan>;
+  plan(wanted: RenderedApp, choices?: DeployChoices): Promise<OwnPlan>;
   /** Plans the removal of all that is live, except what the installed version, if it is known, calls external. */
   planRemoval(installed: Installed, options?: RemovalOptions): Promise<OwnPlan>;
   /** Carries out a plan of this orchestrator, printing each step, or that there is nothing to do. */
   apply(plan: OwnPlan, schedule?: Scheduler): Promise<void>;
-  /** Given the plan that is being applied, it reports an update that the orchestrator rolls back as a failure. */
-  watch(plan?: OwnPlan): Watch;
+  /** With `isQuiet`, it does not warn of what the user may not read. */
+  watch(options?: { readonly isQuiet?: boolean }): Watch;
+  /** What the services of a plan have turned out to run, where only the nodes could tell. */
+  learnImages?(plan: OwnPlan): Promise<ServiceImages>;
   /** What a Compose service is called in `status` and `watch`. */
   serviceName(key: string): string;
   /** Whether the service is left alone once it has exited with 0. */

@@ -1,4 +1,6 @@
 import { isObject } from '../src/base/json/value.ts';
+import type { ServiceImages } from '../src/package/installer/reports.ts';
+import type { Ownership } from './ownership.ts';
 import type { Change } from './preview/change.ts';
 
 /** One object of an orchestrator, live or wanted. Its kind and name identify it. */
@@ -27,6 +29,9 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
   readonly updates: readonly Update<Live, Wanted>[];
   readonly removes: readonly Live[];
   readonly unchanged: readonly Live[];
+  /** Of a deployment: whose it is, and what each service is to run. */
+  readonly ownership?: Ownership;
+  readonly images?: ServiceImages;
   /** The plan of a deployment as a preview shows it. */
   readonly changes?: () => Change[];
   /** Notes for a preview, about differences that the plan leaves as they are. */

@@ -1,6 +1,6 @@
 import { printable } from '../src/base/text/printable.ts';
 import type { Redactor } from '../src/base/text/redactor.ts';
-import { type Health, pending, type Verdict } from './health.ts';
+import { failed, type Health, pending, type Verdict } from './health.ts';
 import type { ServiceStatus } from './orchestrator.ts';
 
 interface Readiness {
@@ -13,17 +13,41 @@ interface StatusReport extends Readiness {
   readonly components: Readonly<Record<string, Readiness>>;
 }
 
+/** What the status is held against. */
+export interface InstalledServices {
+  /** How many replicas each service was installed with, by its name. */
+  readonly replicas: ReadonlyMap<string, number>;
+  /** Set if what is live belongs to another installation. */
+  readonly replacedBy?: string;
+}
+
 export function statusReport(
   services: readonly ServiceStatus[],
   health: readonly Health[],
   redactor: Redactor,
+  installed: InstalledServices = { replicas: new Map() },
 ): StatusReport {
   const verdicts = new Map(health.map((each) => [each.name, each]));
-  const components = services.map(({ name, ...details }) => {
-    const { status, message } = readinessOf(verdicts.get(name) ?? pending('starting'), details.job !== undefined);
-    return [name, { status, message: message && redactor.text(message), ...details }] as const;
+  const present = services.map((service): [string, Readiness] => {
+    const { name, owner: _owner, isSkipped: _isSkipped, ...details } = service;
+    const verdict = shortfallOf(service, installed.replicas.get(name)) ?? verdicts.get(name) ?? pending('starting');
+    const { status, message } = readinessOf(verdict, details.job !== undefined);
+    return [name, { status, message: message && redactor.text(message), ...details }];
   });
-  return { ...overall(components), components: Object.fromEntries(components) };
+  const missing = [...installed.replicas.keys()]
+    .filter((name) => !services.some((service) => service.name === name))
+    .map((name): [string, Readiness] => [name, { status: 'Failed', message: 'it was installed, and does not exist' }]);
+  const components = [...present, ...missing];
+  const whole: Readiness = installed.replacedBy
+    ? { status: 'Failed', message: installed.replacedBy }
+    : overall(components);
+  return { ...whole, components: Object.fromEntries(components) };
+}
+
+/** More replicas than were installed, as from an autoscaler, do no harm. */
+function shortfallOf({ mode, desired, isSkipped }: ServiceStatus, replicas = 0): Verdict | undefined {
+  if (isSkipped || mode !== 'replicated' || desired >= replicas) return undefined;
+  return failed(`it is scaled to ${desired}, and was installed with ${replicas}`);
 }
 
 function readinessOf(verdict: Verdict, isJob: boolean): Readiness {
@@ -42,9 +66,10 @@ function overall(components: readonly (readonly [string, Readiness])[]): Readine
 }
 
 /** A line for each service that is not ready, to go under the table. */
-export function formatReasons({ components }: StatusReport): string {
+export function formatReasons({ components }: StatusReport, { replacedBy }: Partial<InstalledServices> = {}): string {
   const lines = Object.entries(components).flatMap(([name, { status, message }]) =>
     message ? [`${name}: ${status}: ${printable(message)}\n`] : [],
   );
+  if (replacedBy) lines.push(`Failed: ${printable(replacedBy)}\n`);
   return lines.length > 0 ? `\n${lines.join('')}` : '';
 }

@@ -7,14 +7,15 @@ import {
   KUBECONFIG_FILE,
   VARIABLES,
 } from '../../src/package/installer/contract.ts';
-import { readInput } from '../inputs.ts';
+import { planDeployment } from '../deployment.ts';
+import { isOn, readInput } from '../inputs.ts';
 import type { Orchestrator, RenderedApp } from '../orchestrator.ts';
 import { print, problemRedactor, warn } from '../output.ts';
 import { changesNothing } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
 import { loadRenderedApp } from '../rendered-app.ts';
 import { withoutDependencies } from '../rollout/order.ts';
-import { chosenWaiting, planInOrder } from '../rollout/wait.ts';
+import { chosenWaiting } from '../rollout/wait.ts';
 import { chosenOrchestrator, loadTarget, openTarget } from '../target.ts';
 
 /** Prints what an install or an upgrade would do, and does none of it. */
@@ -43,13 +44,12 @@ export async function dryRun(): Promise<void> {
 }
 
 async function compareWith(target: Orchestrator, wanted: RenderedApp): Promise<void> {
-  const plan = chosenWaiting() ? (await planInOrder(target, wanted)).plan : await target.plan(wanted);
+  const { plan } = await planDeployment(target, wanted, { isPreview: true });
   for (const remark of plan.remarks?.() ?? []) print(`Note: ${printable(remark)}\n`);
   await show(changesNothing(plan) ? [] : (plan.changes?.() ?? []));
 }
 
 async function show(changes: readonly Change[]): Promise<void> {
-  const isOn = (variable: string) => process.env[variable] === 'true';
   const { formatPreview, listChanges } = await import('../preview/format.ts');
   const redactor = problemRedactor();
   const mask = (text: string) => redactor.text(text);

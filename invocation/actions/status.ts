@@ -1,17 +1,31 @@
-import { VARIABLES } from '../../src/package/installer/contract.ts';
-import { concealParameters } from '../application.ts';
-import { chosenFormat } from '../inputs.ts';
+import { CHANGES_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
+import { chosenFormat, isOn } from '../inputs.ts';
+import { installedApplication } from '../installed.ts';
 import { print, printJson, problemRedactor } from '../output.ts';
-import { formatReasons, statusReport } from '../status-report.ts';
+import { claimantOf, whoseItIs } from '../ownership.ts';
+import { formatReasons, type InstalledServices, statusReport } from '../status-report.ts';
 import { formatStatusTable } from '../status-table.ts';
 import { openTarget } from '../target.ts';
 
 export async function status(): Promise<void> {
   const format = chosenFormat(VARIABLES.statusFormat, ['table', 'json']);
-  await concealParameters();
+  const { name, project } = await installedApplication('a missing service does not show');
   const target = await openTarget();
   const [services, health] = await Promise.all([target.status(), target.watch()()]);
-  const report = statusReport(services, health, problemRedactor());
+
+  const place = { installation: process.env.CNAB_INSTALLATION_NAME ?? '' };
+  const owners = services.flatMap(({ owner }) => owner ?? []);
+  const installed: InstalledServices = {
+    replicas: new Map(
+      [...(project?.services ?? [])].map(([key, { deploy, scale }]) => [
+        target.serviceName(key),
+        deploy?.replicas ?? scale ?? 1,
+      ]),
+    ),
+    replacedBy: name === undefined ? undefined : whoseItIs(place, owners, claimantOf(name)),
+  };
+  const report = statusReport(services, health, problemRedactor(), installed);
   if (format === 'json') printJson(report);
-  else print(formatStatusTable(services) + formatReasons(report));
+  else print(formatStatusTable(services) + formatReasons(report, installed));
+  if (report.status !== 'Ready' && isOn(VARIABLES.exitCode)) process.exitCode = CHANGES_STATUS;
 }

@@ -4,7 +4,7 @@ import type { Defined } from '../../src/compose/translate/kubernetes/manifests.t
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
 import type { LiveObject } from './live.ts';
-import { appliedFields, partIn } from './managed-fields.ts';
+import { appliedFields, branch, type FieldTree, fieldsOf, partIn } from './managed-fields.ts';
 
 // Admission may rewrite an object only when it is created, or differently each time. A dry run then never gives the
 // live object again. So each object carries a digest of what was applied, taken before admission changed it.
@@ -17,6 +17,14 @@ export function withDigest(defined: Defined): Defined {
   const digest = sha256(JSON.stringify(object.kind === 'Secret' ? { ...object, data: undefined } : object));
   const annotations = { ...object.metadata.annotations, [APPLIED_ANNOTATION]: digest };
   return { ...defined, object: { ...object, metadata: { ...object.metadata, annotations } } };
+}
+
+/** `kubectl rollout undo` brings back an earlier digest with the earlier pods, and so becomes its manager. */
+export function isUndone(live: LiveObject): boolean {
+  const hasDigest = (fields: FieldTree) =>
+    `f:${APPLIED_ANNOTATION}` in branch(branch(fields, 'f:metadata'), 'f:annotations');
+  const byHand = (live.metadata.managedFields ?? []).filter(({ manager }) => manager?.startsWith('kubectl'));
+  return live.kind === 'Deployment' && hasDigest(fieldsOf(byHand)) && !hasDigest(appliedFields(live));
 }
 
 /** Whether this very object was applied last, and nobody has edited it since. If not, only a dry run can tell more. */

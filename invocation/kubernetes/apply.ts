@@ -6,9 +6,12 @@ import { mapBounded } from '../collections.ts';
 import type { Scheduler } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';
 import { planBatcher } from './batches.ts';
+import { dataMountsOf } from './data.ts';
+import { writeRecord } from './data-record.ts';
 import { describe, isSame, type Kubernetes, type Named, WORKLOADS } from './live.ts';
-import { awaitGone, awaitPods } from './removal.ts';
+import { abandonPods, awaitGone, awaitPods } from './removal.ts';
 import type { KubernetesPlan, Live } from './resources.ts';
+import { isWorkload } from './workloads.ts';
 import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
 
 const FILES: readonly Kind[] = ['Secret', 'ConfigMap'];
@@ -23,32 +26,58 @@ export async function applyPlan(kube: Kubernetes, plan: KubernetesPlan, schedule
     await createNamespace(kube);
     await plan.checkInNewNamespace();
   }
+  if (plan.record) await writeRecord(kube, plan.record);
   if (!changesNothing(plan)) await (plan.isUninstall ? uninstall(kube, plan) : deploy(kube, plan, schedule));
   else if (plan.isUninstall) print(`Nothing to remove of ${installation} in the namespace ${namespace}`);
   else {
     print(`Nothing changed: ${installation} is up to date`);
-    return schedule?.(async () => {});
+    const nothing = async () => {};
+    return schedule?.(nothing, nothing);
   }
   for (const claim of plan.keptClaims) print(`Keeping ${describe(claim)} and its data`);
 }
 
-/** Files that nothing uses any more go last, since old pods still have them. */
+/** With a schedule, dropped services go once the new ones are up. Files that nothing uses any more always go last. */
 async function deploy(kube: Kubernetes, plan: KubernetesPlan, schedule?: Scheduler): Promise<void> {
   const isReplaced = (live: Live) => plan.creates.some((wanted) => isSame(wanted, live));
   const unused = only(FILES, plan.removes).filter((live) => !isReplaced(live));
-  const nextBatch = planBatcher({ ...plan, removes: plan.removes.filter((live) => !unused.includes(live)) });
-  await (schedule ? schedule((services) => change(kube, nextBatch(services))) : change(kube, nextBatch()));
-  await remove(kube, unused);
+  const claims = only(CLAIMS, plan.removes);
+  const givenUp = [...plan.removes.filter((live) => claims.some(({ name }) => mountsClaim(live, name))), ...claims];
+  await giveUp(kube, givenUp);
+
+  const removes = plan.removes.filter((live) => !unused.includes(live) && !givenUp.includes(live));
+  const batches = planBatcher({ ...plan, removes });
+  const makeRoom = () =>
+    remove(
+      kube,
+      batches.takeDropped(({ kind }) => WORKLOADS.includes(kind)),
+    ).then(() => {});
+  await (schedule
+    ? schedule((services) => change(kube, batches.next(services)), makeRoom)
+    : change(kube, batches.next()));
+  await remove(kube, [...batches.takeDropped(() => true), ...unused]);
   for (const problem of await awaitGone(kube, plan.removes)) kube.warn(problem);
 }
 
-/** What pods need comes first. Dropped Services and workloads go early, to free their ports. */
+/** Removes the claims whose data the user has given up, and first the workloads that hold them. */
+async function giveUp(kube: Kubernetes, lives: readonly Live[]): Promise<void> {
+  if (lives.length === 0) return;
+  await remove(kube, lives);
+  const claims = only(CLAIMS, lives).map(({ name }) => name);
+  await abandonPods(kube, claims);
+  throwProblems(await awaitGone(kube, lives));
+}
+
+const mountsClaim = ({ object }: Live, name: string) =>
+  isWorkload(object) && dataMountsOf(object).some(({ source }) => source === `volume ${name}`);
+
+/** What pods need comes first, and what is in the way goes before its successor comes. */
 async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
   for (const kinds of [[...FILES, ...CLAIMS], SERVICES, WORKLOADS]) {
     const going = only(kinds, plan.removes);
     await remove(kube, going);
     // A workload's successor may have another kind or name, and must not share its claims with it.
-    const inTheWay = going.filter((live) => holdsClaim(live) || plan.creates.some(({ name }) => name === live.name));
+    const inTheWay = going.filter((live) => holdsData(live) || plan.creates.some(({ name }) => name === live.name));
     throwProblems(await awaitGone(kube, inTheWay));
     await write(kube, plan, kinds);
   }
@@ -91,7 +120,4 @@ function each<Item extends Named>(
 const only = <Item extends Named>(kinds: readonly Kind[], items: readonly Item[]) =>
   kinds.flatMap((kind) => items.filter((item) => item.kind === kind));
 
-const holdsClaim = ({ object }: Live) =>
-  'spec' in object &&
-  'template' in object.spec &&
-  object.spec.template.spec.volumes?.some((volume) => 'persistentVolumeClaim' in volume);
+const holdsData = ({ object }: Live) => isWorkload(object) && dataMountsOf(object).some(({ source }) => source);

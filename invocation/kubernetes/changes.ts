@@ -2,6 +2,7 @@ import type { Update } from '../plan.ts';
 import type { Change, Side } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
 import { withoutAnyHandEdits } from './hand-edits.ts';
+import { isSkipped } from './jobs.ts';
 import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './live.ts';
 import { appliedFields, partIn } from './managed-fields.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted } from './resources.ts';
@@ -17,7 +18,7 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
       const live = removes.find((each) => isSame(each, wanted));
       const after = sideOf(wanted);
       if (!live) return { verb: 'create', ...titleOf(wanted), after };
-      const effect = wanted.kind === 'Job' ? 'runs again' : 'is removed and created again';
+      const effect = replacementEffect(wanted);
       return { verb: 'replace', ...titleOf(wanted), before: withoutDefaults(live, after), after, effect };
     }),
     ...updates.map((update): Change => {
@@ -34,6 +35,11 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
       .filter((live) => !creates.some((wanted) => isSame(wanted, live)))
       .map((live): Change => ({ verb: 'remove', ...titleOf(live) })),
   ];
+}
+
+function replacementEffect({ kind, object }: Wanted): string {
+  if (kind === 'Job') return isSkipped(object) ? 'does not run' : 'runs again';
+  return kind === 'PersistentVolumeClaim' ? 'its data is deleted' : 'is removed and created again';
 }
 
 /** Notes on what was added by hand outside the pods, such as a label or a Service's port, and survives a dry run. */

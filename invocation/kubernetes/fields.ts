@@ -41,6 +41,7 @@ const KUBERNETES: Dialect = {
     // A checksum would let a reader test guesses at the content.
     if (path.startsWith('pod.annotations[stowage.io/')) return { text: 'content', exact: text, role: 'routine' };
     if (path.startsWith('annotations[stowage.io/')) return { text: MASK, exact: text, role: 'bookkeeping' };
+    if (path === 'container.image') return { text: text.replace(/(@sha256:\w{12})\w+$/, '$1'), exact: text };
     if (text === '{}' && !path.startsWith('pod.volumes') && !/\benv\b/.test(path)) return { text, role: 'bookkeeping' };
     if (typeof value === 'number' && /[.a-z]mode$/i.test(path))
       return { text: `0${value.toString(8)}`, role: 'routine' };

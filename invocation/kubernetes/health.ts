@@ -1,4 +1,5 @@
 import { CRASHES_IN_A_LOOP, failed, GRACE_MS, type Health, pending, type Verdict, worstOf } from '../health.ts';
+import { isUndone } from './applied.ts';
 import { causeOf, type PodObservation, problemOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 
@@ -21,6 +22,7 @@ export function healthOf(observation: Observation): Health {
   return {
     ...verdict,
     name: workload.metadata.name,
+    lacksRoom: 'reason' in verdict && /Insufficient |Too many pods|exceeded quota/.test(verdict.reason),
     hasStarted: isUp || Boolean(pods?.some(({ container }) => container?.state?.running)),
     containers: String(pods?.map(({ pod, container }) => `${pod.metadata.uid}/${container?.restartCount}`).sort()),
   };
@@ -30,6 +32,7 @@ const isAlive = ({ pod }: PodObservation) => !['Failed', 'Succeeded'].includes(p
 
 function serverVerdict(observation: Observation): Verdict {
   const { metadata, spec, status = {} } = observation.workload;
+  if (isUndone(observation.workload)) return failed('its last update was taken back with "kubectl rollout undo"');
   if ((status.observedGeneration ?? 0) < (metadata.generation ?? 0)) return pending('starting');
   const desired = ('replicas' in spec ? spec.replicas : status.desiredNumberScheduled) ?? 0;
   const updated = status.updatedReplicas ?? status.updatedNumberScheduled ?? 0;

@@ -4,6 +4,7 @@ import { validName } from '../../src/compose/translate/kubernetes/names.ts';
 import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
+import { learnImages } from './images.ts';
 import type { Kubernetes } from './live.ts';
 import { planDeployment, planRemoval } from './planner.ts';
 import type { KubernetesPlan } from './resources.ts';
@@ -18,10 +19,11 @@ interface KubernetesOptions extends Omit<Kubernetes, 'client'> {
 export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): Promise<Orchestrator<KubernetesPlan>> {
   const kube = { ...rest, client: openClient(cluster, undefined, rest.warn) };
   return {
-    plan: (wanted) => planDeployment(kube, wanted),
+    plan: (wanted, choices) => planDeployment(kube, wanted, choices),
     planRemoval: async (installed, options) => planRemoval(kube, await installed, options),
     apply: (plan, schedule) => applyPlan(kube, plan, schedule),
-    watch: () => openWatch(kube),
+    watch: ({ isQuiet } = {}) => openWatch(isQuiet ? { ...kube, warn: () => {} } : kube),
+    learnImages: (plan) => learnImages(kube, plan),
     serviceName: validName,
     canComplete: runsOnce,
     status: () => readStatus(kube),

@@ -1,81 +1,141 @@
-import { randomBytes } from 'node:crypto';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import type { Project } from '../../src/compose/model.ts';
-import { type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
 import { mapBounded } from '../collections.ts';
-import type { RemovalOptions, RenderedApp } from '../orchestrator.ts';
+import { isVolume } from '../data/record.ts';
+import type { DeployChoices, RemovalOptions, RenderedApp } from '../orchestrator.ts';
+import { checkRemovable, settleOwnership } from '../ownership.ts';
 import { makePlan } from '../plan.ts';
 import { withDigest } from './applied.ts';
 import { objectChanges, survivingHandEdits } from './changes.ts';
-import { checkNames } from './checks.ts';
+import { dataMountsOf } from './data.ts';
+import { readRecord } from './data-record.ts';
 import { type DryRunResult, dryRunAll } from './dry-run.ts';
 import { withSensitiveMark } from './fields.ts';
-import { describe, isSame, type Kubernetes, type LiveObject, type Named, nameOf, readOwned } from './live.ts';
+import { isSkipped, skipped } from './jobs.ts';
+import { checkLanding } from './landing.ts';
+import { ownedAfterRemovals } from './leftovers.ts';
+import { describe, isSame, type Kubernetes, type Named, nameOf, readOwned } from './live.ts';
+import { ownersIn } from './owner.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted, wantedResource } from './resources.ts';
+import { type WantedObjects, wantedObjects } from './wanted.ts';
+import { isWorkload, keyOf, openSurvey, type Survey } from './workloads.ts';
 import { deleteOwned } from './writes.ts';
 
 const isClaim = ({ kind }: Named) => kind === 'PersistentVolumeClaim';
 
-export async function planDeployment(kube: Kubernetes, app: RenderedApp): Promise<KubernetesPlan> {
-  const plan = await planObjects(kube, app);
-  return { ...plan, changes: () => objectChanges(plan, kube.namespace) };
+export async function planDeployment(
+  kube: Kubernetes,
+  app: RenderedApp,
+  choices: DeployChoices = {},
+): Promise<KubernetesPlan> {
+  const survey = openSurvey(kube, await ownedAfterRemovals(kube));
+  const ownership = choices.claimant && settleOwnership(kube, ownersIn(survey.owned), choices.claimant);
+  const wanted = await wantedObjects(kube, app, { survey, choices, owner: ownership?.owner });
+  const plan = await planObjects(kube, app.project, wanted, { survey, choices });
+  const workloads = new Map(
+    wanted.objects.flatMap((each) => (isWorkload(each.object) ? [[keyOf(each), each.object] as const] : [])),
+  );
+  const { images, record } = wanted;
+  return { ...plan, ownership, images, record, workloads, changes: () => objectChanges(plan, kube.namespace) };
 }
 
-async function planObjects(kube: Kubernetes, app: RenderedApp): Promise<KubernetesPlan> {
-  const owned = await readOwned(kube);
-  const manifests = translate(kube, app, owned);
-  await checkNames(kube, app.project, manifests, owned);
+interface Circumstances {
+  readonly survey: Survey;
+  readonly choices: DeployChoices;
+}
 
-  const check = () => dryRunAll(kube, app.project, manifests.objects, owned);
+async function planObjects(
+  kube: Kubernetes,
+  project: Project,
+  { objects, external, homes }: WantedObjects,
+  { survey, choices }: Circumstances,
+): Promise<KubernetesPlan> {
+  const check = () => dryRunWithJobs(kube, project, objects, { survey, choices });
   // The dry run also tells whether the namespace is missing, without the right to read namespaces.
-  const results = await check().catch((error: unknown) => {
+  const checked = await check().catch((error: unknown) => {
     if (!hasStatus(error, 404) || error.said?.details.kind !== 'namespaces') throw error;
   });
-  if (!results) {
-    const wanted = manifests.objects.map((defined) => wantedResource(defined));
+  if (!checked) {
+    const wanted = objects.map((defined) => wantedResource(finished(defined, project)));
     return { ...makePlan<Live, Wanted>([], wanted), isUninstall: false, keptClaims: [], checkInNewNamespace: check };
   }
 
-  const needed = [...manifests.objects.map(({ object }) => nameOf(object)), ...manifests.external];
-  const dropped = owned.map(liveResource).filter((live) => !needed.some((named) => isSame(named, live)));
+  const results = checked.map((result) => withoutAbandoned(result, homes?.abandoned));
+  const needed = [...objects.map(({ object }) => nameOf(object)), ...external];
+  const dropped = survey.owned.map(liveResource).filter((live) => !needed.some((named) => isSame(named, live)));
   const plan = makePlan(
     [...results.flatMap(updatedLive), ...dropped.filter((live) => !isClaim(live))],
     results.map(({ defined, after }) => wantedResource(defined, after)),
   );
   const removes = [...plan.removes, ...results.flatMap((result) => replacedLive(kube, result))];
+  const isRollback = choices.restoredImages !== undefined;
+  const blocked = await checkLanding(kube, { ...plan, removes }, { project, survey, homes, isRollback });
   const keptClaims = dropped.filter(isClaim);
-  const remarks = () => [
-    ...results.flatMap(({ after }) => (after ? survivingHandEdits(after) : [])),
-    ...keptClaims.map((claim) => `${describe(claim)} is not used, and stays with its data`),
-  ];
-  return checkRemoves(kube, { ...plan, removes, isUninstall: false, keptClaims, remarks });
+  return checkRemoves(kube, {
+    ...plan,
+    creates: [...plan.creates, ...blocked.map(({ wanted }) => wantedResource(wanted))],
+    updates: plan.updates.filter((update) => !blocked.includes(update)),
+    removes: [...removes, ...blocked.map(({ live }) => live)],
+    isUninstall: false,
+    keptClaims,
+    remarks: () => [
+      ...results.flatMap(({ after }) => (after ? survivingHandEdits(after) : [])),
+      ...keptClaims.map((claim) => `${describe(claim)} is not used, and stays with its data`),
+    ],
+  });
 }
 
-export async function planRemoval(kube: Kubernetes, installed: Project | undefined, { volumes }: RemovalOptions = {}) {
+const finished = (defined: Defined, project: Project) => withDigest(withSensitiveMark(defined, project));
+
+/** A Job that is as it should be stays as it is, skipped or not. One that would run is skipped if the user says so. */
+async function dryRunWithJobs(
+  kube: Kubernetes,
+  project: Project,
+  objects: readonly Defined[],
+  { survey, choices }: Circumstances,
+) {
+  const tryAll = (all: readonly Defined[]) =>
+    dryRunAll(
+      kube,
+      project,
+      all.map((each) => finished(each, project)),
+      survey.owned,
+    );
+  const wasSkipped = ({ object }: Defined) => isWorkload(object) && isSkipped(survey.liveOf(object));
+  const results = await tryAll(objects.map((each) => (wasSkipped(each) ? skipped(each) : each)));
+  return mapBounded([...results.entries()], async ([index, result]) => {
+    const job = objects[index];
+    if (job?.object.kind !== 'Job' || (result.before && !result.replacement)) return result;
+    const skips = choices.skippedJobs?.has(keyOf(job)) ?? false;
+    const [again] = skips === wasSkipped(job) ? [] : await tryAll([skips ? skipped(job) : job]);
+    return again ?? result;
+  });
+}
+
+/** A claim cannot move to another node, so one whose data is given up is made anew, with the workloads that hold it. */
+function withoutAbandoned(result: DryRunResult, abandoned: ReadonlySet<string> = new Set()): DryRunResult {
+  const { defined, before } = result;
+  if (!before) return result;
+  const ids = isWorkload(before) ? dataMountsOf(before).map(({ source = '' }) => source) : [];
+  const held = isClaim(nameOf(before)) ? [`volume ${before.metadata.name}`] : ids.filter(isVolume);
+  return held.some((id) => abandoned.has(id)) ? { defined, before, replacement: 'it starts afresh' } : result;
+}
+
+export async function planRemoval(
+  kube: Kubernetes,
+  installed: Project | undefined,
+  { volumes, claimant }: RemovalOptions = {},
+) {
   const external = installed ? externalsOf(kube, installed) : [];
-  const owned = (await readOwned(kube))
-    .map(liveResource)
-    .filter((live) => !external.some((each) => isSame(each, live)));
+  const [all, homes] = await Promise.all([readOwned(kube), volumes ? readRecord(kube) : undefined]);
+  checkRemovable(kube, ownersIn(all), await claimant);
+  const owned = all.map(liveResource).filter((live) => !external.some((each) => isSame(each, live)));
   const keptClaims = volumes ? [] : owned.filter(isClaim);
   const going = owned.filter((live) => !keptClaims.includes(live));
-  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims });
-}
-
-function translate({ installation, warn }: Kubernetes, app: RenderedApp, owned: readonly LiveObject[]): Manifests {
-  const secrets = owned.filter((live) => live.kind === 'Secret');
-  const { objects, external } = translateManifests(app.project, {
-    installation,
-    isInstall: true,
-    application: app.application,
-    readFile: (path) => app.readFile(path),
-    suppliedSecret: (key) => app.suppliedSecret(key),
-    registryAuth: (image) => app.registryAuth(image),
-    liveSecret: (name) => secrets.find(({ metadata }) => metadata.name === name),
-    salt: randomBytes(16).toString('hex'),
-    warn,
-  });
-  return { objects: objects.map((defined) => withDigest(withSensitiveMark(defined, app.project))), external };
+  const record = homes && Object.fromEntries(Object.entries(homes).filter(([id]) => !isVolume(id)));
+  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims, record });
 }
 
 const updatedLive = ({ before, replacement }: DryRunResult): Live[] =>

@@ -4,8 +4,9 @@ import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { describe, type Kubernetes, type LiveObject, nameOf, readOwned } from './live.ts';
 import type { Live } from './resources.ts';
+import type { Pod } from './watched.ts';
 
-const TIMEOUT_MS = 120_000;
+export const TIMEOUT_MS = 120_000;
 
 /** Waits until deleted objects are gone, which for a workload means its pods too. Gives those that are stuck. */
 export async function awaitGone(kube: Kubernetes, deleted: readonly Live[]): Promise<Problem[]> {
@@ -23,12 +24,33 @@ export async function awaitGone(kube: Kubernetes, deleted: readonly Live[]): Pro
   }));
 }
 
-/** Pods outlive a workload that someone else has deleted. A user who may not see pods cannot wait for those. */
-export async function awaitPods({ client, namespace, installation }: Kubernetes): Promise<Problem[]> {
+function podLister({ client, namespace, installation }: Kubernetes, claims?: readonly string[]) {
+  const mounts = ({ spec }: Pod) =>
+    spec.volumes?.some((each) => claims?.includes(each.persistentVolumeClaim?.claimName ?? ''));
+  return async () => {
+    const pods = await client.list<Pod>({ apiVersion: 'v1', resource: 'pods', namespace }, ownedBy(installation));
+    return claims ? pods.filter(mounts) : pods;
+  };
+}
+
+/** Pods on a node that is down never confirm their end, and so would hold these claims for ever. */
+export async function abandonPods(kube: Kubernetes, claims: readonly string[]): Promise<void> {
+  for (const { metadata } of await podLister(kube, claims)()) {
+    const address = { apiVersion: 'v1', resource: 'pods', namespace: kube.namespace, name: metadata.name };
+    await kube.client.delete(address, { gracePeriodSeconds: 0 });
+  }
+}
+
+/**
+ * Pods outlive a workload that someone else has deleted. With `claims`, which no workload mounts, it waits for all
+ * their pods. A user who may not see pods cannot wait.
+ */
+export async function awaitPods(kube: Kubernetes, claims?: readonly string[]): Promise<Problem[]> {
+  const list = podLister(kube, claims);
+  const isEnding = ({ metadata, status }: Pod) => metadata.deletionTimestamp || (claims && status?.phase === 'Running');
   let left: string[] = [];
   const areGone = async () => {
-    const pods = await client.list({ apiVersion: 'v1', resource: 'pods', namespace }, ownedBy(installation));
-    left = pods.filter(({ metadata }) => metadata.deletionTimestamp).map(({ metadata }) => metadata.name);
+    left = (await list()).filter(isEnding).map(({ metadata }) => metadata.name);
     return left.length === 0;
   };
   await waitUntil(areGone, TIMEOUT_MS).catch((error: unknown) => {

@@ -1,9 +1,10 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
-import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { KubernetesObject, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import type { DataRecord } from '../data/record.ts';
 import type { Plan, Resource } from '../plan.ts';
-import { APPLIED_ANNOTATION } from './applied.ts';
+import { APPLIED_ANNOTATION, isUndone } from './applied.ts';
 import type { LiveObject, Named } from './live.ts';
 
 export type Live = Resource & Named & { readonly object: LiveObject };
@@ -14,12 +15,18 @@ export interface KubernetesPlan extends Plan<Live, Wanted> {
   readonly isUninstall: boolean;
   /** Claims that nothing uses afterwards, and that stay for their data. */
   readonly keptClaims: readonly Live[];
+  /** Of a deployment, by the key of the service. */
+  readonly workloads?: ReadonlyMap<string, Workload>;
+  /** Where the installation's data is afterwards, if that changes. */
+  readonly record?: DataRecord;
   /** Set if the namespace is missing, since the server checks no object until it exists. */
   readonly checkInNewNamespace?: () => Promise<unknown>;
 }
 
 export function liveResource(object: LiveObject): Live {
-  return { kind: object.kind, name: object.metadata.name, state: stateOf(object), object };
+  // Only an apply of ours clears that, so it is a difference even if all else is as wanted.
+  const state = { ...stateOf(object), ...(isUndone(object) && { undoneByHand: true }) };
+  return { kind: object.kind, name: object.metadata.name, state, object };
 }
 
 export function wantedResource(defined: Defined, object = defined.object): Wanted {
@@ -38,7 +45,7 @@ const BOOKKEEPING = new Set([
 const MASK_KEY = randomBytes(32);
 
 /** The part of an object that is compared, and may be shown. */
-export function stateOf(object: KubernetesObject & { readonly status?: unknown }): unknown {
+export function stateOf(object: KubernetesObject & { readonly status?: unknown }): object {
   const { apiVersion: _version, kind: _kind, status: _status, metadata, ...content } = object;
   const labels = metadata.labels ?? {};
   const annotations = Object.fromEntries(

@@ -1,7 +1,9 @@
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Service, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import { withoutPin } from '../images.ts';
 import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
 import { type Kubernetes, type LiveObject, ownContainer, readOwned, WORKLOADS } from './live.ts';
+import { ownerOf } from './owner.ts';
 
 export async function readStatus(kube: Kubernetes): Promise<ServiceStatus[]> {
   return statusOf(await readOwned(kube, [...WORKLOADS, 'Service']));
@@ -18,7 +20,8 @@ export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {
       id: workload.metadata.uid.replaceAll('-', ''),
       name: workload.metadata.name,
       ...progressOf(workload),
-      image: containerOf(workload)?.image ?? '',
+      image: withoutPin(containerOf(workload)?.image ?? ''),
+      owner: ownerOf(workload),
       ports: [
         ...hostPorts(workload),
         ...services.filter((each) => keyOf(each) === keyOf(workload)).flatMap(outerPorts),

@@ -1,10 +1,11 @@
 import type { Metadata } from '../../src/clients/kubernetes/client.ts';
 import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Container, PodVolume } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 import type { LiveObject } from './live.ts';
 
 // The parts of the API's objects that say how a workload is doing.
 
-interface Condition {
+export interface Condition {
   readonly type: string;
   readonly status: string;
   readonly reason?: string;
@@ -44,6 +45,7 @@ export interface ContainerStatus {
   readonly name: string;
   readonly ready: boolean;
   readonly restartCount: number;
+  readonly imageID?: string;
   readonly state?: {
     readonly waiting?: { readonly reason?: string; readonly message?: string };
     readonly running?: { readonly startedAt: string };
@@ -54,11 +56,9 @@ export interface ContainerStatus {
 
 export interface Pod extends Owned {
   readonly spec: {
-    readonly containers: readonly {
-      readonly name: string;
-      readonly livenessProbe?: { readonly failureThreshold?: number };
-    }[];
-    readonly volumes?: readonly { readonly secret?: { readonly secretName: string } }[];
+    readonly nodeName?: string;
+    readonly containers: readonly Container[];
+    readonly volumes?: readonly PodVolume[];
   };
   readonly status?: {
     readonly phase?: string;

@@ -9,6 +9,7 @@ import { ServiceProgress } from './progress.ts';
 interface Rollout {
   readonly steps: readonly Step[];
   readonly start: StartServices;
+  readonly makeRoom?: () => Promise<void>;
   readonly watch: Watch;
   readonly timeoutMs: number;
   /** Called with every service after every poll. */
@@ -35,7 +36,8 @@ const AWAITED = {
  * Starts each service once its dependencies are met, until all are done, one has failed, or the time is up. While the
  * cluster cannot be read the deadline moves back, to at most twice the time-out.
  */
-export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rollout): Promise<RolloutResult> {
+export async function follow(rollout: Rollout): Promise<RolloutResult> {
+  const { steps, start, makeRoom, watch, timeoutMs, show, warn } = rollout;
   let deadline = steadyMs() + timeoutMs;
   const latestDeadline = deadline + timeoutMs;
   let unreadableSince: number | undefined;
@@ -61,6 +63,8 @@ export async function follow({ steps, start, watch, timeoutMs, show, warn }: Rol
       if (seen) service.observe(seen.get(service.step.name), now);
       show(service);
     }
+
+    if (services.some(({ step, stage }) => stage === 'pending' && seen?.get(step.name)?.lacksRoom)) await makeRoom?.();
 
     const left = services.filter((service) => !service.isDone);
     const failures = left.filter(({ stage }) => stage === 'failed');

@@ -20,7 +20,7 @@ export interface Step {
   readonly mustComplete: boolean;
 }
 
-interface ServiceRules {
+export interface ServiceRules {
   serviceName(key: string): string;
   canComplete(service: Service): boolean;
 }
@@ -28,12 +28,10 @@ interface ServiceRules {
 /** Throws if the `depends_on` conditions could never be met. */
 export function stepsOf(project: Project, target: ServiceRules): Step[] {
   checkCycles(project);
-  const awaited = new Set<string>();
   const problems = [...project.services].flatMap(([key, { depends_on }]) =>
     [...(depends_on ?? [])].flatMap(([other, { condition }]) => {
       const service = project.services.get(other);
       if (condition !== 'service_completed_successfully' || !service || isOff(service)) return [];
-      awaited.add(other);
       if (target.canComplete(service)) return [];
       const complaint = `waits for ${other} to complete, but that is restarted whenever it ends`;
       const hint = `Set services.${other}.deploy.mode to replicated-job.`;
@@ -41,15 +39,27 @@ export function stepsOf(project: Project, target: ServiceRules): Step[] {
     }),
   );
   throwProblems(problems);
+  const oneShots = oneShotsOf(project, target);
   return [...project.services].map(([key, service]) => ({
     name: target.serviceName(key),
-    mustComplete: !isOff(service) && (awaited.has(key) || isOneShot(service)),
+    mustComplete: oneShots.has(key),
     needs: [...(service.depends_on ?? [])].map(([other, { condition, required = true }]) => ({
       name: target.serviceName(other),
       condition,
       required,
     })),
   }));
+}
+
+/** The keys of the services that do their work and end. */
+export function oneShotsOf({ services }: Project, target: ServiceRules): Set<string> {
+  const needs = [...services.values()].flatMap(({ depends_on }) => [...(depends_on ?? [])]);
+  const awaited = new Set(
+    needs.flatMap(([key, { condition }]) => (condition === 'service_completed_successfully' ? key : [])),
+  );
+  const ends = ([key, service]: [string, Service]) =>
+    !isOff(service) && (isOneShot(service) || (awaited.has(key) && target.canComplete(service)));
+  return new Set([...services].filter(ends).map(([key]) => key));
 }
 
 /** With --wait the rollout honours `depends_on`, so the translation must not warn that it is ignored. */

@@ -2,11 +2,12 @@ import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
-import { chosenFormat } from '../inputs.ts';
+import { isOn } from '../inputs.ts';
 import type { Orchestrator, RenderedApp, Scheduler } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
+import type { Plan } from '../plan.ts';
 import { follow } from './follow.ts';
-import { stepsOf, withoutDependencies } from './order.ts';
+import type { Step } from './order.ts';
 import { problemsOf, progressPrinter, withSummary } from './report.ts';
 
 interface WaitOptions {
@@ -18,7 +19,7 @@ interface WaitOptions {
 
 /** How the environment asks to wait, if it does. */
 export function chosenWaiting(): WaitOptions | undefined {
-  if (chosenFormat(VARIABLES.wait, ['false', 'true']) === 'false') return undefined;
+  if (!isOn(VARIABLES.wait)) return undefined;
   const timeout = process.env[VARIABLES.timeout] || '5m';
   const nanoseconds = parseDuration(timeout);
   if (!nanoseconds) {
@@ -27,19 +28,24 @@ export function chosenWaiting(): WaitOptions | undefined {
   return { timeout, timeoutMs: nanoseconds / 1e6, color: process.env[VARIABLES.color] === 'true' };
 }
 
-/** Checks that the `depends_on` conditions can be met, and plans the rest. It writes nothing. */
-export async function planInOrder(target: Orchestrator, wanted: RenderedApp) {
-  const steps = stepsOf(wanted.project, target);
-  return { steps, plan: await target.plan(withoutDependencies(wanted)) };
-}
-
-/** Deploys in the order of `depends_on`, and throws unless every service becomes healthy or completes. */
-export async function deployAndWait(target: Orchestrator, wanted: RenderedApp, waiting: WaitOptions): Promise<void> {
-  const { steps, plan } = await planInOrder(target, wanted);
+/** Applies a plan in the order of `steps`, and throws unless every service becomes healthy or completes. */
+export async function applyAndWait(
+  target: Orchestrator,
+  { wanted, plan, steps }: { wanted: RenderedApp; plan: Plan; steps: readonly Step[] },
+  waiting: WaitOptions,
+): Promise<void> {
   let hasNoFailure = false;
-  const schedule: Scheduler = async (start) => {
+  const schedule: Scheduler = async (start, makeRoom) => {
     const show = progressPrinter(waiting.color);
-    const result = await follow({ steps, start, watch: target.watch(plan), timeoutMs: waiting.timeoutMs, show, warn });
+    const result = await follow({
+      steps,
+      start,
+      makeRoom,
+      watch: target.watch(),
+      timeoutMs: waiting.timeoutMs,
+      show,
+      warn,
+    });
     hasNoFailure =
       !result.services.some(({ stage }) => stage === 'failed') && (!result.timedOut || Boolean(result.readError));
     concealSecrets(wanted);

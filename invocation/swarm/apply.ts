@@ -1,38 +1,55 @@
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
+import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { FileKind } from '../../src/compose/translate/swarm/spec.ts';
+import { mapBounded } from '../collections.ts';
+import { isVolume } from '../data/record.ts';
 import type { Scheduler } from '../orchestrator.ts';
 import { changesNothing } from '../plan.ts';
 import { pathOf } from './api.ts';
-import { serviceStarter } from './batches.ts';
+import { serviceChanger } from './batches.ts';
+import { writeRecord } from './data-record.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeVolume, warnOfOtherNodes } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
-import { each, only } from './steps.ts';
+import { touchService } from './services.ts';
+import { each, failure, only } from './steps.ts';
+import { isRolledBack } from './tasks.ts';
 
-/** What services need comes first, and goes last. Dropped services go before the others change, to free their ports. */
+/** What services need comes first, and goes last. */
 export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Scheduler): Promise<void> {
-  if (plan.removesVolumes) warnOfOtherNodes(swarm);
+  const { snapshot, record, removesVolumes } = plan;
+  if (removesVolumes) warnOfOtherNodes(swarm, plan);
+  const kept = Object.entries(record).filter(([id]) => !(removesVolumes && isVolume(id)));
+  await writeRecord(swarm, snapshot, Object.fromEntries(kept));
+  await forgetRollbacks(swarm, plan);
   if (changesNothing(plan)) {
     const { stack } = swarm;
     swarm.print(plan.isUninstall ? `Nothing found in stack: ${stack}` : `Nothing changed: ${stack} is up to date`);
-    return schedule?.(async () => {});
+    const nothing = async () => {};
+    return schedule?.(nothing, nothing);
   }
   await each(swarm, 'create', only('network', plan.creates), ({ spec }) =>
     swarm.api('POST', '/networks/create', { body: { ...spec, CheckDuplicate: true } }),
   );
   const ids = { secret: await applyFiles(swarm, plan, 'secret'), config: await applyFiles(swarm, plan, 'config') };
 
-  const created = new Set(only('service', plan.creates).map(({ name }) => name));
-  const dropped = only('service', plan.removes).filter(({ name }) => !created.has(name));
-  const start = serviceStarter(swarm, plan, ids, dropped);
-  await (schedule ? schedule((names) => start((name) => names.has(name))) : start(() => true));
+  const services = serviceChanger(swarm, plan, ids);
+  if (schedule) await schedule((names) => services.start((name) => names.has(name)), services.makeRoom);
+  else await services.removeDropped().then(() => services.start(() => true));
+  await services.removeDropped();
   if (plan.isUninstall)
     await awaitTasks(
       swarm,
-      dropped.map(({ object }) => object),
+      only('service', plan.removes).map(({ object }) => object),
     );
   await removeUnused(swarm, plan);
+}
+
+/** A service that Swarm has rolled back counts as failed, until a deploy wants just what it was rolled back to. */
+async function forgetRollbacks(swarm: Swarm, { unchanged }: SwarmPlan): Promise<void> {
+  const rolledBack = only('service', unchanged).filter(({ object }) => isRolledBack(object) && !isJob(object.Spec));
+  await mapBounded(rolledBack, (live) => touchService(swarm, live.object).catch(failure('update', live)));
 }
 
 async function applyFiles(swarm: Swarm, plan: SwarmPlan, kind: FileKind): Promise<Map<string, string>> {

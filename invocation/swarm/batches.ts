@@ -3,30 +3,52 @@ import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/sp
 import { mapBounded } from '../collections.ts';
 import { compare } from '../plan.ts';
 import type { Swarm } from './manager.ts';
-import { removeService } from './removal.ts';
+import { awaitTasks, removeService } from './removal.ts';
 import type { Live, SwarmPlan, Wanted } from './resources.ts';
+import { reservesResources } from './room.ts';
 import { createService, type FileIds, updateService, withFileIds } from './services.ts';
 import { serviceState } from './state.ts';
 import { each, failure, only } from './steps.ts';
+import { writtenData } from './volumes.ts';
 
 type ServiceUpdate = LiveOf<'service'> & { readonly wanted: Extract<Wanted, { kind: 'service' }> };
 type LiveOf<Kind> = Extract<Live, { kind: Kind }>;
 
-/**
- * Gives a function that changes one batch of services, those for which `isDue` holds. Dropped services go in the first.
- */
-export function serviceStarter(swarm: Swarm, plan: SwarmPlan, ids: FileIds, dropped: readonly LiveOf<'service'>[]) {
+/** Changes a plan's services, in as many batches as the caller likes. */
+export function serviceChanger(swarm: Swarm, plan: SwarmPlan, ids: FileIds) {
+  const created = new Set(only('service', plan.creates).map(({ name }) => name));
   let removes = only('service', plan.removes);
   let updates = plan.updates.flatMap(({ live, wanted }) =>
     live.kind === 'service' && wanted.kind === 'service' ? [{ ...live, wanted }] : [],
   );
-  return async (isDue: (name: string) => boolean) => {
-    const going = removes.filter((live) => dropped.includes(live) || isDue(live.name));
+  const remove = async (shouldGo: (live: LiveOf<'service'>) => boolean) => {
+    const going = removes.filter(shouldGo);
     removes = removes.filter((live) => !going.includes(live));
     await each(swarm, 'remove', going, ({ object }) => removeService(swarm, object));
+    // Their successors must not write to a volume while they still do.
+    const writers = going.filter(({ object }) => successors.some((spec) => sharesData(object.Spec, spec)));
+    await awaitTasks(
+      swarm,
+      writers.map(({ object }) => object),
+    );
+  };
+  const successors = [...only('service', plan.creates), ...updates.map(({ wanted }) => wanted)].map(({ spec }) => spec);
 
+  // On the node's own network, nothing says which ports a service listens on.
+  const isOnHost = ({ TaskTemplate: { Networks = [] } }: ServiceSpec) =>
+    Networks.some(({ Target }) => (plan.snapshot.networkNames.get(Target) ?? Target) === 'host');
+
+  /** Changes the services for which `isDue` holds. A dropped service goes now only if it is in their way. */
+  const start = async (isDue: (name: string) => boolean) => {
     const due = updates.filter(({ name }) => isDue(name));
     const creates = only('service', plan.creates).filter(({ name }) => isDue(name));
+    const isInTheWay = (old: ServiceSpec) =>
+      creates.some(({ spec }) => sharesData(old, spec) || sharesPort(old, spec) || (isOnHost(old) && isOnHost(spec))) ||
+      due.some(
+        ({ object, wanted: { spec } }) =>
+          sharesPort(old, spec) || (sharesData(old, spec) && !sharesData(old, object.Spec)),
+      );
+    await remove(({ name, object }) => (created.has(name) ? isDue(name) : isInTheWay(object.Spec)));
     await releasePorts(
       swarm,
       updates,
@@ -37,7 +59,25 @@ export function serviceStarter(swarm: Swarm, plan: SwarmPlan, ids: FileIds, drop
     await updateServices(swarm, plan, due, ids);
     await each(swarm, 'create', creates, ({ spec, login }) => createService(swarm, withFileIds(spec, ids), login));
   };
+  return {
+    start,
+    makeRoom: () => remove(({ name, object }) => !created.has(name) && reservesResources(object.Spec)),
+    removeDropped: () => remove(({ name }) => !created.has(name)),
+  };
 }
+
+/** Two ports in host mode do not clash in the swarm, but the nodes may be too few to hold both. */
+function sharesPort(one: ServiceSpec, other: ServiceSpec): boolean {
+  const namesOf = ({ EndpointSpec }: ServiceSpec) =>
+    (EndpointSpec?.Ports ?? []).flatMap(({ PublishedPort, Protocol }) =>
+      PublishedPort ? `${PublishedPort}/${Protocol}` : [],
+    );
+  const held = new Set(namesOf(one));
+  return namesOf(other).some((name) => held.has(name));
+}
+
+const sharesData = (one: ServiceSpec, other: ServiceSpec) =>
+  writtenData(one).some((id) => writtenData(other).includes(id));
 
 /** Two services that swap ports would wait for each other for ever, so they release them first. */
 function releasePorts(swarm: Swarm, holders: ServiceUpdate[], due: ServiceUpdate[], fresh: ServiceSpec[]) {
@@ -60,8 +100,15 @@ async function updateServices(swarm: Swarm, plan: SwarmPlan, updates: ServiceUpd
     const stateOf = (TaskTemplate: TaskSpec) => serviceState({ ...spec, TaskTemplate }, plan.snapshot.networkNames);
     const change = ({ TaskTemplate: live }: ServiceSpec) => {
       // Swarm restarts tasks for any difference in their template, even in the order of a list.
-      const keepsTasks = compare(stateOf(live), stateOf(spec.TaskTemplate)).length === 0;
-      return { ...spec, TaskTemplate: keepsTasks ? live : { ...spec.TaskTemplate, ForceUpdate: live.ForceUpdate } };
+      const differences = compare(stateOf(live), stateOf(spec.TaskTemplate));
+      if (wanted.hasNewImage || differences.some(({ path }) => path[1] !== 'Placement')) {
+        const ForceUpdate = (object.Spec.TaskTemplate.ForceUpdate ?? 0) + Number(wanted.hasNewImage ?? false);
+        return { ...spec, TaskTemplate: { ...spec.TaskTemplate, ForceUpdate } };
+      }
+      return {
+        ...spec,
+        TaskTemplate: differences.length > 0 ? { ...live, Placement: spec.TaskTemplate.Placement } : live,
+      };
     };
     return updateService(swarm, object, change, wanted.login);
   });

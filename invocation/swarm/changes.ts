@@ -3,7 +3,8 @@ import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { Update } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
-import type { Live, SwarmPlan, Wanted } from './resources.ts';
+import { isSkipped } from './jobs.ts';
+import { type Live, restartsTasks, type SwarmPlan, type Wanted } from './resources.ts';
 import { byRelevance } from './snapshot.ts';
 
 /** A plan as it is shown. A new version of a config or a secret is one change, not a create and a remove. */
@@ -46,12 +47,13 @@ export function stackChanges({ creates, updates, removes, snapshot }: SwarmPlan)
   return [...created, ...updated, ...removed];
 }
 
-function effectOf({ wanted, differences }: Update<Live, Wanted>): string | undefined {
+function effectOf(update: Update<Live, Wanted>): string | undefined {
+  const { wanted, differences } = update;
   if (wanted.kind !== 'service') return undefined;
+  if (isSkipped(wanted.spec)) return 'does not run';
   if (isJob(wanted.spec)) return 'runs again';
-  const paths = differences.map(({ path }) => path.join('.'));
-  const ofTasks = paths.filter((path) => /^(TaskTemplate|EndpointSpec)/.test(path));
-  if (ofTasks.some((path) => !path.startsWith('TaskTemplate.Placement'))) return 'restarts its tasks';
-  if (ofTasks.length > 0) return 'restarts the tasks that no longer fit their nodes';
-  return paths.some((path) => path.startsWith('Mode')) ? 'scales, no restart' : 'no restart';
+  if (restartsTasks(update)) return 'restarts its tasks';
+  const touches = (part: string) => differences.some(({ path }) => path[0] === part);
+  if (touches('TaskTemplate')) return 'restarts the tasks that no longer fit their nodes';
+  return touches('Mode') ? 'scales, no restart' : 'no restart';
 }

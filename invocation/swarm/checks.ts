@@ -27,7 +27,7 @@ async function checkExternal(swarm: Swarm, project: Project, { kind, name, path 
   const missing = (where: string) => problemAt(project, path, `is external, but ${where} has no ${kind} ${name}`, hint);
   if (kind === 'volume') {
     if (await swarm.api('GET', pathOf(kind, name)).catch(ifMissing)) return undefined;
-    if (swarm.nodes === 1) return missing('the swarm');
+    if (swarm.nodes.length === 1) return missing('the swarm');
     // A manager sees only its own volumes.
     swarm.warn({ ...missing('this manager'), hint: 'A node that lacks it will create an empty one.' });
     return undefined;

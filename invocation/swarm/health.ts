@@ -11,10 +11,12 @@ import {
   type Verdict,
   worstOf,
 } from '../health.ts';
+import { isSkipped } from './jobs.ts';
 import {
   causeOf,
   hasEnded,
   isOfVersion,
+  isRolledBack,
   isUnhealthy,
   isWanted,
   newestFirst,
@@ -27,8 +29,6 @@ import {
 interface Observation {
   readonly service: WatchedService;
   readonly tasks: readonly WatchedTask[];
-  /** Whether a rollback that Swarm reports would be of the version that is waited for, and not an older one. */
-  readonly failsOnRollback: boolean;
   logsOf(task: WatchedTask): ReadLogs | undefined;
 }
 
@@ -40,6 +40,9 @@ export function healthOf(observation: Observation): Health {
   return {
     ...(rollbackOf(observation) ?? verdictOf(observation, slots)),
     name: service.Spec.Name,
+    lacksRoom: current.some(
+      ({ Status }) => Status.State === 'pending' && /insufficient resources/.test(Status.Err ?? ''),
+    ),
     hasStarted: current.some((task) => awaitsCheck(task) || ['running', 'complete'].includes(task.Status.State)),
     containers: String(current.map(({ ID }) => ID).sort()),
   };
@@ -56,13 +59,9 @@ const mayEnd = (spec: ServiceSpec) => {
 
 const isOneShot = (spec: ServiceSpec) => isJob(spec) || (spec.TaskTemplate.RestartPolicy?.Condition ?? 'any') !== 'any';
 
-function rollbackOf({
-  service: { UpdateStatus, Spec },
-  tasks,
-  failsOnRollback,
-  logsOf,
-}: Observation): Verdict | undefined {
-  if (!failsOnRollback || !UpdateStatus?.State?.startsWith('rollback')) return undefined;
+function rollbackOf({ service, tasks, logsOf }: Observation): Verdict | undefined {
+  if (!isRolledBack(service)) return undefined;
+  const { Spec } = service;
   const ended = newestFirst(tasks).filter(hasEnded);
   const culprit = ended.find((task) => !isOfVersion(task, Spec)) ?? ended[0];
   return failed(`Swarm rolled the update back${culprit ? `: ${causeOf(culprit)}` : ''}`, culprit && logsOf(culprit));
@@ -70,6 +69,7 @@ function rollbackOf({
 
 function verdictOf(observation: Observation, slots: readonly Slot[]): Verdict {
   const { Spec, UpdateStatus: { State: update } = {} } = observation.service;
+  if (isSkipped(Spec)) return { state: 'completed' };
   const desired = Spec.Mode.Replicated?.Replicas ?? Spec.Mode.ReplicatedJob?.TotalCompletions ?? slots.length;
   if (Spec.Mode.GlobalJob && desired === 0) return failed('no node can run it', undefined, GRACE_MS.placement);
 
@@ -80,8 +80,7 @@ function verdictOf(observation: Observation, slots: readonly Slot[]): Verdict {
   // Swarm pauses the update of a one-shot service even when that ends well.
   if (completed >= desired && (desired > 0 || isJob(Spec))) return { state: 'completed' };
   if (running + completed >= desired) {
-    if (update === 'updating') return pending('Swarm is monitoring the update');
-    return update === 'rollback_started' ? pending('Swarm is rolling an update back') : { state: 'running' };
+    return update === 'updating' ? pending('Swarm is monitoring the update') : { state: 'running' };
   }
 
   const problem = worstOf(verdicts.filter((verdict) => 'reason' in verdict));

@@ -1,9 +1,18 @@
-import { engineMessage } from '../../src/clients/docker/engine.ts';
-import { formatReference, parseReference } from '../../src/compose/images/reference.ts';
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { own } from '../../src/base/json/value.ts';
+import { engineMessage, ifMissing, statusOf } from '../../src/clients/docker/engine.ts';
+import { formatReference, tryParseReference } from '../../src/compose/images/reference.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { Project } from '../../src/compose/model.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
+import { IMAGE_ID_LABEL, IMAGE_LABEL, LOGIN_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { Platform, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import { mapBounded } from '../collections.ts';
-import type { Swarm } from './manager.ts';
+import type { ImageIdentity } from '../../src/package/installer/reports.ts';
+import { mapBounded, memoized } from '../collections.ts';
+import { unchecked, unobtainable, unrestorable } from '../images.ts';
+import type { DeployChoices } from '../orchestrator.ts';
+import { withLabel } from './api.ts';
+import { keyOf, type Swarm } from './manager.ts';
 
 const REGISTRY_TIMEOUT_MS = 30_000;
 
@@ -12,76 +21,185 @@ interface Distribution {
   readonly Platforms?: readonly { readonly architecture?: string; readonly os?: string }[] | null;
 }
 
+/** What a service is to run. An image that only the engine has goes by its `id`. */
 interface Pin {
   readonly image: string;
   readonly platforms?: readonly Platform[];
+  readonly id?: string;
+}
+
+interface Failure {
+  readonly reason: string;
+  readonly status?: number;
+}
+
+interface Resolver {
+  readonly swarm: Swarm;
+  readonly project: Project;
+  readonly choices: DeployChoices;
+  readonly live: ReadonlyMap<string, ServiceSpec>;
+  inRegistry(image: string, spec: ServiceSpec): Promise<Pin | Failure>;
+  idOnEngine(image: string): Promise<string | undefined>;
+  readonly warnings: Set<string>;
+  readonly unreached: Set<string>;
+  readonly problems: Problem[];
 }
 
 /**
  * Pins each image to the digest that its tag has now, so that all nodes run the same one and a moved tag is a change.
- * When the registry gives no answer, a service stays on the digest that it has.
+ * Throws for a new image that nothing can give.
  */
 export async function pinImages(
   swarm: Swarm,
   specs: readonly ServiceSpec[],
-  live: ReadonlyMap<string, ServiceSpec>,
-  loginFor: (spec: ServiceSpec) => RegistryAuth | undefined,
+  context: Pick<Resolver, 'project' | 'choices' | 'live'> & { loginFor(spec: ServiceSpec): RegistryAuth | undefined },
 ): Promise<ServiceSpec[]> {
-  const onePerImage = new Map(specs.map((spec) => [imageOf(spec), spec]));
-  const answers = new Map(
-    await mapBounded([...onePerImage], async ([image, spec]) => {
-      return [image, await lookUp(swarm, image, loginFor(spec)).catch(engineMessage)] as const;
-    }),
-  );
-
-  const warnings = new Set<string>();
-  const pinned = specs.map((spec) => {
-    const image = imageOf(spec);
-    const answer = answers.get(image);
-    if (typeof answer === 'object') return withPin(spec, answer);
-    const kept = livePin(image, live.get(spec.Name));
-    const failure = `cannot look up the image ${image} in its registry (${answer})`;
-    if (!image.includes('@')) {
-      if (kept) warnings.add(`${failure}, so services keep the digest that they run`);
-      else if (swarm.nodes > 1) warnings.add(`${failure}, so nodes may run different versions of it`);
-    }
-    return kept ? withPin(spec, kept) : spec;
-  });
-  for (const message of warnings) swarm.warn({ message });
+  const resolver: Resolver = {
+    ...context,
+    swarm,
+    inRegistry: memoized((image, spec: ServiceSpec) => lookUp(swarm, image, context.loginFor(spec))),
+    idOnEngine: memoized(
+      async (image) => (await swarm.api<{ Id: string }>('GET', `/images/${image}/json`).catch(ifMissing))?.Id,
+    ),
+    warnings: new Set(),
+    unreached: new Set(),
+    problems: [],
+  };
+  const pinned = await mapBounded(specs, async (spec) => withPin(spec, await pinOf(resolver, spec)));
+  for (const message of [...resolver.warnings].sort()) swarm.warn({ message });
+  if (resolver.unreached.size > 0) swarm.warn(unchecked([...resolver.unreached].sort()));
+  throwProblems(resolver.problems);
   return pinned;
 }
 
-async function lookUp({ api }: Swarm, image: string, login: RegistryAuth | undefined): Promise<Pin> {
-  const signal = AbortSignal.timeout(REGISTRY_TIMEOUT_MS);
-  const { Descriptor, Platforms } = await api<Distribution>('GET', `/distribution/${image}/json`, { login, signal });
-  const reference = parseReference(image);
-  return {
-    image: formatReference({ ...reference, digest: reference.digest ?? Descriptor.digest }),
-    // Nodes call themselves armv7l and the like, so a demand for "arm" would fit none of them.
-    platforms: Platforms?.map(({ architecture, os }) => ({
-      Architecture: architecture === 'arm' ? undefined : architecture,
-      OS: os,
-    })),
-  };
+async function pinOf(resolver: Resolver, spec: ServiceSpec): Promise<Pin> {
+  const { swarm, choices, live, warnings } = resolver;
+  const [key, image] = [keyOf(swarm, spec), imageOf(spec)];
+  const running = livePin(spec, live.get(spec.Name));
+  if (choices.restoredImages) {
+    const recorded = own(choices.restoredImages, key);
+    if (recorded?.digest || recorded?.id) return restoredPin(resolver, spec, recorded, running);
+    if (!image.includes('@')) warnings.add(unrestorable(key, image).message);
+  }
+  const { resolveImage = 'always' } = choices;
+  if (running && resolveImage !== 'always') return running;
+
+  const answer = resolveImage === 'never' ? undefined : await resolver.inRegistry(image, spec);
+  if (answer && 'image' in answer) return answer;
+  const failure = `cannot look up the image ${image} in its registry (${answer?.reason})`;
+  const kept = [running, ...[...live.values()].map((other) => livePin(spec, other))].find((pin) =>
+    pin?.image.includes('@'),
+  );
+  if (kept) {
+    if (answer && !image.includes('@')) warnings.add(`${failure}, so services keep the digest that they run`);
+    return kept;
+  }
+  const id = await resolver.idOnEngine(image);
+  if (answer && !id && !running) complainOf(resolver, spec, answer);
+  else if (answer && swarm.nodes.length > 1 && !image.includes('@')) {
+    warnings.add(`${failure}, so nodes may run different versions of it`);
+  }
+  if (!id) return running ?? { image };
+  return running?.id === id ? running : { image, id };
 }
 
-function livePin(image: string, live: ServiceSpec | undefined): Pin | undefined {
+function complainOf(resolver: Resolver, spec: ServiceSpec, { reason, status }: Failure): void {
+  const { swarm, project, choices, live } = resolver;
+  const image = imageOf(spec);
+  const isDenied = status === 401 || status === 403;
+  // The service keeps the login that it was given earlier, and the engine never hands that back.
+  if (isDenied && [...live.values()].some(({ Labels }) => Labels[LOGIN_LABEL])) {
+    resolver.warnings.add(`cannot check the image ${image} without --with-registry-auth (${reason})`);
+  } else if (choices.isPreview && live.size === 0 && !isDenied && status !== 404) resolver.unreached.add(image);
+  else resolver.problems.push(unobtainable(project, keyOf(swarm, spec), image, reason, 'the engine'));
+}
+
+async function restoredPin(resolver: Resolver, spec: ServiceSpec, { digest, id }: ImageIdentity, running?: Pin) {
+  const { swarm, project, choices } = resolver;
+  const image = imageOf(spec);
+  const reference = tryParseReference(image);
+  if (digest && reference) {
+    const pinned = formatReference({ ...reference, digest });
+    if (running?.image === pinned) return running;
+    // Only for its platforms. The nodes that ran it have it, even if the registry is down.
+    const answer = choices.resolveImage === 'never' ? undefined : await resolver.inRegistry(pinned, spec);
+    return answer && 'image' in answer ? answer : { image: pinned };
+  }
+  if (id && (await resolver.idOnEngine(image)) === id) return running?.id === id ? running : { image, id };
+  if (id && (await resolver.idOnEngine(id))) return { image: id, id };
+  if (choices.resolveImage !== 'never') {
+    const complaint = `cannot be restored: ${image} was ${id?.slice(0, 19)} then, which the engine no longer has`;
+    const hint = 'Build or load that image again, or give --resolve-image never to run what the tag is now.';
+    resolver.problems.push(problemAt(project, ['services', keyOf(swarm, spec), 'image'], complaint, hint));
+  }
+  return { image, id: await resolver.idOnEngine(image) };
+}
+
+async function lookUp({ api }: Swarm, image: string, login: RegistryAuth | undefined): Promise<Pin | Failure> {
+  const reference = tryParseReference(image);
+  if (!reference || isImageId(image)) return { reason: 'it is an ID', status: 404 };
+  const signal = AbortSignal.timeout(REGISTRY_TIMEOUT_MS);
+  try {
+    const { Descriptor, Platforms } = await api<Distribution>('GET', `/distribution/${image}/json`, { login, signal });
+    return {
+      image: formatReference({ ...reference, digest: reference.digest ?? Descriptor.digest }),
+      // Nodes call themselves armv7l and the like, so a demand for "arm" would fit none of them.
+      platforms: Platforms?.map(({ architecture, os }) => ({
+        Architecture: architecture === 'arm' ? undefined : architecture,
+        OS: os,
+      })),
+    };
+  } catch (error) {
+    const reason = engineMessage(error);
+    // Older engines answer 500 whatever the registry has said.
+    if (/manifest unknown|not found/i.test(reason)) return { reason, status: 404 };
+    return { reason, status: /unauthorized|denied|no basic auth/i.test(reason) ? 401 : statusOf(error) };
+  }
+}
+
+const isImageId = (image: string) => /^(sha256:)?[0-9a-f]{64}$/.test(image);
+
+/** What `live` runs, if it was given the same reference as `spec`. */
+function livePin(spec: ServiceSpec, live: ServiceSpec | undefined): Pin | undefined {
   if (!live?.TaskTemplate.ContainerSpec) return undefined;
-  const running = imageOf(live);
-  const isPinned = running.startsWith(`${image}@`) || (running === image && image.includes('@'));
-  return isPinned ? { image: running, platforms: live.TaskTemplate.Placement?.Platforms } : undefined;
+  const [image, running, id] = [imageOf(spec), imageOf(live), live.Labels[IMAGE_ID_LABEL]];
+  const isSame =
+    running === image ||
+    running.startsWith(`${image}@`) ||
+    (running === id && live.Labels[IMAGE_LABEL] === spec.Labels[IMAGE_LABEL]);
+  return isSame ? { image: running, platforms: live.TaskTemplate.Placement?.Platforms, id } : undefined;
 }
 
 const imageOf = (spec: ServiceSpec) => spec.TaskTemplate.ContainerSpec.Image;
 
-function withPin(spec: ServiceSpec, { image, platforms }: Pin): ServiceSpec {
+function withPin(spec: ServiceSpec, { image, platforms, id }: Pin): ServiceSpec {
   const task = spec.TaskTemplate;
   return {
     ...spec,
+    Labels: { ...spec.Labels, ...(id && !image.includes('@') && { [IMAGE_ID_LABEL]: id }) },
     TaskTemplate: {
       ...task,
       ContainerSpec: { ...task.ContainerSpec, Image: image },
       Placement: { ...task.Placement, Platforms: platforms },
     },
   };
+}
+
+export const identityOf = (spec: ServiceSpec): ImageIdentity => ({
+  digest: imageOf(spec).split('@')[1],
+  id: spec.Labels[IMAGE_ID_LABEL],
+});
+
+/** Whether a tag that only the engine has is another image now than the one that the service's tasks run. */
+export async function hasTagMoved(
+  { api }: Swarm,
+  wanted: ServiceSpec,
+  live: ServiceSpec | undefined,
+): Promise<boolean> {
+  const id = wanted.Labels[IMAGE_ID_LABEL];
+  if (!id || !live || imageOf(live) !== imageOf(wanted)) return false;
+  if (live.Labels[IMAGE_ID_LABEL]) return live.Labels[IMAGE_ID_LABEL] !== id;
+  // Whoever made the service did not note the ID, so only its containers can tell.
+  const query = withLabel('com.docker.swarm.service.name', live.Name);
+  return (await api<{ ImageID: string }[]>('GET', '/containers/json', { query })).some(({ ImageID }) => ImageID !== id);
 }

@@ -18,10 +18,10 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
   };
   const swarm = await reachManager(options).catch(explain);
   return {
-    plan: (wanted) => planStack(swarm, wanted).catch(explain),
+    plan: (wanted, choices) => planStack(swarm, wanted, choices).catch(explain),
     planRemoval: (installed, removal) => planRemoval(swarm, installed, removal).catch(explain),
     apply: (plan, schedule) => applyPlan(swarm, plan, schedule).catch(explain),
-    watch: (plan) => () => readHealth(swarm, plan).catch(explain),
+    watch: () => () => readHealth(swarm).catch(explain),
     serviceName: (key) => scopedName(swarm.stack, key),
     canComplete,
     status: () => readStatus(swarm).catch(explain),

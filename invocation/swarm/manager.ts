@@ -4,6 +4,7 @@ import type { Engine } from '../../src/clients/docker/engine.ts';
 import type { OrchestratorOptions } from '../orchestrator.ts';
 import { type Api, apiOf } from './api.ts';
 import type { Addressing } from './networks.ts';
+import type { SwarmNode } from './nodes.ts';
 import { withRetries } from './retry.ts';
 
 export interface SwarmOptions extends OrchestratorOptions {
@@ -15,7 +16,7 @@ export interface Swarm {
   readonly api: Api;
   readonly apiVersion: string;
   readonly stack: string;
-  readonly nodes: number;
+  readonly nodes: readonly SwarmNode[];
   readonly addressing: Addressing;
   print(line: string): void;
   readonly warn: Warn;
@@ -27,13 +28,11 @@ interface ClusterInfo {
 }
 
 interface Info {
-  readonly Swarm?: {
-    readonly LocalNodeState?: string;
-    readonly ControlAvailable?: boolean;
-    readonly Nodes?: number;
-    readonly Cluster?: ClusterInfo;
-  };
+  readonly Swarm?: { readonly LocalNodeState?: string; readonly ControlAvailable?: boolean };
 }
+
+/** The key in the Compose file of one of the stack's services. */
+export const keyOf = ({ stack }: Swarm, { Name }: { readonly Name: string }): string => Name.slice(stack.length + 1);
 
 const OLDEST_API = '1.41';
 
@@ -45,17 +44,17 @@ export async function reachManager({ engine, installation, print, warn }: SwarmO
     throw refusal(`is too old (API ${apiVersion})`, 'Upgrade it to Docker 20.10 or later.');
   }
   const api = withRetries(apiOf(engine));
-  const info = await askManager(apiOf(engine)).catch(() => api<Info>('GET', '/info'));
-  const { LocalNodeState: state, ControlAvailable, Nodes = 1, Cluster } = info.Swarm ?? {};
-  const addressing = { pools: Cluster?.DefaultAddrPool ?? ['10.0.0.0/8'], prefix: Cluster?.SubnetSize || 24 };
-  if (ControlAvailable) return { api, apiVersion, stack: installation, nodes: Nodes, addressing, print, warn };
-  if (state === 'locked') throw refusal('is in a locked swarm', 'Run "docker swarm unlock" there.');
-  if (state === 'active') throw refusal('is a Swarm worker', 'Name a manager with --target-context.');
-  throw refusal('is not a Swarm manager', 'Run "docker swarm init" there, or name a manager with --target-context.');
+  const [cluster, nodes] = await askManager(apiOf(engine)).catch(async () => {
+    // `/info` says why an engine does not answer, but it starts several programs to do so.
+    const { LocalNodeState: state, ControlAvailable } = (await api<Info>('GET', '/info')).Swarm ?? {};
+    if (ControlAvailable) return askManager(api);
+    if (state === 'locked') throw refusal('is in a locked swarm', 'Run "docker swarm unlock" there.');
+    if (state === 'active') throw refusal('is a Swarm worker', 'Name a manager with --target-context.');
+    throw refusal('is not a Swarm manager', 'Run "docker swarm init" there, or name a manager with --target-context.');
+  });
+  const addressing = { pools: cluster.DefaultAddrPool ?? ['10.0.0.0/8'], prefix: cluster.SubnetSize || 24 };
+  return { api, apiVersion, stack: installation, nodes, addressing, print, warn };
 }
 
-/** Only a manager answers these. `/info` says why another engine does not, but it starts several programs to answer. */
-async function askManager(api: Api): Promise<Info> {
-  const [Cluster, nodes] = await Promise.all([api<ClusterInfo>('GET', '/swarm'), api<unknown[]>('GET', '/nodes')]);
-  return { Swarm: { ControlAvailable: true, Nodes: nodes.length, Cluster } };
-}
+/** Only a manager answers these. */
+const askManager = (api: Api) => Promise.all([api<ClusterInfo>('GET', '/swarm'), api<SwarmNode[]>('GET', '/nodes')]);

@@ -1,26 +1,40 @@
 import type { Project } from '../../src/compose/model.ts';
 import { objectName } from '../../src/compose/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import type { Installed, RemovalOptions, RenderedApp } from '../orchestrator.ts';
+import type { DeployChoices, Installed, RemovalOptions, RenderedApp } from '../orchestrator.ts';
+import { checkRemovable, settleOwnership } from '../ownership.ts';
 import { makePlan, type Plan, type Update } from '../plan.ts';
 import { stackChanges } from './changes.ts';
-import type { Swarm } from './manager.ts';
+import { recordOfLive } from './data.ts';
+import { checkLanding } from './landing.ts';
+import { afterRemovals } from './leftovers.ts';
+import { keyOf, type Swarm } from './manager.ts';
+import { ownersIn } from './owner.ts';
 import { liveVolumes } from './removal.ts';
 import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
+import type { Occupancy } from './room.ts';
 import { readSnapshot, referencesOf, type Snapshot } from './snapshot.ts';
 import { modeOf } from './status.ts';
-import { wantedResources } from './wanted.ts';
+import type { WatchedTask } from './tasks.ts';
+import { wantedStack } from './wanted.ts';
 
-export async function planStack(swarm: Swarm, app: RenderedApp): Promise<SwarmPlan> {
-  const snapshot = await readSnapshot(swarm);
-  const plan = makePlan(liveResources(snapshot), await wantedResources(swarm, app, snapshot));
+export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployChoices = {}): Promise<SwarmPlan> {
+  const snapshot = await settledSnapshot(swarm, app.project);
+  const { claimant } = choices;
+  const ownership = claimant && settleOwnership({ installation: swarm.stack }, ownersIn(snapshot), claimant);
+  const occupancy = occupancyReader(swarm, snapshot);
+  const wanted = await wantedStack(swarm, app, { snapshot, occupancy, choices, owner: ownership?.owner });
+  const plan = makePlan(liveResources(snapshot), wanted.resources);
+  const isRollback = choices.restoredImages !== undefined;
+  const blocked = await checkLanding(swarm, plan, { project: app.project, data: wanted.data, occupancy, isRollback });
 
-  const replaced = plan.updates.filter(changesMode);
-  for (const { live } of replaced) {
+  const remade = plan.updates.filter(changesMode);
+  for (const { live } of remade) {
     swarm.warn({
       message: `the service ${live.name} is removed and created again, since Swarm cannot change its mode`,
     });
   }
+  const replaced = [...new Set([...remade, ...blocked])];
   const updates = plan.updates.filter((update) => !replaced.includes(update));
   const needed = stillNeeded({ ...plan, updates }, app.project, snapshot, swarm.stack);
   const whole: SwarmPlan = {
@@ -30,24 +44,46 @@ export async function planStack(swarm: Swarm, app: RenderedApp): Promise<SwarmPl
     unchanged: [...plan.unchanged, ...plan.removes.filter(({ id }) => needed.has(id))],
     snapshot,
     isUninstall: false,
+    record: wanted.data.record,
+    ownership,
+    images: wanted.images,
   };
   return { ...whole, changes: () => stackChanges(whole) };
+}
+
+/** What is still being removed can only be in the way of a service that is to be created. */
+async function settledSnapshot(swarm: Swarm, { services }: Project): Promise<Snapshot> {
+  const snapshot = await readSnapshot(swarm);
+  const live = new Set(snapshot.own.service.map(({ Spec }) => keyOf(swarm, Spec)));
+  return [...services.keys()].every((key) => live.has(key)) ? snapshot : afterRemovals(swarm, snapshot);
+}
+
+/** A large swarm has many tasks, so they are read only if a decision needs them. */
+function occupancyReader({ api, nodes }: Swarm, { all }: Snapshot): () => Promise<Occupancy> {
+  const services = new Map(all.service.map(({ ID, Spec }) => [ID, Spec]));
+  let reading: Promise<Occupancy> | undefined;
+  return () => {
+    reading ??= api<WatchedTask[]>('GET', '/tasks').then((tasks) => ({ nodes, tasks, services }));
+    return reading;
+  };
 }
 
 export async function planRemoval(
   swarm: Swarm,
   installed: Installed,
-  { volumes }: RemovalOptions = {},
+  { volumes, claimant }: RemovalOptions = {},
 ): Promise<SwarmPlan> {
   const [snapshot, data, project] = await Promise.all([
     readSnapshot(swarm),
     volumes ? liveVolumes(swarm) : [],
     installed,
   ]);
+  checkRemovable({ installation: swarm.stack }, ownersIn(snapshot), await claimant);
   const owned = [...liveResources(snapshot), ...data].filter(
     (live) => !(project && isExternal(live, project, swarm.stack)),
   );
-  return { ...makePlan<Live, Wanted>(owned, []), snapshot, isUninstall: true, removesVolumes: volumes };
+  const record = recordOfLive(swarm, snapshot);
+  return { ...makePlan<Live, Wanted>(owned, []), snapshot, isUninstall: true, removesVolumes: volumes, record };
 }
 
 /** An object keeps the stack's label after the file has come to call it external. */

@@ -4,9 +4,11 @@ import { engineMessage, ifMissing } from '../../src/clients/docker/engine.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { isVolume } from '../data/record.ts';
 import { type LiveNetwork, type LiveService, pathOf, type Task, withLabel } from './api.ts';
+import { withoutTasks } from './jobs.ts';
 import type { Swarm } from './manager.ts';
-import type { Live } from './resources.ts';
+import type { Live, SwarmPlan } from './resources.ts';
 import { updateService } from './services.ts';
 
 const TIMEOUT_MS = 60_000;
@@ -19,18 +21,21 @@ export async function removeService(swarm: Swarm, service: LiveService): Promise
 
 /** Docker 20.10 leaves the tasks of a removed job running. It does end them when a run with no tasks follows. */
 async function stopJob(swarm: Swarm, service: LiveService): Promise<void> {
-  const withoutTasks = (spec: ServiceSpec): ServiceSpec =>
-    spec.Mode.ReplicatedJob
-      ? { ...spec, Mode: { ReplicatedJob: { MaxConcurrent: 0, TotalCompletions: 0 } } }
-      : { ...spec, TaskTemplate: { ...spec.TaskTemplate, Placement: { Constraints: ['node.id==none'] } } };
   await updateService(swarm, service, withoutTasks);
   const query = { filters: JSON.stringify({ service: [service.ID] }) };
   const isStopping = ({ DesiredState, Status }: Task) => DesiredState === 'remove' || ENDED.has(Status.State);
   await waitUntil(async () => (await swarm.api<Task[]>('GET', '/tasks', { query })).every(isStopping), 10_000);
 }
 
+export const isAlive = ({ NodeID, Status }: Task): boolean => Boolean(NodeID) && !ENDED.has(Status.State);
+
+interface RemovedService {
+  readonly ID: string;
+  readonly Spec: Pick<ServiceSpec, 'Name' | 'TaskTemplate'>;
+}
+
 /** Waits until no task of these services runs on a node that is up. */
-export async function awaitTasks({ api, stack }: Swarm, services: readonly LiveService[]): Promise<void> {
+export async function awaitTasks({ api, stack }: Swarm, services: readonly RemovedService[]): Promise<void> {
   const names = new Map(services.map(({ ID, Spec }) => [ID, Spec.Name]));
   const graceNs = Math.max(0, ...services.map(({ Spec }) => Spec.TaskTemplate.ContainerSpec.StopGracePeriod ?? 0));
   let running: Task[] = [];
@@ -40,9 +45,7 @@ export async function awaitTasks({ api, stack }: Swarm, services: readonly LiveS
       api<{ ID: string; Status: { State: string } }[]>('GET', '/nodes'),
     ]);
     const up = new Set(nodes.filter(({ Status }) => Status.State === 'ready').map(({ ID }) => ID));
-    running = tasks.filter(
-      (task) => names.has(task.ServiceID) && up.has(task.NodeID ?? '') && !ENDED.has(task.Status.State),
-    );
+    running = tasks.filter((task) => names.has(task.ServiceID) && up.has(task.NodeID ?? '') && isAlive(task));
     return running.length === 0;
   };
   if (services.length === 0 || (await waitUntil(areGone, TIMEOUT_MS + graceNs / 1e6 + services.length * 500))) return;
@@ -83,10 +86,13 @@ export async function removeVolume({ api }: Swarm, name: string): Promise<void> 
   });
 }
 
-export function warnOfOtherNodes({ nodes, stack, warn }: Swarm): void {
-  if (nodes === 1) return;
+export function warnOfOtherNodes({ nodes, stack, warn }: Swarm, { record, removes }: SwarmPlan): void {
+  if (nodes.length === 1) return;
+  const isRemoved = (id: string) => removes.some(({ kind, name }) => `${kind} ${name}` === id);
+  const left = Object.entries(record).filter(([id]) => isVolume(id) && !isRemoved(id));
+  const named = left.map(([id, { name }]) => `the ${id} on ${name}`).join(', ');
   warn({
-    message: 'a manager reaches only its own volumes, so those on the other nodes stay',
+    message: `a manager reaches only its own volumes, so those on the other nodes stay${named && `: ${named}`}`,
     hint: `On each node, "docker volume ls --filter label=${STACK_LABEL}=${stack}" lists what to remove.`,
   });
 }

@@ -1,6 +1,7 @@
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
-import type { Plan, Resource } from '../plan.ts';
+import type { DataRecord } from '../data/record.ts';
+import type { Difference, Plan, Resource, Update } from '../plan.ts';
 import type { LiveNetwork, LiveService, Stored } from './api.ts';
 import type { Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
@@ -14,7 +15,13 @@ export type Live = Resource & { readonly id: string } & (
 
 export type Wanted = Resource &
   (
-    | { readonly kind: 'service'; readonly spec: ServiceSpec; readonly login?: RegistryAuth }
+    | {
+        readonly kind: 'service';
+        readonly spec: ServiceSpec;
+        readonly login?: RegistryAuth;
+        /** Its tag stands for another image now, which the spec does not show. */
+        readonly hasNewImage?: boolean;
+      }
     | { readonly kind: 'network'; readonly spec: NetworkSpec }
     | { readonly kind: FileKind; readonly spec: FileSpec }
   );
@@ -24,6 +31,16 @@ export interface SwarmPlan extends Plan<Live, Wanted> {
   readonly removesVolumes?: boolean;
   /** The swarm as it was when the plan was made. */
   readonly snapshot: Snapshot;
+  /** Where the installation's data is afterwards. */
+  readonly record: DataRecord;
+}
+
+/** Swarm keeps a task whose node suits a new placement too. */
+export function restartsTasks({ wanted, differences }: Update<Live, Wanted>): boolean {
+  if (wanted.kind !== 'service') return false;
+  const isOfTasks = ([part, inner]: Difference['path']) =>
+    part === 'EndpointSpec' || (part === 'TaskTemplate' && inner !== 'Placement');
+  return wanted.hasNewImage === true || differences.some(({ path }) => isOfTasks(path));
 }
 
 /** A network cannot be updated, so a plan sees no more of it than its name. */

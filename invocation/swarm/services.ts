@@ -40,6 +40,14 @@ export function updateService(
   return retry(update, whileBusy());
 }
 
+/** An update that changes nothing, and so only clears the status of the last one. */
+export function touchService({ api }: Swarm, { ID }: LiveService): Promise<unknown> {
+  return retry(async () => {
+    const { Spec, Version } = await api<LiveService>('GET', pathOf('service', ID));
+    return api('POST', `${pathOf('service', ID)}/update`, { query: { version: Version.Index }, body: Spec });
+  }, whileBusy());
+}
+
 async function meanTheSame(api: Api, live: ServiceSpec, wanted: ServiceSpec): Promise<boolean> {
   const names = new Map((await api<LiveNetwork[]>('GET', '/networks')).map(({ Id, Name }) => [Id, Name]));
   return compare(serviceState(live, names), serviceState(wanted, names)).length === 0;

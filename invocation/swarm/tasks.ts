@@ -33,6 +33,8 @@ const RECENT_MS = 10 * 60_000;
 
 export const hasEnded = ({ Status }: WatchedTask) => ['complete', 'failed', 'rejected'].includes(Status.State);
 
+export const isRolledBack = ({ UpdateStatus }: LiveService) => Boolean(UpdateStatus?.State?.startsWith('rollback'));
+
 export const isWanted = ({ DesiredState }: WatchedTask) => !['shutdown', 'remove'].includes(DesiredState);
 
 export const newestFirst = (tasks: readonly WatchedTask[]) =>

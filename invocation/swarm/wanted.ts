@@ -3,27 +3,58 @@ import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { fingerprint, saltOf } from '../../src/compose/translate/fingerprint.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
-import { IMAGE_LABEL, LOGIN_LABEL, NAME_LABEL } from '../../src/compose/translate/swarm/labels.ts';
+import {
+  IMAGE_ID_LABEL,
+  IMAGE_LABEL,
+  LOGIN_LABEL,
+  LOOPBACK_LABEL,
+  NAME_LABEL,
+} from '../../src/compose/translate/swarm/labels.ts';
 import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { type Stack, translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../src/compose/translate/swarm/unsupported.ts';
-import type { RenderedApp } from '../orchestrator.ts';
+import type { ServiceImages } from '../../src/package/installer/reports.ts';
+import { mapBounded } from '../collections.ts';
+import { needlessStarts } from '../data/homes.ts';
+import type { DeployChoices, RenderedApp } from '../orchestrator.ts';
+import type { Owner } from '../ownership.ts';
 import { checkAgainstCluster } from './checks.ts';
+import { type DataPlan, planData } from './data.ts';
 import { withSensitiveLabel } from './fields.ts';
-import { pinImages } from './images.ts';
-import type { Swarm } from './manager.ts';
+import { hasTagMoved, identityOf, pinImages } from './images.ts';
+import { withoutNeedlessRun } from './jobs.ts';
+import { openLoopbackPorts } from './loopback.ts';
+import { keyOf, type Swarm } from './manager.ts';
 import { changedNetworkKeys, withLargeEnoughSubnets } from './networks.ts';
+import { withOwner } from './owner.ts';
 import { NETWORK_STATE, type Wanted } from './resources.ts';
+import type { Occupancy } from './room.ts';
 import { byRelevance, type Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
 
 const newSalt = () => randomBytes(16).toString('hex');
 
-/** The objects that a deployment stands for on this swarm, once all its checks have passed. */
-export async function wantedResources(swarm: Swarm, app: RenderedApp, snapshot: Snapshot): Promise<Wanted[]> {
-  const { project } = app;
-  const { own } = snapshot;
+/** What a deployment stands for on this swarm. */
+export interface WantedStack {
+  readonly resources: readonly Wanted[];
+  readonly data: DataPlan;
+  readonly images: ServiceImages;
+}
+
+interface Circumstances {
+  readonly snapshot: Snapshot;
+  occupancy(): Promise<Occupancy>;
+  readonly choices: DeployChoices;
+  readonly owner?: Owner;
+}
+
+/** Throws for what the file, the images or the swarm's other objects rule out. */
+export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances: Circumstances): Promise<WantedStack> {
+  const { snapshot, choices, owner } = circumstances;
+  const { own, networkNames } = snapshot;
+  const live = new Map(own.service.map(({ Spec }) => [Spec.Name, Spec]));
+  const { project, opened } = openLoopbackPorts(swarm, app.project, live, choices.publishLoopback);
   for (const warning of unsupportedKeys(project, swarm.apiVersion)) swarm.warn(warning);
   const stack = translateStack(project, {
     stack: swarm.stack,
@@ -37,21 +68,29 @@ export async function wantedResources(swarm: Swarm, app: RenderedApp, snapshot: 
   await checkAgainstCluster(swarm, project, stack, snapshot);
   warnOfImmutables(swarm, project, stack, snapshot);
 
-  const live = new Map(own.service.map(({ Spec }) => [Spec.Name, Spec]));
   const loginFor = ({ Labels }: ServiceSpec) => app.registryAuth(Labels[IMAGE_LABEL] ?? '');
-  const specs = stack.service.map(({ spec }) => spec);
-  const services = (await pinImages(swarm, specs, live, loginFor)).map((pinned): Wanted => {
-    const login = loginFor(pinned);
-    const spec = withLoginLabel(withSensitiveLabel('service', pinned, project), login, live.get(pinned.Name));
-    return { kind: 'service', name: spec.Name, state: serviceState(spec, snapshot.networkNames), spec, login };
+  const translated = stack.service.map(({ spec }) => spec);
+  const pinned = await pinImages(swarm, translated, { project, choices, live, loginFor });
+  const withLocalImage = new Set(pinned.filter(({ Labels }) => Labels[IMAGE_ID_LABEL]).map(({ Name }) => Name));
+  const { startAfresh = [], skippedJobs } = choices;
+  const data = await planData(swarm, project, pinned, { ...circumstances, startAfresh, withLocalImage });
+  needlessStarts(startAfresh, data.restarted).forEach(swarm.warn);
+
+  const services = await mapBounded(data.specs, async (placed): Promise<Wanted> => {
+    const [key, login, before] = [keyOf(swarm, placed), loginFor(placed), live.get(placed.Name)];
+    const exposed = opened.has(key) ? { ...placed, Labels: { ...placed.Labels, [LOOPBACK_LABEL]: 'open' } } : placed;
+    const labelled = withOwner(withLoginLabel(withSensitiveLabel('service', exposed, project), login, before), owner);
+    const spec = withoutNeedlessRun(labelled, before, skippedJobs?.has(key) ?? false, networkNames);
+    const hasNewImage = await hasTagMoved(swarm, spec, before);
+    return { kind: 'service', name: spec.Name, state: serviceState(spec, networkNames), spec, login, hasNewImage };
   });
   const networks = withLargeEnoughSubnets(
-    swarm,
+    { ...swarm, nodes: swarm.nodes.length },
     stack.network.map(({ spec }) => spec),
-    specs,
+    translated,
     snapshot.all.network,
   );
-  return [
+  const resources = [
     ...services,
     ...networks.map((spec): Wanted => ({ kind: 'network', name: spec.Name, state: NETWORK_STATE, spec })),
     ...(['config', 'secret'] as const).flatMap((kind) =>
@@ -60,6 +99,7 @@ export async function wantedResources(swarm: Swarm, app: RenderedApp, snapshot: 
         .map((spec): Wanted => ({ kind, name: spec.Name, state: fileState(spec), spec })),
     ),
   ];
+  return { resources, data, images: Object.fromEntries(pinned.map((spec) => [keyOf(swarm, spec), identityOf(spec)])) };
 }
 
 /** The engine never shows a service's login. The label lets a new one, such as a renewed token, count as a change. */

@@ -4,36 +4,25 @@ import { type Health, LOG_LINES, type ReadLogs } from '../health.ts';
 import { withLabel } from './api.ts';
 import { healthOf } from './health.ts';
 import type { Swarm } from './manager.ts';
-import type { SwarmPlan } from './resources.ts';
 import type { WatchedService, WatchedTask } from './tasks.ts';
 
 const TIMEOUT_MS = { list: 30_000, logs: 8000 };
 const FRAME_HEADER = 8;
 
 /** Two calls, however many services there are. */
-export async function readHealth(swarm: Swarm, plan?: SwarmPlan): Promise<Health[]> {
+export async function readHealth(swarm: Swarm): Promise<Health[]> {
   const request = { query: withLabel(STACK_LABEL, swarm.stack), signal: AbortSignal.timeout(TIMEOUT_MS.list) };
   // In this order, the task that made Swarm pause or roll back is seen to have ended.
   const services = await swarm.api<WatchedService[]>('GET', '/services', request);
   const tasks = groupBy(await swarm.api<WatchedTask[]>('GET', '/tasks', request), ({ ServiceID }) => ServiceID);
-  const old = plan && oldRollbacks(plan);
   return services.map((service) =>
     healthOf({
       service,
       tasks: tasks.get(service.ID) ?? [],
-      failsOnRollback: old !== undefined && !old.has(service.ID),
       logsOf: (task) => (task.Status.ContainerStatus?.ContainerID ? logsOf(swarm, task) : undefined),
     }),
   );
 }
-
-/** The services whose rollback predates this plan. An update clears that state, so only unchanged ones can have it. */
-const oldRollbacks = ({ unchanged }: SwarmPlan) =>
-  new Set(
-    unchanged.flatMap((live) =>
-      live.kind === 'service' && live.object.UpdateStatus?.State?.startsWith('rollback') ? [live.id] : [],
-    ),
-  );
 
 function logsOf({ api }: Swarm, { ID, Spec }: WatchedTask): ReadLogs {
   return async () => {

@@ -1,8 +1,11 @@
 import { StowageError } from '../../base/errors.ts';
-import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
+import type { ServiceImages } from '../../package/installer/reports.ts';
 import type { Host } from '../host.ts';
-import { type RecordedAction, type Revision, readAction, revisionOf } from '../records/history.ts';
+import { canWait } from '../inputs/per-action.ts';
+import { isBookkeeping, type RecordedAction, type Revision, readAction, revisionOf } from '../records/history.ts';
+import { receiptOf } from '../records/receipts.ts';
+import { hasWaited, isDeployment } from '../records/state.ts';
 import { requireRecords } from '../recovery/recover.ts';
 import { notesOf } from '../store/notes.ts';
 
@@ -12,6 +15,10 @@ export interface HistoryEntry extends Revision {
   readonly message?: string;
   /** An uninstall failed, and the user gave the installation up all the same. */
   readonly forced?: boolean;
+  /** Whether an install or an upgrade followed its rollout. Without that, success says nothing of health. */
+  readonly waited?: boolean;
+  /** What each service was given to run, if the installer has told. */
+  readonly images?: ServiceImages;
   readonly started: string;
   readonly ended?: string;
   /** The names of the outputs that it gave. */
@@ -34,7 +41,8 @@ export async function history(
   const ids = await host.claims.listClaims(installation);
   for (const id of ids.slice(Math.max(0, ids.length - last))) {
     try {
-      entries.push(entryOf(await readAction(host, installation, id)));
+      const action = await readAction(host, installation, id);
+      entries.push({ ...entryOf(action), images: (await receiptOf(host, action))?.images });
     } catch (error) {
       if (!(error instanceof StowageError)) throw error;
       host.reporter.warn(error.problems[0]);
@@ -47,14 +55,14 @@ function entryOf({ claim, results }: RecordedAction): HistoryEntry {
   const last = results.at(-1);
   const status = last?.status ?? 'unknown';
   const outputs = new Set(results.flatMap((result) => Object.keys(result.outputs ?? {})));
-  outputs.delete(LOGS_OUTPUT);
   return {
     ...revisionOf(claim),
     status,
     message: last?.message,
     forced: notesOf(last).forced,
+    waited: isDeployment(claim) && canWait(claim.bundle) ? hasWaited(claim) : undefined,
     started: claim.created,
     ended: status === 'running' || status === 'pending' ? undefined : last?.created,
-    outputs: [...outputs].sort(),
+    outputs: [...outputs].filter((name) => !isBookkeeping(name)).sort(),
   };
 }

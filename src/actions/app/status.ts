@@ -2,27 +2,32 @@ import * as v from 'valibot';
 import { StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import { keepingStdout } from '../../cnab/action/driver.ts';
+import { execute } from '../../cnab/action/execute.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
-import { runOperation } from '../../cnab/action/run.ts';
 import { appliesTo, type Bundle, isModifying } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
+import { CHANGES_STATUS } from '../../package/installer/contract.ts';
 import { type StatusReport, statusSchema } from '../../package/installer/reports.ts';
 import type { Host } from '../host.ts';
 import { accessOf, type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
 import { placeAgain } from '../inputs/placement.ts';
-import { prepare } from '../installer/prepare.ts';
+import { type PendingAction, prepare } from '../installer/prepare.ts';
 import { requireInstallation } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
 
 export interface StatusOptions extends CredentialOptions {
   /** What the installer is to print. By default it is `json` if the bundle can give that. */
   readonly format?: 'table' | 'json';
+  /** Insist on `ready`: a bundle that cannot tell is refused. */
+  readonly exitCode?: boolean;
 }
 
 export interface InstallationStatus {
+  /** Whether all is as it was installed, and healthy. It is there with a report, or with `exitCode`. */
+  readonly ready?: boolean;
   /** Absent unless the installer printed JSON in the shape that CNAB gives to a status. */
   readonly report?: StatusReport;
   /** What the installer printed, with secrets masked. */
@@ -39,25 +44,61 @@ interface StatusAction {
 export async function status(host: Host, installation: string, options: StatusOptions): Promise<InstallationStatus> {
   await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
-  const { bundle, bundleReference, custom } = current;
+  const { bundle } = current;
   if (last) await warnOfFailure(host, last);
   const json = options.format ? options.format === 'json' : jsonActionOf(bundle) !== undefined;
+  const { kubernetes } = await placeAgain(host, current, options);
+  const ask = async (how: Question) => {
+    const { action } = statusActionOf(bundle, how.json);
+    const credentials = await givenCredentials(bundle, options, { host, action });
+    const pending = { credentials, access: accessOf(options), cluster: kubernetes?.cluster };
+    return askInstaller(host, { current, last }, pending, how);
+  };
+  if (!options.exitCode) return ask({ json });
+  const parameter = own(bundle.parameters, PARAMETER_NAMES.exitCode[0]);
+  if (parameter && appliesTo(parameter, statusActionOf(bundle, json).action)) return ask({ json, exitCode: true });
+
+  // Any other installer tells only in JSON whether all is ready.
+  const reported = await ask({ json: true, isQuiet: !json });
+  if (reported.report) return json ? reported : { ...(await ask({ json })), ready: reported.ready };
+  throw new StowageError(`bundle "${bundle.name}" does not say whether it is ready`, {
+    hint: 'Leave --exit-code out.',
+  });
+}
+
+interface Question {
+  readonly json: boolean;
+  readonly exitCode?: boolean;
+  readonly isQuiet?: boolean;
+}
+
+async function askInstaller(
+  host: Host,
+  { current, last }: { readonly current: Claim; readonly last?: Claim },
+  pending: Omit<PendingAction, 'claim'>,
+  { json, exitCode = false, isQuiet }: Question,
+): Promise<InstallationStatus> {
+  const { installation, bundle, bundleReference, custom } = current;
   const { action, output } = statusActionOf(bundle, json);
   const format = declaredName(bundle.parameters, PARAMETER_NAMES.statusFormat);
-  const parameters = { ...current.parameters, ...(format && { [format]: json ? 'json' : 'table' }) };
+  const parameters = {
+    ...current.parameters,
+    ...(format && { [format]: json ? 'json' : 'table' }),
+    ...(exitCode && { [PARAMETER_NAMES.exitCode[0]]: true }),
+  };
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
-  const { kubernetes } = await placeAgain(host, current, options);
-  const credentials = await givenCredentials(bundle, options, { host, action });
-  const pending = { claim, credentials, access: accessOf(options), cluster: kubernetes?.cluster };
-  const { operation, execution } = await prepare(host, pending);
-  const kept = keepingStdout(execution.streams);
+  const { operation, execution } = await prepare(host, { ...pending, claim });
+  const kept = keepingStdout(isQuiet ? { ...execution.streams, stdout: () => {} } : execution.streams);
   const { stdout, stderr } = kept.streams;
   const streams = { stdout: output ? stderr : stdout, stderr };
-  const written = (await runOperation(operation, { ...execution, streams })).get(output ?? '')?.toString();
+  const { outputs, error, exitStatus } = await execute(operation, { ...execution, streams });
+  if (error && !(exitCode && exitStatus === CHANGES_STATUS)) throw error;
+  const written = outputs.get(output ?? '')?.toString();
   if (written) stdout(Buffer.from(`${(execution.redactor?.text(written) ?? written).trimEnd()}\n`));
   const text = kept.printed();
   const parsed = v.safeParse(statusSchema, tryParseJson(text));
-  return { report: parsed.success ? parsed.output : undefined, text };
+  const report = parsed.success ? parsed.output : undefined;
+  return { ready: exitCode ? !error : report && report.status === 'Ready', report, text };
 }
 
 const UNSUCCESSFUL: Partial<Record<Status, string>> = {

@@ -1,10 +1,14 @@
 import { recordOutcome } from '../../cnab/action/run.ts';
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
+import { HEALTH_NOT_CHECKED } from '../../package/installer/contract.ts';
 import type { Host } from '../host.ts';
+import { canWait } from '../inputs/per-action.ts';
 import { prepare } from '../installer/prepare.ts';
 import { type Revision, revisionOf } from '../records/history.ts';
 import { checkStore } from '../records/other-store.ts';
-import { readState } from '../records/state.ts';
+import { hasWaited, readState } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
+import { checkClusterStore } from './cluster-record.ts';
 import { type DeployInputs, draftAction } from './draft.ts';
 import { type Plan, preview } from './preview.ts';
 import { chooseTransition, type DeployRequest } from './transition.ts';
@@ -18,14 +22,20 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
     const state = await readState(host, installation);
     const transition = await chooseTransition(host, state, request, inputs);
     const action = await draftAction(host, state, transition, inputs);
+    if (!state.deployed && !rollout.adopt) await checkClusterStore(host, action);
     const takesOver = rollout.atomic === true && !state.deployed && (await hasServices(host, action));
 
     // Up to here a failure leaves no record. Now the claim is stored, the installer runs, and its result is stored.
     const { operation, execution } = await prepare(host, action);
     const outcome = await recordOutcome(host.claims, action.claim, operation, execution);
-    if (!outcome.error) return revisionOf(action.claim);
-
-    throw rollout.atomic ? await undo(host, state, { action, outcome, takesOver }, rollout) : outcome.error;
+    if (outcome.error) {
+      throw rollout.atomic ? await undo(host, state, { action, outcome, takesOver }, rollout) : outcome.error;
+    }
+    if (canWait(action.claim.bundle) && !hasWaited(action.claim) && !outcome.outputs.has(RECEIPT_OUTPUT)) {
+      // An installer that gives a receipt has said so itself.
+      host.reporter.progress(HEALTH_NOT_CHECKED);
+    }
+    return revisionOf(action.claim);
   });
 }
 
@@ -34,5 +44,7 @@ export async function previewDeploy(host: Host, request: DeployRequest, inputs: 
   await checkStore(host, request.installation, request.command);
   const state = await readState(host, request.installation);
   const transition = await chooseTransition(host, state, request, inputs);
-  return preview(host, await draftAction(host, state, transition, inputs), state.last, inputs.rollout);
+  const action = await draftAction(host, state, transition, inputs);
+  if (!state.deployed && !inputs.rollout.adopt) await checkClusterStore(host, action);
+  return preview(host, action, state.last, inputs.rollout);
 }

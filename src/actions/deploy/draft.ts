@@ -18,8 +18,15 @@ import {
 } from '../inputs/credentials.ts';
 import { type KeepOptions, keptValues } from '../inputs/kept-values.ts';
 import { settleParameters } from '../inputs/output-values.ts';
-import type { RolloutOptions } from '../inputs/per-action.ts';
-import { checkTimeout, isPerAction, type PerActionOptions, perActionValues } from '../inputs/per-action.ts';
+import {
+  checkTimeout,
+  isPerAction,
+  type PerActionOptions,
+  parameterFor,
+  perActionValues,
+  type Restoration,
+  type RolloutOptions,
+} from '../inputs/per-action.ts';
 import { placeAgain, placeNew } from '../inputs/placement.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
@@ -38,8 +45,8 @@ export interface Transition {
   readonly source: AppSource;
   /** The claim whose values and relocation carry over. */
   readonly basis?: Claim;
-  /** The basis is an earlier revision that is being restored. */
-  readonly restoring?: boolean;
+  /** Set if the basis is an earlier revision that is being restored. */
+  readonly restoring?: Restoration;
   /** The user's credentials, if they were read already. A pipe or a command may not give them twice. */
   readonly credentials?: Credentials;
 }
@@ -53,24 +60,26 @@ export interface DeployOptions
     RolloutOptions {
   /** Wait, and on a failure roll an upgrade back or uninstall an install. */
   readonly atomic?: boolean;
+  /** Open the ports for `127.0.0.1` to the network, or close them. Later upgrades keep the choice. */
+  readonly publishLoopback?: boolean;
 }
 
 /** What the user gives to a deploy, by the step that uses it. */
 export interface DeployInputs {
-  readonly values: ValueOptions & KeepOptions & RelocationOptions;
+  readonly values: ValueOptions & KeepOptions & RelocationOptions & Pick<DeployOptions, 'publishLoopback'>;
   readonly credentials: CredentialSources;
   readonly access: AccessOptions;
   readonly rollout: PerActionOptions;
 }
 
 export function inputsOf(options: DeployOptions & PerActionOptions): DeployInputs {
-  const { credentials, credentialFiles, credentialSets, wait, timeout, atomic, dryRun, exitCode, color, ...values } =
-    options;
+  const { credentials, credentialFiles, credentialSets, ...others } = options;
+  const { wait, timeout, atomic, dryRun, exitCode, color, resolveImage, startAfresh, adopt, ...values } = others;
   return {
     values,
     credentials: { credentials, credentialFiles, credentialSets },
     access: accessOf(options),
-    rollout: { wait, timeout, atomic, dryRun, exitCode, color },
+    rollout: { wait, timeout, atomic, dryRun, exitCode, color, resolveImage, startAfresh, adopt },
   };
 }
 
@@ -94,11 +103,12 @@ export async function draftAction(
   const driver = access.driver ?? notesOf(state.deployed ?? basis).driver;
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
   checkRunnable(bundle);
-  const perAction = perActionValues(bundle, rollout);
+  const perAction = perActionValues(bundle, rollout, transition.restoring);
   const relocation = readRelocation(host, bundle, values) ?? source.relocation ?? keptRelocation(basis, bundle);
 
   const kept = keptValues(basis, bundle, warn, values);
-  const chosen = await chooseTypedValues(bundle, kept, values, warn, { host, action });
+  const typed = await chooseTypedValues(bundle, kept, values, warn, { host, action });
+  const chosen = new Map([...typed, ...loopbackChoice(bundle, values.publishLoopback)]);
   const overridden = namesGiven(chosen, kept);
   const place = await (placed
     ? placeAgain(host, placed, access, { bundle, chosen })
@@ -121,6 +131,12 @@ export async function draftAction(
   const bundleReference = source.reference;
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, state.last);
   return { claim, overridden, credentials, access, cluster: place.kubernetes?.cluster };
+}
+
+function loopbackChoice(bundle: Bundle, publish: boolean | undefined): [string, GivenValue][] {
+  if (publish === undefined) return [];
+  const origin = publish ? '--publish-loopback' : '--no-publish-loopback';
+  return [[parameterFor(bundle, PARAMETER_NAMES.publishLoopback, origin), { value: String(publish), origin }]];
 }
 
 /** Images stay where they were moved to for as long as the bundle is the same. */

@@ -2,10 +2,13 @@ import { StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import type { Credentials } from '../../cnab/action/operation.ts';
 import { isModifying } from '../../cnab/bundle/bundle.ts';
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
+import { ownInvocationImage } from '../../package/installer/labels.ts';
 import type { Host } from '../host.ts';
-import { newestFirst, type RecordedAction } from '../records/history.ts';
-import { isDeployment, isRemoval } from '../records/state.ts';
+import { newestFirst, type RecordedAction, readAction } from '../records/history.ts';
+import { receiptOf, wasRefused } from '../records/receipts.ts';
+import { hasWaited, isDeployment, isRemoval, readState } from '../records/state.ts';
 import { notesOf } from '../store/notes.ts';
 import type { Transition } from './draft.ts';
 
@@ -13,18 +16,50 @@ const succeeded = ({ results }: RecordedAction) => results.at(-1)?.status === 's
 
 const seeHistory = (installation: string) => `See "docker-app history ${installation}".`;
 
+/** The installs, upgrades and failed uninstalls since the last removal, the newest first. */
+async function* changesOf(host: Host, installation: string) {
+  let foundFailing: boolean | undefined;
+  for await (const recorded of newestFirst(host, installation)) {
+    const { claim, results } = recorded;
+    if (isRemoval(claim, results.at(-1))) return;
+    if (!isDeployment(claim) && claim.action !== 'uninstall') continue;
+    // Only the action after it can tell how a revision did that nobody waited for.
+    yield { claim, hasSucceeded: succeeded(recorded), wasFailing: foundFailing && !hasWaited(claim) };
+    if (!(await wasRefused(host, recorded))) foundFailing = (await receiptOf(host, recorded))?.foundFailing;
+  }
+}
+
+/** Each try may take a whole time-out, so few are spent on revisions that nobody saw healthy. */
+const UNPROVEN_TRIES = 3;
+
+/**
+ * The revisions that a failed upgrade may go back to, in the order in which to try them: those whose health was never
+ * checked, unless they were later found failing, and then the newest that is known to have run.
+ */
+export async function revisionsThatMayRun(host: Host, installation: string): Promise<Claim[]> {
+  const unproven: Claim[] = [];
+  for await (const { claim, hasSucceeded, wasFailing } of changesOf(host, installation)) {
+    if (!hasSucceeded || wasFailing) continue;
+    if (hasWaited(claim)) return [...unproven, claim];
+    if (unproven.length < UNPROVEN_TRIES) unproven.push(claim);
+  }
+  return unproven;
+}
+
 /** The last good revision before the present state. After a failure, that is the last one that succeeded. */
 export async function previousRevision(host: Host, installation: string): Promise<Claim> {
   // A rollback and the revision that it restored are one state, and going from one to the other would change nothing.
   let present: Set<string | undefined> | undefined;
-  for await (const recorded of newestFirst(host, installation)) {
-    const { claim, results } = recorded;
-    if (isRemoval(claim, results.at(-1))) break;
-    if (!isDeployment(claim) && claim.action !== 'uninstall') continue;
-    if (succeeded(recorded) && present && !present.has(claim.revision)) return claim;
+  let fallback: Claim | undefined;
+  for await (const { claim, hasSucceeded, wasFailing } of changesOf(host, installation)) {
+    if (hasSucceeded && present && !present.has(claim.revision)) {
+      if (!wasFailing) return claim;
+      fallback ??= claim;
+    }
     present ??= new Set();
-    if (succeeded(recorded)) present.add(notesOf(claim).restores);
+    if (hasSucceeded) present.add(notesOf(claim).restores);
   }
+  if (fallback) return fallback;
   throw new StowageError(`installation "${installation}" has no earlier revision that succeeded`, {
     code: 'not-found',
     hint: seeHistory(installation),
@@ -53,11 +88,27 @@ export async function namedRevision(host: Host, installation: string, name: stri
   return claim;
 }
 
-/** CNAB has no rollback: it is an upgrade to the bundle and the values of an earlier claim. */
-export function restoring(revision: Claim, credentials: Credentials): Transition {
-  const { installation, bundle, bundleReference: reference } = revision;
+/** CNAB has no rollback: it is an upgrade to the bundle, the values and the images of an earlier claim. */
+export async function restoring(
+  host: Host,
+  revision: Claim,
+  credentials: Credentials,
+  runJobs = false,
+): Promise<Transition> {
+  const { installation, id, bundle, bundleReference: reference } = revision;
+  if (ownInvocationImage(bundle) && !own(bundle.outputs, RECEIPT_OUTPUT)) {
+    host.reporter.warn({
+      message: `revision ${revision.revision} has the installer of Stowage 0.1, which cannot bring back what a moved tag was, runs jobs again, and may move a service away from its data`,
+      hint: 'To avoid that, upgrade to the earlier package with --app-name instead.',
+    });
+  }
+  const recorded = await readAction(host, installation, id);
+  const images = (await receiptOf(host, recorded))?.images ?? {};
+  // The jobs of a revision that failed, or whose data may have gone with an uninstall, still have their work to do.
+  const { current } = await readState(host, installation);
+  const skipJobs = !runJobs && succeeded(recorded) && notesOf(revision).installed === notesOf(current).installed;
   const source = { bundle, reference };
-  return { action: 'upgrade', installation, source, basis: revision, restoring: true, credentials };
+  return { action: 'upgrade', installation, source, basis: revision, restoring: { images, skipJobs }, credentials };
 }
 
 /** Credentials are never stored. Says which ones were given anew after a revision, other than those in `replaced`. */

@@ -27,6 +27,7 @@ interface Rollback {
   readonly command: 'rollback';
   readonly installation: string;
   readonly revision?: string;
+  readonly runJobs?: boolean;
 }
 
 /** What the user asked for. Only the records can tell what that comes to. */
@@ -83,7 +84,7 @@ async function chooseUpgrade(
 
 async function chooseRollback(
   host: Host,
-  { installation, revision }: Rollback,
+  { installation, revision, runJobs }: Rollback,
   inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
 ): Promise<Transition> {
   const claim = await (revision === undefined
@@ -96,5 +97,5 @@ async function chooseRollback(
     `${doing} "${installation}" back to revision ${claim.revision}: ${bundle.name} (${bundle.version})`,
   );
   await warnOfCredentials(host, claim, [...credentials.keys()]);
-  return restoring(claim, credentials);
+  return restoring(host, claim, credentials, runJobs);
 }

@@ -2,19 +2,20 @@ import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import type { Outcome } from '../../cnab/action/execute.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
-import { recordOperation, runOperation } from '../../cnab/action/run.ts';
-import { ACTION_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
+import { recordOutcome, runOperation } from '../../cnab/action/run.ts';
+import { ACTION_NAMES, declaredName, RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { ownInvocationImage } from '../../package/installer/labels.ts';
 import type { Host } from '../host.ts';
 import { canWait, type RolloutOptions } from '../inputs/per-action.ts';
 import { type PendingAction, prepare } from '../installer/prepare.ts';
 import { flagsFor } from '../records/other-store.ts';
-import type { InstallationState } from '../records/state.ts';
+import { isRefusal } from '../records/receipts.ts';
+import { type InstallationState, readState } from '../records/state.ts';
 import { draftAction } from './draft.ts';
 import { hasLostSight } from './lost-sight.ts';
 import { remove } from './remove.ts';
-import { restoring, warnOfCredentials } from './revisions.ts';
+import { restoring, revisionsThatMayRun, warnOfCredentials } from './revisions.ts';
 
 interface Failure {
   readonly action: PendingAction;
@@ -56,9 +57,10 @@ async function tryToUndo(
   rollout: RolloutOptions,
 ): Promise<Problem[]> {
   const { installation, action, bundle } = failed.claim;
-  const { deployed } = before;
-  const undone = deployed ? `rolled back to revision ${deployed.revision}` : 'uninstalled';
-  const command = deployed ? `rollback ${installation} ${deployed.revision}` : `uninstall ${installation}`;
+  const candidates = before.deployed ? await revisionsThatMayRun(host, installation) : [];
+  const [good = before.deployed, ...older] = candidates;
+  const undone = good ? `rolled back to revision ${good.revision}` : 'uninstalled';
+  const command = good ? `rollback ${installation} ${good.revision}` : `uninstall ${installation}`;
   const where = host.clusterStore ? ` ${flagsFor((await host.clusterStore.location()).kubernetes?.namespace)}` : '';
   const run = `run "docker-app ${command}${where}"`;
   const notUndone = (why: string, hint = `To do that, ${run}.`) => ({
@@ -74,35 +76,54 @@ async function tryToUndo(
     const hint = `See "docker-app status ${installation}${where}". To undo it, ${run}.`;
     return [notUndone(`the ${action} is not known to have failed`, hint)];
   }
+  if (isRefusal(outcome.outputs.get(RECEIPT_OUTPUT))) {
+    return [{ message: `the ${action} was refused before it had changed anything` }];
+  }
   if (takesOver) return [notUndone('it had services before this install')];
 
   host.reporter.progress(`The ${action} failed, so "${installation}" is being ${undone}`);
   try {
-    if (deployed) await restore(host, deployed, { ...before, last: failed.claim }, failed, rollout);
-    else await remove(host, installation, failed.access, failed.credentials);
+    if (!good) {
+      await remove(host, installation, failed.access, failed.credentials);
+      return [{ message: `the ${action} failed, and "${installation}" was uninstalled (its volumes are kept)` }];
+    }
+    const { revision } = await restoreFirstThatRuns(host, [good, ...older], failed, rollout);
+    return [{ message: `the ${action} failed, and "${installation}" was rolled back to revision ${revision}` }];
   } catch (error) {
     return [notUndone('that failed too'), ...problemsOf(error)];
   }
-  const kept = deployed ? '' : ' (its volumes are kept)';
-  return [{ message: `the ${action} failed, and "${installation}" was ${undone}${kept}` }];
+}
+
+async function restoreFirstThatRuns(
+  host: Host,
+  [good, next, ...older]: readonly [Claim, ...Claim[]],
+  failed: PendingAction,
+  rollout: RolloutOptions,
+): Promise<Claim> {
+  const outcome = await restore(host, good, failed, rollout);
+  if (!outcome.error) return good;
+  if (!next || outcome.status !== 'failed' || hasLostSight(outcome)) throw outcome.error;
+  host.reporter.progress(`Revision ${good.revision} does not run either, so revision ${next.revision} is next`);
+  return restoreFirstThatRuns(host, [next, ...older], failed, rollout);
 }
 
 /** It gets the failed action's credentials and its way to the target, and none of its values. */
 async function restore(
   host: Host,
   good: Claim,
-  state: InstallationState,
   { credentials, access }: PendingAction,
   { timeout, color }: RolloutOptions,
-): Promise<void> {
+): Promise<Outcome> {
   const waits = canWait(good.bundle);
   if (!waits) host.reporter.warn({ message: `revision ${good.revision} cannot wait, so its health is unknown` });
   await warnOfCredentials(host, good);
-  const transition = restoring(good, new Map([...credentials].filter(([name]) => own(good.bundle.credentials, name))));
+  const taken = new Map([...credentials].filter(([name]) => own(good.bundle.credentials, name)));
+  const transition = await restoring(host, good, taken);
+  const state = await readState(host, good.installation);
   const rollout = waits ? { wait: true, timeout, color } : { color };
   const action = await draftAction(host, state, transition, { values: {}, credentials: {}, access, rollout });
   const { operation, execution } = await prepare(host, action);
-  await recordOperation(host.claims, action.claim, operation, execution);
+  return recordOutcome(host.claims, action.claim, operation, execution);
 }
 
 const problemsOf = (error: unknown): readonly [Problem, ...Problem[]] =>

@@ -5,7 +5,8 @@ import { StowageError } from '../../base/errors.ts';
 import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
-import { VARIABLES } from '../../package/installer/contract.ts';
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
+import { RECEIPT_DESCRIPTOR, VARIABLES } from '../../package/installer/contract.ts';
 import type { Packed } from '../../package/installer/extract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../package/installer/handover.ts';
 import { answeringRenewals, type RenewFiles } from './renewal.ts';
@@ -31,7 +32,7 @@ const INHERITED = [
   ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY', ...TRUST_VARIABLES],
 ];
 
-/** Runs an operation on a package with our own run tool, which declares no outputs, as a child process. */
+/** Runs an operation on a package with our own run tool, as a child process. Its only output is the receipt. */
 export class LocalDriver implements Driver {
   readonly #tool: CommandLine;
   readonly #packed: Packed;
@@ -58,6 +59,7 @@ export class LocalDriver implements Driver {
       cwd: parse(program).root,
       env: Object.fromEntries(INHERITED.map((name) => [name, this.#env[name]])),
       extendEnv: false,
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
       buffer: false,
       reject: false,
       // Its handlers would end this process on a signal, before the result is recorded. The pipe ends the child.
@@ -68,13 +70,18 @@ export class LocalDriver implements Driver {
     const output = answeringRenewals(streams, child.stdin, this.#renew);
     child.stdout.on('data', output.stdout);
     child.stderr.on('data', output.stderr);
+    const receipts: Buffer[] = [];
+    child.stdio[RECEIPT_DESCRIPTOR].on('data', (chunk: Buffer) => receipts.push(chunk));
     const { layer, renderers } = this.#packed;
     const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
     const local = { layer, environment: new Map([ofImage, ...environment]) };
     child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true }));
 
     const { exitCode, signal: ending, code } = await child;
-    if (exitCode !== undefined) return { status: exitCode, outputs: new Map() };
+    // It may write several, one on each line, as it learns more.
+    const receipt = Buffer.concat(receipts).toString().split('\n').at(-2);
+    const outputs = new Map(receipt ? [[RECEIPT_OUTPUT, Buffer.from(receipt)]] : []);
+    if (exitCode !== undefined) return { status: exitCode, outputs };
     if (signal?.aborted) throw new StowageError(`${action} was canceled`, { code: 'canceled' });
     throw new StowageError(ending ? `the installer was ended by ${ending}` : `cannot run ${program}: ${code}`);
   }

@@ -17,6 +17,7 @@ import type { Host } from '../host.ts';
 import { type AccessOptions, registryLogins } from '../inputs/credentials.ts';
 import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
 import { noteOutputKey } from '../records/output-key.ts';
+import { identityValues } from '../records/receipts.ts';
 import { isDeployment } from '../records/state.ts';
 import { trackInstaller } from '../recovery/running-installers.ts';
 import { notesOf } from '../store/notes.ts';
@@ -86,7 +87,8 @@ export async function gatherInputs(host: Host, pending: PendingAction) {
     ({ value }) => value,
   );
   const parameters = { ...claim.parameters, ...sourced };
-  const completed = { ...claim, parameters: { ...parameters, ...dockerAppValues(bundle, parameters, options) } };
+  const filledIn = { ...dockerAppValues(bundle, parameters, options), ...(await identityValues(host, claim)) };
+  const completed = { ...claim, parameters: { ...parameters, ...filledIn } };
   const operation = buildOperation(completed, credentials, relocation);
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
   return { operation, redactor, access, renew, driverName };

@@ -1,3 +1,4 @@
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { LOGS_OUTPUT, type Output } from '../../cnab/claims/output.ts';
 import type { Result } from '../../cnab/claims/result.ts';
@@ -41,6 +42,9 @@ export async function readAction({ claims }: Host, installation: string, id: str
   return { claim, results };
 }
 
+/** `logs` and `history` show these, and they are not among the application's outputs. */
+export const isBookkeeping = (output: string): boolean => output === LOGS_OUTPUT || output === RECEIPT_OUTPUT;
+
 interface OutputSearch {
   /** The search ends when it has these, and reads no older record. */
   readonly only?: readonly string[];
@@ -59,7 +63,7 @@ export async function lastOutputs(host: Host, installation: string, { only, even
     passesRemoval = false;
     for (const result of results.toReversed()) {
       for (const name of await host.claims.listOutputs(result.id)) {
-        if (name === LOGS_OUTPUT || outputs.has(name) || only?.includes(name) === false) continue;
+        if (isBookkeeping(name) || outputs.has(name) || only?.includes(name) === false) continue;
         outputs.set(name, await host.claims.readOutput(claim, result, name));
       }
     }

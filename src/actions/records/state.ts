@@ -24,7 +24,8 @@ export const isRemoval = (claim: Claim, result: Result | undefined): boolean =>
 
 export const isDeployment = ({ action }: Claim): boolean => action === 'install' || action === 'upgrade';
 
-const hasWaited = ({ parameters }: Claim) => PARAMETER_NAMES.wait.some((name) => own(parameters, name) === true);
+export const hasWaited = ({ parameters }: Claim): boolean =>
+  PARAMETER_NAMES.wait.some((name) => own(parameters, name) === true);
 
 /** The claim that says where the installation is. A first install whose wait failed has left all its services there. */
 export const lastPlaced = ({ deployed, current }: InstallationState): Claim | undefined =>

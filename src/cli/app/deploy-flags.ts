@@ -1,15 +1,40 @@
 import { Option } from '@commander-js/extra-typings';
 import type { DeployOptions } from '../../actions/deploy/draft.ts';
 import type { KeepOptions } from '../../actions/inputs/kept-values.ts';
+import { RESOLVE_IMAGE } from '../../package/installer/contract.ts';
 import { repeatable } from '../command.ts';
 
-type RolloutFlags = Pick<DeployOptions, 'wait' | 'timeout' | 'dryRun' | 'atomic'>;
+type RolloutFlags = Pick<DeployOptions, 'wait' | 'timeout' | 'dryRun' | 'atomic'> & CheckFlags;
+type CheckFlags = Pick<DeployOptions, 'resolveImage' | 'startAfresh' | 'adopt'>;
+
+/** The ways past what a deploy would refuse. */
+export const checkOptions = () =>
+  [
+    new Option('--resolve-image <when>', "When to look up an image's tag in its registry (default: always)").choices(
+      RESOLVE_IMAGE,
+    ),
+    repeatable('--start-afresh <volume>', "Give up a volume's data if its services cannot reach it"),
+    new Option('--adopt', 'Take over what another installation of this name runs'),
+  ] as const;
+
+export const checksOf = ({ resolveImage, startAfresh, adopt }: CheckFlags): CheckFlags => ({
+  resolveImage,
+  startAfresh,
+  adopt,
+});
+
+export const loopbackOptions = () =>
+  [
+    new Option('--publish-loopback', 'Open the ports for 127.0.0.1 to the network, also in later upgrades'),
+    new Option('--no-publish-loopback', 'Close the ports for 127.0.0.1 that are open to the network'),
+  ] as const;
 
 export const rolloutOptions = () =>
   [
     new Option('--wait', 'Follow the rollout, and succeed only when every service is healthy'),
     new Option('--timeout <duration>', 'How long to wait; implies --wait (default: 5m)'),
     new Option('--dry-run', 'Print what would change, and change nothing'),
+    ...checkOptions(),
   ] as const;
 
 export const atomicOption = () =>
@@ -18,7 +43,8 @@ export const atomicOption = () =>
 export const wantsColor = (): boolean =>
   process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 
-export const rolloutOf = ({ wait, timeout, dryRun, atomic }: RolloutFlags) => ({
+export const rolloutOf = ({ wait, timeout, dryRun, atomic, ...checks }: RolloutFlags) => ({
+  ...checksOf(checks),
   wait,
   timeout,
   dryRun,

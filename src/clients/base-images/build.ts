@@ -3,10 +3,10 @@ import { StowageError } from '../../base/errors.ts';
 import { EARLIER_VERSIONS, VERSION } from '../../base/version.ts';
 import { engineMessage, ifMissing, statusOf } from '../docker/engine.ts';
 import { awaitProgress } from '../docker/progress.ts';
-import { archive, type ContextEntry, digest, file } from './context.ts';
+import { archive, type ContextEntry, digest, file, folder } from './context.ts';
 import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';
-import type { BaseImage } from './kinds.ts';
+import { type BaseImage, CNAB_APP_BASE } from './kinds.ts';
 
 const VERSION_LABEL = 'org.opencontainers.image.version';
 const INPUTS_LABEL = 'stowage.inputs';
@@ -17,8 +17,10 @@ interface BuildOptions extends Ingredients {
 }
 
 function buildContext(image: BaseImage, { program, rootfs = [] }: Ingredients): ContextEntry[] {
+  // Some CNAB clients copy this folder after every action, and the installer may run as any user.
+  const folders = image === CNAB_APP_BASE ? [folder('/cnab/app/outputs', 0o777)] : [];
   // Never empty: the classic builder fails on a COPY that follows one that changed nothing.
-  const system = [file('/etc/stowage-version', `${VERSION}\n`), ...rootfs];
+  const system = [file('/etc/stowage-version', `${VERSION}\n`), ...folders, ...rootfs];
   return [
     file('Dockerfile', dockerfiles()[image.name]),
     file(image.executable, program, 0o755),

@@ -29,6 +29,7 @@ export interface WriteOptions {
 
 interface DeleteOptions extends WriteOptions {
   readonly preconditions?: Partial<Pick<Metadata, 'uid' | 'resourceVersion'>>;
+  readonly gracePeriodSeconds?: number;
   readonly propagationPolicy?: 'Foreground' | 'Background';
 }
 

@@ -56,8 +56,8 @@ export class Authenticator implements Asker {
   }
 
   async #readLogin(): Promise<RegistryAuth | undefined> {
-    const { configFolder, warn, env } = this.#options;
-    const login = await readLogin(configFolder, loginServerFor(this.registry), warn, env);
+    const { configFolder, warn, env, login: given } = this.#options;
+    const login = given ? given() : await readLogin(configFolder, loginServerFor(this.registry), warn, env);
     if (login?.registrytoken && !fitsHeader(login.registrytoken)) {
       throw new StowageError(
         `the registrytoken for ${this.registry} in Docker's config.json has characters that no token has`,

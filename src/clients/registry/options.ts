@@ -1,8 +1,11 @@
 import type { Warn } from '../../base/errors.ts';
+import type { RegistryAuth } from '../../compose/images/registry-auth.ts';
 
 export interface RegistryOptions {
   /** Docker's folder, for logins and `certs.d`. */
   readonly configFolder: string;
+  /** Takes the place of the logins in that folder. */
+  readonly login?: () => RegistryAuth | undefined;
   /** Registries, as `host` or `host:port`, that may use plain HTTP or a certificate that cannot be verified. */
   readonly insecure?: readonly string[];
   readonly signal?: AbortSignal;

@@ -14,6 +14,15 @@ export const PARAMETER_NAMES = {
   color: ['io.stowage.color'],
   exitCode: ['io.stowage.exit-code'],
   profiles: ['io.stowage.profiles'],
+  publishLoopback: ['io.stowage.publish-loopback'],
+  resolveImage: ['io.stowage.resolve-image'],
+  startAfresh: ['io.stowage.start-afresh'],
+  adopt: ['io.stowage.adopt'],
+  installationId: ['io.stowage.installation-id'],
+  store: ['io.stowage.store'],
+  installed: ['io.stowage.installed'],
+  restoredImages: ['io.stowage.restored-images'],
+  skipJobs: ['io.stowage.skip-jobs'],
 } as const;
 
 export const CREDENTIAL_NAMES = {
@@ -30,6 +39,9 @@ export const ACTION_NAMES = {
   inspect: ['com.docker.app.inspect', 'inspect'],
   render: ['com.docker.app.render', 'render'],
 } as const;
+
+/** The output in which our run tool tells its client what it has deployed. */
+export const RECEIPT_OUTPUT = 'io.stowage.receipt';
 
 export type BuiltInParameter = keyof typeof PARAMETER_NAMES;
 

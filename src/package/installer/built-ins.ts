@@ -1,7 +1,14 @@
 // What every bundle of ours declares, whatever its package holds.
-import type { Action, Credential, Definition, Parameter } from '../../cnab/bundle/bundle.ts';
-import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
-import { CONTEXT_FILE, KUBECONFIG_FILE, REGISTRY_LOGINS_FILE, VARIABLES } from './contract.ts';
+import type { Action, Credential, Definition, OutputDeclaration, Parameter } from '../../cnab/bundle/bundle.ts';
+import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES, RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
+import {
+  CONTEXT_FILE,
+  KUBECONFIG_FILE,
+  RECEIPT_FILE,
+  REGISTRY_LOGINS_FILE,
+  RESOLVE_IMAGE,
+  VARIABLES,
+} from './contract.ts';
 import { ORCHESTRATORS } from './orchestrators.ts';
 
 export const [STATUS] = ACTION_NAMES.status;
@@ -63,10 +70,73 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
   },
   {
     name: PARAMETER_NAMES.exitCode[0],
-    description: 'Whether a preview exits with 2 when there are changes',
+    description: 'Whether to exit with 2 when a preview finds changes, or the status is not Ready',
     schema: { type: 'boolean', default: false },
     destination: { env: VARIABLES.exitCode },
-    applyTo: PREVIEWING,
+    applyTo: [...PREVIEWING, STATUS],
+  },
+  {
+    name: PARAMETER_NAMES.publishLoopback[0],
+    description: 'Whether ports for 127.0.0.1 are opened to the network; keep leaves them as they are',
+    schema: { type: 'string', default: 'keep', enum: ['keep', 'true', 'false'] },
+    destination: { env: VARIABLES.publishLoopback },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.resolveImage[0],
+    description: "When an image's tag is looked up in its registry",
+    schema: { type: 'string', default: RESOLVE_IMAGE[0], enum: [...RESOLVE_IMAGE] },
+    destination: { env: VARIABLES.resolveImage },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.startAfresh[0],
+    description: 'Volumes whose data is given up if their services cannot reach it, separated by commas',
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.startAfresh },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.adopt[0],
+    description: 'Whether to take over what another installation of the same name runs',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.adopt },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.installationId[0],
+    description: "The ID in the installation's last receipt",
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.installationId },
+    applyTo: ON_TARGET,
+  },
+  {
+    name: PARAMETER_NAMES.store[0],
+    description: "Where the client keeps the installation's records",
+    schema: { type: 'string', default: '', enum: ['', 'local', 'cluster'] },
+    destination: { env: VARIABLES.store },
+    applyTo: ON_TARGET,
+  },
+  {
+    name: PARAMETER_NAMES.installed[0],
+    description: 'Whether those records have a revision that was deployed',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.installed },
+    applyTo: ON_TARGET,
+  },
+  {
+    name: PARAMETER_NAMES.restoredImages[0],
+    description: "For a rollback: the images in the earlier revision's receipt, as JSON",
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.restoredImages },
+    applyTo: DEPLOYING,
+  },
+  {
+    name: PARAMETER_NAMES.skipJobs[0],
+    description: 'For a rollback: whether jobs are put back without running',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.skipJobs },
+    applyTo: DEPLOYING,
   },
   {
     name: PARAMETER_NAMES.profiles[0],
@@ -96,6 +166,13 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
     applyTo: [STATUS],
   },
 ];
+
+export const RECEIPT: OutputDeclaration = {
+  definition: RECEIPT_OUTPUT,
+  description: "The installation's ID and the image of each service, as JSON",
+  path: RECEIPT_FILE,
+  applyTo: APPLYING,
+};
 
 export const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
   [CREDENTIAL_NAMES.context[0]]: {

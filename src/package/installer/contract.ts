@@ -5,6 +5,13 @@ export const CONTEXT_FILE = `${APP_FOLDER}/context.dockercontext`;
 export const KUBECONFIG_FILE = `${APP_FOLDER}/kubeconfig`;
 export const REGISTRY_LOGINS_FILE = `${APP_FOLDER}/registry-creds.json`;
 export const SECRETS_FOLDER = `${APP_FOLDER}/secrets`;
+export const RECEIPT_FILE = `${APP_FOLDER}/outputs/receipt`;
+
+/** The receipt until the first write, so that a client can tell a refusal from a failure half way. */
+export const EMPTY_RECEIPT = '{}';
+
+/** A run tool outside a container writes its receipt to this file descriptor. */
+export const RECEIPT_DESCRIPTOR = 3;
 
 export const secretFile = (name: string): string => `${SECRETS_FOLDER}/${encodeURIComponent(name)}`;
 
@@ -14,8 +21,14 @@ export const UNVERIFIED_STATUS = 75;
 /** With `listChanges`, a preview's text is followed by this character and its changes as JSON. The text never holds it. */
 export const CHANGES_SEPARATOR = '\x1e';
 
-/** With `exitCode`, the exit status of a preview that found changes. */
+/** With `exitCode`, the exit status of a preview that found changes, and of a status other than Ready. */
 export const CHANGES_STATUS = 2;
+
+export const HEALTH_NOT_CHECKED = 'Health was not checked: give --wait for that, or see the status';
+
+/** When a tag is looked up, in the words of `docker stack deploy`. The first is the default. */
+export const RESOLVE_IMAGE = ['always', 'changed', 'never'] as const;
+export type ResolveImage = (typeof RESOLVE_IMAGE)[number];
 
 export const VARIABLES = {
   orchestrator: 'DOCKER_STACK_ORCHESTRATOR',
@@ -25,6 +38,15 @@ export const VARIABLES = {
   timeout: 'STOWAGE_TIMEOUT',
   color: 'STOWAGE_COLOR',
   exitCode: 'STOWAGE_EXIT_CODE',
+  publishLoopback: 'STOWAGE_PUBLISH_LOOPBACK',
+  resolveImage: 'STOWAGE_RESOLVE_IMAGE',
+  startAfresh: 'STOWAGE_START_AFRESH',
+  adopt: 'STOWAGE_ADOPT',
+  installationId: 'STOWAGE_INSTALLATION_ID',
+  store: 'STOWAGE_RECORDS',
+  installed: 'STOWAGE_INSTALLED',
+  restoredImages: 'STOWAGE_RESTORED_IMAGES',
+  skipJobs: 'STOWAGE_SKIP_JOBS',
   /** Set by docker-app itself. No bundle declares it, and an installer that does not know it is none the worse. */
   listChanges: 'STOWAGE_LIST_CHANGES',
   renderFormat: 'DOCKER_RENDER_FORMAT',

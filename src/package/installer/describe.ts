@@ -1,5 +1,6 @@
 import { StowageError } from '../../base/errors.ts';
 import { type Bundle, type BundleImage, type Credential, SCHEMA_VERSION } from '../../cnab/bundle/bundle.ts';
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import type { Project } from '../../compose/model.ts';
 import type { AppPackage } from '../package.ts';
 import {
@@ -8,6 +9,7 @@ import {
   CUSTOM_ACTIONS,
   DEPLOYING,
   type Declared,
+  RECEIPT,
   RENDER,
   SERVICE_LIST,
   STATUS,
@@ -27,17 +29,21 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
     invocationImages: [installer],
     images: serviceImages(project),
     actions: CUSTOM_ACTIONS,
-    definitions: Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])),
+    definitions: {
+      ...Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])),
+      [RECEIPT_OUTPUT]: { type: 'string', default: '' },
+    },
     parameters: Object.fromEntries(
       parameters.map(({ name, schema: _, ...rest }) => [name, { definition: name, ...rest }]),
     ),
+    outputs: { [RECEIPT_OUTPUT]: RECEIPT },
     credentials: { ...secretCredentials(project), ...BUILT_IN_CREDENTIALS },
   };
 }
 
 function packageParameters(app: AppPackage): Declared[] {
   return [...parameterVariables(app.parameters.keys())].map(([name, env]): Declared => {
-    if (BUILT_IN_PARAMETERS.some((builtIn) => builtIn.name === name)) {
+    if (name === RECEIPT_OUTPUT || BUILT_IN_PARAMETERS.some((builtIn) => builtIn.name === name)) {
       throw new StowageError(`the parameter name "${name}" is reserved`, { place: { file: app.path } });
     }
     const value = app.parameters.get(name) ?? null;

@@ -43,6 +43,24 @@ export interface ComponentStatus extends Readiness {
   }[];
 }
 
+/** An image by its content: its digest in a registry, or else its ID on the engine. It has neither if it is not known. */
+export interface ImageIdentity {
+  readonly digest?: string;
+  readonly id?: string;
+}
+
+/** By the key of the service. */
+export type ServiceImages = Readonly<Record<string, ImageIdentity>>;
+
+/** What an install or an upgrade has deployed. */
+export interface Receipt {
+  /** The live objects carry it too. */
+  readonly installationId: string;
+  readonly images: ServiceImages;
+  /** A service was failing before this action had changed anything. */
+  readonly foundFailing?: boolean;
+}
+
 const [text, number] = [v.optional(v.string()), v.optional(v.number())];
 
 export const changesSchema: v.GenericSchema<unknown, PlannedChange[]> = v.array(
@@ -56,6 +74,19 @@ export const changesSchema: v.GenericSchema<unknown, PlannedChange[]> = v.array(
     ),
   }),
 );
+
+const digest = v.optional(v.pipe(v.string(), v.regex(/^[a-z0-9]+:[0-9a-f]{32,}$/)));
+
+export const serviceImagesSchema: v.GenericSchema<ServiceImages> = v.record(
+  v.string(),
+  v.object({ digest, id: digest }),
+);
+
+export const receiptSchema: v.GenericSchema<unknown, Receipt> = v.object({
+  installationId: v.string(),
+  images: serviceImagesSchema,
+  foundFailing: v.optional(v.boolean()),
+});
 
 const readiness = { status: v.picklist(['Ready', 'Pending', 'Failed']), message: text };
 const port = v.object({ address: text, published: v.number(), target: v.number(), protocol: v.string() });

@@ -23,6 +23,7 @@ async function interrupted(State) {
   const calls = [];
   const container = {
     inspect: async () => ({ State }),
+    infoArchive: async () => undefined,
     stop: async () => void calls.push('stop'),
     remove: async () => void calls.push(`remove after ${(await machine.history()).at(-1)}`),
   };

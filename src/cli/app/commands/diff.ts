@@ -1,6 +1,6 @@
 import { CHANGES_STATUS } from '../../../package/installer/contract.ts';
 import { command } from '../../command.ts';
-import { keepOf, keepOptions, wantsColor } from '../deploy-flags.ts';
+import { checkOptions, checksOf, keepOf, keepOptions, loopbackOptions, wantsColor } from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -17,6 +17,8 @@ export const diff = command(
   'diff <installation> [application]',
   valueOptions(),
   keepOptions(),
+  checkOptions(),
+  loopbackOptions(),
   credentialOptions(),
   relocationOption(),
   referenceOptions(),
@@ -30,6 +32,8 @@ export const diff = command(
       ...keepOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      ...checksOf(flags),
+      publishLoopback: flags.publishLoopback,
       application,
       relocationMapping: flags.relocationMapping,
       exitCode: flags.exitCode,

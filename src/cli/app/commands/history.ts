@@ -18,7 +18,8 @@ const row = ({
   status,
   forced,
   started,
-  message = '',
+  waited,
+  message = waited === false && status === 'succeeded' ? 'health was not checked' : '',
 }: HistoryEntry) =>
   [
     id,

@@ -1,5 +1,5 @@
 import { command } from '../../command.ts';
-import { atomicOption, keepOf, keepOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
+import { atomicOption, keepOf, keepOptions, loopbackOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -20,6 +20,7 @@ export const install = command(
   keepOptions(),
   rolloutOptions(),
   atomicOption(),
+  loopbackOptions(),
   orchestratorOption(
     '-o, --orchestrator <name>',
     "Where to install (default: $DOCKER_STACK_ORCHESTRATOR, the context's, or swarm)",
@@ -42,6 +43,7 @@ export const install = command(
       ...rolloutOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      publishLoopback: flags.publishLoopback,
       name,
       upgrade,
       orchestrator,

@@ -10,6 +10,12 @@ export const rollback = command(
   storeOptions(),
 )
   .description('Restore an earlier revision, by default the last good one')
+  .option('--run-jobs', "Run the revision's jobs again, though a newer migration may have run")
   .action(async (installation, revision, flags, self) => {
-    await runtimeWithStore(self).rollback(installation, { ...credentialsOf(flags), ...rolloutOf(flags), revision });
+    await runtimeWithStore(self).rollback(installation, {
+      ...credentialsOf(flags),
+      ...rolloutOf(flags),
+      revision,
+      runJobs: flags.runJobs,
+    });
   });

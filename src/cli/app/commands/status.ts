@@ -1,3 +1,4 @@
+import { CHANGES_STATUS } from '../../../package/installer/contract.ts';
 import { command, formatOption } from '../../command.ts';
 import { credentialOptions, credentialsOf, storeOptions } from '../flags.ts';
 import { runtimeWithStore } from '../open.ts';
@@ -9,6 +10,9 @@ export const status = command(
   storeOptions(),
 )
   .description("Show the state of an installation's services")
+  .option('--exit-code', 'Exit with 2 unless the installation is ready')
   .action(async (installation, flags, self) => {
-    await runtimeWithStore(self).status(installation, { ...credentialsOf(flags), format: flags.format });
+    const { format, exitCode } = flags;
+    const { ready } = await runtimeWithStore(self).status(installation, { ...credentialsOf(flags), format, exitCode });
+    if (exitCode && !ready) process.exitCode = CHANGES_STATUS;
   });

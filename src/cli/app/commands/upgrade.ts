@@ -1,5 +1,5 @@
 import { command } from '../../command.ts';
-import { atomicOption, keepOf, keepOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
+import { atomicOption, keepOf, keepOptions, loopbackOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -18,6 +18,7 @@ export const upgrade = command(
   keepOptions(),
   rolloutOptions(),
   atomicOption(),
+  loopbackOptions(),
   credentialOptions(),
   relocationOption(),
   referenceOptions(),
@@ -32,6 +33,7 @@ export const upgrade = command(
       ...rolloutOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      publishLoopback: flags.publishLoopback,
       application: flags.appName,
       relocationMapping: flags.relocationMapping,
     });

@@ -46,6 +46,8 @@ export interface PersistentVolumeClaim extends Of<'PersistentVolumeClaim'> {
   readonly spec: {
     readonly accessModes: readonly string[];
     readonly storageClassName?: string;
+    /** Set by the server, once the claim is bound. */
+    readonly volumeName?: string;
     readonly resources: { readonly requests: { readonly storage: string } };
   };
 }
