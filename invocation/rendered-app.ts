@@ -5,7 +5,7 @@ import type { Project } from '../src/compose/model.ts';
 import { readAttachment } from '../src/package/files.ts';
 import { relocateProject } from '../src/package/installer/relocate.ts';
 import type { AppPackage } from '../src/package/package.ts';
-import { renderPackage } from '../src/package/render.ts';
+import { renderAndAudit } from '../src/package/unused/audit.ts';
 import { loadApplication, renderOptions } from './application.ts';
 import { sharedLogins, suppliedSecret } from './credentials.ts';
 import { readInput } from './inputs.ts';
@@ -20,7 +20,7 @@ export async function loadRenderedApp(): Promise<RenderedApp> {
 }
 
 export async function renderApplication(app: AppPackage): Promise<Project> {
-  return relocate(await renderPackage(app, renderOptions(app)));
+  return relocate(await renderAndAudit(app, renderOptions(app)));
 }
 
 const text = v.nullish(v.string());

@@ -43,6 +43,7 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
   payForMounts(project, main.budget);
   for (const problem of undeclaredNames(project, main.budget)) main.findings.report(problem);
   throwProblems(main.findings.problems);
+  main.findings.warnings.forEach(warn);
   for (const warning of [...idleHealthchecks(project), ...mistypedTemplates(project)]) warn(warning);
   return dropAbsentDependencies(project, disabled, warn, main.budget);
 }

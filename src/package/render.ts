@@ -31,12 +31,16 @@ export const renderPackage = (app: AppPackage, options: RenderSettings): Promise
  * What is known of the application before anyone has given it values. Never deploy the result. An empty default that
  * the Compose file refuses, as `${name:?}` does, counts as a parameter that must be given.
  */
-export async function renderUnconfigured(app: AppPackage, options: RenderSettings): Promise<Project> {
+export async function renderUnconfigured(
+  app: AppPackage,
+  options: RenderSettings,
+  renderWith = renderPackage,
+): Promise<Project> {
   const settings = { ...options, allowMissing: true };
-  return renderPackage(app, settings).catch((error: unknown) => {
+  return renderWith(app, settings).catch((error: unknown) => {
     if (!(error instanceof StowageError) || ![...app.parameters.values()].includes('')) throw error;
     const parameters = new Map([...app.parameters].map(([name, value]) => [name, value === '' ? null : value]));
-    return renderPackage({ ...app, parameters }, settings);
+    return renderWith({ ...app, parameters }, settings);
   });
 }
 

@@ -8,9 +8,10 @@ import { describeBundle } from './installer/describe.ts';
 import { invocationImageName } from './installer/image-name.ts';
 import { DEFAULT_ORCHESTRATOR, type OrchestratorName, TARGETS } from './installer/orchestrators.ts';
 import type { AppPackage } from './package.ts';
-import { type RenderSettings, renderPackage } from './render.ts';
+import type { RenderSettings } from './render.ts';
 import { warnOfSensitiveDefaults, withSensitiveMasked } from './sensitive.ts';
 import { problemsOf, SOME_SECRET } from './translators/translator.ts';
+import { renderAndAudit } from './unused/audit.ts';
 
 interface ValidateOptions extends RenderSettings {
   readonly orchestrator?: OrchestratorName;
@@ -30,7 +31,7 @@ export async function validatePackage(app: AppPackage, options: ValidateOptions)
 
 async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
   const { orchestrator = DEFAULT_ORCHESTRATOR, installation = app.metadata.name, warn } = options;
-  const project = await renderPackage(app, options);
+  const project = await renderAndAudit(app, options);
   const translator = await TARGETS[orchestrator].loadTranslator();
   const unpacked = unpackedSecrets(app, project, options.orchestrator ? warn : () => {});
   const suppliedSecret = (key: string) => (unpacked.has(key) ? SOME_SECRET : undefined);

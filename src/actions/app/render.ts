@@ -11,7 +11,7 @@ import {
 } from '../../package/installer/orchestrators.ts';
 import { relocateProject } from '../../package/installer/relocate.ts';
 import type { AppPackage } from '../../package/package.ts';
-import { renderPackage } from '../../package/render.ts';
+import { renderAndAudit } from '../../package/unused/audit.ts';
 import { readEnvironment } from '../environment.ts';
 import type { BaseHost, Host } from '../host.ts';
 import { type ApplicationOptions, type OpenPackage, openApplication } from '../share/application.ts';
@@ -55,7 +55,7 @@ async function renderOpenPackage(
 ): Promise<string> {
   const { format = 'yaml', composeFiles = [], name, kubernetesNamespace } = options;
   const overlays = composeFiles.map((file) => readTextFile(host.locate(file)));
-  const rendered = await renderPackage(app, { ...rendering, overlays });
+  const rendered = await renderAndAudit(app, { ...rendering, overlays });
   const project = moves ? relocateProject(rendered, moves) : rendered;
   const target = TARGETS[parseOrchestrator(options.orchestrator, '--orchestrator') ?? DEFAULT_ORCHESTRATOR];
   if (!target.usesKubeconfig && (name || kubernetesNamespace)) {
@@ -96,5 +96,5 @@ export interface RenderOptions extends Omit<PackageValueOptions, 'parameterSets'
 /** As `render`, for a package that is loaded already. It gives text, so that the model behind it stays free to change. */
 export async function renderCompose(app: AppPackage, options: RenderOptions = {}): Promise<string> {
   const { format = 'yaml', warn = () => {} } = options;
-  return formatCompose(await renderPackage(app, renderingOf(readEnvironment(), app, options, warn)), format);
+  return formatCompose(await renderAndAudit(app, renderingOf(readEnvironment(), app, options, warn)), format);
 }

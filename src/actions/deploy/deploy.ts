@@ -2,11 +2,12 @@ import { recordOutcome } from '../../cnab/action/run.ts';
 import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { HEALTH_NOT_CHECKED } from '../../package/installer/contract.ts';
 import type { Host } from '../host.ts';
+import { idleFlags } from '../inputs/idle-flags.ts';
 import { canWait } from '../inputs/per-action.ts';
-import { prepare } from '../installer/prepare.ts';
+import { type PendingAction, prepare } from '../installer/prepare.ts';
 import { type Revision, revisionOf } from '../records/history.ts';
 import { checkStore } from '../records/other-store.ts';
-import { hasWaited, readState } from '../records/state.ts';
+import { hasWaited, type InstallationState, readState } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
 import { checkClusterStore } from './cluster-record.ts';
 import { type DeployInputs, draftAction } from './draft.ts';
@@ -22,7 +23,7 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
     const state = await readState(host, installation);
     const transition = await chooseTransition(host, state, request, inputs);
     const action = await draftAction(host, state, transition, inputs);
-    if (!state.deployed && !rollout.adopt) await checkClusterStore(host, action);
+    await checkDraft(host, state, action, inputs);
     const takesOver = rollout.atomic === true && !state.deployed && (await hasServices(host, action));
 
     // Up to here a failure leaves no record. Now the claim is stored, the installer runs, and its result is stored.
@@ -45,6 +46,11 @@ export async function previewDeploy(host: Host, request: DeployRequest, inputs: 
   const state = await readState(host, request.installation);
   const transition = await chooseTransition(host, state, request, inputs);
   const action = await draftAction(host, state, transition, inputs);
-  if (!state.deployed && !inputs.rollout.adopt) await checkClusterStore(host, action);
+  await checkDraft(host, state, action, inputs);
   return preview(host, action, state.last, inputs.rollout);
+}
+
+async function checkDraft(host: Host, state: InstallationState, action: PendingAction, { rollout }: DeployInputs) {
+  for (const warning of idleFlags(action, rollout)) host.reporter.warn(warning);
+  if (!state.deployed && !rollout.adopt) await checkClusterStore(host, action);
 }

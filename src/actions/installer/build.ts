@@ -13,6 +13,7 @@ import type { AppPackage } from '../../package/package.ts';
 import { renderUnconfigured } from '../../package/render.ts';
 import { parseRenderers, type Renderer } from '../../package/renderers.ts';
 import { warnOfSensitiveDefaults } from '../../package/sensitive.ts';
+import { renderAndAudit } from '../../package/unused/audit.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import type { DriverName } from '../inputs/credentials.ts';
@@ -32,7 +33,7 @@ export async function bundlePackage(host: Host, app: AppPackage, options: Bundle
   const renderers = parseRenderers(host.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
   warnOfSensitiveDefaults(app, host.reporter.warn);
-  const project = await renderUnconfigured(app, { renderers, profiles: ['*'], warn });
+  const project = await renderUnconfigured(app, { renderers, profiles: ['*'], warn }, renderAndAudit);
 
   const { configFolder } = host;
   const layer = packageLayer(await publishable(host, app, renderers, warn));

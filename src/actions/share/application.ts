@@ -29,8 +29,8 @@ export async function openApplication(
     rendering: renderingOf(host, app, options, host.reporter.warn),
   });
   // The usual case, which need not load the code for bundles.
-  if (!argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage))
-    return open(await loadLocalPackage(host, argument));
+  const isLocal = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage);
+  if (isLocal && !options.pull) return open(await loadLocalPackage(host, argument));
 
   const { packageBehind, resolveSource } = await import('./source.ts');
   const source = await resolveSource(host, argument, options);

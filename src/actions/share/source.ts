@@ -9,6 +9,7 @@ import { PackageStore } from '../../package/installer/store.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import type { BaseHost } from '../host.ts';
+import { idleFetchFlags } from '../inputs/idle-flags.ts';
 import { loadLocalPackage } from './local-package.ts';
 import type { FetchOptions } from './registries.ts';
 
@@ -24,8 +25,11 @@ export async function resolveSource(
   argument: string | undefined,
   options: FetchOptions = {},
 ): Promise<AppSource> {
-  if (argument && /\.(json|cnab)$/i.test(argument)) return { bundle: loadBundle(host.locate(argument)) };
-  const isPath = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
+  const isBundleFile = argument && /\.(json|cnab)$/i.test(argument);
+  const isPath =
+    !argument || isBundleFile || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
+  if (isPath) for (const warning of idleFetchFlags(options)) host.reporter.warn(warning);
+  if (isBundleFile) return { bundle: loadBundle(host.locate(argument)) };
   const found = isPath ? undefined : await findByReference(host, argument, options);
   return found ?? { app: await loadLocalPackage(host, argument) };
 }

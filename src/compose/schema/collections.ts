@@ -1,5 +1,6 @@
 import { type Codec, merge } from './codec.ts';
 import type { Cursor, ValueNode } from './cursor.ts';
+import { warnOfReplacedItems } from './unread.ts';
 
 /** A list that `extends` adds to. Items with the same `identity` replace the inherited ones. */
 export function list<T>(item: Codec<T>, identity: (item: T) => unknown = (value) => value): Codec<readonly T[]> {
@@ -76,6 +77,7 @@ function listOrDictionary<T>(value: Codec<T>, split: Split, item: string): Codec
       if (node.kind === 'map') return long.read(node, at);
       if (node.kind !== 'list') return at.expectedShape(node, 'a list or a mapping');
       const entries = node.items.map((value, index) => toEntry(value, at.child(index))).filter((entry) => !!entry);
+      warnOfReplacedItems(entries, at);
       return long.read({ kind: 'map', entries: new Map(entries), place: node.place }, at);
     },
   };

@@ -4,6 +4,7 @@ import { discover, type Hole } from '../../compose/translate/helm/discover.ts';
 import { defaultsOf, type Translation } from '../../compose/translate/helm/input.ts';
 import { chartTemplates } from '../../compose/translate/helm/templates.ts';
 import type { AppPackage } from '../package.ts';
+import { renderAndAudit } from '../unused/audit.ts';
 import { inputsOf, parametersOf } from './inputs.ts';
 import { type ChartOptions, translateWith } from './translation.ts';
 
@@ -28,6 +29,8 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
   const inputs = await inputsOf(app, options);
   const defaults = defaultsOf(inputs);
   await translateWith(app, options, defaults, warn);
+  // The translation has given the rendering's own warnings, and the chart's values are judged below.
+  await renderAndAudit(app, { ...options, allowMissing: true, warn: () => {} }, { warn, exceptParameters: true });
 
   const translation = translationOf(app, options);
   const holes = await discover(translation, inputs);
