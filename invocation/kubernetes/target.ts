@@ -1,10 +1,11 @@
-import { StowageError } from '../../src/base/errors.ts';
+import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import type { DockerContext } from '../../src/clients/docker/context.ts';
 import type { Cluster } from '../../src/clients/kubernetes/cluster.ts';
 import { findAccess } from '../../src/clients/kubernetes/kubeconfig/find.ts';
 import { logIn, resolveAccess } from '../../src/clients/kubernetes/kubeconfig/resolve.ts';
 import { credentialOf, renewableLogin } from '../../src/clients/kubernetes/login.ts';
 import { CREDENTIAL_NAMES } from '../../src/cnab/bundle/well-known.ts';
+import { refusedByKubernetes } from '../../src/compose/translate/checks/kubernetes.ts';
 import { translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { KUBECONFIG_FILE, VARIABLES } from '../../src/package/installer/contract.ts';
 import { checkNamespace } from '../../src/package/installer/orchestrators.ts';
@@ -27,6 +28,7 @@ export const open: TargetModule['open'] = async ({ kubeconfig, context }, option
 export const previewInstall: TargetModule['previewInstall'] = ({ project, application, readFile }, installation) => {
   const options = { ...PLACEHOLDER_SECRETS, readFile, installation, application, warn, isInstall: true };
   const { objects } = translateManifests(project, options);
+  throwProblems(refusedByKubernetes(project));
   const wanted = objects.map((defined) => wantedResource(withSensitiveMark(defined, project)));
   return objectChanges({ ...makePlan([], wanted), isUninstall: false, keptClaims: [] }, '');
 };

@@ -1,4 +1,6 @@
 import { randomBytes } from 'node:crypto';
+import { throwProblems } from '../../src/base/errors.ts';
+import { refusedByKubernetes } from '../../src/compose/translate/checks/kubernetes.ts';
 import { type Defined, type External, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { withLoopbackOpened } from '../../src/compose/translate/loopback.ts';
 import type { ServiceImages } from '../../src/package/installer/reports.ts';
@@ -47,6 +49,7 @@ export async function wantedObjects(
     salt: randomBytes(16).toString('hex'),
     warn: kube.warn,
   });
+  throwProblems(refusedByKubernetes(project));
   await checkNames(kube, project, manifests, survey.owned);
 
   const { startAfresh = [] } = choices;

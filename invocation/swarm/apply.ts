@@ -9,6 +9,7 @@ import { changesNothing } from '../plan.ts';
 import { pathOf } from './api.ts';
 import { serviceChanger } from './batches.ts';
 import { writeRecord } from './data-record.ts';
+import { keepImages } from './kept-images.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeVolume, warnOfOtherNodes } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
@@ -22,6 +23,8 @@ export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Schedu
   if (removesVolumes) warnOfOtherNodes(swarm, plan);
   const kept = Object.entries(record).filter(([id]) => !(removesVolumes && isVolume(id)));
   await writeRecord(swarm, snapshot, Object.fromEntries(kept));
+  const localImages = new Set(Object.values(plan.images ?? {}).flatMap(({ id }) => id ?? []));
+  if (localImages.size > 0) await keepImages(swarm, localImages);
   await forgetRollbacks(swarm, plan);
   if (changesNothing(plan)) {
     const { stack } = swarm;
@@ -44,6 +47,7 @@ export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Schedu
       only('service', plan.removes).map(({ object }) => object),
     );
   await removeUnused(swarm, plan);
+  if (plan.isUninstall) await keepImages(swarm, new Set());
 }
 
 /** A service that Swarm has rolled back counts as failed, until a deploy wants just what it was rolled back to. */

@@ -1,6 +1,6 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { engineMessage } from '../../src/clients/docker/engine.ts';
-import type { Service } from '../../src/compose/model.ts';
+import { completesOnSwarm } from '../../src/compose/translate/checks/dependencies.ts';
 import { scopedName } from '../../src/compose/translate/swarm/labels.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
@@ -23,14 +23,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
     apply: (plan, schedule) => applyPlan(swarm, plan, schedule).catch(explain),
     watch: () => () => readHealth(swarm).catch(explain),
     serviceName: (key) => scopedName(swarm.stack, key),
-    canComplete,
+    canComplete: completesOnSwarm,
     status: () => readStatus(swarm).catch(explain),
   };
-}
-
-function canComplete({ deploy, restart = '' }: Service): boolean {
-  if (deploy?.mode?.endsWith('job')) return true;
-  return deploy?.restart_policy
-    ? (deploy.restart_policy.condition ?? 'any') !== 'any'
-    : restart.startsWith('on-failure');
 }

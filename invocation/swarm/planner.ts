@@ -19,9 +19,10 @@ import type { WatchedTask } from './tasks.ts';
 import { wantedStack } from './wanted.ts';
 
 export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployChoices = {}): Promise<SwarmPlan> {
-  const snapshot = await settledSnapshot(swarm, app.project);
+  const found = await readSnapshot(swarm);
   const { claimant } = choices;
-  const ownership = claimant && settleOwnership({ installation: swarm.stack }, ownersIn(snapshot), claimant);
+  const ownership = claimant && settleOwnership({ installation: swarm.stack }, ownersIn(found), claimant);
+  const snapshot = await settled(swarm, found, app.project);
   const occupancy = occupancyReader(swarm, snapshot);
   const wanted = await wantedStack(swarm, app, { snapshot, occupancy, choices, owner: ownership?.owner });
   const plan = makePlan(liveResources(snapshot), wanted.resources);
@@ -52,8 +53,7 @@ export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployC
 }
 
 /** What is still being removed can only be in the way of a service that is to be created. */
-async function settledSnapshot(swarm: Swarm, { services }: Project): Promise<Snapshot> {
-  const snapshot = await readSnapshot(swarm);
+async function settled(swarm: Swarm, snapshot: Snapshot, { services }: Project): Promise<Snapshot> {
   const live = new Set(snapshot.own.service.map(({ Spec }) => keyOf(swarm, Spec)));
   return [...services.keys()].every((key) => live.has(key)) ? snapshot : afterRemovals(swarm, snapshot);
 }

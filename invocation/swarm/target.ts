@@ -1,9 +1,12 @@
-import { StowageError } from '../../src/base/errors.ts';
+import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import type { DockerContext } from '../../src/clients/docker/context.ts';
 import { connect } from '../../src/clients/docker/engine.ts';
+import { refusedBySwarm } from '../../src/compose/translate/checks/swarm.ts';
 import { translateStack } from '../../src/compose/translate/swarm/stack.ts';
+import { unsupportedKeys } from '../../src/compose/translate/swarm/unsupported.ts';
 import { handedLayer } from '../inputs.ts';
 import { PLACEHOLDER_SECRETS, type TargetModule } from '../orchestrator.ts';
+import { warn } from '../output.ts';
 import type { Change } from '../preview/change.ts';
 import { sideOf, withSensitiveLabel } from './fields.ts';
 import { openSwarm } from './index.ts';
@@ -15,6 +18,8 @@ export const open: TargetModule['open'] = async ({ context }, options) =>
   openSwarm({ engine: await connectTo(context), ...options });
 
 export const previewInstall: TargetModule['previewInstall'] = ({ project, readFile }, installation) => {
+  for (const warning of unsupportedKeys(project)) warn(warning);
+  throwProblems(refusedBySwarm(project, installation));
   const stored = { config: [], secret: [] };
   const stack = translateStack(project, {
     ...PLACEHOLDER_SECRETS,

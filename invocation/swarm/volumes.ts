@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import type { Problem } from '../../src/base/errors.ts';
 import { canonicalJson } from '../../src/base/json/canonical.ts';
-import { own } from '../../src/base/json/value.ts';
+import { mapValues, own } from '../../src/base/json/value.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { fingerprint, saltOf } from '../../src/compose/translate/fingerprint.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { objectName } from '../../src/compose/translate/swarm/labels.ts';
 import type { Driver, Labels, Mount, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { unescapeFromSwarm } from '../../src/templating/swarm/escape.ts';
 import type { DataMount } from '../data/hidden.ts';
 import { isNamed, isOwnData } from '../data/homes.ts';
 import type { DataRecord } from '../data/record.ts';
@@ -57,12 +58,14 @@ export const writtenData = (spec: ServiceSpec): string[] =>
 /** The mount of an external volume carries no definition. */
 const isExternal = ({ VolumeOptions }: Mount) => !VolumeOptions?.Labels;
 
+const hasTemplate = (text: string) => /\{\{/.test(text.replace(/\{\{"\{+"\}\}/g, ''));
+
 const NOT_ON_DISK = /^(nfs\d?|cifs|smb\d?|ceph|glusterfs|fuse.*|davfs|9p|tmpfs)$/;
 
 /** Whether a mount is of a named volume on the disk of one node. A template in its name makes one for each task. */
 export function isNodeLocal(mount: Mount, { volumes }: ManagerVolumes): boolean {
   const { Type, Source = '', VolumeOptions } = mount;
-  if (Type !== 'volume' || !Source || Source.includes('{{')) return false;
+  if (Type !== 'volume' || !Source || hasTemplate(Source)) return false;
   const existing = volumes.get(Source);
   if (isExternal(mount) && !existing) return false;
   const driver = isExternal(mount)
@@ -71,8 +74,10 @@ export function isNodeLocal(mount: Mount, { volumes }: ManagerVolumes): boolean 
   return (driver?.Name || 'local') === 'local' && !NOT_ON_DISK.test(driver?.Options?.type ?? '');
 }
 
-const definitionOf = (driver: { Name?: string; Options?: Driver['Options'] | null } | undefined) =>
-  canonicalJson({ driver: (driver?.Name || 'local').replace(/:latest$/, ''), options: driver?.Options ?? {} });
+function definitionOf(driver: { Name?: string; Options?: Driver['Options'] | null } | undefined): string {
+  const options = mapValues(driver?.Options ?? {}, (value) => unescapeFromSwarm(value));
+  return canonicalJson({ driver: (driver?.Name || 'local').replace(/:latest$/, ''), options });
+}
 
 /** The options may hold a password, so the record has only their fingerprint. */
 export function optionsFingerprint(mount: Mount, earlier?: string): string {
@@ -105,7 +110,8 @@ export function redefinedVolumes(swarm: Swarm, project: Project, specs: readonly
     const mountIn = (all: readonly ServiceSpec[]) =>
       all.flatMap(mountsOf).find((mount) => mount.Type === 'volume' && mount.Source === name && !isExternal(mount));
     const [wanted, running] = [mountIn(specs), mountIn(live)];
-    if (!wanted) continue;
+    // A template gives each task options of its own.
+    if (!wanted || Object.values(wanted.VolumeOptions?.DriverConfig?.Options ?? {}).some(hasTemplate)) continue;
     const definition = definitionOf(wanted.VolumeOptions?.DriverConfig);
     const isAsRunning = running && definitionOf(running.VolumeOptions?.DriverConfig) === definition;
     const [home, existing, recorded] = [homes.get(id)?.id, manager.volumes.get(name), own(record, id)?.options];

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { throwProblems } from '../../src/base/errors.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Project } from '../../src/compose/model.ts';
+import { refusedBySwarm } from '../../src/compose/translate/checks/swarm.ts';
 import { fingerprint, saltOf } from '../../src/compose/translate/fingerprint.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import {
@@ -65,6 +67,7 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
     // Only secrets use it, and Node takes milliseconds to load its cryptography.
     salt: project.secrets.size > 0 ? newSalt() : '',
   });
+  throwProblems(refusedBySwarm(project, swarm.stack));
   await checkAgainstCluster(swarm, project, stack, snapshot);
   warnOfImmutables(swarm, project, stack, snapshot);
 

@@ -9,10 +9,13 @@ export function packageFiles(app: AppPackage): TreeFile[] {
   return folderFiles(textsOf(app.documents), app.attachments);
 }
 
+const indexes = new WeakMap<AppPackage['attachments'], Map<string, TreeFile>>();
+
 /** Reads the attachment at a path as the Compose file spells it. Nothing outside the package can be reached. */
 export function readAttachment(app: AppPackage, path: string): Buffer | undefined {
-  const wanted = attachmentKey(path);
-  return app.attachments.find((file) => file.path.normalize() === wanted)?.read();
+  const index = indexes.get(app.attachments) ?? new Map(app.attachments.map((file) => [file.path.normalize(), file]));
+  indexes.set(app.attachments, index);
+  return index.get(attachmentKey(path))?.read();
 }
 
 /** How a Compose file reads the others that it names. */

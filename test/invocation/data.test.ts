@@ -82,7 +82,7 @@ test.for([
 describe('data that goes out of sight', () => {
   const data = { target: '/data', source: 'volume shop_data' };
   const warningsOf = (changes, kept) => hiddenData(project, changes, kept).map(({ message }) => message);
-  const after = (...mounts) => warningsOf([{ key: 'db', before: [data], after: mounts, restarts: true }]);
+  const mounting = (...mounts) => warningsOf([{ key: 'db', before: [data], after: mounts, restarts: true }]);
 
   test.for([
     [
@@ -96,11 +96,11 @@ describe('data that goes out of sight', () => {
     [[], 'no longer mounts the volume shop_data at /data'],
     [[data, { target: '/data/logs', source: 'volume shop_logs' }], 'hides what the volume shop_data has there'],
   ])('under %j is warned of', ([mounts, warning]) => {
-    expect(after(...mounts)).toEqual([expect.stringContaining(warning)]);
+    expect(mounting(...mounts)).toEqual([expect.stringContaining(warning)]);
   });
 
   test('is not that of a mount which is spelt differently, or of a service that is only renamed', () => {
-    expect(after({ ...data, target: '/data/' }, { target: '/data/app.conf', isReadOnly: true })).toEqual([]);
+    expect(mounting({ ...data, target: '/data/' }, { target: '/data/app.conf', isReadOnly: true })).toEqual([]);
     expect(
       warningsOf([
         { key: 'db', before: [data] },

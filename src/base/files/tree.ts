@@ -8,6 +8,8 @@ export interface TreeFile {
   /** Relative to the tree's root, with forward slashes. */
   readonly path: string;
   readonly executable: boolean;
+  /** Only its owner may read it, and so it is for a copy. */
+  readonly isPrivate?: boolean;
   readonly size: number;
   read(): Buffer;
 }
@@ -30,9 +32,10 @@ export async function writeFolderAtomic(folder: string, files: readonly TreeFile
   const temporary = temporarySibling(folder);
   try {
     await mkdir(temporary);
-    for (const { path, executable, read } of files) {
+    for (const { path, executable, isPrivate, read } of files) {
       await mkdir(dirname(join(temporary, path)), { recursive: true });
-      await writeFile(join(temporary, path), read(), { mode: executable ? 0o777 : 0o666, flush: true });
+      const mode = (executable ? 0o777 : 0o666) & (isPrivate ? 0o700 : 0o777);
+      await writeFile(join(temporary, path), read(), { mode, flush: true });
     }
     await rename(temporary, folder);
   } catch (cause) {

@@ -11,7 +11,13 @@ import { packageBudget } from './limits.ts';
 export const isClutter = (name: string) => name === '.git' || name === '.DS_Store' || name.startsWith('._');
 
 export function fileOnDisk(path: string, location: string, { mode, size }: Stats): TreeFile {
-  return { path, executable: (mode & 0o100) !== 0, size, read: () => readRequired(location) };
+  return {
+    path,
+    executable: (mode & 0o100) !== 0,
+    isPrivate: (mode & 0o077) === 0,
+    size,
+    read: () => readRequired(location),
+  };
 }
 
 /**

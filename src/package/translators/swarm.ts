@@ -1,4 +1,5 @@
 import { formatCompose } from '../../compose/format.ts';
+import { textTakenForTemplates } from '../../compose/swarm-templates.ts';
 import { completesOnSwarm } from '../../compose/translate/checks/dependencies.ts';
 import { refusedBySwarm } from '../../compose/translate/checks/swarm.ts';
 import { translateStack } from '../../compose/translate/swarm/stack.ts';
@@ -22,4 +23,7 @@ export const refusals: Translator['refusals'] = (app, project, { installation: s
 export const canComplete: Translator['canComplete'] = completesOnSwarm;
 
 /** `docker stack deploy` reads the Compose file itself. */
-export const print: Translator['print'] = (_app, project, format) => formatCompose(project, format);
+export const print: Translator['print'] = (_app, project, format, { warn }) => {
+  for (const warning of textTakenForTemplates(project)) warn(warning);
+  return formatCompose(project, format);
+};

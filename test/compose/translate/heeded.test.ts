@@ -149,15 +149,15 @@ describe.each(Object.keys(TARGETS))('on %s', (target) => {
   }
 
   test.each(SAMPLES)('%s', (_title, text) => {
-    const { placeOf, package: files, ...model } = deploymentOf(text, inputs).project;
-    const whole = outcomeOf({ ...model, placeOf, package: files });
+    const { placeOf, asWritten, package: files, ...model } = deploymentOf(text, inputs).project;
+    const whole = outcomeOf({ ...model, placeOf, asWritten, package: files });
     expect(whole.refusal).toBeUndefined();
     expect(whole.warned).toEqual([...new Set(whole.warned)]);
 
     const isHeeded = ({ path, value }) => {
       const names = ({ warned }) => path.some((_, depth) => warned.includes(formatPath(path.slice(0, depth + 1))));
       if (names(whole)) return true;
-      const withValue = (other) => outcomeOf({ ...replaced(model, path, other), placeOf, package: files });
+      const withValue = (other) => outcomeOf({ ...replaced(model, path, other), placeOf, asWritten, package: files });
       // A value that asks for what happens anyway is heeded if any other would be warned of.
       const changed = withValue(another(value));
       return changed.objects !== whole.objects || names(changed) || withValue(undefined).objects !== whole.objects;

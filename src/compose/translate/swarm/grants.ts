@@ -13,14 +13,15 @@ export interface FileNames {
 type Grants = Pick<ContainerSpec, 'Configs' | 'Secrets' | 'Privileges'>;
 
 export function grants({ service, fail }: ServiceContext, { nameOf, mounted }: FileNames): Grants {
-  const granted = (kind: FileKind, all: readonly FileGrant[] = []) =>
-    all.flatMap((grant, index) => {
+  const granted = (kind: FileKind, all: readonly FileGrant[] = []) => {
+    const targets = new Set<string>();
+    return all.flatMap((grant, index) => {
       const [name, File] = [nameOf(kind, grant.source), fileTarget(grant)];
-      if (all.findIndex((other) => fileTarget(other).Name === File.Name) < index) {
-        fail([`${kind}s`, index], `has the target ${File.Name} a second time`);
-      }
+      if (targets.has(File.Name)) fail([`${kind}s`, index], `has the target ${File.Name} a second time`);
+      targets.add(File.Name);
       return name ? [{ name, File }] : [];
     });
+  };
 
   const { config, file, registry } = service.credential_spec ?? {};
   const credentialSources = [config, file, registry].filter(Boolean).length;
