@@ -14,11 +14,13 @@ const IMAGE = {
   Config: { Labels: { [HANDOVER_LABEL.name]: HANDOVER_LABEL.value, [PACKAGE_LABEL]: ID } },
   RootFS: { Layers: [ID] },
 };
+const NODE = { ID: 'manager', Spec: { Role: 'manager' }, Status: { State: 'ready' } };
 
 /** Just enough for an action to run to its end. `kept` holds the last object that was created of each kind. */
 function answerTo(method: string, url: string, body: string, kept: Map<string, object>): object | undefined {
   const [, kind = '', rest = ''] = /^\/v[\d.]+\/(\w+)([^?]*)/.exec(url) ?? [];
   if (method === 'DELETE') return void kept.delete(kind);
+  if (kind === 'nodes') return [NODE];
   if (rest.endsWith('/start')) return undefined;
   if (rest === '/create' && kind !== 'containers') {
     const spec = JSON.parse(body);
@@ -33,6 +35,8 @@ function answerTo(method: string, url: string, body: string, kept: Map<string, o
 export async function withStandInEngine(work: (host: string) => Promise<void>): Promise<void> {
   const kept = new Map<string, object>();
   const server = createServer(async (request, response) => {
+    // No container has any output.
+    if (request.url?.includes('/archive?') && request.method === 'HEAD') return void response.writeHead(404).end();
     const answer = answerTo(request.method ?? '', request.url ?? '', await text(request), kept);
     response.writeHead(answer ? 200 : 204, { 'Api-Version': '1.41' }).end(JSON.stringify(answer));
   });
