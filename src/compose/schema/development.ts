@@ -41,7 +41,11 @@ export const build = shortFor(
   }),
 );
 
-export const hook = object({ command, user: text, privileged: flag, working_dir: text, environment }, ['command']);
+const hookKeys = { command, user: text, privileged: flag, working_dir: text, environment };
+
+export const hook = object(hookKeys, ['command']);
+
+export const preStartHook = object({ ...hookKeys, image: text, per_replica: flag });
 
 const watchRule = object(
   {

@@ -2,7 +2,7 @@ import { type Codec, type Model, refine, shortFor } from './codec.ts';
 import { dictionary, list, oneOrMore, references } from './collections.ts';
 import { command, healthTest } from './commands.ts';
 import { deploy } from './deploy.ts';
-import { build, develop, hook } from './development.ts';
+import { build, develop, hook, preStartHook } from './development.ts';
 import { freeForm } from './free-form.ts';
 import { blkioConfig, devices, extraHosts, gpus, ulimits } from './host.ts';
 import { kubernetesService } from './kubernetes.ts';
@@ -162,6 +162,7 @@ const fields = {
   platform: text,
   ports,
   post_start: list(hook),
+  pre_start: list(preStartHook),
   pre_stop: list(hook),
   privileged: flag,
   profiles,

@@ -3,6 +3,7 @@ import { templatesAt } from '../../swarm-templates.ts';
 import { USE_GENERIC } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { Mounted } from './grants.ts';
+import { lifecycle } from './hooks.ts';
 import { isQualifiedName, validName } from './names.ts';
 import type { Container } from './pod-spec.ts';
 import { containerPorts } from './ports.ts';
@@ -23,6 +24,7 @@ export function container(context: ServiceContext, mounted: readonly Mounted[]):
     ports: containerPorts(context),
     volumeMounts: ifAny(mounted.map(({ volume, mount }) => ({ name: volume.name, ...mount }))),
     resources: resources(context),
+    lifecycle: lifecycle(context),
     ...probes(context),
     securityContext: containerSecurity(context),
     stdin: ifTrue(service.stdin_open),

@@ -13,6 +13,12 @@ export interface LiveSecret {
   readonly data?: Strings;
 }
 
+/** What only an image can tell. A fact that is absent is not known, as when manifests are rendered. */
+export interface ImageFacts {
+  /** Whether it has `/bin/sh`. One that is not known is taken to have it. */
+  readonly hasShell?: boolean;
+}
+
 export interface ManifestOptions extends Identity {
   /** Reads a file of the package. */
   readFile(path: string): Buffer | undefined;
@@ -27,6 +33,7 @@ export interface ManifestOptions extends Identity {
   readonly salt?: string;
   /** The login for an image's registry. Without this, the live pull secret is kept. */
   registryAuth?(image: string): RegistryAuth | undefined;
+  imageFacts?(serviceKey: string): ImageFacts | undefined;
   /** Stands for a config's content on the pods that mount it. By default its SHA-256 in hex. */
   checksum?(content: Buffer): string;
   /** Whether pods will run from the result. A mount of what the package lacks is then an error, not a warning. */

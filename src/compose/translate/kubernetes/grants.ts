@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { KeyPath } from '../../model.ts';
 import type { ServiceContext } from './context.ts';
 import type { StoredFile } from './files.ts';
-import type { PodVolume, VolumeMount } from './pod-spec.ts';
+import type { Container, PodVolume, VolumeMount } from './pod-spec.ts';
 
 /** Something that a container has at a path, and the key of the service that asks for it. */
 export interface Mounted {
@@ -10,6 +10,8 @@ export interface Mounted {
   readonly volume: PodVolume;
   readonly mount: Omit<VolumeMount, 'name'>;
   readonly checksum?: string;
+  /** An init container that fills the volume, and the other volumes that it needs. */
+  readonly preparation?: { readonly container: Container; readonly volumes: readonly PodVolume[] };
 }
 
 export type Files = Readonly<Record<'configs' | 'secrets', ReadonlyMap<string, StoredFile | undefined>>>;

@@ -12,6 +12,7 @@ export interface PodTemplate {
 }
 
 export interface PodSpec {
+  readonly initContainers?: readonly Container[];
   readonly containers: readonly Container[];
   readonly volumes?: readonly PodVolume[];
   readonly restartPolicy?: 'Never';
@@ -58,6 +59,8 @@ export interface Container {
   readonly ports?: readonly ContainerPort[];
   readonly volumeMounts?: readonly VolumeMount[];
   readonly resources?: { readonly limits?: Strings; readonly requests?: Strings };
+  readonly lifecycle?: Partial<Record<'postStart' | 'preStop', Pick<Probe, 'exec'>>>;
+  readonly startupProbe?: Probe;
   readonly readinessProbe?: Probe;
   readonly livenessProbe?: Probe;
   readonly securityContext?: SecurityContext;

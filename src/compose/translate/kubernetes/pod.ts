@@ -2,6 +2,7 @@ import { claimGroup } from './claims.ts';
 import { container } from './container.ts';
 import type { ServiceContext } from './context.ts';
 import type { Files } from './grants.ts';
+import { preStartContainers } from './hooks.ts';
 import { podLabels } from './labels.ts';
 import { labelled, usableEntries } from './metadata.ts';
 import { mounts } from './mounts.ts';
@@ -28,6 +29,9 @@ export function podTemplate(context: ServiceContext, files: Files, loginSecret: 
   );
   const network = podNetwork(context);
   const hostPID = sharesWithHost(context, 'pid');
+  const own = container(context, mounted);
+  const preparations = mounted.flatMap(({ preparation }) => preparation ?? []);
+  const volumes = [...mounted.map(({ volume }) => volume), ...preparations.flatMap((each) => each.volumes)];
   return {
     metadata: {
       labels,
@@ -38,8 +42,9 @@ export function podTemplate(context: ServiceContext, files: Files, loginSecret: 
       }),
     },
     spec: {
-      containers: [container(context, mounted)],
-      volumes: ifAny([...new Map(mounted.map(({ volume }) => [volume.name, volume])).values()]),
+      initContainers: ifAny([...preparations.map((each) => each.container), ...preStartContainers(context, own)]),
+      containers: [own],
+      volumes: ifAny([...new Map(volumes.map((volume) => [volume.name, volume])).values()]),
       // With a grace period of zero, a pod counts as gone while it may still be writing.
       terminationGracePeriodSeconds: seconds(service.stop_grace_period ?? DOCKER_GRACE_PERIOD) || 1,
       // Variables such as REDIS_PORT=tcp://... break images that read a setting of that name.

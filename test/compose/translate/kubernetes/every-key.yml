@@ -36,8 +36,10 @@ services:
     oom_kill_disable: true
     oom_score_adj: 1
     pids_limit: 1
-    post_start: [{ command: a }]
-    pre_stop: [{ command: a }]
+    post_start: [{ command: a, user: "7", privileged: true, working_dir: /a, environment: { A: b } }]
+    pre_stop: [{ command: a, user: "7", privileged: true, working_dir: /a, environment: { A: b } }]
+    scale: 2
+    pre_start: [{ command: a, image: b, user: "7", privileged: true, working_dir: /a, environment: { A: b }, per_replica: true }]
     provider: { type: a }
     pull_refresh_after: 1h
     restart: "no"
