@@ -20,6 +20,8 @@ import { type StoreName, usualStore } from './store/settings.ts';
 /** Where a running action's words go. */
 export interface Reporter extends Streams {
   readonly warn: Warn;
+  /** Whether an installer prints each of its warnings, and not one for each cause. */
+  readonly allWarnings?: boolean;
   progress(line: string): void;
   debug(line: string): void;
 }

@@ -28,7 +28,7 @@ export type { UseStoreOptions } from './app/store.ts';
 export type { MoveOptions } from './app/store-move.ts';
 export type { UninstallOptions } from './app/uninstall.ts';
 export type { UpgradeOptions } from './app/upgrade.ts';
-export type { ValidateAppOptions } from './app/validate.ts';
+export type { ValidateAppOptions, Validation } from './app/validate.ts';
 export type { AppVersion } from './app/version.ts';
 export type { Catalog } from './catalog/catalog.ts';
 export type { Preferences } from './catalog/preferences.ts';

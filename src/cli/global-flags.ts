@@ -1,11 +1,13 @@
 import { InvalidArgumentError, Option } from '@commander-js/extra-typings';
 import type { ConnectionFlags } from '../clients/docker/target.ts';
+import { ALL_WARNINGS_FLAG } from '../compose/warnings/digest.ts';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'fatal'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
 export interface GlobalFlags extends ConnectionFlags {
   readonly debug?: boolean;
+  readonly allWarnings?: boolean;
   readonly logLevel?: LogLevel;
 }
 
@@ -13,6 +15,10 @@ function onlyOne(host: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('Give only one host.');
   return host;
 }
+
+/** It is taken before a command's name, and after it. */
+export const allWarningsOption = (): Option =>
+  new Option(ALL_WARNINGS_FLAG, 'Print every warning, and not one for each cause');
 
 /** The Docker CLI's own flags, which it passes on to a plugin. */
 export const globalOptions = (): Option[] => [

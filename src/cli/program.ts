@@ -8,7 +8,7 @@ import { type AnyCommand, print, printJson } from './command.ts';
 import { complete, type OperandLister } from './completion/candidates.ts';
 import { completionCommand } from './completion/command.ts';
 import { COMPLETE_COMMAND } from './completion/scripts.ts';
-import { globalOptions } from './global-flags.ts';
+import { allWarningsOption, globalOptions } from './global-flags.ts';
 
 /** Loads each command by its name. A run that names one does not pay for the modules and flags of the others. */
 export type Commands = Readonly<Record<string, () => Promise<AnyCommand>>>;
@@ -37,10 +37,11 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
     .description(tool.description)
     .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
     .enablePositionalOptions();
-  for (const option of globalOptions()) program.addOption(option);
+  for (const option of [...globalOptions(), allWarningsOption()]) program.addOption(option);
   program.on('option:debug', enableStackTraces);
   const named = own(tool.commands, commandWord(program, tool.name, args) ?? '');
   const loaded = await Promise.all((named ? [named] : Object.values(tool.commands)).map((load) => load()));
+  for (const command of loaded) command.addOption(allWarningsOption().hideHelp());
   const commands = [...loaded, completionCommand(program.name())];
   for (const command of commands.sort((a, b) => (a.name() < b.name() ? -1 : 1))) program.addCommand(command);
 

@@ -30,7 +30,7 @@ import type { UseStoreOptions } from './store.ts';
 import type { MoveOptions } from './store-move.ts';
 import type { UninstallOptions } from './uninstall.ts';
 import type { UpgradeOptions } from './upgrade.ts';
-import type { ValidateAppOptions } from './validate.ts';
+import type { ValidateAppOptions, Validation } from './validate.ts';
 import type { AppVersion } from './version.ts';
 
 /** An option that a method takes too is that method's default. */
@@ -64,7 +64,7 @@ export interface Verbs {
   split(application?: string, options?: SplitOptions): Promise<Written>;
   inspect(application?: string, options?: ApplicationOptions): Promise<Inspected>;
   /** Throws if the application is not valid. Gives the path or the reference that was checked. */
-  validate(application?: string, options?: ValidateAppOptions): Promise<{ readonly application: string }>;
+  validate(application?: string, options?: ValidateAppOptions): Promise<Validation>;
   render(application?: string, options?: RenderAppOptions): Promise<string>;
   helm(application?: string, options?: HelmOptions): Promise<Written>;
   bundle(application?: string, options?: BundleOptions): Promise<Bundle>;

@@ -1,5 +1,6 @@
-import { StowageError, throwProblems } from '../../base/errors.ts';
+import { StowageError, throwProblems, type Warn } from '../../base/errors.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { checkStrictly, concernOf, type Warning } from '../../compose/warnings/concern.ts';
 import { type OrchestratorName, parseOrchestrator } from '../../package/installer/orchestrators.ts';
 import { problemsOf } from '../../package/translators/translator.ts';
 import { validatePackage } from '../../package/validate.ts';
@@ -12,10 +13,34 @@ export interface ValidateAppOptions extends ApplicationOptions {
   readonly orchestrator?: string;
   /** The installation's name, which is part of its objects' names. By default it is the application's. */
   readonly name?: string;
+  /** Also throw if there are warnings, except those of no consequence. */
+  readonly strict?: boolean;
+}
+
+export interface Validation {
+  readonly application: string;
+  /** Every one, in the order in which it was found. */
+  readonly warnings: readonly Warning[];
 }
 
 /** Throws unless the application could be installed, as far as that can be told without an engine. */
-export async function validate(host: BaseHost, application: string | undefined, options: ValidateAppOptions) {
+export async function validate(
+  host: BaseHost,
+  application: string | undefined,
+  options: ValidateAppOptions,
+): Promise<Validation> {
+  const warnings: Warning[] = [];
+  const warn: Warn = (warning) => {
+    warnings.push({ ...warning, concern: concernOf(warning) });
+    host.reporter.warn(warning);
+  };
+  const checked = await check({ ...host, reporter: { ...host.reporter, warn } }, application, options);
+  if (options.strict) checkStrictly(warnings);
+  return { application: checked, warnings };
+}
+
+/** Gives the name by which to call the application. */
+async function check(host: BaseHost, application: string | undefined, options: ValidateAppOptions): Promise<string> {
   const orchestrator = parseOrchestrator(options.orchestrator, '--orchestrator');
   const opened = await openApplication(host, application, options);
   const installation = options.name ?? (opened.app ? opened.app.metadata : opened.bundle).name;
@@ -32,7 +57,7 @@ export async function validate(host: BaseHost, application: string | undefined, 
     throw error;
   }
   throwProblems(badName, 'invalid-value');
-  return { application: opened.app ? (opened.reference ?? opened.app.path) : (application ?? opened.bundle.name) };
+  return opened.app ? (opened.reference ?? opened.app.path) : (application ?? opened.bundle.name);
 }
 
 /** An install sees only the files that its bundle holds. */

@@ -47,8 +47,9 @@ export const VARIABLES = {
   installed: 'STOWAGE_INSTALLED',
   restoredImages: 'STOWAGE_RESTORED_IMAGES',
   skipJobs: 'STOWAGE_SKIP_JOBS',
-  /** Set by docker-app itself. No bundle declares it, and an installer that does not know it is none the worse. */
+  /** docker-app sets these two itself. No bundle declares them, and an installer that does not know them is none the worse. */
   listChanges: 'STOWAGE_LIST_CHANGES',
+  allWarnings: 'STOWAGE_ALL_WARNINGS',
   renderFormat: 'DOCKER_RENDER_FORMAT',
   inspectFormat: 'DOCKER_INSPECT_FORMAT',
   statusFormat: 'DOCKER_STATUS_FORMAT',
