@@ -20,6 +20,10 @@ export type Health = Verdict & {
   readonly name: string;
   /** Whether a container of this version has been started. */
   readonly hasStarted: boolean;
+  /** Whether one has run, even if it has ended since. */
+  readonly hasRun?: boolean;
+  /** When the oldest container started that has never passed its healthcheck. */
+  readonly unhealthySince?: string;
   /** Whether it waits for memory, processors or quota that others hold. */
   readonly lacksRoom?: boolean;
   /** Changes whenever a container is replaced or restarted. */
@@ -62,6 +66,16 @@ export const failed = (reason: string, logs?: ReadLogs, graceMs?: number): Verdi
   logs,
   graceMs,
 });
+
+export const UNHEALTHY = 'its healthcheck fails';
+
+/** Neither target stops a container that is slow to become healthy, so how long is too long is judged here. */
+export function withDeadline(health: Health, healthyWithinMs = Infinity): Health {
+  const isOverdue = Date.now() - Date.parse(health.unhealthySince ?? '') > healthyWithinMs;
+  return isOverdue && health.state === 'pending'
+    ? { ...health, ...failed(UNHEALTHY, health.logs, GRACE_MS.none) }
+    : health;
+}
 
 /** The failure with the shortest grace period, or else a retry after a failure, or else the first verdict. */
 export function worstOf(verdicts: readonly (Verdict | undefined)[]): Verdict | undefined {

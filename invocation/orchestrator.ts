@@ -1,7 +1,7 @@
 import type { Warn } from '../src/base/errors.ts';
 import type { DockerContext } from '../src/clients/docker/context.ts';
 import type { RegistryAuth } from '../src/compose/images/registry-auth.ts';
-import type { Project, Service } from '../src/compose/model.ts';
+import type { Project } from '../src/compose/model.ts';
 import type { ResolveImage } from '../src/package/installer/contract.ts';
 import type { ServiceImages } from '../src/package/installer/reports.ts';
 import type { Health } from './health.ts';
@@ -33,6 +33,8 @@ export interface DeployChoices {
   readonly restoredImages?: ServiceImages;
   /** The keys of the one-shot services that are put in place without running. */
   readonly skippedJobs?: ReadonlySet<string>;
+  /** The keys of those that have failed for good, and run again even if they have not changed. */
+  readonly failedJobs?: ReadonlySet<string>;
   readonly isPreview?: boolean;
 }
 
@@ -94,8 +96,8 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   learnImages?(plan: OwnPlan): Promise<ServiceImages>;
   /** What a Compose service is called in `status` and `watch`. */
   serviceName(key: string): string;
-  /** Whether the service is left alone once it has exited with 0. */
-  canComplete(service: Service): boolean;
+  /** The project with the services that it takes to run it here. */
+  expand(project: Project): Project;
   /** Sorted by name. */
   status(): Promise<ServiceStatus[]>;
 }

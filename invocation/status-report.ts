@@ -1,7 +1,8 @@
 import { printable } from '../src/base/text/printable.ts';
 import type { Redactor } from '../src/base/text/redactor.ts';
-import { failed, type Health, pending, type Verdict } from './health.ts';
+import { failed, type Health, pending, type Verdict, withDeadline } from './health.ts';
 import type { ServiceStatus } from './orchestrator.ts';
+import type { Step } from './rollout/order.ts';
 
 interface Readiness {
   readonly status: 'Ready' | 'Pending' | 'Failed';
@@ -17,6 +18,7 @@ interface StatusReport extends Readiness {
 export interface InstalledServices {
   /** How many replicas each service was installed with, by its name. */
   readonly replicas: ReadonlyMap<string, number>;
+  readonly steps?: readonly Step[];
   /** Set if what is live belongs to another installation. */
   readonly replacedBy?: string;
 }
@@ -27,11 +29,14 @@ export function statusReport(
   redactor: Redactor,
   installed: InstalledServices = { replicas: new Map() },
 ): StatusReport {
-  const verdicts = new Map(health.map((each) => [each.name, each]));
+  const steps = new Map(installed.steps?.map((step) => [step.name, step]));
+  const verdicts = new Map(
+    health.map((each) => [each.name, withDeadline(each, steps.get(each.name)?.healthyWithinMs)]),
+  );
   const present = services.map((service): [string, Readiness] => {
     const { name, owner: _owner, isSkipped: _isSkipped, ...details } = service;
     const verdict = shortfallOf(service, installed.replicas.get(name)) ?? verdicts.get(name) ?? pending('starting');
-    const { status, message } = readinessOf(verdict, details.job !== undefined);
+    const { status, message } = readinessOf(verdict, steps.get(name)?.mustComplete ?? details.job !== undefined);
     return [name, { status, message: message && redactor.text(message), ...details }];
   });
   const missing = [...installed.replicas.keys()]

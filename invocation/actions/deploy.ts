@@ -1,10 +1,9 @@
 import { HEALTH_NOT_CHECKED } from '../../src/package/installer/contract.ts';
 import { planDeployment } from '../deployment.ts';
-import type { Orchestrator } from '../orchestrator.ts';
 import { print } from '../output.ts';
 import { writeReceipt } from '../receipt.ts';
 import { loadRenderedApp } from '../rendered-app.ts';
-import { applyAndWait } from '../rollout/wait.ts';
+import { applyAndWait, applyInOrder } from '../rollout/wait.ts';
 import { openTarget } from '../target.ts';
 
 /** Install and upgrade are one: make what is live match the package, so either can be run again after a failure. */
@@ -12,28 +11,15 @@ export async function deploy(): Promise<void> {
   writeReceipt();
   const wanted = await loadRenderedApp();
   const target = await openTarget();
-  const [{ plan, steps, waiting }, foundFailing] = await Promise.all([
-    planDeployment(target, wanted),
-    process.env.CNAB_ACTION === 'upgrade' ? isFailing(target) : undefined,
-  ]);
+  const { plan, steps, waiting, foundFailing } = await planDeployment(target, wanted);
 
   const receipt = { installationId: plan.ownership?.owner.id ?? '', images: plan.images ?? {}, foundFailing };
   writeReceipt(receipt);
   if (!waiting) {
-    await target.apply(plan);
+    await applyInOrder(target, { wanted, plan, steps });
     return print(`${HEALTH_NOT_CHECKED}\n`);
   }
   await applyAndWait(target, { wanted, plan, steps }, waiting);
   const learnt = await target.learnImages?.(plan).catch(() => undefined);
   if (learnt) writeReceipt({ ...receipt, images: learnt });
-}
-
-/** Tells the client that the revision before this one is none to go back to. Nothing if the cluster does not say. */
-function isFailing(target: Orchestrator): Promise<boolean | undefined> {
-  return target
-    .watch({ isQuiet: true })()
-    .then(
-      (services) => services.some(({ state }) => state === 'failed'),
-      () => undefined,
-    );
 }

@@ -14,8 +14,6 @@ import { print, problemRedactor, warn } from '../output.ts';
 import { changesNothing } from '../plan.ts';
 import type { Change } from '../preview/change.ts';
 import { loadRenderedApp } from '../rendered-app.ts';
-import { withoutDependencies } from '../rollout/order.ts';
-import { chosenWaiting } from '../rollout/wait.ts';
 import { chosenOrchestrator, loadTarget, openTarget } from '../target.ts';
 
 /** Prints what an install or an upgrade would do, and does none of it. */
@@ -40,7 +38,7 @@ export async function dryRun(): Promise<void> {
   });
   if (target) return compareWith(target, wanted);
   const { previewInstall } = await loadTarget(orchestrator);
-  await show(previewInstall(chosenWaiting() ? withoutDependencies(wanted) : wanted, installation));
+  await show(previewInstall(wanted, installation));
 }
 
 async function compareWith(target: Orchestrator, wanted: RenderedApp): Promise<void> {

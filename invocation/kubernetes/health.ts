@@ -1,6 +1,6 @@
 import { CRASHES_IN_A_LOOP, failed, GRACE_MS, type Health, pending, type Verdict, worstOf } from '../health.ts';
 import { isUndone } from './applied.ts';
-import { causeOf, type PodObservation, problemOf } from './pod-health.ts';
+import { causeOf, failedStepOf, type PodObservation, problemOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 
 interface Observation {
@@ -24,6 +24,12 @@ export function healthOf(observation: Observation): Health {
     name: workload.metadata.name,
     lacksRoom: 'reason' in verdict && /Insufficient |Too many pods|exceeded quota/.test(verdict.reason),
     hasStarted: isUp || Boolean(pods?.some(({ container }) => container?.state?.running)),
+    hasRun: pods?.some(
+      ({ container }) => (container?.state?.terminated ?? container?.lastState?.terminated)?.reason === 'Error',
+    ),
+    unhealthySince: pods
+      ?.flatMap(({ container }) => (container?.started ? [] : (container?.state?.running?.startedAt ?? [])))
+      .sort()[0],
     containers: String(pods?.map(({ pod, container }) => `${pod.metadata.uid}/${container?.restartCount}`).sort()),
   };
 }
@@ -57,7 +63,7 @@ function jobVerdict(observation: Observation, spec: { completions: number; backo
 
   const last = pods.find(({ pod }) => pod.status?.phase === 'Failed');
   const end = last?.container?.state?.terminated;
-  const cause = last && (end ? causeOf(last, end) : last.pod.status?.message);
+  const cause = last && (end ? causeOf(last, end) : (failedStepOf(last.pod)?.cause ?? last.pod.status?.message));
   const givenUp = holds(conditions, 'Failed');
   if (givenUp) return failed(cause ?? givenUp.message ?? 'the job has failed', last?.logs);
   if (cause && active === 0 && spec.backoffLimit === DEFAULT_BACKOFF_LIMIT && failures >= CRASHES_IN_A_LOOP) {

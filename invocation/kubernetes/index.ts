@@ -1,7 +1,6 @@
 import { openClient } from '../../src/clients/kubernetes/client.ts';
 import type { Cluster } from '../../src/clients/kubernetes/cluster.ts';
 import { validName } from '../../src/compose/translate/kubernetes/names.ts';
-import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { learnImages } from './images.ts';
@@ -25,7 +24,7 @@ export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): P
     watch: ({ isQuiet } = {}) => openWatch(isQuiet ? { ...kube, warn: () => {} } : kube),
     learnImages: (plan) => learnImages(kube, plan),
     serviceName: validName,
-    canComplete: runsOnce,
+    expand: (project) => project,
     status: () => readStatus(kube),
   };
 }

@@ -107,7 +107,11 @@ async function dryRunWithJobs(
   const results = await tryAll(objects.map((each) => (wasSkipped(each) ? skipped(each) : each)));
   return mapBounded([...results.entries()], async ([index, result]) => {
     const job = objects[index];
-    if (job?.object.kind !== 'Job' || (result.before && !result.replacement)) return result;
+    if (job?.object.kind !== 'Job') return result;
+    if (result.before && !result.replacement) {
+      const { defined, before } = result;
+      return choices.failedJobs?.has(keyOf(job)) ? { defined, before, replacement: 'it has failed' } : result;
+    }
     const skips = choices.skippedJobs?.has(keyOf(job)) ?? false;
     const [again] = skips === wasSkipped(job) ? [] : await tryAll([skips ? skipped(job) : job]);
     return again ?? result;

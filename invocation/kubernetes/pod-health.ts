@@ -5,6 +5,7 @@ import {
   isTooSoonAfterCrash,
   pending,
   type ReadLogs,
+  UNHEALTHY,
   type Verdict,
 } from '../health.ts';
 import { type ClusterEvent, type ContainerStatus, holds, type Pod, type Termination } from './watched.ts';
@@ -31,7 +32,14 @@ export function problemOf(observation: PodObservation, hasTerminating: boolean):
     return failed(reason, undefined, /PersistentVolumeClaim/i.test(reason) ? GRACE_MS.storage : GRACE_MS.placement);
   }
 
-  const { waiting, running, terminated } = container?.state ?? {};
+  const step = failedStepOf(pod);
+  if (step)
+    return step.attempts >= CRASHES_IN_A_LOOP ? failed(step.cause, logs, GRACE_MS.none) : pending(step.cause, logs);
+
+  const unpulled = pod.status?.initContainerStatuses?.find(({ state }) =>
+    /Image|^CreateContainer/.test(state?.waiting?.reason ?? ''),
+  );
+  const { waiting, running, terminated } = (unpulled ?? container)?.state ?? {};
   const said = (pattern: RegExp) => events.findLast(({ message = '' }) => pattern.test(message))?.message;
   if (/Image/.test(waiting?.reason ?? '')) {
     const reason = `its image cannot be pulled: ${said(/^Failed to pull image/) ?? waiting?.message}`;
@@ -59,11 +67,19 @@ export function problemOf(observation: PodObservation, hasTerminating: boolean):
   return isLoop ? failed(`it keeps crashing: ${cause}`, logs, GRACE_MS.none) : pending(cause, logs);
 }
 
-const UNHEALTHY = 'its healthcheck fails';
+/** The init container that keeps the service's own from starting, if one has failed. */
+export function failedStepOf({ status }: Pod): { name: string; cause: string; attempts: number } | undefined {
+  const step = status?.initContainerStatuses?.find(({ state }) => state?.terminated?.exitCode !== 0);
+  const end = step?.state?.terminated ?? (step?.state?.waiting && step.lastState?.terminated);
+  if (!step || !end) return undefined;
+  const how = end.reason === 'StartError' ? `cannot start: ${end.message}` : `exited with code ${end.exitCode}`;
+  return { name: step.name, cause: `its step ${step.name} ${how}`, attempts: step.restartCount + 1 };
+}
 
 export function causeOf(observation: PodObservation, { reason, exitCode, message }: Termination): string {
   if (reason === 'OOMKilled') return 'it ran out of memory';
   if (reason === 'StartError' || reason === 'ContainerCannotRun') return `it cannot start: ${message}`;
+  if (observation.events.some((event) => event.reason === 'FailedPostStartHook')) return 'a post_start hook has failed';
   return wasUnhealthy(observation) ? UNHEALTHY : `it exited with code ${exitCode}`;
 }
 

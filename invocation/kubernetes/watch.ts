@@ -5,7 +5,7 @@ import { LOG_LINES, type ReadLogs } from '../health.ts';
 import type { Watch } from '../orchestrator.ts';
 import { healthOf } from './health.ts';
 import { type Kubernetes, ownContainer, readObject, readOwned, WORKLOADS } from './live.ts';
-import { type PodObservation, SCALE_UPS } from './pod-health.ts';
+import { failedStepOf, type PodObservation, SCALE_UPS } from './pod-health.ts';
 import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
 
 const REVISION = 'deployment.kubernetes.io/revision';
@@ -91,7 +91,11 @@ function lister({ client, namespace, warn }: Kubernetes) {
 function logsOf(kube: Kubernetes, { pod, container, events }: Omit<PodObservation, 'logs'>): ReadLogs {
   const address = { apiVersion: 'v1', resource: 'pods', namespace: kube.namespace, name: pod.metadata.name };
   const read = (previous: boolean) =>
-    kube.client.logs(address, { container: container?.name, tailLines: `${LOG_LINES}`, previous: `${previous}` });
+    kube.client.logs(address, {
+      container: failedStepOf(pod)?.name ?? container?.name,
+      tailLines: `${LOG_LINES}`,
+      previous: `${previous}`,
+    });
   return async () => {
     const isRestarted = Boolean(container?.state?.running && container.lastState?.terminated);
     const output = await read(isRestarted).catch(() => read(!isRestarted));

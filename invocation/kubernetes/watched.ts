@@ -44,6 +44,8 @@ export interface Termination {
 export interface ContainerStatus {
   readonly name: string;
   readonly ready: boolean;
+  /** Whether its startup probe has passed. */
+  readonly started?: boolean;
   readonly restartCount: number;
   readonly imageID?: string;
   readonly state?: {
@@ -64,6 +66,7 @@ export interface Pod extends Owned {
     readonly phase?: string;
     readonly message?: string;
     readonly conditions?: readonly Condition[];
+    readonly initContainerStatuses?: readonly ContainerStatus[];
     readonly containerStatuses?: readonly ContainerStatus[];
   };
 }

@@ -63,7 +63,7 @@ const FIELD_VERBS = { '+': 'add', '~': 'change', '-': 'remove' } as const;
 const FREE_TEXT = /(^|\.)(env|environment|command|entrypoint|args|test|labels|annotations|options|data|content)\b/;
 
 /** A line for each field that differs. `mask` takes out the secrets that this run knows. */
-function detailsOf({ verb, before, after }: Change, mask: (text: string) => string): Detail[] {
+function detailsOf({ verb, before, after, effect }: Change, mask: (text: string) => string): Detail[] {
   if (!after) return [];
   const { hidesPath, hidesValue } = readMarks([before?.mark, after.mark]);
   const safe = (text: string) => printable(mask(text));
@@ -75,7 +75,8 @@ function detailsOf({ verb, before, after }: Change, mask: (text: string) => stri
     const role = (wanted ?? live)?.role;
     return role !== 'bookkeeping' && !(role === 'routine' && verb === 'create');
   });
-  if (differing.length === 0 && verb === 'update') return [{ sign: '~', text: 'the order of a list' }];
+  if (differing.length === 0 && verb === 'update' && effect !== 'runs again')
+    return [{ sign: '~', text: 'the order of a list' }];
 
   return (telling.length > 0 || verb === 'create' ? telling : differing).map(({ path, live, wanted }): Detail => {
     const name = hidesPath(path) ? `${/^\w*/.exec(path)?.[0]}[${MASK}]` : safe(path);

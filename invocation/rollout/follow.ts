@@ -12,6 +12,8 @@ interface Rollout {
   readonly makeRoom?: () => Promise<void>;
   readonly watch: Watch;
   readonly timeoutMs: number;
+  /** It is over once every service has been started, and only what others wait for can fail it. */
+  readonly onlyOrders?: boolean;
   /** Called with every service after every poll. */
   show(service: ServiceProgress): void;
   readonly warn: Warn;
@@ -37,11 +39,11 @@ const AWAITED = {
  * cluster cannot be read the deadline moves back, to at most twice the time-out.
  */
 export async function follow(rollout: Rollout): Promise<RolloutResult> {
-  const { steps, start, makeRoom, watch, timeoutMs, show, warn } = rollout;
+  const { steps, start, makeRoom, watch, timeoutMs, onlyOrders = false, show, warn } = rollout;
   let deadline = steadyMs() + timeoutMs;
   const latestDeadline = deadline + timeoutMs;
   let unreadableSince: number | undefined;
-  const services = steps.map((step) => new ServiceProgress(step));
+  const services = steps.map((step) => new ServiceProgress(step, { settles: !onlyOrders }));
   const byName = new Map(services.map((service) => [service.step.name, service]));
   const needs = steps.flatMap((step) => step.needs);
   const isOptional = ({ step }: ServiceProgress) => {
@@ -53,38 +55,56 @@ export async function follow(rollout: Rollout): Promise<RolloutResult> {
   for (let isFirst = true; ; isFirst = false) {
     const due = releaseDue(services, byName);
     if (due.size > 0 || isFirst) await start(due);
+    if (onlyOrders && !services.some(isHeld)) return { services: [], timedOut: false };
 
     const began = steadyMs();
     const { seen, readError } = await poll(Math.max(deadline - began, PAUSE_MS.most));
     const now = steadyMs();
     if (seen && unreadableSince !== undefined) deadline = Math.min(deadline + now - unreadableSince, latestDeadline);
     unreadableSince = seen ? undefined : (unreadableSince ?? began);
-    for (const service of services) {
-      if (seen) service.observe(seen.get(service.step.name), now);
-      show(service);
-    }
+    if (seen) for (const service of services) service.observe(seen.get(service.step.name), now);
+    const followed = onlyOrders ? holdingUp(services, byName) : services;
+    followed.forEach(show);
 
     if (services.some(({ step, stage }) => stage === 'pending' && seen?.get(step.name)?.lacksRoom)) await makeRoom?.();
 
-    const left = services.filter((service) => !service.isDone);
+    const isDue = (service: ServiceProgress) => isHeld(service) && unmetNeeds(service, byName).length === 0;
+    if (onlyOrders && services.some(isDue)) continue;
+
+    const left = followed.filter((service) => !service.isDone);
     const failures = left.filter(({ stage }) => stage === 'failed');
     for (const failure of failures.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS)) failure.keepLogs();
-    if (failures.length === left.length || !failures.every(isOptional)) return { services, timedOut: false };
-    if (now >= deadline) return { services, timedOut: true, readError };
+    if (failures.length === left.length || !failures.every(isOptional)) return { services: followed, timedOut: false };
+    if (now >= deadline) return { services: followed, timedOut: true, readError };
     // A server that is slow to answer is asked less often.
     await sleep(Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most, deadline - now));
   }
 }
 
-/** Gives the held services whose dependencies are now met, and notes on the others what they wait for. */
-function releaseDue(services: readonly ServiceProgress[], byName: ReadonlyMap<string, ServiceProgress>): Set<string> {
-  const isMet = ({ name, condition, required }: Dependency) => {
+type ByName = ReadonlyMap<string, ServiceProgress>;
+
+const isHeld = ({ stage }: ServiceProgress) => stage === 'held';
+
+function unmetNeeds({ step }: ServiceProgress, byName: ByName): Dependency[] {
+  return step.needs.filter(({ name, condition, required }) => {
     const other = byName.get(name);
-    return !other || other.meets(condition) || (!required && other.stage === 'failed');
-  };
+    return other && !other.meets(condition) && (required || other.stage !== 'failed');
+  });
+}
+
+/** The services that are held, and those that they wait for. */
+function holdingUp(services: readonly ServiceProgress[], byName: ByName): ServiceProgress[] {
+  const awaited = new Set(services.filter(isHeld).flatMap((held) => unmetNeeds(held, byName).map(({ name }) => name)));
+  return services.filter(
+    (service) => awaited.has(service.step.name) || (isHeld(service) && unmetNeeds(service, byName).length > 0),
+  );
+}
+
+/** Gives the held services whose dependencies are now met, and notes on the others what they wait for. */
+function releaseDue(services: readonly ServiceProgress[], byName: ByName): Set<string> {
   const due = new Set<string>();
-  for (const service of services.filter(({ stage }) => stage === 'held')) {
-    const unmet = service.step.needs.filter((need) => !isMet(need));
+  for (const service of services.filter(isHeld)) {
+    const unmet = unmetNeeds(service, byName);
     service.reason = `waiting for ${unmet.map(({ name, condition }) => `${name} ${AWAITED[condition]}`).join(', ')}`;
     if (unmet.length > 0) continue;
     [service.stage, service.reason] = ['pending', 'its state could not be read'];

@@ -1,8 +1,6 @@
-import { throwProblems } from '../../src/base/errors.ts';
-import type { Project, Service } from '../../src/compose/model.ts';
-import { isOff, unmeetableDependencies } from '../../src/compose/translate/checks/dependencies.ts';
-import { runsOnce } from '../../src/compose/translate/kubernetes/restarts.ts';
-import type { RenderedApp } from '../orchestrator.ts';
+import type { Project } from '../../src/compose/model.ts';
+import { hasHealthcheck, timeToUnhealthy } from '../../src/compose/translate/healthcheck.ts';
+import { isJob, isOff } from '../../src/compose/translate/lifetime.ts';
 
 export type Condition = 'service_started' | 'service_healthy' | 'service_completed_successfully';
 
@@ -18,49 +16,22 @@ export interface Step {
   readonly needs: readonly Dependency[];
   /** Whether it is done only once it has ended. */
   readonly mustComplete: boolean;
+  /** How long a container may fail its healthcheck after its start, before that counts as a failure. */
+  readonly healthyWithinMs?: number;
 }
 
-export interface ServiceRules {
-  serviceName(key: string): string;
-  canComplete(service: Service): boolean;
-}
+/** Compose's own wait gives up as soon as Docker says "unhealthy", although many a container is only slow. */
+const PATIENCE_MS = 45_000;
 
-/** Throws if the `depends_on` conditions could never be met. */
-export function stepsOf(project: Project, target: ServiceRules): Step[] {
-  throwProblems(unmeetableDependencies(project, target.canComplete));
-  const oneShots = oneShotsOf(project, target);
+export function stepsOf(project: Project, nameOf: (key: string) => string): Step[] {
   return [...project.services].map(([key, service]) => ({
-    name: target.serviceName(key),
-    mustComplete: oneShots.has(key),
+    name: nameOf(key),
+    mustComplete: isJob(project, key) && !isOff(service),
+    healthyWithinMs: hasHealthcheck(service) ? timeToUnhealthy(service) / 1e6 + PATIENCE_MS : undefined,
     needs: [...(service.depends_on ?? [])].map(([other, { condition, required = true }]) => ({
-      name: target.serviceName(other),
+      name: nameOf(other),
       condition,
       required,
     })),
   }));
-}
-
-/** The keys of the services that do their work and end. */
-export function oneShotsOf({ services }: Project, target: ServiceRules): Set<string> {
-  const needs = [...services.values()].flatMap(({ depends_on }) => [...(depends_on ?? [])]);
-  const awaited = new Set(
-    needs.flatMap(([key, { condition }]) => (condition === 'service_completed_successfully' ? key : [])),
-  );
-  const ends = ([key, service]: [string, Service]) =>
-    !isOff(service) && (isOneShot(service) || (awaited.has(key) && target.canComplete(service)));
-  return new Set([...services].filter(ends).map(([key]) => key));
-}
-
-/** With --wait the rollout honours `depends_on`, so the translation must not warn that it is ignored. */
-export function withoutDependencies(wanted: RenderedApp): RenderedApp {
-  const { project } = wanted;
-  const services = [...project.services].map(([key, { depends_on: _order, ...service }]) => [key, service] as const);
-  return { ...wanted, project: { ...project, services: new Map(services) } };
-}
-
-/** What has ports or a healthcheck is a server, even if it is never restarted. */
-function isOneShot(service: Service): boolean {
-  const { deploy, ports, healthcheck } = service;
-  const serves = Boolean(ports?.length) || (healthcheck !== undefined && !healthcheck.disable);
-  return runsOnce(service) && (Boolean(deploy?.mode?.endsWith('job')) || !serves);
 }

@@ -1,4 +1,4 @@
-import { failed, GRACE_MS, type Health, type ReadLogs, SETTLE_MS } from '../health.ts';
+import { failed, GRACE_MS, type Health, type ReadLogs, SETTLE_MS, withDeadline } from '../health.ts';
 import type { Condition, Step } from './order.ts';
 
 type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
@@ -11,14 +11,17 @@ export class ServiceProgress {
   reason = '';
   logs: ReadLogs | undefined;
   readonly step: Step;
+  readonly #settles: boolean;
   readonly #began = Date.now();
   #last: Health | undefined;
   #since = 0;
   #minGraceMs = 0;
   #hasKeptLogs = false;
 
-  constructor(step: Step) {
+  /** With `settles`, it must stay up for a while to be ready. */
+  constructor(step: Step, { settles = true } = {}) {
     this.step = step;
+    this.#settles = settles;
   }
 
   get isDone(): boolean {
@@ -27,12 +30,14 @@ export class ServiceProgress {
 
   meets(condition: Condition): boolean {
     if (condition !== 'service_started') return this.isDone;
+    // To Compose, a container that has crashed has started all the same.
+    if (!this.#settles && this.#last?.hasRun) return true;
     return this.isDone || (this.stage !== 'failed' && Boolean(this.#last?.hasStarted));
   }
 
   observe(seen: Health | undefined, now: number): void {
     if (this.stage === 'held' || this.stage === 'failed') return;
-    const health = seen ?? { ...GONE, name: this.step.name };
+    const health = seen ? withDeadline(seen, this.step.healthyWithinMs) : { ...GONE, name: this.step.name };
     const last = this.#last;
     if (health.state !== last?.state || (health.state === 'running' && health.containers !== last.containers)) {
       this.#since = now;
@@ -59,7 +64,7 @@ export class ServiceProgress {
         return ['completed', ''];
       case 'running':
         if (this.step.mustComplete) return ['pending', 'running, and has not ended yet'];
-        return lastedMs >= SETTLE_MS
+        return lastedMs >= SETTLE_MS || !this.#settles
           ? ['ready', '']
           : ['settling', `running, and must stay so for ${SETTLE_MS / 1000}s`];
       case 'pending':

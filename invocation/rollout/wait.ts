@@ -5,7 +5,7 @@ import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contra
 import { isOn } from '../inputs.ts';
 import type { Orchestrator, RenderedApp, Scheduler } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
-import type { Plan } from '../plan.ts';
+import { changesNothing, type Plan } from '../plan.ts';
 import { follow } from './follow.ts';
 import type { Step } from './order.ts';
 import { problemsOf, progressPrinter, withSummary } from './report.ts';
@@ -15,6 +15,7 @@ interface WaitOptions {
   readonly timeout: string;
   readonly timeoutMs: number;
   readonly color: boolean;
+  readonly onlyOrders?: boolean;
 }
 
 /** How the environment asks to wait, if it does. */
@@ -25,15 +26,34 @@ export function chosenWaiting(): WaitOptions | undefined {
   if (!nanoseconds) {
     throw new StowageError(`${VARIABLES.timeout} must be a duration above zero, such as 90s or 5m, got "${timeout}"`);
   }
-  return { timeout, timeoutMs: nanoseconds / 1e6, color: process.env[VARIABLES.color] === 'true' };
+  return { timeout, timeoutMs: nanoseconds / 1e6, color: isOn(VARIABLES.color) };
+}
+
+interface Deployment {
+  readonly wanted: RenderedApp;
+  readonly plan: Plan;
+  readonly steps: readonly Step[];
+}
+
+/** Compose sets no limit to this, and a migration can be long. */
+const ORDERING: WaitOptions = { timeout: '1h', timeoutMs: 3_600_000, color: false, onlyOrders: true };
+
+/** As `docker compose up -d`: it waits only for what the `depends_on` conditions need, and throws if that fails. */
+export function applyInOrder(target: Orchestrator, deployment: Deployment): Promise<void> {
+  const { plan, steps } = deployment;
+  const isOrdered = !changesNothing(plan) && steps.some(({ needs }) => needs.length > 0);
+  return isOrdered
+    ? applyAndWait(target, deployment, { ...ORDERING, color: isOn(VARIABLES.color) })
+    : target.apply(plan);
 }
 
 /** Applies a plan in the order of `steps`, and throws unless every service becomes healthy or completes. */
 export async function applyAndWait(
   target: Orchestrator,
-  { wanted, plan, steps }: { wanted: RenderedApp; plan: Plan; steps: readonly Step[] },
+  { wanted, plan, steps }: Deployment,
   waiting: WaitOptions,
 ): Promise<void> {
+  const { timeoutMs, onlyOrders } = waiting;
   let hasNoFailure = false;
   const schedule: Scheduler = async (start, makeRoom) => {
     const show = progressPrinter(waiting.color);
@@ -42,7 +62,8 @@ export async function applyAndWait(
       start,
       makeRoom,
       watch: target.watch(),
-      timeoutMs: waiting.timeoutMs,
+      timeoutMs,
+      onlyOrders,
       show,
       warn,
     });

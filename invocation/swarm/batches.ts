@@ -2,29 +2,39 @@ import { portsClash } from '../../src/compose/translate/swarm/ports.ts';
 import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { mapBounded } from '../collections.ts';
 import { compare } from '../plan.ts';
+import { preparePostStart, runPreStop } from './hooks.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeService } from './removal.ts';
-import type { Live, SwarmPlan, Wanted } from './resources.ts';
+import { type Live, restartsTasks, type SwarmPlan, type Wanted } from './resources.ts';
 import { reservesResources } from './room.ts';
 import { createService, type FileIds, updateService, withFileIds } from './services.ts';
 import { serviceState } from './state.ts';
 import { each, failure, only } from './steps.ts';
 import { writtenData } from './volumes.ts';
 
-type ServiceUpdate = LiveOf<'service'> & { readonly wanted: Extract<Wanted, { kind: 'service' }> };
+type ServiceUpdate = LiveOf<'service'> & {
+  readonly wanted: Extract<Wanted, { kind: 'service' }>;
+  readonly restarts: boolean;
+};
 type LiveOf<Kind> = Extract<Live, { kind: Kind }>;
 
 /** Changes a plan's services, in as many batches as the caller likes. */
 export function serviceChanger(swarm: Swarm, plan: SwarmPlan, ids: FileIds) {
   const created = new Set(only('service', plan.creates).map(({ name }) => name));
   let removes = only('service', plan.removes);
-  let updates = plan.updates.flatMap(({ live, wanted }) =>
-    live.kind === 'service' && wanted.kind === 'service' ? [{ ...live, wanted }] : [],
-  );
+  let updates = plan.updates.flatMap((update): ServiceUpdate[] => {
+    const { live, wanted } = update;
+    return live.kind === 'service' && wanted.kind === 'service'
+      ? [{ ...live, wanted, restarts: restartsTasks(update) }]
+      : [];
+  });
   const remove = async (shouldGo: (live: LiveOf<'service'>) => boolean) => {
     const going = removes.filter(shouldGo);
     removes = removes.filter((live) => !going.includes(live));
-    await each(swarm, 'remove', going, ({ object }) => removeService(swarm, object));
+    await each(swarm, 'remove', going, async ({ object }) => {
+      await runPreStop(swarm, object.Spec);
+      await removeService(swarm, object);
+    });
     // Their successors must not write to a volume while they still do.
     const writers = going.filter(({ object }) => successors.some((spec) => sharesData(object.Spec, spec)));
     await awaitTasks(
@@ -56,8 +66,11 @@ export function serviceChanger(swarm: Swarm, plan: SwarmPlan, ids: FileIds) {
       creates.map(({ spec }) => spec),
     );
     updates = updates.filter(({ name }) => !isDue(name));
+    const specs = [...due.map(({ wanted }) => wanted), ...creates].map(({ spec }) => spec);
+    const postStarts = await mapBounded(specs, (spec) => preparePostStart(swarm, spec));
     await updateServices(swarm, plan, due, ids);
     await each(swarm, 'create', creates, ({ spec, login }) => createService(swarm, withFileIds(spec, ids), login));
+    await Promise.all(postStarts.map((run) => run()));
   };
   return {
     start,
@@ -95,14 +108,15 @@ function releasePorts(swarm: Swarm, holders: ServiceUpdate[], due: ServiceUpdate
 }
 
 async function updateServices(swarm: Swarm, plan: SwarmPlan, updates: ServiceUpdate[], ids: FileIds): Promise<void> {
-  await each(swarm, 'update', updates, ({ object, wanted }) => {
+  await each(swarm, 'update', updates, async ({ object, wanted, restarts }) => {
+    if (restarts) await runPreStop(swarm, object.Spec);
     const spec = withFileIds(wanted.spec, ids);
     const stateOf = (TaskTemplate: TaskSpec) => serviceState({ ...spec, TaskTemplate }, plan.snapshot.networkNames);
     const change = ({ TaskTemplate: live }: ServiceSpec) => {
       // Swarm restarts tasks for any difference in their template, even in the order of a list.
       const differences = compare(stateOf(live), stateOf(spec.TaskTemplate));
-      if (wanted.hasNewImage || differences.some(({ path }) => path[1] !== 'Placement')) {
-        const ForceUpdate = (object.Spec.TaskTemplate.ForceUpdate ?? 0) + Number(wanted.hasNewImage ?? false);
+      if (wanted.mustRestart || differences.some(({ path }) => path[1] !== 'Placement')) {
+        const ForceUpdate = (object.Spec.TaskTemplate.ForceUpdate ?? 0) + Number(wanted.mustRestart ?? false);
         return { ...spec, TaskTemplate: { ...spec.TaskTemplate, ForceUpdate } };
       }
       return {

@@ -51,7 +51,7 @@ function effectOf(update: Update<Live, Wanted>): string | undefined {
   const { wanted, differences } = update;
   if (wanted.kind !== 'service') return undefined;
   if (isSkipped(wanted.spec)) return 'does not run';
-  if (isJob(wanted.spec)) return 'runs again';
+  if (isJob(wanted.spec) || differences.some(({ path }) => path[0] === 'RunsAgain')) return 'runs again';
   if (restartsTasks(update)) return 'restarts its tasks';
   const touches = (part: string) => differences.some(({ path }) => path[0] === part);
   if (touches('TaskTemplate')) return 'restarts the tasks that no longer fit their nodes';

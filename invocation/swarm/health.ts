@@ -44,6 +44,13 @@ export function healthOf(observation: Observation): Health {
       ({ Status }) => Status.State === 'pending' && /insufficient resources/.test(Status.Err ?? ''),
     ),
     hasStarted: current.some((task) => awaitsCheck(task) || ['running', 'complete'].includes(task.Status.State)),
+    hasRun: slots.some(
+      ({ isCurrent, crashes }) => isCurrent && crashes.some(({ Status }) => /non-zero exit/.test(Status.Err ?? '')),
+    ),
+    unhealthySince: current
+      .filter(awaitsCheck)
+      .map(({ Status }) => Status.Timestamp)
+      .sort()[0],
     containers: String(current.map(({ ID }) => ID).sort()),
   };
 }

@@ -1,7 +1,7 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { engineMessage } from '../../src/clients/docker/engine.ts';
-import { completesOnSwarm } from '../../src/compose/translate/checks/dependencies.ts';
 import { scopedName } from '../../src/compose/translate/swarm/labels.ts';
+import { withPreStartJobs } from '../../src/compose/translate/swarm/pre-start.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
 import { reachManager, type SwarmOptions } from './manager.ts';
@@ -23,7 +23,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
     apply: (plan, schedule) => applyPlan(swarm, plan, schedule).catch(explain),
     watch: () => () => readHealth(swarm).catch(explain),
     serviceName: (key) => scopedName(swarm.stack, key),
-    canComplete: completesOnSwarm,
+    expand: withPreStartJobs,
     status: () => readStatus(swarm).catch(explain),
   };
 }

@@ -62,8 +62,18 @@ export async function checkLanding(swarm: Swarm, plan: Plan<Live, Wanted>, landi
     }
   }
   throwProblems(problems);
+  warnOfRemoteHooks(swarm, project);
   hiddenData(project, mountChanges(swarm, plan), data.volumes).forEach(swarm.warn);
   return replaced;
+}
+
+function warnOfRemoteHooks({ nodes, warn }: Swarm, project: Project): void {
+  for (const [key, service] of nodes.length > 1 ? project.services : []) {
+    for (const hooks of (['post_start', 'pre_stop'] as const).filter((each) => service[each]?.length)) {
+      const hint = 'Keep the service there with a placement constraint.';
+      warn(problemAt(project, ['services', key, hooks], 'runs only in the tasks on this manager', hint));
+    }
+  }
 }
 
 /** A dropped service goes early if it is in the way. */

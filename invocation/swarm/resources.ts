@@ -19,8 +19,8 @@ export type Wanted = Resource &
         readonly kind: 'service';
         readonly spec: ServiceSpec;
         readonly login?: RegistryAuth;
-        /** Its tag stands for another image now, which the spec does not show. */
-        readonly hasNewImage?: boolean;
+        /** For a reason that the spec does not show: its tag is another image now, or it is a job that has failed. */
+        readonly mustRestart?: boolean;
       }
     | { readonly kind: 'network'; readonly spec: NetworkSpec }
     | { readonly kind: FileKind; readonly spec: FileSpec }
@@ -40,7 +40,7 @@ export function restartsTasks({ wanted, differences }: Update<Live, Wanted>): bo
   if (wanted.kind !== 'service') return false;
   const isOfTasks = ([part, inner]: Difference['path']) =>
     part === 'EndpointSpec' || (part === 'TaskTemplate' && inner !== 'Placement');
-  return wanted.hasNewImage === true || differences.some(({ path }) => isOfTasks(path));
+  return wanted.mustRestart === true || differences.some(({ path }) => isOfTasks(path));
 }
 
 /** A network cannot be updated, so a plan sees no more of it than its name. */

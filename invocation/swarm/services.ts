@@ -61,7 +61,9 @@ export function withFileIds(spec: ServiceSpec, { config, secret }: FileIds): Ser
     ...container,
     Configs: container.Configs?.map((each) => ({ ...each, ConfigID: config.get(each.ConfigName) })),
     Secrets: container.Secrets?.map((each) => ({ ...each, SecretID: secret.get(each.SecretName) })),
-    ...(credentials?.Config && { Privileges: { CredentialSpec: { Config: config.get(credentials.Config) } } }),
+    ...(credentials?.Config && {
+      Privileges: { ...container.Privileges, CredentialSpec: { Config: config.get(credentials.Config) } },
+    }),
   };
   return { ...spec, TaskTemplate: { ...spec.TaskTemplate, ContainerSpec } };
 }

@@ -2,6 +2,7 @@ import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import type { DockerContext } from '../../src/clients/docker/context.ts';
 import { connect } from '../../src/clients/docker/engine.ts';
 import { refusedBySwarm } from '../../src/compose/translate/checks/swarm.ts';
+import { withPreStartJobs } from '../../src/compose/translate/swarm/pre-start.ts';
 import { translateStack } from '../../src/compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../src/compose/translate/swarm/unsupported.ts';
 import { handedLayer } from '../inputs.ts';
@@ -21,7 +22,7 @@ export const previewInstall: TargetModule['previewInstall'] = ({ project, readFi
   for (const warning of unsupportedKeys(project)) warn(warning);
   throwProblems(refusedBySwarm(project, installation));
   const stored = { config: [], secret: [] };
-  const stack = translateStack(project, {
+  const stack = translateStack(withPreStartJobs(project), {
     ...PLACEHOLDER_SECRETS,
     readFile,
     stack: installation,

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { groupBy } from '../collections.ts';
+import { UNHEALTHY } from '../health.ts';
 import type { LiveService, Task } from './api.ts';
 
 export interface WatchedService extends LiveService {
@@ -67,7 +68,7 @@ export const isUnhealthy = ({ Status }: WatchedTask) => /unhealthy container/.te
 /** Why a task has ended. */
 export function causeOf(task: WatchedTask): string {
   const { State, Err = '', ContainerStatus } = task.Status;
-  if (isUnhealthy(task)) return 'its healthcheck fails';
+  if (isUnhealthy(task)) return UNHEALTHY;
   if (/No such image|pull access denied|manifest unknown|failed to resolve reference/i.test(Err)) {
     return `its image cannot be pulled: ${Err}`;
   }

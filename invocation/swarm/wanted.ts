@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { throwProblems } from '../../src/base/errors.ts';
+import { isObject } from '../../src/base/json/value.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { refusedBySwarm } from '../../src/compose/translate/checks/swarm.ts';
@@ -84,8 +85,17 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
     const exposed = opened.has(key) ? { ...placed, Labels: { ...placed.Labels, [LOOPBACK_LABEL]: 'open' } } : placed;
     const labelled = withOwner(withLoginLabel(withSensitiveLabel('service', exposed, project), login, before), owner);
     const spec = withoutNeedlessRun(labelled, before, skippedJobs?.has(key) ?? false, networkNames);
-    const hasNewImage = await hasTagMoved(swarm, spec, before);
-    return { kind: 'service', name: spec.Name, state: serviceState(spec, networkNames), spec, login, hasNewImage };
+    const hasFailed = choices.failedJobs?.has(key) ?? false;
+    const mustRestart = hasFailed || (await hasTagMoved(swarm, spec, before));
+    const state = serviceState(spec, networkNames);
+    return {
+      kind: 'service',
+      name: spec.Name,
+      state: hasFailed && isObject(state) ? { ...state, RunsAgain: true } : state,
+      spec,
+      login,
+      mustRestart,
+    };
   });
   const networks = withLargeEnoughSubnets(
     { ...swarm, nodes: swarm.nodes.length },

@@ -1,6 +1,6 @@
 import { formatPlace, type Problem, throwProblems, type Warn } from '../base/errors.ts';
 import type { Project } from '../compose/model.ts';
-import { unmeetableDependencies } from '../compose/translate/checks/dependencies.ts';
+import { dependencyCycles } from '../compose/translate/checks/dependencies.ts';
 import { attachment } from '../compose/translate/package-files.ts';
 import { problemAt } from '../compose/translate/problem.ts';
 import { readAttachment } from './files.ts';
@@ -42,7 +42,7 @@ async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
     ...translator
       .refusals(app, project, { installation, suppliedSecret, warn })
       .filter(({ message, place }) => !(message.startsWith('configs.') && told.has(place && formatPlace(place)))),
-    ...unmeetableDependencies(project, translator.canComplete),
+    ...dependencyCycles(project),
     ...problemsOf(() => invocationImageName(app.metadata)),
     ...problemsOf(() => describeBundle(app, project, { imageType: 'docker', image: '' })),
   ];

@@ -28,7 +28,7 @@ describe.each(TARGETS)('validate for %s', (target) => {
   c: { image: nginx, depends_on: { b: { condition: service_completed_successfully } } }
 configs: { big: { file: big }, lost: { file: lost } }`;
     const problems = await problemsOf(compose, target, { big: 'x'.repeat(2 ** 21) });
-    const expected = ['needs an image', 'a -> b -> a', './absent', 'too large', './lost', 'retries', 'waits for b'];
+    const expected = ['needs an image', 'a -> b -> a', './absent', 'too large', './lost', 'retries'];
     expect(problems).toEqual(expect.arrayContaining(expected.map((words) => expect.stringContaining(words))));
     expect(problems).toHaveLength(expected.length);
   });

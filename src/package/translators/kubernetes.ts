@@ -3,7 +3,6 @@ import type { Project } from '../../compose/model.ts';
 import { refusedByKubernetes } from '../../compose/translate/checks/kubernetes.ts';
 import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../compose/translate/kubernetes/objects.ts';
-import { runsOnce } from '../../compose/translate/kubernetes/restarts.ts';
 import { readAttachment } from '../files.ts';
 import type { AppPackage } from '../package.ts';
 import { problemsOf, type TranslateOptions, type Translator } from './translator.ts';
@@ -17,8 +16,6 @@ export const refusals: Translator['refusals'] = (app, project, trial) => {
     ...refusedByKubernetes(project),
   ];
 };
-
-export const canComplete: Translator['canComplete'] = runsOnce;
 
 export const print: Translator['print'] = (app, project, format, options) =>
   formatManifests(renderManifests(app, project, options), format);

@@ -1,7 +1,7 @@
 import { formatCompose } from '../../compose/format.ts';
 import { textTakenForTemplates } from '../../compose/swarm-templates.ts';
-import { completesOnSwarm } from '../../compose/translate/checks/dependencies.ts';
 import { refusedBySwarm } from '../../compose/translate/checks/swarm.ts';
+import { withPreStartJobs } from '../../compose/translate/swarm/pre-start.ts';
 import { translateStack } from '../../compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../compose/translate/swarm/unsupported.ts';
 import { readAttachment } from '../files.ts';
@@ -15,12 +15,10 @@ export const refusals: Translator['refusals'] = (app, project, { installation: s
   const readFile = (path: string) => readAttachment(app, path);
   const emptySwarm = { apiVersion: NEWEST_API, stored: { config: [], secret: [] }, salt: '' };
   return [
-    ...problemsOf(() => translateStack(project, { ...emptySwarm, stack, readFile, suppliedSecret })),
+    ...problemsOf(() => translateStack(withPreStartJobs(project), { ...emptySwarm, stack, readFile, suppliedSecret })),
     ...refusedBySwarm(project, stack),
   ];
 };
-
-export const canComplete: Translator['canComplete'] = completesOnSwarm;
 
 /** `docker stack deploy` reads the Compose file itself. */
 export const print: Translator['print'] = (_app, project, format, { warn }) => {

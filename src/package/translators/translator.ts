@@ -1,5 +1,5 @@
 import { type Problem, StowageError, type Warn } from '../../base/errors.ts';
-import type { Project, Service } from '../../compose/model.ts';
+import type { Project } from '../../compose/model.ts';
 import type { AppPackage } from '../package.ts';
 
 export interface TranslateOptions {
@@ -24,8 +24,6 @@ export const SOME_SECRET = Buffer.from('secret');
 export interface Translator {
   /** All that the translation or the orchestrator would refuse. It warns of what they would ignore. */
   refusals(app: AppPackage, project: Project, trial: TrialInstall): Problem[];
-  /** Whether a service that ends is left so. */
-  canComplete(service: Service): boolean;
   /** The text that the orchestrator's own tool deploys. */
   print(app: AppPackage, project: Project, format: 'yaml' | 'json', options: TranslateOptions): string;
 }

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { stepsOf } from '../../../invocation/rollout/order.ts';
 import { StowageError } from '../../../src/base/errors.ts';
 import { formatPath } from '../../../src/compose/schema/cursor.ts';
 import { translateManifests } from '../../../src/compose/translate/kubernetes/manifests.ts';
+import { withPreStartJobs } from '../../../src/compose/translate/swarm/pre-start.ts';
 import { translateStack } from '../../../src/compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../../src/compose/translate/swarm/unsupported.ts';
 import { deploymentOf } from '../../support/deployment.ts';
@@ -140,7 +142,9 @@ describe.each(Object.keys(TARGETS))('on %s', (target) => {
   function outcomeOf(project) {
     const warned = [];
     try {
-      const objects = JSON.stringify(TARGETS[target](project, ({ message }) => warned.push(message.split(' ')[0])));
+      const expanded = target === 'swarm' ? withPreStartJobs(project) : project;
+      const translated = TARGETS[target](expanded, ({ message }) => warned.push(message.split(' ')[0]));
+      const objects = JSON.stringify([translated, stepsOf(expanded, String)]);
       return { objects, warned };
     } catch (error) {
       if (error instanceof StowageError) return { refusal: error.message, warned };

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { failed, pending } from '../../../invocation/health.ts';
+import { failed, pending, withDeadline } from '../../../invocation/health.ts';
 import { follow } from '../../../invocation/rollout/follow.ts';
 import { stepsOf } from '../../../invocation/rollout/order.ts';
 import { ServiceProgress } from '../../../invocation/rollout/progress.ts';
@@ -7,11 +7,10 @@ import { problemsOf, withSummary } from '../../../invocation/rollout/report.ts';
 import { chosenWaiting } from '../../../invocation/rollout/wait.ts';
 import { formatProblem, StowageError } from '../../../src/base/errors.ts';
 import { ErrorLines } from '../../../src/cnab/action/installer-output.ts';
-import { runsOnce } from '../../../src/compose/translate/kubernetes/restarts.ts';
+import { dependencyCycles } from '../../../src/compose/translate/checks/dependencies.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 
-const steps = (services) =>
-  stepsOf(deploymentOf(`services: ${services}`).project, { serviceName: (key) => key, canComplete: runsOnce });
+const steps = (services) => stepsOf(deploymentOf(`services: ${services}`).project, (key) => key);
 const health = (verdict, containers = 'a') => ({ ...verdict, name: 'web', hasStarted: true, containers });
 const running = (containers) => health({ state: 'running' }, containers);
 
@@ -28,8 +27,39 @@ describe('the order', () => {
   it.each([
     ['{x: {depends_on: [a]}, a: {depends_on: [b]}, b: {depends_on: [a]}}', 'a.depends_on forms a cycle: a -> b -> a'],
     ['{a: {depends_on: [a]}}', 'forms a cycle: a -> a'],
-    ['{a: {depends_on: {b: {condition: service_completed_successfully}}}, b: {}}', 'waits for b to complete, but'],
-  ])('refuses %s', (services, complaint) => expect(() => steps(services)).toThrow(complaint));
+  ])('is impossible for %s', (services, complaint) => {
+    const problems = dependencyCycles(deploymentOf(`services: ${services}`).project);
+    expect(problems.map(formatProblem)).toEqual([expect.stringContaining(complaint)]);
+  });
+
+  it('takes what is awaited for a job, whatever its restart', () => {
+    const services = '{a: {depends_on: {b: {condition: service_completed_successfully}}}, b: {restart: always}}';
+    expect(steps(services).map((step) => step.mustComplete)).toEqual([false, true]);
+  });
+
+  it('without a wait ends once all are started, and minds only what others wait for', async () => {
+    const batches = [];
+    const seen = (name, verdict) => ({ ...health(verdict), name });
+    const result = await follow({
+      steps: steps('{db: {}, broken: {}, web: {depends_on: {db: {condition: service_healthy}}}}'),
+      start: async (names) => batches.push([...names]),
+      watch: async () => [seen('db', { state: 'running' }), seen('broken', failed('it has crashed'))],
+      timeoutMs: 60_000,
+      onlyOrders: true,
+      show: () => {},
+      warn: () => {},
+    });
+    expect([batches, await problemsOf(result, '1m')]).toEqual([[['db', 'broken'], ['web']], []]);
+  });
+
+  it('gives a healthcheck the time that Docker would, and some more', () => {
+    const [step] = steps('{a: {healthcheck: {test: b, interval: 2s, retries: 5, start_period: 20s}}}');
+    const stateAt = (seconds) => {
+      const unhealthySince = new Date(Date.now() - seconds * 1000).toISOString();
+      return withDeadline({ ...health(pending('starting')), unhealthySince }, step.healthyWithinMs).state;
+    };
+    expect([stateAt(70), stateAt(80)]).toEqual(['pending', 'failed']);
+  });
 
   it('takes a service with ports for a server, even if it is never restarted', () => {
     const deploy = 'deploy: {restart_policy: {condition: none}}';

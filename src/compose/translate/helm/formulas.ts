@@ -1,6 +1,6 @@
 import type { KeyPath, Service } from '../../model.ts';
+import { INTERVAL } from '../healthcheck.ts';
 import { claimsTiedTo } from '../kubernetes/claims.ts';
-import { INTERVAL } from '../kubernetes/probes.ts';
 import { PROGRESS_DEADLINE_SECONDS } from '../kubernetes/updates.ts';
 import { seconds } from '../kubernetes/values.ts';
 import type { MarkedTranslation } from './fields.ts';

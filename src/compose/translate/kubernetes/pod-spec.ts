@@ -15,7 +15,7 @@ export interface PodSpec {
   readonly initContainers?: readonly Container[];
   readonly containers: readonly Container[];
   readonly volumes?: readonly PodVolume[];
-  readonly restartPolicy?: 'Never';
+  readonly restartPolicy?: 'Never' | 'OnFailure';
   readonly terminationGracePeriodSeconds: number;
   readonly enableServiceLinks: false;
   readonly automountServiceAccountToken: boolean;

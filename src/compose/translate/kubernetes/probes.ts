@@ -1,12 +1,12 @@
+import { INTERVAL, LONGEST_START, RETRIES, TIMEOUT } from '../healthcheck.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { Container } from './pod-spec.ts';
 import { literal, seconds } from './values.ts';
 
-/** Docker's defaults, which it also takes for a zero. */
-export const [INTERVAL, TIMEOUT, RETRIES] = [30e9, 30e9, 3];
+const START_INTERVAL_SECONDS = 2;
 
-/** As on Swarm, a container gets traffic once it is healthy, and is replaced once it is not. */
-export function probes(context: ServiceContext): Pick<Container, 'readinessProbe' | 'livenessProbe'> {
+/** As on Swarm, a container gets traffic once it is healthy, however long that takes, and is replaced once it is not. */
+export function probes(context: ServiceContext): Pick<Container, 'startupProbe' | 'readinessProbe' | 'livenessProbe'> {
   const check = context.service.healthcheck;
   if (!check || check.disable) return {};
   const [form, ...words] = check.test ?? [];
@@ -16,7 +16,10 @@ export function probes(context: ServiceContext): Pick<Container, 'readinessProbe
     return {};
   }
   const read = { test: true, interval: true, timeout: true, retries: true, start_period: true, disable: true } as const;
-  ignoreUnread(context.at('healthcheck'), check, { ...read, start_interval: '' });
+  ignoreUnread(context.at('healthcheck'), check, {
+    ...read,
+    start_interval: `Until it passes, the test runs every ${START_INTERVAL_SECONDS}s.`,
+  });
 
   const probe = {
     exec: { command: [...(form === 'CMD' ? [] : ['/bin/sh', '-c']), ...words.map(literal)] },
@@ -26,5 +29,7 @@ export function probes(context: ServiceContext): Pick<Container, 'readinessProbe
   };
   // Docker waits one interval before its first check, and Kubernetes does not.
   const initialDelaySeconds = Math.max(seconds(check.start_period ?? 0), probe.periodSeconds);
-  return { readinessProbe: probe, livenessProbe: { ...probe, initialDelaySeconds } };
+  const failureThreshold = seconds(LONGEST_START) / START_INTERVAL_SECONDS;
+  const startupProbe = { ...probe, periodSeconds: START_INTERVAL_SECONDS, failureThreshold };
+  return { startupProbe, readinessProbe: probe, livenessProbe: { ...probe, initialDelaySeconds } };
 }

@@ -1,20 +1,24 @@
-import type { Service } from '../../model.ts';
-import { isNoRestart } from '../service.ts';
+import { isJob, isValidRestart, looksLikeServer, restartsOf } from '../lifetime.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 
-const RUN_ONCE = 'To run once, set deploy.mode to replicated-job, or deploy.restart_policy.condition to none.';
+/** As good as no limit. */
+const MOST_RETRIES = 2 ** 31 - 1;
 
 /**
- * A job, or what Swarm never starts again. `on-failure` is no sign of one, since many servers have it; nor is
- * `restart: "no"`, which Swarm ignores.
+ * Only a Job leaves a clean exit alone. But it has no rolling update, so a service that may well be a server gets one
+ * only if it asks in the words of `deploy`.
  */
-export const runsOnce = ({ deploy }: Service) =>
-  Boolean(deploy?.mode?.endsWith('job')) || (deploy?.restart_policy?.condition === 'none' && deploy.mode !== 'global');
+export function runsAsJob({ project, key, service }: ServiceContext): boolean {
+  const { mode, restart_policy, update_config } = service.deploy ?? {};
+  if (isJob(project, key)) return true;
+  if (mode === 'global' || restartsOf(project, key).after === 'any') return false;
+  return restart_policy?.condition === 'none' || !(looksLikeServer(service) || update_config);
+}
 
-/** How often a Job may fail. `undefined` leaves it to Kubernetes. */
-export function backoffLimit(context: ServiceContext): number | undefined {
-  const { restart = '', deploy } = context.service;
-  const policy = deploy?.restart_policy;
+/** How a Job tries again. A `backoffLimit` of `undefined` leaves it to Kubernetes. */
+export function retriesOf(context: ServiceContext): { restartPolicy: 'Never' | 'OnFailure'; backoffLimit?: number } {
+  const { project, key, service } = context;
+  const policy = service.deploy?.restart_policy;
   const max_attempts = policy?.condition !== 'none' || '';
   ignoreUnread(context.at('deploy', 'restart_policy'), policy, {
     condition: true,
@@ -22,23 +26,28 @@ export function backoffLimit(context: ServiceContext): number | undefined {
     delay: '',
     window: '',
   });
-  if (policy) return policy.condition === 'none' ? 0 : policy.max_attempts || undefined;
   checkRestart(context);
-  return isNoRestart(restart) ? 0 : Number(restart.split(':')[1]) || undefined;
+  const { after, attempts } = restartsOf(project, key);
+  if (after === 'none') return { restartPolicy: 'Never', backoffLimit: 0 };
+  if (attempts || isJob(project, key)) return { restartPolicy: 'Never', backoffLimit: attempts };
+  // It may be a worker, which must keep its pod however often it crashes.
+  return { restartPolicy: 'OnFailure', backoffLimit: MOST_RETRIES };
 }
 
 /** The pods of a Deployment or a DaemonSet are always restarted. */
 export function ignoreRestartLimits(context: ServiceContext): void {
-  const { restart, deploy } = context.service;
-  const policy = deploy?.restart_policy;
-  const hint = `The service is restarted whenever it ends.${deploy?.mode === 'global' ? '' : ` ${RUN_ONCE}`}`;
+  const { project, key, service } = context;
+  const policy = service.deploy?.restart_policy;
+  const hint =
+    service.deploy?.mode === 'global'
+      ? 'A global service is restarted whenever it ends.'
+      : 'A server is restarted whenever it ends. To run once, set deploy.mode to replicated-job.';
   const condition = policy?.condition === 'any' || hint;
   ignoreUnread(context.at('deploy', 'restart_policy'), policy, { condition, max_attempts: '', delay: '', window: '' });
-  if (policy || !restart || restart === 'always' || restart === 'unless-stopped') return;
-  if (checkRestart(context)) context.ignore(['restart'], hint);
+  if (checkRestart(context) && !policy && restartsOf(project, key).after !== 'any') context.ignore(['restart'], hint);
 }
 
-function checkRestart({ service: { restart }, fail }: ServiceContext): true | undefined {
-  if (!restart || isNoRestart(restart) || /^(always|unless-stopped|on-failure(:\d{1,9})?)$/.test(restart)) return true;
+function checkRestart({ service: { restart, deploy }, fail }: ServiceContext): true | undefined {
+  if (!restart || deploy?.restart_policy || isValidRestart(restart)) return true;
   return fail(['restart'], 'must be no, always, unless-stopped, on-failure or on-failure:COUNT');
 }

@@ -5,7 +5,7 @@ import { metadata } from './metadata.ts';
 import { validName } from './names.ts';
 import type { Workload } from './objects.ts';
 import type { PodTemplate } from './pod-spec.ts';
-import { backoffLimit, ignoreRestartLimits, runsOnce } from './restarts.ts';
+import { ignoreRestartLimits, retriesOf, runsAsJob } from './restarts.ts';
 import { updates } from './updates.ts';
 
 export function workload(context: ServiceContext, template: PodTemplate): Workload {
@@ -14,15 +14,17 @@ export function workload(context: ServiceContext, template: PodTemplate): Worklo
   const own = metadata(context.at('deploy'), validName(key), labels, key);
   const replicas = replicasOf(context);
 
-  if (runsOnce(service)) {
-    if (mode === 'global-job')
+  warnOfOrder(context);
+  if (runsAsJob(context)) {
+    if (mode?.startsWith('global'))
       context.caution(['deploy', 'mode'], 'runs the job once on Kubernetes, not once on each node');
     if (update_config) context.ignore(['deploy', 'update_config'], 'A job that has changed is run again.');
+    const { restartPolicy, backoffLimit } = retriesOf(context);
     const spec = {
       completions: replicas ?? 1,
       parallelism: replicas ?? 1,
-      backoffLimit: backoffLimit(context),
-      template: { ...template, spec: { ...template.spec, restartPolicy: 'Never' as const } },
+      backoffLimit,
+      template: { ...template, spec: { ...template.spec, restartPolicy } },
     };
     return { apiVersion: 'batch/v1', kind: 'Job', metadata: own, spec };
   }
@@ -34,6 +36,16 @@ export function workload(context: ServiceContext, template: PodTemplate): Worklo
     return { apiVersion: 'apps/v1', kind: 'DaemonSet', metadata: own, spec: { updateStrategy: strategy, ...common } };
   const spec = { replicas, strategy, progressDeadlineSeconds, ...common };
   return { apiVersion: 'apps/v1', kind: 'Deployment', metadata: own, spec };
+}
+
+/** It is the installer that orders the start. Manifests and charts have nobody to do it. */
+function warnOfOrder({ service: { depends_on }, options, caution }: ServiceContext): void {
+  if (options.isInstall || !depends_on?.size) return;
+  caution(
+    ['depends_on'],
+    'is ignored in manifests and charts',
+    'All services start at once, unless docker-app installs them.',
+  );
 }
 
 function replicasOf({ project, service, fail, caution }: ServiceContext): number | undefined {

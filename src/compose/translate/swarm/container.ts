@@ -4,9 +4,12 @@ import { capabilitiesOf } from '../service.ts';
 import { byBytes, record, type ServiceContext } from './context.ts';
 import { supports } from './features.ts';
 import { type FileNames, grants } from './grants.ts';
+import { healthcheck, ownNames } from './healthcheck.ts';
 import { stackLabels } from './labels.ts';
+import { memoryMounts } from './memory-mounts.ts';
 import { mounts } from './mounts.ts';
-import type { ContainerSpec, Healthcheck } from './spec.ts';
+import { privileges } from './privileges.ts';
+import type { ContainerSpec } from './spec.ts';
 
 export function containerSpec(context: ServiceContext, files: FileNames): ContainerSpec {
   const { service, stack, apiVersion } = context;
@@ -14,6 +17,10 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     swarmText(context.project, ['services', context.key, ...path], value);
   const { dns, dns_search, dns_opt } = service;
   const { add, drop } = capabilitiesOf(service);
+  const own = ownNames(context);
+  const hosts = [...(service.extra_hosts ?? []).map(({ host, address }) => `${address} ${host}`), ...own.hosts];
+  const [mounted, granted] = [mounts(context), grants(context, files)];
+  const Privileges = { ...granted.Privileges, ...privileges(service.security_opt ?? [], apiVersion) };
   return {
     Image: image(context) ?? '',
     Labels: stackLabels(stack, record(service.labels)),
@@ -25,8 +32,8 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     Dir: service.working_dir,
     User: service.user,
     Groups: service.group_add,
-    Hostname: service.hostname && text(service.hostname, 'hostname'),
-    Hosts: service.extra_hosts?.map(({ host, address }) => `${address} ${host}`),
+    Hostname: service.hostname ? text(service.hostname, 'hostname') : own.hostname,
+    Hosts: hosts.length > 0 ? hosts : undefined,
     DNSConfig: dns || dns_search || dns_opt ? { Nameservers: dns, Search: dns_search, Options: dns_opt } : undefined,
     Init: service.init,
     StopSignal: service.stop_signal,
@@ -36,7 +43,7 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     ReadOnly: service.read_only,
     Isolation: service.isolation,
     Healthcheck: healthcheck(context),
-    Mounts: mounts(context),
+    Mounts: [...mounted, ...memoryMounts(context, mounted)],
     Sysctls: record(service.sysctls),
     Ulimits: [...(service.ulimits ?? [])]
       .map(([name, { soft, hard }]) => ({ Name: name, Soft: soft, Hard: hard }))
@@ -44,7 +51,8 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     OomScoreAdj: supports(apiVersion, 'oom_score_adj') ? service.oom_score_adj : undefined,
     CapabilityAdd: add.map(prefixed),
     CapabilityDrop: drop.map(prefixed),
-    ...grants(context, files),
+    ...granted,
+    Privileges: Object.keys(Privileges).length > 0 ? Privileges : undefined,
   };
 }
 
@@ -57,20 +65,6 @@ function image({ service, fail }: ServiceContext): string | undefined {
   const reference = tryParseReference(service.image);
   if (!reference) return fail(['image'], `is not a valid image reference: "${service.image}"`);
   return formatReference(reference.tag || reference.digest ? reference : { ...reference, tag: 'latest' });
-}
-
-function healthcheck({ service: { healthcheck: check }, apiVersion }: ServiceContext): Healthcheck | undefined {
-  if (check?.disable) return { Test: ['NONE'] };
-  return (
-    check && {
-      Test: check.test,
-      Interval: check.interval,
-      Timeout: check.timeout,
-      Retries: check.retries,
-      StartPeriod: check.start_period,
-      StartInterval: supports(apiVersion, 'start_interval') ? check.start_interval : undefined,
-    }
-  );
 }
 
 const prefixed = (capability: string) => (capability === 'ALL' ? capability : `CAP_${capability}`);

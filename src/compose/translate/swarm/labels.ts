@@ -22,6 +22,8 @@ export const IMAGE_ID_LABEL = 'io.stowage.image-id';
 export const NODE_LABEL = 'io.stowage.node';
 /** On a service: its loopback ports are open to the network. */
 export const LOOPBACK_LABEL = 'io.stowage.loopback';
+/** On a service: its `post_start` and `pre_stop`, as JSON. */
+export const HOOKS_LABEL = 'io.stowage.hooks';
 /** On a job: a rollback has put it back without running it. */
 export const SKIPPED_LABEL = 'io.stowage.skipped';
 

@@ -1,5 +1,5 @@
 import type { UpdateConfig as ComposeUpdateConfig } from '../../model.ts';
-import { isNoRestart } from '../service.ts';
+import { isValidRestart, restartsOf, writtenRestarts } from '../lifetime.ts';
 import type { ServiceContext } from './context.ts';
 import type { Placement, RestartPolicy, ServiceMode, ServiceSpec, TaskSpec, UpdateConfig } from './spec.ts';
 
@@ -37,17 +37,27 @@ export function updateConfig(config: ComposeUpdateConfig | undefined): UpdateCon
   );
 }
 
-/** `docker stack deploy` says that it ignores `restart`, but applies all its values except `no`. */
-export function restartPolicy({ service: { deploy, restart }, fail }: ServiceContext): RestartPolicy | undefined {
-  if (deploy?.restart_policy) {
-    const { condition, delay, max_attempts, window } = deploy.restart_policy;
-    return { Condition: condition, Delay: delay, MaxAttempts: max_attempts, Window: window };
+const CONDITIONS = { any: 'any', failure: 'on-failure', none: 'none' };
+
+/**
+ * What runs once is an ordinary service that is not restarted. Swarm's job mode would not do: it starts a failed job again
+ * whatever its policy, and a finished one with any update.
+ */
+export function restartPolicy({ project, key, service, fail }: ServiceContext): RestartPolicy | undefined {
+  const { deploy, restart } = service;
+  const policy = deploy?.restart_policy;
+  if (!policy && restart && !isValidRestart(restart)) {
+    return fail(['restart'], 'must be no, always, unless-stopped, on-failure or on-failure:COUNT');
   }
-  if (!restart || isNoRestart(restart)) return undefined;
-  if (restart === 'always' || restart === 'unless-stopped') return { Condition: 'any' };
-  const onFailure = /^on-failure(?::(\d{1,9}))?$/.exec(restart);
-  if (onFailure) return { Condition: 'on-failure', MaxAttempts: Number(onFailure[1] ?? 0) };
-  return fail(['restart'], 'must be no, always, unless-stopped, on-failure or on-failure:COUNT');
+  const restarts = deploy?.mode?.endsWith('job') ? writtenRestarts(service) : restartsOf(project, key);
+  if (!restarts || (restarts.after === 'any' && !policy && !restart)) return undefined;
+  const { after, attempts } = restarts;
+  return {
+    Condition: CONDITIONS[after],
+    Delay: policy?.delay,
+    MaxAttempts: policy?.max_attempts ?? attempts,
+    Window: policy?.window,
+  };
 }
 
 export function placement({ service, fail }: ServiceContext): Placement {

@@ -1,6 +1,7 @@
 import { containerSpec } from './container.ts';
 import { record, type ServiceContext } from './context.ts';
 import type { FileNames } from './grants.ts';
+import { hookLabels } from './hooks.ts';
 import { IMAGE_LABEL, scopedName, stackLabels } from './labels.ts';
 import { attachments } from './networks.ts';
 import { endpointSpec } from './ports.ts';
@@ -23,7 +24,7 @@ export function serviceSpec(context: ServiceContext, files: FileNames): ServiceS
   }
   return {
     Name: name,
-    Labels: { ...stackLabels(stack, record(deploy?.labels)), [IMAGE_LABEL]: image },
+    Labels: { ...stackLabels(stack, record(deploy?.labels)), [IMAGE_LABEL]: image, ...hookLabels(service) },
     Mode: serviceMode(context),
     UpdateConfig: updateConfig(deploy?.update_config),
     RollbackConfig: updateConfig(deploy?.rollback_config),

@@ -94,7 +94,7 @@ export interface ContainerSpec {
   readonly Dir?: string;
   readonly User?: string;
   readonly Groups?: readonly string[];
-  readonly Privileges?: { readonly CredentialSpec?: CredentialSpec | null };
+  readonly Privileges?: Privileges;
   readonly Init?: boolean;
   readonly StopSignal?: string;
   readonly StopGracePeriod?: number;
@@ -113,6 +113,16 @@ export interface ContainerSpec {
   readonly CapabilityDrop?: readonly string[];
   readonly Ulimits?: readonly { readonly Name: string; readonly Soft: number; readonly Hard: number }[];
   readonly OomScoreAdj?: number;
+}
+
+export interface Privileges {
+  readonly CredentialSpec?: CredentialSpec | null;
+  readonly NoNewPrivileges?: boolean;
+  readonly Seccomp?: { readonly Mode: 'default' | 'unconfined' };
+  readonly AppArmor?: { readonly Mode: 'default' | 'disabled' };
+  readonly SELinuxContext?: { readonly Disable?: boolean } & Partial<
+    Record<'User' | 'Role' | 'Type' | 'Level', string>
+  >;
 }
 
 export interface CredentialSpec {
@@ -137,7 +147,11 @@ export interface Mount {
   readonly Target: string;
   readonly ReadOnly?: boolean;
   readonly BindOptions?: { readonly Propagation?: string };
-  readonly TmpfsOptions?: { readonly SizeBytes?: number; readonly Mode?: number };
+  readonly TmpfsOptions?: {
+    readonly SizeBytes?: number;
+    readonly Mode?: number;
+    readonly Options?: readonly string[][];
+  };
   readonly VolumeOptions?: {
     readonly NoCopy?: boolean;
     readonly Subpath?: string;

@@ -3,10 +3,12 @@ import type { KeyPath, Mount, Network, Port, Project, Service, Volume } from '..
 import { isLoopbackPort, PUBLISH_LOOPBACK_HINT } from '../loopback.ts';
 import { type Ignored, under, when } from '../overruled.ts';
 import { problemAt } from '../problem.ts';
-import { asksForSomething, isNoRestart, overruledKeys } from '../service.ts';
+import { asksForSomething, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { FEATURES, supports } from './features.ts';
+import { parseTmpfs, SHARED_MEMORY } from './memory-mounts.ts';
 import { overruledOnSwarm } from './overruled.ts';
+import { privilegeOf } from './privileges.ts';
 
 const UNREAD_KEYS = Object.entries(serviceKeysOn('swarm')).filter(
   (entry): entry is [string, string] => entry[1] !== true,
@@ -23,6 +25,7 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
   ];
   return [
     ...unpublishedPorts(project),
+    ...unreadTmpfsOptions(project, apiVersion),
     ...ignored.map(([path, hint]) => problemAt(project, path, 'is ignored on Swarm', hint || undefined)),
   ];
 }
@@ -41,17 +44,40 @@ function unpublishedPorts(project: Project): Problem[] {
   );
 }
 
+function unreadTmpfsOptions(project: Project, apiVersion: string | undefined): Problem[] {
+  return [...project.services].flatMap(([key, { tmpfs = [] }]) =>
+    tmpfs.flatMap((spec, index) => {
+      const { unread } = parseTmpfs(spec, apiVersion);
+      const complaint = `has options that are ignored on Swarm: ${unread.join(', ')}`;
+      return unread.length > 0 ? problemAt(project, ['services', key, 'tmpfs', index], complaint) : [];
+    }),
+  );
+}
+
+const NO_SUCH_PRIVILEGE =
+  'Swarm takes no-new-privileges, labels, and the default or no profile for seccomp and AppArmor.';
+
 function inService(service: Service, apiVersion: string | undefined): Ignored[] {
-  const { deploy = {}, restart, healthcheck, ports = [] } = service;
+  const { deploy = {}, healthcheck, ports = [] } = service;
   const { reservations } = deploy.resources ?? {};
   const values = new Map<string, unknown>(Object.entries(service));
   const tooNew = (feature: keyof typeof FEATURES, value: unknown, path: KeyPath) =>
     when(value && apiVersion && !supports(apiVersion, feature), path, `It needs Docker ${FEATURES[feature].docker}.`);
-  const neverRestarts = restart && isNoRestart(restart) && !deploy.restart_policy;
+  const hasSharedMemory = [...(service.volumes ?? []).map(({ target }) => target), ...(service.tmpfs ?? [])].some(
+    (spec) => spec.split(':')[0] === SHARED_MEMORY,
+  );
   return [
     ...UNREAD_KEYS.filter(([key]) => asksForSomething(values.get(key))).map(([key, hint]): Ignored => [[key], hint]),
     ...overruledKeys(service).map(([key, hint]): Ignored => [[key], hint]),
-    ...when(neverRestarts, ['restart'], 'To run once, set deploy.restart_policy.condition to none.'),
+    ...when(service.shm_size && hasSharedMemory, ['shm_size'], `The mount at ${SHARED_MEMORY} is used.`),
+    ...(service.security_opt ?? []).flatMap((option, index) => {
+      const hint = privilegeOf(option) ? `It needs Docker ${FEATURES.security_opt.docker}.` : NO_SUCH_PRIVILEGE;
+      return when(!privilegeOf(option, apiVersion), ['security_opt', index], hint);
+    }),
+    ...(service.pre_start ?? []).flatMap(({ privileged, per_replica }, index) => [
+      ...when(privileged, ['pre_start', index, 'privileged']),
+      ...when(per_replica, ['pre_start', index, 'per_replica'], 'The step runs once for the service.'),
+    ]),
     ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
     ...when(service.command?.length === 0, ['command'], "An empty one does not clear the image's."),
     ...when(reservations?.devices, ['deploy', 'resources', 'reservations', 'devices'], 'Use generic_resources.'),

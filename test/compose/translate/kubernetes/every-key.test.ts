@@ -77,6 +77,7 @@ test('each key changes the objects or is named in a warning', () => {
     '.networks.attachable',
     '.secrets.environment',
     '.services.expose',
+    '.services.pre_start.per_replica',
     '.services.profiles',
     '.services.volumes.volume.nocopy',
   ]);

@@ -1,5 +1,9 @@
 # Sets each key of the schema at least once, to a value that asks for something.
 services:
+  prepared:
+    image: a
+    scale: 2
+    pre_start: [{ command: a, per_replica: true }]
   ignored:
     image: app
     attach: true
@@ -38,8 +42,7 @@ services:
     pids_limit: 1
     post_start: [{ command: a, user: "7", privileged: true, working_dir: /a, environment: { A: b } }]
     pre_stop: [{ command: a, user: "7", privileged: true, working_dir: /a, environment: { A: b } }]
-    scale: 2
-    pre_start: [{ command: a, image: b, user: "7", privileged: true, working_dir: /a, environment: { A: b }, per_replica: true }]
+    pre_start: [{ command: a, image: b, user: "7", privileged: true, working_dir: /a, environment: { A: b } }]
     provider: { type: a }
     pull_refresh_after: 1h
     restart: "no"
@@ -58,7 +61,6 @@ services:
     pid: host
     ipc: host
     privileged: true
-    scale: 2
     cpus: 1
     mem_limit: 1g
     mem_reservation: 1m

@@ -32,8 +32,10 @@ test.each([
   ['deploy: {mode: replicated-job}, restart: "on-failure:4"', 'Job', 4, []],
   ['deploy: {mode: global-job}', 'Job', undefined, ['deploy.mode']],
   ['deploy: {restart_policy: {condition: none}}', 'Job', 0, []],
-  ['deploy: {restart_policy: {condition: on-failure}}', 'Deployment', undefined, ['deploy.restart_policy.condition']],
-  ['restart: "no"', 'Deployment', undefined, ['restart']],
+  ['deploy: {restart_policy: {condition: on-failure}}', 'Job', 2 ** 31 - 1, []],
+  ['restart: "on-failure:2"', 'Job', 2, []],
+  ['restart: "no"', 'Job', 0, []],
+  ['restart: on-failure, ports: [80]', 'Deployment', undefined, ['restart']],
   ['restart: unless-stopped', 'Deployment', undefined, []],
 ])('%s gives a %s', (keys, kind, backoffLimit, ignored) => {
   const { workload, warned } = web(keys);

@@ -16,8 +16,12 @@ test('names the key, its place and what to do', () => {
 });
 
 test.each([
-  ['build: ., tmpfs: /run, network_mode: host, cpu_shares: 2', ['build', 'cpu_shares', 'network_mode', 'tmpfs']],
-  ['restart: "no"', ['restart']],
+  ['build: ., network_mode: host, cpu_shares: 2', ['build', 'cpu_shares', 'network_mode']],
+  [
+    'restart: "no", shm_size: 1g, tmpfs: ["/a:size=1m,mode=700,exec"], security_opt: [no-new-privileges, "label:disable"]',
+    [],
+  ],
+  ['tmpfs: ["/a:uid=5"], security_opt: ["seccomp=./own.json"]', ['tmpfs[0]', 'security_opt[0]']],
   ['restart: always, deploy: {restart_policy: {condition: none}}', ['restart']],
   ['scale: 2, cpus: 1, deploy: {replicas: 3, resources: {limits: {cpus: 1}}}', ['scale']],
   ['entrypoint: []', ['entrypoint']],
