@@ -41,6 +41,8 @@ export async function renewInputs(): Promise<void> {
   handover = { ...handover, files: new Map([...handover.files, ...answer.files]) };
 }
 
+export const wantsReceiptInline = (): boolean => handover?.takesReceipts === true;
+
 export const handedLayer = (): Buffer | undefined => handover?.local?.layer;
 
 /** A file of the operation. An empty one counts as missing: some clients create one for a credential not given. */

@@ -1,7 +1,7 @@
 import { throwProblems } from '../../src/base/errors.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
-import type { Deployment, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import { hiddenData, type MountChange } from '../data/hidden.ts';
 import { type Homes, strandedProblems } from '../data/homes.ts';
 import type { Plan, Update } from '../plan.ts';
@@ -37,15 +37,16 @@ export async function checkLanding(kube: Kubernetes, plan: Plan<Live, Wanted>, l
   const problems = homes ? strandedProblems(homes, (key) => changed.some((each) => each.key === key), kube.warn) : [];
   const nodes = (changed.length > 0 ? await survey.nodes() : undefined) ?? [];
 
-  // A first install takes nothing down, and its nodes may be yet to come.
-  const isCertain = survey.owned.some(isWorkload) && !isRollback && !mayGrow(nodes);
+  const dropped = plan.removes.map(({ object }) => object).filter(isWorkload);
   for (const { key, workload } of changed.filter((each) => !homes?.stranded.has(each.key))) {
     const cause = whyUnplaceable(workload, nodes);
-    if (cause && isCertain) problems.push(unplaceable(project, key, cause));
-    else if (cause) kube.warn(unplaceable(project, key, cause));
+    if (!cause) continue;
+    // Where nothing that serves is at stake, the node may be yet to come.
+    const atStake = await Promise.all([workload, ...dropped].map((each) => isServing(each, survey)));
+    if (atStake.includes(true) && !isRollback && !mayGrow(nodes)) problems.push(unplaceable(project, key, cause));
+    else kube.warn(unplaceable(project, key, cause));
   }
 
-  const dropped = plan.removes.map(({ object }) => object).filter(isWorkload);
   const replaced: Update<Live, Wanted>[] = [];
   for (const update of restarts) {
     const { object } = update.wanted;
@@ -70,8 +71,8 @@ export async function checkLanding(kube: Kubernetes, plan: Plan<Live, Wanted>, l
   return replaced;
 }
 
-const isServing = async (deployment: Deployment, survey: Survey) =>
-  (await survey.podsOf(deployment)).some(({ status }) => holds(status?.conditions, 'Ready'));
+const isServing = async (workload: Workload, survey: Survey) =>
+  (await survey.podsOf(workload)).some(({ status }) => holds(status?.conditions, 'Ready'));
 
 function mountChanges({ creates, updates, removes, unchanged }: Plan<Live, Wanted>): MountChange[] {
   const workloadsOf = (all: readonly (Live | Wanted)[]) =>

@@ -37,15 +37,15 @@ export async function checkLanding(swarm: Swarm, plan: Plan<Live, Wanted>, landi
   const isChanged = (key: string) => changed.some((spec) => keyOf(swarm, spec) === key);
   const problems = [...data.refusals, ...(data.homes ? strandedProblems(data.homes, isChanged, swarm.warn) : [])];
 
-  // A first install takes nothing down, and its nodes may be yet to come.
-  const isLive = [...plan.removes, ...plan.unchanged, ...updates.map(({ update }) => update.live)].some(
-    ({ kind }) => kind === 'service',
-  );
   for (const spec of changed.filter((each) => !data.homes?.stranded.has(keyOf(swarm, each)))) {
     const cause = whyUnplaceable(spec, swarm.nodes);
-    const problem = cause && unplaceable(project, keyOf(swarm, spec), cause);
-    if (problem && isLive && !isRollback) problems.push(problem);
-    else if (problem) swarm.warn(problem);
+    if (!cause) continue;
+    // Where nothing that serves is at stake, the node may be yet to come.
+    const occupancy = await landing.occupancy();
+    const atStake = [...plan.removes, ...plan.updates.map(({ live }) => live).filter(({ name }) => name === spec.Name)];
+    const problem = unplaceable(project, keyOf(swarm, spec), cause);
+    if (!isRollback && atStake.some((live) => isServing(live, occupancy))) problems.push(problem);
+    else swarm.warn(problem);
   }
 
   const replaced: Update<Live, Wanted>[] = [];

@@ -35,8 +35,6 @@ function answerTo(method: string, url: string, body: string, kept: Map<string, o
 export async function withStandInEngine(work: (host: string) => Promise<void>): Promise<void> {
   const kept = new Map<string, object>();
   const server = createServer(async (request, response) => {
-    // No container has any output.
-    if (request.url?.includes('/archive?') && request.method === 'HEAD') return void response.writeHead(404).end();
     const answer = answerTo(request.method ?? '', request.url ?? '', await text(request), kept);
     response.writeHead(answer ? 200 : 204, { 'Api-Version': '1.41' }).end(JSON.stringify(answer));
   });

@@ -8,9 +8,11 @@ import { runToEnd } from '../../clients/docker/run.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { RUN_TOOL } from '../../cnab/action/paths.ts';
+import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { encodeHandover, HANDOVER_FLAG, type Handover } from '../../package/installer/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
 import { takesHandover } from './container-input.ts';
+import { takingReceipts } from './receipt.ts';
 import { answeringRenewals, type RenewFiles } from './renewal.ts';
 
 /** On an installer's container: the ID of its action's claim, whether or not that is recorded. */
@@ -54,13 +56,15 @@ export class ContainerDriver implements Driver {
         await deliverFiles(container, operation);
         await recorder?.opened;
       }
-      const output = waiting ? answeringRenewals(streams, waiting.attached, this.#renew) : streams;
-      const handover = { files: operation.files, renews: this.#renew && true };
+      const takesReceipts = Boolean(waiting) && operation.outputs.size === 1 && operation.outputs.has(RECEIPT_OUTPUT);
+      const receipts = takesReceipts ? takingReceipts(streams) : undefined;
+      const output = waiting ? answeringRenewals(receipts?.streams ?? streams, waiting.attached, this.#renew) : streams;
+      const handover = { files: operation.files, renews: this.#renew && true, takesReceipts };
       const [status] = await Promise.all([
         runToEnd(container, output, { signal, graceSeconds: STOP_GRACE_SECONDS, attached: waiting?.attached }),
         waiting && handOver(waiting.attached, handover, signal, recorder),
       ]);
-      const exit = { status, outputs: await collectOutputs(container, operation) };
+      const exit = { status, outputs: receipts?.outputs ?? (await collectOutputs(container, operation)) };
       // What could not be stored stays in the container, where the next command finds it.
       if (recorder && !(await recorder.keep(exit))) container = undefined;
       return exit;

@@ -5,10 +5,10 @@ import { StowageError } from '../../base/errors.ts';
 import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
-import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
-import { RECEIPT_DESCRIPTOR, VARIABLES } from '../../package/installer/contract.ts';
+import { VARIABLES } from '../../package/installer/contract.ts';
 import type { Packed } from '../../package/installer/extract.ts';
 import { encodeHandover, HANDOVER_FLAG } from '../../package/installer/handover.ts';
+import { takingReceipts } from './receipt.ts';
 import { answeringRenewals, type RenewFiles } from './renewal.ts';
 
 export type CommandLine = readonly [program: string, ...operands: string[]];
@@ -47,7 +47,7 @@ export class LocalDriver implements Driver {
   }
 
   async run(
-    { action, environment, files }: Operation,
+    { action, environment, files, outputs: expected }: Operation,
     streams: Streams,
     signal?: AbortSignal,
     recorder?: Recorder,
@@ -59,7 +59,6 @@ export class LocalDriver implements Driver {
       cwd: parse(program).root,
       env: Object.fromEntries(INHERITED.map((name) => [name, this.#env[name]])),
       extendEnv: false,
-      stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
       buffer: false,
       reject: false,
       // Its handlers would end this process on a signal, before the result is recorded. The pipe ends the child.
@@ -67,21 +66,17 @@ export class LocalDriver implements Driver {
       cancelSignal: signal,
       forceKillAfterDelay: STOP_GRACE_MS,
     });
-    const output = answeringRenewals(streams, child.stdin, this.#renew);
+    const receipts = takingReceipts(streams);
+    const output = answeringRenewals(expected.size > 0 ? receipts.streams : streams, child.stdin, this.#renew);
     child.stdout.on('data', output.stdout);
     child.stderr.on('data', output.stderr);
-    const receipts: Buffer[] = [];
-    child.stdio[RECEIPT_DESCRIPTOR].on('data', (chunk: Buffer) => receipts.push(chunk));
     const { layer, renderers } = this.#packed;
     const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
     const local = { layer, environment: new Map([ofImage, ...environment]) };
-    child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true }));
+    child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true, takesReceipts: expected.size > 0 }));
 
     const { exitCode, signal: ending, code } = await child;
-    // It may write several, one on each line, as it learns more.
-    const receipt = Buffer.concat(receipts).toString().split('\n').at(-2);
-    const outputs = new Map(receipt ? [[RECEIPT_OUTPUT, Buffer.from(receipt)]] : []);
-    if (exitCode !== undefined) return { status: exitCode, outputs };
+    if (exitCode !== undefined) return { status: exitCode, outputs: receipts.outputs };
     if (signal?.aborted) throw new StowageError(`${action} was canceled`, { code: 'canceled' });
     throw new StowageError(ending ? `the installer was ended by ${ending}` : `cannot run ${program}: ${code}`);
   }

@@ -10,6 +10,7 @@ export const KEY_PATH = /^(?:services|networks|volumes|configs|secrets)\.\S+/;
 /** The first that matches counts. A pattern sees the path without the name of its service, and then the message. */
 const RULES: readonly (readonly [Concern, RegExp])[] = [
   ['none', /^(attach|develop|logging|isolation|deploy\.(endpoint_mode|rollback_config))\S* is ignored/],
+  ['none', /^healthcheck\.(?!test)\w+ is ignored/],
   ['none', /^\S+\.(consistency|app_protocol|start_interval|attachable) is ignored/],
   ['none', /^networks\.\S+\.(name|labels|driver) is ignored|^(name|version) is ignored/],
   ['security', /^ports\S*host_ip |open to the network|^networks\.\S+\.internal |^networks do not keep/],

@@ -10,9 +10,6 @@ export const RECEIPT_FILE = `${APP_FOLDER}/outputs/receipt`;
 /** The receipt until the first write, so that a client can tell a refusal from a failure half way. */
 export const EMPTY_RECEIPT = '{}';
 
-/** A run tool outside a container writes its receipt to this file descriptor. */
-export const RECEIPT_DESCRIPTOR = 3;
-
 export const secretFile = (name: string): string => `${SECRETS_FOLDER}/${encodeURIComponent(name)}`;
 
 /** The run tool's exit status when it has seen no service fail, and could not see the rollout to its end. */

@@ -8,6 +8,9 @@ export const HANDOVER_FLAG = '--stdin';
 /** The byte on standard error with which the run tool asks for another handover. One byte cannot arrive in halves. */
 export const RENEWAL_REQUEST = 0x05;
 
+/** The byte on standard output that starts a line with a receipt. */
+export const RECEIPT_MARK = 0x1f;
+
 /** An operation's files, sent to the run tool through a pipe so that no credential is written to a disk. */
 export interface Handover {
   readonly files: ReadonlyMap<string, Buffer>;
@@ -15,7 +18,9 @@ export interface Handover {
   readonly local?: { readonly layer: Buffer; readonly environment: ReadonlyMap<string, string> };
   /** Whether the client answers a `RENEWAL_REQUEST`, with the files that hold a renewed credential. */
   readonly renews?: boolean;
-  /** In such an answer, why the credential could not be renewed. */
+  /** Whether the client takes receipts out of standard output. */
+  readonly takesReceipts?: boolean;
+  /** In an answer to that request, why the credential could not be renewed. */
   readonly refusal?: string;
 }
 
@@ -27,6 +32,7 @@ const headerSchema = v.object({
   files: v.array(v.tuple([v.string(), size])),
   local: v.optional(v.object({ layer: size, environment: v.array(v.tuple([v.string(), v.string()])) })),
   renews: v.optional(v.boolean()),
+  takesReceipts: v.optional(v.boolean()),
   refusal: v.optional(v.string()),
 });
 
