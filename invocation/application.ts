@@ -1,15 +1,20 @@
 import { existsSync, readdirSync } from 'node:fs';
+import * as v from 'valibot';
 import { StowageError } from '../src/base/errors.ts';
-import { asText } from '../src/base/json/value.ts';
+import { asText, type JsonValue } from '../src/base/json/value.ts';
+import { tryParseJson } from '../src/cnab/action/json-text.ts';
+import { CLAIM_FILE } from '../src/cnab/action/paths.ts';
 import type { Variable, VariableValue } from '../src/compose/load.ts';
+import { COMPOSE_FILES_FILE, decodeComposeFiles } from '../src/package/installer/compose-files.ts';
 import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/installer/contract.ts';
 import { loadPackage } from '../src/package/load.ts';
 import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
 import type { AppPackage } from '../src/package/package.ts';
+import { settable } from '../src/package/parameters/values.ts';
 import { parseProfiles } from '../src/package/render.ts';
 import { parseRenderers } from '../src/package/renderers.ts';
 import { sensitivePieces, sensitiveTexts } from '../src/package/sensitive.ts';
-import { handedLayer } from './inputs.ts';
+import { handedLayer, readInput } from './inputs.ts';
 import { conceal, warn } from './output.ts';
 
 /** The package that this image was built with. */
@@ -31,9 +36,12 @@ export async function loadApplication(): Promise<AppPackage> {
 /** How the environment asks for the package to be rendered. What it does not mention keeps its default. */
 export function renderOptions(app: AppPackage) {
   const overrides = new Map<string, Variable>();
-  for (const [name, variable] of parameterVariables(app.parameters.keys())) {
+  const claimed = app.optional.size > 0 ? claimedValues() : new Map();
+  const profiles = process.env[VARIABLES.profiles];
+  for (const [name, variable] of parameterVariables(settable(app).keys())) {
     const text = process.env[variable];
-    if (text === undefined) continue;
+    // CNAB delivers a parameter with no value as empty text. Only the claim tells the two apart.
+    if (text === undefined || (text === '' && app.optional.has(name) && claimed.get(name) !== '')) continue;
     const value = Array.isArray(app.parameters.get(name)) ? parseList(text, name) : text;
     overrides.set(name, { value, origin: `parameter ${name}` });
   }
@@ -41,9 +49,23 @@ export function renderOptions(app: AppPackage) {
   return {
     overrides,
     renderers: parseRenderers(process.env[VARIABLES.renderers]),
-    profiles: parseProfiles(process.env[VARIABLES.profiles]),
+    profiles: profiles === undefined ? undefined : parseProfiles(profiles),
+    overlays: decodeComposeFiles(readInput(COMPOSE_FILES_FILE)?.toString()),
     warn,
   };
+}
+
+const claimSchema = v.object({
+  parameters: v.record(
+    v.string(),
+    v.custom<JsonValue>(() => true),
+  ),
+});
+
+/** The parameters in the operation's claim, if the client has given that. */
+export function claimedValues(): Map<string, JsonValue> {
+  const claim = v.safeParse(claimSchema, tryParseJson(readInput(CLAIM_FILE)?.toString() ?? ''));
+  return new Map(claim.success ? Object.entries(claim.output.parameters) : []);
 }
 
 /** For an action that works without the package, but prints what the values went into. */

@@ -1,14 +1,11 @@
-import * as v from 'valibot';
 import { errorMessage, StowageError } from '../src/base/errors.ts';
-import type { JsonValue } from '../src/base/json/value.ts';
-import { deliveredForm, tryParseJson } from '../src/cnab/action/json-text.ts';
-import { CLAIM_FILE } from '../src/cnab/action/paths.ts';
+import { deliveredForm } from '../src/cnab/action/json-text.ts';
 import type { Project } from '../src/compose/model.ts';
 import { parameterVariables } from '../src/package/installer/contract.ts';
 import type { AppPackage } from '../src/package/package.ts';
+import { settable } from '../src/package/parameters/values.ts';
 import { renderPackage } from '../src/package/render.ts';
-import { loadApplication, renderOptions } from './application.ts';
-import { readInput } from './inputs.ts';
+import { claimedValues, loadApplication, renderOptions } from './application.ts';
 import { warn } from './output.ts';
 
 /**
@@ -29,19 +26,11 @@ export async function installedApplication(otherwise: string): Promise<{ name?: 
   }
 }
 
-const claimSchema = v.object({
-  parameters: v.record(
-    v.string(),
-    v.custom<JsonValue>(() => true),
-  ),
-});
-
 /** A parameter with no default is delivered only to the actions that need it, and it may turn a service on or off. */
 function takeValuesFromClaim(app: AppPackage): void {
-  const claim = v.safeParse(claimSchema, tryParseJson(readInput(CLAIM_FILE)?.toString() ?? ''));
-  const values = new Map(claim.success ? Object.entries(claim.output.parameters) : []);
-  for (const [name, variable] of parameterVariables(app.parameters.keys())) {
+  const values = claimedValues();
+  for (const [name, variable] of parameterVariables(settable(app).keys())) {
     const value = values.get(name);
-    if (value !== undefined) process.env[variable] ??= deliveredForm(value);
+    if (value !== undefined && !app.optional.has(name)) process.env[variable] ??= deliveredForm(value);
   }
 }

@@ -3,6 +3,7 @@ import type { SourceText } from '../base/yaml/tree.ts';
 import { Budget } from './budget.ts';
 import { expand } from './variables/expand.ts';
 import { EMPTY_SCOPE, type Scope, withDefaults } from './variables/substitute.ts';
+import { usesIn, type VariableUse } from './variables/uses.ts';
 
 export interface DotenvOptions {
   /** What `${NAME}` in a value can name, besides the file's earlier entries. */
@@ -11,6 +12,16 @@ export interface DotenvOptions {
   readonly raw?: boolean;
   /** That of the project which reads the file. */
   readonly budget?: Budget;
+  readonly onEntry?: (entry: DotenvEntry) => void;
+}
+
+export interface DotenvEntry {
+  readonly name: string;
+  readonly place: Place;
+  readonly isBare: boolean;
+  /** Its value before substitution, unless that is literal. */
+  readonly template?: string;
+  readonly uses: readonly VariableUse[];
 }
 
 interface Value {
@@ -42,10 +53,13 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
     if (!head || !name) {
       problems.push({ message: 'this line is not of the form NAME=value', place, hint: 'Start a comment with "#".' });
     } else if (!equals) {
+      options.onEntry?.({ name, place, isBare: true, uses: [] });
       entries.set(name, undefined);
     } else {
       const value = (options.raw ? readRaw : readValue)(text, start + head.length);
       if (value) {
+        const { template } = value;
+        options.onEntry?.({ name, place, isBare: false, template, uses: usesIn(template ?? '', place, scope) });
         entries.set(name, substituted(name, value, scope, place, budget));
         return value.end;
       }

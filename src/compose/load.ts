@@ -30,7 +30,6 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
     source.maskedText !== undefined || [...used].some((name) => hasBraces(options.variable(name)?.value ?? ''));
 
   const project: Project = {
-    services: new Map(),
     networks: new Map(),
     volumes: new Map(),
     secrets: new Map(),
@@ -49,10 +48,12 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
 }
 
 function read(source: ComposeSource, options: LoadOptions) {
-  const { variable, variableNames, onSubstitution, warn } = options;
-  const main = openMain(source, { variable, variableNames, onSubstitution, warn }, options.readFile);
+  const { variable, variableNames, isOptional, onSubstitution, warn } = options;
+  const main = openMain(source, { variable, variableNames, isOptional, onSubstitution, warn }, options.readFile);
   const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
-  return { main, ...assemble([main, ...overlays], options.profiles ?? []) };
+  // Projects ship an override file with nothing but comments, for their users to fill.
+  const filled = overlays.filter(({ tree }) => tree.kind !== 'null');
+  return { main, ...assemble([main, ...filled], options.profiles ?? []) };
 }
 
 const readMasked = (source: ComposeSource, options: LoadOptions) =>

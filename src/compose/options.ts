@@ -8,6 +8,8 @@ export interface Variable {
   readonly value: VariableValue;
   /** What gave the value, such as `--set replicas`. Errors quote it. */
   readonly origin?: string;
+  /** The variables that went into the value. They count as substituted wherever this one is. */
+  readonly madeOf?: readonly Substitution[];
 }
 
 /** One `${name}` that was substituted. */
@@ -24,6 +26,8 @@ export interface Variables {
   variable(name: string): Variable | undefined;
   /** Suggestions for a misspelt name. */
   readonly variableNames: readonly string[];
+  /** Whether a name with no value gives empty text, as in Compose, instead of an error. */
+  readonly isOptional?: (name: string) => boolean;
   readonly onSubstitution?: (substitution: Substitution) => void;
 }
 

@@ -1,5 +1,6 @@
 import type { Place } from '../base/errors.ts';
 import type { SourceText, YamlNode } from '../base/yaml/tree.ts';
+import type { DotenvEntry } from './dotenv.ts';
 import { type Observer, readDefinition } from './files/extends.ts';
 import { type ComposeFile, childOf, cursorIn, openMain, readTopLevel } from './files/file.ts';
 import { envFilesOf, openInclude } from './files/includes.ts';
@@ -20,6 +21,10 @@ export interface FileUse {
   readonly required: boolean;
   /** Whether a bind is mounted read-only. */
   readonly readOnly?: boolean;
+  /** Whether an env file is a service's, and not one with the variables of an included project. */
+  readonly forService?: boolean;
+  /** Whether an env file has `format: raw`. */
+  readonly raw?: boolean;
   readonly place: Place;
 }
 
@@ -31,6 +36,7 @@ export interface Scan {
 
 interface ScanOptions extends Partial<Variables> {
   readonly readFile: ReadFile;
+  readonly overlays?: readonly SourceText[];
 }
 
 /**
@@ -38,18 +44,36 @@ interface ScanOptions extends Partial<Variables> {
  * values and validates nothing. Values that are known settle `${a-b}`, and the paths that depend on them; a path that
  * stays unknown is left out.
  */
-export function scanCompose(source: SourceText, { readFile, ...known }: ScanOptions): Scan {
+export function scanCompose(source: SourceText, { readFile, overlays = [], ...known }: ScanOptions): Scan {
+  const { variable = EMPTY_SCOPE.variable, variableNames = [], isOptional } = known;
   const variables = new Map<string, VariableUse>();
   const files = new Map<string, FileUse>();
   const visited = new Set<string>();
 
   const addVariable = (use: VariableUse) => variables.set(JSON.stringify(use), use);
-  const addFile = (kind: FileUse['kind'], path: string, place: Place, required = true, readOnly?: boolean) => {
+  const addFile = (kind: FileUse['kind'], path: string, place: Place, details: Partial<FileUse> = {}) => {
     const inside = packagePath(path);
-    const use = { kind, path: inside ?? path, inside: inside !== undefined, required, readOnly, place };
+    const use = { kind, path: inside ?? path, inside: inside !== undefined, required: true, ...details, place };
     files.set(JSON.stringify(use), use);
   };
-  const addVariablesIn = (node: YamlNode, { scope }: ComposeFile) => variablesIn(node, scope).forEach(addVariable);
+  const addVariablesIn = (node: YamlNode, file: ComposeFile) => {
+    // An included project's own `.env` may give the value.
+    const hasOwnValue = (name: string) => file.scope.variable(name) && !variable(name);
+    for (const use of variablesIn(node, file.scope))
+      addVariable(hasOwnValue(use.name) ? { ...use, required: false } : use);
+  };
+
+  function scanEnvFile({ reader, scope }: ComposeFile, path: string, raw: boolean): void {
+    if (visited.has(path)) return;
+    visited.add(path);
+    const earlier = new Set<string>();
+    const onEntry = ({ name, place, isBare, uses }: DotenvEntry) => {
+      if (isBare) addVariable({ name, required: false, passesThrough: true, place });
+      for (const use of uses) if (!earlier.has(use.name) || variable(use.name)) addVariable({ ...use, entry: name });
+      earlier.add(name);
+    };
+    reader.dotenv(path, undefined, { scope, raw, onEntry });
+  }
 
   const scanService =
     (name: string): Observer =>
@@ -59,14 +83,18 @@ export function scanCompose(source: SourceText, { readFile, ...known }: ScanOpti
       addVariablesIn(node, file);
       for (const [key, value] of environment) {
         const place = file.findings.placeOf(['services', name, 'environment', key]);
-        if (value === null) addVariable({ name: key, required: false, place });
+        if (value === null) addVariable({ name: key, required: false, passesThrough: true, place });
       }
       if (link?.file) addFile('extends', link.file, placeOf('extends'));
-      for (const item of env_file) addFile('env_file', item.path, placeOf('env_file', item), item.required);
+      for (const item of env_file) {
+        const { path, required = true, format } = item;
+        addFile('env_file', path, placeOf('env_file', item), { required, forService: true, raw: format === 'raw' });
+        scanEnvFile(file, path, format === 'raw');
+      }
       for (const path of label_file) addFile('label_file', path, placeOf('label_file'));
       for (const mount of volumes) {
         if (mount.type !== 'bind' || !mount.source || !isRelativePath(mount.source)) continue;
-        addFile('bind', mount.source, placeOf('volumes', mount), false, mount.read_only);
+        addFile('bind', mount.source, placeOf('volumes', mount), { required: false, readOnly: mount.read_only });
       }
     };
 
@@ -90,12 +118,15 @@ export function scanCompose(source: SourceText, { readFile, ...known }: ScanOpti
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);
       for (const path of entry.path) addFile('include', path, at.place);
-      for (const path of envFilesOf(entry)) addFile('env_file', path, at.place, entry.env_file !== undefined);
+      for (const path of envFilesOf(entry))
+        addFile('env_file', path, at.place, { required: entry.env_file !== undefined });
       openInclude(file, entry, at).forEach(scanFile);
     }
   }
 
-  const { variable = EMPTY_SCOPE.variable, variableNames = [] } = known;
-  scanFile(openMain(source, { ...EMPTY_SCOPE, variable, variableNames }, readFile));
+  for (const text of [source, ...overlays]) {
+    visited.clear();
+    scanFile(openMain(text, { ...EMPTY_SCOPE, variable, variableNames, isOptional }, readFile));
+  }
   return { variables: [...variables.values()], files: [...files.values()] };
 }

@@ -19,7 +19,7 @@ export interface Survey extends Pick<Project, 'placeOf'> {
 
 /** It validates nothing, and leaves out what it cannot read. */
 export function surveyCompose(source: SourceText, options: Omit<LoadOptions, 'warn'>): Survey {
-  const { variable, variableNames, readFile, overlays = [] } = options;
+  const { variable, variableNames, isOptional, readFile, overlays = [] } = options;
   const services: ServiceDefinition[] = [];
   const chosenByVariables = new Set<Section>();
   const visited = new Set<string>();
@@ -39,7 +39,7 @@ export function surveyCompose(source: SourceText, options: Omit<LoadOptions, 'wa
     }
   }
 
-  const main = openMain(source, { ...EMPTY_SCOPE, variable, variableNames }, readFile);
+  const main = openMain(source, { ...EMPTY_SCOPE, variable, variableNames, isOptional }, readFile);
   for (const file of [main, ...overlays.map((overlay) => ({ ...main, tree: parseYaml(overlay) }))]) visit(file);
   return { services, chosenByVariables, placeOf: (path) => main.findings.placeOf(path) };
 }

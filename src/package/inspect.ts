@@ -16,6 +16,8 @@ interface Inspection {
   readonly secrets: readonly string[];
   /** Null for one that must be given. */
   readonly parameters: Readonly<Record<string, ParameterValue | null>>;
+  /** Those that need not be given and have no value. It is left out if there are none. */
+  readonly optionalParameters?: readonly string[];
   readonly attachments: readonly { path: string; size: number }[];
 }
 
@@ -32,6 +34,9 @@ function summarize(app: AppPackage, project: Project, overrides?: ReadonlyMap<st
   const shown = (name: string, value: ParameterValue | null) =>
     value !== null && app.sensitive.has(name) ? MASK : value;
   const names = (section: ReadonlyMap<string, unknown>) => [...section.keys()].sort();
+  // A derived value may hold a sensitive one, so its template is shown.
+  const further = [...app.optional].map(([name, template]) => [name, overrides?.get(name)?.value ?? template] as const);
+  const unset = further.filter(([, value]) => value === null).map(([name]) => name);
   return {
     metadata: app.metadata,
     services: [...project.services].sort(byName).map(([name, service]) => ({
@@ -44,8 +49,12 @@ function summarize(app: AppPackage, project: Project, overrides?: ReadonlyMap<st
     volumes: names(project.volumes),
     secrets: names(project.secrets),
     parameters: Object.fromEntries(
-      [...app.parameters].map(([name, value]) => [name, shown(name, overrides?.get(name)?.value ?? value)]),
+      [...app.parameters, ...further.filter(([, value]) => value !== null)].map(([name, value]) => [
+        name,
+        shown(name, overrides?.get(name)?.value ?? value),
+      ]),
     ),
+    ...(unset.length > 0 && { optionalParameters: unset }),
     attachments: app.attachments.map(({ path, size }) => ({ path, size })),
   };
 }
@@ -56,6 +65,7 @@ export function formatInspection(inspection: Inspection): string {
   const column = (names: readonly string[]) => names.map((name) => [name]);
   const serviceRows = services.map(({ name, replicas, ports, image }) => [name, String(replicas), ports, image]);
   const attachmentRows = attachments.map(({ path, size }) => [path, compactSize(size)]);
+  const unsetRows = (inspection.optionalParameters ?? []).map((name): [string, string] => [name, '(unset)']);
   const sections = [
     `${metadata.name} ${metadata.version}\n`,
     maintainers && `Maintained by: ${maintainers}\n`,
@@ -64,7 +74,7 @@ export function formatInspection(inspection: Inspection): string {
     table(['Network'], column(networks)),
     table(['Volume'], column(volumes)),
     table(['Secret'], column(secrets)),
-    table(['Parameter', 'Value'], Object.entries(parameters).flatMap(parameterRows).sort(byName)),
+    table(['Parameter', 'Value'], [...Object.entries(parameters).flatMap(parameterRows), ...unsetRows].sort(byName)),
     table(['Attachment', 'Size'], attachmentRows),
   ];
   return sections.filter(Boolean).join('\n');

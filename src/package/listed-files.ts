@@ -29,9 +29,7 @@ export function loadWithoutListed(
   load: () => Project,
 ): Project {
   const listed = (app.ignoreFile?.listed ?? []).map((path) => path.normalize());
-  const uses = [source, ...(options.overlays ?? [])]
-    .flatMap((text) => scanCompose(text, options).files)
-    .filter(({ inside }) => inside);
+  const uses = scanCompose(source, options).files.filter(({ inside }) => inside);
   const lost = uses.filter((use) => isLost(app, listed, use));
 
   let project: Project;

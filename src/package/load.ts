@@ -15,9 +15,12 @@ import { listFolder } from './forms/folder.ts';
 import { IGNORE_FILE, type Rules, readIgnoreFile } from './forms/ignore-file.ts';
 import { packageBudget } from './forms/limits.ts';
 import { splitDocuments } from './forms/single-file.ts';
-import { readMetadata } from './metadata.ts';
+import { PROFILES_KEY, readMetadata, textsUnder } from './metadata.ts';
+import { readOverrideFiles } from './override-files.ts';
 import type { AppPackage } from './package.ts';
 import { readDefaults, readMetadataValues } from './parameters/defaults.ts';
+import { readOptional } from './parameters/optional.ts';
+import { settable } from './parameters/values.ts';
 import { readSensitive } from './sensitive.ts';
 
 /**
@@ -88,6 +91,18 @@ export function packageOf(path: string, form: AppPackage['form'], contents: Cont
   const parameters = readDefaults(parseYaml(contents.documents.parameters));
   // Metadata outranks a default of the same name. Settling that here makes a bundle's defaults agree with `render`.
   for (const [name, value] of metadataValues) if (parameters.has(name)) parameters.set(name, value);
-  const sensitive = readSensitive(metadataTree, parameters);
-  return { path, form, ...contents, metadata, parameters, sensitive, metadataValues };
+  const optional = readOptional(metadataTree, parameters);
+  for (const name of optional.keys()) parameters.delete(name);
+  return {
+    path,
+    form,
+    ...contents,
+    metadata,
+    parameters,
+    optional,
+    overrideFiles: readOverrideFiles(metadataTree, path, contents),
+    defaultProfiles: textsUnder(metadataTree, PROFILES_KEY).map(({ text }) => text),
+    sensitive: readSensitive(metadataTree, settable({ parameters, optional })),
+    metadataValues,
+  };
 }

@@ -64,7 +64,11 @@ function load(source: SourceText, unset: readonly string[], options: LoadOptions
     return EXTERNAL.test(path) ? true : undefined;
   }
 
-  const outline = (text: SourceText) => emitYaml(known(parseYaml(text), '') ?? null);
+  function outline(written: SourceText): string {
+    const tree = parseYaml(written);
+    // Written out again, it would lose its `!reset` and `!override`.
+    return isUnknown(tree) ? emitYaml(known(tree, '') ?? null) : written.text;
+  }
   const readFile: ReadFile = (path) => {
     const found = options.readFile(path);
     if (!found || !/\.ya?ml$/.test(path)) return found;
@@ -74,7 +78,8 @@ function load(source: SourceText, unset: readonly string[], options: LoadOptions
 
   try {
     const warn = (warning: Problem) => options.warn(withoutLine(warning));
-    return loadCompose({ file: source.file, text: outline(source) }, { ...options, readFile, warn });
+    const overlays = options.overlays?.map((overlay) => ({ file: overlay.file, text: outline(overlay) }));
+    return loadCompose({ file: source.file, text: outline(source) }, { ...options, overlays, readFile, warn });
   } catch (error) {
     if (!(error instanceof StowageError)) throw error;
     // The outline's lines are not the author's, so the same mistakes are looked for in the real text.

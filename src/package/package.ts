@@ -1,7 +1,8 @@
 import type { Contents } from './forms/documents.ts';
 import type { Rules } from './forms/ignore-file.ts';
 import type { Metadata } from './metadata.ts';
-import type { Defaults, ParameterValue } from './parameters/values.ts';
+import type { OverrideFile } from './override-files.ts';
+import type { Defaults, OptionalParameters, ParameterValue } from './parameters/values.ts';
 
 export type { Metadata } from './metadata.ts';
 export type { ParameterValue } from './parameters/values.ts';
@@ -20,6 +21,11 @@ export interface AppPackage extends Contents {
   readonly metadata: Metadata;
   /** Sorted by name. */
   readonly parameters: Defaults;
+  /** The further parameters, which have no default and need not be given. */
+  readonly optional: OptionalParameters;
+  readonly overrideFiles: readonly OverrideFile[];
+  /** The profiles that are on unless others are asked for. */
+  readonly defaultProfiles: readonly string[];
   /** The parameters whose values are secret. */
   readonly sensitive: ReadonlySet<string>;
   /** The metadata as the Compose file sees it: `app.name`, `app.version` and the rest. */

@@ -6,7 +6,7 @@ import type { Variables } from '../compose/options.ts';
 import { readerOf } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
-import { effectiveValues, variablesOf } from './parameters/values.ts';
+import { effectiveValues, expandDerived, unknownNames, variablesOf } from './parameters/values.ts';
 import type { Renderer } from './renderers.ts';
 import { sensitivePieces, withSensitiveMasked } from './sensitive.ts';
 import { expandTemplate } from './template.ts';
@@ -14,6 +14,7 @@ import { expandTemplate } from './template.ts';
 export interface RenderSettings {
   readonly overrides?: ReadonlyMap<string, Variable>;
   readonly renderers?: readonly Renderer[];
+  /** They replace the package's default ones. */
   readonly profiles?: readonly string[];
   /** Compose files to merge over the package's, in order. */
   readonly overlays?: readonly SourceText[];
@@ -45,20 +46,30 @@ export async function renderUnconfigured(
 }
 
 async function render(app: AppPackage, options: RenderSettings): Promise<Project> {
-  const { overrides = new Map(), renderers = [], profiles, overlays, allowMissing, onSubstitution, warn } = options;
+  const { overrides = new Map(), renderers = [], allowMissing, onSubstitution, warn } = options;
   const values = effectiveValues(app, overrides);
-  const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
+  const unset = unknownNames(app, values);
   if (!allowMissing) {
+    const required = unset.filter((name) => app.parameters.has(name));
     throwProblems(
-      unset.map((name) => ({
+      required.map((name) => ({
         message: `the parameter "${name}" has no default and must be given`,
         hint: `Use --set ${name}=VALUE or a parameters file.`,
       })),
       'invalid-value',
     );
+    throwProblems(
+      unset.flatMap((name) =>
+        expandDerived(app.optional.get(name) ?? '', values).errors.map(({ reason, hint }) => ({
+          message: `the derived parameter "${name}" ${reason}`,
+          hint,
+        })),
+      ),
+      'invalid-value',
+    );
   }
   const source = await expandTemplate(app.documents.compose, renderers, values, unset);
-  const loadOptions = { ...variablesOf(values), readFile: readerOf(app), profiles, overlays, onSubstitution, warn };
+  const loadOptions = { ...loadOptionsOf(app, values, options), onSubstitution, warn };
   const load = () => (unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions));
   const project = app.ignoreFile?.listed.length
     ? (await import('./listed-files.ts')).loadWithoutListed(app, source, { ...loadOptions, allowMissing }, load)
@@ -66,6 +77,18 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
   const files = app.attachments.map(({ path }) => path);
   return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
 }
+
+/** How the package's Compose file is read with these values. */
+export const loadOptionsOf = (
+  app: AppPackage,
+  values: ReadonlyMap<string, Variable>,
+  { profiles = app.defaultProfiles, overlays = [] }: Pick<RenderSettings, 'profiles' | 'overlays'> = {},
+) => ({
+  ...variablesOf(values, app.optional),
+  readFile: readerOf(app),
+  profiles: profiles.filter(Boolean),
+  overlays: [...app.overrideFiles, ...overlays],
+});
 
 /** Reads a list of Compose profiles as `COMPOSE_PROFILES` holds it. */
 export const parseProfiles = (text = ''): string[] =>

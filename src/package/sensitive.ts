@@ -5,6 +5,7 @@ import { MASK, Redactor, textsIn } from '../base/text/redactor.ts';
 import type { YamlNode } from '../base/yaml/tree.ts';
 import type { Variable } from '../compose/load.ts';
 import { escapeForSwarm } from '../templating/swarm/escape.ts';
+import { textsUnder } from './metadata.ts';
 import type { AppPackage } from './package.ts';
 import { type Defaults, groupsOf } from './parameters/values.ts';
 
@@ -13,15 +14,11 @@ const ORIGIN_NOTE = ', which is sensitive';
 
 /** The parameters that the metadata marks, by their own names or those of their groups. */
 export function readSensitive(metadata: YamlNode, parameters: Defaults): Set<string> {
-  const list = metadata.kind === 'map' ? metadata.entries.get(KEY)?.value : undefined;
-  if (!list || list.kind === 'null') return new Set();
-  if (list.kind !== 'list' || !list.items.every((item) => item.kind === 'scalar')) {
-    throw new StowageError(`"${KEY}" must be a list of names`, { place: list.place });
-  }
+  const items = textsUnder(metadata, KEY);
   const names = [...parameters.keys()];
   const within = (text: string) => names.filter((name) => [name, ...groupsOf(name)].includes(text));
   throwProblems(
-    list.items
+    items
       .filter(({ text }) => within(text).length === 0)
       .map(({ text, place }) => ({
         message: `the application has no parameter "${text}" to mark as sensitive`,
@@ -29,7 +26,7 @@ export function readSensitive(metadata: YamlNode, parameters: Defaults): Set<str
         hint: didYouMean(text, names) ?? "Declare it in the package's parameters, with no value.",
       })),
   );
-  return new Set(list.items.flatMap(({ text }) => within(text)));
+  return new Set(items.flatMap(({ text }) => within(text)));
 }
 
 export function warnOfSensitiveDefaults({ path, parameters, sensitive }: AppPackage, warn: Warn): void {
@@ -54,8 +51,9 @@ export const sensitiveTexts = ({ sensitive }: AppPackage, overrides?: Overrides)
 export function sensitivePieces(app: AppPackage, overrides?: Overrides): string[] {
   const texts = sensitiveTexts(app, overrides);
   const pieces = texts.flatMap((text) => text.match(/[^\s:/=,@]{6,}/g) ?? []);
+  const written = [app.documents.compose, ...app.overrideFiles];
   const escaped = texts.filter((text) => text.includes('{{')).map((text) => escapeForSwarm(text));
-  return [...texts, ...escaped, ...pieces.filter((piece) => !app.documents.compose.text.includes(piece))];
+  return [...texts, ...escaped, ...pieces.filter((piece) => !written.some(({ text }) => text.includes(piece)))];
 }
 
 /** Runs `use` so that none of its warnings and errors shows a sensitive value. */

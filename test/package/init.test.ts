@@ -82,7 +82,7 @@ describe('variables', () => {
     const { environment } = (await rendered(app)).services.get('web');
     expect([...environment.values()]).toEqual(['010', '1.10', '', 'p q', 'p q', '$x', null, '$H shop']);
     expect(said).toMatch(/C has no value, so its default is empty/);
-    expect(said).toMatch(/E is not made a parameter/);
+    expect([...app.optional.keys()]).toEqual(['E', 'G']);
   });
 
   test('are judged one by one', async () => {

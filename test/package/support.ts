@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { loadPackage } from '../../src/package/load.ts';
 import { resolveOverrides } from '../../src/package/parameters/overrides.ts';
+import { settable } from '../../src/package/parameters/values.ts';
 import { renderPackage } from '../../src/package/render.ts';
 import { scratch, writeFiles } from '../support/files.ts';
 
@@ -18,6 +19,6 @@ export const packageWith = (compose, parameters = '', others = {}) =>
 
 export function rendered(app, sets = [], options = {}) {
   const warn = () => {};
-  const overrides = resolveOverrides(app.parameters, { files: [], sets }, warn);
+  const overrides = resolveOverrides(settable(app), { files: [], sets }, warn);
   return renderPackage(app, { overrides, warn, ...options });
 }

@@ -4,7 +4,12 @@ import type { BaseHost } from '../host.ts';
 export interface InitAppOptions {
   /** Where to create the package, and to look for a Compose file. By default it is the working folder. */
   readonly folder?: string;
-  readonly composeFile?: string;
+  /** With several, each is merged over those before it. By default they are those that `docker compose` would read. */
+  readonly composeFile?: string | readonly string[];
+  /** They are read instead of `.env`. Later ones win. */
+  readonly envFiles?: readonly string[];
+  /** The profiles that are on by default. Without it, those in `COMPOSE_PROFILES`. */
+  readonly profiles?: readonly string[];
   readonly description?: string;
   /** Each is `name` or `name:email`. By default it is the current user. */
   readonly maintainers?: readonly string[];
@@ -12,9 +17,14 @@ export interface InitAppOptions {
 }
 
 /** Creates a package, from a Compose project if there is one. */
-export async function init({ reporter, locate }: BaseHost, name: string, { folder = '.', ...options }: InitAppOptions) {
-  const composeFile = options.composeFile && locate(options.composeFile);
-  const created = await initPackage(name, { ...options, composeFile, folder: locate(folder), warn: reporter.warn });
+export async function init(
+  { reporter, locate, env }: BaseHost,
+  name: string,
+  { folder = '.', ...options }: InitAppOptions,
+) {
+  const composeFile = [options.composeFile ?? []].flat().map(locate);
+  const paths = { composeFile, envFiles: options.envFiles?.map(locate), folder: locate(folder) };
+  const created = await initPackage(name, { ...options, ...paths, env, warn: reporter.warn });
   for (const attachment of created.attachments) reporter.progress(`Attached ${attachment}`);
   return created;
 }

@@ -85,7 +85,9 @@ async function validateBundle(
   if (!app) return;
   // Its warnings have just been given.
   const values = await chooseTypedValues(bundle, new Map(), options, () => {}, { host });
-  const overrides = asVariables(new Map([...values].filter(([name]) => app.parameters.has(name))));
+  const overrides = asVariables(
+    new Map([...values].filter(([name]) => app.parameters.has(name) || app.optional.has(name))),
+  );
   const { profiles } = options;
   await validatePackage(app, { overrides, renderers, profiles, warn: host.reporter.warn, ...trial });
 }

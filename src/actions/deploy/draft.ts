@@ -9,6 +9,7 @@ import type { AppPackage } from '../../package/package.ts';
 import { parseProfiles, renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
 import type { Host } from '../host.ts';
+import { chosenComposeFiles, composeFilesChoice } from '../inputs/compose-files.ts';
 import {
   type AccessOptions,
   accessOf,
@@ -62,11 +63,19 @@ export interface DeployOptions
   readonly atomic?: boolean;
   /** Open the ports for `127.0.0.1` to the network, or close them. Later upgrades keep the choice. */
   readonly publishLoopback?: boolean;
+  /**
+   * Compose files to merge over the package's. Later ones win. Their text is recorded, and stays in force until an
+   * upgrade gives other files, or an empty list.
+   */
+  readonly composeFiles?: readonly string[];
 }
 
 /** What the user gives to a deploy, by the step that uses it. */
 export interface DeployInputs {
-  readonly values: ValueOptions & KeepOptions & RelocationOptions & Pick<DeployOptions, 'publishLoopback'>;
+  readonly values: ValueOptions &
+    KeepOptions &
+    RelocationOptions &
+    Pick<DeployOptions, 'publishLoopback' | 'composeFiles'>;
   readonly credentials: CredentialSources;
   readonly access: AccessOptions;
   readonly rollout: PerActionOptions;
@@ -108,7 +117,11 @@ export async function draftAction(
 
   const kept = keptValues(basis, bundle, warn, values);
   const typed = await chooseTypedValues(bundle, kept, values, warn, { host, action });
-  const chosen = new Map([...typed, ...loopbackChoice(bundle, values.publishLoopback)]);
+  const chosen = new Map([
+    ...typed,
+    ...loopbackChoice(bundle, values.publishLoopback),
+    ...composeFilesChoice(host, bundle, values.composeFiles, kept),
+  ]);
   const overridden = namesGiven(chosen, kept);
   const place = await (placed
     ? placeAgain(host, placed, access, { bundle, chosen })
@@ -147,10 +160,12 @@ function keptRelocation(basis: Claim | undefined, bundle: Bundle) {
 
 /** Here an error can name the user's own files and flags, and leaves no record. */
 async function checkRendering({ env }: Host, app: AppPackage, chosen: ReadonlyMap<string, GivenValue>): Promise<void> {
+  const profiles = chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString();
   await renderPackage(app, {
-    overrides: asVariables(new Map([...chosen].filter(([name]) => app.parameters.has(name)))),
+    overrides: asVariables(new Map([...chosen].filter(([name]) => app.parameters.has(name) || app.optional.has(name)))),
     renderers: parseRenderers(env.DOCKERAPP_RENDERERS),
-    profiles: parseProfiles(chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString()),
+    profiles: profiles === undefined ? undefined : parseProfiles(profiles),
+    overlays: chosenComposeFiles(chosen),
     warn: ignore,
   });
 }

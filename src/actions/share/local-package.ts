@@ -4,6 +4,7 @@ import { loadPackage } from '../../package/load.ts';
 import { locatePackage } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
+import { settable } from '../../package/parameters/values.ts';
 import { parseRenderers } from '../../package/renderers.ts';
 import type { Environment } from '../environment.ts';
 import { asAssignments } from '../inputs/assignments.ts';
@@ -18,11 +19,12 @@ export const loadLocalPackage = ({ cwd }: Environment, path: string | undefined)
 
 /** Turns the user's values into what `renderPackage` takes. */
 export function renderingOf(environment: Environment, app: AppPackage, values: PackageValueOptions, warn: Warn) {
+  const known = settable(app);
   const given = {
     entries: loadSets('parameter', values.parameterSets ?? [], environment),
     files: values.parameterFiles?.map(environment.locate) ?? [],
-    sets: asAssignments(values.set, (name) => app.parameters.has(name)),
+    sets: asAssignments(values.set, (name) => known.has(name)),
   };
-  const overrides = resolveOverrides(app.parameters, given, warn);
+  const overrides = resolveOverrides(known, given, warn);
   return { overrides, renderers: parseRenderers(environment.env.DOCKERAPP_RENDERERS), profiles: values.profiles, warn };
 }

@@ -2,7 +2,7 @@ import { Option } from '@commander-js/extra-typings';
 import type { DeployOptions } from '../../actions/deploy/draft.ts';
 import type { KeepOptions } from '../../actions/inputs/kept-values.ts';
 import { RESOLVE_IMAGE } from '../../package/installer/contract.ts';
-import { repeatable } from '../command.ts';
+import { type FlagsOf, repeatable } from '../command.ts';
 
 type RolloutFlags = Pick<DeployOptions, 'wait' | 'timeout' | 'dryRun' | 'atomic'> & CheckFlags;
 type CheckFlags = Pick<DeployOptions, 'resolveImage' | 'startAfresh' | 'adopt'>;
@@ -28,6 +28,20 @@ export const loopbackOptions = () =>
     new Option('--publish-loopback', 'Open the ports for 127.0.0.1 to the network, also in later upgrades'),
     new Option('--no-publish-loopback', 'Close the ports for 127.0.0.1 that are open to the network'),
   ] as const;
+
+export const overrideOptions = () =>
+  [
+    repeatable('-c, --compose-files <file>', "Merge a Compose file over the package's, also in later upgrades"),
+    new Option('--drop-compose-files', 'Stop merging the Compose files that were given earlier').conflicts(
+      'composeFiles',
+    ),
+  ] as const;
+
+export const overridesOf = (
+  flags: FlagsOf<ReturnType<typeof overrideOptions>>,
+): Pick<DeployOptions, 'composeFiles'> => ({
+  composeFiles: flags.dropComposeFiles ? [] : flags.composeFiles,
+});
 
 export const rolloutOptions = () =>
   [

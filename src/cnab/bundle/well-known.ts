@@ -14,6 +14,7 @@ export const PARAMETER_NAMES = {
   color: ['io.stowage.color'],
   exitCode: ['io.stowage.exit-code'],
   profiles: ['io.stowage.profiles'],
+  composeFiles: ['io.stowage.compose-files'],
   publishLoopback: ['io.stowage.publish-loopback'],
   resolveImage: ['io.stowage.resolve-image'],
   startAfresh: ['io.stowage.start-afresh'],

@@ -2,8 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config, Service } from '../model.ts';
 import type { Model } from '../schema/codec.ts';
 import type { Cursor } from '../schema/cursor.ts';
-import { document } from '../schema/document.ts';
-import { serviceDefinition } from '../schema/service.ts';
+import { layer } from '../schema/document.ts';
 import { textOf } from '../variables/substitute.ts';
 import { readDefinition, type ServiceDefinition } from './extends.ts';
 import { type ComposeFile, cursorIn, readTopLevel } from './file.ts';
@@ -11,7 +10,7 @@ import { type Include, openInclude } from './includes.ts';
 import { inherit, payForMerge } from './inherit.ts';
 import { checkDisabled, completeService, readEnabled } from './services.ts';
 
-type Document = Model<typeof document>;
+type Layer = Model<typeof layer>;
 
 const SECTIONS = ['services', 'networks', 'volumes', 'secrets', 'configs', 'models'] as const;
 const MAX_INCLUDES = 500;
@@ -19,10 +18,12 @@ const MAX_INCLUDES = 500;
 /** Puts a Compose file, its overlays and all that they include together, with only the services that are on. */
 export function assemble(project: readonly ComposeFile[], profiles: readonly string[]) {
   const disabled = new Set<string>();
+  /** The file that first defines a service. Its variables are those of the service's env files. */
+  const homes = new Map<string, ComposeFile>();
   let includes = 0;
 
   /** Reads files that are laid over one another. Whether a service is on is decided by all of them together. */
-  function read(files: readonly ComposeFile[], parents: readonly string[]): Document {
+  function read(files: readonly ComposeFile[], parents: readonly string[]): Layer {
     const layers = files.map((file) => ({ file, ...readTopLevel(file) }));
     const enabled = new Map<string, boolean | undefined>();
     for (const { file, services = [] } of layers) {
@@ -30,42 +31,24 @@ export function assemble(project: readonly ComposeFile[], profiles: readonly str
     }
     for (const [name, isEnabled] of enabled) if (isEnabled === false) disabled.add(name);
 
-    const profilesOf = new Map<string, Pick<ServiceDefinition, 'profiles'>>();
-    const defined = layers.map(({ services: nodes = [], ...layer }) => {
-      const definitions = [...nodes].flatMap(([name, node]) => {
-        const { file } = layer;
+    let merged: Layer | undefined;
+    for (const { file, services: nodes = [], include = [], configs = [], ...rest } of layers) {
+      const services = new Map<string, ServiceDefinition>();
+      for (const [name, node] of nodes) {
         const definition = enabled.get(name) === false ? checkDisabled(file, name, node) : readDefinition(file, name);
-        if (!definition) return [];
-        const earlier = node.replaces ? {} : (profilesOf.get(name) ?? {});
-        profilesOf.set(name, inherit(serviceDefinition, earlier, { profiles: definition.profiles ?? [] }, node));
-        return [[name, definition] as const];
-      });
-      return { ...layer, definitions };
-    });
-    const inProfile = (name: string) => {
-      const own = profilesOf.get(name)?.profiles ?? [];
-      return own.length === 0 || profiles.includes('*') || own.some((profile) => profiles.includes(profile));
-    };
-
-    let merged: Document | undefined;
-    for (const { file, definitions, include = [], configs = [], ...rest } of defined) {
-      const services = new Map<string, Service>();
-      for (const [name, definition] of definitions.filter(([name]) => inProfile(name))) {
-        services.set(name, {
-          ...completeService(file, name, definition),
-          ...(enabled.get(name) && { 'x-enabled': true }),
-        });
+        if (definition) services.set(name, { ...definition, ...(enabled.get(name) && { 'x-enabled': true }) });
       }
       const filled = [...configs].map(([name, config]) => [name, withContent(config, file, name)] as const);
       const own = withIncludes({ ...rest, services, configs: new Map(filled) }, file, include, parents);
-      if (merged) payForMerge(merged, own, cursorIn(file).spender(file.tree));
-      merged = merged ? inherit(document, merged, own, file.tree) : own;
+      for (const name of services.keys()) if (!homes.has(name)) homes.set(name, file);
+      merged = merged ? layOver(merged, own, file) : own;
     }
-    return merged ?? {};
+    const services = [...(merged?.services ?? [])].filter(([name]) => enabled.get(name) !== false);
+    return { ...merged, services: new Map(services) };
   }
 
-  function withIncludes(own: Document, file: ComposeFile, include: readonly Include[], parents: readonly string[]) {
-    const included: [Document, Cursor][] = [];
+  function withIncludes(own: Layer, file: ComposeFile, include: readonly Include[], parents: readonly string[]) {
+    const included: [Layer, Cursor][] = [];
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);
       const lineage = [...parents, file.path];
@@ -77,10 +60,23 @@ export function assemble(project: readonly ComposeFile[], profiles: readonly str
       if (includes > MAX_INCLUDES) at.failHere(`brings in more than ${MAX_INCLUDES} files`);
       else included.push([read(openInclude(file, entry, at), lineage), at]);
     }
-    return included.length > 0 ? join(own, included) : own;
+    return included.length > 0 ? layOver(join(own, included), own, file) : own;
   }
 
-  return { whole: read(project, []), disabled };
+  // Env files are read last: `environment` outranks them whichever file it is in, and an overlay can take one away.
+  const { services: definitions = [], ...sections } = read(project, []);
+  const services = new Map<string, Service>();
+  for (const [name, definition] of definitions) {
+    const [home, own = []] = [homes.get(name), definition.profiles];
+    const inProfile = own.length === 0 || profiles.includes('*') || own.some((profile) => profiles.includes(profile));
+    if (home && inProfile) services.set(name, completeService(home, name, definition));
+  }
+  return { whole: { ...sections, services }, disabled };
+}
+
+function layOver(base: Layer, own: Layer, file: ComposeFile): Layer {
+  payForMerge(base, own, cursorIn(file).spender(file.tree));
+  return inherit(layer, base, own, file.tree);
 }
 
 /** A config that takes its data from a variable gets it now, so that the result needs no variables. */
@@ -90,11 +86,11 @@ function withContent(config: Config, file: ComposeFile, name: string): Config {
   return content === undefined ? config : { ...rest, content };
 }
 
-/** An included project adds to the sections, and may not redefine what is in them. */
-function join(own: Document, all: readonly (readonly [Document, Cursor])[]): Document {
-  let whole = own;
+/** What the included projects give the including file to override. They may not redefine one another's entries. */
+function join(own: Layer, all: readonly (readonly [Layer, Cursor])[]): Layer {
+  let whole: Layer = {};
   for (const section of SECTIONS) {
-    const entries = new Map<string, unknown>(own[section]);
+    const entries = new Map<string, unknown>();
     for (const [included, at] of all) {
       at.budget.spend('values', included[section]?.size ?? 0, at);
       for (const [name, definition] of included[section] ?? []) {
@@ -102,6 +98,10 @@ function join(own: Document, all: readonly (readonly [Document, Cursor])[]): Doc
           at.failHere(`brings in a second, different ${section}.${name}`, 'Rename one of the two.');
         } else entries.set(name, definition);
       }
+    }
+    // Merging a definition with its copy would double its lists.
+    for (const [name, definition] of own[section] ?? []) {
+      if (isDeepStrictEqual(entries.get(name), definition)) entries.delete(name);
     }
     whole = { ...whole, [section]: entries };
   }

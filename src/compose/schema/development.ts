@@ -28,6 +28,7 @@ export const build = shortFor(
     entitlements: texts,
     isolation: text,
     no_cache: flag,
+    no_cache_filter: oneOrMore(text),
     platforms: texts,
     privileged: flag,
     provenance: text,

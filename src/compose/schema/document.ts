@@ -4,7 +4,7 @@ import type { ValueNode } from './cursor.ts';
 import { object } from './object.ts';
 import { config, languageModel, network, secret, volume } from './resources.ts';
 import { path, scalar, text } from './scalars.ts';
-import { service } from './service.ts';
+import { service, serviceDefinition } from './service.ts';
 
 /** A top-level section. */
 function section<T>(definition: Codec<T>): Codec<ReadonlyMap<string, T>> {
@@ -39,6 +39,9 @@ const fields = {
 };
 
 export const document = object(fields);
+
+/** What files that are merged have come to so far. */
+export const layer = object({ ...fields, services: section(serviceDefinition) });
 
 const unread: Codec<ValueNode> = { read: (node) => node, write: () => undefined };
 

@@ -57,6 +57,9 @@ export function expand(text: string, variables: Variables, site: Site): Expansio
     const testsForEmpty = operator === ':?' || (operator?.startsWith(':') === true && operand.length > 0);
     variables.onSubstitution?.({ name, testsForEmpty, path });
     const variable = variables.variable(name);
+    for (const part of variable?.madeOf ?? []) {
+      variables.onSubstitution?.({ name: part.name, testsForEmpty: testsForEmpty || part.testsForEmpty, path });
+    }
     const isSet = variable !== undefined && !(operator?.startsWith(':') && variable.value === '');
     if (operator?.endsWith('+')) return isSet ? join(operand) : '';
     if (!isSet && operator?.endsWith('-')) {
@@ -71,8 +74,12 @@ export function expand(text: string, variables: Variables, site: Site): Expansio
     }
     if (!isSet && operator) {
       const need = `needs the parameter "${name}", which ${variable ? 'is empty' : 'has no value'}`;
-      return fail([need, join(operand)].filter(Boolean).join(': '), variable ? setHint(name) : DECLARE_IT);
+      return fail(
+        [need, join(operand)].filter(Boolean).join(': '),
+        variable || variables.isOptional?.(name) ? setHint(name) : DECLARE_IT,
+      );
     }
+    if (!variable && variables.isOptional?.(name)) return '';
     if (variable?.origin) origins.add(variable.origin);
     if (variable && (typeof variable.value === 'string' || isValueList(variable.value))) {
       const { values, characters } = sizeOf(variable.value);

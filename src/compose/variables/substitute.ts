@@ -72,6 +72,7 @@ export function withDefaults(scope: Scope, defaults: ReadonlyMap<string, string 
   return {
     warn: scope.warn,
     variableNames: scope.variableNames,
+    isOptional: scope.isOptional,
     onSubstitution: scope.onSubstitution,
     variable(name) {
       const value = defaults.get(name);
@@ -84,8 +85,9 @@ export const EMPTY_SCOPE: Scope = { variable: () => undefined, variableNames: []
 
 /** The text that an entry with no value, such as `environment: [NAME]`, takes from the variable of its name. */
 export function textOf(variables: Variables, name: string, at: Cursor): string | undefined {
-  const value = variables.variable(name)?.value;
+  const { value, madeOf = [] } = variables.variable(name) ?? {};
   if (typeof value !== 'string') return undefined;
+  for (const part of madeOf) variables.onSubstitution?.(part);
   at.budget.spend('characters', value.length, at);
   return value;
 }

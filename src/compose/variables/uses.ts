@@ -10,6 +10,12 @@ export interface VariableUse {
   readonly default?: string;
   /** Whether loading fails if the variable has no value. */
   readonly required: boolean;
+  /** Whether it is written `${name:?}` or `${name?}`, so that Compose fails too. */
+  readonly insists?: boolean;
+  /** Whether it is a name alone, as in `environment: [NAME]`, which is not set if the variable has no value. */
+  readonly passesThrough?: boolean;
+  /** In an env file: the entry whose value has the variable. */
+  readonly entry?: string;
   readonly place: Place;
 }
 
@@ -17,8 +23,11 @@ export interface VariableUse {
 export function variablesIn(node: YamlNode, variables: Variables): VariableUse[] {
   if (node.kind === 'list') return node.items.flatMap((item) => variablesIn(item, variables));
   if (node.kind === 'map') return [...node.entries.values()].flatMap(({ value }) => variablesIn(value, variables));
-  return node.kind === 'scalar' ? uses(templateOf(node.text, variables) ?? [], node.place, true) : [];
+  return node.kind === 'scalar' ? usesIn(node.text, node.place, variables) : [];
 }
+
+export const usesIn = (text: string, place: Place, variables: Variables): VariableUse[] =>
+  uses(templateOf(text, variables) ?? [], place, true);
 
 /** `reached` is whether the template is evaluated when no variable has a value. */
 function uses(template: Template, place: Place, reached: boolean): VariableUse[] {
@@ -27,8 +36,15 @@ function uses(template: Template, place: Place, reached: boolean): VariableUse[]
     const { name, operator = '?', operand } = part;
     const isDefault = operator.endsWith('-');
     const literal = isDefault && operand.every((each) => typeof each === 'string');
+    const required = reached && operator.endsWith('?');
     return [
-      { name, ...(literal && { default: operand.join('') }), required: reached && operator.endsWith('?'), place },
+      {
+        name,
+        ...(literal && { default: operand.join('') }),
+        required,
+        ...(required && part.operator && { insists: true }),
+        place,
+      },
       ...uses(operand, place, reached && isDefault),
     ];
   });

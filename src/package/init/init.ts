@@ -3,27 +3,30 @@ import type { Warn } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { writeFolderAtomic } from '../../base/files/tree.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
+import type { SourceText } from '../../base/yaml/tree.ts';
 import { type Contents, folderFiles, textsOf } from '../forms/documents.ts';
 import { joinDocuments } from '../forms/single-file.ts';
 import { packageOf } from '../load.ts';
+import { PROFILES_KEY } from '../metadata.ts';
+import { OVERRIDES_KEY } from '../override-files.ts';
+import { DERIVED_KEY, OPTIONAL_KEY } from '../parameters/optional.ts';
 import { renderPackage } from '../render.ts';
-import { gatherAttachments } from './attachments.ts';
 import { chooseDefaults, type TextDefaults } from './defaults.ts';
 import { newPackagePath, parseMaintainer } from './naming.ts';
-import { findComposeFile, readProject } from './project.ts';
+import { gatherWithOverrides } from './overrides.ts';
+import { readProject } from './project.ts';
 import { reviewSecrets, warnOfUnpackedSecrets } from './secrets.ts';
+import { type SelectionOptions, selectProject } from './selection.ts';
+import { warnOfShellValues } from './surroundings.ts';
+import { traceVariables } from './variables.ts';
 
-interface InitOptions {
-  /** Where to create the package, and to look for a Compose file. */
-  readonly folder: string;
-  readonly composeFile?: string;
+interface InitOptions extends SelectionOptions {
   readonly description?: string;
   /** Each is `name` or `name:email`. */
   readonly maintainers?: readonly string[];
   readonly singleFile?: boolean;
   /** `false` when the caller itself says how to supply the secrets. */
   readonly explainSecrets?: boolean;
-  readonly warn: Warn;
 }
 
 const EMPTY_COMPOSE = 'version: "3.6"\nservices: {}\n';
@@ -34,7 +37,7 @@ export async function initPackage(
   options: InitOptions,
 ): Promise<{ path: string; attachments: string[] }> {
   const { name, path } = newPackagePath(argument, options.folder);
-  const { documents, attachments } = await draftContents(path, metadataText(name, options), options);
+  const { documents, attachments } = await draftContents(path, metadataOf(name, options), options);
   const texts = textsOf(documents);
   if (options.singleFile) {
     const spaced = (text: string) => (keepsBlankLines(text) ? text : text.replace(/\n?$/, '\n\n'));
@@ -49,38 +52,52 @@ export async function initPackage(
 /** After `|+` a blank line would become part of the value. */
 const keepsBlankLines = (text: string) => /[|>]\d?\+/.test(text);
 
-async function draftContents(path: string, metadata: string, options: InitOptions): Promise<Contents> {
-  const { folder, singleFile = false, explainSecrets = true, warn } = options;
-  const composeFile = options.composeFile ?? findComposeFile(folder, warn);
-  const source = composeFile === undefined ? undefined : readProject(composeFile, warn);
-  const { compose, attachments } = source
-    ? gatherAttachments(source, singleFile, warn)
-    : { compose: { file: path, text: EMPTY_COMPOSE }, attachments: [] };
-  const contents = (defaults: TextDefaults): Contents => {
-    const parameters = emitYaml(new Map([...defaults].sort(([a], [b]) => (a < b ? -1 : 1))));
-    const documents = {
-      metadata: { file: path, text: metadata },
-      compose,
-      parameters: { file: path, text: parameters },
-    };
-    return { documents, attachments };
-  };
-  if (!source) return contents(new Map());
+async function draftContents(path: string, metadata: object, options: InitOptions): Promise<Contents> {
+  const { singleFile = false, explainSecrets = true, env = {}, warn } = options;
+  const documentsOf = (compose: SourceText, keys: object, defaults: TextDefaults) => ({
+    metadata: { file: path, text: emitYaml({ ...metadata, ...keys }) },
+    compose,
+    parameters: { file: path, text: emitYaml(new Map([...defaults].sort(([a], [b]) => (a < b ? -1 : 1)))) },
+  });
+  const empty = { documents: documentsOf({ file: path, text: EMPTY_COMPOSE }, {}, new Map()), attachments: [] };
+  const selection = selectProject(options);
+  if (!selection) return empty;
 
-  // Errors are to name the project's files, as the package does not exist yet.
-  const draft = (defaults: TextDefaults) => packageOf(source.locate('.'), 'folder', contents(defaults));
-  const render = (defaults: TextDefaults, hear: Warn = () => {}) =>
-    renderPackage(draft(defaults), { profiles: ['*'], allowMissing: true, warn: hear });
-  const { metadataValues } = draft(new Map());
-  const variables = source.variables.filter((use) => !metadataValues.has(use.name));
-  const defaults = await chooseDefaults({ ...source, variables }, render, warn);
-  const project = await render(defaults, warn);
-  if (explainSecrets) warnOfUnpackedSecrets(source, project, warn);
-  return contents(reviewSecrets(source, project, { attachments, defaults }, warn));
+  const { metadataValues } = packageOf(path, 'folder', empty);
+  const project = readProject(selection, warn);
+  const { source, derived, withoutValues } = traceVariables(project, (name) => metadataValues.has(name), warn);
+  const { compose, overridePaths, ...gathered } = gatherWithOverrides(source, singleFile, warn);
+  const attachments = withoutValues(gathered.attachments);
+  const names = [...new Set(source.variables.map(({ name }) => name))].sort();
+  const contents = (defaults: TextDefaults): Contents => {
+    const keys = Object.entries({
+      [OVERRIDES_KEY]: overridePaths,
+      [PROFILES_KEY]: source.profiles,
+      [DERIVED_KEY]: derived,
+      [OPTIONAL_KEY]: names.filter((name) => !defaults.has(name)),
+    }).filter(([, items]) => [...items].length > 0);
+    const plain = new Map([...defaults].filter(([name]) => !derived.has(name)));
+    return { documents: documentsOf(compose, Object.fromEntries(keys), plain), attachments };
+  };
+
+  function render(defaults: TextDefaults, hear: Warn = () => {}) {
+    // Errors are to name the project's files, as the package does not exist yet.
+    const draft = packageOf(source.locate('.'), 'folder', contents(defaults));
+    const overrideFiles = draft.overrideFiles.map((packed, index) => ({
+      ...packed,
+      file: source.overrides[index]?.file ?? packed.file,
+    }));
+    return renderPackage({ ...draft, overrideFiles }, { profiles: ['*'], allowMissing: true, warn: hear });
+  }
+  const defaults = await chooseDefaults(source, render, warn);
+  warnOfShellValues(source, env, warn);
+  const rendered = await render(defaults, warn);
+  if (explainSecrets) warnOfUnpackedSecrets(source, rendered, warn);
+  return contents(reviewSecrets(source, rendered, { attachments, defaults }, warn));
 }
 
-function metadataText(name: string, { description = '', maintainers = currentUser() }: InitOptions): string {
-  return emitYaml({ version: '0.1.0', name, description, maintainers: maintainers.map(parseMaintainer) });
+function metadataOf(name: string, { description = '', maintainers = currentUser() }: InitOptions) {
+  return { version: '0.1.0', name, description, maintainers: maintainers.map(parseMaintainer) };
 }
 
 function currentUser(): string[] {

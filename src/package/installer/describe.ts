@@ -1,8 +1,9 @@
 import { StowageError } from '../../base/errors.ts';
 import { type Bundle, type BundleImage, type Credential, SCHEMA_VERSION } from '../../cnab/bundle/bundle.ts';
-import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
+import { PARAMETER_NAMES, RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import type { Project } from '../../compose/model.ts';
 import type { AppPackage } from '../package.ts';
+import { settable } from '../parameters/values.ts';
 import {
   BUILT_IN_CREDENTIALS,
   BUILT_IN_PARAMETERS,
@@ -19,7 +20,7 @@ import { parameterVariables, secretFile } from './contract.ts';
 /** The `bundle.json` of a package. `project` is the package as rendered with its defaults. */
 export function describeBundle(app: AppPackage, project: Project, installer: BundleImage): Bundle {
   const { name, version, description, maintainers } = app.metadata;
-  const parameters = [...BUILT_IN_PARAMETERS, ...packageParameters(app)];
+  const parameters = [...builtInParameters(app), ...packageParameters(app)];
   return {
     schemaVersion: SCHEMA_VERSION,
     name,
@@ -41,14 +42,22 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
   };
 }
 
+const builtInParameters = ({ defaultProfiles }: AppPackage): Declared[] =>
+  BUILT_IN_PARAMETERS.map((parameter) =>
+    parameter.name === PARAMETER_NAMES.profiles[0]
+      ? { ...parameter, schema: { ...parameter.schema, default: defaultProfiles.join(',') } }
+      : parameter,
+  );
+
 function packageParameters(app: AppPackage): Declared[] {
-  return [...parameterVariables(app.parameters.keys())].map(([name, env]): Declared => {
+  return [...parameterVariables(settable(app).keys())].map(([name, env]): Declared => {
     if (name === RECEIPT_OUTPUT || BUILT_IN_PARAMETERS.some((builtIn) => builtIn.name === name)) {
       throw new StowageError(`the parameter name "${name}" is reserved`, { place: { file: app.path } });
     }
     const value = app.parameters.get(name) ?? null;
     const destination = { env };
     const marks = app.sensitive.has(name) ? { writeOnly: true } : {};
+    if (app.optional.has(name)) return { name, destination, schema: { type: 'string', ...marks } };
     // The run tool can mask only a value that it is given.
     return value === null
       ? {

@@ -1,11 +1,10 @@
 import { type Problem, StowageError } from '../../base/errors.ts';
 import type { Project } from '../../compose/model.ts';
-import { readerOf } from '../files.ts';
 import { ORCHESTRATORS, TARGETS } from '../installer/orchestrators.ts';
 import { loadFixedPart } from '../outline.ts';
 import type { AppPackage } from '../package.ts';
-import { effectiveValues, variablesOf, withMembers } from '../parameters/values.ts';
-import { renderUnconfigured } from '../render.ts';
+import { effectiveValues, settable, withMembers } from '../parameters/values.ts';
+import { loadOptionsOf, renderUnconfigured } from '../render.ts';
 import type { Renderer } from '../renderers.ts';
 import { SOME_SECRET } from '../translators/translator.ts';
 
@@ -18,15 +17,15 @@ const BEST_CASE = { installation: 'a', suppliedSecret: () => SOME_SECRET, warn: 
  */
 export async function reasonsNeverToInstall(app: AppPackage, renderers: readonly Renderer[]): Promise<Problem[]> {
   // A template can give any text for other values.
-  const isOpen = renderers.length > 0 && app.parameters.size > 0 && app.documents.compose.text.includes('{{');
-  const project = isOpen ? undefined : await renderUnconfigured(app, { renderers, warn: () => {} });
+  const isOpen = renderers.length > 0 && settable(app).size > 0 && app.documents.compose.text.includes('{{');
+  const project = isOpen ? undefined : await renderUnconfigured(app, { renderers, profiles: [], warn: () => {} });
   if (!project) return [];
 
   const reasons = new Map<string, Problem>();
   for (const orchestrator of ORCHESTRATORS) {
     const { refusals } = await TARGETS[orchestrator].loadTranslator();
     const found = refusals(app, project, BEST_CASE);
-    const fixed = found.length > 0 && (app.parameters.size > 0 ? fixedPart(app, project) : project);
+    const fixed = found.length > 0 && (settable(app).size > 0 ? fixedPart(app, project) : project);
     if (!fixed) return [];
     const lasting = new Set(refusals(app, fixed, BEST_CASE).map(gist));
     const certain = found.filter((problem) => lasting.has(gist(problem)));
@@ -46,10 +45,10 @@ const gist = ({ message }: Problem) => message.replace(/\[\d+\]/g, '');
 
 /** What of the project no parameter has a say in. Nothing if that cannot stand by itself. */
 function fixedPart(app: AppPackage, { package: contents }: Project): Project | undefined {
-  const names = [...app.parameters].flatMap(([name, value]) =>
+  const names = [...settable(app)].flatMap(([name, value]) =>
     [...withMembers(name, value ?? '')].map(([each]) => each),
   );
-  const options = { ...variablesOf(effectiveValues(app, new Map())), readFile: readerOf(app), warn: () => {} };
+  const options = { ...loadOptionsOf(app, effectiveValues(app, new Map()), { profiles: [] }), warn: () => {} };
   try {
     return { ...loadFixedPart(app.documents.compose, names, options), package: contents };
   } catch (error) {

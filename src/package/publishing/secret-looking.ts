@@ -1,4 +1,5 @@
 import { namesOf, type PackageFile } from '../forms/documents.ts';
+import { NAMES_ONLY_HEADING } from '../parameters/optional.ts';
 
 const anyOf = (...patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
 
@@ -28,12 +29,19 @@ const PASSWORD_SETTING =
 
 const SEARCHED_BYTES = 2 ** 20;
 
+/** An `.env` as `init` packs it, with no value in it. */
+function hasOnlyNames({ path, size, read }: PackageFile): boolean {
+  if (!path.endsWith('.env') || size > SEARCHED_BYTES) return false;
+  const [first = '', ...lines] = read().toString().split('\n');
+  return first === NAMES_ONLY_HEADING && lines.every((line) => /^[\w.-]*$/.test(line));
+}
+
 /** Why a file seems to hold a secret, in words that follow "it". They never quote the content. */
 export function signOfSecret(file: PackageFile): string | undefined {
   const names = namesOf(file);
   if (names.some((name) => HISTORY.test(name))) return "is part of a repository's history";
   const plain = names.filter((name) => !SAMPLE.test(name) && !PROSE_OR_CODE.test(name));
-  if (file.size === 0) return undefined;
+  if (file.size === 0 || hasOnlyNames(file)) return undefined;
   if (plain.some((name) => SECRET_NAME.test(name))) return 'is named like a file of secrets';
   const start = file.read().subarray(0, SEARCHED_BYTES);
   const isUtf16 = start[0] === 0xff && start[1] === 0xfe;

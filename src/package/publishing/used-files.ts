@@ -3,9 +3,9 @@ import { StowageError } from '../../base/errors.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { type FileUse, scanCompose } from '../../compose/scan.ts';
 import { PLACEHOLDER } from '../../compose/translate/package-files.ts';
-import { readerOf } from '../files.ts';
 import type { AppPackage } from '../package.ts';
-import { effectiveValues, isList, type ParameterValue, variablesOf } from '../parameters/values.ts';
+import { effectiveValues, isList, type ParameterValue, settable, unknownNames } from '../parameters/values.ts';
+import { loadOptionsOf } from '../render.ts';
 import type { Renderer } from '../renderers.ts';
 import { expandTemplate } from '../template.ts';
 
@@ -22,15 +22,17 @@ type Values = ReadonlyMap<string, { readonly value: ParameterValue }>;
 export async function usedFiles(app: AppPackage, renderers: readonly Renderer[]): Promise<Map<string, Usage>> {
   const defaults = effectiveValues(app, new Map());
   const changing = (change: (value: ParameterValue) => ParameterValue): Values =>
-    effectiveValues(app, new Map([...app.parameters].map(([name, value]) => [name, { value: change(value ?? '') }])));
+    effectiveValues(app, new Map([...settable(app)].map(([name, value]) => [name, { value: change(value ?? '') }])));
   const anything = changing(anyValue);
   const mentioned = renderers.length > 0 ? mentionedPaths(app.documents.compose.text) : [];
-  const choosesBase = /\bservice["']?:[^\n,}]*\$/.test(app.documents.compose.text);
+  const choosesBase = [app.documents.compose, ...app.overrideFiles].some(({ text }) =>
+    /\bservice["']?:[^\n,}]*\$/.test(text),
+  );
 
-  const usage = new Map<string, Usage>();
+  const usage = new Map<string, Usage>(app.overrideFiles.map(({ path }) => [path, 'used']));
   // An empty value brings out the default in `${name:-default}`.
   for (const values of [defaults, anything, changing((value) => (typeof value === 'string' ? '' : value))]) {
-    const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
+    const unset = unknownNames(app, values);
     const source = await expandTemplate(app.documents.compose, renderers, values, unset).catch(ifRefused);
     const uses = [...(source ? scan(app, source, values) : []), ...(values === anything ? mentioned : [])];
     const opened = new Set<string>();
@@ -56,9 +58,7 @@ function ifRefused(error: unknown): undefined {
 
 function scan(app: AppPackage, source: SourceText, values: Values): Use[] {
   try {
-    return scanCompose(source, { ...variablesOf(values), readFile: readerOf(app) }).files.filter(
-      ({ inside }) => inside,
-    );
+    return scanCompose(source, loadOptionsOf(app, values)).files.filter(({ inside }) => inside);
   } catch (error) {
     return ifRefused(error) ?? [];
   }

@@ -58,8 +58,8 @@ export function idleKeys({ app, project, isOutline }: Evidence): Problem[] {
   }
   for (const [key, { environment = [], depends_on = [] }] of project.services) {
     for (const [name, value] of environment) {
-      if (value !== null) continue;
-      const hint = "Your shell's environment is not read: declare a parameter of that name.";
+      if (value !== null || app.optional.has(name)) continue;
+      const hint = 'Your shell\'s environment is not read: list the name under "optional-parameters" in the metadata.';
       problems.push(problemAt(project, ['services', key, 'environment', name], 'has no value, so it is not set', hint));
     }
     for (const [other, { restart }] of depends_on) {

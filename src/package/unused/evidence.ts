@@ -3,10 +3,9 @@ import type { Project } from '../../compose/model.ts';
 import type { Substitution } from '../../compose/options.ts';
 import { type Scan, scanCompose } from '../../compose/scan.ts';
 import { type Survey, surveyCompose } from '../../compose/survey.ts';
-import { readerOf } from '../files.ts';
 import type { AppPackage } from '../package.ts';
-import { effectiveValues, variablesOf } from '../parameters/values.ts';
-import type { RenderSettings } from '../render.ts';
+import { effectiveValues, unknownNames } from '../parameters/values.ts';
+import { loadOptionsOf, type RenderSettings } from '../render.ts';
 import { expandTemplate } from '../template.ts';
 
 /** What came of one rendering. */
@@ -30,18 +29,17 @@ export interface Evidence extends Outcome {
 }
 
 export async function gatherEvidence(app: AppPackage, settings: RenderSettings, outcome: Outcome): Promise<Evidence> {
-  const { overrides = new Map(), renderers = [], profiles, overlays = [] } = settings;
+  const { overrides = new Map(), renderers = [] } = settings;
   const values = effectiveValues(app, overrides);
-  const unset = [...app.parameters.keys()].filter((name) => !values.has(name));
+  const unset = unknownNames(app, values);
   const written = app.documents.compose;
   const source = await expandTemplate(written, renderers, values, unset);
-  const options = { ...variablesOf(values), readFile: readerOf(app), profiles, overlays };
+  const options = loadOptionsOf(app, values, settings);
 
   function scanAll(): Scan {
     // A name such as `db-host` is read whole only if it is defined.
     const variable = (name: string) => (unset.includes(name) ? { value: '' } : options.variable(name));
-    const scans = [source, ...overlays].map((each) => scanCompose(each, { ...options, variable }));
-    return { variables: scans.flatMap(({ variables }) => variables), files: scans.flatMap(({ files }) => files) };
+    return scanCompose(source, { ...options, variable });
   }
 
   let scan: Scan | undefined;

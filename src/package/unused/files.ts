@@ -6,7 +6,11 @@ import type { Evidence } from './evidence.ts';
 const LOOKALIKES: readonly (readonly [RegExp, document: 'compose' | 'parameters', verb: string])[] = [
   [/^\.env$/, 'parameters', 'Move its values to'],
   [/^(parameters?|params|settings)\.(ya?ml|json)$/i, 'parameters', 'Move its values to'],
-  [/^(docker-)?compose([.-]override)?\.ya?ml$/i, 'compose', 'Include it from, or merge it into,'],
+  [
+    /^(docker-)?compose([.-]override)?\.ya?ml$/i,
+    'compose',
+    'List it under "override-files" in the metadata, merge it into',
+  ],
 ];
 
 /** Those of them that travel in the package, and that the Compose file does not name. */
@@ -14,6 +18,7 @@ export function unreadFiles({ app, options, scan, template }: Evidence): Problem
   return app.attachments.flatMap(({ path, read }) => {
     const [, document, verb] = LOOKALIKES.find(([pattern]) => pattern.test(path)) ?? [];
     if (!document || template.includes(path)) return [];
+    if (app.overrideFiles.some((file) => file.path === path)) return [];
     if (scan().files.some((use) => use.path === path)) return [];
     if (options.overlays?.some(({ text }) => text === read().toString())) return [];
     const own = posix.basename(app.documents[document].file);

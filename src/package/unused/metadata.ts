@@ -3,6 +3,9 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
 import { isExtension } from '../../compose/schema/codec.ts';
+import { PROFILES_KEY } from '../metadata.ts';
+import { OVERRIDES_KEY } from '../override-files.ts';
+import { DERIVED_KEY, OPTIONAL_KEY } from '../parameters/optional.ts';
 import type { Evidence } from './evidence.ts';
 import { isNamed } from './variables.ts';
 
@@ -12,7 +15,16 @@ interface Keys {
 }
 
 const PARENT: Keys = { name: null, version: null, namespace: null, maintainers: { name: null, email: null } };
-const METADATA: Keys = { ...PARENT, description: null, parents: PARENT, 'sensitive-parameters': null };
+const METADATA: Keys = {
+  ...PARENT,
+  description: null,
+  parents: PARENT,
+  'sensitive-parameters': null,
+  [OPTIONAL_KEY]: null,
+  [DERIVED_KEY]: null,
+  [OVERRIDES_KEY]: null,
+  [PROFILES_KEY]: null,
+};
 
 /** The keys of the metadata that neither Stowage nor the Compose file reads. */
 export function unusedMetadata(evidence: Evidence): Problem[] {

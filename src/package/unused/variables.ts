@@ -51,7 +51,11 @@ export function isNamed(evidence: Evidence): Lookup {
 function writtenNames({ app, scan, template }: Evidence): string[] {
   const { variables, files } = scan();
   const envFiles = files.filter(({ kind }) => kind === 'env_file' || kind === 'label_file');
-  const texts = [template, ...envFiles.map(({ path }) => readAttachment(app, path)?.toString() ?? '')];
+  const texts = [
+    template,
+    ...[...app.optional.values()].map((derivation) => derivation ?? ''),
+    ...envFiles.map(({ path }) => readAttachment(app, path)?.toString() ?? ''),
+  ];
   // What follows a "$", or stands alone on a line. `${a-b}` may be `a` with a default.
   const loose = texts.flatMap(
     (text) => text.match(/(?<=\$\{?)[\w.-]+|(?<=^[ \t-]*(?:export )?)\w[\w.-]*(?=:?\s*$)/gm) ?? [],

@@ -25,15 +25,23 @@ test('later paths of one entry override the first', () => {
   expect(project.services.get('db')).toEqual({ image: 'db:1', user: 'root' });
 });
 
+test('the including file overrides what it includes', () => {
+  const own = 'services: {db: {user: !reset null, tty: true}}\nconfigs: {conf: {file: own.conf}}';
+  const project = load(`include: [db/compose.yml]\n${own}`, { files });
+  expect(project.services.get('db')).toEqual({ image: 'db:1', tty: true });
+  expect(project.configs.get('conf')).toEqual({ file: './own.conf' });
+});
+
+test.each(['{profiles: [debug]}', '{x-enabled: false}'])('an included service is turned off by %s', (keys) => {
+  expect(load(`include: [db/compose.yml]\nservices: {db: ${keys}}`, { files }).services.size).toBe(0);
+});
+
 test('a file may be reached twice', () => {
   expect([...load('include: [db/compose.yml, again.yml]', { files }).services.keys()]).toEqual(['db']);
 });
 
 test.each([
-  [
-    'include: [db/compose.yml]\nservices: {db: {}}',
-    'compose.yml:1:11: include brings in a second, different services.db',
-  ],
+  ['include: [db/compose.yml, db/more.yml]', 'compose.yml:1:27: include brings in a second, different services.db'],
   ['include: [loop.yml]', 'loop.yml:1:11: include goes round in a circle'],
   ['include: [none.yml]', 'compose.yml:1:11: include names none.yml, which is not in the package'],
   ['include: [bad.yml]', 'bad.yml:2:12: services.a.tty must be true or false'],

@@ -1,6 +1,15 @@
 import { CHANGES_STATUS } from '../../../package/installer/contract.ts';
 import { command } from '../../command.ts';
-import { checkOptions, checksOf, keepOf, keepOptions, loopbackOptions, wantsColor } from '../deploy-flags.ts';
+import {
+  checkOptions,
+  checksOf,
+  keepOf,
+  keepOptions,
+  loopbackOptions,
+  overrideOptions,
+  overridesOf,
+  wantsColor,
+} from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -16,6 +25,7 @@ import { runtimeWithStore } from '../open.ts';
 export const diff = command(
   'diff <installation> [application]',
   valueOptions(),
+  overrideOptions(),
   keepOptions(),
   checkOptions(),
   loopbackOptions(),
@@ -29,6 +39,7 @@ export const diff = command(
   .action(async (installation, application, flags, self) => {
     const { changed } = await runtimeWithStore(self).diff(installation, {
       ...valuesOf(flags),
+      ...overridesOf(flags),
       ...keepOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),

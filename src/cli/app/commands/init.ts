@@ -3,11 +3,13 @@ import { runtimeFor } from '../open.ts';
 
 export const init = command('init <name>')
   .description('Create an application package, from the Compose file in this folder if there is one')
-  .option('-c, --compose-file <file>', 'Compose file to start from')
+  .addOption(repeatable('-c, --compose-file <file>', 'Compose file to start from; later files are merged over it'))
+  .addOption(repeatable('--env-file <file>', 'Take the defaults from this file instead of .env; later files win'))
+  .addOption(repeatable('--profile <name>', 'Compose profile that is on by default (default: $COMPOSE_PROFILES)'))
   .option('-d, --description <text>', 'What the application is')
   .addOption(repeatable('-m, --maintainer <name:email>', 'Who looks after it (default: the current user)'))
   .option('-s, --single-file', 'Create one file instead of a folder')
-  .action(async (name, { maintainer: maintainers, ...flags }, self) => {
-    const { path } = await runtimeFor(self).init(name, { ...flags, maintainers });
+  .action(async (name, { maintainer: maintainers, envFile: envFiles, profile: profiles, ...flags }, self) => {
+    const { path } = await runtimeFor(self).init(name, { ...flags, maintainers, envFiles, profiles });
     print(`Created ${JSON.stringify(path)}\n`);
   });

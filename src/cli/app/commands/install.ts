@@ -1,5 +1,14 @@
 import { command } from '../../command.ts';
-import { atomicOption, keepOf, keepOptions, loopbackOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
+import {
+  atomicOption,
+  keepOf,
+  keepOptions,
+  loopbackOptions,
+  overrideOptions,
+  overridesOf,
+  rolloutOf,
+  rolloutOptions,
+} from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -17,6 +26,7 @@ import { runtimeWithStore } from '../open.ts';
 export const install = command(
   'install [application]',
   valueOptions(),
+  overrideOptions(),
   keepOptions(),
   rolloutOptions(),
   atomicOption(),
@@ -39,6 +49,7 @@ export const install = command(
     const { name, upgrade, orchestrator, kubernetesNamespace, relocationMapping } = flags;
     await runtimeWithStore(self).install(application, {
       ...valuesOf(flags),
+      ...overridesOf(flags),
       ...keepOf(flags),
       ...rolloutOf(flags),
       ...credentialsOf(flags),

@@ -1,5 +1,14 @@
 import { command } from '../../command.ts';
-import { atomicOption, keepOf, keepOptions, loopbackOptions, rolloutOf, rolloutOptions } from '../deploy-flags.ts';
+import {
+  atomicOption,
+  keepOf,
+  keepOptions,
+  loopbackOptions,
+  overrideOptions,
+  overridesOf,
+  rolloutOf,
+  rolloutOptions,
+} from '../deploy-flags.ts';
 import {
   credentialOptions,
   credentialsOf,
@@ -15,6 +24,7 @@ import { runtimeWithStore } from '../open.ts';
 export const upgrade = command(
   'upgrade <installation>',
   valueOptions(),
+  overrideOptions(),
   keepOptions(),
   rolloutOptions(),
   atomicOption(),
@@ -29,6 +39,7 @@ export const upgrade = command(
   .action(async (installation, flags, self) => {
     await runtimeWithStore(self).upgrade(installation, {
       ...valuesOf(flags),
+      ...overridesOf(flags),
       ...keepOf(flags),
       ...rolloutOf(flags),
       ...credentialsOf(flags),
