@@ -33,24 +33,34 @@ export interface Task {
 export interface Request {
   readonly query?: Readonly<Record<string, string | number | boolean>>;
   readonly body?: object;
+  /** A tar archive, in place of a body. */
+  readonly archive?: Buffer;
+  /** Gives the response itself, unread. */
+  readonly isStream?: boolean;
   readonly login?: RegistryAuth;
   readonly signal?: AbortSignal;
 }
 
 export type Api = <Answer = unknown>(
-  method: 'GET' | 'POST' | 'DELETE',
+  method: 'GET' | 'HEAD' | 'POST' | 'PUT' | 'DELETE',
   path: string,
   request?: Request,
 ) => Promise<Answer>;
 
 /** Calls go to dockerode's transport: its own methods copy a body, secrets and all, into the URL, which engines log. */
 export function apiOf({ client }: Engine): Api {
-  return <Answer>(method: string, path: string, { query = {}, body = {}, login, signal }: Request = {}) =>
+  return <Answer>(
+    method: string,
+    path: string,
+    { query = {}, body = {}, archive, isStream, login, signal }: Request = {},
+  ) =>
     new Promise<Answer>((resolve, reject) => {
       const call = {
         method,
         path: `${path}?`,
         options: { _query: query, _body: body },
+        file: archive,
+        isStream,
         authconfig: login,
         abortSignal: signal,
         statusCodes: { 200: true, 201: true, 204: true },

@@ -9,6 +9,8 @@ import { changesNothing } from '../plan.ts';
 import { pathOf } from './api.ts';
 import { serviceChanger } from './batches.ts';
 import { writeRecord } from './data-record.ts';
+import { removeTemporary } from './groundwork/containers.ts';
+import { layGroundwork } from './groundwork/lay.ts';
 import { keepImages } from './kept-images.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeVolume, warnOfOtherNodes } from './removal.ts';
@@ -20,7 +22,10 @@ import { isRolledBack } from './tasks.ts';
 /** What services need comes first, and goes last. */
 export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Scheduler): Promise<void> {
   const { snapshot, record, removesVolumes } = plan;
-  if (removesVolumes) warnOfOtherNodes(swarm, plan);
+  if (removesVolumes) {
+    warnOfOtherNodes(swarm, plan);
+    await removeTemporary(swarm);
+  }
   const kept = Object.entries(record).filter(([id]) => !(removesVolumes && isVolume(id)));
   await writeRecord(swarm, snapshot, Object.fromEntries(kept));
   const localImages = new Set(Object.values(plan.images ?? {}).flatMap(({ id }) => id ?? []));
@@ -32,6 +37,7 @@ export async function applyPlan(swarm: Swarm, plan: SwarmPlan, schedule?: Schedu
     const nothing = async () => {};
     return schedule?.(nothing, nothing);
   }
+  await layGroundwork(swarm, plan);
   await each(swarm, 'create', only('network', plan.creates), ({ spec }) =>
     swarm.api('POST', '/networks/create', { body: { ...spec, CheckDuplicate: true } }),
   );

@@ -12,6 +12,8 @@ import type { Occupancy } from './room.ts';
 import { type Snapshot, stackOf } from './snapshot.ts';
 import {
   dataIdOf,
+  isStateVolume,
+  type ManagerVolumes,
   mountsOf,
   optionsFingerprint,
   readManagerVolumes,
@@ -23,6 +25,7 @@ import {
 export interface DataPlan {
   readonly specs: readonly ServiceSpec[];
   readonly homes?: Homes;
+  readonly manager?: ManagerVolumes;
   readonly record: DataRecord;
   /** The IDs of the installation's volumes that are known to exist. */
   readonly volumes: readonly string[];
@@ -35,7 +38,7 @@ interface DataOptions {
   readonly snapshot: Snapshot;
   occupancy(): Promise<Occupancy>;
   readonly startAfresh: readonly string[];
-  readonly withLocalImage: ReadonlySet<string>;
+  readonly suitManager: ReadonlySet<string>;
 }
 
 export async function planData(
@@ -64,10 +67,13 @@ export async function planData(
     const fresh = mount?.Type === 'volume' ? optionsFingerprint(mount) : undefined;
     return [id, { id: node.id, name: node.name, options: earlier ?? fresh }];
   });
-  const onManager = [...manager.volumes.values()].filter((volume) => stackOf(volume) === swarm.stack);
+  const onManager = [...manager.volumes.values()].filter(
+    (volume) => stackOf(volume) === swarm.stack && !isStateVolume(volume),
+  );
   return {
     specs: specs.map((spec) => keptAt(swarm, spec, homes.ofServices.get(keyOf(swarm, spec)))),
     homes,
+    manager,
     record: { ...recordOfLive(swarm, snapshot), ...Object.fromEntries(placed) },
     volumes: [...onManager.map(({ Name }) => `volume ${Name}`), ...Object.keys(known).filter(isVolume)],
     refusals,

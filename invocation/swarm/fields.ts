@@ -2,6 +2,7 @@ import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { formatDuration } from '../../src/compose/syntax/units.ts';
+import { FILES_LABEL } from '../../src/compose/translate/swarm/folders.ts';
 import { IMAGE_ID_LABEL, NAME_LABEL, SENSITIVE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { unescapeFromSwarm } from '../../src/templating/swarm/escape.ts';
@@ -41,6 +42,7 @@ const VERSION = /-[0-9a-f]{12}$/;
 
 const SWARM: Dialect = {
   path(parent, key) {
+    if (key === FILES_LABEL) return 'mounted_files';
     if (USER_MAP.test(parent)) return joined(parent, key);
     const word = COMPOSE_KEYS.get(key) ?? key.replace(/([a-z])([A-Z])/g, '$1_$2').toLowerCase();
     const path = parent ? `${parent}.${word}` : word;
@@ -69,6 +71,7 @@ const SWARM: Dialect = {
   field(path, value): Field {
     if (typeof value === 'number') return { text: numberText(path, value) };
     const text = plainText(value);
+    if (path === 'mounted_files') return { text: MASK, exact: text };
     if (path.includes('labels[io.stowage.')) return { text: MASK, exact: text, role: 'bookkeeping' };
     if (OURS.test(path) || path === 'name' || (path === 'labels' && text === '{}'))
       return { text, role: 'bookkeeping' };

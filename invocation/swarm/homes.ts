@@ -22,8 +22,8 @@ export interface Whereabouts {
 
 interface HomeOptions {
   readonly startAfresh: readonly string[];
-  /** The names of the services whose image only the manager is known to have. */
-  readonly withLocalImage: ReadonlySet<string>;
+  /** The names of the services whose image only the manager is known to have, or whose volumes are filled through it. */
+  readonly suitManager: ReadonlySet<string>;
 }
 
 export function homesOnSwarm(
@@ -31,7 +31,7 @@ export function homesOnSwarm(
   project: Project,
   specs: readonly ServiceSpec[],
   whereabouts: Whereabouts,
-  { startAfresh, withLocalImage }: HomeOptions,
+  { startAfresh, suitManager }: HomeOptions,
 ): Homes {
   const { occupancy, manager } = whereabouts;
   const load = new Map(swarm.nodes.map(({ ID }) => [ID, 0]));
@@ -41,7 +41,7 @@ export function homesOnSwarm(
     const mounts = dataMounts(spec, manager);
     if (mounts.length === 0 || spreads(spec)) return [];
     // A path is one of the machine that the user talks to, as under Compose.
-    const wantsManager = withLocalImage.has(spec.Name) || mounts.some(({ Type }) => Type === 'bind');
+    const wantsManager = suitManager.has(spec.Name) || mounts.some(({ Type }) => Type === 'bind');
     const rank = (node: Swarm['nodes'][number]) =>
       (wantsManager && node.ID === manager.nodeId ? -2e6 : 0) +
       (roomOn(node, spec, occupancy)[0] > 0 ? -1e6 : 0) +

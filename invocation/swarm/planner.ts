@@ -46,6 +46,7 @@ export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployC
     snapshot,
     isUninstall: false,
     record: wanted.data.record,
+    sites: wanted.sites,
     ownership,
     images: wanted.images,
   };

@@ -3,6 +3,7 @@ import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from '../../src/com
 import type { DataRecord } from '../data/record.ts';
 import type { Difference, Plan, Resource, Update } from '../plan.ts';
 import type { LiveNetwork, LiveService, Stored } from './api.ts';
+import type { Site } from './sites.ts';
 import type { Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
 
@@ -33,6 +34,8 @@ export interface SwarmPlan extends Plan<Live, Wanted> {
   readonly snapshot: Snapshot;
   /** Where the installation's data is afterwards. */
   readonly record: DataRecord;
+  /** By the name of the service. */
+  readonly sites?: ReadonlyMap<string, Site>;
 }
 
 /** Swarm keeps a task whose node suits a new placement too. */

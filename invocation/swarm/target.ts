@@ -28,6 +28,7 @@ export const previewInstall: TargetModule['previewInstall'] = ({ project, readFi
     stack: installation,
     apiVersion: ANY_API,
     stored,
+    warn,
   });
   return [
     ...stack.network.map(({ spec }): Change => ({ verb: 'create', kind: 'network', name: spec.Name })),

@@ -35,6 +35,11 @@ export async function readManagerVolumes({ api, nodes }: Swarm): Promise<Manager
   return { nodeId, volumes: new Map(Volumes?.map((volume) => [volume.Name, volume])) };
 }
 
+/** On the volume that notes which files of the package another volume was given: that one's name. */
+export const STATE_OF_LABEL = 'io.stowage.state-of';
+
+export const isStateVolume = ({ Labels }: EngineVolume): boolean => Labels?.[STATE_OF_LABEL] !== undefined;
+
 export const mountsOf = (spec: ServiceSpec): readonly Mount[] => spec.TaskTemplate.ContainerSpec.Mounts ?? [];
 
 export function dataIdOf({ Type, Source }: Mount): string | undefined {

@@ -33,6 +33,7 @@ import { changedNetworkKeys, withLargeEnoughSubnets } from './networks.ts';
 import { withOwner } from './owner.ts';
 import { NETWORK_STATE, type Wanted } from './resources.ts';
 import type { Occupancy } from './room.ts';
+import { type Site, sitesOf } from './sites.ts';
 import { byRelevance, type Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
 
@@ -42,6 +43,7 @@ const newSalt = () => randomBytes(16).toString('hex');
 export interface WantedStack {
   readonly resources: readonly Wanted[];
   readonly data: DataPlan;
+  readonly sites: ReadonlyMap<string, Site>;
   readonly images: ServiceImages;
 }
 
@@ -62,6 +64,8 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
   const stack = translateStack(project, {
     stack: swarm.stack,
     apiVersion: swarm.apiVersion,
+    hasSeveralNodes: swarm.nodes.length > 1,
+    warn: swarm.warn,
     readFile: (path) => app.readFile(path),
     suppliedSecret: (name) => app.suppliedSecret(name),
     stored: { config: byRelevance(own.config, own.service), secret: byRelevance(own.secret, own.service) },
@@ -75,9 +79,14 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
   const loginFor = ({ Labels }: ServiceSpec) => app.registryAuth(Labels[IMAGE_LABEL] ?? '');
   const translated = stack.service.map(({ spec }) => spec);
   const pinned = await pinImages(swarm, translated, { project, choices, live, loginFor });
-  const withLocalImage = new Set(pinned.filter(({ Labels }) => Labels[IMAGE_ID_LABEL]).map(({ Name }) => Name));
+  const groundwork = new Map(stack.service.map((each) => [each.spec.Name, each.groundwork]));
+  const suitManager = new Set(
+    pinned
+      .filter(({ Name, Labels }) => Labels[IMAGE_ID_LABEL] || groundwork.get(Name)?.volumes.length)
+      .map(({ Name }) => Name),
+  );
   const { startAfresh = [], skippedJobs } = choices;
-  const data = await planData(swarm, project, pinned, { ...circumstances, startAfresh, withLocalImage });
+  const data = await planData(swarm, project, pinned, { ...circumstances, startAfresh, suitManager });
   needlessStarts(startAfresh, data.restarted).forEach(swarm.warn);
 
   const services = await mapBounded(data.specs, async (placed): Promise<Wanted> => {
@@ -97,6 +106,7 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
       mustRestart,
     };
   });
+  const sites = sitesOf(swarm, project, { specs: data.specs, groundwork, data, live });
   const networks = withLargeEnoughSubnets(
     { ...swarm, nodes: swarm.nodes.length },
     stack.network.map(({ spec }) => spec),
@@ -112,7 +122,12 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
         .map((spec): Wanted => ({ kind, name: spec.Name, state: fileState(spec), spec })),
     ),
   ];
-  return { resources, data, images: Object.fromEntries(pinned.map((spec) => [keyOf(swarm, spec), identityOf(spec)])) };
+  return {
+    resources,
+    data,
+    sites,
+    images: Object.fromEntries(pinned.map((spec) => [keyOf(swarm, spec), identityOf(spec)])),
+  };
 }
 
 /** The engine never shows a service's login. The label lets a new one, such as a renewed token, count as a change. */

@@ -15,6 +15,8 @@ const LIMITS = {
   packageBytes: { most: 64 * MIB, what: '64 MiB of mounted files', hint: 'Put the files in an image or a volume.' },
 } as const;
 
+export const MOST_MOUNTED = { files: LIMITS.packageFiles.most, bytes: LIMITS.packageBytes.most };
+
 export type Resource = keyof typeof LIMITS;
 
 /** The key that asks for something, as an error names it. */

@@ -30,6 +30,7 @@ export interface Project extends Extensions {
   readonly package?: {
     /** The paths of its attachments. */
     readonly files: readonly string[];
+    readonly executables?: readonly string[];
     /** The values of its sensitive parameters, and their parts. */
     readonly sensitive: readonly string[];
   };

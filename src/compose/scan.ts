@@ -93,7 +93,8 @@ export function scanCompose(source: SourceText, { readFile, overlays = [], ...kn
       }
       for (const path of label_file) addFile('label_file', path, placeOf('label_file'));
       for (const mount of volumes) {
-        if (mount.type !== 'bind' || !mount.source || !isRelativePath(mount.source)) continue;
+        if (mount.type !== 'bind' || !mount.source || !(isRelativePath(mount.source) || mount.source.startsWith('~')))
+          continue;
         addFile('bind', mount.source, placeOf('volumes', mount), { required: false, readOnly: mount.read_only });
       }
     };

@@ -75,7 +75,8 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
     ? (await import('./listed-files.ts')).loadWithoutListed(app, source, { ...loadOptions, allowMissing }, load)
     : load();
   const files = app.attachments.map(({ path }) => path);
-  return { ...project, package: { files, sensitive: sensitivePieces(app, overrides) } };
+  const executables = app.attachments.filter((file) => file.executable).map(({ path }) => path);
+  return { ...project, package: { files, executables, sensitive: sensitivePieces(app, overrides) } };
 }
 
 /** How the package's Compose file is read with these values. */

@@ -29,7 +29,7 @@ test.each([
   expect(commandWord(program, 'app', line.split(' '))).toBe(word);
 });
 
-const PACKAGE = 'name: a\nversion: 1\n---\nservices: {web: {image: a, volumes: ["./src:/src"]}}\n---\n{}\n';
+const PACKAGE = 'name: a\nversion: 1\n---\nservices: {web: {image: a, volumes: ["./a.ini:/a.ini"]}}\n---\n{}\n';
 
 async function dockerApp(line) {
   const cwd = scratch({ shop: PACKAGE });
@@ -44,7 +44,7 @@ test('render writes the file that -o names, and warns if that is the name of an 
 });
 
 test.each([
-  ['validate shop', 0, /^Warning: shop:4:\d+: .* cannot be installed: it mounts .\/src, which is not a file in/],
+  ['validate shop', 0, /^Warning: shop:4:\d+: .* cannot be installed: it mounts .\/a.ini, which is not a file in/],
   ['rm shop', 1, /unknown command 'rm'. Use "docker-app uninstall"/],
   ['pull shop --debug', 1, /unknown option '--debug'. Put it right after "docker-app"/],
   ['app pull shop --context=other', 1, /Put it right after "docker"/],

@@ -17,7 +17,7 @@ const compose = ({
     ports: [80]
     configs: [login]
     secrets: [key]
-    volumes: [./site.conf:/etc/site.conf]
+    volumes: ["./site.conf:/etc/site.conf:ro"]
     deploy: { replicas: 0, resources: { limits: { memory: ${memory} } } }
   setup:
     image: ${BUSYBOX}

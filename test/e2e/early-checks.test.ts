@@ -37,7 +37,7 @@ test.runIf(inRig())('push leaves stray secrets behind, and refuses a package tha
   const compose = (keys) => ({ 'docker-compose.yml': `services: { web: { image: "${BUSYBOX}", ${keys} } }` });
   const folder = writeFiles(join(author.cwd, 'app.dockerapp'), {
     'metadata.yml': `name: ${name}\nversion: 1`,
-    ...compose('volumes: ["./absent:/a"]'),
+    ...compose('volumes: ["./absent.conf:/a.conf"]'),
     '.gitignore': 'production.yml',
     '.dockerappignore': 'notes',
     '.env': 'DB_PASSWORD=one',

@@ -7,11 +7,16 @@ import { BUSYBOX, eventually } from './support/index.ts';
 
 const idle = (keys) => ({ image: BUSYBOX, command: 'sleep 1000', stop_grace_period: '1s', ...keys });
 
-const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv', secrets = {} } = {}) =>
+const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv:ro', secrets = {} } = {}) =>
   deploymentOf(
     stringify({
       services: {
-        web: idle({ configs: ['motd'], secrets: ['key'], volumes: [mount, './run.sh:/run.sh'], deploy: { replicas } }),
+        web: idle({
+          configs: ['motd'],
+          secrets: ['key'],
+          volumes: [mount, './run.sh:/run.sh:ro'],
+          deploy: { replicas },
+        }),
         other: idle({ environment: { PASSWORD: 'hunter2' }, deploy: { replicas: others } }),
       },
       configs: { motd: { file: './motd' } },
@@ -23,7 +28,6 @@ const release = ({ word = 'one', replicas = 1, others = 1, mount = './site:/srv'
         key: `key-${word} `,
         'site/index.html': `index-${word} `,
         'site/css/main.css': 'css ',
-        'data/.gitkeep': '',
         'run.sh': '#!/bin/sh\necho ran',
       },
       secrets,
@@ -50,6 +54,8 @@ const webPrints = (site, script, text) =>
   });
 
 for (const { title, isThere, create } of TARGETS) {
+  // A folder is one ConfigMap, but a config for each file.
+  const fileObjects = title === 'Swarm' ? 5 : 4;
   describe.skipIf(!isThere())(`upgrades on ${title}`, () => {
     test('restart only what has changed', async () => {
       const site = create();
@@ -57,8 +63,10 @@ for (const { title, isThere, create } of TARGETS) {
       const script = 'cat /motd /run/secrets/key /srv/index.html /srv/css/main.css; /run.sh';
       const serves = (word) => webPrints(site, script, `motd-${word} key-${word} index-${word} css ran`);
 
-      for (const source of ['./data', './gone', '../outside']) {
-        await expect(deploy({ mount: `${source}:/srv` })).rejects.toThrow(`mounts ${source}, which is not a file in`);
+      for (const source of ['./gone.conf', '../outside.conf']) {
+        await expect(deploy({ mount: `${source}:/a.conf` })).rejects.toThrow(
+          `mounts ${source}, which is not a file in`,
+        );
       }
       expect(await site.exists()).toBe(false);
 
@@ -68,7 +76,7 @@ for (const { title, isThere, create } of TARGETS) {
       for (const word of ['two', 'one']) {
         await deploy({ word });
         await serves(word);
-        expect(await site.files()).toHaveLength(5);
+        expect(await site.files()).toHaveLength(fileObjects);
       }
 
       const web = await serves('one');
@@ -124,7 +132,7 @@ for (const { title, isThere, create } of TARGETS) {
       await shaky(dormant);
       expect(conflicts).toBe(0);
       expect(await sound(dormant)).toEqual(upToDate);
-      expect(await site.files()).toHaveLength(5);
+      expect(await site.files()).toHaveLength(fileObjects);
     });
   });
 }

@@ -5,7 +5,7 @@ import { idle, plain, testStack } from './support/swarm.ts';
 describe.skipIf(!inRig())('configs and secrets on Swarm', () => {
   const compose = {
     services: {
-      web: idle({ configs: ['site'], secrets: ['token'], volumes: ['./bin/hello.sh:/hello.sh'] }),
+      web: idle({ configs: ['site'], secrets: ['token'], volumes: ['./bin/hello.sh:/hello.sh:ro'] }),
       other: idle({ deploy: { replicas: 0 } }),
     },
     configs: { site: { file: './site.conf' } },

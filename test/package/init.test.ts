@@ -109,38 +109,9 @@ describe('files', () => {
         ...{ 'my app.env': 'A=1', 'base/b.env': 'B=2', 'n.conf': '', 'conf/a.ini': '', 'src/main.c': '', other: '' },
       }),
     );
-    expect(attached).toEqual(['base/b.env', 'base/é.yml', 'conf/a.ini', 'my app.env', 'n.conf']);
+    expect(attached).toEqual(['base/b.env', 'base/é.yml', 'conf/a.ini', 'my app.env', 'n.conf', 'src/main.c']);
     expect(Object.fromEntries((await rendered(app)).services.get('web').environment)).toEqual({ A: '1', B: '2' });
-    expect(said).toContain('the bind mount of src is not packed');
-  });
-
-  test('come in with a read-only folder of settings', async () => {
-    const files = { 'conf/a.conf': 'proxy_pass http://app;', 'conf/more/b.yml': 'b: 1', 'conf/.gitkeep': '' };
-    const { attached, said } = await init(scratch({ 'compose.yml': web('volumes: ["./conf/:/c:ro"]'), ...files }));
-    expect({ attached, said }).toEqual({ attached: ['conf/a.conf', 'conf/more/b.yml'], said: '' });
-  });
-
-  const many = Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`conf/${n}.ini`, '']));
-  test.each([
-    ['it is not marked read-only', {}, './conf:/c'],
-    ['it is the whole project', {}, '.:/c:ro'],
-    ['conf/main.py may be source code', { 'conf/main.py': '' }],
-    ['conf/package.json may be source code', { 'conf/package.json': '{}' }],
-    ['conf/.env is hidden', { 'conf/.env': '' }],
-    ['conf/b.yml may hold a secret', { 'conf/b.yml': 'db:\n  password: x' }],
-    ['conf/b.json may hold a secret', { 'conf/b.json': '{"url": "db://me:x@db"}' }],
-    ['conf/secrets.yml may hold a secret', { 'conf/secrets.yml': 'a: b' }],
-    ["conf/s.ini is a secret's file", { 'conf/s.ini': 'x' }],
-    ['it holds more than 500 KiB', { 'conf/b.sql': ' '.repeat(512_001) }],
-    ['it has more than 100 files', many],
-    ['link is a link', {}, './link:/c:ro'],
-  ])('stay out with their folder if %s', async (reason, files, mount = './conf:/c:ro') => {
-    const compose = web(`volumes: ["${mount}"]`, 'secrets: {s: {file: ./conf/s.ini}}');
-    const folder = scratch({ 'compose.yml': compose, 'conf/a.conf': '', ...files });
-    symlinkSync('conf', join(folder, 'link'));
-    const { attached, said } = await init(folder);
-    expect(attached).toEqual([]);
-    expect(said).toContain(`is not packed, as ${reason}`);
+    expect(said).toBe('');
   });
 
   test('move when they lie outside, or have the name of a document', async () => {

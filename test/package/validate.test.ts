@@ -23,7 +23,7 @@ describe.each(TARGETS)('validate for %s', (target) => {
 
   test('reports the faults of every stage together, and each once', async () => {
     const compose = `services:
-  a: { build: ., depends_on: [b], volumes: ["./absent:/a"], configs: [big, lost] }
+  a: { build: ., depends_on: [b], volumes: ["./absent.conf:/a.conf"], configs: [big, lost] }
   b: { image: nginx, depends_on: [a], healthcheck: { test: "true", retries: 3000000000 } }
   c: { image: nginx, depends_on: { b: { condition: service_completed_successfully } } }
 configs: { big: { file: big }, lost: { file: lost } }`;
@@ -70,8 +70,12 @@ describe('a package that could never be installed', () => {
   test.each([
     ['needs an image', web('build: .'), ''],
     ['not a file in the package', web('image: "${image}", configs: [c]', config('absent')), 'image:'],
-    ['mounts ./absent', web('image: "a:${tag}", volumes: ["${data}:/d", "./absent:/a"]'), 'tag: 1\ndata: /srv'],
-    ['mounts ./absent', web('image: a, command: "${list.0}", volumes: ["./absent:/a"]'), 'list: [a]'],
+    [
+      'mounts ./absent',
+      web('image: "a:${tag}", volumes: ["${data}:/d", "./absent.conf:/a.conf"]'),
+      'tag: 1\ndata: /srv',
+    ],
+    ['mounts ./absent', web('image: a, command: "${list.0}", volumes: ["./absent.conf:/a.conf"]'), 'list: [a]'],
   ])('is found out: %s', async (words, compose, parameters) => {
     expect(await reasons(compose, parameters)).toEqual([expect.stringContaining(words)]);
   });

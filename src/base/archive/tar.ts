@@ -7,18 +7,21 @@ export interface TarEntry {
   readonly mode: number;
   /** A folder has none. */
   readonly content?: Buffer;
+  readonly uid?: number;
+  readonly gid?: number;
+  readonly mtime?: Date;
 }
 
 export const BLOCK = 512;
 // Not the epoch itself, which some readers take for a missing time.
 const FIXED_TIME = new Date(1000);
 
-/** Packs entries as root's, with a fixed time, so the same entries always give the same bytes. */
+/** By default entries are root's and have a fixed time, so the same entries always give the same bytes. */
 export function packTar(entries: Iterable<TarEntry>): Buffer {
   const blocks: Buffer[] = [];
-  for (const { path, mode, content } of entries) {
+  for (const { path, mode, content, ...details } of entries) {
     const size = content?.length ?? 0;
-    blocks.push(headerOf(path, mode, content && size), content ?? Buffer.alloc(0), paddingAfter(size));
+    blocks.push(headerOf(path, mode, content && size, details), content ?? Buffer.alloc(0), paddingAfter(size));
   }
   return Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]);
 }
@@ -47,12 +50,13 @@ export async function* streamTar(files: Iterable<StreamedFile>): AsyncGenerator<
 }
 
 /** A folder has no size. */
-function headerOf(path: string, mode: number, size: number | undefined): Buffer {
+function headerOf(path: string, mode: number, size: number | undefined, details: Partial<TarEntry> = {}): Buffer {
+  const { uid = 0, gid = 0, mtime = FIXED_TIME } = details;
   const type = size === undefined ? 'Directory' : 'File';
-  const header = new Header({ path, mode, size: size ?? 0, type, uid: 0, gid: 0, mtime: FIXED_TIME });
+  const header = new Header({ path, mode, size: size ?? 0, type, uid, gid, mtime });
   const block = Buffer.alloc(BLOCK);
   header.encode(block);
-  return header.needPax ? Buffer.concat([new Pax({ path, mtime: FIXED_TIME }).encode(), block]) : block;
+  return header.needPax ? Buffer.concat([new Pax({ path, mtime }).encode(), block]) : block;
 }
 
 const paddingAfter = (size: number) => Buffer.alloc((BLOCK - (size % BLOCK)) % BLOCK);

@@ -32,11 +32,20 @@ const anyMount = withShortSyntax(longMount, (spec, node, at) => {
   return 'expected' in parsed ? at.expected(node, parsed.expected) : { ...parsed };
 });
 
+/** These are written out in the long syntax, where `docker stack deploy` would refuse `create_host_path`. */
+const shortBinds = new WeakSet<Mount>();
+
+/** Whether a bind's source is created if it is missing. Compose does so for the short syntax, and where `bind` is set. */
+export const createsSource = (bind: Mount): boolean =>
+  bind.bind?.create_host_path ?? (shortBinds.has(bind) || bind.bind !== undefined);
+
 export const mount: Codec<Mount> = {
   ...refine(anyMount, (value, node, at) => {
     if (value.type !== 'bind') return value;
     if (!value.source) return at.fail(node, 'is a bind mount, so it needs a source');
-    return { ...value, source: rebase(at.folder, value.source) };
+    const rebased = { ...value, source: rebase(at.folder, value.source) };
+    if (node.kind !== 'map') shortBinds.add(rebased);
+    return rebased;
   }),
   write: (value) => labelledSpec(value) ?? longMount.write(value),
 };

@@ -1,98 +1,110 @@
 import { posix } from 'node:path';
 import { Budget, type Spender } from '../budget.ts';
-import type { Mount, Project, Service } from '../model.ts';
+import type { Mount, Project } from '../model.ts';
 import { isRelativePath, packagePath } from '../paths.ts';
-import { spenderAt } from '../references.ts';
 
-/** No node has the package's files, so these travel as configs. */
+/** Whether a bind's source is relative to the Compose file. No node has such a path. */
 export const isPackageMount = ({ type, source = '' }: Mount) => type === 'bind' && isRelativePath(source);
 
-interface Reader {
+export interface Reader {
   readFile(path: string): Buffer | undefined;
 }
 
 /** Each translation has a reader of its own, so this counts what one translation takes from the package. */
-const budgets = new WeakMap<Reader, Budget>();
+const budgetOf = remembered((_: Reader) => new Budget());
 
-function payFor(reader: Reader, data: Buffer, by: Spender): void {
-  const budget = budgets.get(reader) ?? new Budget();
-  budgets.set(reader, budget);
-  budget.spend('packageFiles', 1, by);
-  // One file that is too large for a target gets that target's own error.
-  budget.spend('packageBytes', Math.min(data.length, LARGEST_FILE), by);
+function payFor(reader: Reader, files: number, bytes: number, by: Spender): void {
+  budgetOf(reader).spend('packageFiles', files, by);
+  budgetOf(reader).spend('packageBytes', bytes, by);
 }
 
-const LARGEST_FILE = 2 * 2 ** 20;
+const LARGEST_OBJECT = 2 * 2 ** 20;
 
-/** The content of a file that the Compose file names, if it is in the package. */
-export function attachment(reader: Reader, file: string | undefined, by?: Spender): Buffer | undefined {
+/** The content of a config's or a secret's file, if it is in the package. */
+export function attachment(reader: Reader, file: string | undefined): Buffer | undefined {
   const path = file && packagePath(file);
   const data = path ? reader.readFile(path) : undefined;
-  if (path && data) payFor(reader, data, by ?? { subject: 'another use of this file', place: { file: path } });
+  if (!path || !data) return undefined;
+  // One file that is too large for a target gets that target's own error.
+  payFor(reader, 1, Math.min(data.length, LARGEST_OBJECT), {
+    subject: 'another use of this file',
+    place: { file: path },
+  });
   return data;
 }
 
-export interface MountedFile {
-  /** As a Compose file would spell it. */
-  readonly source: string;
-  readonly target: string;
+export interface PackedFile {
+  /** From the root of the package. */
+  readonly path: string;
   readonly data: Buffer;
+  readonly isExecutable: boolean;
 }
 
-/** Each file is an object in the cluster, and a mount in every container. */
-export const MOST_FILES = 100;
+/** What the package has at the source of a bind. */
+export interface Packed {
+  readonly path: string;
+  readonly isFile: boolean;
+  readonly files: readonly PackedFile[];
+  readonly emptyFolders: readonly string[];
+}
 
-/** These only keep an empty folder in a repository. */
+/** With more files, a folder is not mounted one file at a time. */
+export const FEW_FILES = 100;
+
+/** These only keep an empty folder in a repository or a package. */
 export const PLACEHOLDER = /(^|\/)\.(gitkeep|keep|gitignore)$/;
 
-/** What a relative bind mount stands for: a file of the package, or each file of a folder. Else what is wrong with its source. */
-export function mountedFiles(
-  { project, service }: { readonly project: Project; readonly service: Service },
-  reader: Reader,
-  mount: Mount,
-): MountedFile[] | string {
-  const { source = '', target } = mount;
-  const by = {
-    get subject() {
-      return spenderOf(project, service, mount).subject;
-    },
-    get place() {
-      return spenderOf(project, service, mount).place;
-    },
+const readBy = remembered((_: Reader) => new Map<string, Packed | undefined>());
+
+/** Nothing if the package has no file there. All mounts of one source get the same object. */
+export function packedAt(project: Project, reader: Reader, source: string, by: Spender): Packed | undefined {
+  const path = packagePath(source)?.normalize();
+  if (path === undefined) return undefined;
+  const known = readBy(reader);
+  if (!known.has(path)) return known.set(path, readPacked(project, reader, path, by)).get(path);
+  const packed = known.get(path);
+  const repeated = packed?.isFile ? Math.min(packed.files[0]?.data.length ?? 0, LARGEST_OBJECT) : 0;
+  payFor(reader, Math.min(packed?.files.length ?? 0, FEW_FILES), repeated, by);
+  return packed;
+}
+
+function readPacked({ package: contents }: Project, reader: Reader, path: string, by: Spender): Packed | undefined {
+  const read = (file: string): PackedFile[] => {
+    const data = reader.readFile(file);
+    if (!data) return [];
+    payFor(reader, 1, data.length, by);
+    const isMarked = contents?.executables !== undefined && setOf(contents.executables).has(file);
+    return [{ path: file, data, isExecutable: isMarked || isProgram(data) }];
   };
-  const data = attachment(reader, source, by);
-  if (data) return [{ source, target, data }];
-  const folder = packagePath(source)
-    ?.normalize()
-    .replace(/\/?$/, '/')
-    .replace(/^\.\/$/, '');
-  const inside = (folder !== undefined && project.package && filesByFolder(project.package.files).get(folder)) || [];
-  if (inside.length === 0) return `is not a file in the package, nor a folder with files in it`;
-  if (inside.length > MOST_FILES) return `has ${inside.length} files, and the limit is ${MOST_FILES}`;
+  const itself = read(path);
+  if (itself.length > 0) return { path, isFile: true, files: itself, emptyFolders: [] };
 
-  // As with a real folder, what is mounted further down covers what it has there.
-  const targets = targetsOf(service);
-  const isCovered = (path: string) =>
-    foldersOf(asFolder(path)).some((other) => other.length > asFolder(target).length && targets.has(other));
-  return inside.flatMap((path) => {
-    const file = { source: `./${path}`, target: posix.join(target, path.slice(folder?.length)) };
-    const content = isCovered(file.target) ? undefined : attachment(reader, file.source, by);
-    return content ? { ...file, data: content } : [];
-  });
+  const inside = (contents && filesByFolder(contents.files).get(path)) ?? [];
+  const files = inside.filter((file) => !PLACEHOLDER.test(file)).flatMap(read);
+  const held = inside.filter((file) => PLACEHOLDER.test(file)).map((file) => posix.dirname(file));
+  const occupied = new Set([...files.map((file) => file.path), ...held].flatMap(foldersAround));
+  const emptyFolders = [...new Set(held)].filter((folder) => !occupied.has(folder));
+  return files.length > 0 ? { path, isFile: false, files, emptyFolders } : undefined;
 }
 
-function spenderOf(project: Project, service: Service, mount: Mount): Spender {
-  const [key = ''] = [...project.services].find(([, each]) => each === service) ?? [];
-  return spenderAt(project, ['services', key, 'volumes', service.volumes?.indexOf(mount) ?? 0]);
+/** A package that was made on Windows has no executable bits, so the first bytes count too. */
+function isProgram(content: Buffer): boolean {
+  const start = content.toString('latin1', 0, 4);
+  return start.startsWith('#!') || start === '\x7fELF';
 }
 
-const asFolder = (path: string) => posix.join(path, '/');
+export const readOnlyMode = ({ isExecutable }: PackedFile): number => (isExecutable ? 0o555 : 0o444);
 
-/** `a/` and `a/b/` for `a/b/c`. */
-const foldersOf = (path: string) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1));
+/** `a` and `a/b` for `a/b/c`. */
+export const foldersAround = (path: string): string[] =>
+  [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+
+/** `b/c` for `a/b/c` in `a`, and empty text for `a` itself. */
+export const pathWithin = (folder: string, path: string): string =>
+  folder === '.' ? path.replace(/^\.$/, '') : path.slice(folder.length + 1);
 
 /** Every mount asks, and working it out for each would take quadratic time. */
-function remembered<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+export function remembered<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
   const results = new WeakMap<Key, Result>();
   return (key) => {
     const result = results.get(key) ?? compute(key);
@@ -101,15 +113,12 @@ function remembered<Key extends object, Result>(compute: (key: Key) => Result): 
   };
 }
 
-const targetsOf = remembered(
-  ({ volumes = [], configs = [], secrets = [] }: Service) =>
-    new Set([...volumes, ...configs, ...secrets].map(({ target = '' }) => asFolder(target))),
-);
+const setOf = remembered((paths: readonly string[]) => new Set(paths.map((path) => path.normalize())));
 
 const filesByFolder = remembered((files: readonly string[]) => {
   const folders = new Map<string, string[]>();
-  for (const path of files.map((each) => each.normalize()).filter((each) => !PLACEHOLDER.test(each))) {
-    for (const folder of ['', ...foldersOf(path)]) {
+  for (const path of files.map((each) => each.normalize()).sort()) {
+    for (const folder of ['.', ...foldersAround(path)]) {
       const inside = folders.get(folder) ?? [];
       folders.set(folder, inside);
       inside.push(path);
@@ -117,12 +126,3 @@ const filesByFolder = remembered((files: readonly string[]) => {
   }
   return folders;
 });
-
-export const MOUNT_HINT =
-  'Put the files in the package or the image, or mount a named volume or an absolute path that the nodes have.';
-
-/** A mounted entry point must be able to run. Its first bytes tell, even in a package that was made on Windows. */
-export function mountedMode(content: Buffer): number {
-  const start = content.toString('latin1', 0, 4);
-  return start.startsWith('#!') || start === '\x7fELF' ? 0o555 : 0o444;
-}

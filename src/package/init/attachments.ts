@@ -1,16 +1,18 @@
-import { type Problem, throwProblems, type Warn } from '../../base/errors.ts';
+import { type Problem, StowageError, throwProblems, type Warn } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/read.ts';
 import { byPath, type TreeFile } from '../../base/files/tree.ts';
+import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import type { FileUse } from '../../compose/scan.ts';
+import { NOT_PACKED } from '../../compose/translate/folders/names.ts';
 import { isReservedName } from '../forms/documents.ts';
 import { fileOnDisk } from '../forms/folder.ts';
 import { packageBudget } from '../forms/limits.ts';
-import { settingsIn } from './mounted-folder.ts';
+import { bindPacker } from './binds.ts';
 import type { SourceProject } from './project.ts';
 
 interface Gathered {
-  /** The Compose file, with new paths for the files that could not keep theirs. */
+  /** The Compose file, with new paths for the files that could not keep theirs, and a list of the mounts left out. */
   readonly compose: SourceText;
   readonly attachments: readonly TreeFile[];
 }
@@ -26,35 +28,43 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
     attachments.set(file.path, file);
   };
 
+  const packBind = bindPacker(project, singleFile, warn);
+  const notPacked = new Set<string>();
+  const announced = new Set<string>();
+
   for (const use of project.files) {
     if (use.kind === 'secret') continue;
     const { kind, path, place } = use;
+    const wanted = pathInPackage(use);
+    const offset = wanted === path ? undefined : findPath(project.compose, use);
+    const target = wanted === path || offset !== undefined ? wanted : undefined;
+    const pack = (files: readonly TreeFile[]) => {
+      for (const file of files) attach(file);
+      if (offset === undefined || files.length === 0) return;
+      // Without the `./` a mount would name a volume.
+      moves.set(offset, { from: path, to: `${kind === 'bind' && !use.inside ? './' : ''}${target}` });
+      if (!announced.has(path)) warn({ message: `${path} is packed as ${target}`, place });
+      announced.add(path);
+    };
+    if (kind === 'bind') {
+      const files = packBind(use, target);
+      if (files) pack(files);
+      else notPacked.add(use.inside && path !== '.' ? `./${path}` : path);
+      continue;
+    }
+
     const location = project.locate(path);
     const stats = statIfPresent(location);
-    if (!stats && !use.required && kind !== 'bind') continue;
-    const target = pathInPackage(use);
-    const offset = target === path ? undefined : findPath(project.compose, use);
-
-    const leaveOut = (reason: string, hint?: string) => {
-      if (kind === 'bind') warn({ message: `the bind mount of ${path} is not packed, as ${reason}`, place, hint });
-      else problems.push({ message: `the ${kind} file ${path} cannot be packed, as ${reason}`, place, hint });
-    };
-    if (!stats) leaveOut('it does not exist');
-    else if (kind === 'bind' && stats.isDirectory()) {
-      const files = singleFile ? 'a single file cannot hold attachments' : settingsIn(project, use);
-      if (typeof files === 'string') leaveOut(files, singleFile ? 'Leave out --single-file.' : folderHint(use));
-      else for (const file of files) attach(file);
-    } else if (!stats.isFile()) leaveOut('it is not a regular file', 'Build it into an image, or use a volume.');
-    else if (project.isSecret(stats)) leaveOut("it is also a secret's file", 'Read it from /run/secrets instead.');
-    else if (singleFile) leaveOut('a single file cannot hold attachments', 'Leave out --single-file.');
-    else if (target === undefined || (target !== path && offset === undefined)) {
-      leaveOut('its path cannot be kept in a package', "Copy it into the Compose file's folder under a new name.");
-    } else {
-      if (offset !== undefined) moves.set(offset, { from: path, to: target });
-      if (attachments.has(target)) continue;
-      if (target !== path) warn({ message: `${path} is packed as ${target}`, place });
-      attach(fileOnDisk(target, location, stats));
-    }
+    if (!stats && !use.required) continue;
+    const refuse = (reason: string, hint?: string) =>
+      problems.push({ message: `the ${kind} file ${path} cannot be packed, as ${reason}`, place, hint });
+    if (!stats) refuse('it does not exist');
+    else if (!stats.isFile()) refuse('it is not a regular file', 'Build it into an image, or use a volume.');
+    else if (project.isSecret(stats)) refuse("it is also a secret's file", 'Read it from /run/secrets instead.');
+    else if (singleFile) refuse('a single file cannot hold attachments', 'Leave out --single-file.');
+    else if (target === undefined) {
+      refuse('its path cannot be kept in a package', "Copy it into the Compose file's folder under a new name.");
+    } else pack([fileOnDisk(target, location, stats)]);
   }
   throwProblems(problems);
 
@@ -62,18 +72,37 @@ export function gatherAttachments(project: SourceProject, singleFile: boolean, w
   for (const [offset, { from, to }] of [...moves].sort(([a], [b]) => b - a)) {
     text = text.slice(0, offset) + to + text.slice(offset + from.length);
   }
-  return { compose: { ...project.compose, text }, attachments: [...attachments.values()].sort(byPath) };
+  const compose = withList({ ...project.compose, text }, [...notPacked]);
+  return { compose, attachments: [...attachments.values()].sort(byPath) };
 }
 
-const folderHint = ({ path, inside }: FileUse) =>
-  inside && path !== '.'
-    ? `If it is a few files that are only read and hold no secret, copy it to ${path} in the package. Else build it into an image, or use a volume.`
-    : 'Build it into an image, or use a volume.';
+/** Without the list, a folder that the package lacks would be taken for data, and a service would start without it. */
+function withList(compose: SourceText, paths: readonly string[]): SourceText {
+  if (paths.length === 0) return compose;
+  const list = `${NOT_PACKED}: ${JSON.stringify(paths).split('$').join('$$')}`;
+  const { text } = compose;
+  const indent = /^ *(?=[^\s#%-])/m.exec(text)?.[0] ?? '';
+  const candidates = [
+    text.replace(/\n?(\.\.\.\s*)?$/, () => `\n${indent}${list}\n`),
+    text.replace(/,?\s*\}\s*$/, () => `, ${list}}\n`),
+  ];
+  return candidates.map((each) => ({ ...compose, text: each })).find(hasList) ?? compose;
+}
+
+function hasList(compose: SourceText): boolean {
+  try {
+    const tree = parseYaml(compose);
+    return tree.kind === 'map' && tree.entries.has(NOT_PACKED);
+  } catch (error) {
+    if (error instanceof StowageError) return false;
+    throw error;
+  }
+}
 
 function pathInPackage({ kind, path, inside }: FileUse): string | undefined {
-  if (inside) return isReservedName(path) ? `project-${path}` : path;
-  // A Compose file's own relative paths would not survive a move, and a mount from outside means the host's file.
-  const movable = kind === 'config' || kind === 'env_file' || kind === 'label_file';
+  if (inside) return isReservedName(path.replace(/\/.*/, '')) ? `project-${path}` : path;
+  // A Compose file's own relative paths would not survive a move.
+  const movable = kind !== 'extends' && kind !== 'include';
   return movable && path.startsWith('../')
     ? path.replace(/^(?:\.\.\/)+/, (ups) => 'parent/'.repeat(ups.length / 3))
     : undefined;

@@ -13,11 +13,15 @@ const READABLE = 'Anyone who gets the package or its image can read them';
 export const looksSecret = (name: string, value: string) =>
   value.trim() !== '' && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
 
-/** Whether text of any format seems to hold a secret. In doubt, it does. */
-export const mentionsSecret = (text: string) =>
-  /passw|passphrase|secret|token|credential|bearer|authorization|identified\s+(by|with)|requirepass|(api|access|private|license)[ _-]?key|(?<![a-z])(pass|pwd?|key|auth)["']?\s*[:=]/i.test(
-    text,
-  ) || URL_WITH_PASSWORD.test(text);
+/** Text in quotes that is given to a name such as `DB_PASSWORD`, or is the default of a variable of that name. */
+const QUOTED_SECRET =
+  /(passw(or)?d|secret|token|(api|secret|private)[_-]?key)["']?[ \t]{0,9}(=>?|[:,])[ \t]{0,9}["'][^\s"'$<{][^\s"']{3,200}["']/i;
+
+/** Settings are often written in a programming language. The words follow the file's name. */
+export const signInCode = ({ path, read }: TreeFile): string | undefined =>
+  /\.(py|rb|php|lua|[cm]?[jt]s)$/.test(path) && QUOTED_SECRET.test(read().toString('latin1', 0, 2 ** 20))
+    ? 'seems to hold a password'
+    : undefined;
 
 /** Says how to supply each secret, since none is packed. */
 export function warnOfUnpackedSecrets(source: SourceProject, { secrets, placeOf }: Project, warn: Warn): void {

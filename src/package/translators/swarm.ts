@@ -15,7 +15,9 @@ export const refusals: Translator['refusals'] = (app, project, { installation: s
   const readFile = (path: string) => readAttachment(app, path);
   const emptySwarm = { apiVersion: NEWEST_API, stored: { config: [], secret: [] }, salt: '' };
   return [
-    ...problemsOf(() => translateStack(withPreStartJobs(project), { ...emptySwarm, stack, readFile, suppliedSecret })),
+    ...problemsOf(() =>
+      translateStack(withPreStartJobs(project), { ...emptySwarm, stack, readFile, suppliedSecret, warn }),
+    ),
     ...refusedBySwarm(project, stack),
   ];
 };

@@ -1,6 +1,5 @@
 import { sha256 } from '../../../base/digest.ts';
 import type { Config, Secret } from '../../model.ts';
-import { packagePath } from '../../paths.ts';
 import { digestPart, fingerprint } from '../fingerprint.ts';
 import { inExternal } from '../overruled.ts';
 import { attachment } from '../package-files.ts';
@@ -8,8 +7,9 @@ import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
 import { labelValue, objectName, validName } from './names.ts';
-import type { Metadata } from './objects.ts';
+import type { ConfigMap, Metadata } from './objects.ts';
 import type { Strings } from './pod-spec.ts';
+import { ifAny } from './values.ts';
 
 /** One entry of a ConfigMap or a Secret. */
 export interface StoredFile {
@@ -78,9 +78,8 @@ export function secretFile(context: Context, key: string, secret: Secret, isUsed
   return { ...file, checksum: salt ? digestPart(fingerprint(value, salt)) : options.application.version };
 }
 
-/** The ConfigMap that stands in for a relative bind mount. */
-export function mountedFile(context: Context, source: string, data: Buffer): StoredFile {
-  const path = packagePath(source) ?? source;
+/** The ConfigMap that stands in for a bind of one file of the package. */
+export function mountedFile(context: Context, path: string, data: Buffer): StoredFile {
   // `a/b` and `a.b` would have one name without the digest.
   const name = validName(`${context.options.installation}-file-${path}-${sha256(path).slice(0, 6)}`);
   return addConfigMap(context, metadata(context, name), labelValue(path.replace(/.*\//, '')), data);
@@ -120,12 +119,17 @@ function missingSecret(context: Context, key: string, file: StoredFile): StoredF
 
 function addConfigMap(context: Context, metadata: Metadata, key: string, data: Buffer): StoredFile {
   checkSize(context, 'ConfigMap', data);
-  const text = data.toString();
-  const isText = !text.includes('\0') && Buffer.from(text).equals(data);
-  const content = isText ? { data: { [key]: text } } : { binaryData: { [key]: data.toString('base64') } };
-  context.add({ apiVersion: 'v1', kind: 'ConfigMap', metadata, ...content });
+  context.add({ apiVersion: 'v1', kind: 'ConfigMap', metadata, ...configMapData([[key, data]]) });
   return { kind: 'ConfigMap', name: metadata.name, key, checksum: (context.options.checksum ?? sha256)(data) };
 }
+
+export function configMapData(entries: readonly [key: string, data: Buffer][]): Pick<ConfigMap, 'data' | 'binaryData'> {
+  const text = entries.filter(([, data]) => isText(data)).map(([key, data]) => [key, data.toString()]);
+  const binary = entries.filter(([, data]) => !isText(data)).map(([key, data]) => [key, data.toString('base64')]);
+  return { data: ifAny(Object.fromEntries(text)), binaryData: ifAny(Object.fromEntries(binary)) };
+}
+
+const isText = (data: Buffer) => !data.includes(0) && Buffer.from(data.toString()).equals(data);
 
 function checkSize({ fail }: Context, kind: string, data: Buffer): void {
   if (data.length > SIZE_LIMIT) fail([], `is too large: a ${kind} holds at most 1 MiB`);

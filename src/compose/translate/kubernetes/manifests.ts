@@ -13,6 +13,7 @@ import {
 } from './context.ts';
 import { addHostNames } from './discovery.ts';
 import { configFile, secretFile } from './files.ts';
+import { withFolderClaims } from './folders.ts';
 import { addLogins } from './logins.ts';
 import { ignoreNetworks } from './networks.ts';
 import { KINDS } from './objects.ts';
@@ -30,8 +31,9 @@ export interface Manifests {
 }
 
 /** The objects that make up a project on Kubernetes. Throws one error that holds every problem found. */
-export function translateManifests(project: Project, options: ManifestOptions): Manifests {
+export function translateManifests(written: Project, options: ManifestOptions): Manifests {
   const harvest: Harvest = { objects: [], external: [], problems: [] };
+  const project = withFolderClaims(openContext(written, options, harvest));
   const root = openContext(project, options, harvest);
   const files = { configs: addFiles(root, 'configs'), secrets: addFiles(root, 'secrets') };
   const mounted = new Set([...project.services.values()].flatMap(volumesOf));

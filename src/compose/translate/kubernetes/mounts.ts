@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { sha256 } from '../../../base/digest.ts';
 import type { KeyPath, Mount } from '../../model.ts';
 import { parseSize } from '../../syntax/units.ts';
-import { isPackageMount, MOUNT_HINT, mountedFiles, mountedMode } from '../package-files.ts';
+import { isProjectBind } from '../folders/names.ts';
+import { originOf } from '../folders/volumes.ts';
 import { claimName } from './claims.ts';
 import { type Context, ignoreUnread, type ServiceContext } from './context.ts';
-import { mountedFile } from './files.ts';
-import { type Files, grants, type Mounted, plainFile } from './grants.ts';
+import { folderMounts } from './folders.ts';
+import { type Files, grants, type Mounted } from './grants.ts';
 import { validName } from './names.ts';
 import type { PodVolume } from './pod-spec.ts';
 import { byteQuantity, ifTrue } from './values.ts';
@@ -16,6 +16,7 @@ export function mounts(context: ServiceContext, files: Files): Mounted[] {
   const { volumes = [], tmpfs = [], shm_size } = context.service;
   const all = [
     ...volumes.flatMap((mount, index) => volumeMount(context, ['volumes', index], mount) ?? []),
+    ...folderMounts(context),
     ...tmpfs.map((spec, index) => shortTmpfs(context, ['tmpfs', index], spec)),
     ...(shm_size ? [{ path: ['shm_size'], volume: inMemory('shm', shm_size), mount: { mountPath: '/dev/shm' } }] : []),
     ...grants(context, files),
@@ -28,14 +29,15 @@ export function mounts(context: ServiceContext, files: Files): Mounted[] {
     targets.add(target);
   }
   const depth = ({ mount }: Mounted) => mount.mountPath.split('/').filter(Boolean).length;
-  return all.sort((a, b) => depth(a) - depth(b));
+  const position = ({ path: [key, index] }: Mounted) => (key === 'volumes' ? Number(index) : volumes.length);
+  return all.sort((a, b) => depth(a) - depth(b) || position(a) - position(b));
 }
 
-function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted | Mounted[] | undefined {
+function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted | undefined {
   const context = service.at(...path);
   const { type, target, read_only, bind, volume } = mount;
+  if (originOf(mount) || isProjectBind(mount)) return undefined;
   ignoreOptions(context, mount);
-  if (isPackageMount(mount)) return packageMount(service, path, mount);
   const subPath = (type === 'volume' && volume?.subpath) || undefined;
   if (subPath && /^\/|(^|\/)\.\.(\/|$)/.test(subPath))
     context.fail(['volume', 'subpath'], 'must stay inside the volume');
@@ -51,22 +53,7 @@ function volumeMount(service: ServiceContext, path: KeyPath, mount: Mount): Moun
   );
 }
 
-function packageMount(service: ServiceContext, path: KeyPath, mount: Mount): Mounted[] | undefined {
-  const { options, fail, caution } = service;
-  const found = mountedFiles(service, options, mount);
-  if (typeof found === 'string') {
-    return options.isInstall
-      ? fail(path, `mounts ${mount.source}, which ${found}`, MOUNT_HINT)
-      : caution(path, `is ignored on Kubernetes: ${mount.source} ${found}`, MOUNT_HINT);
-  }
-  return found.map(({ source, target, data }) => {
-    const one = plainFile(path, mountedFile(service.at(...path), source, data), target, mountedMode(data));
-    const name = source === mount.source ? one.volume.name : `${one.volume.name}-${sha256(source).slice(0, 10)}`;
-    return { ...one, volume: { ...one.volume, name } };
-  });
-}
-
-function volumeOf(context: Context, name: string, { type, source = '', bind, tmpfs }: Mount): PodVolume | undefined {
+function volumeOf(context: Context, name: string, { type, source = '', tmpfs }: Mount): PodVolume | undefined {
   const { project, fail } = context;
   switch (type) {
     case 'volume':
@@ -80,10 +67,8 @@ function volumeOf(context: Context, name: string, { type, source = '', bind, tmp
     case 'bind':
       if (!source.startsWith('/'))
         return fail([], `mounts ${source}, which is no path on a node`, 'Give the absolute path on the nodes.');
-      return {
-        name,
-        hostPath: { path: posix.normalize(source), type: bind?.create_host_path ? 'DirectoryOrCreate' : undefined },
-      };
+      // With no type, the runtime makes a missing folder as Docker does, and takes a file or a socket as it is.
+      return { name, hostPath: { path: posix.normalize(source) } };
     case 'tmpfs':
       return source ? fail([], 'is a tmpfs mount, so it takes no source') : inMemory(name, tmpfs?.size);
     case 'npipe':
@@ -119,9 +104,11 @@ function ignoreOptions(context: Context, mount: Mount): void {
   const onlyFor = (own: string) => type === own || '';
   const always = { type: true, source: true, target: true, read_only: true, consistency: '', image: '' } as const;
   ignoreUnread(context, mount, { ...always, bind: true, volume: onlyFor('volume'), tmpfs: onlyFor('tmpfs') });
-  const onNode = (type === 'bind' && !isPackageMount(mount)) || '';
+  const onNode = type === 'bind' || '';
   const recursive = bind?.recursive === 'enabled' || '';
   ignoreUnread(context.at('bind'), bind, { propagation: onNode, create_host_path: onNode, recursive, selinux: '' });
+  if (onNode && bind?.create_host_path === false)
+    context.ignore(['bind', 'create_host_path'], "The node's runtime creates a missing folder.");
   if (type === 'volume')
     ignoreUnread(context.at('volume'), volume, { nocopy: true, subpath: true, labels: 'Label the volume itself.' });
   if (type === 'tmpfs') ignoreUnread(context.at('tmpfs'), tmpfs, { size: true, mode: 'Everyone may write there.' });

@@ -109,9 +109,12 @@ interface FileItems {
 export interface PodVolume {
   readonly name: string;
   readonly emptyDir?: { readonly medium?: 'Memory'; readonly sizeLimit?: string };
-  readonly hostPath?: { readonly path: string; readonly type?: 'DirectoryOrCreate' };
+  readonly hostPath?: { readonly path: string };
   readonly persistentVolumeClaim?: { readonly claimName: string };
   readonly configMap?: FileItems & { readonly name: string };
+  readonly projected?: {
+    readonly sources: readonly { readonly configMap: Partial<FileItems> & { readonly name: string } }[];
+  };
   readonly secret?: FileItems & { readonly secretName: string };
 }
 

@@ -1,9 +1,8 @@
 import { swarmActions } from '../../../templating/swarm/actions.ts';
 import { escapeForSwarm } from '../../../templating/swarm/escape.ts';
 import type { Config, KeyPath, Secret } from '../../model.ts';
-import { packagePath } from '../../paths.ts';
 import { swarmText } from '../../swarm-templates.ts';
-import { attachment, type MountedFile } from '../package-files.ts';
+import { attachment, type PackedFile } from '../package-files.ts';
 import { chooseSecretValue } from '../secret-value.ts';
 import { type Context, record } from './context.ts';
 import { objectName, SUPPLIED_LABEL, scopedName, stackLabels } from './labels.ts';
@@ -75,15 +74,16 @@ export function secretSpec(context: FileContext, key: string, secret: Secret, is
   return context.fail(path, 'has no value: it is not in the package', `Pass --credential-file ${key}=PATH.`);
 }
 
-/** The config that stands in for a relative bind mount. */
-export function mountedFileSpec(
-  context: FileContext,
-  path: KeyPath,
-  { source, data }: MountedFile,
-): FileSpec | undefined {
-  const spec = { Name: scopedName(context.stack, `file/${packagePath(source)}`), Labels: stackLabels(context.stack) };
-  const fail: Context['fail'] = (at, complaint) => context.fail(at, `mounts ${source}, which ${complaint}`);
-  return withData({ ...context, fail }, 'config', path, spec, data, false);
+export const fitsConfig = (data: Buffer): boolean => data.length < SIZE_LIMIT_KB.config * 1024;
+
+/** Swarm holds no empty config, but a template may come to nothing. */
+const EMPTY_FILE = { Data: Buffer.from('{{""}}').toString('base64'), Templating: { Name: 'golang' } };
+
+/** The config that stands in for a mounted file of the package. */
+export function mountedFileSpec({ stack, stored, salt }: FileContext, { path, data }: PackedFile): FileSpec {
+  const content = data.length > 0 ? { Data: data.toString('base64') } : EMPTY_FILE;
+  const spec = { Name: scopedName(stack, `file/${path}`), Labels: stackLabels(stack), ...content };
+  return versioned(spec, { kind: 'config', stored: stored.config, salt, named: false });
 }
 
 function definition({ stack }: Context, key: string, file: Config | Secret): FileSpec {

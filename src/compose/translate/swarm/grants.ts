@@ -1,13 +1,12 @@
 import type { FileGrant } from '../../model.ts';
-import { mountedMode } from '../package-files.ts';
 import { byBytes, type ServiceContext } from './context.ts';
-import type { ConfigReference, ContainerSpec, FileKind, FileSpec, FileTarget } from './spec.ts';
+import type { ConfigReference, ContainerSpec, FileKind, FileTarget } from './spec.ts';
 
 /** What a service's configs and secrets are called in the engine. Nothing for one whose error is already reported. */
 export interface FileNames {
   nameOf(kind: FileKind, key: string): string | undefined;
-  /** The service's relative bind mounts. */
-  readonly mounted: readonly { readonly target: string; readonly config: FileSpec }[];
+  /** The configs that stand for mounted files of the package. */
+  readonly mounted: readonly { readonly target: string; readonly name: string; readonly mode: number }[];
 }
 
 type Grants = Pick<ContainerSpec, 'Configs' | 'Secrets' | 'Privileges'>;
@@ -30,10 +29,7 @@ export function grants({ service, fail }: ServiceContext, { nameOf, mounted }: F
 
   const configs: ConfigReference[] = [
     ...granted('config', service.configs).map(({ name, File }) => ({ ConfigName: name, File })),
-    ...mounted.map(({ target, config }) => ({
-      ConfigName: config.Name,
-      File: fileTarget({ source: target, mode: mountedMode(Buffer.from(config.Data?.slice(0, 8) ?? '', 'base64')) }),
-    })),
+    ...mounted.map(({ target, name, mode }) => ({ ConfigName: name, File: fileTarget({ source: target, mode }) })),
     ...(credentialConfig ? [{ ConfigName: credentialConfig, Runtime: {} }] : []),
   ];
   return {

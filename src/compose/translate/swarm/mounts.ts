@@ -1,8 +1,10 @@
 import type { Mount as ComposeMount, KeyPath } from '../../model.ts';
 import { swarmText, templatesAt } from '../../swarm-templates.ts';
-import { isPackageMount } from '../package-files.ts';
+import { isProjectBind } from '../folders/names.ts';
+import { originOf } from '../folders/volumes.ts';
 import { record, type ServiceContext } from './context.ts';
 import { FEATURES, supports } from './features.ts';
+import { backdrop } from './folders.ts';
 import { objectName, stackLabels } from './labels.ts';
 import type { Mount } from './spec.ts';
 
@@ -19,7 +21,7 @@ export function mounts(context: ServiceContext): Mount[] {
     }
     if (targets.has(target)) context.fail(path, `mounts at ${target} a second time`);
     targets.add(target);
-    if (isPackageMount(mount)) return [];
+    if (isProjectBind(mount)) return backdrop(context.service, mount);
     const common = {
       Type: mount.type,
       Source: source && swarmText(project, at('source'), source),
@@ -38,13 +40,6 @@ function particulars(context: ServiceContext, mount: ComposeMount, path: KeyPath
       return volumeParticulars(context, mount, path);
     case 'bind':
     case 'npipe':
-      if (source.startsWith('~')) {
-        return fail(
-          path,
-          `mounts ${source}, but a node has no home folder of yours`,
-          'Give the absolute path on the nodes.',
-        );
-      }
       return bind?.propagation && { BindOptions: { Propagation: bind.propagation } };
     case 'tmpfs':
       if (source) return fail(path, 'is a tmpfs mount, so it takes no source');
@@ -67,10 +62,14 @@ function texts({ project }: ServiceContext, path: KeyPath, entries: ReadonlyMap<
 }
 
 /** Each node creates a volume when a task first mounts it, so the mount carries the whole definition. */
-function volumeParticulars(context: ServiceContext, { source, volume }: ComposeMount, path: KeyPath): Partial<Mount> {
+function volumeParticulars(context: ServiceContext, mount: ComposeMount, path: KeyPath): Partial<Mount> {
+  const { source, volume } = mount;
   const { project, stack, apiVersion, fail } = context;
   if (volume?.subpath && !supports(apiVersion, 'subpath')) {
-    fail([...path, 'volume', 'subpath'], `needs Docker ${FEATURES.subpath.docker} or later on the manager`);
+    const complaint = `needs Docker ${FEATURES.subpath.docker} or later on the manager`;
+    const hint = 'Mount a folder that lies beside the Compose file, a named volume or an absolute path.';
+    if (originOf(mount)) fail(path, `is a part of a volume, which ${complaint}`, hint);
+    else fail([...path, 'volume', 'subpath'], complaint);
   }
   const ownLabels = texts(context, ['services', context.key, ...path, 'volume', 'labels'], volume?.labels);
   if (!source) return ownLabels ? { VolumeOptions: { Labels: ownLabels } } : {};

@@ -1,9 +1,10 @@
-import { type Problem, throwProblems } from '../../../base/errors.ts';
+import { type Problem, throwProblems, type Warn } from '../../../base/errors.ts';
 import type { KeyPath, Project, Service } from '../../model.ts';
-import { isPackageMount, MOUNT_HINT, mountedFiles } from '../package-files.ts';
+import { type PackedFile, readOnlyMode } from '../package-files.ts';
 import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';
 import { configSpec, type FileContext, type FileSources, mountedFileSpec, secretSpec } from './files.ts';
+import { configFiles, type Groundwork, groundworkOf, withFilesLabel, withSwarmFolders } from './folders.ts';
 import { objectName } from './labels.ts';
 import { networkSpec } from './networks.ts';
 import { serviceSpec } from './service.ts';
@@ -23,7 +24,7 @@ export interface External {
 }
 
 export interface Stack {
-  readonly service: readonly Defined<ServiceSpec>[];
+  readonly service: readonly (Defined<ServiceSpec> & { readonly groundwork: Groundwork })[];
   readonly network: readonly Defined<NetworkSpec>[];
   readonly config: readonly Defined<FileSpec>[];
   readonly secret: readonly Defined<FileSpec>[];
@@ -33,16 +34,16 @@ export interface Stack {
 interface StackOptions extends FileSources {
   readonly stack: string;
   readonly apiVersion: string;
+  readonly hasSeveralNodes?: boolean;
+  readonly warn?: Warn;
 }
 
 /** The objects that make up a project on Swarm. Throws one error that holds every problem found. */
-export function translateStack(project: Project, options: StackOptions): Stack {
+export function translateStack(written: Project, options: StackOptions): Stack {
   const problems: Problem[] = [];
-  const context: FileContext = {
-    ...options,
-    project,
-    fail: (path, complaint, hint) => void problems.push(problemAt(project, path, complaint, hint)),
-  };
+  const fail: FileContext['fail'] = (path, ...words) => void problems.push(problemAt(written, path, ...words));
+  const project = withSwarmFolders({ warn: () => {}, ...options, project: written, reader: options, fail });
+  const context: FileContext = { ...options, project, fail };
   const used = usedKeys([...project.services.values()]);
   const external = (['network', 'volume', 'config', 'secret'] as const).flatMap((kind) =>
     [...project[`${kind}s`]]
@@ -68,22 +69,29 @@ export function translateStack(project: Project, options: StackOptions): Stack {
     }
   }
 
+  const mountedConfigs = new Map<string, string>();
+  const configFor = (file: PackedFile, path: KeyPath) => {
+    if (!mountedConfigs.has(file.path)) {
+      const spec = mountedFileSpec(context, file);
+      files.config.push({ path, spec });
+      mountedConfigs.set(file.path, spec.Name);
+    }
+    return { name: mountedConfigs.get(file.path) ?? '', mode: readOnlyMode(file) };
+  };
+
   const service = [...project.services].map(([key, service]) => {
     const path = ['services', key];
-    const mounted = (service.volumes ?? []).flatMap((mount, index) => {
-      const mountPath = [...path, 'volumes', index];
-      const found = isPackageMount(mount) ? mountedFiles({ project, service }, context, mount) : [];
-      if (typeof found === 'string')
-        return context.fail(mountPath, `mounts ${mount.source}, which ${found}`, MOUNT_HINT) ?? [];
-      return found.flatMap((file) => {
-        const config = mountedFileSpec(context, mountPath, file);
-        if (config) files.config.push({ path: mountPath, spec: config });
-        return config ? [{ target: file.target, config }] : [];
-      });
-    });
-    const fail: FileContext['fail'] = (inner, ...words) => context.fail([...path, ...inner], ...words);
+    const mounted = (service.volumes ?? []).flatMap((mount, index) =>
+      configFiles(service, mount).map(({ file, target }) => ({
+        target,
+        ...configFor(file, [...path, 'volumes', index]),
+      })),
+    );
+    const failHere: FileContext['fail'] = (inner, ...words) => fail([...path, ...inner], ...words);
     const nameOf = (kind: FileKind, source: string) => names[kind].get(source);
-    return { path, spec: serviceSpec({ ...context, key, service, fail }, { nameOf, mounted }) };
+    const spec = serviceSpec({ ...context, key, service, fail: failHere }, { nameOf, mounted });
+    const groundwork = groundworkOf(service, spec);
+    return { path, spec: withFilesLabel(spec, groundwork), groundwork };
   });
 
   const stack = {

@@ -105,7 +105,7 @@ function inMount({ type, source, consistency, bind, volume, tmpfs }: Mount): Ign
     ...when(consistency, ['consistency']),
     ...when(bind?.selinux, ['bind', 'selinux']),
     ...when(bind?.recursive && bind.recursive !== 'enabled', ['bind', 'recursive']),
-    ...when(bind?.create_host_path, ['bind', 'create_host_path'], 'The path must exist on the nodes.'),
+    ...when(bind?.create_host_path && type !== 'bind', ['bind', 'create_host_path']),
     ...when(bind?.propagation && type !== 'bind' && type !== 'npipe', ['bind', 'propagation']),
     ...when(volume && type !== 'volume', ['volume']),
     ...when(volume?.nocopy && type === 'volume' && !source, ['volume', 'nocopy'], 'Give the volume a name.'),

@@ -132,7 +132,7 @@ services:
         target: /srv
         consistency: cached
         image: { subpath: a }
-        bind: { propagation: rslave, create_host_path: true, recursive: disabled, selinux: z }
+        bind: { propagation: rslave, create_host_path: false, recursive: disabled, selinux: z }
       - { type: tmpfs, target: /cache, tmpfs: { size: 1m, mode: 0700 } }
       - old:/old
     deploy:

@@ -85,12 +85,6 @@ test('a login becomes a pull secret, which an upgrade without one keeps', () => 
   expect(web('', '', { liveSecret: (name) => first.find('Secret', name) }).all).toEqual(first.all);
 });
 
-test('a mounted folder of the project is left out, with a warning', () => {
-  const { container, warnings } = web('volumes: [./src:/src]');
-  expect(container.volumeMounts).toBeUndefined();
-  expect(warnings).toEqual([expect.stringContaining('volumes[0] is ignored on Kubernetes: ./src is not a file')]);
-});
-
 test('an entry that someone added to a Secret is not taken for its value', () => {
   const liveSecret = () => ({ metadata: {}, data: { added: 'YQ==', pin: 'Yg==' } });
   expect(withSecret({ liveSecret }).all[0].data).toEqual({ pin: 'Yg==' });

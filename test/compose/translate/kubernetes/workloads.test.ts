@@ -119,9 +119,9 @@ test("a label becomes an annotation if it must, and never replaces Stowage's", (
 
 test('reports every problem at once', () => {
   const text =
-    'services:\n  a: {build: .}\n  b: {image: b, restart: often, volumes: [~/src:/src], scale: 1, deploy: {mode: global}}';
+    'services:\n  a: {build: .}\n  b: {image: b, restart: often, volumes: [~/a.conf:/a.conf], scale: 1, deploy: {mode: global}}';
   expect(() => translate(text)).toThrow(
-    /2:3: services.a needs an image.*\n.*~\/src, which is no path.*\n.*b.scale cannot.*\n.*b.restart must/,
+    /~\/a.conf, which is not a file.*\n.*2:3: services.a needs an image.*\n.*b.scale cannot.*\n.*b.restart must/,
   );
 });
 

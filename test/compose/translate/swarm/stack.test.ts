@@ -28,11 +28,7 @@ describe('what Swarm would refuse', () => {
     [web('deploy: {endpoint_mode: dnsrr}, ports: ["80:80"]'), 'ports[0] needs the routing mesh'],
     [web('ports: ["80:80", "80:81"]'), 'ports[1] publishes 80/tcp a second time'],
     [web('restart: sometimes'), 'restart must be no, always'],
-    [web('volumes: ["./site:/srv"]'), 'volumes[0] mounts ./site, which is not a file in the package'],
     [web('volumes: ["../a.conf:/a.conf"]'), 'volumes[0] mounts ../a.conf, which is not a file in the package'],
-    [web('volumes: ["./empty:/a"]'), 'volumes[0] mounts ./empty, which is empty'],
-    [web('volumes: ["./huge:/a"]'), 'volumes[0] mounts ./huge, which is too large'],
-    [web('volumes: ["~/data:/data"]'), 'Give the absolute path'],
     [web('volumes: ["/a:data"]'), 'needs an absolute path as its target'],
     [web('volumes: ["/a:/data", "/b:/data"]'), 'volumes[1] mounts at /data a second time'],
     [web('volumes: [{type: image, source: a, target: /a}]'), 'mounts an image'],
@@ -86,8 +82,8 @@ test('any text can be the key of a label', () => {
   expect(JSON.stringify(containerOf(translate(web('labels: {__proto__: a}'))).Labels)).toContain('"__proto__":"a"');
 });
 
-test('a mounted file of the package is one config, which can run if it is a program', () => {
-  const text = web('volumes: ["./conf/é a.conf:/a", "./conf/é a.conf:/b:ro", "./run.sh:/run.sh"]');
+test('a read-only file of the package is one config, which can run if it is a program', () => {
+  const text = web('volumes: ["./conf/é a.conf:/a:ro", "./conf/é a.conf:/b:ro", "./run.sh:/run.sh:ro"]');
   const stack = translate(text, { files: { 'conf/é a.conf': 'text', 'run.sh': '#!/bin/sh' } });
   expect(stack.config.map(({ spec }) => spec.Name.slice(0, -13))).toEqual([
     'shop_file-conf-a.conf',

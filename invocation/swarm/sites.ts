@@ -1,0 +1,51 @@
+import type { Project } from '../../src/compose/model.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
+import type { Groundwork } from '../../src/compose/translate/swarm/folders.ts';
+import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import type { DataPlan } from './data.ts';
+import { keyOf, type Swarm } from './manager.ts';
+import { clusterNode, suits } from './nodes.ts';
+import { isNodeLocal, mountsOf } from './volumes.ts';
+
+/** What a service needs before it starts, and where. */
+export interface Site extends Groundwork {
+  /** Whether the engine that is being talked to may run the service. */
+  readonly isOnManager: boolean;
+  /** The IDs of the other nodes that may. */
+  readonly otherNodes: readonly string[];
+}
+
+interface Placed {
+  /** With the constraints that keep them with their data. */
+  readonly specs: readonly ServiceSpec[];
+  readonly groundwork: ReadonlyMap<string, Groundwork>;
+  readonly data: DataPlan;
+  readonly live: ReadonlyMap<string, ServiceSpec>;
+}
+
+export function sitesOf(swarm: Swarm, project: Project, { specs, groundwork, data: { manager }, live }: Placed) {
+  const sites = new Map<string, Site>();
+  for (const spec of specs) {
+    const work = groundwork.get(spec.Name);
+    if (!manager || !work || work.volumes.length + work.sources.length === 0) continue;
+    const nodes = swarm.nodes.filter((node) => !clusterNode(node).outage && suits(node, spec.TaskTemplate));
+    const others = nodes.map(({ ID }) => ID).filter((id) => id !== manager.nodeId);
+    // Any node can fill a volume that is on the network.
+    const isLocal = work.volumes.some(({ mount }) => isNodeLocal(mount, manager));
+    const isOnManager = others.length < nodes.length || nodes.length === 0;
+    sites.set(spec.Name, {
+      volumes: work.volumes,
+      sources: isOnManager ? work.sources : [],
+      isOnManager: isOnManager || !isLocal,
+      otherNodes: isLocal ? others : [],
+    });
+
+    const before = live.get(spec.Name);
+    const fresh = work.sources.filter((path) => !(before && mountsOf(before).some(({ Source }) => Source === path)));
+    if (fresh.length > 0 && (!isOnManager || (spec.Mode.Global && others.length > 0))) {
+      const complaint = `needs ${fresh.join(', ')} on nodes other than this manager, where Swarm creates no missing path`;
+      swarm.warn(problemAt(project, ['services', keyOf(swarm, spec), 'volumes'], complaint, 'Create it there.'));
+    }
+  }
+  return sites;
+}
