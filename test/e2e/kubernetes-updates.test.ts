@@ -26,7 +26,7 @@ describe.skipIf(!inKubernetes())('dropping a key on Kubernetes', () => {
     await edit(namespace);
     const before = await namespace.get('deployments', 'web');
 
-    const next = version({ healthcheck: { ...healthcheck, disable: true }, environment: { KEPT: '2', NEW: '1' } });
+    const next = version({ healthcheck: { disable: true }, environment: { KEPT: '2', NEW: '1' } });
     expect(await diff(next)).toMatch(
       /^~ deployment web \(restarts its pods\).*- container.livenessProbe.*- container.readinessProbe/s,
     );

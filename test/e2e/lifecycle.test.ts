@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { HEALTH_NOT_CHECKED } from '../../src/package/installer/contract.ts';
 import { writeFiles } from '../support/files.ts';
 import {
   BUSYBOX,
@@ -23,7 +24,7 @@ describe.skipIf(!inRig())('an application on Swarm', () => {
     const { app, name, port, answers } = await helloUser();
     expect(await app('install')).toEqual({
       exitCode: 0,
-      stdout: `Creating network ${name}_default\nCreating service ${name}_hello\n`,
+      stdout: `Creating network ${name}_default\nCreating service ${name}_hello\n${HEALTH_NOT_CHECKED}\n`,
       stderr: '',
     });
     await answers('first');
@@ -31,7 +32,9 @@ describe.skipIf(!inRig())('an application on Swarm', () => {
 
     const { ID } = await inspect('service', `${name}_hello`);
     const text = 'second: "${x}" #\n$$ é';
-    expect(await app.ok('upgrade', name, '-s', `text=${text}`)).toBe(`Updating service ${name}_hello (id: ${ID})\n`);
+    expect(await app.ok('upgrade', name, '-s', `text=${text}`)).toBe(
+      `Updating service ${name}_hello (id: ${ID})\n${HEALTH_NOT_CHECKED}\n`,
+    );
     await answers(text);
 
     const table = [

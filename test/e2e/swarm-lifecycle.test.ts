@@ -207,9 +207,13 @@ describe.skipIf(!inRig())('a stack on Swarm', () => {
 
   test('finishes a failed install when it is run again', async () => {
     const stack = await testStack();
-    const withMemory = (mem_limit) => ({ services: { a: stopped(), b: stopped({ mem_limit }) } });
-    await expect(stack.deploy(withMemory('1k'))).rejects.toThrow(/^cannot create service \S+_b: invalid memory value/);
-    expect(plain(stack, (await stack.deploy(withMemory('64m'))).lines)).toEqual(['Creating service x_b']);
+    const compose = { services: { a: stopped(), b: stopped() } };
+    const plan = await stack.plan(compose);
+    // Someone takes a name between the checks and the writes.
+    await docker('service', 'create', '--detach', '--replicas', '0', '--name', `${stack.name}_b`, stopped().image);
+    await expect(stack.swarm.apply(plan)).rejects.toThrow(/^cannot create service \S+_b: /);
+    await docker('service', 'rm', `${stack.name}_b`);
+    expect(plain(stack, (await stack.deploy(compose)).lines)).toEqual(['Creating service x_b']);
   });
 
   test('handles 500 services, in order', async () => {

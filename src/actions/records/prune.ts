@@ -1,9 +1,9 @@
 import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { ClaimHistory } from '../../cnab/claims/installation.ts';
-import { LOGS_OUTPUT } from '../../cnab/claims/output.ts';
 import type { Host } from '../host.ts';
 import { packageDigestOf } from '../store/cluster/packages.ts';
 import type { ClusterStore } from '../store/cluster/store.ts';
+import { isBookkeeping } from './history.ts';
 import { isRemoval, readState } from './state.ts';
 
 /** Drops the revisions beyond the limit that nothing needs, and the packages that go with them. Needs the lock. */
@@ -25,7 +25,7 @@ export function worthKeeping(history: readonly ClaimHistory[], limit: number): C
   const sources = new Map<string, ClaimHistory>();
   for (const entry of history) {
     for (const name of entry.results.flatMap(({ outputs }) => Object.keys(outputs ?? {}))) {
-      if (name !== LOGS_OUTPUT) sources.set(`${entry.status === 'succeeded'} ${name}`, entry);
+      if (!isBookkeeping(name)) sources.set(`${entry.status === 'succeeded'} ${name}`, entry);
     }
   }
   // Without the last uninstall, an older install that is kept would seem to be deployed.

@@ -23,7 +23,9 @@ export async function installation(namespace = disposableNamespace('plan'), clus
     namespace: namespace.name,
     installation: 'x',
     print: (line) => lines.push(line),
-    warn: (warning) => warnings.push(formatProblem(warning)),
+    // `NOWHERE` is meant to be so.
+    warn: (warning) =>
+      warning.message.endsWith('no suitable node for its constraints') || warnings.push(formatProblem(warning)),
   });
   const plan = (compose, inputs) => target.plan(deploymentOf(stringify(compose), inputs));
   const apply = async (planned) => {
