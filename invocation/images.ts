@@ -11,7 +11,7 @@ export function withoutPin(image: string): string {
 }
 
 export function unobtainable(project: Project, key: string, image: string, reason: string, holder: string): Problem {
-  const complaint = `is ${image}, which neither its registry nor ${holder} can give: ${reason}`;
+  const complaint = `is ${image}, which cannot be pulled, and is not on ${holder} either: ${reason}`;
   const hint =
     'Check the tag and the registry. For a private one give --with-registry-auth, or skip this check with --resolve-image never.';
   return problemAt(project, ['services', key, 'image'], complaint, hint);

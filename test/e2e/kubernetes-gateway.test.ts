@@ -66,14 +66,21 @@ async function gateway({ authority = 'intermediate', onCall = () => {} } = {}) {
   return { host, folder, namespace, flags: ['-k', kubeconfig, '-n', namespace.name] };
 }
 
-/** Only a wait lists pods. */
-const isLook = ({ url }) => url.includes('/pods?labelSelector');
+/** Gives a test for the calls of a wait, which lists pods once the Deployment is written. */
+function lookDetector() {
+  let isWritten = false;
+  return ({ method, url }) => {
+    isWritten ||= method === 'PATCH' && url.includes('/deployments/') && !url.includes('dryRun');
+    return isWritten && url.includes('/pods?labelSelector');
+  };
+}
 
 describe.skipIf(!inKubernetes())('Kubernetes behind a gateway', () => {
   it.each([
     ['in a container, with the records in the cluster', ['--store', 'cluster']],
     ['as a local process', ['--driver', 'local']],
   ])('renews a token that expires during the wait, %s', async (_, more) => {
+    const isLook = lookDetector();
     let looks = 0;
     const { flags, namespace, folder } = await gateway({
       onCall: (call, expire) => isLook(call) && ++looks <= 2 && expire(),
@@ -89,6 +96,7 @@ describe.skipIf(!inKubernetes())('Kubernetes behind a gateway', () => {
   });
 
   it('stops without undoing if the token cannot be renewed', async () => {
+    const isLook = lookDetector();
     const { flags, namespace } = await gateway({
       onCall: (call, expire) => isLook(call) && expire({ canRenew: false }),
     });

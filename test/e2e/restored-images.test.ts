@@ -80,7 +80,7 @@ for (const { title, isThere, create } of BOTH) {
     for (const image of [`${process.env.RIG_REGISTRY}/${name}:2`, `127.0.0.1:${await freePort()}/web:2`]) {
       const { exitCode, stdout, stderr } = await app('upgrade', name, '-s', `image=${image}`, '--atomic');
       expect([exitCode, stdout]).toEqual([1, '']);
-      expect(stderr).toMatch(/services\.web\.image is .*neither its registry nor.*--resolve-image never/);
+      expect(stderr).toMatch(/services\.web\.image is .*cannot be pulled.*--resolve-image never/);
     }
     expect((await history()).map(({ status }) => status)).toEqual(['succeeded', 'failed', 'failed']);
     expect(await app('diff', name, '--exit-code')).toMatchObject(SUCCESS);

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
 import { backoffFor, retry } from '../../../src/base/retry.ts';
+import { connect, ifMissing } from '../../../src/clients/docker/engine.ts';
 import { available } from '../../support/available.ts';
 import { eventually } from './network.ts';
 
@@ -55,20 +56,32 @@ export async function removeStack(stack) {
 }
 
 /** Removes every tag and digest of the repositories that match, such as `hello-1a2b` or `hello-1a2b*`. */
-export async function removeImages(pattern) {
+export async function removeImages(...patterns) {
   const format = '{{.Repository}}{{if eq .Tag "<none>"}}@{{.Digest}}{{else}}:{{.Tag}}{{end}}';
-  const names = await dockerLines('image', 'ls', '--digests', '--format', format, '--filter', `reference=${pattern}`);
+  const names = await dockerLines(
+    'image',
+    'ls',
+    '--digests',
+    '--format',
+    format,
+    ...patterns.map((pattern) => `--filter=reference=${pattern}`),
+  );
   if (names.length > 0) await docker('image', 'rm', '--force', ...new Set(names));
 }
 
 /** Removes the tags that keep an application's installed builds, those whose own name has moved on included. */
 async function removeKeptInstallers(name) {
-  const format = '{{.Repository}}:{{.Tag}}';
-  for (const tag of await dockerLines('image', 'ls', '--format', format, 'localhost/stowage/installer')) {
-    // Another test may remove its own tag meanwhile.
-    const description = await docker('image', 'inspect', tag).catch(() => '');
-    if (description.includes(name)) await docker('image', 'rm', '--force', tag);
-  }
+  const { client } = await connect({ host: process.env.DOCKER_HOST });
+  const images = await client.listImages({ filters: { reference: ['localhost/stowage/installer'] } });
+  const tags = images.filter((image) => JSON.stringify(image).includes(name)).flatMap(({ RepoTags }) => RepoTags);
+  // Another test may remove one of them meanwhile.
+  for (const tag of tags) await client.getImage(tag).remove({ force: true }).catch(ifMissing);
+}
+
+/** Removes the images that were built or kept for an application of this name. */
+export async function removeBuilds(name) {
+  await removeKeptInstallers(name);
+  await removeImages(`${name}*`, `${process.env.RIG_REGISTRY}/${name}`, `localhost/stowage/deployed/${name}`);
 }
 
 /** A unique name. The stack of that name, and images whose names start with it, are removed when the test ends. */
@@ -76,8 +89,7 @@ export function disposableName(prefix) {
   const name = uniqueName(prefix);
   onTestFinished(async () => {
     await removeStack(name);
-    await removeKeptInstallers(name);
-    await removeImages(`${name}*`);
+    await removeBuilds(name);
   });
   return name;
 }

@@ -1,7 +1,8 @@
 import { execa } from 'execa';
+import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { writeFiles } from '../../support/files.ts';
-import { BUSYBOX, disposableName, docker, dockerLines, inRig } from './engine.ts';
+import { BUSYBOX, disposableName, docker, dockerLines, inRig, removeBuilds } from './engine.ts';
 import { singleFile } from './hello.ts';
 import { disposableNamespace, inKubernetes } from './kubernetes.ts';
 import { dockerApp } from './run.ts';
@@ -57,6 +58,7 @@ function onSwarm() {
 
 function onKubernetes() {
   const { name, kubectl, list } = disposableNamespace('truth');
+  onTestFinished(() => removeBuilds(name));
   const pods = async (key) =>
     (await list('pods'))
       .filter(({ metadata, status }) => metadata.labels['stowage.io/service'] === key && status.phase === 'Running')

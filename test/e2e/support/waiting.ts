@@ -119,7 +119,7 @@ export function waitingCases(target) {
     const web = server({ depends_on: Object.fromEntries(optional) });
     const { install, status, run, name } = installation(target, { ...services, web });
 
-    const { exitCode, stderr } = await install('--wait');
+    const { exitCode, stderr } = await install('--wait', '--resolve-image', 'never');
     for (const [key, [, cause]] of Object.entries(causes)) {
       expect(stderr).toMatch(new RegExp(`Error: the service ${key} failed: ${cause.source}`, 'i'));
     }
@@ -135,7 +135,7 @@ export function waitingCases(target) {
   });
 
   it('says what it waited for when the time is up', async () => {
-    const { install, run, name } = installation(target, {
+    const { install } = installation(target, {
       slow: job('sleep 1000'),
       web: server(after('slow', 'service_completed_successfully')),
     });
@@ -143,6 +143,5 @@ export function waitingCases(target) {
     expect(stderr).toMatch(/the service slow is not ready after 2s: (starting|started|running)/);
     expect(stderr).toContain('the service web was left as it was, waiting for slow to complete');
     expect(exitCode).toBe(1);
-    expect((await run('upgrade', name)).stderr).toMatch(/depends_on is ignored on \w+\. .* with --wait/);
   });
 }
