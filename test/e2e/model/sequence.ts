@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { eventually } from '../support/network.ts';
 
 const WAIT = ['--timeout', '150s'];
-const SETTLE_MS = 120_000;
+const [SETTLE_MS, POLL_MS] = [120_000, 2000];
 
 const runs = ({ crashes, release }) => !crashes && !release.startsWith('broken');
 const pageOf = ({ rev, release, suffix }) => `${rev} ${release} web${suffix}`;
@@ -82,7 +82,7 @@ export class Sequence {
   async deploy(change = {}, mode = this.random.pick(['', '--wait', '--atomic', '--atomic'])) {
     const { version, args } = this.next(change);
     const before = this.isIntact && runs(this.installed) ? this.installed : undefined;
-    const { exitCode, stdout } = await this.command(...args, ...(mode ? [mode, ...WAIT] : []));
+    const { exitCode, stdout } = await this.command(...args, '--driver', 'local', ...(mode ? [mode, ...WAIT] : []));
     expect(exitCode).toBe(!mode || runs(version) ? 0 : 1);
     const added = await this.readHistory(version);
     expect(added[0]).toMatchObject({ status: exitCode === 0 ? 'succeeded' : 'failed', waited: Boolean(mode) });
@@ -119,15 +119,17 @@ export class Sequence {
 
   async kill() {
     const { version, args } = this.next();
+    // A local installer dies with its client. The other steps use that driver only because it is quicker.
+    const driver = this.random.pick(['docker', 'docker', 'local']);
     const seconds = String(this.random.pick([0.5, 1, 1.5, 2, 3, 5, 8]));
-    const { exitCode } = await this.world.killedAfter(seconds, ...args, '--atomic', ...WAIT);
+    const { exitCode } = await this.world.killedAfter(seconds, ...args, '--driver', driver, '--atomic', ...WAIT);
     const alsoInstaller = this.random.pick([true, false]);
     if (alsoInstaller) await this.world.killInstaller();
     this.log.push(
-      `killed after ${seconds}s${alsoInstaller ? ', with its installer' : ''}: ${args.join(' ')}, exit ${exitCode}`,
+      `killed after ${seconds}s${alsoInstaller ? ', with its installer' : ''}: ${args.join(' ')} --driver ${driver}, exit ${exitCode}`,
     );
     // An installer that outlives its client carries on, and is recorded once it has ended.
-    await eventually(async () => (await this.world.history()).at(-1).status !== 'running', 2 * SETTLE_MS);
+    await eventually(async () => (await this.world.history()).at(-1).status !== 'running', 2 * SETTLE_MS, POLL_MS);
     await this.readHistory(version);
   }
 
@@ -152,14 +154,18 @@ export class Sequence {
   async checkReports() {
     const { world, installed, isIntact } = this;
     if (!installed) return;
-    await eventually(async () => {
-      const [pages, rows] = [await world.web(), await world.rows()];
-      const { exitCode, stdout } = await world.app('status', world.name, '--exit-code');
-      const seen = `${stdout}answers: ${pages}`;
-      if (isIntact) expect([exitCode, pages], seen).toEqual(runs(installed) ? [0, [pageOf(installed)]] : [2, []]);
-      if (exitCode === 0) expect([pages.length, rows.length], seen).toEqual([1, 1]);
-      else expect(exitCode, seen).toBe(2);
-    }, SETTLE_MS);
+    await eventually(
+      async () => {
+        const [pages, rows] = [await world.web(), await world.rows()];
+        const { exitCode, stdout } = await world.app('status', world.name, '--exit-code');
+        const seen = `${stdout}answers: ${pages}`;
+        if (isIntact) expect([exitCode, pages], seen).toEqual(runs(installed) ? [0, [pageOf(installed)]] : [2, []]);
+        if (exitCode === 0) expect([pages.length, rows.length], seen).toEqual([1, 1]);
+        else expect(exitCode, seen).toBe(2);
+      },
+      SETTLE_MS,
+      POLL_MS,
+    );
     if (isIntact && runs(installed)) this.hasRun = true;
 
     const { exitCode } = await this.command('diff', world.name, '--exit-code');

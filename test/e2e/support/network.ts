@@ -3,13 +3,13 @@ import { createServer } from 'node:net';
 import { vi } from 'vitest';
 
 /** Retries until the check neither throws nor gives `false`, and gives its value. In the end, its last error is thrown. */
-export function eventually(check, timeout = 60_000) {
+export function eventually(check, timeout = 60_000, interval = 200) {
   const attempt = async () => {
     const value = await check();
     if (value === false) throw new Error(`still false after ${timeout} ms: ${check}`);
     return value;
   };
-  return vi.waitFor(attempt, { timeout, interval: 200 });
+  return vi.waitFor(attempt, { timeout, interval });
 }
 
 const givenPorts = new Set();
