@@ -17,7 +17,7 @@ test('each cause is one warning, the gravest first, and those of no consequence 
     'services.db.volumes_from',
     'services.s0.cpu_shares',
   ]);
-  expect(shown[2].hint).toMatch(/Likewise services.s1.cpu_shares, .*services.s8.cpu_shares, and 3 more\.$/);
+  expect(shown[2].hint).toMatch(/Likewise for s1, s2, .*s8, and 3 more\.$/);
   expect([warnings.length, omitted]).toEqual([26, 15]);
 });
 
@@ -27,7 +27,7 @@ test('warnings that name no key are grouped by their words', () => {
   }));
   const packed = ['./a.conf', '../b/c'].map((path) => ({ message: `${path} is packed as ./x/${path.at(-1)}` }));
   const { warnings: shown } = digestOf([...unset, ...packed, { message: 'the last action failed' }, unset[0]]);
-  expect(shown.map(({ hint }) => hint)).toEqual(['Likewise TZ, XMPP_PORT.', 'Likewise ../b/c ./x/c.', undefined]);
+  expect(shown.map(({ hint }) => hint)).toEqual(['Likewise for TZ, XMPP_PORT.', 'Likewise for ../b/c.', undefined]);
 });
 
 test.for([

@@ -40,7 +40,8 @@ describe.skipIf(!inRig())('an engine on TCP with mutual TLS', () => {
   test('is a target with records of its own', async () => {
     await second.docker('swarm', 'init', '--advertise-addr', second.address);
     const { app, name } = await userWithContext();
-    await app.ok('install', '--target-context', 'far');
+    // That engine has no images.
+    await app.ok('install', '--target-context', 'far', '--resolve-image', 'never');
     expect(await second.docker('service', 'ls', '--format', '{{.Name}}')).toBe(`${name}_hello`);
     expect(await stackObjects(name, 'service')).toEqual([]);
 

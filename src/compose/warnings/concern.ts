@@ -13,6 +13,7 @@ const RULES: readonly (readonly [Concern, RegExp])[] = [
   ['none', /^healthcheck\.(?!test)\w+ is ignored/],
   ['none', /^\S+\.(consistency|app_protocol|start_interval|attachable) is ignored/],
   ['none', /^networks\.\S+\.(name|labels|driver) is ignored|^(name|version) is ignored/],
+  ['other', /^\S+\.selinux is ignored/],
   ['security', /^ports\S*host_ip |open to the network|^networks\.\S+\.internal |^networks do not keep/],
   ['security', /^(secrets|security_opt|cap_add|cap_drop|privileged|user|userns_mode|group_add|read_only)\b/],
   ['security', /\b(passwords?|secrets?|sensitive|private key)\b/],

@@ -20,15 +20,15 @@ function causeOf({ message, hint = '' }: Problem): string {
   return [key, message.slice(path.length).replace(PARTICULAR, ''), hint.replace(PARTICULAR, '')].join('\0');
 }
 
+const serviceOf = (message: string) => /^services\.([^.\s]+)/.exec(message)?.[1];
+
 /** What sets a warning apart from the first of its cause. */
 function subjectOf({ message, place }: Problem, first: Problem): string {
-  const [path] = KEY_PATH.exec(message) ?? [];
+  const [path, service] = [KEY_PATH.exec(message)?.[0], serviceOf(message)];
   const shared = new Set(first.message.match(PARTICULAR));
-  const own = message
-    .slice(path?.length)
-    .match(PARTICULAR)
-    ?.filter((word) => !shared.has(word));
-  return path ?? (own?.join(' ') || `line ${place?.line ?? '?'}`);
+  const own = message.match(PARTICULAR)?.filter((word) => !shared.has(word));
+  if (service && service !== serviceOf(first.message)) return service;
+  return path ?? own?.[0] ?? `line ${place?.line ?? '?'}`;
 }
 
 interface Digest {
@@ -50,13 +50,13 @@ export function digestOf(all: readonly Problem[]): Digest {
   let omitted = distinct.length;
   const warnings = [...causes.values()].flatMap(([first, ...others]) => {
     if (!first) return [];
-    const named = ['security', 'data'].includes(concernOf(first))
-      ? others.slice(0, 4 * MOST_NAMED)
-      : others.slice(0, MOST_NAMED);
-    omitted -= 1 + named.length;
+    const subjects = others.map((each) => subjectOf(each, first));
+    const all = [...new Set(subjects)];
+    const named = all.slice(0, ['security', 'data'].includes(concernOf(first)) ? 4 * MOST_NAMED : MOST_NAMED);
+    omitted -= 1 + subjects.filter((subject) => named.includes(subject)).length;
     if (others.length === 0) return first;
-    const rest = others.length > named.length ? `, and ${others.length - named.length} more` : '';
-    const likewise = `Likewise ${[...new Set(named.map((each) => subjectOf(each, first)))].join(', ')}${rest}.`;
+    const rest = all.length > named.length ? `, and ${all.length - named.length} more` : '';
+    const likewise = `Likewise for ${named.join(', ')}${rest}.`;
     return { ...first, hint: first.hint ? `${first.hint} ${likewise}` : likewise };
   });
   const rank = (warning: Problem) => CONCERNS.indexOf(concernOf(warning));

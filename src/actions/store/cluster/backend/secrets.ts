@@ -1,3 +1,4 @@
+import { backoffFor, type RetryPolicy, retry } from '../../../../base/retry.ts';
 import type { Client, Metadata } from '../../../../clients/kubernetes/client.ts';
 import { hasStatus } from '../../../../clients/kubernetes/failure.ts';
 import { NOTE_KEY, type Objects, ROLE_LABEL, type StoredObject } from './objects.ts';
@@ -27,6 +28,12 @@ const tolerating =
     return undefined;
   };
 
+/** A namespace that was just deleted takes nothing new, and can be created again once it has gone. */
+const whileNamespaceGoes = (): RetryPolicy => ({
+  isTransient: (error) => hasStatus(error, 403) && error.message.includes('being terminated'),
+  backoff: backoffFor(120_000),
+});
+
 /** The Secrets of one namespace, which the first write creates if it is missing. */
 export function kubernetesSecrets(client: Client, namespace: string): Objects {
   const at = (name?: string) => ({ apiVersion: 'v1', resource: 'secrets', namespace, name });
@@ -42,7 +49,7 @@ export function kubernetesSecrets(client: Client, namespace: string): Objects {
     async create({ name, role, note, data }) {
       const metadata = { name, labels: { [ROLE_LABEL]: role }, annotations: { [NOTE_KEY]: note } };
       const body = { metadata, type: ROLE_LABEL, data: { data: data.toString('base64') } };
-      const post = () => client.create<Secret>(at(), body).catch(tolerating(409));
+      const post = () => retry(() => client.create<Secret>(at(), body).catch(tolerating(409)), whileNamespaceGoes());
       const secret = await post().catch(async (error: unknown) => {
         if (!hasStatus(error, 404)) throw error;
         const namespaces = { apiVersion: 'v1', resource: 'namespaces' };
