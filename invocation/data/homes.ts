@@ -18,6 +18,8 @@ export interface LocalData {
   readonly key: string;
   /** The nodes that are known to have it. New data has none. */
   readonly nodes: readonly NodeName[];
+  /** Whether it starts with files of the package, so that any node can be given a copy. */
+  readonly isPacked?: boolean;
 }
 
 /** A service that mounts local data, and whose replicas can all be on one node. */
@@ -52,6 +54,25 @@ interface Situation {
 
 /** Keeps services where their data is, puts those that share data together, and finds a node for new data. */
 export function findHomes(users: readonly DataUser[], situation: Situation): Homes {
+  const countStranded = (all: readonly DataUser[]) => place(all, { ...situation, warn: () => {} }).stranded.size;
+  if (!users.some(({ data }) => data.some(({ isPacked }) => isPacked))) return place(users, situation);
+  // Services whose own data is on different nodes cannot share a packed file, and that is no reason to stop them.
+  const untied = users.map((user) => {
+    const own = user.data.filter(({ isPacked }) => !isPacked);
+    return own.some(({ nodes }) => nodes.length > 0) ? { ...user, data: own } : user;
+  });
+  const hasCopies = dataOf(users).some(({ isPacked, nodes }) => isPacked && nodes.length > 1);
+  if (!hasCopies && countStranded(untied) >= countStranded(users)) return place(users, situation);
+  for (const { key, data } of users.filter((user, index) => user.data.length !== untied[index]?.data.length)) {
+    const complaint = `has a copy of the ${data.find(({ isPacked }) => isPacked)?.id} on the node of its other data, which not all services share`;
+    situation.warn(problemAt(situation.project, ['services', key], complaint, MARK_READ_ONLY));
+  }
+  return place(untied, situation);
+}
+
+const MARK_READ_ONLY = "If the package's files are only read, mark their mounts :ro.";
+
+function place(users: readonly DataUser[], situation: Situation): Homes {
   const homes: Homes = {
     ofServices: new Map(),
     ofData: new Map(),
@@ -111,7 +132,8 @@ function keepTogether(group: readonly DataUser[], data: readonly LocalData[], si
   if (unreachable.length > 0) {
     const flags = unreachable.map(({ key }) => `--start-afresh ${key}`).join(' ');
     const complaint = `cannot reach its data: ${unreachable.map((each) => each.complaint).join('; ')}`;
-    const hint = `Put that right, or give ${flags} to go on without the data.`;
+    const isTied = group.length > 1 && data.some(({ id }) => /[_-]folder-/.test(id));
+    const hint = `Put that right, or give ${flags} to go on without the data.${isTied ? ` ${MARK_READ_ONLY}` : ''}`;
     for (const { key } of group) homes.stranded.set(key, problemAt(project, ['services', key], complaint, hint));
     home = placed[0]?.nodes[0];
   }

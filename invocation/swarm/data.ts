@@ -39,6 +39,7 @@ interface DataOptions {
   occupancy(): Promise<Occupancy>;
   readonly startAfresh: readonly string[];
   readonly suitManager: ReadonlySet<string>;
+  readonly packed: ReadonlySet<string>;
 }
 
 export async function planData(

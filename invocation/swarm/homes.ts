@@ -24,6 +24,8 @@ interface HomeOptions {
   readonly startAfresh: readonly string[];
   /** The names of the services whose image only the manager is known to have, or whose volumes are filled through it. */
   readonly suitManager: ReadonlySet<string>;
+  /** The names of the volumes in which every mount has files of the package. */
+  readonly packed: ReadonlySet<string>;
 }
 
 export function homesOnSwarm(
@@ -31,7 +33,7 @@ export function homesOnSwarm(
   project: Project,
   specs: readonly ServiceSpec[],
   whereabouts: Whereabouts,
-  { startAfresh, suitManager }: HomeOptions,
+  { startAfresh, suitManager, packed }: HomeOptions,
 ): Homes {
   const { occupancy, manager } = whereabouts;
   const load = new Map(swarm.nodes.map(({ ID }) => [ID, 0]));
@@ -52,7 +54,10 @@ export function homesOnSwarm(
     return [
       {
         key: keyOf(swarm, spec),
-        data: mounts.map((mount) => localData(swarm, project, mount, whereabouts)),
+        data: mounts.map((mount) => ({
+          ...localData(swarm, project, mount, whereabouts),
+          isPacked: packed.has(mount.Source ?? ''),
+        })),
         allowed: allowed.map(({ ID }) => ID),
         runsOn: nodesOf(spec.Name, whereabouts),
       },

@@ -1,7 +1,10 @@
+import { sha256 } from '../../src/base/digest.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import type { Groundwork } from '../../src/compose/translate/swarm/folders.ts';
+import { isJob } from '../../src/compose/translate/swarm/scheduling.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { groupBy } from '../collections.ts';
 import type { DataPlan } from './data.ts';
 import { keyOf, type Swarm } from './manager.ts';
 import { clusterNode, suits } from './nodes.ts';
@@ -13,6 +16,8 @@ export interface Site extends Groundwork {
   readonly isOnManager: boolean;
   /** The IDs of the other nodes that may. */
   readonly otherNodes: readonly string[];
+  /** Whether it may start on a node that joins later, which lacks its folders until the next deploy. */
+  readonly isRoaming: boolean;
 }
 
 interface Placed {
@@ -23,7 +28,28 @@ interface Placed {
   readonly live: ReadonlyMap<string, ServiceSpec>;
 }
 
-export function sitesOf(swarm: Swarm, project: Project, { specs, groundwork, data: { manager }, live }: Placed) {
+/** The names of the volumes in which every mount has files of the package. */
+export function packedVolumes(all: readonly Groundwork[]): Set<string> {
+  const mounts = groupBy(
+    all.flatMap(({ volumes }) => volumes),
+    ({ mount }) => mount.Source ?? '',
+  );
+  return new Set(
+    [...mounts].flatMap(([name, uses]) => (uses.every(({ contents }) => contents.files.length > 0) ? name : [])),
+  );
+}
+
+/** On a service that is not kept to one node: a digest of the nodes that were given its folders. */
+const PREPARED_LABEL = 'io.stowage.prepared';
+
+/** A new node then counts as a change, which restarts nothing. */
+export function withPreparedLabel(spec: ServiceSpec, site: Site | undefined): ServiceSpec {
+  if (!site?.isRoaming) return spec;
+  const nodes = sha256([site.isOnManager, ...site.otherNodes.toSorted()].join());
+  return { ...spec, Labels: { ...spec.Labels, [PREPARED_LABEL]: nodes } };
+}
+
+export function sitesOf(swarm: Swarm, project: Project, { specs, groundwork, data: { manager, homes }, live }: Placed) {
   const sites = new Map<string, Site>();
   for (const spec of specs) {
     const work = groundwork.get(spec.Name);
@@ -32,12 +58,13 @@ export function sitesOf(swarm: Swarm, project: Project, { specs, groundwork, dat
     const others = nodes.map(({ ID }) => ID).filter((id) => id !== manager.nodeId);
     // Any node can fill a volume that is on the network.
     const isLocal = work.volumes.some(({ mount }) => isNodeLocal(mount, manager));
-    const isOnManager = others.length < nodes.length || nodes.length === 0;
+    const isOnManager = others.length < nodes.length;
     sites.set(spec.Name, {
       volumes: work.volumes,
       sources: isOnManager ? work.sources : [],
       isOnManager: isOnManager || !isLocal,
       otherNodes: isLocal ? others : [],
+      isRoaming: isLocal && !homes?.ofServices.has(keyOf(swarm, spec)) && !isJob(spec),
     });
 
     const before = live.get(spec.Name);

@@ -33,7 +33,7 @@ import { changedNetworkKeys, withLargeEnoughSubnets } from './networks.ts';
 import { withOwner } from './owner.ts';
 import { NETWORK_STATE, type Wanted } from './resources.ts';
 import type { Occupancy } from './room.ts';
-import { type Site, sitesOf } from './sites.ts';
+import { packedVolumes, type Site, sitesOf, withPreparedLabel } from './sites.ts';
 import { byRelevance, type Snapshot } from './snapshot.ts';
 import { fileState, serviceState } from './state.ts';
 
@@ -85,11 +85,14 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
       .filter(({ Name, Labels }) => Labels[IMAGE_ID_LABEL] || groundwork.get(Name)?.volumes.length)
       .map(({ Name }) => Name),
   );
+  const packed = packedVolumes([...groundwork.values()]);
   const { startAfresh = [], skippedJobs } = choices;
-  const data = await planData(swarm, project, pinned, { ...circumstances, startAfresh, suitManager });
+  const data = await planData(swarm, project, pinned, { ...circumstances, startAfresh, suitManager, packed });
   needlessStarts(startAfresh, data.restarted).forEach(swarm.warn);
 
-  const services = await mapBounded(data.specs, async (placed): Promise<Wanted> => {
+  const sites = sitesOf(swarm, project, { specs: data.specs, groundwork, data, live });
+  const placedSpecs = data.specs.map((spec) => withPreparedLabel(spec, sites.get(spec.Name)));
+  const services = await mapBounded(placedSpecs, async (placed): Promise<Wanted> => {
     const [key, login, before] = [keyOf(swarm, placed), loginFor(placed), live.get(placed.Name)];
     const exposed = opened.has(key) ? { ...placed, Labels: { ...placed.Labels, [LOOPBACK_LABEL]: 'open' } } : placed;
     const labelled = withOwner(withLoginLabel(withSensitiveLabel('service', exposed, project), login, before), owner);
@@ -106,7 +109,6 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
       mustRestart,
     };
   });
-  const sites = sitesOf(swarm, project, { specs: data.specs, groundwork, data, live });
   const networks = withLargeEnoughSubnets(
     { ...swarm, nodes: swarm.nodes.length },
     stack.network.map(({ spec }) => spec),

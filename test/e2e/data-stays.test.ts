@@ -90,6 +90,27 @@ describe.skipIf(!inKubernetes())('on two nodes', () => {
     await app.ok('uninstall', 'hidden', '--volumes');
   });
 
+  test("a project's folders are prepared on a worker of the swarm", async () => {
+    const app = rig.dockerApp();
+    const volumes = ['./data/db:/data', './conf:/conf'];
+    const services = {
+      db: script('cat /conf/* >> /data/rows; exec sleep 9999', { volumes, user: '70', ...on('rig2') }),
+    };
+    const write = (text) =>
+      writeFiles(app.cwd, {
+        'app.dockerapp/metadata.yml': 'name: folders\nversion: 1.0.0',
+        'app.dockerapp/docker-compose.yml': JSON.stringify({ services }),
+        'app.dockerapp/conf/word': `${text}\n`,
+      });
+    write('one');
+    await app.ok('install', 'app', '--wait');
+    write('two');
+    await app.ok('upgrade', 'folders', '--app-name', 'app', '--wait');
+    await eventually(async () => expect(await TARGETS[0].rowsOf(rig, 'folders')).toBe('one\ntwo'));
+    expect(await rig.exec('docker', 'service', 'ls', '--quiet', '--filter', 'label=io.stowage.prepares')).toBe('');
+    await app.ok('uninstall', 'folders');
+  });
+
   test.for(['rig', 'rig2'])('new driver_opts for a volume on %s are refused on Swarm', async (node) => {
     const name = `options-${node}`;
     const { app, write, upgrade } = user(name);

@@ -35,6 +35,18 @@ describe('the node of a service with local data', () => {
     expect(homesOf(sharing).nodes).toEqual({ db: 'b', backup: 'b' });
   });
 
+  test('is that of its own data, where packed files would tie it to a service on another', () => {
+    for (const copies of [[], ['a'], ['a', 'b']]) {
+      const conf = { ...volume('folder-conf', ...copies), isPacked: true };
+      const users = [user('db', [volume('data', 'a'), conf]), user('web', [volume('uploads', 'b'), conf])];
+      expect(homesOf(users)).toMatchObject({ nodes: { db: 'a', web: 'b' }, stranded: [] });
+      expect(homesOf(users).warnings).toContainEqual(
+        expect.stringContaining('has a copy of the volume shop_folder-conf'),
+      );
+      expect(homesOf(users, { nodes: [node('a'), node('b', 'is down')] }).stranded).toHaveLength(1);
+    }
+  });
+
   test('is left to placements that keep the services apart, with a warning', () => {
     const apart = [
       user('db', [volume('data')], { allowed: ['a'] }),

@@ -58,6 +58,13 @@ test.each([
   expect({ attached, said }).toEqual({ attached: Object.keys(files), said: '' });
 });
 
+test('an empty folder that is only read is as it should be', async () => {
+  const { app, said } = await initWith('./certificates:/c:ro', { 'certificates/.gitignore': '*' });
+  const warnings = [];
+  renderManifests(app, await rendered(app), { warn: (each) => warnings.push(each) });
+  expect([said, warnings]).toEqual(['', []]);
+});
+
 test('a build that Git ignores is packed if it is only read', async () => {
   const { attached } = await initWith('./dist:/srv:ro', { 'dist/index.html': 'a', '.gitignore': 'dist' });
   expect(attached).toEqual(['dist/index.html']);

@@ -68,6 +68,10 @@ export function packedAt(project: Project, reader: Reader, source: string, by: S
   return packed;
 }
 
+/** Whether the package has a folder at this path, if only by a placeholder. */
+export const holdsFolder = ({ package: contents }: Project, path: string): boolean =>
+  contents !== undefined && filesByFolder(contents.files).has(path);
+
 function readPacked({ package: contents }: Project, reader: Reader, path: string, by: Spender): Packed | undefined {
   const read = (file: string): PackedFile[] => {
     const data = reader.readFile(file);

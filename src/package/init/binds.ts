@@ -1,14 +1,14 @@
 import type { Stats } from 'node:fs';
 import type { Warn } from '../../base/errors.ts';
 import { realPath, statIfPresent } from '../../base/files/read.ts';
-import { isInside, type TreeFile } from '../../base/files/tree.ts';
+import { fileInMemory, isInside, type TreeFile } from '../../base/files/tree.ts';
 import type { FileUse } from '../../compose/scan.ts';
 import { isFileName, plainSource } from '../../compose/translate/folders/names.ts';
 import { foldersAround } from '../../compose/translate/package-files.ts';
 import { fileOnDisk } from '../forms/folder.ts';
 import { signOfSecret } from '../publishing/secret-looking.ts';
 import { gitIgnored, repositoryOf } from './git-ignored.ts';
-import { judgeFolder, type Verdict } from './mounted-folder.ts';
+import { EMPTY, judgeFolder, type Verdict } from './mounted-folder.ts';
 import type { SourceProject } from './project.ts';
 import { signInCode } from './secrets.ts';
 
@@ -44,6 +44,9 @@ export function bindPacker(project: SourceProject, singleFile: boolean, warn: Wa
     const verdict: Verdict = stats.isFile()
       ? { kind: 'files', files: [fileOnDisk(target ?? path, location, stats)], leftOut: [] }
       : judgeFolder({ path: target ?? path, location, isWritten, boundary, isIgnored, isSecret: project.isSecret });
+    const staysEmpty = verdict.kind === 'data' && verdict.reason === EMPTY && !isWritten(path) && target === path;
+    // The placeholder tells an install that nothing was forgotten.
+    if (staysEmpty && !singleFile) return { kind: 'files', files: [fileInMemory(`${path}/.keep`, '')], leftOut: [] };
     if (verdict.kind === 'data') return verdict;
     if (path.startsWith('../') && !isInside(boundary, realPath(location))) return unfit('it is outside the project');
     if (singleFile) return unfit('a single file cannot hold attachments');

@@ -41,6 +41,8 @@ const AUTHORED =
   /\.(conf|cnf|cfg|ini|env|properties|toml|ya?ml|xml|hcl|sql|sh|py|rb|php|lua|[cm]?[jt]s|html|css|template|tmpl)$|^[A-Z]\w*file$/;
 const RUNTIME_FILE = /\.(log(\.\d+)?|pid)$/;
 
+export const EMPTY = 'it is empty';
+
 class TooLarge extends Error {}
 
 /** Tells a server's data, which stays where it is, from the settings, scripts and static files that a service needs. */
@@ -61,7 +63,7 @@ export function judgeFolder(folder: MountedFolder): Verdict {
   const real = found.files.filter((file) => !PLACEHOLDER.test(file.path));
   const [first] = found.leftOut;
   if (real.length === 0) {
-    return { kind: 'data', reason: first ? `${first.path} ${first.reason}, and it has no other files` : 'it is empty' };
+    return { kind: 'data', reason: first ? `${first.path} ${first.reason}, and it has no other files` : EMPTY };
   }
   if (!isWritten(path) && isIgnored(location, true)) {
     const secret = real.find(signOfSecret);
@@ -75,7 +77,7 @@ function whyData(folder: MountedFolder, path: string, location: string, isMounte
   const isWritten = folder.isWritten(path);
   if (!isReadable(location)) return isWritten || !isMounted ? 'it cannot be read' : undefined;
   const names = namesIn(location).filter((name) => !isClutter(name) && !PLACEHOLDER.test(name));
-  if (names.length === 0) return isMounted ? 'it is empty' : undefined;
+  if (names.length === 0) return isMounted ? EMPTY : undefined;
   if (names.some((name) => SERVER_FILE.test(name))) return "it holds a server's data";
   if (folder.isIgnored(location, true) && (isWritten || hasDataName)) return 'it is git-ignored';
   if (!isWritten || !hasDataName) return undefined;

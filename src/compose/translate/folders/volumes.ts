@@ -1,7 +1,15 @@
 import { posix } from 'node:path';
 import type { KeyPath, Mount, Project, Service } from '../../model.ts';
 import { spenderAt } from '../../references.ts';
-import { foldersAround, type Packed, packedAt, pathWithin, type Reader, remembered } from '../package-files.ts';
+import {
+  foldersAround,
+  holdsFolder,
+  type Packed,
+  packedAt,
+  pathWithin,
+  type Reader,
+  remembered,
+} from '../package-files.ts';
 import { type Contents, isDataFile, mountPointsIn, placedFile } from './contents.ts';
 import { isFileName, isProjectBind, NOT_PACKED, plainSource, topFolder, volumeKey } from './names.ts';
 
@@ -58,7 +66,7 @@ export function withFolderVolumes(project: Project, target: Target): Project {
   for (const bind of binds) {
     const { mount, source, packed } = bind;
     const origin = originFor(bind, sharing);
-    if (!packed && !origin.isWritten) {
+    if (!packed && !origin.isWritten && !holdsFolder(project, source)) {
       const hint = 'If it needs files, put them in the package or the image.';
       target.caution(bind.path, `is an empty folder, as the package has nothing at ${mount.source}`, hint);
     }

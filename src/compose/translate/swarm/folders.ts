@@ -15,6 +15,8 @@ import type { Mount, ServiceSpec } from './spec.ts';
 /** On a container: the digest of the package's files in its volumes, so that a change to them restarts it. */
 export const FILES_LABEL = 'io.stowage.files';
 
+const MARK_READ_ONLY = 'If the service only reads it, mark it :ro.';
+
 interface Circumstances extends Omit<Context, 'stack'> {
   readonly reader: Reader;
   readonly hasSeveralNodes?: boolean;
@@ -34,11 +36,10 @@ export function withSwarmFolders(circumstances: Circumstances): Project {
       if (files.length > FEW_FILES || !files.every(({ data }) => fitsConfig(data))) return true;
       const obstacle = origin.isWritten && obstacleToWriting(bind, origin, circumstances);
       if (obstacle && !bind.mount.read_only) {
-        caution(
-          bind.path,
-          `has read-only files on Swarm, as ${obstacle}`,
-          'If the service only reads them, mark it :ro.',
-        );
+        caution(bind.path, `has read-only files on Swarm, as ${obstacle}`, MARK_READ_ONLY);
+      }
+      if (!obstacle && origin.isWritten && origin.isLoneFile && circumstances.hasSeveralNodes) {
+        caution(bind.path, 'is writable, so it is in a volume that keeps the service on one node', MARK_READ_ONLY);
       }
       return origin.isWritten && !obstacle;
     },

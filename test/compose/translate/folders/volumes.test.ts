@@ -115,6 +115,11 @@ describe('on Swarm', () => {
     expect([Configs.length, warnings]).toEqual([1, [expect.stringContaining(reason)]]);
   });
 
+  test('among several nodes, a service that a file of settings ties to one is told so', () => {
+    const { warnings } = onSwarm({ web: ['./a.conf:/a.conf'] }, { files, hasSeveralNodes: true });
+    expect(warnings).toEqual([expect.stringContaining('keeps the service on one node')]);
+  });
+
   test('a source is created where Compose would create it, but never in the place of a socket', () => {
     const long = (source, bind) => ({ type: 'bind', source, target: source, bind });
     const mounts = [
