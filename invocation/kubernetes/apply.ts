@@ -16,7 +16,7 @@ import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
 
 const FILES: readonly Kind[] = ['Secret', 'ConfigMap'];
 const CLAIMS: readonly Kind[] = ['PersistentVolumeClaim'];
-const SERVICES: readonly Kind[] = ['Service'];
+const NETWORKING: readonly Kind[] = ['NetworkPolicy', 'Service'];
 const PORT_TIMEOUT_MS = 5000;
 
 export async function applyPlan(kube: Kubernetes, plan: KubernetesPlan, schedule?: Scheduler): Promise<void> {
@@ -73,7 +73,7 @@ const mountsClaim = ({ object }: Live, name: string) =>
 
 /** What pods need comes first, and what is in the way goes before its successor comes. */
 async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
-  for (const kinds of [[...FILES, ...CLAIMS], SERVICES, WORKLOADS]) {
+  for (const kinds of [[...FILES, ...CLAIMS], NETWORKING, WORKLOADS]) {
     const going = only(kinds, plan.removes);
     await remove(kube, going);
     // A workload's successor may have another kind or name, and must not share its claims with it.
@@ -85,7 +85,7 @@ async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
 
 async function uninstall(kube: Kubernetes, { removes }: KubernetesPlan): Promise<void> {
   // Pods that are shutting down may still need their peers and files.
-  for (const kinds of [WORKLOADS, [...SERVICES, ...FILES, ...CLAIMS]]) {
+  for (const kinds of [WORKLOADS, [...NETWORKING, ...FILES, ...CLAIMS]]) {
     await remove(kube, only(kinds, removes));
     throwProblems(await awaitGone(kube, only(kinds, removes)));
   }

@@ -6,6 +6,7 @@ import type { Defined } from '../../src/compose/translate/kubernetes/manifests.t
 import type { KubernetesObject, PersistentVolumeClaim } from '../../src/compose/translate/kubernetes/objects.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { mapBounded } from '../collections.ts';
+import { isHeadless } from './addresses.ts';
 import { isStillApplied } from './applied.ts';
 import { addressOf, describe, isSame, type Kubernetes, type LiveObject, nameOf } from './live.ts';
 import { warnOfScale } from './replicas.ts';
@@ -99,7 +100,6 @@ function reasonToReplace(error: unknown, owned: readonly LiveObject[]): string |
 /** In these cases the server would accept an apply, and the object would still not become what is wanted. */
 function knownReplacement(live: LiveObject, wanted: KubernetesObject): string | undefined {
   if (live.metadata.deletionTimestamp) return 'it is being deleted';
-  const isHeadless = (object: KubernetesObject) => object.kind === 'Service' && object.spec.clusterIP === 'None';
   return isHeadless(live) === isHeadless(wanted) ? undefined : 'Kubernetes cannot change its spec.clusterIP';
 }
 

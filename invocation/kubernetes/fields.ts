@@ -2,6 +2,7 @@ import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
 import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
+import { withoutPin } from '../images.ts';
 import type { Resource } from '../plan.ts';
 import { type Dialect, type Field, fileField, flatten, joined, plainText, type Side } from '../preview/change.ts';
 import { sensitiveMark } from '../preview/sensitive.ts';
@@ -18,7 +19,7 @@ const SHORT_PATHS = new Map([
   ['pod.metadata', 'pod'],
 ]);
 const ROUTINE =
-  /labels\[(app\.kubernetes\.io|stowage\.io)\/|^selector\b|^pod\.(enableServiceLinks|automountServiceAccountToken|volumes)\b|^container\.name$/;
+  /labels\[(app\.kubernetes\.io|stowage\.io)\/|^selector\b|^pod\.(enableServiceLinks|automountServiceAccountToken|volumes)\b|^pod\.initContainers\[stowage-(?!\w+\]\.args)|^container\.name$/;
 
 const KUBERNETES: Dialect = {
   path: (parent, key) =>
@@ -39,6 +40,11 @@ const KUBERNETES: Dialect = {
     if (path.startsWith('binaryData')) return fileField(Buffer.from(String(value), 'base64'));
     if (/^data\b/.test(path) && typeof value === 'string') return { text: value, role: 'file' };
     // A checksum would let a reader test guesses at the content.
+    if (path === 'pod.annotations[stowage.io/addresses]') return { text };
+    if (/^pod\.initContainers\[stowage-\w+\]\.command/.test(path))
+      return { text: 'script', exact: text, role: 'routine' };
+    if (/^pod\.initContainers\[.*\]\.image$/.test(path))
+      return { text: withoutPin(text), exact: text, role: 'routine' };
     if (path.startsWith('pod.annotations[stowage.io/')) return { text: 'content', exact: text, role: 'routine' };
     if (path.startsWith('annotations[stowage.io/')) return { text: MASK, exact: text, role: 'bookkeeping' };
     if (path === 'container.image') return { text: text.replace(/(@sha256:\w{12})\w+$/, '$1'), exact: text };

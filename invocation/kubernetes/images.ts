@@ -2,8 +2,10 @@ import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import { own } from '../../src/base/json/value.ts';
 import { formatReference, tryParseReference } from '../../src/compose/images/reference.ts';
 import type { Project } from '../../src/compose/model.ts';
+import type { ImageFacts } from '../../src/compose/translate/kubernetes/context.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Container } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 import type { ImageIdentity, ServiceImages } from '../../src/package/installer/reports.ts';
 import { mapBounded, memoized } from '../collections.ts';
 import { unchecked, unobtainable, unrestorable } from '../images.ts';
@@ -11,7 +13,7 @@ import type { DeployChoices } from '../orchestrator.ts';
 import { compare } from '../plan.ts';
 import { type Kubernetes, ownContainer, readObject } from './live.ts';
 import { ifDenied } from './nodes.ts';
-import type { Lookup } from './registry.ts';
+import type { Lookup, Question } from './registry.ts';
 import type { KubernetesPlan } from './resources.ts';
 import { isWorkload, keyOf, openSurvey, type Survey, withPodSpec } from './workloads.ts';
 
@@ -28,39 +30,76 @@ interface Resolver {
   readonly problems: Problem[];
 }
 
-/**
- * Pins each image to the digest that its tag has now, so that all nodes run the same one and a moved tag is a change.
- * Throws for a new image that nothing can give.
- */
-export async function pinImages(
+/** What each service's image is now. */
+export interface ResolvedImages {
+  /** By the key of the service. */
+  readonly digests: ReadonlyMap<string, string>;
+  /** Whether there is a new image that nothing can give. */
+  readonly isRefused: boolean;
+  /** Gives nothing if the registry cannot tell, or may not be asked. */
+  inspect(key: string, workload: Workload, question: Question): Promise<ImageFacts | undefined>;
+  /** Warns of what could not be looked up, and throws if an image is refused. */
+  report(): void;
+}
+
+export async function resolveImages(
   kube: Kubernetes,
   objects: readonly Defined[],
   context: Pick<Resolver, 'project' | 'choices' | 'survey'>,
-): Promise<{ objects: Defined[]; images: ServiceImages }> {
+): Promise<ResolvedImages> {
   const secretNamed = memoized(async (name): Promise<KubernetesObject | undefined> => {
     const wanted = objects.find(({ object }) => object.kind === 'Secret' && object.metadata.name === name);
     return wanted?.object ?? readObject(kube, { kind: 'Secret', name }).catch(ifDenied);
   });
-  const inRegistry = memoized(async (image, { spec }: Workload) => {
-    const { loginIn, lookUp } = await import('./registry.ts');
+  const registryOf = memoized(async (image, { spec }: Workload) => {
+    const { loginIn, openImageSource } = await import('./registry.ts');
     const secrets = await Promise.all((spec.template.spec.imagePullSecrets ?? []).map(({ name }) => secretNamed(name)));
-    return lookUp(image, loginIn(secrets, image));
+    return openImageSource(image, loginIn(secrets, image));
   });
+  const inRegistry = async (image: string, workload: Workload) => (await registryOf(image, workload)).lookUp();
   const resolver: Resolver = { ...context, inRegistry, warnings: new Set(), unreached: new Set(), problems: [] };
 
+  const digests = new Map<string, string>();
+  await mapBounded(objects, async (defined) => {
+    const digest = isWorkload(defined.object) && (await digestFor(resolver, keyOf(defined), defined.object));
+    if (digest) digests.set(keyOf(defined), digest);
+  });
+  return {
+    digests,
+    isRefused: resolver.problems.length > 0,
+    async inspect(key, workload, question) {
+      const digest = digests.get(key);
+      if (!digest || !mayAskRegistry(context.choices, workload)) return undefined;
+      const architecture = context.project.services.get(key)?.platform?.split('/')[1];
+      return (await registryOf(imageOf(workload), workload)).inspect(digest, question, architecture);
+    },
+    report() {
+      for (const message of [...resolver.warnings].sort()) kube.warn({ message });
+      if (resolver.unreached.size > 0) kube.warn(unchecked([...resolver.unreached].sort()));
+      throwProblems(resolver.problems);
+    },
+  };
+}
+
+const mayAskRegistry = ({ resolveImage }: DeployChoices, workload: Workload) =>
+  resolveImage !== 'never' && containerOf(workload)?.imagePullPolicy !== 'Never';
+
+/** Pins each image to the digest that its tag has now, so that all nodes run the same one and a moved tag is a change. */
+export async function pinImages(
+  objects: readonly Defined[],
+  { digests }: ResolvedImages,
+  survey: Survey,
+): Promise<{ objects: Defined[]; images: ServiceImages }> {
   const images = new Map<string, ImageIdentity>();
   const pinned = await mapBounded(objects, async (defined) => {
     const { object } = defined;
     if (!isWorkload(object)) return defined;
-    const digest = await digestFor(resolver, keyOf(defined), object);
-    images.set(keyOf(defined), digest ? { digest } : await runningImage(context.survey, object));
-    return digest && !(await runsAlready(context.survey, object, digest))
+    const digest = digests.get(keyOf(defined));
+    images.set(keyOf(defined), digest ? { digest } : await runningImage(survey, object));
+    return digest && !(await runsAlready(survey, object, digest))
       ? { ...defined, object: withDigest(object, digest) }
       : defined;
   });
-  for (const message of [...resolver.warnings].sort()) kube.warn({ message });
-  if (resolver.unreached.size > 0) kube.warn(unchecked([...resolver.unreached].sort()));
-  throwProblems(resolver.problems);
   return { objects: pinned, images: Object.fromEntries([...images].sort(([a], [b]) => (a < b ? -1 : 1))) };
 }
 
@@ -78,9 +117,8 @@ async function digestFor(resolver: Resolver, key: string, workload: Workload): P
   const live = [survey.liveOf(workload) ?? [], survey.owned.filter(isWorkload)].flat().map(imageOf);
   const running = live.find((each) => (written ? each === image : tagged(each.replace(/@.*/, '')) === tagged(tag)));
   const kept = written ?? running?.split('@')[1];
-  const { resolveImage = 'always' } = choices;
-  const isSettled = running !== undefined && (written !== undefined || resolveImage === 'changed');
-  if (isSettled || resolveImage === 'never' || containerOf(workload)?.imagePullPolicy === 'Never') return kept;
+  const isSettled = running !== undefined && (written !== undefined || choices.resolveImage === 'changed');
+  if (isSettled || !mayAskRegistry(choices, workload)) return kept;
 
   const answer = await resolver.inRegistry(image, workload);
   if ('digest' in answer) return written ?? answer.digest;
@@ -159,11 +197,16 @@ const tagged = (image: string) => (tryParseReference(image)?.tag ? image : `${im
 
 const containerOf = ({ metadata, spec }: Workload) => ownContainer(metadata.name, spec.template.spec.containers);
 
-const imageOf = (workload: Workload) => containerOf(workload)?.image ?? '';
+export const imageOf = (workload: Workload) => containerOf(workload)?.image ?? '';
 
+/** The init containers that run the service's image must run the very same. */
 function withDigest(workload: Workload, digest: string): Workload {
-  const own = containerOf(workload);
-  const image = imageOf(workload).includes('@') ? imageOf(workload) : `${tagged(imageOf(workload))}@${digest}`;
-  const containers = workload.spec.template.spec.containers.map((each) => (each === own ? { ...each, image } : each));
-  return withPodSpec(workload, { containers });
+  const written = imageOf(workload);
+  const image = written.includes('@') ? written : `${tagged(written)}@${digest}`;
+  const pin = (each: Container) => (each.image === written ? { ...each, image } : each);
+  const { containers, initContainers } = workload.spec.template.spec;
+  return withPodSpec(workload, {
+    containers: containers.map(pin),
+    ...(initContainers && { initContainers: initContainers.map(pin) }),
+  });
 }

@@ -1,5 +1,6 @@
 import type { Address } from '../../src/clients/kubernetes/address.ts';
 import type { Client, Metadata } from '../../src/clients/kubernetes/client.ts';
+import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { isOwnedBy, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { KINDS, type Kind, type KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { mapBounded } from '../collections.ts';
@@ -53,7 +54,11 @@ export const readObject = (kube: Kubernetes, named: Named) => kube.client.get<Li
 export async function readOwned(kube: Kubernetes, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {
   const lists = await mapBounded(kinds, async (kind) => {
     const address = addressOf(kube, { kind });
-    const items = await kube.client.list<LiveObject>(address, ownedBy(kube.installation));
+    const items = await kube.client.list<LiveObject>(address, ownedBy(kube.installation)).catch((error: unknown) => {
+      // An installation can do without these, and many roles have no right to them.
+      if (kind === 'NetworkPolicy' && (hasStatus(error, 403) || hasStatus(error, 404))) return [];
+      throw error;
+    });
     // The items of a list do not say what they are.
     return items.map((item) => Object.assign(item, { kind, apiVersion: address.apiVersion }));
   });

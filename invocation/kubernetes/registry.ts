@@ -1,13 +1,19 @@
 import * as v from 'valibot';
 import { errorCode, StowageError } from '../../src/base/errors.ts';
 import { ContentMissing } from '../../src/clients/oci/content-check.ts';
-import { openRegistries } from '../../src/clients/registry/index.ts';
+import { hasAnyPath, openImage, readImageConfig, readImageFiles } from '../../src/clients/oci/image-contents.ts';
+import type { ImageManifest } from '../../src/clients/oci/manifest.ts';
+import { openRegistries, type Repository } from '../../src/clients/registry/index.ts';
 import { NotHttps } from '../../src/clients/registry/network-failure.ts';
 import { parseReference } from '../../src/compose/images/reference.ts';
 import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import type { ImageFacts } from '../../src/compose/translate/kubernetes/context.ts';
+import { listenersIn } from '../../src/compose/translate/kubernetes/listening.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { APP_FOLDER } from '../../src/package/installer/contract.ts';
+import { memoized } from '../collections.ts';
 import { conceal } from '../output.ts';
+import { parseAccounts } from './accounts.ts';
 
 /** `unknown` is a registry that turns this tool away, and may still serve the nodes. */
 export type Lookup =
@@ -15,12 +21,51 @@ export type Lookup =
 
 const TIMING = { stallMs: 10_000, pausesMs: [200] };
 
-/** Kubernetes has no call for this, so the registry is asked directly. */
-export async function lookUp(image: string, login: RegistryAuth | undefined): Promise<Lookup> {
+/** `exposed` stands for all that the image's config says. The other two take its layers. */
+export type Question = 'exposed' | 'hasShell' | 'accounts';
+
+/** Kubernetes has no call for any of this, so the registry is asked directly. */
+export function openImageSource(image: string, login: RegistryAuth | undefined) {
   const reference = parseReference(image);
   const options = { configFolder: APP_FOLDER, login: () => login, timing: TIMING };
   const repository = openRegistries(options).repository(reference);
-  const name = reference.digest ?? reference.tag ?? 'latest';
+  const manifestOf = memoized((digest, architecture: string) => openImage(repository, digest, architecture));
+  let lookup: Promise<Lookup> | undefined;
+  return {
+    lookUp() {
+      lookup ??= lookUp(repository, reference.digest ?? reference.tag ?? 'latest');
+      return lookup;
+    },
+    async inspect(digest: string, question: Question, architecture = 'amd64'): Promise<ImageFacts | undefined> {
+      const answer = await lookup;
+      if (answer && 'failure' in answer && answer.failure !== 'missing') return undefined;
+      try {
+        return await inspect(repository, await manifestOf(digest, architecture), question);
+      } catch (error) {
+        if (error instanceof StowageError) return undefined;
+        throw error;
+      }
+    },
+  };
+}
+
+async function inspect(source: Repository, image: ImageManifest, question: Question): Promise<ImageFacts | undefined> {
+  // Where /bin is a link to /usr/bin, the layers have only the second.
+  if (question === 'hasShell') return { hasShell: await hasAnyPath(source, image, ['bin/sh', 'usr/bin/sh']) };
+  if (question === 'accounts') {
+    const files = await readImageFiles(source, image, ['etc/passwd', 'etc/group']);
+    if ([...files.values()].includes(undefined)) return undefined;
+    return { accounts: parseAccounts(String(files.get('etc/passwd') ?? ''), String(files.get('etc/group') ?? '')) };
+  }
+  const { User, ExposedPorts, Healthcheck } = await readImageConfig(source, image);
+  return {
+    user: User || undefined,
+    exposed: Object.keys(ExposedPorts ?? {}).flatMap(listenersIn),
+    healthcheck: Healthcheck?.Test?.length ? { test: Healthcheck.Test } : undefined,
+  };
+}
+
+async function lookUp(repository: Repository, name: string): Promise<Lookup> {
   try {
     // Docker Hub counts a download against the rate limit, and not a look at the headers.
     return { digest: (await repository.digestOf(name)) ?? (await repository.resolve(name)).descriptor.digest };

@@ -112,11 +112,13 @@ export async function deleteOwned(kube: Kubernetes, seen: LiveObject, options?: 
   }, ON_CONFLICT);
 }
 
-export async function createNamespace({ client, namespace: name }: Kubernetes): Promise<void> {
-  await client
+/** Tells whether it was missing. */
+export function createNamespace({ client, namespace: name }: Kubernetes): Promise<boolean> {
+  return client
     .create({ apiVersion: 'v1', resource: 'namespaces', name }, { metadata: { name } })
+    .then(() => true)
     .catch((error: unknown) => {
-      if (hasStatus(error, 409)) return;
+      if (hasStatus(error, 409)) return false;
       if (!hasStatus(error, 403)) throw error;
       const hint = 'Ask for it to be created, or name another with --kubernetes-namespace.';
       throw new StowageError(`there is no namespace ${name}, and ${error.problems[0].message}`, { hint, cause: error });

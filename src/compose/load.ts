@@ -1,5 +1,6 @@
 import { formatProblem, type Problem, throwProblems } from '../base/errors.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
+import type { YamlNode } from '../base/yaml/tree.ts';
 import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';
@@ -7,7 +8,7 @@ import type { ComposeSource, LoadOptions } from './options.ts';
 import { dropAbsentDependencies, payForMounts, undeclaredNames } from './references.ts';
 import { mistypedTemplates } from './swarm-templates.ts';
 import { hasBraces, unmaskBraces, withMaskedBraces } from './variables/braces.ts';
-import { writtenBy } from './written.ts';
+import { holdsWords, unlessRefused, writtenBy } from './written.ts';
 
 export type { LoadOptions, ReadFile, Variable, VariableValue } from './options.ts';
 
@@ -38,6 +39,7 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
     ...whole,
     placeOf: (path) => main.findings.placeOf(path, whole),
     asWritten: gotBraces ? writtenBy(() => readMasked(source, options)) : (_, text) => text,
+    ...(used.size > 0 && { withoutParameters: () => readBlanked(source, options, main.tree) }),
   };
   payForMounts(project, main.budget);
   for (const problem of undeclaredNames(project, main.budget)) main.findings.report(problem);
@@ -47,9 +49,14 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
   return dropAbsentDependencies(project, disabled, warn, main.budget);
 }
 
-function read(source: ComposeSource, options: LoadOptions) {
-  const { variable, variableNames, isOptional, onSubstitution, warn } = options;
-  const main = openMain(source, { variable, variableNames, isOptional, onSubstitution, warn }, options.readFile);
+function read(source: ComposeSource, options: LoadOptions, parsed?: YamlNode) {
+  const { variable, variableNames, isOptional, onSubstitution, isBlanked, warn } = options;
+  const main = openMain(
+    source,
+    { variable, variableNames, isOptional, onSubstitution, isBlanked, warn },
+    options.readFile,
+    parsed,
+  );
   const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
   // Projects ship an override file with nothing but comments, for their users to fill.
   const filled = overlays.filter(({ tree }) => tree.kind !== 'null');
@@ -67,6 +74,11 @@ const readMasked = (source: ComposeSource, options: LoadOptions) =>
       warn: () => {},
     },
   ).whole;
+
+const readBlanked = (source: ComposeSource, options: LoadOptions, parsed: YamlNode) =>
+  unlessRefused(
+    () => read(source, { ...options, isBlanked: holdsWords, onSubstitution: undefined, warn: () => {} }, parsed).whole,
+  ) ?? {};
 
 /** Docker takes such a test without a word, and never runs it. */
 function idleHealthchecks({ services, placeOf }: Project): Problem[] {

@@ -38,6 +38,8 @@ export interface Project extends Extensions {
   placeOf(path: KeyPath): Place;
   /** The text at a key, with other characters in the place of the braces that parameters gave it. */
   asWritten(path: KeyPath, text: string): string;
+  /** The same with `_` for each parameter in commands, variables and names. Absent if it has no parameters. */
+  withoutParameters?(): Partial<Pick<Project, 'services' | 'configs'>>;
 }
 
 export type Service = Model<typeof service>;

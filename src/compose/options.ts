@@ -29,6 +29,8 @@ export interface Variables {
   /** Whether a name with no value gives empty text, as in Compose, instead of an error. */
   readonly isOptional?: (name: string) => boolean;
   readonly onSubstitution?: (substitution: Substitution) => void;
+  /** Whether the variables at a key give `_` in the place of their values. An env file has no path. */
+  readonly isBlanked?: (path: KeyPath | undefined) => boolean;
 }
 
 /** Reads a POSIX path that is relative to the package and stays inside it. `file` is the name to show in errors. */

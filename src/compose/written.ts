@@ -17,7 +17,24 @@ export function writtenBy(loadMasked: () => object): Project['asWritten'] {
   };
 }
 
-function unlessRefused(load: () => object): object | undefined {
+const WORDY_KEYS = new Set<unknown>([
+  'command',
+  'container_name',
+  'domainname',
+  'entrypoint',
+  'environment',
+  'hostname',
+  'image',
+  'links',
+]);
+
+/** Whether any text can stand at a key, and may name a host or a port. An env file has no path. */
+export const holdsWords = (path: KeyPath | undefined): boolean =>
+  !path ||
+  (path[0] === 'configs' && path[2] === 'content') ||
+  (path[0] === 'services' && (WORDY_KEYS.has(path[2]) || path[3] === 'test' || path[4] === 'aliases'));
+
+export function unlessRefused<Loaded>(load: () => Loaded): Loaded | undefined {
   try {
     return load();
   } catch (error) {

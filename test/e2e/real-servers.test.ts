@@ -15,6 +15,7 @@ const TARGETS = [
     title: 'Swarm',
     flags: [],
     port: 8080,
+    upgradeFlags: ['-s', 'PROXY_RELEASE=2'],
     async find(rig, service) {
       const tasks = ['service', 'ps', `book_${service}`, '--filter', 'desired-state=running', '--format', '{{.Node}}'];
       const node = await rig.exec('docker', ...tasks);
@@ -27,6 +28,7 @@ const TARGETS = [
     title: 'Kubernetes',
     flags: ['--orchestrator', 'kubernetes', '--namespace', 'book'],
     port: 8081,
+    upgradeFlags: [],
     async find(rig, service) {
       const kubectl = ['kubectl', '--namespace', 'book'];
       const pods = await rig.exec(...kubectl, 'get', 'pods', '-l', `stowage.io/service=${service}`, '-o', 'json');
@@ -82,7 +84,7 @@ describe.skipIf(!inKubernetes())('nginx, Flask, PostgreSQL and Redis on two node
     });
 
     const firstDatabase = (await where('db')).id;
-    await operator.ok('upgrade', 'book', '-s', 'RELEASE=2', '-s', 'CONNECTIONS=30', '--atomic');
+    await operator.ok('upgrade', 'book', '-s', 'RELEASE=2', '-s', 'CONNECTIONS=30', ...target.upgradeFlags, '--atomic');
     expect((await where('db')).id).not.toBe(firstDatabase);
     expect(await curl()).toEqual({ release: '2', connections: '30', entries: ['first é'], writes: 1 });
     await write('second');

@@ -41,7 +41,7 @@ test.each([
   ['a short value', { user: 'me:x7' }, 'x7', '~ user: ****** (changed)'],
   ['one that a command splits', { command: 'login "to be" or not' }, '"to be" or', '- command'],
   ['an encoded one', { user: btoa('me:opensesame') }, 'opensesame', '~ user: ****** (changed)'],
-  ['one in a removed field', { hostname: 'opensesame' }, 'opensesame', '- hostname'],
+  ['one in a removed field', { stop_signal: 'opensesame' }, 'opensesame', '- stop_signal'],
   ['one in a path', { labels: { opensesame: 'yes' } }, 'opensesame', '- labels[******]'],
 ])('hides the old value of a parameter that is gone: %s', (_, keys, value, line) => {
   expect(shown(side({ user: 'me', ...keys }, [value]), side({ user: 'me' }))).toEqual([line]);

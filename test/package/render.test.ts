@@ -45,11 +45,11 @@ test('validate wants the file of a config, but not of a secret', async () => {
 
 test('validate warns once of each key that Swarm ignores', async () => {
   const warnings = [];
-  const app = await packageWith(service('image: nginx', 'privileged: true', 'container_name: a'));
+  const app = await packageWith(service('image: nginx', 'privileged: true', 'cpuset: a'));
   await validatePackage(app, { warn: ({ message, place }) => warnings.push(`${place.line} ${message}`) });
   expect(warnings.sort()).toEqual([
     '4 services.web.privileged is ignored on Swarm',
-    '5 services.web.container_name is ignored on Swarm',
+    '5 services.web.cpuset is ignored on Swarm',
   ]);
 });
 

@@ -21,12 +21,12 @@ export interface ComposeFile {
   readonly budget: Budget;
 }
 
-export function openMain(source: SourceText, scope: Scope, readFile: ReadFile): ComposeFile {
+export function openMain(source: SourceText, scope: Scope, readFile: ReadFile, tree = parseYaml(source)): ComposeFile {
   const findings = new Findings(source.file);
   const budget = new Budget();
   return {
     path: '',
-    tree: parseYaml(source),
+    tree,
     folder: '.',
     scope,
     reader: new FileReader(readFile, findings, budget),

@@ -1,5 +1,5 @@
 import { object } from './object.ts';
-import { between, labels, oneOf, scalar } from './scalars.ts';
+import { between, boolean, labels, oneOf, scalar } from './scalars.ts';
 
 // The `x-kubernetes` field, in each place that takes one.
 
@@ -13,6 +13,8 @@ export const kubernetesService = object({
   service_annotations: labels,
   service_account: objectName,
   pull_secret: objectName,
+  shell: boolean,
+  headless: boolean,
 });
 
 export const kubernetesPort = object({ node_port: between(1, 65535) });

@@ -8,7 +8,6 @@ export type Support = true | string;
 type Key = Exclude<keyof Service, `x-${string}`>;
 
 const USE_LIMITS = 'Use deploy.resources.';
-const USE_ALIAS = 'Services reach each other by their keys, or by aliases under networks.';
 export const USE_GENERIC =
   'Under deploy.resources.reservations.generic_resources, ask for a kind such as nvidia.com/gpu.';
 
@@ -25,7 +24,7 @@ const SERVICE_KEYS: Record<Key, Support | Record<OrchestratorName, Support>> = {
   cgroupns_mode: '',
   command: true,
   configs: true,
-  container_name: USE_ALIAS,
+  container_name: true,
   cpu_count: USE_LIMITS,
   cpu_percent: USE_LIMITS,
   cpu_period: USE_LIMITS,
@@ -44,10 +43,10 @@ const SERVICE_KEYS: Record<Key, Support | Record<OrchestratorName, Support>> = {
   dns: { swarm: true, kubernetes: "Pods ask the cluster's name server." },
   dns_opt: true,
   dns_search: true,
-  domainname: '',
+  domainname: true,
   entrypoint: true,
   environment: true,
-  // Every port is open to the services on the same network.
+  // On Swarm every port is open to the services on the same network.
   expose: true,
   external_links: { swarm: 'Share an external network.', kubernetes: '' },
   extra_hosts: true,
@@ -60,7 +59,7 @@ const SERVICE_KEYS: Record<Key, Support | Record<OrchestratorName, Support>> = {
   ipc: { swarm: '', kubernetes: true },
   isolation: { swarm: true, kubernetes: '' },
   labels: true,
-  links: USE_ALIAS,
+  links: true,
   logging: { swarm: true, kubernetes: 'The cluster collects what a service prints.' },
   mac_address: '',
   mem_limit: true,

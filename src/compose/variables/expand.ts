@@ -56,6 +56,7 @@ export function expand(text: string, variables: Variables, site: Site): Expansio
     budget.spend('values', 1, site);
     const testsForEmpty = operator === ':?' || (operator?.startsWith(':') === true && operand.length > 0);
     variables.onSubstitution?.({ name, testsForEmpty, path });
+    if (variables.isBlanked?.(path)) return '_';
     const variable = variables.variable(name);
     for (const part of variable?.madeOf ?? []) {
       variables.onSubstitution?.({ name: part.name, testsForEmpty: testsForEmpty || part.testsForEmpty, path });

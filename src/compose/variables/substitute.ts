@@ -74,6 +74,7 @@ export function withDefaults(scope: Scope, defaults: ReadonlyMap<string, string 
     variableNames: scope.variableNames,
     isOptional: scope.isOptional,
     onSubstitution: scope.onSubstitution,
+    isBlanked: scope.isBlanked,
     variable(name) {
       const value = defaults.get(name);
       return scope.variable(name) ?? (typeof value === 'string' ? { value } : undefined);
@@ -85,6 +86,7 @@ export const EMPTY_SCOPE: Scope = { variable: () => undefined, variableNames: []
 
 /** The text that an entry with no value, such as `environment: [NAME]`, takes from the variable of its name. */
 export function textOf(variables: Variables, name: string, at: Cursor): string | undefined {
+  if (variables.isBlanked?.(undefined)) return '_';
   const { value, madeOf = [] } = variables.variable(name) ?? {};
   if (typeof value !== 'string') return undefined;
   for (const part of madeOf) variables.onSubstitution?.(part);

@@ -46,8 +46,9 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   const project = await projectWith(app, { ...options, onSubstitution }, values, warn);
   const digested: string[] = [];
   const serviceKeys = new Map<string, string>();
-  const outcome = (objects: object): Translated => ({
+  const outcome = (objects: object, withClaims = project): Translated => ({
     project,
+    withClaims,
     substitutions,
     objects: JSON.parse(JSON.stringify(objects)),
     serviceKeys,
@@ -57,7 +58,7 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
 
   const installation = values.get(RELEASE) ?? app.metadata.name;
-  const { objects } = translateManifests(project, {
+  const { objects, withClaims } = translateManifests(project, {
     installation,
     application: app.metadata,
     readFile: (path) => readAttachment(app, path),
@@ -81,5 +82,5 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
     titled.set(title, keepingData(object));
     if (path[0] === 'services') serviceKeys.set(title, String(path[1]));
   }
-  return outcome(Object.fromEntries(titled));
+  return outcome(Object.fromEntries(titled), withClaims);
 }

@@ -31,10 +31,7 @@ const EXCEPTIONS = {
     [/^secrets\.\w+\.environment$/, 'it only says that the value comes at install time'],
   ],
   swarm: [[/\.x-kubernetes\./, 'its name says that it is for the other target']],
-  kubernetes: [
-    [/\.attachable$/, 'any pod may join the one network'],
-    [/\.volume\.nocopy$/, 'nothing is ever copied into a claim'],
-  ],
+  kubernetes: [[/\.attachable$/, 'any pod may join the one network']],
 };
 
 const web = (keys, rest = '') => `services: {web: {image: web, ${keys}}}\n${rest}`;

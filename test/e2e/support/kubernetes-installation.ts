@@ -6,6 +6,7 @@ import { formatProblem } from '../../../src/base/errors.ts';
 import { deploymentOf } from '../../support/deployment.ts';
 import { BUSYBOX } from './engine.ts';
 import { disposableNamespace, rigCluster } from './kubernetes.ts';
+import { eventually } from './network.ts';
 
 export const UP_TO_DATE = ['Nothing changed: x is up to date'];
 
@@ -39,4 +40,10 @@ export async function installation(namespace = disposableNamespace('plan'), clus
     return changesNothing(planned) ? '' : formatPreview(planned.changes(), { color: false, mask: (text) => text });
   };
   return { namespace, target, plan, apply, deploy, diff, warnings };
+}
+
+/** Runs a script, or a list of words, in a pod of a workload, until it succeeds. */
+export function inService(namespace, name, command) {
+  const words = Array.isArray(command) ? command : ['sh', '-c', command];
+  return eventually(() => namespace.kubectl('exec', `deployment/${name}`, '--', ...words), 120_000);
 }

@@ -81,7 +81,9 @@ services:
     extra_hosts: ["far:192.0.2.7"]
     networks: [back]
     ports: ["80:80", "127.0.0.1:81:81"]
-    volumes: ["data:/data:nocopy"]
+    volumes: ["data:/data:nocopy", "plain:/plain"]
+    configs: [site]
+    secrets: [token]
     healthcheck: { test: [CMD, ping], start_period: 5s }
     deploy:
       update_config: { parallelism: 2, order: start-first }

@@ -18,7 +18,7 @@ export interface Field {
 }
 
 /** Everything that a project says, in a fixed order. */
-export function fieldsOf({ placeOf, asWritten, package: _, ...content }: Project): Field[] {
+export function fieldsOf({ placeOf, asWritten, withoutParameters, package: _, ...content }: Project): Field[] {
   const fields: Field[] = [];
   function visit(value: unknown, path: KeyPath, key: string): void {
     if (value instanceof Map) {

@@ -22,9 +22,9 @@ function progressDeadline({ deploy }: Service, { termOf }: MarkedTranslation): T
 }
 
 /** The first by name of the claims that tie the service's pods to one node. */
-function firstClaim(service: Service, { project, markers, termOf }: MarkedTranslation): Term | undefined {
+function firstClaim(service: Service, { withClaims, markers, termOf }: MarkedTranslation): Term | undefined {
   const installation = markers.get(RELEASE) ?? '';
-  const claims = claimsTiedTo(project, installation, service);
+  const claims = claimsTiedTo(withClaims, installation, service);
   if (claims.length < 2 || claims.every((claim) => claim.startsWith(`${installation}-`))) return undefined;
   const sorted = call('sortAlpha', [listOf(claims.map(termOf))], (names) => names.toSorted());
   return call('first', [sorted], ([name = '']) => name);
@@ -40,6 +40,6 @@ const FORMULAS = new Map<unknown, Formula>([
 /** `path` starts with the title of an object. */
 export function formulaAt(translated: MarkedTranslation, path: KeyPath): Term | undefined {
   const formula = FORMULAS.get(path.at(-1));
-  const service = formula && translated.project.services.get(translated.serviceKeys.get(String(path[0])) ?? '');
+  const service = formula && translated.withClaims.services.get(translated.serviceKeys.get(String(path[0])) ?? '');
   return service && formula(service, translated);
 }

@@ -22,6 +22,8 @@ export interface Input {
 /** What the real translation gives for one set of values. */
 export interface Translated {
   readonly project: Project;
+  /** The same with a volume for each of its folders that has a claim. */
+  readonly withClaims: Project;
   readonly substitutions: readonly Substitution[];
   /** By a title that does not depend on their order. */
   readonly objects: Readonly<Record<string, JsonObject>>;

@@ -34,6 +34,12 @@ const grantTarget: Rule = (subject, translated) =>
 /** Only these options are ignored whatever follows them. */
 const securityOption: Rule = ({ text }) => (/^(apparmor|label)[:=]/.test(text) ? [] : undefined);
 
+/** A template cannot follow a range. */
+const exposedPort: Rule = (subject, translated) =>
+  /^\d+(\/(tcp|udp))?$/.test(subject.text)
+    ? parts(/\//, both(text('a port', /^[1-9]\d{0,4}$/), port))(subject, translated)
+    : undefined;
+
 const dnsOption = text('text with no ":"', /^[^:]*$/);
 const attempts = text('a number above zero', /^[1-9]\d{0,8}$/, undefined, ['0']);
 
@@ -67,7 +73,7 @@ const SERVICE_RULES: Record<string, Rule> = {
   'dns_search.*': texts.domain,
   'entrypoint.*': texts.word,
   'environment.*': anyText,
-  'expose.*': anyText,
+  'expose.*': exposedPort,
   'extra_hosts.*.host': texts.domain,
   'group_add.*': texts.userOrGroup,
   'healthcheck.interval': duration,
@@ -76,7 +82,10 @@ const SERVICE_RULES: Record<string, Rule> = {
   // The first word says how to run the others.
   'healthcheck.test.*': ({ path }) => (path.at(-1) === 0 ? undefined : []),
   'healthcheck.timeout': duration,
-  hostname: texts.dnsLabel,
+  hostname: texts.hostName,
+  container_name: texts.anyHostName,
+  domainname: texts.domain,
+  'links.*': parts(/:/, () => undefined, texts.anyHostName),
   image: texts.image,
   'labels.*': texts.label,
   'labels.@': texts.labelName,

@@ -2,10 +2,11 @@ import { posix } from 'node:path';
 import { StowageError } from '../../../base/errors.ts';
 import type { KeyPath, Project, Service } from '../../model.ts';
 import { formatPath } from '../../schema/cursor.ts';
+import { isProjectBind } from '../folders/names.ts';
+import { hostNamesOf } from '../host-names.ts';
 import { usesHostNetwork } from '../kubernetes/networks.ts';
 import type { KubernetesObject } from '../kubernetes/objects.ts';
-import { isPackageMount } from '../package-files.ts';
-import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, startsWith } from './condition.ts';
+import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, not, startsWith } from './condition.ts';
 import type { Field, MarkedTranslation } from './fields.ts';
 import { type Case, type Check, RELEASE } from './input.ts';
 import { must } from './rule.ts';
@@ -19,7 +20,9 @@ export function projectRelations(translated: MarkedTranslation, fields: readonly
     ...portChecks(translated, ['services', key], service),
     ...reservationChecks(translated, ['services', key], service),
   ]);
-  return [...checks, ...listChecks(translated, fields)].filter(({ condition }) => !isConstant(condition));
+  const hostNames = hostNamesOf(translated.project).map(({ name }) => name.toLowerCase());
+  const names = distinct(translated, ['services'], 'have different host names', hostNames);
+  return [...checks, ...names, ...listChecks(translated, fields)].filter(({ condition }) => !isConstant(condition));
 }
 
 /** The same for the objects. */
@@ -184,11 +187,18 @@ function mountChecks(translated: MarkedTranslation, path: KeyPath, targets: read
     must(path, 'not mount at one path twice', areDistinct(terms.map(clean))),
     must(path, 'keep its mounts in their order of depth', all(...order), DEEPER_PATHS),
   ];
-  if (!project.services.get(String(path[1]))?.volumes?.some(isPackageMount)) return checks;
+  const folders = project.services.get(String(path[1]))?.volumes?.filter(isProjectBind) ?? [];
+  if (folders.length === 0) return checks;
   // A mount inside a folder of the package hides the files under it.
   const asFolder = (term: Term) => join([clean(term), constant('/')]);
   const nesting = variable.map(([outer, inner]) => asFor(markers, startsWith(asFolder(inner), asFolder(outer))));
-  return [...checks, must(path, "not mount over the package's files", all(...nesting))];
+  // What is made for such a mount depends on whether the folder has its name already.
+  const unknowable = folders.flatMap(({ target: outer }) =>
+    targets
+      .filter((inner) => inner.startsWith(`${outer}/`) && !isConstant(termOf(inner.slice(outer.length))))
+      .map((inner) => not(startsWith(termOf(inner), termOf(outer)))),
+  );
+  return [...checks, must(path, "not mount over the package's files", all(...nesting, ...unknowable))];
 }
 
 /** The translation shortens a name of more than 63 characters. */

@@ -15,7 +15,18 @@ const LABEL_VALUE = '[A-Za-z0-9]([\\w.-]*[A-Za-z0-9])?';
 const LOWER_CASE = 'lower-case letters, digits and "-"';
 
 export const dnsLabel = text(`a name of ${LOWER_CASE}`, whole(DNS_LABEL), 63);
-export const hostName = both(dnsLabel, text('a name that starts with a letter', /^[a-z]/));
+const notLocalhost: Rule = ({ path, term }) => [must(path, 'not be localhost', not(isOneOf(term, ['localhost'])))];
+export const hostName = both(dnsLabel, text('a name that starts with a letter', /^[a-z]/), notLocalhost);
+
+/** A name with `_` or a dot is no Service, but a line in hosts files. */
+const LOCAL_NAME = whole('[a-z0-9][a-z0-9-]*[_.][a-z0-9_.-]*');
+const LOCAL_CASE: Case = { pattern: LOCAL_NAME, marker: (serial) => `zq${serial}_qz` };
+
+export const anyHostName: Rule = (subject, translated) =>
+  (LOCAL_NAME.test(subject.text)
+    ? text('a name in lower case with "_" or "."', LOCAL_NAME, 253)
+    : both(hostName, text('a name with no "_" or "."', /^[^_.]*$/, undefined, [LOCAL_CASE])))(subject, translated);
+
 export const domain = text('a domain name in lower case', whole(`${DNS_LABEL}(\\.${DNS_LABEL})*`), 253);
 export const labelName = text('a name of letters, digits, ".", "_" and "-"', whole(LABEL_VALUE), 63);
 

@@ -13,10 +13,29 @@ export interface LiveSecret {
   readonly data?: Strings;
 }
 
-/** What only an image can tell. A fact that is absent is not known, as when manifests are rendered. */
+export interface Listener {
+  readonly port: number;
+  readonly protocol: string;
+}
+
+/** From an image's `/etc/passwd` and `/etc/group`, by name. */
+export interface Accounts {
+  readonly users: Readonly<Record<string, readonly [uid: number, gid: number]>>;
+  readonly groups: Readonly<Record<string, number>>;
+}
+
+/**
+ * What only an image can tell. A fact that is absent is not known, as when manifests are rendered. The
+ * installer finds out only those that a translation reads, so read each as late as can be.
+ */
 export interface ImageFacts {
   /** Whether it has `/bin/sh`. One that is not known is taken to have it. */
   readonly hasShell?: boolean;
+  readonly accounts?: Accounts;
+  /** Its `USER`, `EXPOSE` and `HEALTHCHECK`. */
+  readonly user?: string;
+  readonly exposed?: readonly Listener[];
+  readonly healthcheck?: Pick<NonNullable<Service['healthcheck']>, 'test'>;
 }
 
 export interface ManifestOptions extends Identity {
@@ -38,6 +57,8 @@ export interface ManifestOptions extends Identity {
   checksum?(content: Buffer): string;
   /** Whether pods will run from the result. A mount of what the package lacks is then an error, not a warning. */
   readonly isInstall?: boolean;
+  /** Whether ports and names are also concluded from the values of parameters. */
+  readonly readsParameters?: boolean;
   readonly warn: Warn;
 }
 
@@ -80,6 +101,10 @@ export interface ServiceContext extends Context {
   readonly key: string;
   readonly service: Service;
 }
+
+/** Whether the service's image has `/bin/sh`, if the file or the image says. */
+export const hasShell = ({ project, options, key }: Context & { readonly key: string }): boolean | undefined =>
+  project.services.get(key)?.['x-kubernetes']?.shell ?? options.imageFacts?.(key)?.hasShell;
 
 export function openContext(project: Project, options: ManifestOptions, harvest: Harvest, base: KeyPath = []): Context {
   const problem = (path: KeyPath, text: string, hint?: string) =>

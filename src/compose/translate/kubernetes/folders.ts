@@ -7,7 +7,7 @@ import { type Origin, originOf, withFolderVolumes } from '../folders/volumes.ts'
 import { foldersAround, type Packed, pathWithin, readOnlyMode } from '../package-files.ts';
 import { claimName } from './claims.ts';
 import { container } from './container.ts';
-import { type Context, openContext, type ServiceContext } from './context.ts';
+import { type Context, hasShell, openContext, type ServiceContext } from './context.ts';
 import { mountedFile } from './files.ts';
 import { type Mounted, plainFile } from './grants.ts';
 import { validName } from './names.ts';
@@ -22,17 +22,15 @@ const LARGEST_FILE = 2 ** 20;
 const MOST_ITEMS = 1000;
 const MARK_READ_ONLY = 'If the service only reads it, mark it :ro.';
 
-const hasShell = ({ options }: Context, key: string) => options.imageFacts?.(key)?.hasShell !== false;
-
 /** The service whose image fills this one's volumes: itself, or else one that is known to have a shell. */
 function fillerOf(context: Context, key: string): string | undefined {
-  if (hasShell(context, key)) return key;
+  if (hasShell({ ...context, key }) !== false) return key;
   const { project, options } = context;
   const registryOf = (each: string) => /^[^/]*[.:][^/]*(?=\/)/.exec(project.services.get(each)?.image ?? '')?.[0];
   // A pod has only the login for its own image.
   const canPull = (each: string) =>
     registryOf(each) === registryOf(key) || !options.registryAuth?.(project.services.get(each)?.image ?? '');
-  return [...project.services.keys()].sort().find((each) => options.imageFacts?.(each)?.hasShell && canPull(each));
+  return [...project.services.keys()].sort().find((each) => hasShell({ ...context, key: each }) && canPull(each));
 }
 
 /** The project with a volume for each folder of data, and for the packed files that are written and must last. */
@@ -155,7 +153,7 @@ function preparationOf(context: ServiceContext, filled: readonly Filled[]): Moun
   const filler = project.services.get(fillerOf(context, key) ?? '');
   const hasFiles = filled.some(({ parts }) => parts);
   // The kubelet makes a folder too, though as root. That is better than to count on a shell for nothing.
-  const isWorthIt = hasFiles || Boolean(service.user) || options.imageFacts?.(key)?.hasShell;
+  const isWorthIt = hasFiles || Boolean(service.user) || hasShell(context);
   if (filled.length === 0 || !filler || !isWorthIt) return undefined;
 
   const names = [...new Set(filled.flatMap(({ volume, parts }) => [volume.name, ...(parts ? [parts.name] : [])]))];

@@ -25,6 +25,7 @@ export function preStartContainers(context: ServiceContext, own: Container): Con
     const inherited = (own.env ?? []).filter(({ name }) => !hook.environment?.has(name));
     const step = {
       ...service,
+      image: hook.image ?? service.image,
       user: hook.user ?? (hook.image ? undefined : service.user),
       privileged: hook.privileged,
     };

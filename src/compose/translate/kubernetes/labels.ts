@@ -21,9 +21,11 @@ export const ownedBy = (installation: string) => `${OWNER_LABEL}=${labelValue(in
 export const isOwnedBy = (installation: string, { labels, annotations }: Pick<Metadata, 'labels' | 'annotations'>) =>
   labels?.[OWNER_LABEL] === labelValue(installation) && !annotations?.[HELM_RELEASE];
 
+export const installationSelector = (installation: string): Strings => ({ [OWNER_LABEL]: labelValue(installation) });
+
 /** A workload's selector cannot change, so neither may this. */
 export const selectorOf = (installation: string, service: string): Strings => ({
-  [OWNER_LABEL]: labelValue(installation),
+  ...installationSelector(installation),
   [SERVICE_LABEL]: labelValue(service),
 });
 
@@ -33,7 +35,7 @@ export function podLabels({ installation, application }: Identity, service?: str
     'app.kubernetes.io/name': labelValue(service ?? application.name),
     'app.kubernetes.io/instance': labelValue(installation),
     'app.kubernetes.io/part-of': labelValue(application.name),
-    ...(service === undefined ? { [OWNER_LABEL]: labelValue(installation) } : selectorOf(installation, service)),
+    ...(service === undefined ? installationSelector(installation) : selectorOf(installation, service)),
   };
 }
 

@@ -11,13 +11,16 @@ import {
   type ManifestOptions,
   openContext,
 } from './context.ts';
-import { addHostNames } from './discovery.ts';
+import { openDirectory } from './directory.ts';
+import { addHostNames, ignoreUnreadNames, sharedNameLabels } from './discovery.ts';
 import { configFile, secretFile } from './files.ts';
 import { withFolderClaims } from './folders.ts';
+import { localNames } from './hosts-file.ts';
 import { addLogins } from './logins.ts';
 import { ignoreNetworks } from './networks.ts';
 import { KINDS } from './objects.ts';
 import { podTemplate } from './pod.ts';
+import { addNetworkPolicies } from './policies.ts';
 import { addPublishedPorts } from './ports.ts';
 import { ignoreUnsupported } from './unsupported.ts';
 import { workload } from './workloads.ts';
@@ -28,6 +31,8 @@ export interface Manifests {
   /** In the order of `KINDS`, with no namespace. */
   readonly objects: readonly Defined[];
   readonly external: readonly External[];
+  /** The project with a volume for each of its folders that has a claim. */
+  readonly withClaims: Project;
 }
 
 /** The objects that make up a project on Kubernetes. Throws one error that holds every problem found. */
@@ -39,14 +44,20 @@ export function translateManifests(written: Project, options: ManifestOptions): 
   const mounted = new Set([...project.services.values()].flatMap(volumesOf));
   for (const [key, volume] of project.volumes) if (mounted.has(key)) addClaim(root.at('volumes', key), key, volume);
   const logins = addLogins(root);
+  const directory = openDirectory(root);
+  const inHostsFiles = new Set<string>();
 
   for (const [key, service] of project.services) {
     const context = { ...root.at('services', key), key, service };
     ignoreUnsupported(context);
-    addHostNames(context);
+    ignoreUnreadNames(context);
     addPublishedPorts(context);
-    context.add(workload(context, podTemplate(context, files, logins.get(key))));
+    const names = { ...localNames(context, directory), labels: sharedNameLabels(directory, key) };
+    for (const { target } of names.lines) if (target !== undefined) inHostsFiles.add(target);
+    context.add(workload(context, podTemplate(context, files, logins.get(key), names)));
   }
+  addHostNames(root, directory, inHostsFiles);
+  addNetworkPolicies(root);
   ignoreNetworks(root);
   if (project.models.size > 0) root.ignore(['models']);
 
@@ -55,6 +66,7 @@ export function translateManifests(written: Project, options: ManifestOptions): 
   return {
     objects: KINDS.flatMap(({ kind }) => objects.filter(({ object }) => object.kind === kind)).map(withoutUnset),
     external: harvest.external,
+    withClaims: project,
   };
 }
 

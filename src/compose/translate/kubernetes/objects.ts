@@ -7,6 +7,7 @@ export const KINDS = [
   { kind: 'Secret', apiVersion: 'v1', plural: 'secrets' },
   { kind: 'ConfigMap', apiVersion: 'v1', plural: 'configmaps' },
   { kind: 'PersistentVolumeClaim', apiVersion: 'v1', plural: 'persistentvolumeclaims' },
+  { kind: 'NetworkPolicy', apiVersion: 'networking.k8s.io/v1', plural: 'networkpolicies' },
   { kind: 'Service', apiVersion: 'v1', plural: 'services' },
   { kind: 'Deployment', apiVersion: 'apps/v1', plural: 'deployments' },
   { kind: 'DaemonSet', apiVersion: 'apps/v1', plural: 'daemonsets' },
@@ -27,7 +28,7 @@ interface Of<K extends Kind> {
   readonly metadata: Metadata;
 }
 
-export type KubernetesObject = Secret | ConfigMap | PersistentVolumeClaim | Service | Workload;
+export type KubernetesObject = Secret | ConfigMap | PersistentVolumeClaim | NetworkPolicy | Service | Workload;
 export type Workload = Deployment | DaemonSet | Job;
 
 export interface Secret extends Of<'Secret'> {
@@ -58,6 +59,7 @@ export interface Service extends Of<'Service'> {
     readonly clusterIP?: 'None';
     readonly selector: Strings;
     readonly ports?: readonly ServicePort[];
+    readonly publishNotReadyAddresses?: true;
   };
 }
 
@@ -68,6 +70,36 @@ export interface ServicePort {
   readonly port: number;
   readonly targetPort: number;
   readonly nodePort?: number;
+}
+
+export interface PodSelector {
+  readonly matchLabels?: Strings;
+  readonly matchExpressions?: readonly {
+    readonly key: string;
+    readonly operator: 'In' | 'NotIn';
+    readonly values: readonly string[];
+  }[];
+}
+
+export interface PolicyPeer {
+  readonly podSelector: PodSelector;
+  /** Without it, only pods of the policy's own namespace count. */
+  readonly namespaceSelector?: PodSelector;
+}
+
+interface PolicyRule {
+  readonly from?: readonly PolicyPeer[];
+  readonly to?: readonly PolicyPeer[];
+  readonly ports?: readonly { readonly protocol: string; readonly port: number }[];
+}
+
+export interface NetworkPolicy extends Of<'NetworkPolicy'> {
+  readonly spec: {
+    readonly podSelector: PodSelector;
+    readonly policyTypes: readonly ('Ingress' | 'Egress')[];
+    readonly ingress?: readonly PolicyRule[];
+    readonly egress?: readonly PolicyRule[];
+  };
 }
 
 export interface Strategy {

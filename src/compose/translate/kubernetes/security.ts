@@ -1,10 +1,9 @@
 import { capabilitiesOf } from '../service.ts';
 import { volumesOf } from './claims.ts';
-import type { ServiceContext } from './context.ts';
+import { hasShell, type ServiceContext } from './context.ts';
 import type { PodSpec, SecurityContext } from './pod-spec.ts';
+import { addedGroups, checkedUser, resolveUser, type User } from './users.ts';
 import { ifAny, ifTrue, numericId } from './values.ts';
-
-const USE_NUMBER = 'Give the number: Kubernetes cannot look a name up in the image.';
 
 /** A node refuses a pod that sets any other, unless it was set up to allow that. */
 const SAFE_SYSCTLS = [
@@ -20,14 +19,9 @@ const SECCOMP_PROFILES = new Map<string, 'RuntimeDefault' | 'Unconfined'>([
 ]);
 
 export function containerSecurity(context: ServiceContext): SecurityContext | undefined {
-  const { service, ignore, caution } = context;
-  const { user = '', privileged, read_only } = service;
-  const [name, group] = user.split(':');
-  const [runAsUser, runAsGroup] = [numericId(name), numericId(group)];
-  if (name && runAsUser === undefined) ignore(['user'], USE_NUMBER);
-  else if (group && runAsGroup === undefined)
-    caution(['user'], 'names a group, which is ignored on Kubernetes', USE_NUMBER);
-
+  const { service } = context;
+  const { privileged, read_only } = service;
+  const { uid: runAsUser, gid: runAsGroup } = checkedUser(context);
   const { add, drop } = capabilitiesOf(service);
   return ifAny({
     runAsUser,
@@ -58,9 +52,7 @@ function securityOptions({ service: { privileged, security_opt = [] }, ignore }:
 
 export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodSpec['securityContext'] {
   const { service, ignore } = context;
-  const groups = service.group_add?.flatMap(
-    (group, index) => numericId(group) ?? ignore(['group_add', index], USE_NUMBER) ?? [],
-  );
+  const groups = addedGroups(context);
   const sysctls = [...(service.sysctls ?? [])].filter(([name]) => {
     if (hostNetwork && name.startsWith('net.')) return ignore(['sysctls', name], "It would change the node's network.");
     return SAFE_SYSCTLS.includes(name) || ignore(['sysctls', name], 'Not every node allows it.');
@@ -75,13 +67,19 @@ export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodS
 }
 
 /** A pod's files belong to root and to one group. That group is how another user reads a secret or writes to a claim. */
-function fileGroup({ service, ignore }: ServiceContext): number | undefined {
+function fileGroup(context: ServiceContext): number | undefined {
+  const { service, ignore } = context;
   const granted = (['configs', 'secrets'] as const).flatMap((section) =>
     (service[section] ?? []).map(({ uid, gid }, index) => ({ path: [section, index], uid, gid })),
   );
-  const [user, group] = volumesOf(service).length > 0 ? (service.user?.split(':') ?? []) : [];
-  const candidates = [...granted.map(({ gid }) => gid), group, user, ...granted.map(({ uid }) => uid)];
-  const chosen = candidates.map(numericId).find(Boolean);
+  const { uid: user, gid: group } = volumesOf(service).length > 0 ? writerOf(context) : {};
+  const candidates = [
+    ...granted.map(({ gid }) => numericId(gid)),
+    group,
+    user,
+    ...granted.map(({ uid }) => numericId(uid)),
+  ];
+  const chosen = candidates.find(Boolean);
   for (const { path, uid, gid } of granted) {
     if (uid && numericId(uid) !== 0)
       ignore([...path, 'uid'], 'The file belongs to root, and the service reads it through its group.');
@@ -89,4 +87,11 @@ function fileGroup({ service, ignore }: ServiceContext): number | undefined {
       ignore([...path, 'gid'], `All files of the service have the group ${chosen ?? 0}.`);
   }
   return chosen;
+}
+
+/** The image's own user needs the group only where no shell can hand the volumes over to it. */
+function writerOf(context: ServiceContext): User {
+  const { key, service, options } = context;
+  if (service.user || hasShell(context) !== false) return resolveUser(context, service.user);
+  return resolveUser(context, options.imageFacts?.(key)?.user);
 }

@@ -21,6 +21,6 @@ export function ignoreUnsupported(context: ServiceContext): void {
     resources: true,
     restart_policy: true,
     placement: true,
-    endpoint_mode: service.deploy?.endpoint_mode === 'dnsrr' || "The service's name gives the addresses of its pods.",
+    endpoint_mode: true,
   });
 }

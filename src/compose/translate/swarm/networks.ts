@@ -1,4 +1,5 @@
 import { networksOf } from '../service.ts';
+import { furtherAliases } from './aliases.ts';
 import { byBytes, type Context, record, type ServiceContext } from './context.ts';
 import { objectName, stackLabels } from './labels.ts';
 import type { NetworkAttachment, NetworkSpec } from './spec.ts';
@@ -32,7 +33,9 @@ export function attachments({ project, stack, key, service }: ServiceContext): N
     .map(([network, { aliases = [], driver_opts }]) => {
       const name = objectName(stack, network, project.networks.get(network));
       const own = isBuiltInNetwork(name) ? [] : [key];
-      return { Target: name, Aliases: [...aliases, ...own], DriverOpts: record(driver_opts) };
+      const further = isBuiltInNetwork(name) ? [] : furtherAliases(project, key, network);
+      const added = new Set(further.filter((alias) => alias !== key && !aliases.includes(alias)));
+      return { Target: name, Aliases: [...aliases, ...own, ...added], DriverOpts: record(driver_opts) };
     })
     .sort((a, b) => byBytes(a.Target, b.Target));
 }

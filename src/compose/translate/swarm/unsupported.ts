@@ -5,6 +5,7 @@ import { type Ignored, under, when } from '../overruled.ts';
 import { problemAt } from '../problem.ts';
 import { asksForSomething, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
+import { ignoredNames } from './aliases.ts';
 import { FEATURES, supports } from './features.ts';
 import { parseTmpfs, SHARED_MEMORY } from './memory-mounts.ts';
 import { overruledOnSwarm } from './overruled.ts';
@@ -21,6 +22,7 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
     ...[...project.networks].flatMap(([key, network]) => under(['networks', key], inNetwork(network))),
     ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
     ...overruledOnSwarm(project),
+    ...ignoredNames(project),
     ...when(project.models.size > 0, ['models']),
   ];
   return [

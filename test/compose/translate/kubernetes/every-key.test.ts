@@ -76,10 +76,8 @@ test('each key changes the objects or is named in a warning', () => {
   expect([...new Set(settings.map(({ kind }) => kind))].filter((kind) => !heeded.has(kind)).sort()).toEqual([
     '.networks.attachable',
     '.secrets.environment',
-    '.services.expose',
     '.services.pre_start.per_replica',
     '.services.profiles',
-    '.services.volumes.volume.nocopy',
   ]);
 });
 

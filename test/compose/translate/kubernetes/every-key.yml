@@ -31,7 +31,7 @@ services:
     external_links: [a]
     gpus: all
     isolation: process
-    links: [web]
+    links: ["task:job"]
     logging: { driver: syslog }
     mac_address: 02:00:00:00:00:01
     mem_swappiness: 1
@@ -59,6 +59,7 @@ services:
     image: app
     network_mode: host
     pid: host
+    expose: [90]
     ipc: host
     privileged: true
     cpus: 1
@@ -138,7 +139,6 @@ services:
     deploy:
       replicas: 2
       labels: { a: b }
-      endpoint_mode: vip
       update_config:
         { parallelism: 2, delay: 1s, failure_action: rollback, monitor: 1s, max_failure_ratio: 0.5, order: start-first }
       rollback_config: { parallelism: 1 }
@@ -156,6 +156,8 @@ services:
           memory: 1m
           generic_resources: [{ discrete_resource_spec: { kind: example.com/gpu, value: 1 } }]
           devices: [{ capabilities: [gpu] }]
+  bare: { image: app, expose: [80], volumes: [/cache], x-kubernetes: { shell: false, headless: true } }
+  each: { image: app, expose: [80], deploy: { replicas: 2, endpoint_mode: dnsrr } }
   agent: { image: app, networks: [theirs], deploy: { mode: global, update_config: { parallelism: 0 } } }
   task: { image: app, deploy: { mode: replicated-job, restart_policy: { max_attempts: 2, delay: 1s } } }
 networks:

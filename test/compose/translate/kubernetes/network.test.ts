@@ -16,17 +16,8 @@ test('any text gives valid names', () => {
   expect(validName(`${'a'.repeat(70)}1`)).not.toBe(validName(`${'a'.repeat(70)}2`));
 });
 
-test('warns only of a host name that no longer resolves', () => {
-  const { names, warnings } = translate(
-    'services: {my_db: {image: a}, Web: {image: a, networks: {default: {aliases: [web, www]}}}}',
-  );
-  expect(names).toEqual(['Service/my-db', 'Service/web', 'Service/www', 'Deployment/my-db', 'Deployment/web']);
-  expect(warnings).toEqual([expect.stringContaining('services.my_db has the host name my-db')]);
-});
-
 test.each([
-  ['{my_db: {image: a}, my-db: {image: a}}', 'services.my-db and services.my_db would both be the Service my-db'],
-  ['{a: {image: a}, b: {image: a, networks: {default: {aliases: [a]}}}}', 'aliases[0] and services.a would both be'],
+  ['{my_db: {image: a}, my-db: {image: a}}', 'services.my-db and services.my_db would both be the Deployment my-db'],
   ['{a: {image: a, ports: [80]}, a-published: {image: a}}', 'and services.a.ports would both be'],
   [
     '{a: {image: a, volumes: [a_b:/a, a-b:/b]}}\nvolumes: {a_b: {}, a-b: {}}',
@@ -67,13 +58,6 @@ test('extra hosts are grouped by address', () => {
     { ip: '2001:db8::1', hostnames: ['d'] },
   ]);
   expect(warned).toEqual(['extra_hosts[2]']);
-});
-
-test('says that networks do not separate services', () => {
-  const warningsFor = (network) =>
-    translate(`services: {a: {image: a}, b: {image: a, networks: [${network}]}}\nnetworks: {back: {}}`).warnings;
-  expect(warningsFor('back')).toEqual([expect.stringContaining('networks do not keep services apart')]);
-  expect(warningsFor('back, default')).toEqual([]);
 });
 
 test.each([
