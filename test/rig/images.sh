@@ -13,18 +13,30 @@ need_images() {
       rm -rf "$cache/trees"
     fi
   ) 9>"$cache/lock"
-  [[ -d $state/registry/docker/registry/v2/repositories/rig ]] || cp -a "$(stocked_registry)/." "$state/registry"
+  stock_registry
+}
+
+# A running rig gets the images that it lacks, and keeps those that it has.
+stock_registry() {
+  local from to=$state/registry/docker/registry/v2 image
+  from=$(stocked_registry)/docker/registry/v2
+  mkdir -p "$to/repositories/rig"
+  for image in "$from"/repositories/rig/*; do
+    [[ ! -d $to/repositories/rig/${image##*/} ]] || continue
+    tar -C "$from" -c blobs "repositories/rig/${image##*/}" | tar -C "$to" -x --skip-old-files
+  done
 }
 
 unpack_trees() {
   local trees=$cache/trees image
-  echo "rig: unpacking nginx, PostgreSQL, Redis and Flask for its images" >&2
+  echo "rig: unpacking nginx, PostgreSQL, MariaDB, Redis and Flask for its images" >&2
   rm -rf "$trees"
   need_packages python3-pip
   use_suite trixie
   unpack_tree debian base-files base-passwd bash busybox coreutils dash findutils grep libc-bin mawk sed util-linux
   unpack_tree nginx nginx
   unpack_tree postgres postgresql
+  unpack_tree mariadb mariadb-server-core mariadb-client-core
   unpack_tree redis redis-server
   unpack_tree flask python3
   /usr/bin/python3 -m pip install --quiet --root-user-action ignore --no-compile --only-binary :all: --python-version 3.13 \
@@ -47,7 +59,7 @@ start_image_builds() {
   local image stock=$cache/registry-new
   rm -rf "$stock"
   serve_registry stock "$stock" 127.0.0.1:5001
-  for image in nginx postgres redis flask; do
+  for image in nginx postgres mariadb redis flask; do
     docker build --progress plain --provenance=false --build-context "trees=$cache/trees" --target $image \
       --output "type=image,name=127.0.0.1:5001/rig/$image:1,push=true" "$here/images" 2>"$dir/images.log" ||
       die "the image $image did not build: see $dir/images.log"

@@ -28,6 +28,18 @@ STOPSIGNAL SIGINT
 ENTRYPOINT ["entrypoint"]
 CMD ["postgres"]
 
+FROM debian AS mariadb
+COPY --from=trees mariadb /
+COPY mariadb/entrypoint mariadb/healthcheck.sh /usr/local/bin/
+COPY mariadb/my.cnf /etc/mysql/
+RUN echo mysql:x:999:999::/var/lib/mysql:/bin/sh >>/etc/passwd && echo mysql:x:999: >>/etc/group \
+  && install -d -o mysql -g mysql /var/lib/mysql && install -d -o mysql -g mysql -m 1777 /run/mysqld \
+  && mkdir /docker-entrypoint-initdb.d
+VOLUME /var/lib/mysql
+EXPOSE 3306
+ENTRYPOINT ["entrypoint"]
+CMD ["mariadbd"]
+
 FROM debian AS redis
 COPY --from=trees redis /
 COPY redis/entrypoint /usr/local/bin/
