@@ -11,6 +11,8 @@ import { deploymentOf } from '../support/deployment.ts';
 import { scratch } from '../support/files.ts';
 import { TARGETS } from './support/both-targets.ts';
 import { BUSYBOX, docker, removeImages, stackObjects, uniqueName } from './support/engine.ts';
+import { inKubernetes } from './support/kubernetes.ts';
+import { installation as kubernetesInstallation } from './support/kubernetes-installation.ts';
 import { eventually } from './support/network.ts';
 
 const idle = (volumes, keys = {}) => ({
@@ -144,4 +146,13 @@ describe.each(TARGETS)('on $title', ({ title, isThere, create }) => {
     expect(await run('app', 'chmod 700 /db && touch /db/row && stat -c %u /db/row')).toBe('1234');
     expect(statSync(join(host, 'not/yet')).isDirectory()).toBe(true);
   });
+});
+
+test.skipIf(!inKubernetes())('folders are prepared under the Pod Security level restricted', async () => {
+  const { namespace, deploy } = await kubernetesInstallation();
+  await namespace.create({ 'pod-security.kubernetes.io/enforce': 'restricted' });
+  const hardened = { user: '70:70', cap_drop: ['ALL'], security_opt: ['no-new-privileges:true'], read_only: true };
+  await deploy({ services: { app: idle(['./db:/db', './conf:/conf'], hardened) } }, { files: { 'conf/a': 'a' } });
+  const script = 'chmod 700 /db && echo b >>/conf/a && cat /conf/a';
+  expect(await eventually(() => namespace.kubectl('exec', 'deployment/app', '--', 'sh', '-c', script))).toBe('ab');
 });

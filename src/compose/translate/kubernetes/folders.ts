@@ -1,37 +1,23 @@
 import { posix } from 'node:path';
 import type { KeyPath, Mount, Project } from '../../model.ts';
-import { digestOfFiles, type MountPoint, mountPointsIn } from '../folders/contents.ts';
+import { type MountPoint, mountPointsIn } from '../folders/contents.ts';
 import { isFileName } from '../folders/names.ts';
-import { type Filling, fillScript, PART_BYTES } from '../folders/script.ts';
+import { PART_BYTES } from '../folders/script.ts';
 import { type Origin, originOf, withFolderVolumes } from '../folders/volumes.ts';
 import { foldersAround, type Packed, pathWithin, readOnlyMode } from '../package-files.ts';
 import { claimName } from './claims.ts';
-import { container } from './container.ts';
-import { type Context, hasShell, openContext, type ServiceContext } from './context.ts';
+import type { Context, ServiceContext } from './context.ts';
 import { mountedFile } from './files.ts';
 import { type Mounted, plainFile } from './grants.ts';
 import { validName } from './names.ts';
 import { EMPTY_KEY, storedParts } from './parts.ts';
-import type { PodVolume } from './pod-spec.ts';
-import { ifTrue, literal } from './values.ts';
+import { type Filled, fillerOf, preparationOf, TOP } from './preparation.ts';
+import { ifTrue } from './values.ts';
 
-/** What is mounted lies one level down, apart from the volume's state and a disk's `lost+found`. */
-const TOP = 'files';
 const LARGEST_FILE = 2 ** 20;
 /** Each is a line of the pod's spec. */
 const MOST_ITEMS = 1000;
 const MARK_READ_ONLY = 'If the service only reads it, mark it :ro.';
-
-/** The service whose image fills this one's volumes: itself, or else one that is known to have a shell. */
-function fillerOf(context: Context, key: string): string | undefined {
-  if (hasShell({ ...context, key }) !== false) return key;
-  const { project, options } = context;
-  const registryOf = (each: string) => /^[^/]*[.:][^/]*(?=\/)/.exec(project.services.get(each)?.image ?? '')?.[0];
-  // A pod has only the login for its own image.
-  const canPull = (each: string) =>
-    registryOf(each) === registryOf(key) || !options.registryAuth?.(project.services.get(each)?.image ?? '');
-  return [...project.services.keys()].sort().find((each) => hasShell({ ...context, key: each }) && canPull(each));
-}
 
 /** The project with a volume for each folder of data, and for the packed files that are written and must last. */
 export function withFolderClaims(root: Context): Project {
@@ -43,13 +29,6 @@ export function withFolderClaims(root: Context): Project {
     needsVolume: ({ key, service }, { isWritten, isLoneFile }) =>
       isWritten && !isLoneFile && service.deploy?.mode !== 'global' && fillerOf(root, key) !== undefined,
   });
-}
-
-/** A volume that the init container fills. */
-interface Filled {
-  readonly volume: PodVolume;
-  readonly origin: Origin;
-  readonly parts?: PodVolume;
 }
 
 /** The service's binds of relative and `~` paths. */
@@ -142,41 +121,4 @@ function projected(
 function isFileAt({ path, mount, isGrant = false }: MountPoint): boolean {
   if (!mount) return isGrant;
   return originOf(mount)?.contents.isFile ?? (mount.type === 'bind' && isFileName(path));
-}
-
-/**
- * One init container serves all the service's volumes. It runs as the service does, so it is allowed wherever that is,
- * and what it makes belongs to the service's user.
- */
-function preparationOf(context: ServiceContext, filled: readonly Filled[]): Mounted['preparation'] {
-  const { project, options, key, service } = context;
-  const filler = project.services.get(fillerOf(context, key) ?? '');
-  const hasFiles = filled.some(({ parts }) => parts);
-  // The kubelet makes a folder too, though as root. That is better than to count on a shell for nothing.
-  const isWorthIt = hasFiles || Boolean(service.user) || hasShell(context);
-  if (filled.length === 0 || !filler || !isWorthIt) return undefined;
-
-  const names = [...new Set(filled.flatMap(({ volume, parts }) => [volume.name, ...(parts ? [parts.name] : [])]))];
-  const folderOf = (name = '') => `/stowage/${names.indexOf(name)}`;
-  const fillings = filled.map(({ volume, origin, parts }): Filling => {
-    const folder = folderOf(volume.name);
-    return { contents: origin.contents, top: `${folder}/${TOP}`, state: folder, parts: folderOf(parts?.name) };
-  });
-  const unheard = openContext(project, { ...options, warn: () => {} }, { objects: [], external: [], problems: [] });
-  const { imagePullPolicy, resources, securityContext } = container({ ...unheard, key, service }, []);
-  const digests = filled.flatMap(({ origin, parts }) => (parts ? digestOfFiles(origin.contents.files) : []));
-  return {
-    container: {
-      name: key === 'prepare-folders' ? 'prepare' : 'prepare-folders',
-      image: filler.image ?? '',
-      imagePullPolicy,
-      command: ['/bin/sh', '-c', literal(fillScript(fillings))],
-      // A change to the files then replaces the pods.
-      env: hasFiles ? [{ name: 'FILES', value: digests.map((digest) => digest.slice(0, 16)).join(' ') }] : undefined,
-      volumeMounts: names.map((name) => ({ name, mountPath: folderOf(name) })),
-      resources,
-      securityContext,
-    },
-    volumes: filled.flatMap(({ parts }) => parts ?? []),
-  };
 }

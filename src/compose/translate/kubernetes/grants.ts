@@ -10,8 +10,8 @@ export interface Mounted {
   readonly volume: PodVolume;
   readonly mount: Omit<VolumeMount, 'name'>;
   readonly checksum?: string;
-  /** An init container that fills the volume, and the other volumes that it needs. */
-  readonly preparation?: { readonly container: Container; readonly volumes: readonly PodVolume[] };
+  /** The init containers that fill the volume, and the other volumes that they need. */
+  readonly preparation?: { readonly containers: readonly Container[]; readonly volumes: readonly PodVolume[] };
 }
 
 export type Files = Readonly<Record<'configs' | 'secrets', ReadonlyMap<string, StoredFile | undefined>>>;

@@ -59,7 +59,7 @@ export function podTemplate(
       initContainers: ifAny([
         ...(hasHostsFile ? [hostsContainer(names, own)] : []),
         ...(seeding ? [seeding] : []),
-        ...preparations.map((each) => each.container),
+        ...preparations.flatMap((each) => each.containers),
         ...preStartContainers(context, own),
       ]),
       containers: [own],

@@ -157,6 +157,14 @@ describe('on Kubernetes', () => {
     expect(initContainers.map(({ securityContext }) => securityContext)).toEqual([containers[0].securityContext]);
   });
 
+  test('root opens a claim only for an image that may have a user of its own', () => {
+    const usersOf = (user) => {
+      const { pod } = web('volumes: [./db:/db]', '', { imageFacts: () => ({ user }) });
+      return pod.initContainers.map(({ securityContext }) => securityContext?.runAsUser);
+    };
+    expect(['', 'app', undefined].map(usersOf)).toEqual([[undefined], [0, undefined], [0, undefined]]);
+  });
+
   test("an image with no shell borrows another's, or else gets what it can", () => {
     expect(podOf({ web: ['./conf:/c'], db: [] }, { web: false, db: true }).initContainers[0].image).toBe('db');
     const alone = podOf({ web: ['./conf:/c', './db:/db'] }, { web: false });
