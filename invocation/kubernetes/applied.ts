@@ -36,7 +36,8 @@ export function isStillApplied(live: LiveObject, wanted: KubernetesObject): bool
   }
   // Before Kubernetes 1.22, scaling leaves no trace in the managed fields.
   if (live.kind === 'Deployment' && wanted.kind === 'Deployment') {
-    if (wanted.spec.replicas !== undefined && wanted.spec.replicas !== live.spec.replicas) return false;
+    const { replicas = live.spec.replicas || 1 } = wanted.spec;
+    if (replicas !== live.spec.replicas) return false;
   }
   // Whoever changes or removes a field becomes its manager in our place. Admission does not.
   const ours = appliedFields(live);

@@ -49,6 +49,7 @@ export function problemOf(observation: PodObservation, hasTerminating: boolean):
     return failed(`it cannot start: ${waiting?.message}`, undefined, GRACE_MS.retry);
   }
 
+  if (terminated?.exitCode === 0 && pod.spec.restartPolicy !== 'Always') return undefined;
   const crash = terminated ?? container?.lastState?.terminated;
   if (running) {
     const isUnproven = crash && isTooSoonAfterCrash(running.startedAt, { from: crash.startedAt, to: crash.finishedAt });

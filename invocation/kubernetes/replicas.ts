@@ -19,7 +19,9 @@ export async function withLiveScale(
 ): Promise<KubernetesObject> {
   if (wanted.kind !== 'Deployment' || live?.kind !== 'Deployment' || wanted.spec.replicas !== undefined) return wanted;
   const { replicas = 1 } = live.spec;
-  // An autoscaler leaves alone what is at 0, so that would never start.
+  // Only some autoscalers go down to 0 and up again. Without one, it would never start.
+  if (replicas === 0 && !(await autoscalersOf(kube, live))?.length)
+    return { ...wanted, spec: { ...wanted.spec, replicas: 1 } };
   if (replicas <= 1 || !isCountOurs(live)) return wanted;
   // If the user may not list autoscalers, assume one: too many pods do less harm than too few.
   const mayBeScaled = (await autoscalersOf(kube, live))?.length !== 0;
@@ -31,10 +33,10 @@ export async function warnOfScale(kube: Kubernetes, wanted: KubernetesObject, li
   if (wanted.kind !== 'Deployment' || live?.kind !== 'Deployment') return;
   const [{ name }, { replicas }] = [wanted.metadata, wanted.spec];
   if (replicas === undefined) {
-    if (live.spec.replicas !== 0 || isCountOurs(live)) return;
+    if (live.spec.replicas !== 0 || isCountOurs(live) || !(await autoscalersOf(kube, live))?.length) return;
     const hint = 'Set deploy.replicas, or scale it up.';
     kube.warn({
-      message: `the deployment ${name} was scaled to 0, and stays so since the file sets no replicas`,
+      message: `the deployment ${name} was scaled to 0, and stays so since it has an autoscaler`,
       hint,
     });
   } else if (replicas !== live.spec.replicas) {

@@ -59,6 +59,7 @@ export interface ContainerStatus {
 export interface Pod extends Owned {
   readonly spec: {
     readonly nodeName?: string;
+    readonly restartPolicy?: string;
     readonly containers: readonly Container[];
     readonly volumes?: readonly PodVolume[];
   };

@@ -100,7 +100,6 @@ for (const { title, isThere, create } of BOTH) {
         stderr: '',
       });
 
-      await user.scaleByHand('cache', 1);
       await app.ok('upgrade', name, '--wait');
       expect(await app('status', name, '--exit-code')).toMatchObject(SUCCESS);
     });

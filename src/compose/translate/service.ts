@@ -6,6 +6,11 @@ export function networksOf(service: Service): ReadonlyMap<string, NetworkAttachm
   return service.networks?.size ? service.networks : new Map([['default', {}]]);
 }
 
+/** An empty `entrypoint` clears the image's. Neither target can say that, but the command can take its place. */
+export function commandOf({ entrypoint, command }: Service): Pick<Service, 'entrypoint' | 'command'> {
+  return entrypoint?.length === 0 && command?.length ? { entrypoint: command } : { entrypoint, command };
+}
+
 export const isNoRestart = (restart: string) => restart === 'no' || restart === 'false';
 
 /** Without the `CAP_` prefix. A capability that is both added and dropped is added. */

@@ -1,5 +1,6 @@
 import { tryParseReference } from '../../images/reference.ts';
 import { templatesAt } from '../../swarm-templates.ts';
+import { commandOf } from '../service.ts';
 import { USE_GENERIC } from '../service-keys.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { Mounted } from './grants.ts';
@@ -52,9 +53,8 @@ function pullPolicy({ service: { pull_policy = 'missing' }, ignore }: ServiceCon
 }
 
 function words({ service, ignore }: ServiceContext, key: 'entrypoint' | 'command'): string[] | undefined {
-  return service[key]?.length === 0
-    ? ignore([key], "An empty one does not clear the image's.")
-    : service[key]?.map(literal);
+  const given = commandOf(service)[key];
+  return given?.length === 0 ? ignore([key], "An empty one does not clear the image's.") : given?.map(literal);
 }
 
 function environment({ project, key, service, ignore, caution }: ServiceContext): Container['env'] {

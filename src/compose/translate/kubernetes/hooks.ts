@@ -47,7 +47,7 @@ export function preStartContainers(context: ServiceContext, own: Container): Con
 export function lifecycle(context: ServiceContext): Container['lifecycle'] {
   const handler = (key: 'post_start' | 'pre_stop') => {
     const commands = (context.service[key] ?? []).map((hook, index) =>
-      commandOf(context.at(key, index), hook, context.service),
+      hookCommand(context.at(key, index), hook, context.service),
     );
     const [only, other] = commands;
     // A container has one handler of each kind, so several hooks take a shell.
@@ -57,7 +57,7 @@ export function lifecycle(context: ServiceContext): Container['lifecycle'] {
   return ifAny({ postStart: handler('post_start'), preStop: handler('pre_stop') });
 }
 
-function commandOf({ ignore }: Context, hook: Hook, service: Service): readonly string[] {
+function hookCommand({ ignore }: Context, hook: Hook, service: Service): readonly string[] {
   const { command, user, privileged, working_dir, environment } = hook;
   if (user && user !== service.user) ignore(['user'], "The hook runs as the service's user.");
   if (privileged && !service.privileged) ignore(['privileged'], "The hook has the service's rights.");

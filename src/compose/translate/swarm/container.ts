@@ -1,6 +1,6 @@
 import { formatReference, tryParseReference } from '../../images/reference.ts';
 import { swarmText } from '../../swarm-templates.ts';
-import { capabilitiesOf } from '../service.ts';
+import { capabilitiesOf, commandOf } from '../service.ts';
 import { byBytes, record, type ServiceContext } from './context.ts';
 import { supports } from './features.ts';
 import { type FileNames, grants } from './grants.ts';
@@ -17,6 +17,7 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
     swarmText(context.project, ['services', context.key, ...path], value);
   const { dns, dns_search, dns_opt } = service;
   const { add, drop } = capabilitiesOf(service);
+  const { entrypoint, command } = commandOf(service);
   const own = ownNames(context);
   const hosts = [...(service.extra_hosts ?? []).map(({ host, address }) => `${address} ${host}`), ...own.hosts];
   const [mounted, granted] = [mounts(context), grants(context, files)];
@@ -24,8 +25,8 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
   return {
     Image: image(context) ?? '',
     Labels: stackLabels(stack, record(service.labels)),
-    Command: service.entrypoint,
-    Args: service.command,
+    Command: entrypoint,
+    Args: command,
     Env: [...(service.environment ?? [])]
       .map(([key, value]) => (value === null ? key : `${key}=${text(value, 'environment', key)}`))
       .sort(byBytes),

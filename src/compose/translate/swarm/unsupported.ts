@@ -3,7 +3,7 @@ import type { KeyPath, Mount, Network, Port, Project, Service, Volume } from '..
 import { isLoopbackPort, PUBLISH_LOOPBACK_HINT } from '../loopback.ts';
 import { type Ignored, under, when } from '../overruled.ts';
 import { problemAt } from '../problem.ts';
-import { asksForSomething, overruledKeys } from '../service.ts';
+import { asksForSomething, commandOf, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { ignoredNames } from './aliases.ts';
 import { FEATURES, supports } from './features.ts';
@@ -80,7 +80,7 @@ function inService(service: Service, apiVersion: string | undefined): Ignored[] 
       ...when(privileged, ['pre_start', index, 'privileged']),
       ...when(per_replica, ['pre_start', index, 'per_replica'], 'The step runs once for the service.'),
     ]),
-    ...when(service.entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
+    ...when(commandOf(service).entrypoint?.length === 0, ['entrypoint'], "An empty one does not clear the image's."),
     ...when(service.command?.length === 0, ['command'], "An empty one does not clear the image's."),
     ...when(reservations?.devices, ['deploy', 'resources', 'reservations', 'devices'], 'Use generic_resources.'),
     ...tooNew('oom_score_adj', service.oom_score_adj, ['oom_score_adj']),
