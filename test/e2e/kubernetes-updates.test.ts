@@ -135,7 +135,7 @@ describe.skipIf(!inKubernetes())('replicas on Kubernetes', () => {
     expect(await count(namespace)).toBe(4);
   });
 
-  it('that were scaled by hand are put back only if the file sets them', async () => {
+  it('that were scaled by hand are put back only if the file sets them, or they are none', async () => {
     const { namespace, deploy, warnings } = await installation();
     await deploy(version(2));
     await namespace.kubectl('scale', 'deployment/web', '--replicas=0');
@@ -144,8 +144,10 @@ describe.skipIf(!inKubernetes())('replicas on Kubernetes', () => {
 
     await namespace.kubectl('scale', 'deployment/web', '--replicas=0');
     await deploy(version(undefined, '2'));
-    expect(await count(namespace)).toBe(0);
-    expect(warnings).toEqual([expect.stringContaining('the deployment web was scaled to 0, and stays so')]);
+    expect(await count(namespace)).toBe(1);
+    await namespace.kubectl('scale', 'deployment/web', '--replicas=0');
+    expect(await deploy(version(undefined, '2'))).toEqual(['Updating deployment web']);
+    expect([await count(namespace), warnings]).toEqual([1, []]);
     await namespace.kubectl('scale', 'deployment/web', '--replicas=3');
     expect(await deploy(version(undefined, '2'))).toEqual(UP_TO_DATE);
     expect(await count(namespace)).toBe(3);

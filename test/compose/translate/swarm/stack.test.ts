@@ -140,3 +140,19 @@ describe('versions', () => {
     expect(names[0]).not.toBe(names[1]);
   });
 });
+
+test("an empty entrypoint keeps the image's from running", () => {
+  const { Command, Args } = translate(web('entrypoint: [], command: [run, now]')).service[0].spec.TaskTemplate
+    .ContainerSpec;
+  expect([Command, Args]).toEqual([['run', 'now'], undefined]);
+});
+
+test.for([
+  ['', 'db', undefined],
+  ['hostname: other,', 'other', ['127.0.0.1 db']],
+  ['scale: 2,', undefined, ['127.0.0.1 db']],
+])('with %s a healthcheck finds its own service', ([keys, hostname, hosts]) => {
+  const text = `services: {db: {image: a, ${keys} environment: {URL: "http://db:80/"}, healthcheck: {test: "get $$URL"}}}`;
+  const { Hostname, Hosts } = translate(text).service[0].spec.TaskTemplate.ContainerSpec;
+  expect([Hostname, Hosts]).toEqual([hostname, hosts]);
+});
