@@ -74,7 +74,7 @@ describe.skipIf(!inKubernetes())('dropping a key on Kubernetes', () => {
     });
     await deploy(job({ healthcheck }));
     const shown = await diff(job({}));
-    expect(shown).toMatch(/^-\/\+ job web \(runs again\)\n( +- container.\w+Probe.*\n)+\nPlan/);
+    expect(shown).toMatch(/^-\/\+ job web \(runs again\)\n( +- container.\w+Probe.*\n)+\n?~ service web\n/);
     expect(shown).not.toContain('successThreshold');
   });
 });

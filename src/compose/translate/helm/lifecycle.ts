@@ -1,7 +1,7 @@
 import type { KubernetesObject } from '../kubernetes/objects.ts';
 import { goString, include } from './term.ts';
 
-// What `docker-app upgrade` and `uninstall` do for claims and Jobs, in the terms that Helm has for it.
+// What `docker-app upgrade` and `uninstall` do for claims, Jobs and Services, in the terms that Helm has for it.
 
 /** Helm leaves an object with this annotation in place, and a new release of the same name takes it over. */
 export function keepingData(object: KubernetesObject): KubernetesObject {
@@ -10,9 +10,9 @@ export function keepingData(object: KubernetesObject): KubernetesObject {
   return { ...object, metadata: { ...object.metadata, annotations } };
 }
 
-/** The lines of the template `name`. Those of a Job or a claim go through a helper, which takes them as text. */
+/** The lines of the template `name`. Those of a Job, a claim or a Service go through a helper, which takes them as text. */
 export function withLifecycle(chart: string, name: string, lines: readonly string[]): readonly string[] {
-  const helper = /^(job|persistentvolumeclaim)-/.exec(name)?.[1];
+  const helper = /^(job|persistentvolumeclaim|service)-/.exec(name)?.[1];
   if (!helper) return lines;
   return [
     `{{- define ${goString(`${chart}.${name}`)} }}`,
@@ -82,6 +82,25 @@ export const lifecycleHelpers = (chart: string) => ({
     '  {{- end }}',
     '{{- else if not (and (eq (toJson $wanted) `""`) (eq (toJson $live) "{}")) }}',
     '  {{- if ne (toJson $wanted) (toJson $live) }}value{{ end }}',
+    '{{- end }}',
+  ],
+  service: [
+    '{{- /* Helm cannot give a Service a cluster IP or take it away, so a live one stays of its kind. */}}',
+    ...readObject('v1', 'Service'),
+    '  {{- $isHeadless := hasKey $wanted.spec "clusterIP" }}',
+    '  {{- if and $live (not $wanted.spec.type) }}',
+    '    {{- if ne $isHeadless (eq (get $live.spec "clusterIP") "None") }}',
+    '      {{- if $isHeadless }}',
+    '        {{- $ports := list }}',
+    '        {{- range $live.spec.ports }}{{ $ports = append $ports (omit . "nodePort") }}{{ end }}',
+    '        {{- $_ := set (unset $wanted.spec "clusterIP") "ports" $ports }}',
+    '      {{- else }}',
+    '        {{- $_ := set $wanted.spec "clusterIP" "None" }}',
+    '      {{- end }}',
+    '      {{- $text = printf "\\n%s" (toYaml $wanted) }}',
+    '    {{- end }}',
+    '  {{- end }}',
+    '  {{- $text }}',
     '{{- end }}',
   ],
   persistentvolumeclaim: [
