@@ -1,6 +1,6 @@
 import { StowageError } from '../../src/base/errors.ts';
 import { engineMessage } from '../../src/clients/docker/engine.ts';
-import { scopedName } from '../../src/compose/translate/swarm/labels.ts';
+import { serviceName } from '../../src/compose/translate/swarm/labels.ts';
 import { withPreStartJobs } from '../../src/compose/translate/swarm/pre-start.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import { applyPlan } from './apply.ts';
@@ -22,7 +22,7 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
     planRemoval: (installed, removal) => planRemoval(swarm, installed, removal).catch(explain),
     apply: (plan, schedule) => applyPlan(swarm, plan, schedule).catch(explain),
     watch: () => () => readHealth(swarm).catch(explain),
-    serviceName: (key) => scopedName(swarm.stack, key),
+    serviceName: (key) => serviceName(swarm.stack, key),
     expand: withPreStartJobs,
     status: () => readStatus(swarm).catch(explain),
   };

@@ -1,7 +1,7 @@
 import type { Port, Project } from '../../src/compose/model.ts';
 import { withLoopbackOpened } from '../../src/compose/translate/loopback.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
-import { LOOPBACK_LABEL, scopedName } from '../../src/compose/translate/swarm/labels.ts';
+import { LOOPBACK_LABEL, serviceName } from '../../src/compose/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { Swarm } from './manager.ts';
 import { ownerOf } from './owner.ts';
@@ -18,7 +18,7 @@ export function openLoopbackPorts(
 ): { project: Project; opened: Set<string> } {
   const opened = new Set<string>();
   const project = withLoopbackOpened(written, (key, port) => {
-    if (!(publish ?? isOpen(port, live.get(scopedName(stack, key))))) return false;
+    if (!(publish ?? isOpen(port, live.get(serviceName(stack, key))))) return false;
     if (!publish && !opened.has(key)) {
       const complaint = `is meant for ${port.host_ip}, but is open to the network, and stays so`;
       const hint = 'Close it with --no-publish-loopback, or keep it without this warning with --publish-loopback.';

@@ -1,6 +1,7 @@
 import { StowageError, type Warn } from '../../src/base/errors.ts';
 import { isNewer } from '../../src/base/text/api-version.ts';
 import type { Engine } from '../../src/clients/docker/engine.ts';
+import { serviceKey } from '../../src/compose/translate/swarm/labels.ts';
 import type { OrchestratorOptions } from '../orchestrator.ts';
 import { type Api, apiOf } from './api.ts';
 import type { Addressing } from './networks.ts';
@@ -32,7 +33,7 @@ interface Info {
 }
 
 /** The key in the Compose file of one of the stack's services. */
-export const keyOf = ({ stack }: Swarm, { Name }: { readonly Name: string }): string => Name.slice(stack.length + 1);
+export const keyOf = ({ stack }: Swarm, { Name }: { readonly Name: string }): string => serviceKey(stack, Name);
 
 const OLDEST_API = '1.41';
 

@@ -1,5 +1,5 @@
 import type { Project } from '../../src/compose/model.ts';
-import { objectName } from '../../src/compose/translate/swarm/labels.ts';
+import { networkName, objectName } from '../../src/compose/translate/swarm/labels.ts';
 import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import type { DeployChoices, Installed, RemovalOptions, RenderedApp } from '../orchestrator.ts';
 import { checkRemovable, settleOwnership } from '../ownership.ts';
@@ -90,7 +90,8 @@ export async function planRemoval(
 /** An object keeps the stack's label after the file has come to call it external. */
 function isExternal({ kind, name }: Live, project: Project, stack: string): boolean {
   if (kind === 'service') return false;
-  return [...project[`${kind}s`]].some(([key, each]) => each.external && objectName(stack, key, each) === name);
+  const nameOf = kind === 'network' ? networkName : objectName;
+  return [...project[`${kind}s`]].some(([key, each]) => each.external && nameOf(stack, key, each) === name);
 }
 
 function changesMode({ live, wanted }: Update<Live, Wanted>): boolean {

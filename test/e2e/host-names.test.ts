@@ -31,10 +31,16 @@ for (const { title, isThere, create } of TARGETS) {
         healthcheck: { test: 'wget -qO- twin:9100', interval: '1s' },
         deploy,
       }),
-      app: shell('exec sleep 600', { links: ['my_db:database'], user: '1000', environment: { ALL: 'tasks.my_db' } }),
+      'api.v1': server('db', { deploy, networks: ['shop.test'] }),
+      app: shell('exec sleep 600', {
+        links: ['my_db:database'],
+        networks: ['default', 'shop.test'],
+        user: '1000',
+        environment: { ALL: 'tasks.my_db' },
+      }),
     };
-    await target.apply(await target.plan(deploymentOf(stringify({ services }))));
-    const names = 'my_db shop_db dbhost dbhost.shop.test db.internal database pool twin tasks.my_db'.split(' ');
+    await target.apply(await target.plan(deploymentOf(stringify({ services, networks: { 'shop.test': {} } }))));
+    const names = 'my_db shop_db dbhost dbhost.shop.test db.internal database pool twin api.v1 tasks.my_db'.split(' ');
     await eventually(async () => {
       const [app] = await place.instances('app');
       expect((await place.exec(app, fetchAll(names))).split('\n')).toEqual(names.map(() => 'db'));

@@ -18,7 +18,7 @@ export function refusedFiles(service) {
       ['constraints[0] compares with', deploy({ placement: { constraints: ['node.labels.a == "b"'] } })],
       ['constraints[0] compares "', deploy({ placement: { constraints: ['node.labels.a/b == c'] } })],
       ['services.web.dns[0]', web({ dns: ['dns.example'] })],
-      ['networks.a.b would be called', network({}, 'a.b')],
+      ['networks.a_ would be called', network({}, 'a_')],
       ['config[0].subnet', pool({ subnet: '10.213.0.5/24' })],
       ['config[0].gateway', pool({ subnet, gateway: '10.9.9.9' })],
       ['config[0].ip_range', pool({ subnet, ip_range: '10.213.0.0/16' })],

@@ -4,7 +4,7 @@ import { isLoopbackPort } from '../loopback.ts';
 import { isPackageMount } from '../package-files.ts';
 import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';
-import { objectName } from '../swarm/labels.ts';
+import { networkName } from '../swarm/labels.ts';
 import { addressBits, rangeOf } from './addresses.ts';
 import { below, LARGEST_NUMBER, type Refusal, refuseIf } from './refusal.ts';
 
@@ -19,7 +19,7 @@ export function refusedBySwarm(project: Project, stack: string): Problem[] {
     ...[...project.services].flatMap(([key, service]) => below(['services', key], inService(service))),
     ...[...project.networks]
       .filter(([key, { external }]) => networks.has(key) && !external)
-      .flatMap(([key, network]) => below(['networks', key], inNetwork(objectName(stack, key, network), network))),
+      .flatMap(([key, network]) => below(['networks', key], inNetwork(networkName(stack, key, network), network))),
     ...fileNames(project),
     ...twinNames(project),
     ...sharedPorts(project),

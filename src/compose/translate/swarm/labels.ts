@@ -35,3 +35,13 @@ export const scopedName = (stack: string, key: string) => `${stack}_${key}`;
 export function objectName(stack: string, key: string, { name, external }: { name?: string; external?: boolean } = {}) {
   return name || (external ? key : scopedName(stack, key));
 }
+
+/** Swarm allows no dot in the name of a service or a network. This can be read back, and nobody would write it. */
+const DOT = '__dot__';
+
+export const serviceName = (stack: string, key: string) => scopedName(stack, key.replaceAll('.', DOT));
+
+export const serviceKey = (stack: string, name: string) => name.slice(stack.length + 1).replaceAll(DOT, '.');
+
+export const networkName = (stack: string, key: string, network?: { name?: string; external?: boolean }) =>
+  objectName(stack, key, network).replaceAll('.', DOT);

@@ -1,7 +1,7 @@
 import { networksOf } from '../service.ts';
 import { furtherAliases } from './aliases.ts';
 import { byBytes, type Context, record, type ServiceContext } from './context.ts';
-import { objectName, stackLabels } from './labels.ts';
+import { networkName, stackLabels } from './labels.ts';
 import type { NetworkAttachment, NetworkSpec } from './spec.ts';
 
 /** Every node has these, and they take no aliases. */
@@ -11,7 +11,7 @@ export function networkSpec({ project, stack }: Context, key: string): NetworkSp
   const network = project.networks.get(key) ?? {};
   const { driver, ipam } = network;
   return {
-    Name: objectName(stack, key, network),
+    Name: networkName(stack, key, network),
     Labels: stackLabels(stack, record(network.labels)),
     // What `bridge` gives on one host, `overlay` gives on a swarm.
     Driver: !driver || driver === 'bridge' ? 'overlay' : driver,
@@ -31,7 +31,7 @@ export function networkSpec({ project, stack }: Context, key: string): NetworkSp
 export function attachments({ project, stack, key, service }: ServiceContext): NetworkAttachment[] {
   return [...networksOf(service)]
     .map(([network, { aliases = [], driver_opts }]) => {
-      const name = objectName(stack, network, project.networks.get(network));
+      const name = networkName(stack, network, project.networks.get(network));
       const own = isBuiltInNetwork(name) ? [] : [key];
       const further = isBuiltInNetwork(name) ? [] : furtherAliases(project, key, network);
       const added = new Set(further.filter((alias) => alias !== key && !aliases.includes(alias)));

@@ -2,7 +2,7 @@ import { containerSpec } from './container.ts';
 import { record, type ServiceContext } from './context.ts';
 import type { FileNames } from './grants.ts';
 import { hookLabels } from './hooks.ts';
-import { IMAGE_LABEL, scopedName, stackLabels } from './labels.ts';
+import { IMAGE_LABEL, serviceName, stackLabels } from './labels.ts';
 import { attachments } from './networks.ts';
 import { endpointSpec } from './ports.ts';
 import { placement, resources, restartPolicy, serviceMode, updateConfig } from './scheduling.ts';
@@ -13,7 +13,7 @@ const LONGEST_NAME = 63;
 export function serviceSpec(context: ServiceContext, files: FileNames): ServiceSpec {
   const { stack, key, service, fail } = context;
   const { deploy, logging, image = '' } = service;
-  const name = scopedName(stack, key);
+  const name = serviceName(stack, key);
   if (name.length > LONGEST_NAME) {
     fail([], `would be called ${name}, but Swarm allows ${LONGEST_NAME} characters`, 'Shorten one of the two names.');
   } else if (!/^[a-z0-9]([\w-]*[a-z0-9])?$/i.test(name)) {

@@ -5,7 +5,7 @@ import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';
 import { configSpec, type FileContext, type FileSources, mountedFileSpec, secretSpec } from './files.ts';
 import { configFiles, type Groundwork, groundworkOf, withFilesLabel, withSwarmFolders } from './folders.ts';
-import { objectName } from './labels.ts';
+import { networkName, objectName } from './labels.ts';
 import { networkSpec } from './networks.ts';
 import { serviceSpec } from './service.ts';
 import type { FileKind, FileSpec, NetworkSpec, ServiceSpec } from './spec.ts';
@@ -50,7 +50,7 @@ export function translateStack(written: Project, options: StackOptions): Stack {
       .filter(([key, definition]) => definition.external && used[kind].has(key))
       .map(([key, definition]) => ({
         kind,
-        name: objectName(options.stack, key, definition),
+        name: (kind === 'network' ? networkName : objectName)(options.stack, key, definition),
         path: [`${kind}s`, key],
       })),
   );

@@ -20,7 +20,7 @@ describe('what Swarm would refuse', () => {
   test.each([
     ['services: {web: {build: .}}', 'services.web needs an image'],
     ['services: {web: {image: Web}}', 'services.web.image is not a valid image reference'],
-    ['services: {my.web: {image: web}}', 'would be called shop_my.web, which Swarm refuses'],
+    ['services: {web_: {image: web}}', 'would be called shop_web_, which Swarm refuses'],
     [`services: {${'w'.repeat(59)}: {image: web}}`, 'Swarm allows 63 characters'],
     [web('deploy: {mode: global, replicas: 2}'), 'deploy.replicas cannot be set in global mode'],
     [web('deploy: {mode: global-job, update_config: {delay: 1s}}'), 'update_config cannot be set for a job'],
