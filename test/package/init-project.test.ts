@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatProblem } from '../../src/base/errors.ts';
-import { packageFiles } from '../../src/package/files.ts';
+import { packageFiles, readAttachment } from '../../src/package/files.ts';
 import { initPackage } from '../../src/package/init/init.ts';
 import { inspectPackage } from '../../src/package/inspect.ts';
 import { loadPackage } from '../../src/package/load.ts';
@@ -49,6 +49,17 @@ describe('a parameter', () => {
     expect((await environments(app, ['URL=other'])).app).toMatchObject({ WORD: 'example', FULL: 'other/x\n' });
   });
 
+  test.each(['env_file: ./.env, volumes: [./.env:/app/.env:ro]', 'env_file: [{path: .env, format: raw}]'])(
+    'reaches the environment with %s',
+    async (keys) => {
+      const { app, said } = await init({ content: { 'compose.yaml': web(keys), '.env': 'A=1\n' } });
+      expect(await environments(app, ['A=2'])).toEqual({ web: { A: '2' } });
+      const isMounted = keys.includes('volumes');
+      expect(String(readAttachment(app, '.env')) === 'A=1\n').toBe(isMounted);
+      expect(said.includes('no parameter changes its values')).toBe(isMounted);
+    },
+  );
+
   test('that is a password is named, and is packed only as its default', async () => {
     const { app, said } = await init({
       content: { 'compose.yaml': web('env_file: .env'), '.env': 'DB_PASSWORD=hunter2\nDSN=$DB_PASSWORD@db' },
@@ -85,6 +96,22 @@ test('profiles that are asked for replace the default ones', async () => {
   const { app } = await init(PROJECTS['COMPOSE_PROFILES in .env']);
   expect(await environments(app, [], { profiles: ['debug'] })).toEqual({ c: {} });
   expect(await environments(app, [], { profiles: [''] })).toEqual({});
+});
+
+test('the mounts of an override file move, or are listed as left out, beside those of the first file', async () => {
+  const { app } = await init({
+    files: ['app/a.yml', 'app/b.yml'],
+    content: {
+      '.git/HEAD': '',
+      'conf/a.ini': '',
+      'app/a.yml': web('volumes: [.:/src]'),
+      'app/b.yml': web('volumes: [../conf:/conf:ro, ../..:/far:ro]'),
+    },
+  });
+  const project = await rendered(app);
+  expect(app.attachments.map(({ path }) => path)).toEqual(['b.yml', 'parent/conf/a.ini']);
+  expect(project.services.get('web').volumes[1].source).toBe('./parent/conf');
+  expect(project['x-not-packed']).toEqual(['.', '../..']);
 });
 
 test('$PWD at the start of a path is the project', async () => {

@@ -1,6 +1,7 @@
 import { type Codec, shortFor } from './codec.ts';
 import { dictionary, list, oneOrMore } from './collections.ts';
 import type { ValueNode } from './cursor.ts';
+import { freeForm } from './free-form.ts';
 import { object } from './object.ts';
 import { config, languageModel, network, secret, volume } from './resources.ts';
 import { path, scalar, text } from './scalars.ts';
@@ -40,8 +41,11 @@ const fields = {
 
 export const document = object(fields);
 
+/** Each file lists the mounts of its own that `init` left out. */
+const notPacked: typeof freeForm = { ...freeForm, merge: (base, own) => [base, own].flat() };
+
 /** What files that are merged have come to so far. */
-export const layer = object({ ...fields, services: section(serviceDefinition) });
+export const layer = object({ ...fields, services: section(serviceDefinition), 'x-not-packed': notPacked });
 
 const unread: Codec<ValueNode> = { read: (node) => node, write: () => undefined };
 

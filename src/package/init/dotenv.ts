@@ -3,7 +3,6 @@ import { type DotenvEntry, parseDotenv } from '../../compose/dotenv.ts';
 import { EMPTY_SCOPE, withDefaults } from '../../compose/variables/substitute.ts';
 import type { VariableUse } from '../../compose/variables/uses.ts';
 import { readTextFile } from '../forms/documents.ts';
-import { NAMES_ONLY_HEADING } from '../parameters/optional.ts';
 
 /** The variables of a project, from its `.env` or the files that stand in for that. */
 export interface Dotenv {
@@ -47,15 +46,3 @@ export const blankedOut = (entry: string, place: Place) => ({
   place,
   hint: 'For a literal "$", put the value in single quotes.',
 });
-
-/** An env file with the same entries, in which each that is a parameter takes the parameter's value. */
-export function passingThrough(
-  entries: ReadonlyMap<string, string | undefined>,
-  isParameter: (name: string, value: string) => boolean,
-): string {
-  const quoted = (value: string) => `"${value.replace(/["\\$]/g, '\\$&')}"`;
-  const lines = [...entries].map(([name, value]) =>
-    value === undefined || isParameter(name, value) ? name : `${name}=${quoted(value)}`,
-  );
-  return [NAMES_ONLY_HEADING, ...lines, ''].join('\n');
-}

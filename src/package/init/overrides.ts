@@ -16,7 +16,7 @@ export function gatherWithOverrides(project: SourceProject, singleFile: boolean,
   }
   // A path that changes is rewritten in the file that spells it.
   const movesIn = (file: string) => (use: FileUse) =>
-    use.place.file === file && (use.inside ? isReservedName(use.path) : use.kind !== 'bind');
+    use.place.file === file && (use.inside ? isReservedName(use.path.replace(/\/.*/, '')) : use.path.startsWith('../'));
   const others = files.filter((use) => !overrides.some(({ file }) => movesIn(file)(use)));
   const main = gatherAttachments({ ...project, files: others }, singleFile, warn);
   const layers = overrides.map((compose) =>
