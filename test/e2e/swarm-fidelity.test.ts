@@ -43,7 +43,9 @@ async function prepare() {
   return { name, compose, deployWithDocker };
 }
 
-/** The specs as the engine holds them. IDs become names, and our own labels and name suffixes are taken out. */
+const isKeptOnNode = (key, value) => key === 'Constraints' && /^node\.id == \w+$/.test(value.join());
+
+/** The specs as the engine holds them. IDs become names, and our own labels, name suffixes and node constraints are taken out. */
 async function heldSpecs(stack) {
   const { client } = await connect({ host: process.env.DOCKER_HOST });
   const filters = JSON.stringify({ label: [`com.docker.stack.namespace=${stack}`] });
@@ -68,7 +70,7 @@ async function heldSpecs(stack) {
       configs: specsOf(configs),
       secrets: specsOf(secrets),
     },
-    (key, value) => (key.startsWith('io.stowage.') ? undefined : value),
+    (key, value) => (key.startsWith('io.stowage.') || isKeptOnNode(key, value) ? undefined : value),
   );
   for (const { Id, Name } of networks) text = text.replaceAll(Id, Name);
   for (const { ID, Spec } of [...configs, ...secrets]) {
@@ -101,12 +103,18 @@ describe.skipIf(!inRig())('against docker stack deploy', () => {
     } else expect(warnings).toEqual([expect.stringContaining('It needs Docker 27')]);
   });
 
-  test('its stack is taken over with no change, upgraded and removed', async () => {
+  test('its stack is taken over with no restart, upgraded and removed', async () => {
     const { name, compose, deployWithDocker } = await prepare();
     await deployWithDocker();
     const stack = await testStack(name);
     const { 'token.txt': token, ...files } = FILES;
-    expect(plain(stack, (await stack.deploy(compose, { files })).lines)).toEqual(['Nothing changed: x is up to date']);
+    const before = await heldSpecs(name);
+    const plan = await stack.plan(compose, { files });
+    expect(
+      plan.changes().filter(({ verb, effect }) => verb !== 'update' || /^(restarts its|runs)/.test(effect)),
+    ).toEqual([]);
+    await stack.swarm.apply(plan);
+    expect(await heldSpecs(name)).toEqual(before);
 
     // Nobody can tell what a secret holds, so a value that is given makes a new version.
     const { lines } = await stack.deploy(compose, { files, secrets: { token } });

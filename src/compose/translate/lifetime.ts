@@ -9,19 +9,19 @@ export interface Restarts {
   readonly attempts?: number;
 }
 
-const awaitedIn = new WeakMap<Project['services'], ReadonlySet<string>>();
+const needsIn = new WeakMap<Project['services'], ReadonlySet<string>>();
 
-/** Whether another service waits for this one with `service_completed_successfully`. */
-export function isAwaited({ services }: Project, key: string): boolean {
-  const awaited =
-    awaitedIn.get(services) ??
+/** Whether another service waits for this one with that condition. */
+export function isAwaited({ services }: Project, key: string, condition = 'service_completed_successfully'): boolean {
+  const needs =
+    needsIn.get(services) ??
     new Set(
       [...services.values()]
         .flatMap(({ depends_on = [] }) => [...depends_on])
-        .flatMap(([other, { condition }]) => (condition === 'service_completed_successfully' ? other : [])),
+        .map(([other, need]) => `${need.condition} ${other}`),
     );
-  awaitedIn.set(services, awaited);
-  return awaited.has(key);
+  needsIn.set(services, needs);
+  return needs.has(`${condition} ${key}`);
 }
 
 export const isValidRestart = (restart: string): boolean =>

@@ -144,3 +144,11 @@ test('the progress deadline makes room for the delay of an update', () => {
   expect(spec).toMatchObject({ minReadySeconds: 600, progressDeadlineSeconds: 1200 });
   expect(web('').workload.spec).not.toHaveProperty('progressDeadlineSeconds');
 });
+
+test("the image's healthcheck holds back those that wait for it, and ends no container", () => {
+  const text = 'services: {db: {image: a}, web: {image: a, depends_on: {db: {condition: service_healthy}}}}';
+  const { find } = translate(text, { imageFacts: () => ({ healthcheck: { test: ['CMD', 'ping'] } }) });
+  const probesOf = (name) =>
+    Object.keys(find('Deployment', name).spec.template.spec.containers[0]).filter((key) => key.endsWith('Probe'));
+  expect([probesOf('db'), probesOf('web')]).toEqual([['startupProbe', 'readinessProbe'], []]);
+});
