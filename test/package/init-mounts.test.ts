@@ -35,6 +35,7 @@ test.each([
   ['./pg:/d', { 'pg/PG_VERSION': '17', 'pg/postgresql.conf': 'a' }, "it holds a server's data"],
   ['./uploads:/d', { 'uploads/cat.jpg': 'a' }, 'it seems to hold data'],
   ['./app:/d', { 'app/notes.sqlite': 'a' }, 'app/notes.sqlite is data'],
+  ['./profile:/app/profile', {}, 'it does not exist'],
   ['~/.app:/d', {}, 'it is in your home folder'],
   ['../elsewhere-missing:/d', {}, 'it does not exist'],
   ['${DATA}/db:/d', { '.env': 'DATA=./all' }, 'it does not exist'],
@@ -50,6 +51,7 @@ test.each([
 test.each([
   ['./conf/:/c:ro', { 'conf/README.md': 'a', 'conf/app.yaml': 'a: 1' }],
   ['./conf:/c', { 'conf/.htaccess': '', 'conf/main.py': '', 'conf/more/logo.png': 'a' }],
+  ['./db:/docker-entrypoint-initdb.d', { 'db/dump.sql.gz': 'a' }],
   ['./data:/c', { 'data/nginx/app.conf': 'a' }],
   ['${CONF:-./conf}:/c', { 'conf/big.sql': ' '.repeat(2 ** 21) }],
   ['./conf:/c:ro', Object.fromEntries(Array.from({ length: 120 }, (_, n) => [`conf/${100 + n}.ini`, '']))],

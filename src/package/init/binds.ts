@@ -14,7 +14,7 @@ import { signInCode } from './secrets.ts';
 
 const NOT_CARRIED = 'It starts empty: data that is there now is not carried over.';
 const NOT_PACKED_HINT =
-  'Until it is in the package, an install is refused. Copy it there, build it into an image, or mount an absolute path.';
+  'An install will refuse it. Copy it into the package, build it into an image, or mount an absolute path.';
 
 /** Gives a function that decides what becomes of a bind, and says so. `target` is the path it can have in the package. */
 export function bindPacker(project: SourceProject, singleFile: boolean, warn: Warn) {

@@ -38,7 +38,7 @@ const DATA_NAME =
   /^((.*[._-])?(data|logs?|cache|uploads|backups?|storage|volumes?)|data[._-].*|(pg|db|es|app)data|db|database|postgres(ql)?|mysql|mariadb|mongo(db)?|redis|media|library|tmp|state)$/i;
 /** Files that people write, and servers seldom do. */
 const AUTHORED =
-  /\.(conf|cnf|cfg|ini|env|properties|toml|ya?ml|xml|hcl|sql|sh|py|rb|php|lua|[cm]?[jt]s|html|css|template|tmpl)$|^[A-Z]\w*file$/;
+  /\.(conf|cnf|cfg|ini|env|properties|toml|ya?ml|xml|hcl|sql(\.(gz|xz|zst|bz2))?|sh|py|rb|php|lua|[cm]?[jt]s|html|css|template|tmpl)$|^[A-Z]\w*file$/;
 const RUNTIME_FILE = /\.(log(\.\d+)?|pid)$/;
 
 export const EMPTY = 'it is empty';

@@ -28,7 +28,7 @@ export function volumeKey(top: string): string {
 }
 
 const FILE_NAME =
-  /\.(conf|cnf|cfg|ini|env|properties|toml|ya?ml|json|xml|hcl|sql|sh|py|php|rb|txt|html|pem|crt|key|sock|sqlite3?|log)$|\/(\w*[a-z]file|id_(rsa|ecdsa|ed25519)|\.(htpasswd|netrc|gitconfig|npmrc))$/;
+  /\.(conf|cnf|cfg|ini|env|properties|toml|ya?ml|json|xml|hcl|sql|sh|py|php|rb|txt|html|pem|crt|key|sock|sqlite3?|log)$|\/((Caddy|Core|Docker|Make|Proc)file|id_(rsa|ecdsa|ed25519)|\.(htpasswd|netrc|gitconfig|npmrc))$/;
 
 /** Whether a path's name says that it is no folder. */
 export const isFileName = (path: string): boolean => FILE_NAME.test(`/${path}`);

@@ -55,7 +55,7 @@ export interface ManifestOptions extends Identity {
   imageFacts?(serviceKey: string): ImageFacts | undefined;
   /** Stands for a config's content on the pods that mount it. By default its SHA-256 in hex. */
   checksum?(content: Buffer): string;
-  /** Whether pods will run from the result. A mount of what the package lacks is then an error, not a warning. */
+  /** Whether the installer deploys the result, and so sees to the order of services. */
   readonly isInstall?: boolean;
   /** Whether ports and names are also concluded from the values of parameters. */
   readonly readsParameters?: boolean;

@@ -75,7 +75,7 @@ export function preparationOf(context: ServiceContext, filled: readonly Filled[]
     securityContext: AS_OWNER,
   };
   // A user with a number writes through the pod's group. An image's own user would find a new claim closed.
-  const isShutOut = claims.length > 0 && fill.securityContext?.runAsUser === undefined && !runsAsRoot(context);
+  const isShutOut = claims.length > 0 && fill.securityContext?.runAsUser === undefined;
   return { containers: isShutOut ? [open, fill] : [fill], volumes: filled.flatMap(({ parts }) => parts ?? []) };
 }
 
@@ -85,9 +85,6 @@ const AS_OWNER: SecurityContext = {
   readOnlyRootFilesystem: true,
   capabilities: { drop: ['ALL'] },
 };
-
-const runsAsRoot = ({ options, key }: ServiceContext) =>
-  /^(|0|root)(:|$)/.test(options.imageFacts?.(key)?.user ?? 'unknown');
 
 /** A borrowed image has another user. */
 function imageUser(context: ServiceContext): SecurityContext {

@@ -157,12 +157,10 @@ describe('on Kubernetes', () => {
     expect(initContainers.map(({ securityContext }) => securityContext)).toEqual([containers[0].securityContext]);
   });
 
-  test('root opens a claim only for an image that may have a user of its own', () => {
-    const usersOf = (user) => {
-      const { pod } = web('volumes: [./db:/db]', '', { imageFacts: () => ({ user }) });
-      return pod.initContainers.map(({ securityContext }) => securityContext?.runAsUser);
-    };
-    expect(['', 'app', undefined].map(usersOf)).toEqual([[undefined], [0, undefined], [0, undefined]]);
+  test("root opens a claim to an image's own user", () => {
+    const usersOf = (keys) => web(keys).pod.initContainers.map(({ securityContext }) => securityContext?.runAsUser);
+    expect(usersOf('volumes: [./db:/db]')).toEqual([0, undefined]);
+    expect(usersOf('volumes: [./db:/db], user: "70"')).toEqual([70]);
   });
 
   test("an image with no shell borrows another's, or else gets what it can", () => {
