@@ -19,7 +19,7 @@ const SHORT_PATHS = new Map([
   ['pod.metadata', 'pod'],
 ]);
 const ROUTINE =
-  /labels\[(app\.kubernetes\.io|stowage\.io)\/|^selector\b|^pod\.(enableServiceLinks|automountServiceAccountToken|volumes)\b|^pod\.initContainers\[stowage-(?!\w+\]\.args)|^container\.name$/;
+  /labels\[(app\.kubernetes\.io|stowage\.io)\/|^selector\b|^pod\.(enableServiceLinks|automountServiceAccountToken|volumes)\b|^pod\.initContainers\.stowage-(?!\w+\.args)|^container\.name$/;
 
 const KUBERNETES: Dialect = {
   path: (parent, key) =>
@@ -41,10 +41,10 @@ const KUBERNETES: Dialect = {
     if (/^data\b/.test(path) && typeof value === 'string') return { text: value, role: 'file' };
     // A checksum would let a reader test guesses at the content.
     if (path === 'pod.annotations[stowage.io/addresses]') return { text };
-    if (/^pod\.initContainers\[stowage-\w+\]\.command/.test(path))
+    if (/^pod\.initContainers\.stowage-\w+\.command/.test(path))
       return { text: 'script', exact: text, role: 'routine' };
-    if (/^pod\.initContainers\[.*\]\.image$/.test(path))
-      return { text: withoutPin(text), exact: text, role: 'routine' };
+    if (/^pod\.initContainers\.[\w-]+\.image$/.test(path))
+      return { text: withoutPin(text), exact: text, role: ROUTINE.test(path) ? 'routine' : undefined };
     if (path.startsWith('pod.annotations[stowage.io/')) return { text: 'content', exact: text, role: 'routine' };
     if (path.startsWith('annotations[stowage.io/')) return { text: MASK, exact: text, role: 'bookkeeping' };
     if (path === 'container.image') return { text: text.replace(/(@sha256:\w{12})\w+$/, '$1'), exact: text };

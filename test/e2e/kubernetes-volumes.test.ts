@@ -44,6 +44,8 @@ describe.skipIf(!inKubernetes())('volumes on Kubernetes', () => {
       },
       volumes: { data: {}, other: {}, rows: {} },
     });
+    expect(await diff(compose(1))).not.toContain('command -v');
+    warnings.length = 0;
     await deploy(compose(1));
     expect(warnings.filter((line) => line.includes('no shell'))).toEqual([
       expect.stringContaining('services.bare.volumes'),
@@ -58,6 +60,15 @@ describe.skipIf(!inKubernetes())('volumes on Kubernetes', () => {
     await inService(namespace, 'app', 'rm -r /data/sub; touch /data/mine');
     await deploy(compose(2));
     expect(await inService(namespace, 'app', 'test $REVISION = 2 && ls -A /data')).toBe('mine');
+  });
+
+  test('a trial pod tells what the registry may not be asked', async () => {
+    const { target, warnings } = await installation();
+    const services = { named: idle(OWNED, { user: 'app:staff' }), bare: idle(BARE, { volumes: ['/data'] }) };
+    const { workloads } = await target.plan(deploymentOf(stringify({ services })), { resolveImage: 'never' });
+    const [named, bare] = ['named', 'bare'].map((key) => workloads.get(key).spec.template.spec);
+    expect(named.containers[0].securityContext).toMatchObject({ runAsUser: 1000, runAsGroup: 50 });
+    expect([bare.initContainers, warnings]).toEqual([undefined, [expect.stringContaining('no shell')]]);
   });
 
   test('do so under the Pod Security level restricted', { timeout: 180_000 }, async () => {
