@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { HEALTH_NOT_CHECKED } from '../../src/package/installer/contract.ts';
 import { BUSYBOX, disposableName, dockerApp, eventually, fetchText, singleFile } from './support/index.ts';
 import { disposableNamespace, inKubernetes, kubeconfigOf, NODE_IP } from './support/kubernetes.ts';
 
@@ -47,7 +48,7 @@ describe.skipIf(!inKubernetes())('an installation on Kubernetes', () => {
     });
     expect(await app.ok('upgrade', name)).toContain(`Nothing changed: ${name} is up to date\n`);
     expect(await app.ok('upgrade', name, '-s', 'text=two')).toContain(
-      'Removing job setup\nUpdating deployment web\nCreating job setup\n',
+      `Removing job setup\nUpdating deployment web\nCreating job setup\n${HEALTH_NOT_CHECKED}\n`,
     );
     await answers('two one');
 

@@ -38,7 +38,7 @@ test('a runtime has a method for each command of docker-app, and no other', asyn
 test('the verbs on packages give what they made or found', async () => {
   const { folder, shop, runtime } = user();
   expect(await runtime.init('new', { folder })).toEqual({ path: join(folder, 'new.dockerapp'), attachments: [] });
-  expect(await runtime.validate(shop)).toEqual({ application: shop });
+  expect(await runtime.validate(shop)).toEqual({ application: shop, warnings: [] });
   expect(await runtime.inspect(shop, { set: ['web.tag=2'] })).toMatchObject({
     kind: 'package',
     summary: { services: [{ name: 'web', image: 'web:2' }] },
