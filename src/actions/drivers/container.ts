@@ -56,7 +56,7 @@ export class ContainerDriver implements Driver {
         await deliverFiles(container, operation);
         await recorder?.opened;
       }
-      const takesReceipts = Boolean(waiting) && operation.outputs.size === 1 && operation.outputs.has(RECEIPT_OUTPUT);
+      const takesReceipts = Boolean(waiting) && operation.outputs.has(RECEIPT_OUTPUT);
       const receipts = takesReceipts ? takingReceipts(streams) : undefined;
       const output = waiting ? answeringRenewals(receipts?.streams ?? streams, waiting.attached, this.#renew) : streams;
       const handover = { files: operation.files, renews: this.#renew && true, takesReceipts };
