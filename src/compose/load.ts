@@ -60,7 +60,7 @@ function read(source: ComposeSource, options: LoadOptions, parsed?: YamlNode) {
   const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
   // Projects ship an override file with nothing but comments, for their users to fill.
   const filled = overlays.filter(({ tree }) => tree.kind !== 'null');
-  return { main, ...assemble([main, ...filled], options.profiles ?? []) };
+  return { main, ...assemble([main, ...filled], options) };
 }
 
 const readMasked = (source: ComposeSource, options: LoadOptions) =>

@@ -47,5 +47,7 @@ export interface LoadOptions extends Variables {
   readonly overlays?: readonly SourceText[];
   /** The active profiles; `*` stands for all. */
   readonly profiles?: readonly string[];
+  /** Whether a service that needs a profile may lack its env files, as it may while that profile is off. */
+  readonly profilesMayLackFiles?: boolean;
   readonly warn: Warn;
 }

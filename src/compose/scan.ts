@@ -4,6 +4,7 @@ import type { DotenvEntry } from './dotenv.ts';
 import { type Observer, readDefinition } from './files/extends.ts';
 import { type ComposeFile, childOf, cursorIn, openMain, readTopLevel } from './files/file.ts';
 import { envFilesOf, openInclude } from './files/includes.ts';
+import { inProfiles } from './files/services.ts';
 import type { ReadFile, Variables } from './options.ts';
 import { isRelativePath, packagePath } from './paths.ts';
 import { EMPTY_SCOPE } from './variables/substitute.ts';
@@ -36,6 +37,8 @@ export interface Scan {
 
 interface ScanOptions extends Partial<Variables> {
   readonly readFile: ReadFile;
+  /** If they are given, a service outside them does not require its env files. */
+  readonly activeProfiles?: readonly string[];
   readonly overlays?: readonly SourceText[];
 }
 
@@ -44,7 +47,10 @@ interface ScanOptions extends Partial<Variables> {
  * values and validates nothing. Values that are known settle `${a-b}`, and the paths that depend on them; a path that
  * stays unknown is left out.
  */
-export function scanCompose(source: SourceText, { readFile, overlays = [], ...known }: ScanOptions): Scan {
+export function scanCompose(
+  source: SourceText,
+  { readFile, overlays = [], activeProfiles = ['*'], ...known }: ScanOptions,
+): Scan {
   const { variable = EMPTY_SCOPE.variable, variableNames = [], isOptional } = known;
   const variables = new Map<string, VariableUse>();
   const files = new Map<string, FileUse>();
@@ -77,7 +83,7 @@ export function scanCompose(source: SourceText, { readFile, overlays = [], ...kn
 
   const scanService =
     (name: string): Observer =>
-    (file, node, { extends: link, env_file = [], label_file = [], volumes = [], environment = [] }) => {
+    (file, node, { extends: link, env_file = [], label_file = [], volumes = [], environment = [], profiles = [] }) => {
       const placeOf = (key: string, item?: object) =>
         (file.findings.sourceOf(item) ?? childOf(node, key) ?? node).place;
       addVariablesIn(node, file);
@@ -87,7 +93,8 @@ export function scanCompose(source: SourceText, { readFile, overlays = [], ...kn
       }
       if (link?.file) addFile('extends', link.file, placeOf('extends'));
       for (const item of env_file) {
-        const { path, required = true, format } = item;
+        const { path, format } = item;
+        const required = item.required !== false && inProfiles(profiles, activeProfiles);
         addFile('env_file', path, placeOf('env_file', item), { required, forService: true, raw: format === 'raw' });
         scanEnvFile(file, path, format === 'raw');
       }

@@ -69,7 +69,12 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
     );
   }
   const source = await expandTemplate(app.documents.compose, renderers, values, unset);
-  const loadOptions = { ...loadOptionsOf(app, values, options), onSubstitution, warn };
+  const loadOptions = {
+    ...loadOptionsOf(app, values, options),
+    profilesMayLackFiles: allowMissing,
+    onSubstitution,
+    warn,
+  };
   const load = () => (unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions));
   const project = app.ignoreFile?.listed.length
     ? (await import('./listed-files.ts')).loadWithoutListed(app, source, { ...loadOptions, allowMissing }, load)

@@ -98,6 +98,14 @@ test('profiles that are asked for replace the default ones', async () => {
   expect(await environments(app, [], { profiles: [''] })).toEqual({});
 });
 
+test('an env file is needed only once its profile is on', async () => {
+  const content = { 'compose.yaml': web('profiles: [test], env_file: test.env') };
+  const { app } = await init({ content });
+  expect(await environments(app)).toEqual({});
+  await expect(rendered(app, [], { profiles: ['test'] })).rejects.toThrow('test.env, which is not in the package');
+  await expect(init({ content, profiles: ['test'] })).rejects.toThrow('test.env cannot be packed');
+});
+
 test('the mounts of an override file move, or are listed as left out, beside those of the first file', async () => {
   const { app } = await init({
     files: ['app/a.yml', 'app/b.yml'],

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config, Service } from '../model.ts';
+import type { LoadOptions } from '../options.ts';
 import type { Model } from '../schema/codec.ts';
 import type { Cursor } from '../schema/cursor.ts';
 import { layer } from '../schema/document.ts';
@@ -8,7 +9,7 @@ import { readDefinition, type ServiceDefinition } from './extends.ts';
 import { type ComposeFile, cursorIn, readTopLevel } from './file.ts';
 import { type Include, openInclude } from './includes.ts';
 import { inherit, payForMerge } from './inherit.ts';
-import { checkDisabled, completeService, readEnabled } from './services.ts';
+import { checkDisabled, completeService, inProfiles, readEnabled } from './services.ts';
 
 type Layer = Model<typeof layer>;
 
@@ -16,7 +17,11 @@ const SECTIONS = ['services', 'networks', 'volumes', 'secrets', 'configs', 'mode
 const MAX_INCLUDES = 500;
 
 /** Puts a Compose file, its overlays and all that they include together, with only the services that are on. */
-export function assemble(project: readonly ComposeFile[], profiles: readonly string[]) {
+export function assemble(
+  project: readonly ComposeFile[],
+  options: Pick<LoadOptions, 'profiles' | 'profilesMayLackFiles'>,
+) {
+  const { profiles = [], profilesMayLackFiles = false } = options;
   const disabled = new Set<string>();
   /** The file that first defines a service. Its variables are those of the service's env files. */
   const homes = new Map<string, ComposeFile>();
@@ -68,8 +73,8 @@ export function assemble(project: readonly ComposeFile[], profiles: readonly str
   const services = new Map<string, Service>();
   for (const [name, definition] of definitions) {
     const [home, own = []] = [homes.get(name), definition.profiles];
-    const inProfile = own.length === 0 || profiles.includes('*') || own.some((profile) => profiles.includes(profile));
-    if (home && inProfile) services.set(name, completeService(home, name, definition));
+    if (!home || !inProfiles(own, profiles)) continue;
+    services.set(name, completeService(home, name, definition, profilesMayLackFiles && own.length > 0));
   }
   return { whole: { ...sections, services }, disabled };
 }

@@ -20,6 +20,9 @@ export function readEnabled(file: ComposeFile, name: string, node: ValueNode): b
   return condition.kind !== 'null' && (enabled.read(substitute(condition, at, file.scope), at) ?? true);
 }
 
+export const inProfiles = (own: readonly string[], active: readonly string[]): boolean =>
+  own.length === 0 || active.includes('*') || own.some((profile) => active.includes(profile));
+
 /** Checks what can be checked of a disabled service: its variables need no values. */
 export function checkDisabled(file: ComposeFile, name: string, node: ValueNode): void {
   const unheard = cursorIn({ ...file, findings: new Findings(file.path) }, 'services', name);
@@ -27,7 +30,12 @@ export function checkDisabled(file: ComposeFile, name: string, node: ValueNode):
 }
 
 /** Works `env_file` and `label_file` into a service, and gives values to the entries that have none. */
-export function completeService(file: ComposeFile, name: string, definition: ServiceDefinition): Service {
+export function completeService(
+  file: ComposeFile,
+  name: string,
+  definition: ServiceDefinition,
+  mayLackFiles: boolean,
+): Service {
   const { env_file = [], label_file = [], extends: _, ...service } = definition;
   const { reader, scope } = file;
   const at = cursorIn(file, 'services', name);
@@ -35,7 +43,7 @@ export function completeService(file: ComposeFile, name: string, definition: Ser
   const environment = new Map<string, string | null>();
   for (const item of env_file) {
     const { path, required = true, format } = item;
-    const namedAt = required ? at.child('env_file').pointingAt(item) : undefined;
+    const namedAt = required && !mayLackFiles ? at.child('env_file').pointingAt(item) : undefined;
     const entries = reader.dotenv(path, namedAt, { scope: withDefaults(scope, environment), raw: format === 'raw' });
     for (const [key, value] of entries) environment.set(key, value ?? null);
   }

@@ -41,7 +41,7 @@ export function readProject(from: Selection | string, warn: Warn): SourceProject
       return value === undefined ? undefined : { value };
     };
     const variables = { variable, variableNames: [...values.keys()], isOptional: () => true };
-    return scanCompose(compose, { ...variables, readFile, overlays: overrides });
+    return scanCompose(compose, { ...variables, readFile, overlays: overrides, activeProfiles: profiles });
   };
   const supplied = suppliedByCompose([compose, ...overrides], selection.dotenv.values, scanWith);
   const dotenv = new Map([...supplied, ...selection.dotenv.values]);
