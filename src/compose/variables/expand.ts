@@ -5,7 +5,7 @@ import type { KeyPath } from '../schema/findings.ts';
 import { parseTemplate, type Reference, type Template } from './template.ts';
 
 /** `reason` continues a sentence whose subject is the key that holds the text. */
-interface Remark {
+export interface Remark {
   readonly reason: string;
   readonly hint?: string;
 }
