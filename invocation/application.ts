@@ -5,7 +5,7 @@ import { asText, type JsonValue } from '../src/base/json/value.ts';
 import { tryParseJson } from '../src/cnab/action/json-text.ts';
 import { CLAIM_FILE } from '../src/cnab/action/paths.ts';
 import type { Variable, VariableValue } from '../src/compose/load.ts';
-import { COMPOSE_FILES_FILE, decodeComposeFiles } from '../src/package/installer/compose-files.ts';
+import { COMPOSE_FILES_VARIABLE, decodeComposeFiles } from '../src/package/installer/compose-files.ts';
 import { APP_FOLDER, parameterVariables, VARIABLES } from '../src/package/installer/contract.ts';
 import { loadPackage } from '../src/package/load.ts';
 import { PACKAGE_EXTENSION } from '../src/package/locate.ts';
@@ -50,7 +50,7 @@ export function renderOptions(app: AppPackage) {
     overrides,
     renderers: parseRenderers(process.env[VARIABLES.renderers]),
     profiles: profiles === undefined ? undefined : parseProfiles(profiles),
-    overlays: decodeComposeFiles(readInput(COMPOSE_FILES_FILE)?.toString()),
+    overlays: decodeComposeFiles(process.env[COMPOSE_FILES_VARIABLE]),
     warn,
   };
 }

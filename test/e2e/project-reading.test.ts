@@ -33,6 +33,7 @@ describe.skipIf(!inRig())('a project', () => {
       'compose.override.yaml': 'services: {web: {environment: {T_LAYER: package}}}',
       'one.yml': 'services: {web: {environment: {T_LAYER: "one-${T_WORD}"}}}',
       'two.yml': 'services: {web: {environment: {T_TWO: "2"}}}',
+      'large.yml': `# ${'x'.repeat(131_072)}`,
       'bad.yml': 'services: {web: {prots: []}}',
     });
     const seen = async (...command) => {
@@ -47,6 +48,7 @@ describe.skipIf(!inRig())('a project', () => {
     expect(await app('diff', name, '--exit-code')).toMatchObject(SUCCESS);
     expect(await app.ok('diff', name, '-c', 'one.yml')).toContain('edited');
     expect(await app.ok('diff', name, '--drop-compose-files')).toContain('package');
+    expect((await app('upgrade', name, '-c', 'large.yml')).stderr).toContain('larger than the limit of 127 KiB');
     expect(await app('upgrade', name, '-c', 'bad.yml')).toMatchObject({
       exitCode: 1,
       stderr: expect.stringMatching(/bad\.yml:1:18: .*"prots"/),

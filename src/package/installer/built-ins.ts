@@ -1,7 +1,7 @@
 // What every bundle of ours declares, whatever its package holds.
 import type { Action, Credential, Definition, OutputDeclaration, Parameter } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, PARAMETER_NAMES, RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
-import { COMPOSE_FILES_FILE } from './compose-files.ts';
+import { COMPOSE_FILES_VARIABLE } from './compose-files.ts';
 import {
   CONTEXT_FILE,
   KUBECONFIG_FILE,
@@ -149,7 +149,7 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
     name: PARAMETER_NAMES.composeFiles[0],
     description: "Compose files to merge over the package's, as a JSON list of objects with a file and a text",
     schema: { type: 'string', default: '' },
-    destination: { path: COMPOSE_FILES_FILE },
+    destination: { env: COMPOSE_FILES_VARIABLE },
   },
   {
     name: PARAMETER_NAMES.renderFormat[0],

@@ -2,10 +2,12 @@
 import * as v from 'valibot';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
-import { APP_FOLDER } from './contract.ts';
 
-/** A file, since an environment variable could not hold them all. */
-export const COMPOSE_FILES_FILE = `${APP_FOLDER}/compose-files.json`;
+/** A parameter in a file would keep the operation's credentials from going through a pipe. */
+export const COMPOSE_FILES_VARIABLE = 'STOWAGE_COMPOSE_FILES';
+
+/** Linux starts no process with a variable of 128 KiB. */
+export const MOST_KIB = 127;
 
 const schema = v.array(v.object({ file: v.string(), text: v.string() }));
 
