@@ -31,9 +31,10 @@ export function localNames(context: ServiceContext, directory: Directory): Local
   const hostname = service.hostname ? undefined : own.find((name) => validName(name) === name && isSingle());
   const isNeeded = (name: string) => reading?.checkedNames.has(name) || reading?.mentions.get(name)?.isCertain;
   const needed = own.filter((name) => name !== hostname && isNeeded(name));
-  if (ofPeers.length + needed.length === 0) return { hostname, loopback: [], lines: [] };
-
   const hasOwnFile = service.volumes?.some(({ target }) => target === HOSTS_FILE);
+  const wantsOwnLine = !hasOwnFile && hasShell(context) === true && hasUnservedName(context, directory);
+  if (ofPeers.length + needed.length === 0 && !wantsOwnLine) return { hostname, loopback: [], lines: [] };
+
   if (hasShell(context) !== false && !hasOwnFile) {
     const ownLines = (directory.ownNames.get(key) ?? []).map(({ name }) => ({ name: name.toLowerCase() }));
     return { hostname, loopback: [], lines: [...ownLines, ...ofPeers] };
@@ -46,6 +47,11 @@ export function localNames(context: ServiceContext, directory: Directory): Local
   const loopback = needed.filter((name) => reading?.checkedNames.has(name) && isSubdomain(name));
   return { hostname, loopback, lines: [] };
 }
+
+/** A script in the image may look up a name such as `my_db`, which the project then never mentions. */
+const hasUnservedName = ({ project, key, service }: ServiceContext, { ownNames, unserved }: Directory) =>
+  !usesHostNetwork(project, service) &&
+  (ownNames.get(key) ?? []).some(({ name, origin }) => origin !== 'container' && unserved.has(name.toLowerCase()));
 
 /** A server may listen on its own name, or check its health there, so that must be the pod's address from the start. */
 function ownNamesInUse({ project, key, service }: ServiceContext, directory: Directory): string[] {

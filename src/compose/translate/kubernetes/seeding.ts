@@ -19,7 +19,9 @@ is_empty() {
 }
 own() {
   owner=$(stat -c %u:%g "$from/.") || return
-  [ "$HAS_GROUP" ] && [ "\${owner%:*}" = 0 ] || { chown "$owner" "$to" && chmod "$(stat -c 0%04a "$from/.")" "$to"; }
+  mode=$(stat -c 0%04a "$from/.")
+  case $HAS_GROUP,$owner,$mode in true,0:*[0145]) return ;; esac
+  chown "$owner" "$to" && chmod "$mode" "$to"
 }
 copy() {
   read -r id </proc/sys/kernel/random/uuid
@@ -102,7 +104,7 @@ export function seedingContainer(
     imagePullPolicy: own.imagePullPolicy,
     command: ['/bin/sh', '-c', SCRIPT, 'volumes'],
     args: seeded.flatMap(({ mount }, index) => [literal(mount.mountPath), placeOf(index)]),
-    // The pod's group has opened the volume to its user. A folder of root's must not close it again.
+    // The pod's group has opened the volume to its user. A folder that only root may write must not close it again.
     env: hasGroup ? [{ name: 'HAS_GROUP', value: 'true' }] : undefined,
     volumeMounts: seeded.map(({ volume, mount }, index) => ({
       name: volume.name,
