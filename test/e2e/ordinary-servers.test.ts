@@ -13,7 +13,7 @@ const FILES = {
   'compose.yaml': `
 x-common: &common { restart: unless-stopped, deploy: { endpoint_mode: dnsrr } }
 services:
-  mariadb:
+  maria_db:
     <<: *common
     image: ${RIG}/mariadb:1
     env_file: .env
@@ -33,7 +33,7 @@ services:
     <<: *common
     image: ${RIG}/nginx:1
     volumes: [./nginx:/etc/nginx/conf.d:ro, ./site:/site]
-    depends_on: { mariadb: { condition: service_healthy } }
+    depends_on: { maria_db: { condition: service_healthy } }
 volumes: { cache: }
 `,
 };
@@ -46,7 +46,7 @@ for (const { title, isThere, create } of TARGETS) {
       await app.ok('init', name);
       await app.ok('install', name, '--driver', 'local', ...flags, '-s', 'MYSQL_PASSWORD=strong', '--wait');
       const ask = (key, script) => eventually(async () => exec((await instances(key))[0], script));
-      expect(await ask('mariadb', 'mariadb -h mariadb -u shop -pstrong -N -e "SELECT * FROM items" shop')).toBe(
+      expect(await ask('maria_db', 'mariadb -h maria_db -u shop -pstrong -N -e "SELECT * FROM items" shop')).toBe(
         'kettle',
       );
       expect(await ask('postgres', 'PGPASSWORD=strong psql -h postgres -U postgres -Atc "SELECT 1 + 1"')).toBe('2');
