@@ -44,6 +44,18 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
   const scope = withDefaults(options.scope ?? EMPTY_SCOPE, entries);
   const { budget = new Budget() } = options;
   const problems: Problem[] = [];
+  const unread = new Map<string, Place>();
+
+  function define(name: string, value: string, place: Place, uses: readonly VariableUse[]): void {
+    for (const use of uses) unread.delete(use.name);
+    const earlier = unread.get(name);
+    if (earlier && entries.get(name) !== value) {
+      const message = `this value of ${name} has no effect, as line ${place.line} sets it again`;
+      scope.warn({ message, place: earlier, hint: 'Remove one of the two.' });
+    }
+    unread.set(name, place);
+    entries.set(name, value);
+  }
 
   // No message quotes the text: these files hold passwords.
   function readEntry(start: number, place: Place): number {
@@ -59,8 +71,9 @@ export function parseDotenv(source: SourceText, options: DotenvOptions = {}): Ma
       const value = (options.raw ? readRaw : readValue)(text, start + head.length);
       if (value) {
         const { template } = value;
-        options.onEntry?.({ name, place, isBare: false, template, uses: usesIn(template ?? '', place, scope) });
-        entries.set(name, substituted(name, value, scope, place, budget));
+        const uses = usesIn(template ?? '', place, scope);
+        options.onEntry?.({ name, place, isBare: false, template, uses });
+        define(name, substituted(name, value, scope, place, budget), place, uses);
         return value.end;
       }
       const hint = 'Close the quote, and put nothing but a comment after it.';

@@ -6,6 +6,8 @@ import type { AppPackage, Metadata, ParameterValue } from './package.ts';
 import { withMembers } from './parameters/values.ts';
 import { type RenderSettings, renderPackage } from './render.ts';
 import { sensitiveTexts } from './sensitive.ts';
+import { unknownProfiles } from './unused/compose.ts';
+import { gatherEvidence } from './unused/evidence.ts';
 
 /** A summary of a package. As JSON, it is what `inspect --format json` prints. */
 interface Inspection {
@@ -26,7 +28,13 @@ export async function inspectPackage(
   app: AppPackage,
   options: Omit<RenderSettings, 'allowMissing'>,
 ): Promise<Inspection> {
-  return summarize(app, await renderPackage(app, { ...options, allowMissing: true }), options.overrides);
+  const settings = { ...options, allowMissing: true };
+  const project = await renderPackage(app, settings);
+  if (options.profiles?.length) {
+    const evidence = await gatherEvidence(app, settings, { project, substitutions: [] });
+    for (const warning of unknownProfiles(evidence)) options.warn(warning);
+  }
+  return summarize(app, project, options.overrides);
 }
 
 function summarize(app: AppPackage, project: Project, overrides?: ReadonlyMap<string, Variable>): Inspection {

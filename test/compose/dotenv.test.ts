@@ -33,3 +33,14 @@ test('every bad line is reported, and none is quoted', () => {
   expect(failing).toThrow(/^\.env:3: this line is not of the form.*\n\.env:4: the quotes around the value of B/);
   expect(failing).not.toThrow(/hunter2/);
 });
+
+test.each([
+  ['A=1\nB=2\nA=3', [1]],
+  ['A=1\nA=1', []],
+  ['A=1\nA=${A}2', []],
+  ['A=1\nB=$A\nA=2', []],
+])('a value that a later line replaces unread gets a warning: %j', (text, lines) => {
+  const warned = [];
+  read(text, { scope: { ...variablesFrom({}), warn: ({ place }) => warned.push(place.line) } });
+  expect(warned).toEqual(lines);
+});

@@ -55,3 +55,10 @@ a.ini           12.35kB
 empty           0B
 `);
 });
+
+test('warns of a profile that no service has', async () => {
+  const app = await packageWith('services: {web: {image: web}, shell: {image: web, profiles: [debug]}}');
+  const hints = [];
+  await inspectPackage(app, { profiles: ['debgu'], warn: ({ hint }) => hints.push(hint) });
+  expect(hints).toEqual(['Did you mean "debug"?']);
+});

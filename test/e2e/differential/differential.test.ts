@@ -8,7 +8,7 @@ import { docker, dockerApp, eventually, removeImages, uniqueName } from '../supp
 import { inKubernetes, kube } from '../support/kubernetes.ts';
 import { randomProject } from './project.ts';
 
-const SEEDS = (process.env.STOWAGE_DIFFERENTIAL_SEEDS ?? '1 2 4').split(/\s+/).map(Number);
+const SEEDS = (process.env.STOWAGE_DIFFERENTIAL_SEEDS ?? '1 3 4').split(/\s+/).map(Number);
 const REPOSITORY = `127.0.0.1:5000/${uniqueName('witness')}`;
 const IMAGES = { root: `${REPOSITORY}:root`, app: `${REPOSITORY}:app` };
 

@@ -13,7 +13,7 @@ export const claimName = ({ project, options }: Context, key: string) =>
   objectName(options.installation, key, project.volumes.get(key));
 
 /** The keys of the named volumes that a service mounts. */
-export const volumesOf = ({ volumes = [] }: Service): string[] =>
+export const volumesOf = ({ volumes = [] }: Pick<Service, 'volumes'>): string[] =>
   volumes.flatMap(({ type, source }) => ((type === 'volume' || type === 'cluster') && source ? [source] : []));
 
 /** Those of them that only one node can have at a time. */

@@ -11,7 +11,11 @@ export interface Mounted {
   readonly mount: Omit<VolumeMount, 'name'>;
   readonly checksum?: string;
   /** The init containers that fill the volume, and the other volumes that they need. */
-  readonly preparation?: { readonly containers: readonly Container[]; readonly volumes: readonly PodVolume[] };
+  readonly preparation?: {
+    readonly opensClaims: boolean;
+    readonly containers: readonly Container[];
+    readonly volumes: readonly PodVolume[];
+  };
 }
 
 export type Files = Readonly<Record<'configs' | 'secrets', ReadonlyMap<string, StoredFile | undefined>>>;

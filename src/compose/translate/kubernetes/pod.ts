@@ -42,9 +42,10 @@ export function podTemplate(
   const network = podNetwork(context, names);
   const hostPID = sharesWithHost(context, 'pid');
   const own = container(context, mounted);
-  const securityContext = podSecurity(context, Boolean(network.hostNetwork));
-  const seeding = seedingContainer(context, mounted, own, securityContext?.fsGroup !== undefined);
   const preparations = mounted.flatMap(({ preparation }) => preparation ?? []);
+  const foldersAreOpen = preparations.some(({ opensClaims }) => opensClaims);
+  const securityContext = podSecurity(context, Boolean(network.hostNetwork), foldersAreOpen);
+  const seeding = seedingContainer(context, mounted, own, securityContext?.fsGroup !== undefined);
   const volumes = [...mounted.map(({ volume }) => volume), ...preparations.flatMap((each) => each.volumes)];
   return {
     metadata: {

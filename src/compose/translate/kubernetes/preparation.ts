@@ -5,6 +5,7 @@ import { container } from './container.ts';
 import { type Context, hasShell, openContext, type ServiceContext } from './context.ts';
 import type { Mounted } from './grants.ts';
 import type { Container, PodVolume, SecurityContext } from './pod-spec.ts';
+import { isRestricted } from './security.ts';
 import { resolveUser } from './users.ts';
 import { literal } from './values.ts';
 
@@ -74,9 +75,13 @@ export function preparationOf(context: ServiceContext, filled: readonly Filled[]
     volumeMounts: claims.map((name) => mountOf(name)),
     securityContext: AS_OWNER,
   };
-  // A user with a number writes through the pod's group. An image's own user would find a new claim closed.
-  const isShutOut = claims.length > 0 && fill.securityContext?.runAsUser === undefined;
-  return { containers: isShutOut ? [open, fill] : [fill], volumes: filled.flatMap(({ parts }) => parts ?? []) };
+  // Only root can write to a new claim. Where no root may run, the service writes through the pod's group.
+  const opensClaims = claims.length > 0 && !isRestricted(fill.securityContext);
+  return {
+    opensClaims,
+    containers: opensClaims ? [open, fill] : [fill],
+    volumes: filled.flatMap(({ parts }) => parts ?? []),
+  };
 }
 
 const AS_OWNER: SecurityContext = {

@@ -1,3 +1,4 @@
+import { originOf } from '../folders/volumes.ts';
 import { capabilitiesOf } from '../service.ts';
 import { volumesOf } from './claims.ts';
 import { hasShell, type ServiceContext } from './context.ts';
@@ -36,6 +37,10 @@ export function containerSecurity(context: ServiceContext): SecurityContext | un
   });
 }
 
+/** What the level `restricted` asks of every container. Root beside such a service would get its pod refused. */
+export const isRestricted = ({ runAsNonRoot, allowPrivilegeEscalation, capabilities }: SecurityContext = {}) =>
+  runAsNonRoot && allowPrivilegeEscalation === false && capabilities?.drop?.includes('ALL');
+
 function securityOptions({ service: { privileged, security_opt = [] }, ignore }: ServiceContext): SecurityContext {
   let profile: string | undefined;
   let noNewPrivileges = false;
@@ -50,14 +55,18 @@ function securityOptions({ service: { privileged, security_opt = [] }, ignore }:
   return { allowPrivilegeEscalation: noNewPrivileges ? false : undefined, seccompProfile: type && { type } };
 }
 
-export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodSpec['securityContext'] {
+export function podSecurity(
+  context: ServiceContext,
+  hostNetwork: boolean,
+  foldersAreOpen: boolean,
+): PodSpec['securityContext'] {
   const { service, ignore } = context;
   const groups = addedGroups(context);
   const sysctls = [...(service.sysctls ?? [])].filter(([name]) => {
     if (hostNetwork && name.startsWith('net.')) return ignore(['sysctls', name], "It would change the node's network.");
     return SAFE_SYSCTLS.includes(name) || ignore(['sysctls', name], 'Not every node allows it.');
   });
-  const fsGroup = fileGroup(context);
+  const fsGroup = fileGroup(context, foldersAreOpen);
   return ifAny({
     fsGroup,
     fsGroupChangePolicy: fsGroup ? ('OnRootMismatch' as const) : undefined,
@@ -67,12 +76,14 @@ export function podSecurity(context: ServiceContext, hostNetwork: boolean): PodS
 }
 
 /** A pod's files belong to root and to one group. That group is how another user reads a secret or writes to a claim. */
-function fileGroup(context: ServiceContext): number | undefined {
+function fileGroup(context: ServiceContext, foldersAreOpen: boolean): number | undefined {
   const { service, ignore } = context;
   const granted = (['configs', 'secrets'] as const).flatMap((section) =>
     (service[section] ?? []).map(({ uid, gid }, index) => ({ path: [section, index], uid, gid })),
   );
-  const { uid: user, gid: group } = volumesOf(service).length > 0 ? writerOf(context) : {};
+  // The kubelet gives the group a whole claim, and that of a folder also holds other services' files.
+  const closed = service.volumes?.filter((mount) => !(foldersAreOpen && originOf(mount)));
+  const { uid: user, gid: group } = volumesOf({ volumes: closed }).length > 0 ? writerOf(context) : {};
   const candidates = [
     ...granted.map(({ gid }) => numericId(gid)),
     group,

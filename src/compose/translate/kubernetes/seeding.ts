@@ -2,6 +2,7 @@ import type { Mount } from '../../model.ts';
 import { hasShell, type ServiceContext } from './context.ts';
 import type { Mounted } from './grants.ts';
 import type { Container, SecurityContext } from './pod-spec.ts';
+import { isRestricted } from './security.ts';
 import { literal } from './values.ts';
 
 // Pods that share a claim may run this at once, and any may be killed. So each copies to a folder of its own, one
@@ -68,10 +69,6 @@ const AS_ROOT: SecurityContext = {
   readOnlyRootFilesystem: true,
   capabilities: { add: ['CHOWN', 'DAC_OVERRIDE', 'FOWNER', 'FSETID'], drop: ['ALL'] },
 };
-
-/** What the level `restricted` asks of every container. Root beside such a service would get its pod refused. */
-const isRestricted = ({ runAsNonRoot, allowPrivilegeEscalation, capabilities }: SecurityContext = {}) =>
-  runAsNonRoot && allowPrivilegeEscalation === false && capabilities?.drop?.includes('ALL');
 
 function startsWithImage({ project }: ServiceContext, mount: Mount | undefined): boolean {
   if (mount?.type !== 'volume' || mount.volume?.nocopy) return false;

@@ -94,3 +94,14 @@ test("a claim is handed to the user's group", () => {
   const { pod } = web('user: "5:6", volumes: [data:/data]', 'volumes: {data: {}}');
   expect(pod.securityContext).toEqual({ fsGroup: 6, fsGroupChangePolicy: 'OnRootMismatch' });
 });
+
+test.each([
+  ['', undefined, ['stowage-open', 'stowage-folders']],
+  ['cap_drop: [ALL], security_opt: [no-new-privileges]', 7, ['stowage-folders']],
+])(
+  "the claim of a folder, which others share, gets a user's group only if no root may open it: %j",
+  (keys, group, steps) => {
+    const { pod } = web(`user: "7", volumes: [./data/web:/data], ${keys}`);
+    expect([pod.securityContext?.fsGroup, pod.initContainers.map(({ name }) => name)]).toEqual([group, steps]);
+  },
+);
