@@ -152,7 +152,7 @@ describe.skipIf(!inRig())("the engine's image store", () => {
     }
     expect(exports).toEqual([]);
     const shown = await docker('run', '--rm', '--network=none', '--entrypoint=ls', `${name}:2-invoc`, '/cnab/app');
-    expect(shown.split('\n')).toEqual([`${name}.dockerapp`, 'run'].sort());
+    expect(shown.split('\n')).toEqual([`${name}.dockerapp`, 'outputs', 'run'].sort());
   });
 
   test('an image whose layer the engine cannot unpack is an error, and is not left there', async () => {

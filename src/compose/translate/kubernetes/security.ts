@@ -66,24 +66,28 @@ export function podSecurity(
     if (hostNetwork && name.startsWith('net.')) return ignore(['sysctls', name], "It would change the node's network.");
     return SAFE_SYSCTLS.includes(name) || ignore(['sysctls', name], 'Not every node allows it.');
   });
-  const fsGroup = fileGroup(context, foldersAreOpen);
+  // The kubelet gives an fsGroup a whole claim, and that of a folder also holds other services' files. So a pod with
+  // such a claim has none, as long as root can hand its other volumes over to it.
+  const hasOthers = volumesOf({ volumes: service.volumes?.filter((mount) => !originOf(mount)) }).length > 0;
+  const needsGroup = foldersAreOpen ? hasOthers && hasShell(context) === false : volumesOf(service).length > 0;
+  const fsGroup = fileGroup(context, needsGroup);
+  // A volume that was made before the service had a folder is open to the group of the user's number.
+  const { uid, gid } = hasOthers && !needsGroup ? writerOf(context) : {};
   return ifAny({
     fsGroup,
     fsGroupChangePolicy: fsGroup ? ('OnRootMismatch' as const) : undefined,
-    supplementalGroups: ifAny(groups),
+    supplementalGroups: ifAny(uid && !gid ? [...new Set([...(groups ?? []), uid])] : groups),
     sysctls: ifAny(sysctls.map(([name, value]) => ({ name, value }))),
   });
 }
 
 /** A pod's files belong to root and to one group. That group is how another user reads a secret or writes to a claim. */
-function fileGroup(context: ServiceContext, foldersAreOpen: boolean): number | undefined {
+function fileGroup(context: ServiceContext, writesClaims: boolean): number | undefined {
   const { service, ignore } = context;
   const granted = (['configs', 'secrets'] as const).flatMap((section) =>
     (service[section] ?? []).map(({ uid, gid }, index) => ({ path: [section, index], uid, gid })),
   );
-  // The kubelet gives the group a whole claim, and that of a folder also holds other services' files.
-  const closed = service.volumes?.filter((mount) => !(foldersAreOpen && originOf(mount)));
-  const { uid: user, gid: group } = volumesOf({ volumes: closed }).length > 0 ? writerOf(context) : {};
+  const { uid: user, gid: group } = writesClaims ? writerOf(context) : {};
   const candidates = [
     ...granted.map(({ gid }) => numericId(gid)),
     group,

@@ -105,3 +105,9 @@ test.each([
     expect([pod.securityContext?.fsGroup, pod.initContainers.map(({ name }) => name)]).toEqual([group, steps]);
   },
 );
+
+test('a service that gains a folder can still write to the volume that it had', () => {
+  const groups = (volumes) => web(`user: "7", volumes: [${volumes}]`, 'volumes: {old: }').pod.securityContext;
+  expect(groups('old:/old').fsGroup).toBe(7);
+  expect(groups('old:/old, ./data:/data')).toEqual({ supplementalGroups: [7] });
+});
