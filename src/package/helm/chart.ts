@@ -55,6 +55,12 @@ export async function buildChart(app: AppPackage, options: ChartOptions): Promis
       hint: `To change it, write the chart again with --set ${name}=VALUE.`,
     });
   }
+  for (const name of options.render ? [] : app.optional.keys()) {
+    warn({
+      message: `the parameter "${name}" is no Helm value, as it has no default of its own`,
+      hint: `To give it one, write the chart again with --set ${name}=VALUE.`,
+    });
+  }
   for (const { input, hasEffect } of blueprint.holes) {
     const { name, role } = input;
     if (!hasEffect && role === 'parameter')

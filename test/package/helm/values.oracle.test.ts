@@ -159,6 +159,18 @@ volumes: {own: {}, shared: {external: true}}`,
     expect(template(chart, { target: '/mnt/shared/' }).error).toContain('must not mount at one path twice');
   });
 
+  test('says that a parameter with no default of its own is not a value, and a derived one follows its parts', async () => {
+    const app = await packageWith('services: {web: {image: a, environment: [MAIL, URL]}}', 'word: x', {
+      'metadata.yml':
+        'name: shop\nversion: 1.0.0\noptional-parameters: [MAIL]\nderived-parameters: {URL: "db://${word}"}',
+    });
+    const { chart, warnings } = await chartOf(app);
+    expect(warnings).toEqual(['MAIL', 'URL'].map((name) => expect.stringContaining(`"${name}" is no Helm value`)));
+    const answer = template(chart, { word: 'y' });
+    expect(JSON.stringify(answer.objects)).toContain('db://y');
+    expect(answer).toEqual(await manifests(app, { word: 'y' }));
+  });
+
   test('follows a default that is itself a parameter, and not one that chooses what to load', async () => {
     const app = await packageWith(
       `services:
