@@ -102,17 +102,18 @@ for (const { title, isThere, create } of TARGETS) {
       const site = create();
       const app = dockerApp({
         'web.dockerapp/metadata.yml': `name: ${site.name}\nversion: 0.1.0\n`,
-        'web.dockerapp/parameters.yml': 'condition: service_started\n',
+        'web.dockerapp/parameters.yml': 'awaited: db\n',
         'web.dockerapp/docker-compose.yml': `services:
   db: { image: ${BUSYBOX} }
-  web: { image: ${BUSYBOX}, depends_on: { db: { condition: "\${condition}" } } }
+  api: { image: ${BUSYBOX}, depends_on: ["\${awaited}"] }
+  web: { image: ${BUSYBOX}, depends_on: [api] }
 `,
       });
       const preview = (...flags) => app('install', ...site.flags, '--dry-run', '--wait', ...flags);
       expect(await preview()).toMatchObject({ exitCode: 0, stderr: expect.not.stringContaining('depends_on') });
-      expect(await preview('-s', 'condition=service_completed_successfully')).toMatchObject({
+      expect(await preview('-s', 'awaited=web')).toMatchObject({
         exitCode: 1,
-        stderr: expect.stringContaining('waits for db to complete'),
+        stderr: expect.stringContaining('forms a cycle'),
       });
     });
   });
