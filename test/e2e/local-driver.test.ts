@@ -62,7 +62,12 @@ describe.skipIf(!inRig())('the local driver', () => {
     const silent = createServer().listen(socket);
     onTestFinished(() => void silent.close());
     const env = { DOCKER_CONFIG: app.config, DOCKER_HOST: `unix://${socket}`, TMPDIR: temporary };
-    const parent = execa(executable('docker-app'), ['install', ...LOCAL], { cwd: app.cwd, env, reject: false });
+    // With --adopt the host asks the engine nothing, so the first connection is the run tool's.
+    const parent = execa(executable('docker-app'), ['install', '--adopt', ...LOCAL], {
+      cwd: app.cwd,
+      env,
+      reject: false,
+    });
     const [connection] = await once(silent, 'connection');
     const closed = once(connection.resume(), 'close');
     parent.kill(signal);
