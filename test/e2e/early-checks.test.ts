@@ -1,12 +1,22 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { writeFiles } from '../support/files.ts';
 import { refusedFiles } from '../support/refused.ts';
 import { BUSYBOX, disposableName, dockerApp, inRig, removeImages } from './support/index.ts';
 import { dormant, installation } from './support/kubernetes-installation.ts';
 import { startRegistry } from './support/registry.ts';
 import { testStack } from './support/swarm.ts';
+
+// The run tool makes the same checks, which would keep the orchestrator from giving its own verdict.
+vi.mock('../../src/compose/translate/checks/swarm.ts', async (original) => ({
+  ...(await original()),
+  refusedBySwarm: () => [],
+}));
+vi.mock('../../src/compose/translate/checks/kubernetes.ts', async (original) => ({
+  ...(await original()),
+  refusedByKubernetes: () => [],
+}));
 
 describe.runIf(inRig())('what validate reports', () => {
   const { swarm, kubernetes } = refusedFiles(dormant);
