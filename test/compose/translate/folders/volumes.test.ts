@@ -157,10 +157,13 @@ describe('on Kubernetes', () => {
     expect(initContainers.map(({ securityContext }) => securityContext)).toEqual([containers[0].securityContext]);
   });
 
-  test("root opens a claim to an image's own user", () => {
+  test('root opens a claim to the user, except at the level restricted', () => {
     const usersOf = (keys) => web(keys).pod.initContainers.map(({ securityContext }) => securityContext?.runAsUser);
     expect(usersOf('volumes: [./db:/db]')).toEqual([0, undefined]);
-    expect(usersOf('volumes: [./db:/db], user: "70"')).toEqual([70]);
+    expect(usersOf('volumes: [./db:/db], user: "70"')).toEqual([0, 70]);
+    expect(usersOf('volumes: [./db:/db], user: "70", cap_drop: [ALL], security_opt: [no-new-privileges]')).toEqual([
+      70,
+    ]);
   });
 
   test("an image with no shell borrows another's, or else gets what it can", () => {
