@@ -1,7 +1,7 @@
-import { posix } from 'node:path';
 import type { Problem } from '../../src/base/errors.ts';
 import { isBeneath } from '../../src/cnab/action/paths.ts';
 import type { Project } from '../../src/compose/model.ts';
+import { plainTarget } from '../../src/compose/translate/folders/contents.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { isVolume, nameIn } from './record.ts';
 
@@ -53,7 +53,7 @@ export function hiddenData(project: Project, changes: readonly MountChange[], ke
 const keepName = (source: string) =>
   `To keep using it under another key, set that volume's "name" to ${nameIn(source)}.`;
 
-const pathOf = ({ target }: DataMount) => posix.join(target, '.').replace(/(.)\/$/, '$1');
+const pathOf = ({ target }: DataMount) => plainTarget(target);
 
 function describe({ source, subpath, isAnonymousVolume }: DataMount): string {
   if (!source) return isAnonymousVolume ? 'an anonymous volume' : 'something that keeps no data';

@@ -20,6 +20,7 @@ import {
   requirementsOf,
   suits,
 } from './nodes.ts';
+import { hostPortsOf } from './room.ts';
 import { isWorkload, keyOf, type Survey, withAnnotations, withPodSpec } from './workloads.ts';
 
 /** On a workload: the node to which it is kept for its data. */
@@ -63,7 +64,7 @@ export function dataMountsOf({ metadata, spec }: Workload): DataMount[] {
 function dataOf(workload: Workload): string[] {
   const { spec } = workload.spec.template;
   const replicas = workload.kind === 'Deployment' ? (workload.spec.replicas ?? 1) : 1;
-  const hasHostPort = spec.containers.some(({ ports }) => ports?.some(({ hostPort }) => hostPort));
+  const hasHostPort = hostPortsOf(spec).length > 0;
   const isPlaced = requirementsOf(spec).length > 0 || spec.topologySpreadConstraints !== undefined;
   const spreads = replicas > 1 && (hasHostPort || spec.affinity?.podAntiAffinity !== undefined);
   if (workload.kind === 'DaemonSet') return [];

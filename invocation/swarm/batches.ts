@@ -6,7 +6,7 @@ import { preparePostStart, runPreStop } from './hooks.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeService } from './removal.ts';
 import { type Live, restartsTasks, type SwarmPlan, type Wanted } from './resources.ts';
-import { reservesResources } from './room.ts';
+import { portName, reservesResources } from './room.ts';
 import { createService, type FileIds, updateService, withFileIds } from './services.ts';
 import { serviceState } from './state.ts';
 import { each, failure, only } from './steps.ts';
@@ -82,9 +82,7 @@ export function serviceChanger(swarm: Swarm, plan: SwarmPlan, ids: FileIds) {
 /** Two ports in host mode do not clash in the swarm, but the nodes may be too few to hold both. */
 function sharesPort(one: ServiceSpec, other: ServiceSpec): boolean {
   const namesOf = ({ EndpointSpec }: ServiceSpec) =>
-    (EndpointSpec?.Ports ?? []).flatMap(({ PublishedPort, Protocol }) =>
-      PublishedPort ? `${PublishedPort}/${Protocol}` : [],
-    );
+    (EndpointSpec?.Ports ?? []).filter(({ PublishedPort }) => PublishedPort).map(portName);
   const held = new Set(namesOf(one));
   return namesOf(other).some((name) => held.has(name));
 }

@@ -10,7 +10,7 @@ import { clusterNode, suits } from './nodes.ts';
 import { holdsPlace, type Occupancy, roomOn, usesHostPorts } from './room.ts';
 import type { Snapshot } from './snapshot.ts';
 import { newestFirst } from './tasks.ts';
-import { dataIdOf, isNodeLocal, type ManagerVolumes } from './volumes.ts';
+import { dataIdOf, isNodeLocal, type ManagerVolumes, mountsOf } from './volumes.ts';
 
 /** All that tells where an installation's data is. */
 export interface Whereabouts {
@@ -69,10 +69,10 @@ export function homesOnSwarm(
 }
 
 /** A folder counts only for a service with no placement, since one that has some may have it on shared storage. */
-function dataMounts({ TaskTemplate }: ServiceSpec, manager: ManagerVolumes): Mount[] {
-  const { Constraints, Preferences } = TaskTemplate.Placement ?? {};
+function dataMounts(spec: ServiceSpec, manager: ManagerVolumes): Mount[] {
+  const { Constraints, Preferences } = spec.TaskTemplate.Placement ?? {};
   const isPlaced = Boolean(Constraints?.length || Preferences?.length);
-  return (TaskTemplate.ContainerSpec.Mounts ?? []).filter((mount) =>
+  return mountsOf(spec).filter((mount) =>
     mount.Type === 'bind'
       ? !isPlaced && !mount.ReadOnly && isOwnData(dataIdOf(mount) ?? '')
       : isNodeLocal(mount, manager),
@@ -96,7 +96,7 @@ function localData(swarm: Swarm, project: Project, mount: Mount, whereabouts: Wh
   if (recorded) return { id, key, nodes: [recorded] };
 
   const holders = snapshot.own.service.filter(
-    ({ Spec }) => !Spec.Mode.Global && Spec.TaskTemplate.ContainerSpec.Mounts?.some((each) => dataIdOf(each) === id),
+    ({ Spec }) => !Spec.Mode.Global && mountsOf(Spec).some((each) => dataIdOf(each) === id),
   );
   const seen = holders.flatMap(({ Spec }) => Spec.Labels[NODE_LABEL] ?? nodesOf(Spec.Name, whereabouts));
   const ids = seen.length === 0 && mount.Type === 'volume' && manager.volumes.has(source) ? [manager.nodeId] : seen;

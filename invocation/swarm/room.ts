@@ -22,7 +22,7 @@ export function reservesResources({ TaskTemplate }: ServiceSpec): boolean {
   return Boolean(NanoCPUs || MemoryBytes || GenericResources?.length);
 }
 
-const portName = ({ PublishedPort, Protocol }: PortConfig) => `${PublishedPort}/${Protocol}`;
+export const portName = ({ PublishedPort, Protocol }: PortConfig) => `${PublishedPort}/${Protocol}`;
 
 /** How many more tasks of a service a node can take, and what sets that limit. */
 export function roomOn(node: SwarmNode, spec: ServiceSpec, { tasks, services }: Occupancy): [number, string] {
@@ -51,7 +51,7 @@ export function roomOn(node: SwarmNode, spec: ServiceSpec, { tasks, services }: 
   return [Math.max(count, 0), cause];
 }
 
-const openNodes = (spec: ServiceSpec, nodes: readonly SwarmNode[]) =>
+export const openNodes = (spec: ServiceSpec, nodes: readonly SwarmNode[]) =>
   nodes.filter((node) => !clusterNode(node).outage && suits(node, spec.TaskTemplate));
 
 /** Why no node could take a service's task, even with nothing else on it. */

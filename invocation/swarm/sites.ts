@@ -7,7 +7,7 @@ import type { ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { groupBy } from '../collections.ts';
 import type { DataPlan } from './data.ts';
 import { keyOf, type Swarm } from './manager.ts';
-import { clusterNode, suits } from './nodes.ts';
+import { openNodes } from './room.ts';
 import { isNodeLocal, mountsOf } from './volumes.ts';
 
 /** What a service needs before it starts, and where. */
@@ -54,7 +54,7 @@ export function sitesOf(swarm: Swarm, project: Project, { specs, groundwork, dat
   for (const spec of specs) {
     const work = groundwork.get(spec.Name);
     if (!manager || !work || work.volumes.length + work.sources.length === 0) continue;
-    const nodes = swarm.nodes.filter((node) => !clusterNode(node).outage && suits(node, spec.TaskTemplate));
+    const nodes = openNodes(spec, swarm.nodes);
     const others = nodes.map(({ ID }) => ID).filter((id) => id !== manager.nodeId);
     // Any node can fill a volume that is on the network.
     const isLocal = work.volumes.some(({ mount }) => isNodeLocal(mount, manager));

@@ -74,7 +74,7 @@ async function validateBundle(
   options: ValidateAppOptions,
   trial: { readonly orchestrator?: OrchestratorName; readonly installation: string },
 ): Promise<void> {
-  const [{ checkBundle }, { chooseTypedValues }, { asVariables }, { packageBehind }] = await Promise.all([
+  const [{ checkBundle }, { chooseTypedValues }, { overridesFor }, { packageBehind }] = await Promise.all([
     import('../installer/check-bundle.ts'),
     import('../inputs/typed-values.ts'),
     import('../inputs/values.ts'),
@@ -85,9 +85,7 @@ async function validateBundle(
   if (!app) return;
   // Its warnings have just been given.
   const values = await chooseTypedValues(bundle, new Map(), options, () => {}, { host });
-  const overrides = asVariables(
-    new Map([...values].filter(([name]) => app.parameters.has(name) || app.optional.has(name))),
-  );
+  const overrides = overridesFor(app, values);
   const { profiles } = options;
   await validatePackage(app, { overrides, renderers, profiles, warn: host.reporter.warn, ...trial });
 }

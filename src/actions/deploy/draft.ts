@@ -31,7 +31,7 @@ import {
 import { placeAgain, placeNew } from '../inputs/placement.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
-import { asVariables, type ValueOptions } from '../inputs/values.ts';
+import { overridesFor, type ValueOptions } from '../inputs/values.ts';
 import { bundlePackage } from '../installer/build.ts';
 import type { PendingAction } from '../installer/prepare.ts';
 import { type InstallationState, lastPlaced } from '../records/state.ts';
@@ -162,7 +162,7 @@ function keptRelocation(basis: Claim | undefined, bundle: Bundle) {
 async function checkRendering({ env }: Host, app: AppPackage, chosen: ReadonlyMap<string, GivenValue>): Promise<void> {
   const profiles = chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString();
   await renderPackage(app, {
-    overrides: asVariables(new Map([...chosen].filter(([name]) => app.parameters.has(name) || app.optional.has(name)))),
+    overrides: overridesFor(app, chosen),
     renderers: parseRenderers(env.DOCKERAPP_RENDERERS),
     profiles: profiles === undefined ? undefined : parseProfiles(profiles),
     overlays: chosenComposeFiles(chosen),

@@ -11,6 +11,7 @@ import { unlessLost } from '../../cnab/claims/secrets.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import type { Variable } from '../../compose/load.ts';
 import { DEPLOYING } from '../../package/installer/built-ins.ts';
+import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { asAssignments, type ParameterValues } from './assignments.ts';
 import { isPerAction } from './per-action.ts';
@@ -106,5 +107,8 @@ export async function chooseValues(
 const keepsValues = (bundle: Bundle, { action = 'install' }: InputScope) =>
   DEPLOYING.includes(action) || (action !== 'uninstall' && isModifying(bundle, action));
 
-export const asVariables = (values: ReadonlyMap<string, GivenValue>): Map<string, Variable> =>
-  new Map([...values].map(([name, { value, origin }]) => [name, { value: asText(value), origin }]));
+/** Those of a bundle's values that are the package's own parameters. */
+export function overridesFor(app: AppPackage, values: ReadonlyMap<string, GivenValue>): Map<string, Variable> {
+  const given = [...values].filter(([name]) => app.parameters.has(name) || app.optional.has(name));
+  return new Map(given.map(([name, { value, origin }]) => [name, { value: asText(value), origin }]));
+}
