@@ -1,26 +1,17 @@
 import { chmodSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatProblem } from '../../src/base/errors.ts';
-import { initPackage } from '../../src/package/init/init.ts';
-import { loadPackage } from '../../src/package/load.ts';
 import { renderManifests } from '../../src/package/translators/kubernetes.ts';
 import { scratch } from '../support/files.ts';
-import { rendered } from './support.ts';
+import { initialised, rendered } from './support.ts';
 
 const composeWith = (mounts, rest = '') =>
   `services:\n  web: {image: nginx, volumes: ${JSON.stringify(mounts)}}\n${rest}`;
 
 async function init(folder, options = {}) {
-  const warnings = [];
-  const { path } = await initPackage('shop', {
-    folder,
-    warn: (each) => warnings.push(formatProblem(each)),
-    ...options,
-  });
-  const app = await loadPackage(path);
+  const { app, said, attached } = await initialised(folder, options);
   const manifests = async () => renderManifests(app, await rendered(app), { warn: () => {} });
-  return { app, manifests, said: warnings.join('\n'), attached: app.attachments.map((file) => file.path) };
+  return { app, manifests, said, attached };
 }
 
 const initWith = (mount, files = {}, rest = '') =>

@@ -1,28 +1,20 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { formatProblem } from '../../src/base/errors.ts';
 import { packageFiles } from '../../src/package/files.ts';
 import { initPackage } from '../../src/package/init/init.ts';
-import { loadPackage } from '../../src/package/load.ts';
 import { scratch } from '../support/files.ts';
-import { rendered } from './support.ts';
+import { initialised, rendered } from './support.ts';
 
 const web = (body, rest = '') => `services:\n  web: {image: nginx, ${body}}\n${rest}`;
 
 async function init(folder, options = {}) {
-  const warnings = [];
-  const { path } = await initPackage('shop', {
-    folder,
-    warn: (each) => warnings.push(formatProblem(each)),
-    ...options,
-  });
-  const app = await loadPackage(path);
+  const { app, said, attached } = await initialised(folder, options);
   return {
     app,
-    said: warnings.join('\n'),
+    said,
     parameters: Object.fromEntries(app.parameters),
-    attached: app.attachments.map((file) => file.path),
+    attached,
     packed: packageFiles(app)
       .map((file) => file.read())
       .join(''),

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { formatProblem } from '../../src/base/errors.ts';
+import { initPackage } from '../../src/package/init/init.ts';
 import { loadPackage } from '../../src/package/load.ts';
 import { resolveOverrides } from '../../src/package/parameters/overrides.ts';
 import { settable } from '../../src/package/parameters/values.ts';
@@ -21,4 +23,16 @@ export function rendered(app, sets = [], options = {}) {
   const warn = () => {};
   const overrides = resolveOverrides(settable(app), { files: [], sets }, warn);
   return renderPackage(app, { overrides, warn, ...options });
+}
+
+/** The package that `init` makes of a folder, its warnings, and the paths of its attachments. */
+export async function initialised(folder, options = {}) {
+  const warnings = [];
+  const { path } = await initPackage('shop', {
+    folder,
+    warn: (each) => warnings.push(formatProblem(each)),
+    ...options,
+  });
+  const app = await loadPackage(path);
+  return { app, said: warnings.join('\n'), attached: app.attachments.map((file) => file.path) };
 }
