@@ -1,8 +1,8 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { writeFiles } from '../support/files.ts';
 import { inKubernetes } from './support/kubernetes.ts';
 import { eventually } from './support/network.ts';
-import { startPrivateRig } from './support/private-rig.ts';
+import { twoNodeRig } from './support/private-rig.ts';
 import { packageOf, SUCCESS, script, sleeper } from './support/truth.ts';
 
 const TARGETS = [
@@ -62,11 +62,7 @@ const db = (keys = {}) => script('echo ${rev} >> /data/rows; exec sleep 9999', {
 const on = (node) => ({ deploy: { placement: { constraints: [`node.hostname == ${node}`] } } });
 
 describe.skipIf(!inKubernetes())('on two nodes', () => {
-  const rig = {};
-  beforeAll(async () => {
-    Object.assign(rig, await startPrivateRig('--kubernetes', '--nodes', '2'));
-    return rig.stop;
-  }, 300_000);
+  const rig = twoNodeRig();
 
   function user(name) {
     const app = rig.dockerApp();

@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inKubernetes, NODE_IP } from './support/kubernetes.ts';
-import { startPrivateRig } from './support/private-rig.ts';
+import { twoNodeRig } from './support/private-rig.ts';
 
 const PROJECT = join(import.meta.dirname, 'fixtures/guestbook');
 const BUNDLE = '127.0.0.1:5000/bundles/guestbook:1';
@@ -39,11 +39,7 @@ const TARGETS = [
 ];
 
 describe.skipIf(!inKubernetes())('nginx, Flask, PostgreSQL and Redis on two nodes', () => {
-  const rig = {};
-  beforeAll(async () => {
-    Object.assign(rig, await startPrivateRig('--kubernetes', '--nodes', '2'));
-    return rig.stop;
-  }, 300_000);
+  const rig = twoNodeRig();
   beforeAll(async () => {
     for (const release of [1, 2]) {
       const flags = ['--tag', `127.0.0.1:5000/guestbook:${release}`, '--build-arg', `RELEASE=${release}`];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, describe, test } from 'vitest';
 import { inKubernetes } from '../support/kubernetes.ts';
-import { startPrivateRig } from '../support/private-rig.ts';
+import { twoNodeRig } from '../support/private-rig.ts';
 import { BUSYBOX } from './application.ts';
 import { Sequence } from './sequence.ts';
 import { openWorld } from './world.ts';
@@ -26,11 +26,7 @@ function seeded(seed) {
 }
 
 describe.skipIf(!inKubernetes())('what Stowage says is what answers, and no row is lost', () => {
-  const rig = {};
-  beforeAll(async () => {
-    Object.assign(rig, await startPrivateRig('--kubernetes', '--nodes', '2'));
-    return rig.stop;
-  }, 300_000);
+  const rig = twoNodeRig();
   beforeAll(async () => {
     await rig.exec('docker', 'tag', 'rig/busybox:1', BUSYBOX);
     await rig.exec('docker', 'push', BUSYBOX);

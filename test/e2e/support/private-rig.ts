@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { beforeAll } from 'vitest';
 import { ROOT } from '../../../scripts/project.ts';
 import { executable, run, userOf } from './run.ts';
 
@@ -28,4 +29,14 @@ export async function startPrivateRig(...flags) {
       rmSync(RIG_DIR, { recursive: true });
     },
   };
+}
+
+/** A private rig with two nodes of each target, which is up for the tests of the suite that calls this. */
+export function twoNodeRig() {
+  const rig = {};
+  beforeAll(async () => {
+    Object.assign(rig, await startPrivateRig('--kubernetes', '--nodes', '2'));
+    return rig.stop;
+  }, 300_000);
+  return rig;
 }
