@@ -32,7 +32,7 @@ export function localNames(context: ServiceContext, directory: Directory): Local
   const isNeeded = (name: string) => reading?.checkedNames.has(name) || reading?.mentions.get(name)?.isCertain;
   const needed = own.filter((name) => name !== hostname && isNeeded(name));
   const hasOwnFile = service.volumes?.some(({ target }) => target === HOSTS_FILE);
-  const wantsOwnLine = !hasOwnFile && hasShell(context) === true && hasUnservedName(context, directory);
+  const wantsOwnLine = !hasOwnFile && hasUnservedName(context, directory) && hasShell(context) === true;
   if (ofPeers.length + needed.length === 0 && !wantsOwnLine) return { hostname, loopback: [], lines: [] };
 
   if (hasShell(context) !== false && !hasOwnFile) {

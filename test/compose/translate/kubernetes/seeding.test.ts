@@ -72,3 +72,12 @@ test.each([
 test('pods that start together make one whole copy', { repeats: 4 }, async () => {
   expect((await seed(IMAGE, { pods: 4 })).entries).toEqual(COPIED);
 });
+
+test('an image is not searched for a shell that nothing needs', () => {
+  let isAsked = false;
+  const facts = Object.defineProperty({}, 'hasShell', { get: () => (isAsked = true) });
+  web('', '', { imageFacts: () => facts });
+  expect(isAsked).toBe(false);
+  withVolume('', facts);
+  expect(isAsked).toBe(true);
+});
