@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { TreeFile } from '../base/files/tree.ts';
+import { remembered } from '../base/remembered.ts';
 import type { ReadFile } from '../compose/load.ts';
 import { folderFiles, textsOf } from './forms/documents.ts';
 import type { AppPackage } from './package.ts';
@@ -9,13 +10,13 @@ export function packageFiles(app: AppPackage): TreeFile[] {
   return folderFiles(textsOf(app.documents), app.attachments);
 }
 
-const indexes = new WeakMap<AppPackage['attachments'], Map<string, TreeFile>>();
+const indexOf = remembered(
+  (files: AppPackage['attachments']) => new Map(files.map((file) => [file.path.normalize(), file])),
+);
 
 /** Reads the attachment at a path as the Compose file spells it. Nothing outside the package can be reached. */
 export function readAttachment(app: AppPackage, path: string): Buffer | undefined {
-  const index = indexes.get(app.attachments) ?? new Map(app.attachments.map((file) => [file.path.normalize(), file]));
-  indexes.set(app.attachments, index);
-  return index.get(attachmentKey(path))?.read();
+  return indexOf(app.attachments).get(attachmentKey(path))?.read();
 }
 
 /** How a Compose file reads the others that it names. */

@@ -1,8 +1,8 @@
 import { posix, resolve } from 'node:path';
 import { statIfPresent } from '../../base/files/read.ts';
 import { printable } from '../../base/text/printable.ts';
+import { shellWord } from '../../base/text/shell.ts';
 import type { Project } from '../../compose/model.ts';
-import { shellWord } from '../../package/init/secrets.ts';
 import type { Build } from './build/image.ts';
 import { buildsOf } from './build/project.ts';
 

@@ -1,16 +1,14 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { execa } from 'execa';
+import { shellWord } from '../../base/text/shell.ts';
 import type { SshAddress } from './endpoint.ts';
 
 const QUESTION_TIMEOUT_MS = 40_000;
 
-/** ssh hands its command to a shell on the far side. */
-const quoted = (word: string) => (/^[\w./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
-
 function sshArguments({ hostname, port, user }: SshAddress, command: readonly string[]): string[] {
   const options = [...(user ? ['-l', user] : []), ...(port ? ['-p', port] : []), '-o', 'ConnectTimeout=30', '-T'];
-  return [...options, '--', hostname, ...command.map(quoted)];
+  return [...options, '--', hostname, ...command.map(shellWord)];
 }
 
 /**

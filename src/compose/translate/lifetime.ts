@@ -1,3 +1,4 @@
+import { remembered } from '../../base/remembered.ts';
 import type { Project, Service } from '../model.ts';
 import { isNoRestart } from './service.ts';
 
@@ -9,20 +10,18 @@ export interface Restarts {
   readonly attempts?: number;
 }
 
-const needsIn = new WeakMap<Project['services'], ReadonlySet<string>>();
-
-/** Whether another service waits for this one with that condition. */
-export function isAwaited({ services }: Project, key: string, condition = 'service_completed_successfully'): boolean {
-  const needs =
-    needsIn.get(services) ??
+const needsIn = remembered(
+  (services: Project['services']) =>
     new Set(
       [...services.values()]
         .flatMap(({ depends_on = [] }) => [...depends_on])
         .map(([other, need]) => `${need.condition} ${other}`),
-    );
-  needsIn.set(services, needs);
-  return needs.has(`${condition} ${key}`);
-}
+    ),
+);
+
+/** Whether another service waits for this one with that condition. */
+export const isAwaited = ({ services }: Project, key: string, condition = 'service_completed_successfully'): boolean =>
+  needsIn(services).has(`${condition} ${key}`);
 
 export const isValidRestart = (restart: string): boolean =>
   isNoRestart(restart) || /^(always|unless-stopped|on-failure(:\d{1,9})?)$/.test(restart);

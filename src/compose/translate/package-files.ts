@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { remembered } from '../../base/remembered.ts';
 import { Budget, type Spender } from '../budget.ts';
 import type { Mount, Project } from '../model.ts';
 import { isRelativePath, packagePath } from '../paths.ts';
@@ -106,16 +107,6 @@ export const foldersAround = (path: string): string[] =>
 /** `b/c` for `a/b/c` in `a`, and empty text for `a` itself. */
 export const pathWithin = (folder: string, path: string): string =>
   folder === '.' ? path.replace(/^\.$/, '') : path.slice(folder.length + 1);
-
-/** Every mount asks, and working it out for each would take quadratic time. */
-export function remembered<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const results = new WeakMap<Key, Result>();
-  return (key) => {
-    const result = results.get(key) ?? compute(key);
-    results.set(key, result);
-    return result;
-  };
-}
 
 const setOf = remembered((paths: readonly string[]) => new Set(paths.map((path) => path.normalize())));
 

@@ -1,6 +1,7 @@
 import type { Warn } from '../../base/errors.ts';
 import type { TreeFile } from '../../base/files/tree.ts';
 import { decodeText } from '../../base/text/decode.ts';
+import { shellWord } from '../../base/text/shell.ts';
 import type { Project } from '../../compose/model.ts';
 import type { TextDefaults } from './defaults.ts';
 import type { SourceProject } from './project.ts';
@@ -71,5 +72,3 @@ export function reviewSecrets(
   }
   return new Map([...defaults].filter(([name]) => !dropped.includes(name)));
 }
-
-export const shellWord = (text: string) => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { sha256 } from '../../../base/digest.ts';
+import { remembered } from '../../../base/remembered.ts';
 import type { Mount, Service } from '../../model.ts';
-import { type PackedFile, remembered } from '../package-files.ts';
+import type { PackedFile } from '../package-files.ts';
 import { isDatabaseName } from './names.ts';
 
 /** A file of the package, as it is put into a volume. */

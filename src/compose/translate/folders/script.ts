@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { shellQuoted } from '../../../base/text/shell.ts';
 import { type Contents, type PlacedFile, recordOf } from './contents.ts';
 
 // How a container with a shell gives a volume its contents. It needs no tools but cat, chmod, mkdir, mv, rm and sleep.
@@ -95,8 +96,6 @@ export function fillScript(fillings: readonly Filling[], owner = ''): string {
     ];
   });
   const hasFiles = fillings.some(({ contents }) => contents.files.length > 0);
-  const lines = calls.map(([name, ...words]) => [name, ...words.map(quoted)].join(' '));
+  const lines = calls.map(([name, ...words]) => [name, ...words.map(shellQuoted)].join(' '));
   return [`set -e; umask 0; owner=${owner}${FOLDER}${hasFiles ? PLACE : ''}`, ...new Set(lines)].join('\n');
 }
-
-const quoted = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;

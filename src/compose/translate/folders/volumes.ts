@@ -1,15 +1,8 @@
 import { posix } from 'node:path';
+import { remembered } from '../../../base/remembered.ts';
 import type { KeyPath, Mount, Project, Service } from '../../model.ts';
 import { spenderAt } from '../../references.ts';
-import {
-  foldersAround,
-  holdsFolder,
-  type Packed,
-  packedAt,
-  pathWithin,
-  type Reader,
-  remembered,
-} from '../package-files.ts';
+import { foldersAround, holdsFolder, type Packed, packedAt, pathWithin, type Reader } from '../package-files.ts';
 import { type Contents, isDataFile, mountPointsIn, placedFile } from './contents.ts';
 import { isFileName, isProjectBind, NOT_PACKED, plainSource, topFolder, volumeKey } from './names.ts';
 

@@ -1,3 +1,4 @@
+import { shellQuoted } from '../../../base/text/shell.ts';
 import type { Service } from '../../model.ts';
 import type { Context, ServiceContext } from './context.ts';
 import type { Container } from './pod-spec.ts';
@@ -51,7 +52,9 @@ export function lifecycle(context: ServiceContext): Container['lifecycle'] {
     );
     const [only, other] = commands;
     // A container has one handler of each kind, so several hooks take a shell.
-    const command = other ? ['/bin/sh', '-c', commands.map((words) => words.map(quoted).join(' ')).join(' && ')] : only;
+    const command = other
+      ? ['/bin/sh', '-c', commands.map((words) => words.map(shellQuoted).join(' ')).join(' && ')]
+      : only;
     return command && { exec: { command } };
   };
   return ifAny({ postStart: handler('post_start'), preStop: handler('pre_stop') });
@@ -65,5 +68,3 @@ function hookCommand({ ignore }: Context, hook: Hook, service: Service): readonl
   const words = variables.length > 0 ? ['env', ...variables, ...command] : command;
   return working_dir ? ['/bin/sh', '-c', 'cd "$0" && exec "$@"', working_dir, ...words] : words;
 }
-
-const quoted = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;

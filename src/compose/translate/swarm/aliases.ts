@@ -1,3 +1,4 @@
+import { remembered } from '../../../base/remembered.ts';
 import type { Project } from '../../model.ts';
 import { byLowerCaseName, type HostName, hostNamesOf, NEEDS_HOSTNAME } from '../host-names.ts';
 import { type Ignored, when } from '../overruled.ts';
@@ -8,11 +9,7 @@ interface Aliases {
   readonly clashingLinks: readonly HostName[];
 }
 
-const known = new WeakMap<Project, Aliases>();
-
-function aliasesIn(project: Project): Aliases {
-  const cached = known.get(project);
-  if (cached) return cached;
+const aliasesIn = remembered((project: Project): Aliases => {
   const byTarget = new Map<string, HostName[]>([...project.services.keys()].map((key) => [key, []]));
   const clashingLinks: HostName[] = [];
   for (const namesakes of byLowerCaseName(hostNamesOf(project)).values()) {
@@ -23,9 +20,8 @@ function aliasesIn(project: Project): Aliases {
       else if (each.origin === 'link' || each.origin === 'container') byTarget.get(each.target)?.push(each);
     }
   }
-  known.set(project, { byTarget, clashingLinks });
   return { byTarget, clashingLinks };
-}
+});
 
 /** The names that a service has on a network from `container_name`, `hostname` and other services' `links`. */
 export const furtherAliases = (project: Project, key: string, network: string): string[] =>
