@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { rollback } from '../../src/actions/app/rollback.ts';
+import { status } from '../../src/actions/app/status.ts';
 import { uninstall } from '../../src/actions/app/uninstall.ts';
-import { idleFetchFlags, idleFlags } from '../../src/actions/inputs/idle-flags.ts';
+import { upgrade } from '../../src/actions/app/upgrade.ts';
+import { idleAccessFlags, idleFetchFlags, idleRolloutFlags } from '../../src/actions/inputs/idle-flags.ts';
 import { sampleBundle } from '../support/bundle.ts';
 import { scratch } from '../support/files.ts';
 import { fakeMachine, NAME, whenBad } from './fakes.ts';
@@ -22,6 +25,7 @@ test.each([
   [() => token({ command: '', path: '', env: '', value: 'MARKER' }), []],
   [() => ({ set: [], parameterSets: setOf('parameters', 'tag', { command: 'printf a', env: 'B' }) }), ['"env" is']],
   [() => ({ withRegistryAuth: true }), ['--with-registry-auth is ignored, as you have no login']],
+  [() => ({ insecureRegistries: ['far:5000'] }), ['--insecure-registries is ignored, as the application is a file']],
 ])('install %#', async (options, expected) => {
   const machine = fakeMachine();
   await machine.install('good', options());
@@ -52,12 +56,30 @@ test('an upgrade that is undone warns once', async () => {
 test.each([
   [() => ({ credentials: ['token=a'] }), ['the action "uninstall" does not take the credential "token"']],
   [() => ({ set: ['io.stowage.timeout=1s'] }), ['the action "uninstall" does not take the parameter']],
+  [() => ({ withRegistryAuth: true }), ['--with-registry-auth is ignored, as you have no login']],
   [() => ({ ...token({ value: 'a' }), set: ['tag=other'] }), []],
 ])('uninstall %#', async (options, expected) => {
   const machine = fakeMachine();
   await machine.install('good');
   await uninstall(machine.host, NAME, options());
   expect(machine.warnings).toEqual(containing(expected));
+});
+
+test.each([rollback, status, upgrade])('%o says that it has no login to pass on', async (verb) => {
+  const machine = fakeMachine();
+  await machine.install('good');
+  await machine.upgrade('better');
+  await verb(machine.host, NAME, { withRegistryAuth: true });
+  expect(machine.warnings).toEqual(containing(['--with-registry-auth is ignored, as you have no login']));
+});
+
+test('an upgrade that keeps its application fetches nothing', async () => {
+  const machine = fakeMachine();
+  await machine.install('good');
+  await upgrade(machine.host, NAME, { insecureRegistries: ['far:5000'] });
+  expect(machine.warnings).toEqual(
+    containing(['--insecure-registries is ignored, as the installed application stays']),
+  );
 });
 
 test('a relocation of an image that the bundle lacks', async () => {
@@ -82,7 +104,8 @@ test.each([
   [{ access: { driver: 'local', allowDockerHostAccess: true } }, ['--allow-docker-host-access']],
 ])('the flags %j', ({ rollout = {}, access = {}, given = [], declared = { [LOGINS]: { path: '/l' } } }, expected) => {
   const action = { claim: { bundle: sampleBundle({ credentials: declared }) }, access, credentials: new Map(given) };
-  expect(idleFlags(action, rollout).map(({ message }) => message)).toEqual(containing(expected));
+  const warnings = [...idleRolloutFlags(rollout), ...idleAccessFlags(action, { registry: { username: 'me' } })];
+  expect(warnings.map(({ message }) => message)).toEqual(containing(expected));
 });
 
 test('--pull with a file', () => {

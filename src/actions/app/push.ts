@@ -21,7 +21,7 @@ export async function push(
   application: string | undefined,
   options: PushOptions = {},
 ): Promise<Transferred> {
-  const source = unpinLoaded(await resolveSource(host, application, options));
+  const source = unpinLoaded(await resolveSource(host, application, { ...options, copiesImages: true }));
   await checkBeforeSharing(host, source);
   const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
   const reference = pushReference(about, source.reference, options);

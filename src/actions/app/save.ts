@@ -24,7 +24,7 @@ export interface SaveOptions extends LocateOptions {
 /** Writes a bundle and all its images as one archive in the OCI image layout. */
 export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
   const { output, progress, signal } = options;
-  const source = unpinLoaded(await resolveSource(host, application, options));
+  const source = unpinLoaded(await resolveSource(host, application, { ...options, copiesImages: true }));
   await checkBeforeSharing(host, source);
   const layout = new LayoutWriter();
   const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });

@@ -87,7 +87,7 @@ async function askInstaller(
     ...(exitCode && { [PARAMETER_NAMES.exitCode[0]]: true }),
   };
   const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last);
-  const { operation, execution } = await prepare(host, { ...pending, claim });
+  const { operation, execution } = await prepare(host, { ...pending, claim, isAuxiliary: isQuiet });
   const kept = keepingStdout(isQuiet ? { ...execution.streams, stdout: () => {} } : execution.streams);
   const { stdout, stderr } = kept.streams;
   const streams = { stdout: output ? stderr : stdout, stderr };

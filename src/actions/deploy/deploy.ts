@@ -2,7 +2,7 @@ import { recordOutcome } from '../../cnab/action/run.ts';
 import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { HEALTH_NOT_CHECKED } from '../../package/installer/contract.ts';
 import type { Host } from '../host.ts';
-import { idleFlags } from '../inputs/idle-flags.ts';
+import { idleRolloutFlags } from '../inputs/idle-flags.ts';
 import { canWait } from '../inputs/per-action.ts';
 import { type PendingAction, prepare } from '../installer/prepare.ts';
 import { type Revision, revisionOf } from '../records/history.ts';
@@ -51,6 +51,6 @@ export async function previewDeploy(host: Host, request: DeployRequest, inputs: 
 }
 
 async function checkDraft(host: Host, state: InstallationState, action: PendingAction, { rollout }: DeployInputs) {
-  for (const warning of idleFlags(action, rollout)) host.reporter.warn(warning);
+  for (const warning of idleRolloutFlags(rollout)) host.reporter.warn(warning);
   if (!state.deployed && !rollout.adopt) await checkClusterStore(host, action);
 }

@@ -27,7 +27,7 @@ export interface UninstallOptions
   readonly volumes?: boolean;
 }
 
-/** Uninstalls, for whoever holds the lock. `given` are the user's credentials, if they were read already. */
+/** Uninstalls, for whoever holds the lock. The undoing of an install gives the credentials that it has read. */
 export async function remove(
   host: Host,
   installation: string,
@@ -51,7 +51,7 @@ export async function remove(
     const { kubernetes } = await placeAgain(host, current, options, { bundle, chosen });
     const credentials = given ?? (await givenCredentials(bundle, options, { host, action: claim.action }));
     const action = { claim, overridden, credentials, access: accessOf(options), cluster: kubernetes?.cluster, force };
-    const inputs = await gatherInputs(host, action);
+    const inputs = await gatherInputs(host, { ...action, isAuxiliary: given !== undefined });
     hasInputs = true;
     const { operation, execution } = await withDriver(host, action, inputs);
     await recordOperation(host.claims, claim, operation, execution);

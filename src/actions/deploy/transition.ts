@@ -1,6 +1,7 @@
 import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
 import { givenCredentials } from '../inputs/credentials.ts';
+import { idleFetchFlags } from '../inputs/idle-flags.ts';
 import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
@@ -76,6 +77,7 @@ async function chooseUpgrade(
     const message = `installation "${installation}" did not come from a reference, so there is nothing to pull`;
     throw new StowageError(message, { hint: 'Name one with --app-name.' });
   }
+  if (!application) idleFetchFlags(fetching, 'the installed application stays').forEach(host.reporter.warn);
   const source = application
     ? await resolveSource(host, application, fetching)
     : { bundle: basis.bundle, reference: basis.bundleReference };

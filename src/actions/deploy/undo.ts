@@ -30,7 +30,7 @@ export async function hasServices(host: Host, install: PendingAction): Promise<b
   const action = declaredName(bundle.actions, ACTION_NAMES.serviceList);
   if (!action || !ownInvocationImage(bundle)) return false;
   const claim = newClaim({ installation, action, bundle, parameters, custom });
-  const { operation, execution } = await prepare(host, { ...install, claim, overridden: undefined });
+  const { operation, execution } = await prepare(host, { ...install, claim, overridden: undefined, isAuxiliary: true });
   const chunks: Buffer[] = [];
   await runOperation(operation, { ...execution, document: (chunk) => void chunks.push(chunk) });
   const services = tryParseJson(Buffer.concat(chunks).toString());
@@ -122,7 +122,7 @@ async function restore(
   const state = await readState(host, good.installation);
   const rollout = waits ? { wait: true, timeout, color } : { color };
   const action = await draftAction(host, state, transition, { values: {}, credentials: {}, access, rollout });
-  const { operation, execution } = await prepare(host, action);
+  const { operation, execution } = await prepare(host, { ...action, isAuxiliary: true });
   return recordOutcome(host.claims, action.claim, operation, execution);
 }
 

@@ -14,7 +14,6 @@ import type { Claim } from '../../cnab/claims/claim.ts';
 import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
-import { DEPLOYING } from '../../package/installer/built-ins.ts';
 import { secretFile } from '../../package/installer/contract.ts';
 import type { BaseHost } from '../host.ts';
 import { notesOf } from '../store/notes.ts';
@@ -135,7 +134,7 @@ function unknown(bundle: Bundle, name: string): Problem {
 /** The user's logins for the registries that the bundle's images, or its parameters, name. No others are shared. */
 export async function registryLogins({ configFolder, env, reporter }: BaseHost, claim: Claim): Promise<object> {
   const { bundle, parameters } = claim;
-  const { relocation, restores } = notesOf(claim);
+  const { relocation } = notesOf(claim);
   const { auths, credHelpers } = readDockerConfig(configFolder);
   const loggedIn = [...Object.keys({ ...auths, ...credHelpers }), ...loginsInEnvironment(reporter.warn, env).keys()];
   const ofImages = Object.values(bundle.images ?? {}).map((entry) => loginServerOf(relocated(entry, relocation).image));
@@ -148,12 +147,5 @@ export async function registryLogins({ configFolder, env, reporter }: BaseHost, 
   const logins = await Promise.all(
     [...servers].map(async (server) => [server, await readLogin(configFolder, server, undefined, env)]),
   );
-  // One command may run several actions, such as the undoing of a failed one, and only the first is to warn.
-  if (DEPLOYING.includes(claim.action) && !restores && !logins.some(([, login]) => login)) {
-    reporter.warn({
-      message: "--with-registry-auth is ignored, as you have no login for the registries of the bundle's images",
-      hint: 'Run "docker login" for the one that is private.',
-    });
-  }
   return Object.fromEntries(logins);
 }

@@ -15,6 +15,7 @@ import { findInstallerImage, keepInstallerImage } from '../drivers/installer-ima
 import type { RenewFiles } from '../drivers/renewal.ts';
 import type { Host } from '../host.ts';
 import { type AccessOptions, registryLogins } from '../inputs/credentials.ts';
+import { idleAccessFlags } from '../inputs/idle-flags.ts';
 import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
 import { noteOutputKey } from '../records/output-key.ts';
 import { identityValues } from '../records/receipts.ts';
@@ -38,6 +39,8 @@ export interface PendingAction {
   readonly force?: boolean;
   /** The action depends on the package's content, as an install and an upgrade always do. */
   readonly exactBuild?: boolean;
+  /** It serves another action of the same command, and only that one warns of the command's flags. */
+  readonly isAuxiliary?: boolean;
 }
 
 interface Prepared {
@@ -77,10 +80,10 @@ export async function gatherInputs(host: Host, pending: PendingAction) {
       ? kubeconfigRenewal(cluster.login, first, (next) => grantWith(next).target?.[1])
       : undefined;
   const loginsName = declaredName(bundle.credentials, CREDENTIAL_NAMES.registryLogins);
-  if (loginsName && !credentials.has(loginsName)) {
-    const logins = options.withRegistryAuth ? await registryLogins(host, claim) : {};
-    credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
-  }
+  const takesLogins = loginsName && !credentials.has(loginsName);
+  const logins = takesLogins && options.withRegistryAuth ? await registryLogins(host, claim) : {};
+  if (takesLogins) credentials.set(loginsName, Buffer.from(JSON.stringify(logins)));
+  if (!pending.isAuxiliary) for (const warning of idleAccessFlags(pending, logins)) host.reporter.warn(warning);
 
   const sourced = mapValues(
     Object.fromEntries(await sourcedValues(host, claim, overridden, force)),

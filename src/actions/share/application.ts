@@ -30,7 +30,8 @@ export async function openApplication(
   });
   // The usual case, which need not load the code for bundles.
   const isLocal = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage);
-  if (isLocal && !options.pull) return open(await loadLocalPackage(host, argument));
+  if (isLocal && !options.pull && !options.insecureRegistries?.length)
+    return open(await loadLocalPackage(host, argument));
 
   const { packageBehind, resolveSource } = await import('./source.ts');
   const source = await resolveSource(host, argument, options);

@@ -19,16 +19,22 @@ export type AppSource = { readonly reference?: string } & (
   | ({ readonly app?: undefined; readonly bundle: Bundle } & StoreEntry)
 );
 
+interface SourceOptions extends FetchOptions {
+  /** The verb goes on to talk to registries, wherever the application comes from. */
+  readonly copiesImages?: boolean;
+}
+
 /** A file or folder of that name wins over a reference. */
 export async function resolveSource(
   host: BaseHost,
   argument: string | undefined,
-  options: FetchOptions = {},
+  options: SourceOptions = {},
 ): Promise<AppSource> {
   const isBundleFile = argument && /\.(json|cnab)$/i.test(argument);
   const isPath =
     !argument || isBundleFile || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
-  if (isPath) for (const warning of idleFetchFlags(options)) host.reporter.warn(warning);
+  const forReferences = options.copiesImages ? { pull: options.pull } : options;
+  if (isPath) for (const warning of idleFetchFlags(forReferences)) host.reporter.warn(warning);
   if (isBundleFile) return { bundle: loadBundle(host.locate(argument)) };
   const found = isPath ? undefined : await findByReference(host, argument, options);
   return found ?? { app: await loadLocalPackage(host, argument) };
