@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
-import { refusedByKubernetes } from '../../src/compose/translate/checks/kubernetes.ts';
+import { refusedByKubernetes, tooLargeForKubernetes } from '../../src/compose/translate/checks/kubernetes.ts';
 import type { ManifestOptions } from '../../src/compose/translate/kubernetes/context.ts';
 import { type Defined, type Manifests, translateManifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { withLoopbackOpened } from '../../src/compose/translate/loopback.ts';
@@ -86,7 +86,7 @@ async function translateWithFacts(kube: Kubernetes, app: RenderedApp, { survey, 
   }
   try {
     const draft = translate();
-    throwProblems(refusedByKubernetes(project));
+    throwProblems([...refusedByKubernetes(project), ...tooLargeForKubernetes(project, draft.objects)]);
     const resolved = await resolveImages(kube, draft.objects, { project, survey, choices });
     return { resolved, ...(await learnFacts(kube, draft, translate, { survey, choices, resolved })) };
   } finally {

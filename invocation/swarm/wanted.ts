@@ -3,7 +3,7 @@ import { throwProblems } from '../../src/base/errors.ts';
 import { isObject } from '../../src/base/json/value.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Project } from '../../src/compose/model.ts';
-import { refusedBySwarm } from '../../src/compose/translate/checks/swarm.ts';
+import { refusedBySwarm, tooLargeForSwarm } from '../../src/compose/translate/checks/swarm.ts';
 import { fingerprint, saltOf } from '../../src/compose/translate/fingerprint.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import {
@@ -72,7 +72,7 @@ export async function wantedStack(swarm: Swarm, app: RenderedApp, circumstances:
     // Only secrets use it, and Node takes milliseconds to load its cryptography.
     salt: project.secrets.size > 0 ? newSalt() : '',
   });
-  throwProblems(refusedBySwarm(project, swarm.stack));
+  throwProblems([...refusedBySwarm(project, swarm.stack), ...tooLargeForSwarm(project, stack)]);
   await checkAgainstCluster(swarm, project, stack, snapshot);
   warnOfImmutables(swarm, project, stack, snapshot);
 

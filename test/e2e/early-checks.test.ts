@@ -12,10 +12,12 @@ import { testStack } from './support/swarm.ts';
 vi.mock('../../src/compose/translate/checks/swarm.ts', async (original) => ({
   ...(await original()),
   refusedBySwarm: () => [],
+  tooLargeForSwarm: () => [],
 }));
 vi.mock('../../src/compose/translate/checks/kubernetes.ts', async (original) => ({
   ...(await original()),
   refusedByKubernetes: () => [],
+  tooLargeForKubernetes: () => [],
 }));
 
 describe.runIf(inRig())('what validate reports', () => {
@@ -33,7 +35,7 @@ describe.runIf(inRig())('what validate reports', () => {
     const { deploy } = await installation();
     await deploy({ services: { other: dormant() } });
     for (const [words, compose] of kubernetes) {
-      await expect(deploy(compose), words).rejects.toThrow(/the cluster refuses|is invalid/);
+      await expect(deploy(compose), words).rejects.toThrow(/the cluster refuses|is invalid|request is too large/);
     }
   });
 });

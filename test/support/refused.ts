@@ -8,8 +8,11 @@ export function refusedFiles(service) {
   const two = (first, second = first) => ({ services: { a: service(first), b: service(second) } });
   const subnet = '10.213.0.0/24';
   const nodePort = { ports: [{ target: 80, published: 28741, 'x-kubernetes': { node_port: 31741 } }] };
+  const long = Object.fromEntries(Array.from({ length: 16 }, (_, index) => [`V${index}`, 'x'.repeat(98_400)]));
+  const tooLarge = ['services.web is too large', web({ environment: long })];
   return {
     swarm: [
+      tooLarge,
       ['services.web.cpus', web({ cpus: 0.0001 })],
       ['services.web.mem_limit', web({ mem_limit: 512 })],
       ['resources.reservations.memory', deploy({ resources: { reservations: { memory: '1M' } } })],
@@ -27,6 +30,7 @@ export function refusedFiles(service) {
       ['services.b.ports[0] needs 28742/tcp', two({ ports: ['28742:80'] })],
     ],
     kubernetes: [
+      tooLarge,
       ['healthcheck.retries', web({ healthcheck: { test: 'true', retries: 3e9 } })],
       ['configs...c has a name', config('..c')],
       ['dns_search', web({ dns_search: Array.from({ length: 33 }, (_, index) => `d${index}.example`) })],

@@ -1,6 +1,7 @@
+import { throwProblems } from '../../base/errors.ts';
 import { emitYaml } from '../../base/yaml/emit.ts';
 import type { Project } from '../../compose/model.ts';
-import { refusedByKubernetes } from '../../compose/translate/checks/kubernetes.ts';
+import { refusedByKubernetes, tooLargeForKubernetes } from '../../compose/translate/checks/kubernetes.ts';
 import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../compose/translate/kubernetes/objects.ts';
 import { readAttachment } from '../files.ts';
@@ -9,12 +10,11 @@ import { problemsOf, type TranslateOptions, type Translator } from './translator
 
 export const refusals: Translator['refusals'] = (app, project, trial) => {
   const readFile = (path: string) => readAttachment(app, path);
-  return [
-    ...problemsOf(() =>
-      translateManifests(project, { ...trial, application: app.metadata, readFile, isInstall: true }),
-    ),
-    ...refusedByKubernetes(project),
-  ];
+  const ofObjects = problemsOf(() => {
+    const { objects } = translateManifests(project, { ...trial, application: app.metadata, readFile, isInstall: true });
+    throwProblems(tooLargeForKubernetes(project, objects));
+  });
+  return [...ofObjects, ...refusedByKubernetes(project)];
 };
 
 export const print: Translator['print'] = (app, project, format, options) =>

@@ -1,6 +1,7 @@
+import { throwProblems } from '../../base/errors.ts';
 import { formatCompose } from '../../compose/format.ts';
 import { textTakenForTemplates } from '../../compose/swarm-templates.ts';
-import { refusedBySwarm } from '../../compose/translate/checks/swarm.ts';
+import { refusedBySwarm, tooLargeForSwarm } from '../../compose/translate/checks/swarm.ts';
 import { withPreStartJobs } from '../../compose/translate/swarm/pre-start.ts';
 import { translateStack } from '../../compose/translate/swarm/stack.ts';
 import { unsupportedKeys } from '../../compose/translate/swarm/unsupported.ts';
@@ -14,12 +15,11 @@ export const refusals: Translator['refusals'] = (app, project, { installation: s
   for (const warning of unsupportedKeys(project)) warn(warning);
   const readFile = (path: string) => readAttachment(app, path);
   const emptySwarm = { apiVersion: NEWEST_API, stored: { config: [], secret: [] }, salt: '' };
-  return [
-    ...problemsOf(() =>
-      translateStack(withPreStartJobs(project), { ...emptySwarm, stack, readFile, suppliedSecret, warn }),
-    ),
-    ...refusedBySwarm(project, stack),
-  ];
+  const ofObjects = problemsOf(() => {
+    const objects = translateStack(withPreStartJobs(project), { ...emptySwarm, stack, readFile, suppliedSecret, warn });
+    throwProblems(tooLargeForSwarm(project, objects));
+  });
+  return [...ofObjects, ...refusedBySwarm(project, stack)];
 };
 
 /** `docker stack deploy` reads the Compose file itself. */

@@ -1,12 +1,14 @@
 import type { Problem } from '../../../base/errors.ts';
 import type { KeyPath, Project, Service } from '../../model.ts';
 import { volumesOf } from '../kubernetes/claims.ts';
+import type { Defined } from '../kubernetes/context.ts';
 import { isSubdomain } from '../kubernetes/names.ts';
 import { seconds } from '../kubernetes/values.ts';
 import { isLoopbackPort } from '../loopback.ts';
 import { problemAt } from '../problem.ts';
 import { addressBits } from './addresses.ts';
 import { below, LARGEST_NUMBER, type Refusal, refuseIf } from './refusal.ts';
+import { oversized } from './size.ts';
 
 const MOST_SEARCH_DOMAINS = 32;
 const MOST_ANNOTATION_KIB = 256;
@@ -25,6 +27,12 @@ export function refusedByKubernetes(project: Project): Problem[] {
     ...sharedNodePorts(project),
   ].map((refusal) => problemAt(project, ...refusal));
 }
+
+export const tooLargeForKubernetes = (project: Project, objects: readonly Defined[]): Problem[] =>
+  oversized(
+    project,
+    objects.flatMap(({ path, object }) => ('spec' in object ? [[path, object] as const] : [])),
+  );
 
 function inService(service: Service): Refusal[] {
   const { dns_search = [], dns_opt = [], extra_hosts = [], annotations = [] } = service;

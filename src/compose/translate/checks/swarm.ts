@@ -5,8 +5,10 @@ import { isPackageMount } from '../package-files.ts';
 import { problemAt } from '../problem.ts';
 import { networksOf } from '../service.ts';
 import { networkName } from '../swarm/labels.ts';
+import type { Stack } from '../swarm/stack.ts';
 import { addressBits, rangeOf } from './addresses.ts';
 import { below, LARGEST_NUMBER, type Refusal, refuseIf } from './refusal.ts';
+import { oversized } from './size.ts';
 
 const LEAST_CPUS = 0.001;
 const LEAST_MEMORY = 4 * 2 ** 20;
@@ -25,6 +27,12 @@ export function refusedBySwarm(project: Project, stack: string): Problem[] {
     ...sharedPorts(project),
   ].map((refusal) => problemAt(project, ...refusal));
 }
+
+export const tooLargeForSwarm = (project: Project, { service, network }: Stack): Problem[] =>
+  oversized(
+    project,
+    [...service, ...network].map(({ path, spec }) => [path, spec]),
+  );
 
 function inService(service: Service): Refusal[] {
   const { image = '', deploy = {}, dns = [] } = service;
