@@ -26,6 +26,8 @@ export interface FileUse {
   readonly forService?: boolean;
   /** Whether an env file has `format: raw`. */
   readonly raw?: boolean;
+  /** If a service's env file also gives an included project its variables: the entries that equal their variables. */
+  readonly mirrored?: readonly string[];
   readonly place: Place;
 }
 
@@ -55,6 +57,7 @@ export function scanCompose(
   const variables = new Map<string, VariableUse>();
   const files = new Map<string, FileUse>();
   const visited = new Set<string>();
+  const variableFiles = new Set<string | undefined>();
 
   const addVariable = (use: VariableUse) => variables.set(JSON.stringify(use), use);
   const addFile = (kind: FileUse['kind'], path: string, place: Place, details: Partial<FileUse> = {}) => {
@@ -81,6 +84,14 @@ export function scanCompose(
     reader.dotenv(path, undefined, { scope, raw, onEntry });
   }
 
+  function mirroredIn({ reader, scope }: ComposeFile, path: string): string[] | undefined {
+    if (!variableFiles.has(packagePath(path))) return undefined;
+    const entries = [...reader.dotenv(path, undefined, { scope })];
+    return entries.flatMap(([name, value]) =>
+      value !== undefined && scope.variable(name)?.value === value ? name : [],
+    );
+  }
+
   const scanService =
     (name: string): Observer =>
     (file, node, { extends: link, env_file = [], label_file = [], volumes = [], environment = [], profiles = [] }) => {
@@ -95,8 +106,10 @@ export function scanCompose(
       for (const item of env_file) {
         const { path, format } = item;
         const required = item.required !== false && inProfiles(profiles, activeProfiles);
-        addFile('env_file', path, placeOf('env_file', item), { required, forService: true, raw: format === 'raw' });
-        scanEnvFile(file, path, format === 'raw');
+        const raw = format === 'raw';
+        const mirrored = raw ? undefined : mirroredIn(file, path);
+        addFile('env_file', path, placeOf('env_file', item), { required, forService: true, raw, mirrored });
+        scanEnvFile(file, path, raw);
       }
       for (const path of label_file) addFile('label_file', path, placeOf('label_file'));
       for (const mount of volumes) {
@@ -126,8 +139,10 @@ export function scanCompose(
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);
       for (const path of entry.path) addFile('include', path, at.place);
-      for (const path of envFilesOf(entry))
+      for (const path of envFilesOf(entry)) {
         addFile('env_file', path, at.place, { required: entry.env_file !== undefined });
+        variableFiles.add(packagePath(path));
+      }
       openInclude(file, entry, at).forEach(scanFile);
     }
   }

@@ -103,6 +103,18 @@ export const PROJECTS = {
     },
     shows: { web: { FROM_FILE: 'xy', A: '', B: ' d', C: '', CUT: 'ab', N: 'shop' } },
   },
+  'an included project whose .env is an env_file': {
+    content: {
+      'compose.yaml': 'include: [db/compose.yaml]\n',
+      '.env': 'OUTER=outer\n',
+      'db/compose.yaml': services(
+        service('app', 'env_file: .env'),
+        service('db', 'environment: {P: "${WORD}", O: "${OUTER}"}'),
+      ),
+      'db/.env': "WORD='a}$b'\nURL=db://${WORD}@db\nOUTER=inner",
+    },
+    shows: { app: { WORD: 'a}$b', URL: 'db://a}$b@db', OUTER: 'inner' }, db: { P: 'a}$b', O: 'outer' } },
+  },
   'an included project with its own .env, changed by the override file': {
     content: {
       'compose.yaml': 'include: [db/compose.yaml]\n',

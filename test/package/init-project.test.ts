@@ -60,6 +60,23 @@ describe('a parameter', () => {
     },
   );
 
+  test("reaches an included project's env_file", async () => {
+    const { app } = await init(PROJECTS['an included project whose .env is an env_file']);
+    expect(await environments(app, ['WORD=$tr"ong'])).toEqual({
+      app: { WORD: '$tr"ong', URL: 'db://$tr"ong@db', OUTER: 'inner' },
+      db: { P: '$tr"ong', O: 'outer' },
+    });
+  });
+
+  test("is said not to reach an included project's .env that is mounted too", async () => {
+    const inner = web('env_file: .env, volumes: [./.env:/app/.env:ro]');
+    const { app, said } = await init({
+      content: { 'compose.yaml': 'include: [a/compose.yaml]', 'a/compose.yaml': inner, 'a/.env': 'A=1\n' },
+    });
+    expect(String(readAttachment(app, 'a/.env'))).toBe('A=1\n');
+    expect(said).toContain('a/.env is used as it stands here');
+  });
+
   test('that is a password is named, and is packed only as its default', async () => {
     const { app, said } = await init({
       content: { 'compose.yaml': web('env_file: .env'), '.env': 'DB_PASSWORD=hunter2\nDSN=$DB_PASSWORD@db' },

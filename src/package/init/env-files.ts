@@ -1,6 +1,6 @@
 // A project's `.env` that its services read too. They are to read the parameters that its values have become.
 import { resolve } from 'node:path';
-import type { Place, Warn } from '../../base/errors.ts';
+import type { Place, Problem, Warn } from '../../base/errors.ts';
 import { fileInMemory, type TreeFile } from '../../base/files/tree.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
 import { parseDotenv } from '../../compose/dotenv.ts';
@@ -46,8 +46,7 @@ export function passEnvFilesThrough(original: SourceProject, isTaken: (name: str
       path = copyOf(path);
       redirected.push(...served);
       const { place } = services.find((use) => !served.includes(use)) ?? verbatim[0];
-      const hint = 'To change them there, edit the file in the package.';
-      warn({ message: `${reader.path} is used as it stands here, so no parameter changes its values`, place, hint });
+      warn(usedAsItStands(reader.path, place));
       if (served.length === 0) continue;
     }
     packed.push(fileInMemory(path, namesOnly(entries, isParameter)));
@@ -60,6 +59,12 @@ export function passEnvFilesThrough(original: SourceProject, isTaken: (name: str
   const redirect = (source: SourceText) => withCopies(source, redirected);
   return { project: { ...original, compose: redirect(compose), overrides: overrides.map(redirect) }, uses, packed };
 }
+
+export const usedAsItStands = (path: string, place: Place): Problem => ({
+  message: `${path} is used as it stands here, so no parameter changes its values`,
+  place,
+  hint: 'To change them there, edit the file in the package.',
+});
 
 /** The same entries, in which each that is a parameter takes the parameter's value. */
 function namesOnly(entries: Entries, isParameter: (name: string, value: string) => boolean): string {

@@ -1,9 +1,11 @@
 // How the variables of a project's `.env` come to reach, as parameters, every place that they did.
+
 import type { Warn } from '../../base/errors.ts';
 import { byPath, type TreeFile } from '../../base/files/tree.ts';
 import type { VariableUse } from '../../compose/scan.ts';
 import { expandDerived } from '../parameters/values.ts';
 import { passEnvFilesThrough } from './env-files.ts';
+import { passIncludedEnvFilesThrough } from './included-env-files.ts';
 import type { SourceProject } from './project.ts';
 
 /** These steer Compose itself, and have done their work once the project is read. */
@@ -22,7 +24,8 @@ interface Variables {
 export function traceVariables(project: SourceProject, isTaken: (name: string) => boolean, warn: Warn): Variables {
   const { dotenv, envFiles } = project;
   const passed = passEnvFilesThrough(project, isTaken, warn);
-  const uses = [...project.variables.filter(({ name }) => !isTaken(name)), ...passed.uses];
+  const included = passIncludedEnvFilesThrough(project, isTaken, warn);
+  const uses = [...project.variables.filter(({ name }) => !isTaken(name)), ...passed.uses, ...included.uses];
 
   const derived = new Map<string, string>();
   const isUsed = (name: string) => uses.some((use) => use.name === name);
@@ -39,6 +42,8 @@ export function traceVariables(project: SourceProject, isTaken: (name: string) =
     source: { ...passed.project, variables: uses, dotenv: new Map(kept) },
     derived: new Map([...derived].reverse()),
     withoutValues: (attachments) =>
-      [...new Map([...attachments, ...passed.packed].map((file) => [file.path, file])).values()].sort(byPath),
+      [
+        ...new Map([...attachments, ...passed.packed, ...included.packed].map((file) => [file.path, file])).values(),
+      ].sort(byPath),
   };
 }
