@@ -1,3 +1,4 @@
+import type { Mount, Service } from '../../model.ts';
 import { originOf } from '../folders/volumes.ts';
 import { capabilitiesOf } from '../service.ts';
 import { volumesOf } from './claims.ts';
@@ -71,6 +72,7 @@ export function podSecurity(
   const hasOthers = volumesOf({ volumes: service.volumes?.filter((mount) => !originOf(mount)) }).length > 0;
   const needsGroup = foldersAreOpen ? hasOthers && hasShell(context) === false : volumesOf(service).length > 0;
   const fsGroup = fileGroup(context, needsGroup);
+  if (fsGroup) warnOfNeighbours(context, fsGroup);
   // A volume that was made before the service had a folder is open to the group of the user's number.
   const { uid, gid } = hasOthers && !needsGroup ? writerOf(context) : {};
   return ifAny({
@@ -79,6 +81,25 @@ export function podSecurity(
     supplementalGroups: ifAny(uid && !gid ? [...new Set([...(groups ?? []), uid])] : groups),
     sysctls: ifAny(sysctls.map(([name, value]) => ({ name, value }))),
   });
+}
+
+/** The folders of other services that lie in this one's claims, outside what it mounts. */
+function warnOfNeighbours({ project, service, caution }: ServiceContext, fsGroup: number): void {
+  const folders = ({ volumes = [] }: Service) => volumes.filter((mount) => mount.type === 'volume' && originOf(mount));
+  const own = folders(service);
+  const pathOf = (mount: Mount) => `/${originOf(mount)?.contents.subpath}/`.replace('//', '/');
+  const isApart = (other: Mount) =>
+    !own.some((mount) => mount.source === other.source && pathOf(other).startsWith(pathOf(mount)));
+  for (const mount of new Map(own.map((each) => [each.source, each])).values()) {
+    const isNeighbour = (other: Mount) => other.source === mount.source && isApart(other);
+    const neighbours = [...project.services].flatMap(([key, each]) => (folders(each).some(isNeighbour) ? key : []));
+    if (neighbours.length === 0) continue;
+    caution(
+      ['volumes', service.volumes?.indexOf(mount) ?? 0],
+      `shares a volume with ${neighbours.join(', ')}, whose files Kubernetes opens to the group ${fsGroup}`,
+      'Give it an outermost folder of its own, such as ./app-data for ./data/app, or a named volume.',
+    );
+  }
 }
 
 /** A pod's files belong to root and to one group. That group is how another user reads a secret or writes to a claim. */

@@ -173,3 +173,16 @@ describe('on Kubernetes', () => {
     expect(() => podOf({ web: ['./big:/big:ro'] }, { web: false })).toThrow('too large for a ConfigMap');
   });
 });
+
+test.each([
+  ['./data/app', './data/db', 1],
+  ['./data/app', './data', 1],
+  ['./data', './data/db', 0],
+  ['./data/app', './data/app', 0],
+  ['./app-data', './data/db', 0],
+])('a group for %s beside %s gives %i warnings', (own, other, count) => {
+  const hardened = { user: '1000', cap_drop: ['ALL'], security_opt: ['no-new-privileges'] };
+  const { warnings } = translate(composeOf({ app: { ...hardened, volumes: [`${own}:/a`] }, db: [`${other}:/b`] }));
+  const warning = expect.stringContaining('services.app.volumes[0] shares a volume with db, whose files');
+  expect(warnings).toEqual(Array(count).fill(warning));
+});
