@@ -1,6 +1,7 @@
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { eventually } from './support/index.ts';
-import { BOTH, SUCCESS, script, sleeper } from './support/truth.ts';
+import { BOTH, KUBERNETES, SUCCESS, script, sleeper } from './support/truth.ts';
 
 const volumes = ['data:/data'];
 const note = (word) => `echo ${word} >> /data/log`;
@@ -28,10 +29,11 @@ for (const { title, isThere, create } of BOTH) {
           shm_size: '100m',
           security_opt: ['no-new-privileges'],
         }),
-        never: script('echo run >> /data/never', { volumes, restart: 'no' }),
+        never: script('echo run >> /data/never', { volumes, restart: 'no', expose: [80] }),
         retried: script('echo run >> /data/retried; [ $$(wc -l < /data/retried) = 2 ]', {
           volumes,
           restart: 'on-failure',
+          healthcheck: { test: 'true', interval: '1s' },
         }),
       };
       const { app, name, install, exec, status } = create({ services, volumes: { data: {} } }, { rev: '1' });
@@ -63,3 +65,15 @@ for (const { title, isThere, create } of BOTH) {
     });
   });
 }
+
+test.runIf(KUBERNETES.isThere())('a server with on-failure comes back after it is evicted', async () => {
+  const web = script('trap "exit 0" TERM; sleep 9999 & wait', { restart: 'on-failure', expose: [80] });
+  const { name, install, instances, status } = KUBERNETES.create({ services: { web } });
+  expect(await install('--wait')).toMatchObject(SUCCESS);
+  const [evicted] = await instances('web');
+  await execa('kubectl', ['-n', name, 'delete', 'pod', evicted]);
+  await expect
+    .poll(() => instances('web'), { timeout: 60_000, interval: 500 })
+    .toEqual([expect.not.stringMatching(evicted)]);
+  await eventually(async () => expect(await status()).toMatchObject({ status: 'Ready' }));
+});

@@ -35,7 +35,11 @@ function patternOf(texts: Iterable<string>): RegExp {
 }
 
 /** Puts a term wherever the objects hold a marker. `formulaAt` knows the fields that are more than a copy. */
-export function generalise(objects: JsonValue, termOf: TermOf, formulaAt: (path: KeyPath) => Term | undefined): Shape {
+export function generalise(
+  objects: JsonValue,
+  termOf: TermOf,
+  formulaAt: (path: KeyPath, value: JsonValue) => Term | undefined,
+): Shape {
   function textTerm(text: string): Term {
     const term = termOf(text);
     if (!isConstant(term) || text.length % 4 !== 0) return term;
@@ -51,7 +55,7 @@ export function generalise(objects: JsonValue, termOf: TermOf, formulaAt: (path:
   }
 
   function shape(value: JsonValue, path: KeyPath): Shape {
-    if (value === null || typeof value !== 'object') return scalar(value, formulaAt(path));
+    if (value === null || typeof value !== 'object') return scalar(value, formulaAt(path, value));
     if (Array.isArray(value)) return { kind: 'list', items: value.map((item, index) => shape(item, [...path, index])) };
     const entries = Object.entries(value).map(
       ([key, item]) => [key, { key: scalar(key), value: shape(item, [...path, key]) }] as const,

@@ -61,7 +61,7 @@ export async function sketch(
     ...(isStack ? [] : objectRelations(translated)),
   ];
   if (!passes(checks, markers)) return undefined;
-  const shape = generalise(outcome.objects, termOf, (path) => formulaAt(translated, path));
+  const shape = generalise(outcome.objects, termOf, (path, value) => formulaAt(translated, path, value));
 
   // Where a marker became something that no form explains, other markers give something unexpected.
   const otherMarkers = withMarkers(2);

@@ -59,7 +59,9 @@ export interface Container {
   readonly ports?: readonly ContainerPort[];
   readonly volumeMounts?: readonly VolumeMount[];
   readonly resources?: { readonly limits?: Strings; readonly requests?: Strings };
-  readonly lifecycle?: Partial<Record<'postStart' | 'preStop', Pick<Probe, 'exec'>>>;
+  readonly lifecycle?: Partial<
+    Record<'postStart' | 'preStop', Pick<Probe, 'exec'> | { readonly sleep: { readonly seconds: number } }>
+  >;
   readonly startupProbe?: Probe;
   readonly readinessProbe?: Probe;
   readonly livenessProbe?: Probe;

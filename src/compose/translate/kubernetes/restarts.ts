@@ -1,18 +1,39 @@
 import { isJob, isValidRestart, looksLikeServer, restartsOf } from '../lifetime.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
+import type { PodSpec } from './pod-spec.ts';
 
 /** As good as no limit. */
 const MOST_RETRIES = 2 ** 31 - 1;
 
+/** Longer than the Job controller takes to look at a pod. */
+export const LINGER_SECONDS = 3;
+
 /**
- * Only a Job leaves a clean exit alone. But it has no rolling update, so a service that may well be a server gets one
- * only if it asks in the words of `deploy`.
+ * Only a Job leaves a clean exit alone. But it has no rolling update, and only the installer lets an old Job end before
+ * the new one starts. So a server gets one only from the installer, and only if it has no update to roll.
  */
-export function runsAsJob({ project, key, service }: ServiceContext): boolean {
-  const { mode, restart_policy, update_config } = service.deploy ?? {};
+export function runsAsJob({ project, key, service, options }: ServiceContext): boolean {
+  const { mode, restart_policy, update_config, replicas = service.scale ?? 1 } = service.deploy ?? {};
   if (isJob(project, key)) return true;
   if (mode === 'global' || restartsOf(project, key).after === 'any') return false;
-  return restart_policy?.condition === 'none' || !(looksLikeServer(service) || update_config);
+  if (restart_policy?.condition === 'none') return true;
+  if (update_config) return false;
+  return !looksLikeServer(service) || (options.isInstall === true && !restart_policy && replicas <= 1);
+}
+
+/** The pod of a Job that may well run for ever. */
+export function lastingPod(context: ServiceContext, pod: PodSpec): PodSpec {
+  if (isJob(context.project, context.key)) return pod;
+  const containers = pod.containers.map(({ livenessProbe, lifecycle, ...container }) => ({
+    ...container,
+    // Compose does not stop what is unhealthy, and here nothing would start it again.
+    livenessProbe: pod.restartPolicy === 'Never' ? undefined : livenessProbe,
+    // A pod that is evicted, and exits cleanly before the controller sees that, would complete its Job for good.
+    lifecycle: { ...lifecycle, preStop: lifecycle?.preStop ?? { sleep: { seconds: LINGER_SECONDS } } },
+  }));
+  const lingers = pod.containers.some(({ lifecycle }) => !lifecycle?.preStop);
+  const terminationGracePeriodSeconds = pod.terminationGracePeriodSeconds + (lingers ? LINGER_SECONDS : 0);
+  return { ...pod, containers, terminationGracePeriodSeconds };
 }
 
 /** How a Job tries again. A `backoffLimit` of `undefined` leaves it to Kubernetes. */

@@ -5,7 +5,7 @@ import { metadata } from './metadata.ts';
 import { validName } from './names.ts';
 import type { Workload } from './objects.ts';
 import type { PodTemplate } from './pod-spec.ts';
-import { ignoreRestartLimits, retriesOf, runsAsJob } from './restarts.ts';
+import { ignoreRestartLimits, lastingPod, retriesOf, runsAsJob } from './restarts.ts';
 import { updates } from './updates.ts';
 
 export function workload(context: ServiceContext, template: PodTemplate): Workload {
@@ -24,7 +24,7 @@ export function workload(context: ServiceContext, template: PodTemplate): Worklo
       completions: replicas ?? 1,
       parallelism: replicas ?? 1,
       backoffLimit,
-      template: { ...template, spec: { ...template.spec, restartPolicy } },
+      template: { ...template, spec: lastingPod(context, { ...template.spec, restartPolicy }) },
     };
     return { apiVersion: 'batch/v1', kind: 'Job', metadata: own, spec };
   }

@@ -43,6 +43,22 @@ test.each([
 });
 
 test.each([
+  ['restart: on-failure, ports: [80]', 'Job'],
+  ['restart: "no", healthcheck: {test: "true"}', 'Job'],
+  ['restart: on-failure, ports: [80], scale: 2', 'Deployment'],
+  ['restart: on-failure, deploy: {update_config: {order: start-first}}', 'Deployment'],
+  ['ports: [80], deploy: {restart_policy: {condition: on-failure}}', 'Deployment'],
+])('in an install, %s gives a %s, and only a Deployment warns', (keys, kind) => {
+  const { workload, warned } = web(keys, '', { isInstall: true });
+  expect([workload.kind, warned.length]).toEqual([kind, kind === 'Job' ? 0 : 1]);
+});
+
+test('a server that is never restarted is not stopped for its health', () => {
+  const probed = (restart) => web(`restart: "${restart}", healthcheck: {test: "true"}`, '', { isInstall: true });
+  expect(['no', 'on-failure'].map((restart) => 'livenessProbe' in probed(restart).container)).toEqual([false, true]);
+});
+
+test.each([
   ['{}', { maxSurge: 0, maxUnavailable: 1 }],
   ['{order: start-first, parallelism: 2}', { maxSurge: 2, maxUnavailable: 0 }],
   ['{parallelism: 0}', { maxSurge: 0, maxUnavailable: '100%' }],
