@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import { checkShape, parseJson } from '../src/base/json/read.ts';
 import { BUNDLE_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from '../src/cnab/action/paths.ts';
+import { relocateProject } from '../src/compose/images/relocate.ts';
 import type { Project } from '../src/compose/model.ts';
 import { readAttachment } from '../src/package/files.ts';
-import { relocateProject } from '../src/package/installer/relocate.ts';
 import type { AppPackage } from '../src/package/package.ts';
 import { renderAndAudit } from '../src/package/unused/audit.ts';
 import { loadApplication, renderOptions } from './application.ts';

@@ -106,6 +106,7 @@ export async function pinImages(
 async function digestFor(resolver: Resolver, key: string, workload: Workload): Promise<string | undefined> {
   const { choices, survey, warnings } = resolver;
   const image = imageOf(workload);
+  if (choices.isPreview && resolver.project.package?.unbuilt?.includes(image)) return undefined;
   const [tag = '', written] = image.split('@');
   if (choices.restoredImages && !written) {
     const recorded = own(choices.restoredImages, key);

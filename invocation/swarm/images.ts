@@ -75,6 +75,7 @@ export async function pinImages(
 async function pinOf(resolver: Resolver, spec: ServiceSpec): Promise<Pin> {
   const { swarm, choices, live, warnings } = resolver;
   const [key, image] = [keyOf(swarm, spec), imageOf(spec)];
+  if (choices.isPreview && resolver.project.package?.unbuilt?.includes(image)) return { image };
   const running = livePin(spec, live.get(spec.Name));
   if (choices.restoredImages) {
     const recorded = own(choices.restoredImages, key);

@@ -1,5 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { StowageError } from '../../src/base/errors.ts';
+import { shellQuoted } from '../../src/base/text/shell.ts';
 import { VERSION } from '../../src/base/version.ts';
 import { imagePrefix, ROOT } from '../project.ts';
 import type { Terminal } from './terminal.ts';
@@ -8,13 +9,14 @@ import type { Terminal } from './terminal.ts';
 const NAME = `hello-${randomBytes(3).toString('hex')}`;
 const PORT = randomInt(20_000, 30_000);
 const TEXT = 'Hello from Stowage';
-const NEW_TEXT = 'Hello again, after the upgrade';
+const NEW_TEXT = 'Hello again, after the edit';
+const UP = 'docker-app install . --upgrade --atomic';
 const PUBLIC_BUSYBOX = 'busybox:1';
 
 const heading = (text: string) => console.log(`\n# ${text}`);
-const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
 const write = (path: string, text: string) => `cat > ${path} <<'EOF'\n${text}\nEOF`;
-const configuration = (parameters: object) => write('configuration.json', JSON.stringify({ name: NAME, parameters }));
+const configuration = (base: string) =>
+  write('configuration.json', JSON.stringify({ name: NAME, parameters: { base, port: PORT, text: TEXT } }));
 
 /** A command that removes what the query lists, and tries again while the engine says that it is in use. */
 const removal = (kind: string, query: string, flags = '') =>
@@ -23,7 +25,12 @@ const removal = (kind: string, query: string, flags = '') =>
 
 function cleanUpAfterwards(terminal: Terminal): void {
   const ofStack = `--quiet --filter label=com.docker.stack.namespace=${NAME}`;
-  terminal.finally(removal('image', `--format '{{.Repository}}:{{.Tag}}' --filter 'reference=${NAME}*'`));
+  terminal.finally(
+    removal(
+      'image',
+      `--format '{{.Repository}}:{{.Tag}}' --filter 'reference=${NAME}*' --filter 'reference=localhost/stowage/*/${NAME}*'`,
+    ),
+  );
   // By id, since an install gives the invocation image a second name.
   terminal.finally(removal('image', `--quiet ${NAME}:0.1.0-invoc`, '--force'));
   terminal.finally(removal('network', ofStack));
@@ -36,25 +43,15 @@ async function scaffold(terminal: Terminal): Promise<void> {
   const ownBase = `${prefix}/cnab-app-base:${VERSION}`;
   const hasServer = (await terminal.ask(`docker run --rm ${ownBase} sh -c 'command -v httpd'`)) !== undefined;
   if (!hasServer) console.log(`The base images have no BusyBox on this host, so the service uses ${PUBLIC_BUSYBOX}.`);
-  const node = await terminal.ask(`docker info --format '{{.Swarm.NodeID}}'`);
   const template = `${NAME}-template`;
 
   await terminal.type(`docker build -q -t ${template} --build-arg REGISTRY=${prefix} examples/web-template`);
-  await terminal.type(configuration({ base: hasServer ? ownBase : PUBLIC_BUSYBOX, node }));
+  await terminal.type(configuration(hasServer ? ownBase : PUBLIC_BUSYBOX));
   // Copying, unlike a bind mount, also works with a remote engine and leaves no files that belong to root.
   await terminal.type(`docker create --name ${template} ${template}`);
   await terminal.type(`docker cp configuration.json ${template}:/run/configuration`);
   await terminal.type(`docker start --attach ${template}`);
-  await terminal.type(`docker cp ${template}:/project service`);
-}
-
-async function pack(terminal: Terminal): Promise<void> {
-  await terminal.type('cat service/docker-compose.yaml', new RegExp(`image: ${NAME}:`));
-  heading('Package it: the Compose file, a name, and a default for each parameter');
-  await terminal.type(`mkdir ${NAME}.dockerapp`);
-  await terminal.type(`cp service/docker-compose.yaml ${NAME}.dockerapp/docker-compose.yml`);
-  await terminal.type(write(`${NAME}.dockerapp/metadata.yml`, `name: ${NAME}\nversion: 0.1.0`));
-  await terminal.type(write(`${NAME}.dockerapp/parameters.yml`, `port: ${PORT}\ntext: ${TEXT}`));
+  await terminal.type(`docker cp ${template}:/project/. .`);
 }
 
 async function serviceUrl(terminal: Terminal): Promise<string> {
@@ -68,23 +65,24 @@ export async function tourOnSwarm(terminal: Terminal): Promise<void> {
   cleanUpAfterwards(terminal);
 
   heading('Build the two base images');
-  await terminal.type(`make -s -C ${quote(ROOT)} images`);
+  await terminal.type(`make -s -C ${shellQuoted(ROOT)} images`);
 
   heading('Render a service from a template image');
   await scaffold(terminal);
-  await terminal.type(`docker build -q -t ${NAME}:service service`);
-  await pack(terminal);
+  await terminal.type('cat docker-compose.yaml', /build: \./);
 
-  heading('Bundle it with its own installer');
-  await terminal.type(`docker-app bundle ${NAME}.dockerapp`, /successfully built/);
-
-  heading('Install it on Swarm');
-  await terminal.type(`docker-app install bundle.json --name ${NAME}`, /^Creating service/m);
+  heading('Build it, and install it on Swarm');
+  await terminal.type(UP, /^Creating service/m);
   await terminal.typeUntil(curl, new RegExp(`^${TEXT}$`));
 
-  heading('Upgrade it');
-  await terminal.type(`docker-app upgrade ${NAME} -s text=${quote(NEW_TEXT)}`, /^Updating service/m);
+  heading('Edit it, and run the same command');
+  await terminal.type(write('index.html', NEW_TEXT));
+  await terminal.type(UP, /^Updating service/m);
   await terminal.typeUntil(curl, new RegExp(`^${NEW_TEXT}$`));
+
+  heading('Roll back to the old code');
+  await terminal.type(`docker-app rollback ${NAME} --wait`, /^Updating service/m);
+  await terminal.typeUntil(curl, new RegExp(`^${TEXT}$`));
   await terminal.typeUntil(`docker-app status ${NAME}`, new RegExp(`${NAME}_web +replicated +1/1`));
 
   heading('Uninstall it');
@@ -95,16 +93,15 @@ export async function tourOnSwarm(terminal: Terminal): Promise<void> {
 
 export async function tourWithoutEngine(terminal: Terminal): Promise<void> {
   heading('Render a service from a template');
-  await terminal.type(configuration({ base: PUBLIC_BUSYBOX }));
+  await terminal.type(configuration(PUBLIC_BUSYBOX));
   await terminal.type(
     'interpolator -config configuration.json -source examples/web-template/assets -destination service',
   );
-  await pack(terminal);
 
   heading('Render it with another value');
-  await terminal.type(`docker-app render ${NAME}.dockerapp -s text=${quote(NEW_TEXT)}`, new RegExp(NEW_TEXT));
+  await terminal.type('docker-app render service -s PORT=8080', /published: 8080/);
   console.log(
-    '\nLeft out: the images, bundle, install, upgrade, status and uninstall. They need a Swarm manager, and the rig' +
+    '\nLeft out: the images, build, install, rollback, status and uninstall. They need a Swarm manager, and the rig' +
       '\ncannot run here. To see them, run "docker swarm init" on an engine of yours and then "make demo" again.',
   );
 }

@@ -1,6 +1,7 @@
 // What the library offers of the verbs: a way to open them, and the types of their options and results.
 
 export type { RuntimeOptions, Written } from './app/api.ts';
+export type { BuildOptions, ServiceImage } from './app/build.ts';
 export type { BundleOptions } from './app/bundle.ts';
 export type { DiffOptions } from './app/diff.ts';
 export type { ForkAppOptions } from './app/fork.ts';

@@ -31,6 +31,8 @@ export interface Project extends Extensions {
     /** The paths of its attachments. */
     readonly files: readonly string[];
     readonly executables?: readonly string[];
+    /** The images that a preview names, and that are yet to be built. */
+    readonly unbuilt?: readonly string[];
     /** The values of its sensitive parameters, and their parts. */
     readonly sensitive: readonly string[];
   };

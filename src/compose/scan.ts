@@ -35,6 +35,8 @@ export interface Scan {
   /** Every use, so a name may come several times. */
   readonly variables: readonly VariableUse[];
   readonly files: readonly FileUse[];
+  /** Whether any service has a `build`. */
+  readonly builds: boolean;
 }
 
 interface ScanOptions extends Partial<Variables> {
@@ -57,6 +59,7 @@ export function scanCompose(
   const variables = new Map<string, VariableUse>();
   const files = new Map<string, FileUse>();
   const visited = new Set<string>();
+  let builds = false;
   const variableFiles = new Set<string | undefined>();
 
   const addVariable = (use: VariableUse) => variables.set(JSON.stringify(use), use);
@@ -98,6 +101,7 @@ export function scanCompose(
       const placeOf = (key: string, item?: object) =>
         (file.findings.sourceOf(item) ?? childOf(node, key) ?? node).place;
       addVariablesIn(node, file);
+      builds ||= childOf(node, 'build') !== undefined;
       for (const [key, value] of environment) {
         const place = file.findings.placeOf(['services', name, 'environment', key]);
         if (value === null) addVariable({ name: key, required: false, passesThrough: true, place });
@@ -151,5 +155,5 @@ export function scanCompose(
     visited.clear();
     scanFile(openMain(text, { ...EMPTY_SCOPE, variable, variableNames, isOptional }, readFile));
   }
-  return { variables: [...variables.values()], files: [...files.values()] };
+  return { variables: [...variables.values()], files: [...files.values()], builds };
 }

@@ -1,12 +1,13 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { isMap, isScalar, isSeq, parseDocument, visit } from 'yaml';
+import { isMap, isScalar, isSeq, visit } from 'yaml';
 import { StowageError, systemReason } from '../base/errors.ts';
 import { writeFolderAtomic } from '../base/files/tree.ts';
-import { emitYaml } from '../base/yaml/emit.ts';
+import { editable, nodeOf } from '../base/yaml/edit.ts';
 import { folderFiles, textsOf } from './forms/documents.ts';
 import { newPackagePath, parseMaintainer } from './init/naming.ts';
 import { packageOf } from './load.ts';
+import { MADE_FROM_KEY } from './made-from.ts';
 import type { AppPackage } from './package.ts';
 
 export interface ForkOptions {
@@ -52,17 +53,8 @@ export async function forkPackage(app: AppPackage, target: ForkTarget, options: 
 }
 
 function forkedMetadata({ documents, metadata }: AppPackage, target: ForkTarget, { maintainers = [] }: ForkOptions) {
-  // With no types, every value that stays is written as it was: `1.10` does not become `1.1`.
-  const document = parseDocument(documents.metadata.text, { schema: 'failsafe' });
-  const text = (value: unknown) => {
-    const node = document.createNode(value, { aliasDuplicateObjects: false });
-    visit(node, {
-      Scalar(key, scalar) {
-        if (key !== 'key' && emitYaml(String(scalar.value)).trimEnd() !== scalar.value) scalar.type = 'QUOTE_DOUBLE';
-      },
-    });
-    return node;
-  };
+  const document = editable(documents.metadata.text);
+  const text = (value: unknown) => nodeOf(document, value);
   // An alias of a value that is about to change keeps the old value.
   visit(document, {
     Alias(_key, alias) {
@@ -77,6 +69,7 @@ function forkedMetadata({ documents, metadata }: AppPackage, target: ForkTarget,
     document.set(key, Object.assign(text(value), isScalar(old) && { comment: old.comment }));
   };
 
+  document.delete(MADE_FROM_KEY);
   replace('name', target.name);
   if (target.namespace) replace('namespace', target.namespace);
   else if (metadata.namespace) replace('namespace', '');

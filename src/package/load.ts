@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { StowageError } from '../base/errors.ts';
 import { readIfPresent, readRequired, statIfPresent } from '../base/files/read.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
+import { readBuiltImages } from './built-images.ts';
 import { isArchive, listArchive } from './forms/archive.ts';
 import {
   type Contents,
@@ -15,6 +16,7 @@ import { listFolder } from './forms/folder.ts';
 import { IGNORE_FILE, type Rules, readIgnoreFile } from './forms/ignore-file.ts';
 import { packageBudget } from './forms/limits.ts';
 import { splitDocuments } from './forms/single-file.ts';
+import { readMadeFrom } from './made-from.ts';
 import { PROFILES_KEY, readMetadata, textsUnder } from './metadata.ts';
 import { readOverrideFiles } from './override-files.ts';
 import type { AppPackage } from './package.ts';
@@ -98,6 +100,8 @@ export function packageOf(path: string, form: AppPackage['form'], contents: Cont
     form,
     ...contents,
     metadata,
+    madeFrom: readMadeFrom(metadataTree),
+    builtImages: readBuiltImages(metadataTree),
     parameters,
     optional,
     overrideFiles: readOverrideFiles(metadataTree, path, contents),

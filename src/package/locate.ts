@@ -1,8 +1,10 @@
 import { isAbsolute, join, normalize, resolve } from 'node:path';
 import { StowageError } from '../base/errors.ts';
-import { namesIn, statIfPresent } from '../base/files/read.ts';
+import { namesIn, readRequired, statIfPresent } from '../base/files/read.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import { METADATA_NAMES } from './forms/documents.ts';
+import { isArchive } from './forms/archive.ts';
+import { METADATA_NAMES, readTextFile } from './forms/documents.ts';
+import { hasOneDocument } from './forms/single-file.ts';
 
 export const PACKAGE_EXTENSION = '.dockerapp';
 
@@ -25,6 +27,26 @@ export function locatePackage(argument: string | undefined, cwd: string): string
   });
 }
 
+/** Where to look for a Compose project. Nothing if the argument finds a package, or nothing at all. */
+export function locateProject(
+  argument: string | undefined,
+  cwd: string,
+): { folder: string; composeFile?: string } | undefined {
+  const hasMetadata = (folder: string) => METADATA_NAMES.some((name) => statIfPresent(join(folder, name)));
+  const here = resolve(cwd) === process.cwd() ? '.' : cwd;
+  if (!argument) return hasMetadata(cwd) || packagesIn(cwd).length > 0 ? undefined : { folder: here };
+  const path = locatePackage(argument, cwd);
+  if (path.endsWith(PACKAGE_EXTENSION)) return undefined;
+  const stats = statIfPresent(path);
+  if (stats?.isDirectory()) return hasMetadata(path) ? undefined : { folder: path };
+  const isComposeFile =
+    stats?.isFile() &&
+    /\.ya?ml$|compose[^/\\]*$/i.test(path) &&
+    !isArchive(readRequired(path)) &&
+    hasOneDocument(readTextFile(path).text);
+  return isComposeFile ? { folder: here, composeFile: path } : undefined;
+}
+
 function onlyPackageIn(folder: string): string {
   const isPackage = METADATA_NAMES.some((name) => statIfPresent(join(folder, name)));
   if (isPackage && resolve(folder).endsWith(PACKAGE_EXTENSION)) return '.';
@@ -39,7 +61,7 @@ function onlyPackageIn(folder: string): string {
   if (found) return found;
   throw new StowageError('no application found in the current folder', {
     code: 'not-found',
-    hint: 'Give the path of one, or create one with "docker-app init NAME".',
+    hint: 'Give the path of a package or of a Compose project, or create one with "docker-app init NAME".',
   });
 }
 

@@ -7,6 +7,7 @@ import { isInside, replaceEntry } from '../base/files/tree.ts';
 import { textsOf } from './forms/documents.ts';
 import { joinDocuments } from './forms/single-file.ts';
 import type { AppPackage } from './package.ts';
+import { checkNotOverProject } from './split.ts';
 
 /** The package as one file. */
 export function mergedText(app: AppPackage): string {
@@ -22,11 +23,12 @@ export function mergedText(app: AppPackage): string {
 
 /** Writes the package as one file: at `output`, or in place of itself. */
 export async function mergePackage(app: AppPackage, output = app.path): Promise<void> {
+  checkNotOverProject(app, output);
   const text = mergedText(app);
   const inPlace = resolve(output) === resolve(app.path);
   if (inPlace && app.form === 'folder') return replaceFolder(app, text);
   if (inPlace && app.form === 'single-file') return;
-  if (!inPlace && isInside(app.path, output)) {
+  if (!inPlace && !app.project && isInside(app.path, output)) {
     throw new StowageError(`${output} is inside the package`, {
       code: 'invalid-value',
       hint: 'Choose an --output outside it.',

@@ -1,5 +1,7 @@
+import type { BuiltImage } from './built-images.ts';
 import type { Contents } from './forms/documents.ts';
 import type { Rules } from './forms/ignore-file.ts';
+import type { MadeFrom } from './made-from.ts';
 import type { Metadata } from './metadata.ts';
 import type { OverrideFile } from './override-files.ts';
 import type { Defaults, OptionalParameters, ParameterValue } from './parameters/values.ts';
@@ -18,6 +20,10 @@ export interface AppPackage extends Contents {
     /** What that keeps out of the attachments. A folder's path ends in a slash, and stands for all that is in it. */
     readonly listed: readonly string[];
   };
+  /** Set if it was read from a Compose project, and is itself nowhere on disk. */
+  readonly project?: { readonly folder: string; readonly variables: ReadonlyMap<string, string> };
+  readonly madeFrom?: MadeFrom;
+  readonly builtImages?: readonly BuiltImage[];
   readonly metadata: Metadata;
   /** Sorted by name. */
   readonly parameters: Defaults;

@@ -3,6 +3,7 @@ import type { SourceText } from '../base/yaml/tree.ts';
 import { loadCompose, type Variable } from '../compose/load.ts';
 import type { Project } from '../compose/model.ts';
 import type { Variables } from '../compose/options.ts';
+import { withBuiltImages } from './built-images.ts';
 import { readerOf } from './files.ts';
 import { loadOutline } from './outline.ts';
 import type { AppPackage } from './package.ts';
@@ -76,12 +77,18 @@ async function render(app: AppPackage, options: RenderSettings): Promise<Project
     warn,
   };
   const load = () => (unset.length > 0 ? loadOutline(source, unset, loadOptions) : loadCompose(source, loadOptions));
-  const project = app.ignoreFile?.listed.length
+  const written = app.ignoreFile?.listed.length
     ? (await import('./listed-files.ts')).loadWithoutListed(app, source, { ...loadOptions, allowMissing }, load)
     : load();
   const files = app.attachments.map(({ path }) => path);
   const executables = app.attachments.filter((file) => file.executable).map(({ path }) => path);
-  return { ...project, package: { files, executables, sensitive: sensitivePieces(app, overrides) } };
+  const { builtImages = [], metadata } = app;
+  const project =
+    builtImages.length > 0
+      ? withBuiltImages(written, metadata.name, builtImages, allowMissing ? () => {} : warn)
+      : written;
+  const unbuilt = builtImages.flatMap(({ image, pending }) => (pending ? image : []));
+  return { ...project, package: { files, executables, unbuilt, sensitive: sensitivePieces(app, overrides) } };
 }
 
 /** How the package's Compose file is read with these values. */

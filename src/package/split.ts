@@ -8,6 +8,7 @@ import type { AppPackage } from './package.ts';
 
 /** Writes the package as a folder: at `output`, or in place of itself. */
 export async function splitPackage(app: AppPackage, output = app.path): Promise<void> {
+  checkNotOverProject(app, output);
   if (resolve(output) !== resolve(app.path)) {
     const existing = statIfPresent(output);
     if (existing && (!existing.isDirectory() || namesIn(output).length > 0)) {
@@ -25,4 +26,12 @@ export async function splitPackage(app: AppPackage, output = app.path): Promise<
       await chmod(folder, (await stat(folder)).mode & (0o7722 | readers | (readers >> 2)));
     });
   }
+}
+
+export function checkNotOverProject({ path, project }: AppPackage, output: string): void {
+  if (!project || resolve(output) !== resolve(path)) return;
+  throw new StowageError(`${path} is a Compose project, which a package cannot take the place of`, {
+    code: 'invalid-value',
+    hint: 'Give --output, or use "docker-app init NAME".',
+  });
 }

@@ -30,6 +30,10 @@ description: 'a: b'
 maintainers:
 - name: dev
   email: ops@example.com
+made-from:
+  folder: "."
+  digests:
+  - cf93c371e96e docker-compose.yml
 
 ---
 # mine

@@ -1,3 +1,3 @@
 FROM {{ .Parameters.base }}
-COPY serve.sh /serve.sh
-CMD ["sh", "/serve.sh"]
+COPY index.html /www/
+ENTRYPOINT ["httpd", "-f", "-p", "8080", "-h", "/www"]

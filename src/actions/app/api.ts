@@ -1,10 +1,12 @@
 // The promises that `openRuntime()` makes: its options, and a method for each command of docker-app.
+
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import type { Plan } from '../deploy/preview.ts';
 import type { HostOptions, Reporter } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 import type { ApplicationOptions } from '../share/application.ts';
 import type { Transferred } from '../share/copy.ts';
+import type { BuildOptions, ServiceImage } from './build.ts';
 import type { BundleOptions } from './bundle.ts';
 import type { DiffOptions } from './diff.ts';
 import type { ForkAppOptions } from './fork.ts';
@@ -55,7 +57,7 @@ export interface Written {
   readonly path: string;
 }
 
-/** An `application` is a path or a reference. Left out, it is the package in the working folder. */
+/** An `application` is the path of a package or a Compose project, or a reference. Left out, it is the one in the working folder. */
 export interface Verbs {
   // Packages
   init(name: string, options?: InitAppOptions): Promise<Written & { readonly attachments: readonly string[] }>;
@@ -67,6 +69,7 @@ export interface Verbs {
   validate(application?: string, options?: ValidateAppOptions): Promise<Validation>;
   render(application?: string, options?: RenderAppOptions): Promise<string>;
   helm(application?: string, options?: HelmOptions): Promise<Written>;
+  build(application?: string, options?: BuildOptions): Promise<ServiceImage[]>;
   bundle(application?: string, options?: BundleOptions): Promise<Bundle>;
 
   // Registries and archives

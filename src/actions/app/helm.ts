@@ -22,7 +22,9 @@ export interface HelmOptions extends ApplicationOptions {
 /** Writes a package as a Helm chart. */
 export async function helm(host: BaseHost, application: string | undefined, options: HelmOptions) {
   const { folder = '.', composeFiles = [], render, stackVersion } = options;
-  const opened = await openApplication(host, application, options);
+  const given = composeFiles.map((file) => readTextFile(host.locate(file)));
+  const purpose = { overlays: given, isKubernetes: true, isShared: true, allowMissing: true };
+  const opened = await openApplication(host, application, options, purpose);
   if (!opened.app) {
     throw new StowageError(`${application} is a bundle, and a chart is made from a package`, {
       hint: 'Give the package, or the reference of a bundle that was made from one.',
@@ -30,7 +32,7 @@ export async function helm(host: BaseHost, application: string | undefined, opti
   }
   const { app, rendering, moves } = opened;
   const moved = moves ? await relocationOverlays(app, moves, rendering) : [];
-  const overlays = [...moved, ...composeFiles.map((file) => readTextFile(host.locate(file)))];
+  const overlays = [...moved, ...given];
   const { watched, wasRead } = watchingReads(app);
   const path = await writeChart(watched, host.locate(folder), { ...rendering, overlays, render, stackVersion });
   await warnOfPrivateFiles(app, 'chart', rendering.warn, wasRead);

@@ -1,4 +1,6 @@
+import { StowageError } from '../../base/errors.ts';
 import { initPackage } from '../../package/init/init.ts';
+import { refreshPackage } from '../../package/init/refresh.ts';
 import type { BaseHost } from '../host.ts';
 
 export interface InitAppOptions {
@@ -14,6 +16,10 @@ export interface InitAppOptions {
   /** Each is `name` or `name:email`. By default it is the current user. */
   readonly maintainers?: readonly string[];
   readonly singleFile?: boolean;
+  /** Bring the package of this name up to its project. Its metadata and its defaults stay. */
+  readonly refresh?: boolean;
+  /** With `refresh`: also replace what was edited in the package. */
+  readonly force?: boolean;
 }
 
 /** Creates a package, from a Compose project if there is one. */
@@ -24,7 +30,18 @@ export async function init(
 ) {
   const composeFile = [options.composeFile ?? []].flat().map(locate);
   const paths = { composeFile, envFiles: options.envFiles?.map(locate), folder: locate(folder) };
+  checkFlags(options);
+  if (options.refresh) return refreshPackage(name, { ...options, ...paths, env, warn: reporter.warn });
   const created = await initPackage(name, { ...options, ...paths, env, warn: reporter.warn });
   for (const attachment of created.attachments) reporter.progress(`Attached ${attachment}`);
   return created;
+}
+
+function checkFlags({ refresh, force, description, maintainers, singleFile }: InitAppOptions): void {
+  if (force && !refresh) throw new StowageError('--force is for --refresh', { code: 'invalid-value' });
+  if (!refresh || !(description !== undefined || maintainers || singleFile)) return;
+  throw new StowageError('--refresh keeps the metadata and the form of a package', {
+    code: 'invalid-value',
+    hint: 'Edit the metadata, or use "docker-app merge".',
+  });
 }

@@ -16,7 +16,7 @@ export async function inspect(
   application: string | undefined,
   options: ApplicationOptions,
 ): Promise<Inspected> {
-  const opened = await openApplication(host, application, options);
+  const opened = await openApplication(host, application, options, { allowMissing: true });
   if (opened.app) return { kind: 'package', summary: await inspectPackage(opened.app, opened.rendering) };
   const { inspectBundle } = await import('../../cnab/bundle/inspect.ts');
   return { kind: 'bundle', summary: inspectBundle(opened.bundle) };

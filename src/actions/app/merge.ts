@@ -12,7 +12,7 @@ export interface MergeOptions {
 
 /** Turns a package into a single file. */
 export async function merge(host: BaseHost, application: string | undefined, { output, dryRun }: MergeOptions) {
-  const app = await withListedFiles(await loadLocalPackage(host, application));
+  const app = await withListedFiles(await loadLocalPackage(host, application, { isShared: true }));
   const text = mergedText(app);
   if (!dryRun) await mergePackage(app, output && host.locate(output));
   return { path: output ?? app.path, text };

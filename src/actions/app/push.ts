@@ -1,7 +1,9 @@
 import type { Progress } from '../../clients/oci/content.ts';
 import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference } from '../../compose/images/reference.ts';
+import type { BuildChoice } from '../build/options.ts';
 import type { Host } from '../host.ts';
+import { withBuilds } from '../share/built-source.ts';
 import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { fetchEntry } from '../share/fetch.ts';
@@ -11,7 +13,7 @@ import { type PushReferenceOptions, pushReference } from '../share/names.ts';
 import { registriesOf } from '../share/registries.ts';
 import { packageBehind, resolveSource } from '../share/source.ts';
 
-export interface PushOptions extends PushReferenceOptions, LocateOptions {
+export interface PushOptions extends PushReferenceOptions, LocateOptions, BuildChoice {
   readonly progress?: Progress;
 }
 
@@ -21,10 +23,12 @@ export async function push(
   application: string | undefined,
   options: PushOptions = {},
 ): Promise<Transferred> {
-  const source = unpinLoaded(await resolveSource(host, application, { ...options, copiesImages: true }));
+  const sharing = { ...options, copiesImages: true };
+  const found = unpinLoaded(await resolveSource(host, application, { ...sharing, isShared: true }));
+  const about = found.app ? found.app.metadata : ((await packageBehind(host, found))?.app.metadata ?? found.bundle);
+  const reference = pushReference(about, found.reference, options);
+  const source = await withBuilds(host, found, sharing);
   await checkBeforeSharing(host, source);
-  const about = source.app ? source.app.metadata : ((await packageBehind(host, source))?.app.metadata ?? source.bundle);
-  const reference = pushReference(about, source.reference, options);
   const repository = registriesOf(host, options).repository(reference);
   const target = rememberingBlobs(repository, reference, host.configFolder);
   const { digest } = await copySource(host, source, target, { ...options, tag: reference.tag }, repository);

@@ -1,7 +1,10 @@
 import { StowageError, type Warn } from '../../base/errors.ts';
+import type { SourceText } from '../../base/yaml/tree.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { ACTION_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatCompose } from '../../compose/format.ts';
+import { relocateProject } from '../../compose/images/relocate.ts';
+import type { Project } from '../../compose/model.ts';
 import { readTextFile } from '../../package/forms/documents.ts';
 import {
   checkNamespace,
@@ -9,7 +12,6 @@ import {
   parseOrchestrator,
   TARGETS,
 } from '../../package/installer/orchestrators.ts';
-import { relocateProject } from '../../package/installer/relocate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { renderAndAudit } from '../../package/unused/audit.ts';
 import { readEnvironment } from '../environment.ts';
@@ -41,20 +43,21 @@ export async function render(
   options: RenderAppOptions,
   openHost: () => Promise<Host>,
 ): Promise<string> {
-  const opened = await openApplication(host, application, options);
-  if (opened.app) return renderOpenPackage(host, opened, options);
+  const overlays = (options.composeFiles ?? []).map((file) => readTextFile(host.locate(file)));
+  const isKubernetes = options.orchestrator === 'kubernetes';
+  const opened = await openApplication(host, application, options, { overlays, isKubernetes });
+  if (opened.app) return renderOpenPackage(opened, overlays, options);
   if (options.composeFiles)
     throw new StowageError('--compose-files is for packages, and this is a bundle', { code: 'invalid-value' });
   return renderBundle(await openHost(), opened, options);
 }
 
 async function renderOpenPackage(
-  host: BaseHost,
-  { app, rendering, moves }: OpenPackage,
+  { app, rendering, moves, written }: OpenPackage,
+  overlays: readonly SourceText[],
   options: RenderAppOptions,
 ): Promise<string> {
-  const { format = 'yaml', composeFiles = [], name, kubernetesNamespace } = options;
-  const overlays = composeFiles.map((file) => readTextFile(host.locate(file)));
+  const { format = 'yaml', name, kubernetesNamespace } = options;
   const rendered = await renderAndAudit(app, { ...rendering, overlays });
   const project = moves ? relocateProject(rendered, moves) : rendered;
   const target = TARGETS[parseOrchestrator(options.orchestrator, '--orchestrator') ?? DEFAULT_ORCHESTRATOR];
@@ -63,7 +66,17 @@ async function renderOpenPackage(
   }
   const namespace = kubernetesNamespace && checkNamespace(kubernetesNamespace);
   const translator = await target.loadTranslator();
-  return translator.print(app, project, format, { installation: name, namespace, warn: rendering.warn });
+  const shown = written && !target.usesKubeconfig ? withWrittenBuilds(project, written) : project;
+  return translator.print(app, shown, format, { installation: name, namespace, warn: rendering.warn });
+}
+
+/** A Compose file keeps its builds and the mounts of its source, so that Compose itself can still build and run it. */
+function withWrittenBuilds(project: Project, written: Project): Project {
+  const services = [...project.services].map(([key, service]) => {
+    const own = written.services.get(key);
+    return [key, own?.build ? { ...own, image: service.image } : service] as const;
+  });
+  return { ...project, services: new Map(services) };
 }
 
 /** What the bundle's own render action prints. */

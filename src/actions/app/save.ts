@@ -6,7 +6,9 @@ import { writeFileAtomic } from '../../base/files/atomic.ts';
 import type { Progress } from '../../clients/oci/content.ts';
 import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
 import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
+import type { BuildChoice } from '../build/options.ts';
 import type { Host } from '../host.ts';
+import { withBuilds } from '../share/built-source.ts';
 import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
 import { readBundle } from '../share/formats/read.ts';
@@ -15,7 +17,7 @@ import { type LocateOptions, locateImages } from '../share/locate.ts';
 import { archiveName } from '../share/names.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
 
-export interface SaveOptions extends LocateOptions {
+export interface SaveOptions extends LocateOptions, BuildChoice {
   /** A file, which is gzipped if its name ends in `.gz` or `.tgz`, or a stream, which is left open. */
   readonly output: string | Writable;
   readonly progress?: Progress;
@@ -24,7 +26,8 @@ export interface SaveOptions extends LocateOptions {
 /** Writes a bundle and all its images as one archive in the OCI image layout. */
 export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
   const { output, progress, signal } = options;
-  const source = unpinLoaded(await resolveSource(host, application, { ...options, copiesImages: true }));
+  const sharing = { ...options, copiesImages: true, isShared: true };
+  const source = await withBuilds(host, unpinLoaded(await resolveSource(host, application, sharing)), sharing);
   await checkBeforeSharing(host, source);
   const layout = new LayoutWriter();
   const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });

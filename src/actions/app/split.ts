@@ -10,7 +10,7 @@ export interface SplitOptions {
 
 /** Turns a package into a folder. */
 export async function split(host: BaseHost, application: string | undefined, { output }: SplitOptions) {
-  const app = await withListedFiles(await loadLocalPackage(host, application));
+  const app = await withListedFiles(await loadLocalPackage(host, application, { isShared: true }));
   await splitPackage(app, output && host.locate(output));
   return { path: output ?? app.path };
 }

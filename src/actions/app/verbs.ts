@@ -45,6 +45,7 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
       return (await import('./render.ts')).render(base(), app, completed, () => host(completed.signal));
     },
     helm: async (app, options = {}) => (await import('./helm.ts')).helm(base(), app, withSignal(options)),
+    build: async (app, options = {}) => onHost((await import('./build.ts')).build, app, options, withSignal),
     bundle: async (app, options = {}) => (await import('./bundle.ts')).bundle(await host(), app, options),
 
     push: async (app, options = {}) => onHost((await import('./push.ts')).push, app, options, withSignal),

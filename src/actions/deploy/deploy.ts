@@ -45,7 +45,7 @@ export async function previewDeploy(host: Host, request: DeployRequest, inputs: 
   await checkStore(host, request.installation, request.command);
   const state = await readState(host, request.installation);
   const transition = await chooseTransition(host, state, request, inputs);
-  const action = await draftAction(host, state, transition, inputs);
+  const action = await draftAction(host, state, transition, { ...inputs, isPreview: true });
   await checkDraft(host, state, action, inputs);
   return preview(host, action, state.last, inputs.rollout);
 }

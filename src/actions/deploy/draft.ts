@@ -5,11 +5,9 @@ import { checkRunnable } from '../../cnab/action/runnable.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
-import type { AppPackage } from '../../package/package.ts';
-import { parseProfiles, renderPackage } from '../../package/render.ts';
-import { parseRenderers } from '../../package/renderers.ts';
+import type { BuildChoice } from '../build/options.ts';
 import type { Host } from '../host.ts';
-import { chosenComposeFiles, composeFilesChoice } from '../inputs/compose-files.ts';
+import { composeFilesChoice } from '../inputs/compose-files.ts';
 import {
   type AccessOptions,
   accessOf,
@@ -29,15 +27,16 @@ import {
   type RolloutOptions,
 } from '../inputs/per-action.ts';
 import { placeAgain, placeNew } from '../inputs/placement.ts';
+import { supplySecrets } from '../inputs/project-secrets.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
-import { overridesFor, type ValueOptions } from '../inputs/values.ts';
-import { bundlePackage } from '../installer/build.ts';
+import type { ValueOptions } from '../inputs/values.ts';
 import type { PendingAction } from '../installer/prepare.ts';
 import { type InstallationState, lastPlaced } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import type { AppSource } from '../share/source.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
+import { openSourceBundle } from './source-bundle.ts';
 
 /** The install or the upgrade that a request comes to. */
 export interface Transition {
@@ -58,6 +57,7 @@ export interface DeployOptions
     CredentialOptions,
     RelocationOptions,
     FetchOptions,
+    BuildChoice,
     RolloutOptions {
   /** Wait, and on a failure roll an upgrade back or uninstall an install. */
   readonly atomic?: boolean;
@@ -79,23 +79,23 @@ export interface DeployInputs {
   readonly credentials: CredentialSources;
   readonly access: AccessOptions;
   readonly rollout: PerActionOptions;
+  readonly building?: BuildChoice;
+  readonly isPreview?: boolean;
 }
 
 export function inputsOf(options: DeployOptions & PerActionOptions): DeployInputs {
-  const { credentials, credentialFiles, credentialSets, ...others } = options;
+  const { credentials, credentialFiles, credentialSets, build, imagePrefix, ...others } = options;
   const { wait, timeout, atomic, dryRun, exitCode, color, resolveImage, startAfresh, adopt, ...values } = others;
   return {
     values,
     credentials: { credentials, credentialFiles, credentialSets },
     access: accessOf(options),
+    building: { build, imagePrefix },
     rollout: { wait, timeout, atomic, dryRun, exitCode, color, resolveImage, startAfresh, adopt },
   };
 }
 
 const BUILT_IN_CREDENTIALS: readonly string[] = Object.values(CREDENTIAL_NAMES).flat();
-
-// The installer renders the package too, and its warnings are the ones that the user sees.
-const ignore = () => {};
 
 /** Settles the bundle, the values, the credentials and the place, as a claim that is not recorded yet. */
 export async function draftAction(
@@ -110,10 +110,9 @@ export async function draftAction(
   checkTimeout(rollout);
   const placed = lastPlaced(state) ?? (transition.restoring ? state.current : undefined);
   const driver = access.driver ?? notesOf(state.deployed ?? basis).driver;
-  const bundle = source.bundle ?? (await bundlePackage(host, source.app, { warn: ignore, driver }));
+  const { outline: bundle, check, complete } = await openSourceBundle(host, source, driver);
   checkRunnable(bundle);
   const perAction = perActionValues(bundle, rollout, transition.restoring);
-  const relocation = readRelocation(host, bundle, values) ?? source.relocation ?? keptRelocation(basis, bundle);
 
   const kept = keptValues(basis, bundle, warn, values);
   const typed = await chooseTypedValues(bundle, kept, values, warn, { host, action });
@@ -128,10 +127,16 @@ export async function draftAction(
     : placeNew(host, bundle, chosen, access));
   const all = new Map([...chosen, ...place.values, ...perAction]);
   const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
-  if (source.app) await checkRendering(host, source.app, chosen);
+  const { projectSecrets } = await check(chosen);
+  const given = transition.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
+  const secrets = supplySecrets(host, { bundle, ofProject: projectSecrets, given, placed });
+  const supplied = [...given.keys(), ...secrets.renewed].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
 
-  const credentials = transition.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
-  const supplied = [...credentials.keys()].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
+  // Building takes longest, so all that could be refused has been.
+  const circumstances = { placed, isKubernetes: place.kubernetes !== undefined, isPreview: inputs.isPreview === true };
+  const built = await complete(chosen, { ...inputs.building, ...circumstances, resolveImage: rollout.resolveImage });
+  const relocation =
+    readRelocation(host, built.bundle, values) ?? source.relocation ?? keptRelocation(basis, built.bundle);
   const custom = asCustom({
     chosen: [...chosen.keys()].filter((name) => !isPerAction(name)).sort(),
     installed: placed ? (notesOf(placed).installed ?? placed.created) : new Date().toISOString(),
@@ -139,11 +144,16 @@ export async function draftAction(
     relocation,
     driver,
     credentials: supplied.length > 0 ? supplied : undefined,
+    imagePrefix: built.imagePrefix,
+    secrets: secrets.note,
     restores: transition.restoring ? basis?.revision : undefined,
   });
   const bundleReference = source.reference;
-  const claim = newClaim({ installation, action, bundle, bundleReference, parameters, custom }, state.last);
-  return { claim, overridden, credentials, access, cluster: place.kubernetes?.cluster };
+  const claim = newClaim(
+    { installation, action, bundle: built.bundle, bundleReference, parameters, custom },
+    state.last,
+  );
+  return { claim, overridden, credentials: secrets.credentials, access, cluster: place.kubernetes?.cluster };
 }
 
 function loopbackChoice(bundle: Bundle, publish: boolean | undefined): [string, GivenValue][] {
@@ -156,16 +166,4 @@ function loopbackChoice(bundle: Bundle, publish: boolean | undefined): [string, 
 function keptRelocation(basis: Claim | undefined, bundle: Bundle) {
   const { relocation } = notesOf(basis);
   return relocation && canonicalJson(bundle) === canonicalJson(basis?.bundle) ? relocation : undefined;
-}
-
-/** Here an error can name the user's own files and flags, and leaves no record. */
-async function checkRendering({ env }: Host, app: AppPackage, chosen: ReadonlyMap<string, GivenValue>): Promise<void> {
-  const profiles = chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString();
-  await renderPackage(app, {
-    overrides: overridesFor(app, chosen),
-    renderers: parseRenderers(env.DOCKERAPP_RENDERERS),
-    profiles: profiles === undefined ? undefined : parseProfiles(profiles),
-    overlays: chosenComposeFiles(chosen),
-    warn: ignore,
-  });
 }

@@ -2,7 +2,6 @@ import type { Problem } from '../../base/errors.ts';
 import type { Credentials } from '../../cnab/action/operation.ts';
 import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import type { FetchOptions } from '../share/registries.ts';
 import { notesOf } from '../store/notes.ts';
 import type { AccessOptions } from './credentials.ts';
 import type { RolloutOptions } from './per-action.ts';
@@ -41,7 +40,7 @@ export function idleAccessFlags({ claim, access, credentials }: Action, logins: 
 
 /** For an application that does not come from a registry, for the reason given. */
 export const idleFetchFlags = (
-  { pull, insecureRegistries }: FetchOptions,
+  { pull, insecureRegistries }: { readonly pull?: boolean; readonly insecureRegistries?: readonly string[] },
   reason = 'the application is a file or a folder, not a reference',
 ): Problem[] => [
   ...ignored(pull, '--pull', reason),

@@ -26,26 +26,36 @@ interface BundleOptions {
   readonly driver?: DriverName;
 }
 
-/** Keeps a package, builds its invocation image and describes it. */
-export async function bundlePackage(host: Host, app: AppPackage, options: BundleOptions = {}): Promise<Bundle> {
+/** A package's bundle, of which nothing is stored until `keep` is called. */
+export async function draftBundle(host: Host, app: AppPackage, options: BundleOptions = {}) {
   const reference = options.tag === undefined ? undefined : parseReference(options.tag);
   const name = invocationImageName(app.metadata, reference);
   const renderers = parseRenderers(host.env.DOCKERAPP_RENDERERS);
   const warn = options.warn ?? host.reporter.warn;
-  warnOfSensitiveDefaults(app, host.reporter.warn);
   const project = await renderUnconfigured(app, { renderers, profiles: ['*'], warn }, renderAndAudit);
+  const withInstaller = (labels?: Record<string, string>) =>
+    describeBundle(app, project, { imageType: 'docker', image: name, labels });
 
-  const { configFolder } = host;
-  const layer = packageLayer(await publishable(host, app, renderers, warn));
-  const recipe = recipeFor(layer, renderers);
-  const bundle = describeBundle(app, project, { imageType: 'docker', image: name, labels: labelsOf(recipe) });
-  if (options.driver !== 'local') {
-    await buildInvocationImage({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
+  async function keep(): Promise<Bundle> {
+    const { configFolder } = host;
+    warnOfSensitiveDefaults(app, host.reporter.warn);
+    const layer = packageLayer(await publishable(host, app, renderers, warn));
+    const recipe = recipeFor(layer, renderers);
+    const bundle = withInstaller(labelsOf(recipe));
+    if (options.driver !== 'local') {
+      await buildInvocationImage({ about: app.metadata, layer, recipe }, await buildOptions(host, name));
+    }
+    await new PackageStore(configFolder).save(layer);
+    if (reference) await bundleStoreIn(configFolder).save(reference, bundle);
+    return bundle;
   }
-  await new PackageStore(configFolder).save(layer);
-  if (reference) await bundleStoreIn(configFolder).save(reference, bundle);
-  return bundle;
+  // Its labels show only that the installer is ours.
+  return { outline: withInstaller(labelsOf(recipeFor(Buffer.alloc(0), renderers))), keep };
 }
+
+/** Keeps a package, builds its invocation image and describes it. */
+export const bundlePackage = async (host: Host, app: AppPackage, options?: BundleOptions): Promise<Bundle> =>
+  (await draftBundle(host, app, options)).keep();
 
 /** An install drops `warn`, as its installer repeats those warnings. But no installer knows what was left out. */
 async function publishable({ reporter }: Host, app: AppPackage, renderers: readonly Renderer[], warn: Warn) {

@@ -1,4 +1,5 @@
 import type { Warn } from '../../base/errors.ts';
+import type { DockerContext } from '../../clients/docker/context.ts';
 import type { Engine } from '../../clients/docker/engine.ts';
 import type { TemplateContext } from '../../templating/interpolate/context.ts';
 
@@ -14,6 +15,7 @@ export interface ScaffoldContext {
   readonly signal: AbortSignal;
   readonly warn: Warn;
   progress(line: string): void;
+  dockerContext(): Promise<DockerContext>;
   /** Connects on first use, so that templates that need no engine work without one. */
   engine(): Promise<Engine>;
 }

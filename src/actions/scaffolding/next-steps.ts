@@ -2,9 +2,7 @@ import { posix, resolve } from 'node:path';
 import { statIfPresent } from '../../base/files/read.ts';
 import { printable } from '../../base/text/printable.ts';
 import { shellWord } from '../../base/text/shell.ts';
-import type { Project } from '../../compose/model.ts';
-import type { Build } from './build/image.ts';
-import { buildsOf } from './build/project.ts';
+import type { Project, Service } from '../../compose/model.ts';
 
 interface NewProject {
   /** The project's folder, and the folder that the commands start from. */
@@ -22,8 +20,8 @@ interface NewProject {
 /** The shell commands that take a new project to a running application. */
 export function nextSteps(created: NewProject): string[] {
   const { path, cwd, staging, file, project, packageName, isBuilt, isPackaged } = created;
-  const builds = buildsOf(project);
-  const pushes = builds.flatMap(({ tag = '' }) => (tag.includes('/') ? line('docker', 'push', tag) : []));
+  const builds = [...project.services.values()].filter(({ build }) => build);
+  const pushes = builds.flatMap(({ image = '' }) => (image.includes('/') ? line('docker', 'push', image) : []));
   const preparations: string[] = [];
   const credentials: string[] = [];
   for (const [name, secret] of project.secrets) {
@@ -53,10 +51,11 @@ function secretStep(name: string, file: string): string {
   return `test -e ${line(file)} || openssl rand -hex 32 > ${line(file)}`;
 }
 
-function buildCommand({ tag = '', context, dockerfile, target, args = {} }: Build): string {
+function buildCommand({ image = '', build = {} }: Service): string {
+  const { context = '.', dockerfile, target, args = [] } = build;
   const file = dockerfile ? ['--file', posix.join(context, dockerfile)] : [];
-  const values = Object.entries(args).flatMap(([key, value]) => ['--build-arg', `${key}=${value}`]);
-  return line('docker', 'build', '--tag', tag, ...file, ...(target ? ['--target', target] : []), ...values, context);
+  const values = [...args].flatMap(([key, value]) => (value === null ? [] : ['--build-arg', `${key}=${value}`]));
+  return line('docker', 'build', '--tag', image, ...file, ...(target ? ['--target', target] : []), ...values, context);
 }
 
 const line = (...words: string[]) =>

@@ -1,13 +1,16 @@
 import { statIfPresent } from '../../base/files/read.ts';
+import type { SourceText } from '../../base/yaml/tree.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
-import type { Moves } from '../../package/installer/relocate.ts';
+import type { Moves } from '../../compose/images/relocate.ts';
+import type { Project } from '../../compose/model.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
+import { type BuildChoice, idleBuildFlags, mayBuild } from '../build/options.ts';
 import type { BaseHost } from '../host.ts';
 import { loadLocalPackage, type PackageValueOptions, renderingOf } from './local-package.ts';
 import type { FetchOptions } from './registries.ts';
 
-export interface ApplicationOptions extends PackageValueOptions, FetchOptions {}
+export interface ApplicationOptions extends PackageValueOptions, FetchOptions, BuildChoice {}
 
 /** A package that is ready to be rendered on this machine. */
 export interface OpenPackage {
@@ -16,14 +19,46 @@ export interface OpenPackage {
   readonly reference?: string;
   /** Where a registry has the copies of its images. */
   readonly moves?: Moves;
+  /** If some of its images would be built: the project as its files have it. */
+  readonly written?: Project;
 }
 
-/** The package that a path or a reference names. A `bundle.json`, or a reference with no package, stays a bundle. */
+interface Purpose {
+  readonly overlays?: readonly SourceText[];
+  readonly isKubernetes?: boolean;
+  readonly isShared?: boolean;
+  /** The verb works while a parameter that must be given has no value. */
+  readonly allowMissing?: boolean;
+}
+
+/**
+ * The package that a path or a reference names, with the name of each image that would be built. A `bundle.json`, or a
+ * reference with no package, stays a bundle.
+ */
 export async function openApplication(
   host: BaseHost,
   argument: string | undefined,
   options: ApplicationOptions,
-): Promise<OpenPackage | { readonly app?: undefined; readonly bundle: Bundle }> {
+  purpose: Purpose = {},
+): Promise<Opened> {
+  const opened = await find(host, argument, { ...options, isShared: purpose.isShared });
+  const { overlays, allowMissing, isKubernetes } = purpose;
+  if (!opened.app || opened.reference || !mayBuild(opened.app, overlays)) {
+    idleBuildFlags(options, 'no service is built').forEach(host.reporter.warn);
+    return opened;
+  }
+  const { withImagesNamed } = await import('../build/package.ts');
+  const rendering = { ...opened.rendering, overlays, allowMissing };
+  return { ...opened, ...(await withImagesNamed(host, opened.app, { ...options, rendering, isKubernetes })) };
+}
+
+type Opened = OpenPackage | { readonly app?: undefined; readonly bundle: Bundle };
+
+async function find(
+  host: BaseHost,
+  argument: string | undefined,
+  options: ApplicationOptions & Pick<Purpose, 'isShared'>,
+): Promise<Opened> {
   const open = (app: AppPackage) => ({
     app,
     rendering: renderingOf(host, app, options, host.reporter.warn),
@@ -31,7 +66,7 @@ export async function openApplication(
   // The usual case, which need not load the code for bundles.
   const isLocal = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage);
   if (isLocal && !options.pull && !options.insecureRegistries?.length)
-    return open(await loadLocalPackage(host, argument));
+    return open(await loadLocalPackage(host, argument, options));
 
   const { packageBehind, resolveSource } = await import('./source.ts');
   const source = await resolveSource(host, argument, options);

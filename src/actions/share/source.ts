@@ -22,6 +22,8 @@ export type AppSource = { readonly reference?: string } & (
 interface SourceOptions extends FetchOptions {
   /** The verb goes on to talk to registries, wherever the application comes from. */
   readonly copiesImages?: boolean;
+  /** The verb makes something that goes to others. */
+  readonly isShared?: boolean;
 }
 
 /** A file or folder of that name wins over a reference. */
@@ -37,7 +39,7 @@ export async function resolveSource(
   if (isPath) for (const warning of idleFetchFlags(forReferences)) host.reporter.warn(warning);
   if (isBundleFile) return { bundle: loadBundle(host.locate(argument)) };
   const found = isPath ? undefined : await findByReference(host, argument, options);
-  return found ?? { app: await loadLocalPackage(host, argument) };
+  return found ?? { app: await loadLocalPackage(host, argument, options) };
 }
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */

@@ -32,6 +32,10 @@ const notesSchema = v.object({
   restores: v.optional(v.string()),
   /** On a claim: the names of the credentials that the user gave. */
   credentials: v.optional(v.array(v.string())),
+  /** On a claim: where built images go. Empty for no registry. */
+  imagePrefix: v.optional(v.string()),
+  /** On a claim from a project: the secrets that do not follow its files, and when the others' files were written. */
+  secrets: v.optional(v.object({ usersOwn: v.array(v.string()), changed: v.record(v.string(), v.number()) })),
   /** On a `running` result: the fingerprint of the key that the action's secret outputs are for. */
   key: v.optional(v.string()),
   /** On a result: the process that ran the action died, and a later command recorded that. */

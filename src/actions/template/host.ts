@@ -1,5 +1,6 @@
 import type { Warn } from '../../base/errors.ts';
 import { homeFolder } from '../../clients/docker/config.ts';
+import type { DockerContext } from '../../clients/docker/context.ts';
 import type { Engine } from '../../clients/docker/engine.ts';
 import type { ConnectionFlags } from '../../clients/docker/target.ts';
 import { connectionIn, type Environment, type EnvironmentOptions, readEnvironment } from '../environment.ts';
@@ -20,6 +21,7 @@ export interface TemplateHost extends Environment {
   readonly warn: Warn;
   progress(line: string): void;
   signal(): AbortSignal;
+  dockerContext(): Promise<DockerContext>;
   connect(): Promise<Engine>;
 }
 
@@ -27,16 +29,20 @@ const discard = () => {};
 
 export function openTemplateHost({ reporter = {}, signal, cancellation, ...options }: TemplatesOptions): TemplateHost {
   const environment = readEnvironment(options);
+  async function dockerContext() {
+    const { resolveContext } = await import('../../clients/docker/target.ts');
+    return resolveContext(connectionIn(environment, options), environment.env);
+  }
   return {
     ...environment,
+    dockerContext,
     home: homeFolder(environment.env),
     warn: reporter.warn ?? discard,
     progress: reporter.progress ?? discard,
     signal: () => AbortSignal.any([signal, cancellation?.()].filter((each) => each !== undefined)),
     async connect() {
       const { connect } = await import('../../clients/docker/engine.ts');
-      const { resolveContext } = await import('../../clients/docker/target.ts');
-      return connect(resolveContext(connectionIn(environment, options), environment.env).endpoint);
+      return connect((await dockerContext()).endpoint);
     },
   };
 }

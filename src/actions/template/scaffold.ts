@@ -11,7 +11,6 @@ import { openCatalog } from '../catalog/open.ts';
 import { readPreferences } from '../catalog/preferences.ts';
 import type { ParameterValues } from '../inputs/assignments.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
-import { buildProjects } from '../scaffolding/build/project.ts';
 import { loadRoot, writeComposeFiles } from '../scaffolding/compose/root.ts';
 import type { ScaffoldContext } from '../scaffolding/context.ts';
 import { generateServices } from '../scaffolding/generate/generate.ts';
@@ -151,7 +150,7 @@ async function make(
   if (options.dryRun) return { ...result, nextSteps: [] };
   if (isBuilt) {
     const loaded = projects.filter((each) => each !== undefined);
-    await buildProjects(loaded, staging, context);
+    await (await import('../scaffolding/build.ts')).buildProjects(loaded, staging, context);
     // A build takes long enough for files to appear meanwhile.
     planFiles(staging, path, force);
   }

@@ -27,16 +27,18 @@ export function isInside(folder: string, path: string): boolean {
   return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps);
 }
 
+export async function writeTreeFile(root: string, { path, executable, isPrivate, read }: TreeFile): Promise<void> {
+  await mkdir(dirname(join(root, path)), { recursive: true });
+  const mode = (executable ? 0o777 : 0o666) & (isPrivate ? 0o700 : 0o777);
+  await writeFile(join(root, path), read(), { mode, flush: true });
+}
+
 /** Creates a folder with all its files or not at all. It takes the place of an empty folder, and of nothing else. */
 export async function writeFolderAtomic(folder: string, files: readonly TreeFile[]): Promise<void> {
   const temporary = temporarySibling(folder);
   try {
     await mkdir(temporary);
-    for (const { path, executable, isPrivate, read } of files) {
-      await mkdir(dirname(join(temporary, path)), { recursive: true });
-      const mode = (executable ? 0o777 : 0o666) & (isPrivate ? 0o700 : 0o777);
-      await writeFile(join(temporary, path), read(), { mode, flush: true });
-    }
+    for (const file of files) await writeTreeFile(temporary, file);
     await rename(temporary, folder);
   } catch (cause) {
     await rm(temporary, { recursive: true, force: true }).catch(() => {});

@@ -1,4 +1,5 @@
 import { Option } from '@commander-js/extra-typings';
+import type { BuildChoice } from '../../actions/build/options.ts';
 import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
 import type { FetchOptions } from '../../actions/share/registries.ts';
@@ -119,3 +120,15 @@ export const composeFilesOption = () =>
 
 export const relocationOption = () =>
   new Option('--relocation-mapping <file>', "JSON file that maps each of the bundle's images to where it is now");
+
+export const imagePrefixOption = () =>
+  new Option('--image-prefix <registry/path>', 'Where built images go; it is remembered, and "" forgets it');
+
+/** For a command that only names what would be built. */
+export const namingOptions = () =>
+  [new Option('--build', "Also build a package's services that name an image"), imagePrefixOption()] as const;
+
+export const buildOptions = () =>
+  [...namingOptions(), new Option('--no-build', 'Build nothing, and use the images that were built before')] as const;
+
+export const buildOf = ({ build, imagePrefix }: BuildChoice): BuildChoice => ({ build, imagePrefix });

@@ -5,7 +5,7 @@ import type { Engine } from './engine.ts';
 import { readLogin } from './logins.ts';
 import { awaitProgress } from './progress.ts';
 
-interface PullOptions {
+export interface PullOptions {
   readonly configFolder: string;
   readonly env?: NodeJS.ProcessEnv;
   readonly signal?: AbortSignal;

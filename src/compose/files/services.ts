@@ -1,4 +1,5 @@
 import type { Service } from '../model.ts';
+import { rebase } from '../paths.ts';
 import type { ValueNode } from '../schema/cursor.ts';
 import { Findings } from '../schema/findings.ts';
 import { scalar } from '../schema/scalars.ts';
@@ -54,5 +55,10 @@ export function completeService(
   const fileLabels = label_file.flatMap((path) => [...reader.dotenv(path, at.child('label_file'), { scope })]);
   const labels = new Map([...fileLabels, ...(service.labels ?? [])].map(([key, value]) => [key, value ?? '']));
 
-  return { ...service, ...(environment.size > 0 && { environment }), ...(labels.size > 0 && { labels }) };
+  // The default context is the folder of the project that the service comes from.
+  const { build } = service;
+  const moved = build &&
+    !build.context &&
+    file.folder !== '.' && { build: { ...build, context: rebase(file.folder, '.') } };
+  return { ...service, ...moved, ...(environment.size > 0 && { environment }), ...(labels.size > 0 && { labels }) };
 }

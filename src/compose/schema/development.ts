@@ -7,13 +7,14 @@ import { object } from './object.ts';
 import { fileGrants } from './resources.ts';
 import { boolean, environment, flag, labels, oneOf, path, size, text, texts } from './scalars.ts';
 
-const isRemote = (context: string) => /^([a-z][a-z\d+.-]*:\/\/|git@|github\.com\/)/.test(context);
+export const isRemoteContext = (context: string): boolean =>
+  /^([a-z][a-z\d+.-]*:\/\/|git@|github\.com\/)/.test(context);
 
 export const build = shortFor(
   'context',
   object({
     context: refine(text, (context, _, at) =>
-      isRemote(context) || at.folder === '.' ? context : rebase(at.folder, context),
+      isRemoteContext(context) || at.folder === '.' ? context : rebase(at.folder, context),
     ),
     dockerfile: text,
     dockerfile_inline: text,
@@ -24,7 +25,11 @@ export const build = shortFor(
     extra_hosts: extraHosts,
     network: text,
     target: text,
-    additional_contexts: labels,
+    additional_contexts: refine(labels, (contexts, _, at) => {
+      const stays = (context: string) =>
+        at.folder === '.' || isRemoteContext(context) || context.startsWith('service:');
+      return new Map([...contexts].map(([name, each]) => [name, stays(each) ? each : rebase(at.folder, each)]));
+    }),
     entitlements: texts,
     isolation: text,
     no_cache: flag,

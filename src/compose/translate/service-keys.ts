@@ -16,7 +16,7 @@ const SERVICE_KEYS: Record<Key, Support | Record<OrchestratorName, Support>> = {
   annotations: { swarm: 'Use labels.', kubernetes: true },
   attach: '',
   blkio_config: '',
-  build: 'The service runs its image as it was last built or pushed.',
+  build: "The service runs the image that it names. To build it, give --build or the project's folder.",
   cap_add: true,
   cap_drop: true,
   cgroup: '',

@@ -42,6 +42,14 @@ export function splitDocuments({ file, text }: SourceText): Documents {
   throw new StowageError(`expected 3 documents, found ${found}`, { place: { file }, hint: LAYOUT });
 }
 
+/** Whether no marker follows any content. */
+export function hasOneDocument(text: string): boolean {
+  const lines = text.split('\n');
+  const isContent = (line: string) => !NO_CONTENT.test(line);
+  const body = lines.slice(lines.findIndex(isContent) + 1, lines.findLastIndex(isContent));
+  return !body.some((line) => START.test(line));
+}
+
 /** The inverse of `splitDocuments`. */
 export function joinDocuments({ metadata, compose, parameters }: Documents<string>): string {
   return endLine(metadata) + separated(endLine(compose)) + separated(parameters);

@@ -1,6 +1,6 @@
 import { emitYaml } from '../../base/yaml/emit.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
-import { type Moves, relocateProject } from '../installer/relocate.ts';
+import { type Moves, relocateProject } from '../../compose/images/relocate.ts';
 import type { AppPackage } from '../package.ts';
 import { type RenderSettings, renderPackage } from '../render.ts';
 

@@ -12,6 +12,7 @@ import { EMPTY, judgeFolder, type Verdict } from './mounted-folder.ts';
 import type { SourceProject } from './project.ts';
 import { signInCode } from './secrets.ts';
 
+const WHOLE_PROJECT = 'it is the whole project';
 const NOT_CARRIED = 'It starts empty: data that is there now is not carried over.';
 const NOT_PACKED_HINT =
   'An install will refuse it. Copy it into the package, build it into an image, or mount an absolute path.';
@@ -33,7 +34,7 @@ export function bindPacker(project: SourceProject, singleFile: boolean, warn: Wa
         : { kind: 'data', reason: 'it is in your home folder' };
     }
     if (!stats) return { kind: 'data', reason: 'it does not exist' };
-    if (/^\.\.?(\/\.\.)*$/.test(path)) return unfit('it is the whole project');
+    if (/^\.\.?(\/\.\.)*$/.test(path)) return unfit(WHOLE_PROJECT);
     const location = project.locate(path);
     if (!stats.isDirectory() && !stats.isFile()) return unfit('it is not a regular file');
     if (project.isSecret(stats)) return unfit("it is also a secret's file");
@@ -54,6 +55,8 @@ export function bindPacker(project: SourceProject, singleFile: boolean, warn: Wa
   };
 
   const announce = ({ path, inside, place }: FileUse, verdict: Verdict, isMissingFile: boolean) => {
+    // Only an install can tell whether the service's image has a copy, and it says what it finds.
+    if (verdict.kind === 'unfit' && verdict.reason === WHOLE_PROJECT && project.builds) return;
     if (verdict.kind === 'unfit' || isMissingFile) {
       const reason = verdict.kind === 'files' ? '' : verdict.reason;
       const hint = singleFile && !isMissingFile ? `${NOT_PACKED_HINT} Or leave out --single-file.` : NOT_PACKED_HINT;

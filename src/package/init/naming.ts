@@ -18,7 +18,7 @@ export function newPackagePath(argument: string, folder: string): { name: string
   if (lstatSync(path, { throwIfNoEntry: false })) {
     throw new StowageError(`${path} already exists`, {
       code: 'already-exists',
-      hint: 'Remove it, or choose another name.',
+      hint: 'Remove it, or choose another name. "docker-app init --refresh" brings a package up to its project.',
     });
   }
   return { name, path };

@@ -1,13 +1,18 @@
 // The variables that have a value under `docker compose` although the project gives them none.
+
 import { basename, dirname, resolve } from 'node:path';
 import { formatPlace, type Warn } from '../../base/errors.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText } from '../../base/yaml/tree.ts';
+import { Budget } from '../../compose/budget.ts';
 import type { Scan, VariableUse } from '../../compose/scan.ts';
+import { expand } from '../../compose/variables/expand.ts';
+import { withDefaults } from '../../compose/variables/substitute.ts';
+import { BLANK_SCOPE } from './dotenv.ts';
 
 type Values = ReadonlyMap<string, string>;
 
-const PROJECT_NAME = 'COMPOSE_PROJECT_NAME';
+export const PROJECT_NAME = 'COMPOSE_PROJECT_NAME';
 
 /** What stands for each of these folders at the start of a path, on any machine. */
 const FOLDERS = new Map(Object.entries({ PWD: '.', HOME: '~' }));
@@ -19,7 +24,7 @@ export function suppliedByCompose(
 ): Values {
   const isOpen = (name: string) => !values.has(name) && files.some(({ text }) => text.includes(name));
   const supplied = new Map<string, string>();
-  if (isOpen(PROJECT_NAME)) supplied.set(PROJECT_NAME, projectName(files));
+  if (isOpen(PROJECT_NAME)) supplied.set(PROJECT_NAME, projectName(files, values));
   for (const [name, folder] of [...FOLDERS].filter(([name]) => isOpen(name))) {
     const scan = scanWith(new Map(values).set(name, './folder'));
     const paths = scan.files.filter(({ path }) => /^folder(\/|$)/.test(path)).map(({ place }) => lineOf(place));
@@ -36,13 +41,17 @@ export function suppliedByCompose(
 
 const lineOf = ({ file, line }: VariableUse['place']) => formatPlace({ file, line });
 
-function projectName(files: readonly SourceText[]): string {
+/** What `docker compose` calls the project, unless the shell says otherwise. */
+export function projectName(files: readonly SourceText[], values: Values): string {
+  const variables = { ...withDefaults(BLANK_SCOPE, values), isOptional: () => true };
   const names = files.flatMap((file) => {
     const tree = parseYaml(file);
     const name = tree.kind === 'map' ? tree.entries.get('name')?.value : undefined;
-    return name?.kind === 'scalar' && !name.text.includes('$') ? name.text : [];
+    if (name?.kind !== 'scalar') return [];
+    const { value } = expand(name.text, variables, { budget: new Budget(), subject: 'name', place: name.place });
+    return typeof value === 'string' && value ? value : [];
   });
-  const name = names.at(-1) ?? basename(resolve(dirname(files[0]?.file ?? '.')));
+  const name = values.get(PROJECT_NAME) || (names.at(-1) ?? basename(resolve(dirname(files[0]?.file ?? '.'))));
   return name.toLowerCase().replace(/^[^a-z\d]+|[^\w-]/g, '');
 }
 

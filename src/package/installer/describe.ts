@@ -16,6 +16,7 @@ import {
   STATUS,
 } from './built-ins.ts';
 import { parameterVariables, secretFile } from './contract.ts';
+import { SOURCE_LABEL } from './labels.ts';
 
 /** The `bundle.json` of a package. `project` is the package as rendered with its defaults. */
 export function describeBundle(app: AppPackage, project: Project, installer: BundleImage): Bundle {
@@ -28,7 +29,7 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
     description,
     maintainers: maintainers.length > 0 ? maintainers : undefined,
     invocationImages: [installer],
-    images: serviceImages(project),
+    images: { ...serviceImages(project), ...builtImages(app) },
     actions: CUSTOM_ACTIONS,
     definitions: {
       ...Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])),
@@ -82,6 +83,21 @@ function serviceImages({ services }: Project): Record<string, BundleImage> {
     ),
   );
 }
+
+/** They are listed whatever values they were built with. */
+const builtImages = (app: AppPackage): Record<string, BundleImage> =>
+  Object.fromEntries(
+    (app.builtImages ?? []).map(({ service, image, source }) => [
+      service,
+      {
+        imageType: 'docker',
+        image,
+        description: image,
+        contentDigest: image.split('@')[1],
+        labels: { [SOURCE_LABEL]: source },
+      },
+    ]),
+  );
 
 /** None is required, since an upgrade keeps the value that is live. */
 function secretCredentials({ secrets }: Project): Record<string, Credential> {

@@ -7,6 +7,8 @@ import { parseRenderers, type Renderer } from '../renderers.ts';
 
 /** The digest of the uncompressed layer that holds the package. */
 export const PACKAGE_LABEL = 'io.stowage.package';
+/** On a service's image that was built for the bundle: the digest of its source. */
+export const SOURCE_LABEL = 'io.stowage.source';
 const RENDERERS_LABEL = 'io.stowage.renderers';
 const BASE_LABEL = 'io.stowage.base';
 

@@ -3,6 +3,8 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
 import { isExtension } from '../../compose/schema/codec.ts';
+import { BUILT_KEY } from '../built-images.ts';
+import { MADE_FROM_KEY } from '../made-from.ts';
 import { PROFILES_KEY } from '../metadata.ts';
 import { OVERRIDES_KEY } from '../override-files.ts';
 import { DERIVED_KEY, OPTIONAL_KEY } from '../parameters/optional.ts';
@@ -24,6 +26,8 @@ const METADATA: Keys = {
   [DERIVED_KEY]: null,
   [OVERRIDES_KEY]: null,
   [PROFILES_KEY]: null,
+  [MADE_FROM_KEY]: null,
+  [BUILT_KEY]: null,
 };
 
 /** The keys of the metadata that neither Stowage nor the Compose file reads. */

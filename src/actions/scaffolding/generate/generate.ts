@@ -70,9 +70,8 @@ async function imageOf(
   context: ScaffoldContext,
 ): Promise<TemplateImage> {
   if ('image' in source) return (await import('./container.ts')).obtainImage(source.image, context);
-  const { buildImage } = await import('../build/image.ts');
+  const { buildTemplate } = await import('../build.ts');
   context.progress(`Building ${source.folder}`);
-  const build = { name: source.folder, context: source.folder, network: context.network ? undefined : 'none' };
-  const id = await buildImage(build, context);
+  const id = await buildTemplate(source.folder, context);
   return { id, digest: id };
 }

@@ -11,8 +11,10 @@ import {
   wantsColor,
 } from '../deploy-flags.ts';
 import {
+  buildOf,
   credentialOptions,
   credentialsOf,
+  namingOptions,
   referenceOf,
   referenceOptions,
   relocationOption,
@@ -31,6 +33,7 @@ export const diff = command(
   loopbackOptions(),
   credentialOptions(),
   relocationOption(),
+  namingOptions(),
   referenceOptions(),
   storeOptions(),
 )
@@ -43,6 +46,7 @@ export const diff = command(
       ...keepOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      ...buildOf(flags),
       ...checksOf(flags),
       publishLoopback: flags.publishLoopback,
       application,

@@ -1,10 +1,18 @@
 import { Option } from '@commander-js/extra-typings';
 import { STACK_VERSIONS } from '../../../compose/translate/helm/stack.ts';
 import { command } from '../../command.ts';
-import { composeFilesOption, referenceOf, referenceOptions, valueOptions, valuesOf } from '../flags.ts';
+import {
+  buildOf,
+  composeFilesOption,
+  namingOptions,
+  referenceOf,
+  referenceOptions,
+  valueOptions,
+  valuesOf,
+} from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 
-export const helm = command('helm [application]', valueOptions(), referenceOptions())
+export const helm = command('helm [application]', valueOptions(), namingOptions(), referenceOptions())
   .description('Write a Helm chart in which the parameters are values')
   .addOption(composeFilesOption())
   .option('-r, --render', 'Build the parameters into the templates')
@@ -16,6 +24,7 @@ export const helm = command('helm [application]', valueOptions(), referenceOptio
     await runtimeFor(self).helm(application, {
       ...valuesOf(flags),
       ...referenceOf(flags),
+      ...buildOf(flags),
       composeFiles,
       render,
       stackVersion,

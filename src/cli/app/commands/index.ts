@@ -1,6 +1,7 @@
 import type { Commands } from '../../program.ts';
 
 export const commands: Commands = {
+  build: async () => (await import('./build.ts')).build,
   bundle: async () => (await import('./bundle.ts')).bundle,
   diff: async () => (await import('./diff.ts')).diff,
   fork: async () => (await import('./fork.ts')).fork,

@@ -9,7 +9,9 @@ export const init = command('init <name>')
   .option('-d, --description <text>', 'What the application is')
   .addOption(repeatable('-m, --maintainer <name:email>', 'Who looks after it (default: the current user)'))
   .option('-s, --single-file', 'Create one file instead of a folder')
+  .option('--refresh', 'Bring the package up to its project, and keep its metadata and defaults')
+  .option('--force', 'With --refresh, also replace what was edited in the package')
   .action(async (name, { maintainer: maintainers, envFile: envFiles, profile: profiles, ...flags }, self) => {
     const { path } = await runtimeFor(self).init(name, { ...flags, maintainers, envFiles, profiles });
-    print(`Created ${JSON.stringify(path)}\n`);
+    print(`${flags.refresh ? 'Refreshed' : 'Created'} ${JSON.stringify(path)}\n`);
   });

@@ -10,6 +10,8 @@ import {
   rolloutOptions,
 } from '../deploy-flags.ts';
 import {
+  buildOf,
+  buildOptions,
   credentialOptions,
   credentialsOf,
   namespaceOptions,
@@ -38,11 +40,12 @@ export const install = command(
   namespaceOptions("Kubernetes namespace, created if it is missing (default: the kubeconfig's)"),
   credentialOptions(),
   relocationOption(),
+  buildOptions(),
   referenceOptions(),
   storeOptions(),
 )
   .alias('deploy')
-  .description('Install an application from a package, a bundle or a reference')
+  .description('Install an application from a Compose project, a package, a bundle or a reference')
   .option('-d, --name <name>', "Name of the installation (default: the application's)")
   .option('--upgrade', 'Upgrade the installation if it exists')
   .action(async (application, flags, self) => {
@@ -54,6 +57,7 @@ export const install = command(
       ...rolloutOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      ...buildOf(flags),
       publishLoopback: flags.publishLoopback,
       name,
       upgrade,

@@ -1,9 +1,9 @@
 import { command, print } from '../../command.ts';
-import { platformOption, referenceOptions } from '../flags.ts';
+import { buildOptions, platformOption, referenceOptions } from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 import { transferring } from '../transfer.ts';
 
-export const push = command('push [application]', platformOption(), referenceOptions())
+export const push = command('push [application]', platformOption(), buildOptions(), referenceOptions())
   .description('Push an application and all its images to a registry')
   .option('-t, --tag <reference>', "Where to push: a whole reference, or a bare tag (default: the metadata's version)")
   .option('--namespace <namespace>', "Registry or user to push under (default: the metadata's namespace)")

@@ -4,8 +4,10 @@ import { ORCHESTRATORS } from '../../../package/installer/orchestrators.ts';
 import { command, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
 import {
+  buildOf,
   composeFilesOption,
   namespaceOptions,
+  namingOptions,
   orchestratorOption,
   referenceOf,
   referenceOptions,
@@ -19,6 +21,7 @@ export const render = command(
   valueOptions(),
   orchestratorOption('--orchestrator <name>', 'With kubernetes, print manifests instead'),
   namespaceOptions('Namespace to write into the manifests'),
+  namingOptions(),
   referenceOptions(),
 )
   .description('Print the Compose file with its parameters filled in')
@@ -36,6 +39,7 @@ export const render = command(
     const text = await runtimeFor(self, { orchestrator, kubernetesNamespace }).render(application, {
       ...valuesOf(flags),
       ...referenceOf(flags),
+      ...buildOf(flags),
       format,
       composeFiles,
       name,

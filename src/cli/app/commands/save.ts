@@ -1,11 +1,11 @@
 import { StowageError } from '../../../base/errors.ts';
 import { command, print } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
-import { platformOption, referenceOf, referenceOptions } from '../flags.ts';
+import { buildOf, buildOptions, platformOption, referenceOf, referenceOptions } from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 import { transferring } from '../transfer.ts';
 
-export const save = command('save [application]', platformOption(), referenceOptions())
+export const save = command('save [application]', platformOption(), buildOptions(), referenceOptions())
   .description('Write an application and all its images to one archive')
   .requiredOption('-o, --output <file>', 'File to write, gzipped if it ends in .gz or .tgz, or - for standard output')
   .action(async (application, flags, self) => {
@@ -18,6 +18,7 @@ export const save = command('save [application]', platformOption(), referenceOpt
     const { reference, digest } = await transferring(self, (watch) =>
       runtimeFor(self).save(application, {
         ...referenceOf(flags),
+        ...buildOf(flags),
         ...watch,
         platforms: flags.platform,
         output: isPiped ? process.stdout : flags.output,

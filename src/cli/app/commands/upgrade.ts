@@ -10,6 +10,8 @@ import {
   rolloutOptions,
 } from '../deploy-flags.ts';
 import {
+  buildOf,
+  buildOptions,
   credentialOptions,
   credentialsOf,
   referenceOf,
@@ -31,11 +33,12 @@ export const upgrade = command(
   loopbackOptions(),
   credentialOptions(),
   relocationOption(),
+  buildOptions(),
   referenceOptions(),
   storeOptions(),
 )
   .description('Change the parameters or the version of an installation')
-  .option('--app-name <application>', 'Package, bundle or reference to move to (default: the installed one)')
+  .option('--app-name <application>', 'Project, package, bundle or reference to move to (default: the installed one)')
   .action(async (installation, flags, self) => {
     await runtimeWithStore(self).upgrade(installation, {
       ...valuesOf(flags),
@@ -44,6 +47,7 @@ export const upgrade = command(
       ...rolloutOf(flags),
       ...credentialsOf(flags),
       ...referenceOf(flags),
+      ...buildOf(flags),
       publishLoopback: flags.publishLoopback,
       application: flags.appName,
       relocationMapping: flags.relocationMapping,

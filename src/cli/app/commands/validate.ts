@@ -1,13 +1,22 @@
 import { checkStrictly } from '../../../compose/warnings/concern.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
 import { reporterFor } from '../../reporter.ts';
-import { orchestratorOption, referenceOf, referenceOptions, valueOptions, valuesOf } from '../flags.ts';
+import {
+  buildOf,
+  namingOptions,
+  orchestratorOption,
+  referenceOf,
+  referenceOptions,
+  valueOptions,
+  valuesOf,
+} from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 
 export const validate = command(
   'validate [application]',
   valueOptions(),
   orchestratorOption('--orchestrator <name>', 'Fail for all that this target would refuse (default: warn for swarm)'),
+  namingOptions(),
   referenceOptions(),
   formatOption('text', 'json'),
 )
@@ -16,7 +25,7 @@ export const validate = command(
   .option('--strict', 'Also fail for warnings, except those of no consequence')
   .action(async (application, flags, self) => {
     const { orchestrator, name, strict, format } = flags;
-    const options = { ...valuesOf(flags), ...referenceOf(flags), orchestrator, name };
+    const options = { ...valuesOf(flags), ...referenceOf(flags), ...buildOf(flags), orchestrator, name };
     const runtime = runtimeFor(self, format === 'json' ? { reporter: { ...reporterFor(self), warn: () => {} } } : {});
     // The JSON is wanted most when there are warnings, so it is printed before they fail the command.
     const validated = await runtime.validate(application, { ...options, strict: strict && format !== 'json' });

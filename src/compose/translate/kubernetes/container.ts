@@ -35,11 +35,7 @@ export function container(context: ServiceContext, mounted: readonly Mounted[]):
 
 function image({ service: { image }, fail }: ServiceContext): string | undefined {
   if (!image)
-    return fail(
-      [],
-      'needs an image',
-      'Kubernetes builds nothing: build and push the image, and name it under "image".',
-    );
+    return fail([], 'needs an image', 'Name one under "image", or give docker-app the project to build it from.');
   return tryParseReference(image) ? image : fail(['image'], `is not a valid image reference: "${image}"`);
 }
 

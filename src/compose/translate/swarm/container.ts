@@ -59,7 +59,7 @@ export function containerSpec(context: ServiceContext, files: FileNames): Contai
 
 function image({ service, fail }: ServiceContext): string | undefined {
   if (!service.image) {
-    return fail([], 'needs an image', 'Swarm builds nothing: build and push the image, and name it under "image".');
+    return fail([], 'needs an image', 'Name one under "image", or give docker-app the project to build it from.');
   }
   // An image's ID is a valid way to name it, though no reference.
   if (/^(sha256:)?[0-9a-f]{64}$/.test(service.image)) return service.image;

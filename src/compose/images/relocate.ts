@@ -1,5 +1,5 @@
-import { formatReference, tryParseReference } from '../../compose/images/reference.ts';
-import type { Project } from '../../compose/model.ts';
+import type { Project } from '../model.ts';
+import { formatReference, tryParseReference } from './reference.ts';
 
 interface ListedImage {
   readonly image: string;
@@ -16,12 +16,13 @@ export interface Moves {
 /** Gives each service whose image the bundle lists the place to which that image was moved. */
 export function relocateProject(project: Project, moves: Moves): Project {
   const places = newPlaces(moves);
+  const moved = <User extends { readonly image?: string }>(user: User): User => {
+    const image = user.image && places.get(identity(user.image));
+    return image && identity(image) !== identity(user.image ?? '') ? { ...user, image } : user;
+  };
   const services = [...project.services].map(([name, service]) => {
-    const image = service.image && places.get(identity(service.image));
-    return [
-      name,
-      image && identity(image) !== identity(service.image ?? '') ? { ...service, image } : service,
-    ] as const;
+    const { pre_start } = service;
+    return [name, moved(pre_start ? { ...service, pre_start: pre_start.map(moved) } : service)] as const;
   });
   return { ...project, services: new Map(services) };
 }
@@ -40,7 +41,7 @@ function newPlaces({ images, relocation }: Moves): Map<string, string> {
 }
 
 /** `nginx` and `docker.io/library/nginx:latest` are one image. */
-function identity(image: string): string {
+export function identity(image: string): string {
   const reference = tryParseReference(image);
   return reference
     ? formatReference(reference.digest ? reference : { ...reference, tag: reference.tag ?? 'latest' })

@@ -1,0 +1,3 @@
+FROM busybox:1
+COPY index.html /www/
+CMD ["httpd", "-f", "-v", "-h", "/www"]

@@ -1,0 +1,5 @@
+services:
+  web:
+    build: .
+    ports: ["${PORT:-8080}:80"]
+    init: true
