@@ -26,6 +26,10 @@ export type Health = Verdict & {
   readonly unhealthySince?: string;
   /** Whether it waits for memory, processors or quota that others hold. */
   readonly lacksRoom?: boolean;
+  /** Set if the target keeps it going, even where the file makes it look like a job. */
+  readonly neverCompletes?: boolean;
+  /** What is wrong with the runs of a scheduled service. A rollout does not start one, and so is not judged by it. */
+  readonly lastRun?: Verdict;
   /** Changes whenever a container is replaced or restarted. */
   readonly containers: string;
 };

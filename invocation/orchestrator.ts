@@ -41,11 +41,15 @@ export interface DeployChoices {
 export interface ServiceStatus {
   readonly id: string;
   readonly name: string;
-  readonly mode: 'replicated' | 'global' | 'replicated job' | 'global job';
+  readonly mode: 'replicated' | 'global' | 'replicated job' | 'global job' | 'scheduled';
   readonly running: number;
   readonly desired: number;
   readonly job?: { readonly completed: number; readonly total: number };
   readonly maxPerNode?: number;
+  /** A cron expression. */
+  readonly schedule?: string;
+  /** Set if the service is autoscaled: the fewest replicas that it may have. */
+  readonly fewest?: number;
   readonly image: string;
   readonly ports: readonly PublishedPort[];
   readonly owner?: Owner;

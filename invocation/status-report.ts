@@ -35,8 +35,10 @@ export function statusReport(
   );
   const present = services.map((service): [string, Readiness] => {
     const { name, owner: _owner, isSkipped: _isSkipped, ...details } = service;
-    const verdict = shortfallOf(service, installed.replicas.get(name)) ?? verdicts.get(name) ?? pending('starting');
-    const { status, message } = readinessOf(verdict, steps.get(name)?.mustComplete ?? details.job !== undefined);
+    const seen = verdicts.get(name);
+    const shortfall = shortfallOf(service, service.fewest ?? installed.replicas.get(name));
+    const isJob = !seen?.neverCompletes && (steps.get(name)?.mustComplete ?? details.job !== undefined);
+    const { status, message } = readinessOf(shortfall ?? seen?.lastRun ?? seen ?? pending('starting'), isJob);
     return [name, { status, message: message && redactor.text(message), ...details }];
   });
   const missing = [...installed.replicas.keys()]
@@ -50,8 +52,10 @@ export function statusReport(
 }
 
 /** More replicas than were installed, as from an autoscaler, do no harm. */
-function shortfallOf({ mode, desired, isSkipped }: ServiceStatus, replicas = 0): Verdict | undefined {
+function shortfallOf({ mode, desired, isSkipped, fewest }: ServiceStatus, replicas = 0): Verdict | undefined {
   if (isSkipped || mode !== 'replicated' || desired >= replicas) return undefined;
+  // Its autoscaler is about to add some.
+  if (fewest && desired > 0) return undefined;
   return failed(`it is scaled to ${desired}, and was installed with ${replicas}`);
 }
 

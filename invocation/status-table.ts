@@ -18,7 +18,8 @@ export function formatStatusTable(services: readonly ServiceStatus[]): string {
   ]);
 }
 
-function formatReplicas({ running, desired, job, maxPerNode }: ServiceStatus): string {
+function formatReplicas({ running, desired, job, maxPerNode, schedule }: ServiceStatus): string {
+  if (schedule) return `${running}/${desired} (${schedule})`;
   if (job) return `${running}/${desired} (${job.completed}/${job.total} completed)`;
   return `${running}/${desired}${maxPerNode ? ` (max ${maxPerNode} per node)` : ''}`;
 }

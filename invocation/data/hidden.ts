@@ -13,6 +13,8 @@ export interface DataMount {
   readonly subpath?: string;
   readonly isAnonymousVolume?: boolean;
   readonly isReadOnly?: boolean;
+  /** Whether each replica has a volume of its own, of which `source` is the first. */
+  readonly isPerReplica?: boolean;
 }
 
 /** One service before and after a deploy. A new one has no `before`, and a dropped one no `after`. */
@@ -73,7 +75,7 @@ function complaintsOf({ before, after, restarts }: MountChange): [complaint: str
     const stays = `The data stays in the ${old.source}.`;
     const isRenamed = old.source !== now?.source && [old, now].every((each) => isVolume(each?.source ?? ''));
     if (now) {
-      const hint = isRenamed ? `${stays} ${keepName(old.source)}` : stays;
+      const hint = isRenamed && !now.isPerReplica ? `${stays} ${keepName(old.source)}` : stays;
       return [[`mounts ${describe(now)} at ${at}, in place of ${was}, so the service no longer sees that data`, hint]];
     }
     const moved = after.find((mount) => describe(mount) === was);

@@ -2,6 +2,7 @@ import type { Project } from '../../src/compose/model.ts';
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject, Metadata } from '../../src/compose/translate/kubernetes/objects.ts';
+import { templateOf, withTemplate } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { networksOf } from '../../src/compose/translate/service.ts';
 import { isWorkload, keyOf, type Survey } from './workloads.ts';
 
@@ -23,9 +24,7 @@ const withGeneration = <Own extends Pick<Metadata, 'annotations'>>(metadata: Own
 /** Restarts the services that may have looked a name up once, when that name's address is about to end. */
 export function restartingClients(objects: readonly Defined[], project: Project, survey: Survey): Defined[] {
   const live = new Map(survey.owned.flatMap((each) => (each.kind === 'Service' ? [[each.metadata.name, each]] : [])));
-  const counts = survey.owned.map((each) =>
-    generationOf(isWorkload(each) ? each.spec.template.metadata : each.metadata),
-  );
+  const counts = survey.owned.map((each) => generationOf(isWorkload(each) ? templateOf(each).metadata : each.metadata));
   const next = Math.max(0, ...counts) + 1;
 
   const moved: { generation: number; label?: string; networks: readonly string[] }[] = [];
@@ -49,11 +48,11 @@ export function restartingClients(objects: readonly Defined[], project: Project,
     );
     const old = survey.liveOf(object);
     // A job starts again only if it is running while the address changes.
-    const isDue = (generation: number) => object.kind !== 'Job' || (generation === next && old?.status?.active);
-    const kept = generationOf(old?.spec.template.metadata);
+    const isDue = (generation: number) =>
+      object.kind === 'Job' ? generation === next && old?.status?.active : object.kind !== 'CronJob';
+    const kept = generationOf(old && templateOf(old).metadata);
     const generation = Math.max(kept, ...peers.map((each) => each.generation).filter(isDue));
-    const { template } = object.spec;
-    const spec = { ...object.spec, template: { ...template, metadata: withGeneration(template.metadata, generation) } };
-    return { ...defined, object: { ...object, spec } as typeof object };
+    const { metadata, spec } = templateOf(object);
+    return { ...defined, object: withTemplate(object, { metadata: withGeneration(metadata, generation), spec }) };
   });
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '../../src/base/digest.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import { hasReplicas } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { adoptingHandEdits } from './hand-edits.ts';
 import type { LiveObject } from './live.ts';
 import { appliedFields, branch, type FieldTree, fieldsOf, partIn } from './managed-fields.ts';
@@ -35,7 +36,7 @@ export function isStillApplied(live: LiveObject, wanted: KubernetesObject): bool
     if (Object.entries(wanted.data).some(([key, value]) => live.data?.[key] !== value)) return false;
   }
   // Before Kubernetes 1.22, scaling leaves no trace in the managed fields.
-  if (live.kind === 'Deployment' && wanted.kind === 'Deployment') {
+  if (hasReplicas(live) && hasReplicas(wanted)) {
     const { replicas = live.spec.replicas || 1 } = wanted.spec;
     if (replicas !== live.spec.replicas) return false;
   }

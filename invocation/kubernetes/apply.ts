@@ -8,6 +8,7 @@ import { changesNothing } from '../plan.ts';
 import { planBatcher } from './batches.ts';
 import { dataMountsOf } from './data.ts';
 import { writeRecord } from './data-record.ts';
+import { joinInventories, NO_INVENTORY, writeInventory } from './inventory.ts';
 import { describe, isSame, type Kubernetes, type Named, WORKLOADS } from './live.ts';
 import { abandonPods, awaitGone, awaitPods } from './removal.ts';
 import type { KubernetesPlan, Live } from './resources.ts';
@@ -17,16 +18,27 @@ import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
 const FILES: readonly Kind[] = ['Secret', 'ConfigMap'];
 const CLAIMS: readonly Kind[] = ['PersistentVolumeClaim'];
 const NETWORKING: readonly Kind[] = ['NetworkPolicy', 'Service'];
+/** These refer to a workload or to its Service. */
+const COMPANIONS: readonly Kind[] = ['HorizontalPodAutoscaler', 'PodDisruptionBudget', 'Ingress'];
 const PORT_TIMEOUT_MS = 5000;
 
 export async function applyPlan(kube: Kubernetes, plan: KubernetesPlan, schedule?: Scheduler): Promise<void> {
-  const { installation, namespace, print } = kube;
   if (plan.checkInNewNamespace) {
-    print(`Creating namespace ${namespace}`);
+    kube.print(`Creating namespace ${kube.namespace}`);
     await createNamespace(kube);
     await plan.checkInNewNamespace();
   }
   if (plan.record) await writeRecord(kube, plan.record);
+  // Until the end the inventory has both the old and the new, so a run that is cut short loses sight of neither.
+  const { before = NO_INVENTORY, after = NO_INVENTORY } = plan.inventory ?? {};
+  const meanwhile = joinInventories(before, after);
+  await writeInventory(kube, meanwhile, before);
+  await carryOut(kube, plan, schedule);
+  await writeInventory(kube, after, meanwhile);
+}
+
+async function carryOut(kube: Kubernetes, plan: KubernetesPlan, schedule?: Scheduler): Promise<void> {
+  const { installation, namespace, print } = kube;
   if (!changesNothing(plan)) await (plan.isUninstall ? uninstall(kube, plan) : deploy(kube, plan, schedule));
   else if (plan.isUninstall) print(`Nothing to remove of ${installation} in the namespace ${namespace}`);
   else {
@@ -73,6 +85,8 @@ const mountsClaim = ({ object }: Live, name: string) =>
 
 /** What pods need comes first, and what is in the way goes before its successor comes. */
 async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
+  // An autoscaler that is dropped would undo the count that its workload is about to get.
+  await remove(kube, only(COMPANIONS, plan.removes));
   for (const kinds of [[...FILES, ...CLAIMS], NETWORKING, WORKLOADS]) {
     const going = only(kinds, plan.removes);
     await remove(kube, going);
@@ -81,11 +95,15 @@ async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
     throwProblems(await awaitGone(kube, inTheWay));
     await write(kube, plan, kinds);
   }
+  await write(kube, plan, COMPANIONS);
 }
 
 async function uninstall(kube: Kubernetes, { removes }: KubernetesPlan): Promise<void> {
   // Pods that are shutting down may still need their peers and files.
-  for (const kinds of [WORKLOADS, [...NETWORKING, ...FILES, ...CLAIMS]]) {
+  for (const kinds of [
+    [...COMPANIONS, ...WORKLOADS],
+    [...NETWORKING, ...FILES, ...CLAIMS],
+  ]) {
     await remove(kube, only(kinds, removes));
     throwProblems(await awaitGone(kube, only(kinds, removes)));
   }

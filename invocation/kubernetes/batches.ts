@@ -1,5 +1,6 @@
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
-import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Kind, KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
+import { templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { isOwnData } from '../data/homes.ts';
 import { dataMountsOf } from './data.ts';
 import { describe, isSame, type Named } from './live.ts';
@@ -26,11 +27,14 @@ export function planBatcher(plan: KubernetesPlan) {
       taken.add(item);
       return true;
     };
-    const creates = plan.creates.filter((wanted) => take(wanted, isWorkload(wanted.object) || takesOver(wanted, plan)));
+    const creates = plan.creates.filter((wanted) =>
+      take(wanted, isWorkload(wanted.object) || isAutoscaler(wanted) || takesOver(wanted, plan)),
+    );
     const updates = plan.updates.filter(({ live }) =>
       take(live, !nodePorts(live.object).some((at) => claimed.includes(at))),
     );
     const isInTheWay = (old: Live) =>
+      (isAutoscaler(old) && [...creates, ...updates.map(({ live }) => live)].some((each) => isScaledBy(old, each))) ||
       creates.some((wanted) => isSame(wanted, old) || needsPlaceOf(wanted.object, old.object)) ||
       updates.some(
         ({ live, wanted }) => needsPlaceOf(wanted.object, old.object) && !needsPlaceOf(live.object, old.object),
@@ -45,6 +49,11 @@ export function planBatcher(plan: KubernetesPlan) {
     );
   return { next, takeDropped };
 }
+
+const isAutoscaler = ({ kind }: Named) => kind === 'HorizontalPodAutoscaler';
+
+const isScaledBy = (autoscaler: Named, { name, object }: Live | Wanted) =>
+  isWorkload(object) && name === autoscaler.name;
 
 /** A Service that takes its ports from a dropped one waits for its own workload. */
 const takesOver = (wanted: Wanted, { removes }: KubernetesPlan) =>
@@ -62,7 +71,7 @@ function needsPlaceOf(wanted: KubernetesObject, old: KubernetesObject): boolean 
 function holdingsOf(object: KubernetesObject): string[] {
   if (object.kind === 'Service') return nodePorts(object).map((port) => `node port ${port}`);
   if (!isWorkload(object)) return [];
-  const { spec } = object.spec.template;
+  const { spec } = templateOf(object);
   const written = dataMountsOf(object).flatMap(({ source, isReadOnly }) =>
     source && !isReadOnly && isOwnData(source) ? source : [],
   );
@@ -76,6 +85,8 @@ function holdingsOf(object: KubernetesObject): string[] {
 const nodePorts = (object: KubernetesObject) =>
   object.kind === 'Service' ? (object.spec.ports ?? []).flatMap(({ nodePort }) => nodePort ?? []) : [];
 
+const SERVING: readonly Kind[] = ['Service', 'HorizontalPodAutoscaler', 'Ingress'];
+
 /** The names of the workloads that each object serves. */
 function usersOf({ creates, updates, unchanged }: KubernetesPlan): Map<string, string[]> {
   const objects = [...creates, ...updates.map(({ wanted }) => wanted), ...unchanged].map(({ object }) => object);
@@ -88,13 +99,13 @@ function usersOf({ creates, updates, unchanged }: KubernetesPlan): Map<string, s
     const { name, labels } = object.metadata;
     workloads.set(labels?.[SERVICE_LABEL], name);
     note({ kind: object.kind, name }, name);
-    for (const volume of object.spec.template.spec.volumes ?? []) {
+    for (const volume of templateOf(object).spec.volumes ?? []) {
       if (volume.configMap) note({ kind: 'ConfigMap', name: volume.configMap.name }, name);
       if (volume.secret) note({ kind: 'Secret', name: volume.secret.secretName }, name);
     }
   }
   for (const { kind, metadata } of objects) {
-    const workload = kind === 'Service' && workloads.get(metadata.labels?.[SERVICE_LABEL]);
+    const workload = SERVING.includes(kind) && workloads.get(metadata.labels?.[SERVICE_LABEL]);
     if (workload) note({ kind, name: metadata.name }, workload);
   }
   return users;

@@ -64,6 +64,7 @@ function withoutDefaults(live: Live, wanted: Side): Side {
 
 function effectOf({ live, differences }: Update<Live, Wanted>): string | undefined {
   if (!WORKLOADS.includes(live.kind)) return undefined;
+  if (live.kind === 'CronJob') return 'from its next run';
   const touches = (key: string) => differences.some(({ path }) => path[0] === 'spec' && path[1] === key);
   if (touches('template')) return 'restarts its pods';
   return touches('replicas') ? 'scales, no restart' : 'no restart';

@@ -4,10 +4,12 @@ import type { Defined } from '../../src/compose/translate/kubernetes/manifests.t
 import { objectName } from '../../src/compose/translate/kubernetes/names.ts';
 import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { NodeRequirement } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import { hasReplicas, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { mapBounded, memoized } from '../collections.ts';
 import type { DataMount } from '../data/hidden.ts';
 import { type DataUser, findHomes, type Homes, isOwnData, type LocalData } from '../data/homes.ts';
 import { type DataRecord, isVolume, nameIn } from '../data/record.ts';
+import { claimTemplatesOf, replicaClaim } from './claim-templates.ts';
 import { readRecord } from './data-record.ts';
 import { type Kubernetes, ownContainer, readObject } from './live.ts';
 import {
@@ -15,12 +17,12 @@ import {
   HOSTNAME_LABEL,
   hostnameOf,
   ifDenied,
-  isTainted,
   type KubeNode,
-  requirementsOf,
+  nodeTermsOf,
+  repels,
   suits,
 } from './nodes.ts';
-import { hostPortsOf } from './room.ts';
+import { hostPortsOf, isOnePerNode } from './room.ts';
 import { isWorkload, keyOf, type Survey, withAnnotations, withPodSpec } from './workloads.ts';
 
 /** On a workload: the node to which it is kept for its data. */
@@ -50,25 +52,33 @@ export interface DataPlan {
   readonly record?: DataRecord;
 }
 
-export function dataMountsOf({ metadata, spec }: Workload): DataMount[] {
-  const { containers, volumes = [] } = spec.template.spec;
-  return (ownContainer(metadata.name, containers)?.volumeMounts ?? []).map(({ name, mountPath, subPath, readOnly }) => {
+/** The claim of the first replica stands for those of all. */
+export function dataMountsOf(workload: Workload): DataMount[] {
+  const { containers, volumes = [] } = templateOf(workload).spec;
+  const mounts = ownContainer(workload.metadata.name, containers)?.volumeMounts ?? [];
+  return mounts.map(({ name, mountPath, subPath, readOnly }) => {
+    const place = { target: mountPath, subpath: subPath, isReadOnly: readOnly };
+    if (claimTemplatesOf(workload).some(({ metadata }) => metadata.name === name))
+      return { ...place, source: `volume ${replicaClaim(workload, name, 0)}`, isPerReplica: true };
     const { persistentVolumeClaim: claim, hostPath, emptyDir } = volumes.find((volume) => volume.name === name) ?? {};
     const source = claim ? `volume ${claim.claimName}` : hostPath && `folder ${hostPath.path.replace(/(.)\/+$/, '$1')}`;
     const isAnonymousVolume = emptyDir !== undefined && !emptyDir.medium && name.startsWith('volumes-');
-    return { target: mountPath, source, subpath: subPath, isAnonymousVolume, isReadOnly: readOnly };
+    return { ...place, source, isAnonymousVolume };
   });
 }
 
 /** The IDs of what may be local to a node. A service with a placement of its own may have its folders on shared storage. */
 function dataOf(workload: Workload): string[] {
-  const { spec } = workload.spec.template;
-  const replicas = workload.kind === 'Deployment' ? (workload.spec.replicas ?? 1) : 1;
+  const { spec } = templateOf(workload);
+  const replicas = hasReplicas(workload) ? (workload.spec.replicas ?? 1) : 1;
   const hasHostPort = hostPortsOf(spec).length > 0;
-  const isPlaced = requirementsOf(spec).length > 0 || spec.topologySpreadConstraints !== undefined;
-  const spreads = replicas > 1 && (hasHostPort || spec.affinity?.podAntiAffinity !== undefined);
+  const isPlaced =
+    nodeTermsOf(spec).length > 0 || spec.nodeSelector !== undefined || spec.topologySpreadConstraints !== undefined;
+  const spreads = replicas > 1 && (hasHostPort || isOnePerNode(spec));
   if (workload.kind === 'DaemonSet') return [];
-  return dataMountsOf(workload).flatMap(({ source = '', isReadOnly }) =>
+  // The replicas' own claims may be on different nodes, and the scheduler follows each.
+  const shared = dataMountsOf(workload).filter(({ isPerReplica }) => !isPerReplica);
+  return shared.flatMap(({ source = '', isReadOnly }) =>
     isVolume(source) || (!isPlaced && !spreads && !isReadOnly && isOwnData(source)) ? source : [],
   );
 }
@@ -87,12 +97,12 @@ export async function planData(
   const before = await readRecord(kube);
   const storageOf = memoized((id) => findStorage(kube, id, { project, survey, nodes, record: before }));
   const users = await mapBounded(workloads, async (defined): Promise<Omit<DataUser, 'data'> & { data: Storage[] }> => {
-    const { spec } = defined.object.spec.template;
+    const { spec } = templateOf(defined.object);
     const suitable = nodes.filter((node) => suits(node, spec));
     return {
       key: keyOf(defined),
       data: (await Promise.all(dataOf(defined.object).map(storageOf))).filter((each) => each !== undefined),
-      allowed: suitable.toSorted((a, b) => Number(isTainted(a)) - Number(isTainted(b))).map(hostnameOf),
+      allowed: suitable.toSorted((a, b) => Number(repels(a, spec)) - Number(repels(b, spec))).map(hostnameOf),
       runsOn: await nodesOf(survey, defined.object, nodes),
     };
   });
@@ -174,13 +184,16 @@ async function nodesOf(survey: Survey, workload: Workload, nodes: readonly KubeN
 }
 
 function keptAt(workload: Workload, hostname: string): Workload {
-  const { spec } = workload.spec.template;
-  const matchExpressions = [
-    ...requirementsOf(spec),
-    { key: HOSTNAME_LABEL, operator: 'In', values: [hostname] } as const,
-  ];
+  const { spec } = templateOf(workload);
+  const there = { key: HOSTNAME_LABEL, operator: 'In', values: [hostname] } as const;
+  const terms = nodeTermsOf(spec);
+  const nodeSelectorTerms =
+    terms.length > 0
+      ? terms.map((term) => ({ ...term, matchExpressions: [...(term.matchExpressions ?? []), there] }))
+      : [{ matchExpressions: [there] }];
   const nodeAffinity = {
-    requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms: [{ matchExpressions }] },
+    ...spec.affinity?.nodeAffinity,
+    requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms },
   };
   return withAnnotations(withPodSpec(workload, { affinity: { ...spec.affinity, nodeAffinity } }), {
     [NODE_ANNOTATION]: hostname,

@@ -4,10 +4,12 @@ import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernet
 import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject, PersistentVolumeClaim } from '../../src/compose/translate/kubernetes/objects.ts';
+import { hasReplicas, isWorkload, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { mapBounded } from '../collections.ts';
 import { isHeadless } from './addresses.ts';
 import { isStillApplied } from './applied.ts';
+import { claimTemplatesOf, fixedFieldChanged } from './claim-templates.ts';
 import { addressOf, describe, isSame, type Kubernetes, type LiveObject, nameOf } from './live.ts';
 import { warnOfScale } from './replicas.ts';
 import { applyOwned } from './writes.ts';
@@ -97,14 +99,13 @@ function reasonToReplace(error: unknown, owned: readonly LiveObject[]): string |
   return isOwnPortTaken(error, owned) ? 'it takes a node port from another of these Services' : undefined;
 }
 
-/** In these cases the server would accept an apply, and the object would still not become what is wanted. */
+/** In these cases the server would accept an apply that does not give what is wanted, or not say why it refuses. */
 function knownReplacement(live: LiveObject, wanted: KubernetesObject): string | undefined {
   if (live.metadata.deletionTimestamp) return 'it is being deleted';
+  const fixed = fixedFieldChanged(live, wanted);
+  if (fixed) return `Kubernetes cannot change its ${fixed}`;
   return isHeadless(live) === isHeadless(wanted) ? undefined : 'Kubernetes cannot change its spec.clusterIP';
 }
-
-const templateOf = (object?: KubernetesObject) =>
-  object && 'spec' in object && 'template' in object.spec ? object.spec.template : undefined;
 
 /**
  * Throws if the namespace's Pod Security level forbids a workload's new pods. The server accepts such a workload, and
@@ -112,10 +113,14 @@ const templateOf = (object?: KubernetesObject) =>
  * the pods that a controller creates.
  */
 async function checkPodSecurity({ client, namespace }: Kubernetes, wanted: KubernetesObject, live?: KubernetesObject) {
+  if (!isWorkload(wanted) || (hasReplicas(wanted) && wanted.spec.replicas === 0)) return;
   const template = templateOf(wanted);
-  const isOff = wanted.kind === 'Deployment' && wanted.spec.replicas === 0;
-  if (!template || isOff || isDeepStrictEqual(template, templateOf(live))) return;
-  const pod = { ...template, metadata: { ...template.metadata, name: `${wanted.metadata.name}-trial` } };
+  if (live && isWorkload(live) && isDeepStrictEqual(template, templateOf(live))) return;
+  const ownClaims = claimTemplatesOf(wanted).map(({ metadata: { name } }) => ({ name, emptyDir: {} }));
+  const pod = {
+    metadata: { ...template.metadata, name: `${wanted.metadata.name}-trial` },
+    spec: { ...template.spec, volumes: [...(template.spec.volumes ?? []), ...ownClaims] },
+  };
   await client.tryCreate({ apiVersion: 'v1', resource: 'pods', namespace }, pod).catch((error: unknown) => {
     if (!(error instanceof ApiError) || error.said?.message.includes('violates PodSecurity')) throw error;
   });

@@ -14,6 +14,7 @@ const SENSITIVE_ANNOTATION = 'stowage.io/sensitive';
 const SHORT_PATHS = new Map([
   ['spec', ''],
   ['metadata', ''],
+  ['jobTemplate', ''],
   ['template', 'pod'],
   ['pod.spec', 'pod'],
   ['pod.metadata', 'pod'],
@@ -76,7 +77,7 @@ const member = (value: unknown, ...path: string[]): unknown =>
 
 export function sideOf({ kind, name, state }: Resource): Side {
   const copy = structuredClone(state);
-  const pod = member(copy, 'spec', 'template', 'spec');
+  const pod = member(member(copy, 'spec', 'jobTemplate') ?? copy, 'spec', 'template', 'spec');
   const containers = member(pod, 'containers');
   const all: unknown[] = Array.isArray(containers) ? containers : [];
   const [mainContainer] = all.splice(

@@ -1,5 +1,9 @@
+import type { CronJob } from '../../src/compose/translate/kubernetes/objects.ts';
+import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.ts';
 import { CRASHES_IN_A_LOOP, failed, GRACE_MS, type Health, pending, type Verdict, worstOf } from '../health.ts';
 import { isUndone } from './applied.ts';
+import { activeIn } from './live.ts';
+import { appliedFields, branch } from './managed-fields.ts';
 import { causeOf, failedStepOf, type PodObservation, problemOf } from './pod-health.ts';
 import { type ClusterEvent, holds, type WatchedWorkload } from './watched.ts';
 
@@ -17,11 +21,23 @@ const DEFAULT_BACKOFF_LIMIT = 6;
 
 export function healthOf(observation: Observation): Health {
   const { workload, pods } = observation;
+  if (workload.kind === 'CronJob') {
+    const lastRun = lastRunVerdict(observation, workload.spec);
+    return {
+      state: 'running',
+      name: workload.metadata.name,
+      hasStarted: true,
+      neverCompletes: true,
+      lastRun,
+      containers: '',
+    };
+  }
   const verdict = workload.kind === 'Job' ? jobVerdict(observation, workload.spec) : serverVerdict(observation);
   const isUp = verdict.state === 'running' || verdict.state === 'completed';
   return {
     ...verdict,
     name: workload.metadata.name,
+    neverCompletes: workload.kind === 'StatefulSet' || fewestReplicas(workload.metadata) !== undefined,
     lacksRoom: 'reason' in verdict && /Insufficient |Too many pods|exceeded quota/.test(verdict.reason),
     hasStarted: isUp || Boolean(pods?.some(({ container }) => container?.state?.running)),
     hasRun: pods?.some(
@@ -49,6 +65,8 @@ function serverVerdict(observation: Observation): Verdict {
   if (spec.paused && !isReplaced) return failed('its rollout is paused');
   const problem = worstOf(podProblems(observation, desired));
   if (problem) return problem;
+  const fewest = fewestReplicas(metadata) ?? 0;
+  if (desired < fewest) return pending(`its autoscaler has not yet gone from ${desired} to ${fewest} pods`);
   if (isReplaced && ready >= desired) return { state: 'running' };
   const stalled = holds(status.conditions, 'Progressing', 'False');
   if (stalled) return failed(`its rollout has stalled: ${stalled.message}`, undefined, GRACE_MS.placement);
@@ -58,12 +76,11 @@ function serverVerdict(observation: Observation): Verdict {
 
 function jobVerdict(observation: Observation, spec: { completions: number; backoffLimit?: number }): Verdict {
   const { workload, pods = [] } = observation;
-  const { conditions, succeeded = 0, active = 0, failed: failures = 0 } = workload.status ?? {};
+  const { conditions, succeeded = 0, failed: failures = 0 } = workload.status ?? {};
+  const active = activeIn(workload);
   if (succeeded >= spec.completions) return { state: 'completed' };
 
-  const last = pods.find(({ pod }) => pod.status?.phase === 'Failed');
-  const end = last?.container?.state?.terminated;
-  const cause = last && (end ? causeOf(last, end) : (failedStepOf(last.pod)?.cause ?? last.pod.status?.message));
+  const { last, cause } = lastFailure(pods);
   const givenUp = holds(conditions, 'Failed');
   if (givenUp) return failed(cause ?? givenUp.message ?? 'the job has failed', last?.logs);
   if (cause && active === 0 && spec.backoffLimit === DEFAULT_BACKOFF_LIMIT && failures >= CRASHES_IN_A_LOOP) {
@@ -73,6 +90,28 @@ function jobVerdict(observation: Observation, spec: { completions: number; backo
   if (problem) return problem;
   const isUp = observation.pods ? pods.some(isAlive) : active > 0;
   return isUp ? { state: 'running' } : pending(cause ?? 'starting', last?.logs);
+}
+
+function lastFailure(pods: readonly PodObservation[]) {
+  const last = pods.find(({ pod }) => pod.status?.phase === 'Failed');
+  const end = last?.container?.state?.terminated;
+  const cause = last && (end ? causeOf(last, end) : (failedStepOf(last.pod)?.cause ?? last.pod.status?.message));
+  return { last, cause };
+}
+
+/** Nothing if all is well with a CronJob's runs, or it has had none. */
+function lastRunVerdict(observation: Observation, { suspend }: CronJob['spec']): Verdict | undefined {
+  const { workload, pods = [] } = observation;
+  if (suspend && !('f:suspend' in branch(appliedFields(workload), 'f:spec')))
+    return failed('its schedule is suspended');
+  if (activeIn(workload) > 0) {
+    const problem = worstOf(podProblems(observation, 0));
+    return problem?.state === 'failed' ? problem : undefined;
+  }
+  const { lastScheduleTime: started, lastSuccessfulTime: succeeded = '' } = workload.status ?? {};
+  if (!started || succeeded >= started) return undefined;
+  const { cause } = lastFailure(pods);
+  return failed(`its run of ${started} has failed${cause ? `: ${cause}` : ''}`);
 }
 
 function podProblems(

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import type { ImageFacts } from '../../src/compose/translate/kubernetes/context.ts';
 import type { Defined, Manifests } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import { hasReplicas } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { mapBounded, memoized } from '../collections.ts';
 import type { DeployChoices } from '../orchestrator.ts';
 import { imageOf, type ResolvedImages } from './images.ts';
@@ -130,7 +131,7 @@ function openInquiry(kube: Kubernetes, { survey, choices, resolved }: Sources) {
       // A service whose ports were known would otherwise lose its address because a registry is down. The note
       // still names the earlier image, so the next run asks again.
       if (question === 'exposed') return (resolved.digests.has(key) && liveNote(workload)) || {};
-      const isOff = workload.kind === 'Deployment' && workload.spec.replicas === 0;
+      const isOff = hasReplicas(workload) && workload.spec.replicas === 0;
       return choices.isPreview || isOff || resolved.isRefused ? {} : fromTrial(image, workload);
     },
   };

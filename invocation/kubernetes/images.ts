@@ -6,6 +6,7 @@ import type { ImageFacts } from '../../src/compose/translate/kubernetes/context.
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { Container } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import { templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import type { ImageIdentity, ServiceImages } from '../../src/package/installer/reports.ts';
 import { mapBounded, memoized } from '../collections.ts';
 import { unchecked, unobtainable, unrestorable } from '../images.ts';
@@ -51,9 +52,10 @@ export async function resolveImages(
     const wanted = objects.find(({ object }) => object.kind === 'Secret' && object.metadata.name === name);
     return wanted?.object ?? readObject(kube, { kind: 'Secret', name }).catch(ifDenied);
   });
-  const registryOf = memoized(async (image, { spec }: Workload) => {
+  const registryOf = memoized(async (image, workload: Workload) => {
     const { loginIn, openImageSource } = await import('./registry.ts');
-    const secrets = await Promise.all((spec.template.spec.imagePullSecrets ?? []).map(({ name }) => secretNamed(name)));
+    const { imagePullSecrets = [] } = templateOf(workload).spec;
+    const secrets = await Promise.all(imagePullSecrets.map(({ name }) => secretNamed(name)));
     return openImageSource(image, loginIn(secrets, image));
   });
   const inRegistry = async (image: string, workload: Workload) => (await registryOf(image, workload)).lookUp();
@@ -156,9 +158,9 @@ function normalized(image: string): string | undefined {
 /** The digest would be the only change to pods that have that very image, so it can wait for their next restart. */
 async function runsAlready(survey: Survey, wanted: Workload, digest: string): Promise<boolean> {
   const live = survey.liveOf(wanted);
+  if (wanted.kind === 'CronJob' || live?.kind !== wanted.kind) return false;
   // The live one has the server's defaults too.
-  if (!live || compare(live.spec.template, wanted.spec.template).some((each) => each.wanted !== undefined))
-    return false;
+  if (compare(templateOf(live), templateOf(wanted)).some((each) => each.wanted !== undefined)) return false;
   const digests = (await imageIdsOf(survey, wanted)).map((id) => id.split('@')[1]);
   return digests.length > 0 ? digests.every((each) => each === digest) : live.kind === 'Job';
 }
@@ -196,7 +198,7 @@ async function imageIdsOf(survey: Survey, workload: Workload): Promise<string[]>
 
 const tagged = (image: string) => (tryParseReference(image)?.tag ? image : `${image}:latest`);
 
-const containerOf = ({ metadata, spec }: Workload) => ownContainer(metadata.name, spec.template.spec.containers);
+const containerOf = (workload: Workload) => ownContainer(workload.metadata.name, templateOf(workload).spec.containers);
 
 export const imageOf = (workload: Workload) => containerOf(workload)?.image ?? '';
 
@@ -205,7 +207,7 @@ function withDigest(workload: Workload, digest: string): Workload {
   const written = imageOf(workload);
   const image = written.includes('@') ? written : `${tagged(written)}@${digest}`;
   const pin = (each: Container) => (each.image === written ? { ...each, image } : each);
-  const { containers, initContainers } = workload.spec.template.spec;
+  const { containers, initContainers } = templateOf(workload).spec;
   return withPodSpec(workload, {
     containers: containers.map(pin),
     ...(initContainers && { initContainers: initContainers.map(pin) }),

@@ -6,6 +6,7 @@ import { hiddenData, type MountChange } from '../data/hidden.ts';
 import { type Homes, strandedProblems } from '../data/homes.ts';
 import type { Plan, Update } from '../plan.ts';
 import { noRoomToStartFirst, stoppingFirst, unplaceable } from '../rollout/room.ts';
+import { replicaOf } from './claim-templates.ts';
 import { dataMountsOf } from './data.ts';
 import type { Kubernetes } from './live.ts';
 import { mayGrow } from './nodes.ts';
@@ -22,7 +23,7 @@ interface Landing {
 }
 
 const restartsPods = ({ differences }: Update) =>
-  differences.some(({ path }) => path[0] === 'spec' && path[1] === 'template');
+  differences.some(({ path }) => path[0] === 'spec' && (path[1] === 'template' || path[1] === 'jobTemplate'));
 
 /**
  * Throws for the changes that could never land, or would cut a service off from its data, and warns of data that goes
@@ -66,7 +67,9 @@ export async function checkLanding(kube: Kubernetes, plan: Plan<Live, Wanted>, l
   throwProblems(problems);
 
   const claims = survey.owned.filter(({ kind }) => kind === 'PersistentVolumeClaim');
-  const kept = claims.map(({ metadata }) => `volume ${metadata.name}`);
+  // The first replica's claim stands for the others.
+  const isLater = (name: string) => changed.some(({ workload }) => replicaOf(workload, name)?.ordinal);
+  const kept = claims.flatMap(({ metadata: { name } }) => (isLater(name) ? [] : `volume ${name}`));
   hiddenData(project, mountChanges(plan), kept).forEach(kube.warn);
   return replaced;
 }

@@ -24,13 +24,25 @@ interface Status {
   readonly readyReplicas?: number;
   readonly numberReady?: number;
   readonly desiredNumberScheduled?: number;
-  readonly active?: number;
+  /** A Job counts its pods, and a CronJob lists its Jobs. */
+  readonly active?: number | readonly object[];
+  readonly lastScheduleTime?: string;
+  readonly lastSuccessfulTime?: string;
   readonly succeeded?: number;
   readonly loadBalancer?: { readonly ingress?: readonly { readonly ip?: string; readonly hostname?: string }[] };
 }
 
-const ALL_KINDS = KINDS.map(({ kind }) => kind);
-export const WORKLOADS: readonly Kind[] = ['Deployment', 'DaemonSet', 'Job'];
+export const ALL_KINDS = KINDS.map(({ kind }) => kind);
+export { WORKLOADS } from '../../src/compose/translate/kubernetes/pod-template.ts';
+
+/** Only `x-kubernetes` asks for these, so many roles and installations do without them. */
+export const OPTIONAL_KINDS: readonly Kind[] = [
+  'StatefulSet',
+  'CronJob',
+  'HorizontalPodAutoscaler',
+  'PodDisruptionBudget',
+  'Ingress',
+];
 
 export function addressOf({ namespace }: Kubernetes, { kind, name }: { kind: Kind; name?: string }): Address {
   const { apiVersion, plural } = KINDS.find((each) => each.kind === kind) ?? KINDS[0];
@@ -51,12 +63,21 @@ export const ownContainer = <Container extends { readonly name: string }>(
 
 export const readObject = (kube: Kubernetes, named: Named) => kube.client.get<LiveObject>(addressOf(kube, named));
 
-export async function readOwned(kube: Kubernetes, kinds: readonly Kind[] = ALL_KINDS): Promise<LiveObject[]> {
+export const activeIn = ({ status: { active = 0 } = {} }: LiveObject): number =>
+  typeof active === 'number' ? active : active.length;
+
+/** Of the kinds in `dispensable`, one that the user may not list has no objects. */
+export async function readOwned(
+  kube: Kubernetes,
+  kinds: readonly Kind[] = ALL_KINDS,
+  dispensable = OPTIONAL_KINDS,
+): Promise<LiveObject[]> {
   const lists = await mapBounded(kinds, async (kind) => {
     const address = addressOf(kube, { kind });
     const items = await kube.client.list<LiveObject>(address, ownedBy(kube.installation)).catch((error: unknown) => {
-      // An installation can do without these, and many roles have no right to them.
-      if (kind === 'NetworkPolicy' && (hasStatus(error, 403) || hasStatus(error, 404))) return [];
+      // Many roles leave NetworkPolicies to the cluster's administrators.
+      const isDispensable = kind === 'NetworkPolicy' || dispensable.includes(kind);
+      if (isDispensable && (hasStatus(error, 403) || hasStatus(error, 404))) return [];
       throw error;
     });
     // The items of a list do not say what they are.

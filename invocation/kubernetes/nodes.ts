@@ -1,18 +1,24 @@
 import type { Address } from '../../src/clients/kubernetes/address.ts';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
-import type { NodeRequirement, PodSpec, Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import type { NodeRequirement, PodSpec, Strings, Toleration } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 import type { ClusterNode } from '../data/homes.ts';
 import type { Kubernetes } from './live.ts';
 import { type Condition, holds } from './watched.ts';
 
 export const HOSTNAME_LABEL = 'kubernetes.io/hostname';
 
+interface Taint {
+  readonly key: string;
+  readonly value?: string;
+  readonly effect: string;
+}
+
 export interface KubeNode {
   readonly metadata: { readonly name: string; readonly labels?: Strings };
   readonly spec?: {
     readonly providerID?: string;
     readonly unschedulable?: boolean;
-    readonly taints?: readonly { readonly effect: string }[];
+    readonly taints?: readonly Taint[];
   };
   readonly status?: {
     readonly conditions?: readonly Condition[];
@@ -46,21 +52,39 @@ export function clusterNode(node: KubeNode): ClusterNode {
   return { id: hostnameOf(node), name: node.metadata.name, outage };
 }
 
-export const isTainted = ({ spec }: KubeNode): boolean =>
-  (spec?.taints ?? []).some(({ effect }) => effect !== 'PreferNoSchedule');
+/** Whether the node has a taint that keeps this pod away. */
+export const repels = ({ spec }: KubeNode, { tolerations = [] }: PodSpec): boolean =>
+  (spec?.taints ?? []).some(
+    (taint) => taint.effect !== 'PreferNoSchedule' && !tolerations.some((each) => tolerates(each, taint)),
+  );
+
+const tolerates = ({ key, operator, value = '', effect }: Toleration, taint: Taint) =>
+  (!key || key === taint.key) &&
+  (!effect || effect === taint.effect) &&
+  (operator === 'Exists' || value === (taint.value ?? ''));
 
 /** A cloud may add a node for a pod that has no room, so there a lack of it is no certainty. */
 export const mayGrow = (nodes: readonly KubeNode[]): boolean =>
   nodes.some(({ spec }) => spec?.providerID && !/^(kind|k3s|rke2):/.test(spec.providerID));
 
-export const requirementsOf = ({ affinity }: PodSpec): readonly NodeRequirement[] =>
-  affinity?.nodeAffinity?.requiredDuringSchedulingIgnoredDuringExecution?.nodeSelectorTerms[0]?.matchExpressions ?? [];
+/** A node must meet one of them, if there are any. */
+export const nodeTermsOf = ({ affinity }: PodSpec) =>
+  affinity?.nodeAffinity?.requiredDuringSchedulingIgnoredDuringExecution?.nodeSelectorTerms ?? [];
 
 export function suits({ metadata }: KubeNode, pod: PodSpec): boolean {
   const labels = new Map(Object.entries(metadata.labels ?? {}));
-  return requirementsOf(pod).every(({ key, operator, values = [] }) => {
-    const value = labels.get(key);
-    if (operator === 'DoesNotExist') return value === undefined;
-    return (value !== undefined && values.includes(value)) === (operator === 'In');
-  });
+  const terms = nodeTermsOf(pod);
+  const isMet = (requirement: NodeRequirement) => meets(labels.get(requirement.key), requirement);
+  return (
+    Object.entries(pod.nodeSelector ?? {}).every(([key, value]) => labels.get(key) === value) &&
+    (terms.length === 0 || terms.some(({ matchExpressions = [] }) => matchExpressions.every(isMet)))
+  );
+}
+
+function meets(value: string | undefined, { operator, values = [] }: NodeRequirement): boolean {
+  if (value === undefined) return operator === 'DoesNotExist' || operator === 'NotIn';
+  if (operator === 'Gt') return Number(value) > Number(values[0]);
+  if (operator === 'Lt') return Number(value) < Number(values[0]);
+  if (operator === 'In' || operator === 'NotIn') return values.includes(value) === (operator === 'In');
+  return operator === 'Exists';
 }

@@ -13,10 +13,11 @@ import { dataMountsOf } from './data.ts';
 import { readRecord } from './data-record.ts';
 import { type DryRunResult, dryRunAll } from './dry-run.ts';
 import { withSensitiveMark } from './fields.ts';
+import { NO_INVENTORY, readInUse, readInventory } from './inventory.ts';
 import { isSkipped, skipped } from './jobs.ts';
 import { checkLanding } from './landing.ts';
 import { ownedAfterRemovals } from './leftovers.ts';
-import { describe, isSame, type Kubernetes, type Named, nameOf, readOwned } from './live.ts';
+import { describe, isSame, type Kubernetes, type Named, nameOf, OPTIONAL_KINDS } from './live.ts';
 import { ownersIn } from './owner.ts';
 import { isPolicy, mayManagePolicies, POLICIES_LEFT } from './policy-rights.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted, wantedResource } from './resources.ts';
@@ -31,7 +32,9 @@ export async function planDeployment(
   app: RenderedApp,
   choices: DeployChoices = {},
 ): Promise<KubernetesPlan> {
-  const survey = openSurvey(kube, await ownedAfterRemovals(kube));
+  const noted = readInventory(kube);
+  const [before, owned] = await Promise.all([noted, ownedAfterRemovals(kube, noted)]);
+  const survey = openSurvey(kube, owned);
   const ownership = choices.claimant && settleOwnership(kube, ownersIn(survey.owned), choices.claimant);
   const wanted = await wantedObjects(kube, app, { survey, choices, owner: ownership?.owner });
   const plan = await planObjects(kube, app.project, wanted, { survey, choices });
@@ -39,7 +42,17 @@ export async function planDeployment(
     wanted.objects.flatMap((each) => (isWorkload(each.object) ? [[keyOf(each), each.object] as const] : [])),
   );
   const { images, record } = wanted;
-  return { ...plan, ownership, images, record, workloads, changes: () => objectChanges(plan, kube.namespace) };
+  const kinds = OPTIONAL_KINDS.filter((kind) => wanted.objects.some(({ object }) => object.kind === kind));
+  const inventory = { before, after: { kinds, manifests: [] } };
+  return {
+    ...plan,
+    ownership,
+    images,
+    record,
+    inventory,
+    workloads,
+    changes: () => objectChanges(plan, kube.namespace),
+  };
 }
 
 interface Circumstances {
@@ -134,7 +147,12 @@ export async function planRemoval(
   { volumes, claimant }: RemovalOptions = {},
 ) {
   const external = installed ? externalsOf(kube, installed) : [];
-  const [all, homes] = await Promise.all([readOwned(kube), volumes ? readRecord(kube) : undefined]);
+  const noted = readInventory(kube);
+  const [before, all, homes] = await Promise.all([
+    noted,
+    readInUse(kube, noted),
+    volumes ? readRecord(kube) : undefined,
+  ]);
   checkRemovable(kube, ownersIn(all), await claimant);
   const leavesPolicies = all.some(isPolicy) && !(await mayManagePolicies(kube, ['delete']));
   if (leavesPolicies) kube.warn(POLICIES_LEFT);
@@ -143,7 +161,8 @@ export async function planRemoval(
   const keptClaims = volumes ? [] : owned.filter(isClaim);
   const going = owned.filter((live) => !keptClaims.includes(live));
   const record = homes && Object.fromEntries(Object.entries(homes).filter(([id]) => !isVolume(id)));
-  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims, record });
+  const inventory = { before, after: NO_INVENTORY };
+  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims, record, inventory });
 }
 
 const updatedLive = ({ before, replacement }: DryRunResult): Live[] =>

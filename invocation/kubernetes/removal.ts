@@ -2,6 +2,7 @@ import type { Problem } from '../../src/base/errors.ts';
 import { waitUntil } from '../../src/base/retry.ts';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
+import { isWorkload, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { describe, type Kubernetes, type LiveObject, nameOf, readOwned } from './live.ts';
 import type { Live } from './resources.ts';
 import type { Pod } from './watched.ts';
@@ -60,7 +61,7 @@ export async function awaitPods(kube: Kubernetes, claims?: readonly string[]): P
 }
 
 const graceSeconds = (object: LiveObject) =>
-  ('spec' in object && 'template' in object.spec && object.spec.template.spec.terminationGracePeriodSeconds) || 0;
+  (isWorkload(object) && templateOf(object).spec.terminationGracePeriodSeconds) || 0;
 
 function obstacleOf({ metadata: { finalizers = [] } }: LiveObject): string {
   if (finalizers.includes('foregroundDeletion')) return 'its pods, whose node may be down';

@@ -1,10 +1,18 @@
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
-import type { KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
-import type { Kubernetes, LiveObject } from './live.ts';
+import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import type {
+  Deployment,
+  KubernetesObject,
+  Metadata,
+  StatefulSet,
+} from '../../src/compose/translate/kubernetes/objects.ts';
+import { hasReplicas } from '../../src/compose/translate/kubernetes/pod-template.ts';
+import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.ts';
+import { describe, type Kubernetes, type LiveObject, nameOf } from './live.ts';
 import { appliedFields, branch } from './managed-fields.ts';
 
 interface Autoscaler {
-  readonly metadata: { readonly name: string };
+  readonly metadata: Metadata;
   readonly spec: { readonly scaleTargetRef: { readonly kind: string; readonly name: string } };
 }
 
@@ -17,32 +25,39 @@ export async function withLiveScale(
   wanted: KubernetesObject,
   live?: LiveObject,
 ): Promise<KubernetesObject> {
-  if (wanted.kind !== 'Deployment' || live?.kind !== 'Deployment' || wanted.spec.replicas !== undefined) return wanted;
+  if (!hasReplicas(wanted) || !live || !hasReplicas(live) || wanted.spec.replicas !== undefined) return wanted;
   const { replicas = 1 } = live.spec;
+  const fewest = fewestReplicas(wanted.metadata);
+  // An autoscaler leaves a count of 0 alone.
+  if (fewest) return replicas === 0 || isCountOurs(live) ? withReplicas(wanted, replicas || fewest) : wanted;
   // Only some autoscalers go down to 0 and up again. Without one, it would never start.
-  if (replicas === 0 && !(await autoscalersOf(kube, live))?.length)
-    return { ...wanted, spec: { ...wanted.spec, replicas: 1 } };
+  if (replicas === 0 && !(await autoscalersOf(kube, live))?.length) return withReplicas(wanted, 1);
   if (replicas <= 1 || !isCountOurs(live)) return wanted;
   // If the user may not list autoscalers, assume one: too many pods do less harm than too few.
   const mayBeScaled = (await autoscalersOf(kube, live))?.length !== 0;
-  return mayBeScaled ? { ...wanted, spec: { ...wanted.spec, replicas } } : wanted;
+  return mayBeScaled ? withReplicas(wanted, replicas) : wanted;
 }
+
+const withReplicas = <Own extends Deployment | StatefulSet>(workload: Own, replicas: number): Own => ({
+  ...workload,
+  spec: { ...workload.spec, replicas },
+});
 
 /** Warns where the count of pods will not be what the file leads one to expect. */
 export async function warnOfScale(kube: Kubernetes, wanted: KubernetesObject, live?: LiveObject): Promise<void> {
-  if (wanted.kind !== 'Deployment' || live?.kind !== 'Deployment') return;
-  const [{ name }, { replicas }] = [wanted.metadata, wanted.spec];
+  if (!hasReplicas(wanted) || !live || !hasReplicas(live)) return;
+  const [name, { replicas }] = [describe(nameOf(wanted)), wanted.spec];
   if (replicas === undefined) {
     if (live.spec.replicas !== 0 || isCountOurs(live) || !(await autoscalersOf(kube, live))?.length) return;
     const hint = 'Set deploy.replicas, or scale it up.';
     kube.warn({
-      message: `the deployment ${name} was scaled to 0, and stays so since it has an autoscaler`,
+      message: `the ${name} was scaled to 0, and stays so since it has an autoscaler`,
       hint,
     });
   } else if (replicas !== live.spec.replicas) {
     for (const autoscaler of (await autoscalersOf(kube, live)) ?? []) {
       kube.warn({
-        message: `the deployment ${name} goes from ${live.spec.replicas} to ${replicas} replicas, against the autoscaler ${autoscaler}`,
+        message: `the ${name} goes from ${live.spec.replicas} to ${replicas} replicas, against the autoscaler ${autoscaler}`,
         hint: 'Remove deploy.replicas to leave the count to it.',
       });
     }
@@ -51,7 +66,7 @@ export async function warnOfScale(kube: Kubernetes, wanted: KubernetesObject, li
 
 const isCountOurs = (live: LiveObject) => 'f:replicas' in branch(appliedFields(live), 'f:spec');
 
-/** Their names, or nothing if the user may not list them. */
+/** The names of those that `x-kubernetes.autoscaling` has not made, or nothing if the user may not list them. */
 async function autoscalersOf(
   { client, namespace }: Kubernetes,
   { kind, metadata }: LiveObject,
@@ -63,5 +78,6 @@ async function autoscalersOf(
   });
   return all
     ?.filter(({ spec: { scaleTargetRef: target } }) => target.kind === kind && target.name === metadata.name)
+    .filter((autoscaler) => !(fewestReplicas(metadata) && autoscaler.metadata.labels?.[SERVICE_LABEL]))
     .map((autoscaler) => autoscaler.metadata.name);
 }

@@ -5,6 +5,7 @@ import type { Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts
 import type { DataRecord } from '../data/record.ts';
 import type { Plan, Resource } from '../plan.ts';
 import { APPLIED_ANNOTATION, isUndone } from './applied.ts';
+import type { Inventory } from './inventory.ts';
 import type { LiveObject, Named } from './live.ts';
 
 export type Live = Resource & Named & { readonly object: LiveObject };
@@ -19,6 +20,7 @@ export interface KubernetesPlan extends Plan<Live, Wanted> {
   readonly workloads?: ReadonlyMap<string, Workload>;
   /** Where the installation's data is afterwards, if that changes. */
   readonly record?: DataRecord;
+  readonly inventory?: { readonly before: Inventory; readonly after: Inventory };
   /** Set if the namespace is missing, since the server checks no object until it exists. */
   readonly checkInNewNamespace?: () => Promise<unknown>;
 }

@@ -1,19 +1,12 @@
 import { ApiError } from '../../src/clients/kubernetes/failure.ts';
 import type { Deployment, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { Container, PodSpec } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import { hasReplicas, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import type { Kubernetes } from './live.ts';
-import { clusterNode, ifDenied, isTainted, type KubeNode, suits } from './nodes.ts';
+import { clusterNode, ifDenied, type KubeNode, repels, suits } from './nodes.ts';
+import { amountOf } from './quantities.ts';
 import type { Pod } from './watched.ts';
 import type { Survey } from './workloads.ts';
-
-const DECIMAL = { n: -3, u: -2, m: -1, '': 0, k: 1, M: 2, G: 3, T: 4, P: 5, E: 6 };
-
-/** The number that a Kubernetes quantity stands for. */
-export function amountOf(quantity = '0'): number {
-  const [, digits, prefix = '', binary] = /^([\d.]+(?:[eE][+-]?\d+)?)([a-zA-Z]?)(i?)$/.exec(quantity) ?? [];
-  const power = new Map(Object.entries(DECIMAL)).get(prefix === 'K' ? 'k' : prefix) ?? 0;
-  return Number(digits ?? 0) * (binary ? 1024 : 1000) ** power;
-}
 
 type Containers = { readonly containers: readonly Pick<Container, 'ports' | 'resources'>[] };
 
@@ -25,12 +18,15 @@ export const hostPortsOf = ({ containers }: Containers): string[] =>
     ports.flatMap(({ hostPort, protocol }) => (hostPort ? `${hostPort}/${protocol.toLowerCase()}` : [])),
   );
 
+export const isOnePerNode = ({ affinity }: PodSpec): boolean =>
+  affinity?.podAntiAffinity?.requiredDuringSchedulingIgnoredDuringExecution !== undefined;
+
 /** How many more such pods a node can take beside `pods`, and what sets that limit. `own` are those of the same service. */
 function roomOn(node: KubeNode, wanted: PodSpec, pods: readonly Pod[], own: readonly Pod[]): [number, string] {
   const isHere = ({ spec }: Pod) => spec.nodeName === node.metadata.name;
   const here = pods.filter(isHere);
   const limits: [number, string][] = [];
-  if (wanted.affinity?.podAntiAffinity) limits.push([own.some(isHere) ? 0 : 1, 'max_replicas_per_node']);
+  if (isOnePerNode(wanted)) limits.push([own.some(isHere) ? 0 : 1, 'max_replicas_per_node']);
   const taken = new Set(here.flatMap(({ spec }) => hostPortsOf(spec)));
   for (const port of hostPortsOf(wanted)) limits.push([taken.has(port) ? 0 : 1, `the host port ${port}`]);
   for (const resource of ['cpu', 'memory']) {
@@ -42,22 +38,23 @@ function roomOn(node: KubeNode, wanted: PodSpec, pods: readonly Pod[], own: read
   return limits.sort(([a], [b]) => a - b)[0] ?? [Infinity, ''];
 }
 
+/** A DaemonSet is content with none. */
+function podsWanted(workload: Workload): number {
+  if (hasReplicas(workload)) return workload.spec.replicas ?? 1;
+  if (workload.kind === 'CronJob') return workload.spec.jobTemplate.spec.completions;
+  return workload.kind === 'Job' ? workload.spec.completions : 0;
+}
+
 /** Why no node could take a workload's pod, even with nothing else on it. */
 export function whyUnplaceable(workload: Workload, nodes: readonly KubeNode[]): string | undefined {
-  const { spec } = workload.spec.template;
-  const count =
-    workload.kind === 'Job'
-      ? workload.spec.completions
-      : workload.kind === 'Deployment'
-        ? (workload.spec.replicas ?? 1)
-        : 0;
+  const { spec } = templateOf(workload);
   const rooms = nodes.filter((node) => suits(node, spec)).map((node) => roomOn(node, spec, [], []));
-  if (count === 0 || nodes.length === 0 || rooms.some(([room]) => room > 0)) return undefined;
+  if (podsWanted(workload) === 0 || nodes.length === 0 || rooms.some(([room]) => room > 0)) return undefined;
   return rooms[0]?.[1] ?? 'its constraints';
 }
 
 export const startsFirst = (workload: Workload): workload is Deployment =>
-  workload.kind === 'Deployment' && workload.spec.strategy.rollingUpdate?.maxUnavailable === 0;
+  workload.kind === 'Deployment' && workload.spec.strategy?.rollingUpdate?.maxUnavailable === 0;
 
 /** What leaves no node with room for one more pod of a Deployment, once the services in `dropped` have gone. */
 export async function whyNoRoomToSurge(
@@ -81,7 +78,8 @@ export async function whyNoRoomToSurge(
 
   const { spec } = wanted.spec.template;
   // The cluster may add tolerations that the template does not show.
-  const tolerates = (node: KubeNode) => !isTainted(node) || own.some((pod) => pod.spec.nodeName === node.metadata.name);
+  const tolerates = (node: KubeNode) =>
+    !repels(node, spec) || own.some((pod) => pod.spec.nodeName === node.metadata.name);
   const rooms = nodes
     .filter((node) => !clusterNode(node).outage && suits(node, spec) && tolerates(node))
     .map((node) => roomOn(node, spec, pods, own));

@@ -1,19 +1,20 @@
 import { SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Service, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import { isWorkload, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
+import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.ts';
 import { withoutPin } from '../images.ts';
 import type { PublishedPort, ServiceStatus } from '../orchestrator.ts';
-import { type Kubernetes, type LiveObject, ownContainer, readOwned, WORKLOADS } from './live.ts';
+import { readInUse, readInventory } from './inventory.ts';
+import { activeIn, type Kubernetes, type LiveObject, ownContainer, WORKLOADS } from './live.ts';
 import { ownerOf } from './owner.ts';
 
 export async function readStatus(kube: Kubernetes): Promise<ServiceStatus[]> {
-  return statusOf(await readOwned(kube, [...WORKLOADS, 'Service']));
+  return statusOf(await readInUse(kube, readInventory(kube), [...WORKLOADS, 'Service']));
 }
 
 export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {
   const services = objects.filter((live) => live.kind === 'Service');
-  const workloads = objects.filter(
-    (live) => live.kind === 'Deployment' || live.kind === 'DaemonSet' || live.kind === 'Job',
-  );
+  const workloads = objects.filter(isWorkload);
   const keyOf = ({ metadata }: LiveObject) => metadata.labels?.[SERVICE_LABEL];
   return workloads
     .map((workload) => ({
@@ -30,17 +31,24 @@ export function statusOf(objects: readonly LiveObject[]): ServiceStatus[] {
     .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
 }
 
-function progressOf(workload: LiveObject & Workload): Pick<ServiceStatus, 'mode' | 'running' | 'desired' | 'job'> {
-  const {
-    readyReplicas = 0,
-    numberReady = 0,
-    desiredNumberScheduled = 0,
-    active = 0,
-    succeeded = 0,
-  } = workload.status ?? {};
+function progressOf(
+  workload: LiveObject & Workload,
+): Pick<ServiceStatus, 'mode' | 'running' | 'desired' | 'job' | 'schedule' | 'fewest'> {
+  const { readyReplicas = 0, numberReady = 0, desiredNumberScheduled = 0, succeeded = 0 } = workload.status ?? {};
+  const active = activeIn(workload);
   switch (workload.kind) {
     case 'Deployment':
-      return { mode: 'replicated', running: readyReplicas, desired: workload.spec.replicas ?? 1 };
+    case 'StatefulSet': {
+      const fewest = fewestReplicas(workload.metadata);
+      return {
+        mode: 'replicated',
+        running: readyReplicas,
+        desired: workload.spec.replicas ?? 1,
+        ...(fewest && { fewest }),
+      };
+    }
+    case 'CronJob':
+      return { mode: 'scheduled', running: active, desired: active, schedule: workload.spec.schedule };
     case 'DaemonSet':
       return { mode: 'global', running: numberReady, desired: desiredNumberScheduled };
     case 'Job': {
@@ -51,7 +59,7 @@ function progressOf(workload: LiveObject & Workload): Pick<ServiceStatus, 'mode'
   }
 }
 
-const containerOf = ({ metadata, spec }: Workload) => ownContainer(metadata.name, spec.template.spec.containers);
+const containerOf = (workload: Workload) => ownContainer(workload.metadata.name, templateOf(workload).spec.containers);
 
 const hostPorts = (workload: Workload): PublishedPort[] =>
   (containerOf(workload)?.ports ?? []).flatMap(({ hostPort, containerPort, protocol }) =>

@@ -3,6 +3,7 @@ import { ApiError, hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import type { ImageFacts } from '../../src/compose/translate/kubernetes/context.ts';
 import { validName } from '../../src/compose/translate/kubernetes/names.ts';
 import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import { templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { parseAccounts } from './accounts.ts';
 import { type Kubernetes, ownContainer } from './live.ts';
 import { holds, type Pod } from './watched.ts';
@@ -60,9 +61,9 @@ export async function tryImage(kube: Kubernetes, workload: Workload): Promise<Im
 }
 
 /** It meets every level of Pod Security, and has none of the service's files, variables or labels. */
-function trialSpec({ metadata, spec }: Workload) {
-  const { containers, imagePullSecrets, affinity } = spec.template.spec;
-  const { image, imagePullPolicy, resources } = ownContainer(metadata.name, containers) ?? {};
+function trialSpec(workload: Workload) {
+  const { containers, imagePullSecrets, affinity, nodeSelector, tolerations } = templateOf(workload).spec;
+  const { image, imagePullPolicy, resources } = ownContainer(workload.metadata.name, containers) ?? {};
   const securityContext = {
     runAsUser: NOBODY,
     runAsNonRoot: true,
@@ -82,6 +83,8 @@ function trialSpec({ metadata, spec }: Workload) {
     automountServiceAccountToken: false,
     enableServiceLinks: false,
     imagePullSecrets,
+    nodeSelector,
+    tolerations,
     affinity: affinity?.nodeAffinity && { nodeAffinity: affinity.nodeAffinity },
   };
 }

@@ -16,6 +16,7 @@ import { pinImages, resolveImages } from './images.ts';
 import { type Kubernetes, type Named, nameOf } from './live.ts';
 import { withOwner } from './owner.ts';
 import { isPolicy, mayManagePolicies, POLICIES_LEFT } from './policy-rights.ts';
+import { checkClaimSwitches, planReplicaClaims } from './replica-claims.ts';
 import { isWorkload, type Survey } from './workloads.ts';
 
 /** What a deployment stands for in this namespace. */
@@ -50,8 +51,11 @@ export async function wantedObjects(
   await checkNames(kube, project, { ...manifests, objects: allowed }, survey.owned);
 
   const { startAfresh = [] } = choices;
+  const situation = { project: manifests.withClaims, survey, startAfresh };
+  const switched = checkClaimSwitches(kube, allowed, situation);
+  const replicaClaims = await planReplicaClaims(kube, allowed, situation);
   const data = await planData(kube, restartingClients(allowed, project, survey), { project, survey, startAfresh });
-  needlessStarts(startAfresh, data.homes?.restarted ?? []).forEach(kube.warn);
+  needlessStarts(startAfresh, [...switched, ...(data.homes?.restarted ?? [])]).forEach(kube.warn);
   resolved.report();
   const { objects, images } = await pinImages(noted(data.objects), resolved, survey);
   const owned = objects.map(({ path, object }) => ({
@@ -59,7 +63,8 @@ export async function wantedObjects(
     object: isWorkload(object) ? withOwner(object, owner) : object,
   }));
   const untouched = leavesPolicies ? survey.owned.filter(isPolicy).map(nameOf) : [];
-  return { ...data, objects: owned, external: [...manifests.external, ...untouched], images };
+  const external = [...manifests.external, ...untouched, ...replicaClaims.inUse];
+  return { ...data, objects: [...owned, ...replicaClaims.changed], external, images };
 }
 
 /** A first translation says which images there are. The last one knows what is in them, and only it warns. */

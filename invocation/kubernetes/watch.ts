@@ -1,10 +1,12 @@
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
 import { ownedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import { templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import { groupBy, mapBounded } from '../collections.ts';
 import { LOG_LINES, type ReadLogs } from '../health.ts';
 import type { Watch } from '../orchestrator.ts';
 import { healthOf } from './health.ts';
-import { type Kubernetes, ownContainer, readObject, readOwned, WORKLOADS } from './live.ts';
+import { type Inventory, readInUse, readInventory } from './inventory.ts';
+import { type Kubernetes, ownContainer, readObject, WORKLOADS } from './live.ts';
 import { failedStepOf, type PodObservation, SCALE_UPS } from './pod-health.ts';
 import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
 
@@ -22,8 +24,12 @@ export function openWatch(kube: Kubernetes): Watch {
   const revision = (uid: string | undefined, { annotations }: Pick<Owned['metadata'], 'annotations'>) =>
     `${uid}/${annotations?.[REVISION]}`;
 
+  let inventory: Inventory | undefined;
+
   return async () => {
-    const workloads = (await readOwned(kube, WORKLOADS)) as WatchedWorkload[];
+    const noted = inventory ? Promise.resolve(inventory) : readInventory(kube);
+    const workloads = (await readInUse(kube, noted, WORKLOADS)) as WatchedWorkload[];
+    inventory = await noted;
     const setOf = ({ metadata }: WatchedWorkload) => replicaSets?.get(revision(metadata.uid, metadata));
     if (replicaSets && workloads.some((each) => each.kind === 'Deployment' && !setOf(each))) {
       const sets = await list<Owned>('apps/v1', 'replicasets', owned);
@@ -37,7 +43,7 @@ export function openWatch(kube: Kubernetes): Watch {
         const all = byService.get(workload.metadata.labels?.[SERVICE_LABEL]) ?? [];
         const owner = workload.kind === 'Deployment' ? setOf(workload) : workload.metadata.uid;
         const observations = currentPods(workload, owner, all).map((pod) => {
-          const name = ownContainer(workload.metadata.name, workload.spec.template.spec.containers)?.name;
+          const name = ownContainer(workload.metadata.name, templateOf(workload).spec.containers)?.name;
           const container = pod.status?.containerStatuses?.find((each) => each.name === name);
           const seen = { pod, container, events: events.get(pod.metadata.uid) ?? [] };
           return { ...seen, logs: logsOf(kube, seen) };
@@ -54,10 +60,17 @@ export function openWatch(kube: Kubernetes): Watch {
   };
 }
 
-function currentPods({ kind, metadata }: WatchedWorkload, owner: string | undefined, pods: readonly Pod[]): Pod[] {
+function currentPods(
+  { kind, metadata, status }: WatchedWorkload,
+  owner: string | undefined,
+  pods: readonly Pod[],
+): Pod[] {
   const generation = kind === 'DaemonSet' ? metadata.annotations?.[TEMPLATE_GENERATION] : undefined;
   return pods
-    .filter((pod) => ownerOf(pod) === owner && !pod.metadata.deletionTimestamp)
+    .filter((pod) => (kind === 'CronJob' || ownerOf(pod) === owner) && !pod.metadata.deletionTimestamp)
+    .filter(
+      (pod) => kind !== 'StatefulSet' || pod.metadata.labels?.['controller-revision-hash'] === status?.updateRevision,
+    )
     .filter((pod) => !generation || pod.metadata.labels?.['pod-template-generation'] === generation)
     .sort((a, b) => b.metadata.creationTimestamp.localeCompare(a.metadata.creationTimestamp));
 }

@@ -21,7 +21,10 @@ export type WatchedWorkload = LiveObject &
   Workload & {
     readonly metadata: { readonly generation?: number };
     readonly spec: { readonly paused?: boolean };
-    readonly status?: Readonly<Partial<Record<Count, number>>> & { readonly conditions?: readonly Condition[] };
+    readonly status?: Readonly<Partial<Record<Count, number>>> & {
+      readonly conditions?: readonly Condition[];
+      readonly updateRevision?: string;
+    };
   };
 
 export interface Owned {

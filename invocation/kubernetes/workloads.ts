@@ -1,13 +1,13 @@
 import { ownedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
-import type { KubernetesObject, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
+import type { Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { PodSpec, Strings } from '../../src/compose/translate/kubernetes/pod-spec.ts';
+import { isWorkload, templateOf, withTemplate } from '../../src/compose/translate/kubernetes/pod-template.ts';
 import type { Kubernetes, LiveObject } from './live.ts';
 import { ifDenied, type KubeNode, nodeReader } from './nodes.ts';
 import type { Pod } from './watched.ts';
 
-export const isWorkload = <Own extends KubernetesObject>(object: Own): object is Own & Workload =>
-  object.kind === 'Deployment' || object.kind === 'DaemonSet' || object.kind === 'Job';
+export { isWorkload };
 
 /** The key of the Compose service that a workload comes from. */
 export const keyOf = ({ path }: Defined): string => String(path[1]);
@@ -42,8 +42,8 @@ export function openSurvey(kube: Kubernetes, owned: readonly LiveObject[]): Surv
 }
 
 export function withPodSpec<Own extends Workload>(workload: Own, change: Partial<PodSpec>): Own {
-  const { template } = workload.spec;
-  return { ...workload, spec: { ...workload.spec, template: { ...template, spec: { ...template.spec, ...change } } } };
+  const template = templateOf(workload);
+  return withTemplate(workload, { ...template, spec: { ...template.spec, ...change } });
 }
 
 /** They are the workload's, not its pods', so they restart nothing. */

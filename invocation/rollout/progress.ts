@@ -63,7 +63,7 @@ export class ServiceProgress {
       case 'completed':
         return ['completed', ''];
       case 'running':
-        if (this.step.mustComplete) return ['pending', 'running, and has not ended yet'];
+        if (this.step.mustComplete && !health.neverCompletes) return ['pending', 'running, and has not ended yet'];
         return lastedMs >= SETTLE_MS || !this.#settles
           ? ['ready', '']
           : ['settling', `running, and must stay so for ${SETTLE_MS / 1000}s`];

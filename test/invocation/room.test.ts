@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { amountOf } from '../../invocation/kubernetes/room.ts';
+import { amountOf } from '../../invocation/kubernetes/quantities.ts';
 import { suits } from '../../invocation/swarm/nodes.ts';
 import { whyNoRoomToSurge, whyUnplaceable } from '../../invocation/swarm/room.ts';
 

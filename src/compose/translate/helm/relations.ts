@@ -6,6 +6,7 @@ import { isProjectBind } from '../folders/names.ts';
 import { hostNamesOf } from '../host-names.ts';
 import { usesHostNetwork } from '../kubernetes/networks.ts';
 import type { KubernetesObject } from '../kubernetes/objects.ts';
+import { isWorkload, templateOf } from '../kubernetes/pod-template.ts';
 import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, not, startsWith } from './condition.ts';
 import type { Field, MarkedTranslation } from './fields.ts';
 import { type Case, type Check, RELEASE } from './input.ts';
@@ -49,8 +50,8 @@ export function objectRelations(translated: MarkedTranslation): Check[] {
         ports.map(({ name }) => name),
       );
     }
-    if (!('spec' in object && 'template' in object.spec)) return [];
-    const { containers, volumes = [] } = object.spec.template.spec;
+    if (!isWorkload(object)) return [];
+    const { containers, volumes = [] } = templateOf(object).spec;
     const targets = containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ mountPath }) => mountPath));
     return mountChecks(translated, path, targets).concat(
       distinct(

@@ -1,8 +1,10 @@
+import { remembered } from '../../../base/remembered.ts';
 import type { Project, Service, Volume } from '../../model.ts';
 import { IS_EXTERNAL, inExternal } from '../overruled.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
 import { objectName } from './names.ts';
+import type { PersistentVolumeClaim } from './objects.ts';
 
 const DEFAULT_SIZE = '1Gi';
 const USE_CLASS = 'Set x-kubernetes.storage_class, or use an external claim.';
@@ -16,9 +18,27 @@ export const claimName = ({ project, options }: Context, key: string) =>
 export const volumesOf = ({ volumes = [] }: Pick<Service, 'volumes'>): string[] =>
   volumes.flatMap(({ type, source }) => ((type === 'volume' || type === 'cluster') && source ? [source] : []));
 
-/** Those of them that only one node can have at a time. */
+/** The services that mount each volume. */
+const usersIn = remembered((services: Project['services']) => {
+  const users = new Map<string, Service[]>();
+  for (const service of services.values()) {
+    for (const key of new Set(volumesOf(service))) users.set(key, [...(users.get(key) ?? []), service]);
+  }
+  return users;
+});
+
+/** Whether each replica has a claim of its own for a volume. What is meant to be shared stays one claim. */
+export function isPerReplica({ services, volumes }: Project, key: string): boolean {
+  const [volume, [user, other] = []] = [volumes.get(key), usersIn(services).get(key)];
+  const isOwn = !other && !volume?.external && accessMode(volume) === 'ReadWriteOnce';
+  return isOwn && user?.['x-kubernetes']?.stateful === true;
+}
+
+/** The volumes that all the pods of a service share, and that only one node can have at a time. */
 export const exclusiveVolumesOf = (project: Project, service: Service) =>
-  volumesOf(service).filter((key) => accessMode(project.volumes.get(key)) === 'ReadWriteOnce');
+  volumesOf(service).filter(
+    (key) => accessMode(project.volumes.get(key)) === 'ReadWriteOnce' && !isPerReplica(project, key),
+  );
 
 export function addClaim(context: Context, key: string, volume: Volume): void {
   const name = claimName(context, key);
@@ -30,17 +50,22 @@ export function addClaim(context: Context, key: string, volume: Volume): void {
   const driver = volume.driver === 'local' || USE_CLASS;
   ignoreUnread(context, volume, { name: true, external: true, labels: true, driver, driver_opts: USE_CLASS });
   if (volume['x-cluster-spec']) context.ignore(['x-cluster-spec'], USE_CLASS);
-  const { storage_size = DEFAULT_SIZE, storage_class } = volume['x-kubernetes'] ?? {};
+  if (isPerReplica(context.project, key)) return;
   context.add({
     apiVersion: 'v1',
     kind: 'PersistentVolumeClaim',
     metadata: metadata(context, name, volume.labels),
-    spec: {
-      accessModes: [accessMode(volume)],
-      storageClassName: storage_class,
-      resources: { requests: { storage: storage_size } },
-    },
+    spec: claimSpec(volume),
   });
+}
+
+export function claimSpec(volume: Volume): PersistentVolumeClaim['spec'] {
+  const { storage_size = DEFAULT_SIZE, storage_class } = volume['x-kubernetes'] ?? {};
+  return {
+    accessModes: [accessMode(volume)],
+    storageClassName: storage_class,
+    resources: { requests: { storage: storage_size } },
+  };
 }
 
 /** The access mode still counts, as it decides where the pods may run. */

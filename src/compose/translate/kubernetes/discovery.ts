@@ -96,7 +96,8 @@ function isChecked({ project, options }: Context, key: string): boolean {
 function isHeadless({ service, ports, areKnown }: Member): boolean {
   const chosen = service['x-kubernetes']?.headless;
   if (chosen !== undefined) return chosen || ports.length === 0;
-  const wantsEachPod = service.deploy?.endpoint_mode === 'dnsrr' && mayHaveSeveralPods(service);
+  const wantsEachPod =
+    service['x-kubernetes']?.stateful || (service.deploy?.endpoint_mode === 'dnsrr' && mayHaveSeveralPods(service));
   return wantsEachPod || !areKnown || ports.length > MOST_PORTS;
 }
 

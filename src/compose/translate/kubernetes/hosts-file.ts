@@ -28,7 +28,8 @@ export function localNames(context: ServiceContext, directory: Directory): Local
   const own = ownNamesInUse(context, directory);
   const ofPeers = peerNames(context, directory);
   const isSingle = () => !mayHaveSeveralPods(service) || hasShell(context) === false;
-  const hostname = service.hostname ? undefined : own.find((name) => validName(name) === name && isSingle());
+  const hasHostname = service.hostname || service['x-kubernetes']?.stateful;
+  const hostname = hasHostname ? undefined : own.find((name) => validName(name) === name && isSingle());
   const isNeeded = (name: string) => reading?.checkedNames.has(name) || reading?.mentions.get(name)?.isCertain;
   const needed = own.filter((name) => name !== hostname && isNeeded(name));
   const hasOwnFile = service.volumes?.some(({ target }) => target === HOSTS_FILE);

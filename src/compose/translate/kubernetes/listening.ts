@@ -37,7 +37,7 @@ export function listeningOf({ project, options }: Context, directory: Directory)
       { port, protocol: 'tcp' },
       ...(reading?.mentionsUdp || UDP_PORTS.includes(port) ? [{ port, protocol: 'udp' }] : []),
     ];
-    const known = [...declared(service), ...(exposed ?? []), ...[...(demand?.ports ?? [])].flatMap(listeners)];
+    const known = [...declaredListeners(service), ...(exposed ?? []), ...[...(demand?.ports ?? [])].flatMap(listeners)];
     const ports = distinctListeners([...known, ...guesses.flatMap(listeners)]);
     // Only an address of its own lets a name resolve and still keeps traffic from a new pod.
     const isChecked = startsFirst(service) && Boolean(reading?.checkedPorts.length);
@@ -49,8 +49,10 @@ export function listeningOf({ project, options }: Context, directory: Directory)
 export const startsFirst = ({ deploy }: Service) => deploy?.update_config?.order === 'start-first';
 
 /** Any count may be above one: it is often a parameter, which a chart takes without looking at it. */
-export const mayHaveSeveralPods = ({ deploy, scale }: Service) =>
-  (deploy?.replicas ?? scale) !== undefined || Boolean(deploy?.mode?.startsWith('global'));
+export const mayHaveSeveralPods = ({ deploy, scale, 'x-kubernetes': own }: Service) =>
+  (deploy?.replicas ?? scale ?? own?.autoscaling) !== undefined ||
+  own?.stateful === true ||
+  Boolean(deploy?.mode?.startsWith('global'));
 
 export const distinctListeners = (all: readonly Listener[]) => [
   ...new Map(all.map((each) => [`${each.port}/${each.protocol}`, each])).values(),
@@ -74,7 +76,7 @@ function demandsIn({ readings, searched }: Directory): Map<string, Demand> {
   return demands;
 }
 
-const declared = ({ ports = [], expose = [] }: Service): Listener[] => [
+export const declaredListeners = ({ ports = [], expose = [] }: Service): Listener[] => [
   ...ports.map(({ target, protocol }) => ({ port: target, protocol })),
   ...expose.flatMap(listenersIn),
 ];

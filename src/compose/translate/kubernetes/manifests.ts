@@ -16,12 +16,14 @@ import { addHostNames, ignoreUnreadNames, sharedNameLabels } from './discovery.t
 import { configFile, secretFile } from './files.ts';
 import { withFolderClaims } from './folders.ts';
 import { localNames } from './hosts-file.ts';
+import { addIngress } from './ingress.ts';
 import { addLogins } from './logins.ts';
 import { ignoreNetworks } from './networks.ts';
 import { KINDS } from './objects.ts';
 import { podTemplate } from './pod.ts';
 import { addNetworkPolicies } from './policies.ts';
 import { addPublishedPorts } from './ports.ts';
+import { addAutoscaler, addDisruptionBudget } from './scaling.ts';
 import { ignoreUnsupported } from './unsupported.ts';
 import { workload } from './workloads.ts';
 
@@ -54,7 +56,11 @@ export function translateManifests(written: Project, options: ManifestOptions): 
     addPublishedPorts(context);
     const names = { ...localNames(context, directory), labels: sharedNameLabels(directory, key) };
     for (const { target } of names.lines) if (target !== undefined) inHostsFiles.add(target);
-    context.add(workload(context, podTemplate(context, files, logins.get(key), names)));
+    const own = workload(root, context, podTemplate(context, files, logins.get(key), names));
+    context.add(own);
+    addAutoscaler(context, own);
+    addDisruptionBudget(context, own);
+    addIngress(context);
   }
   addHostNames(root, directory, inHostsFiles);
   addNetworkPolicies(root);

@@ -12,6 +12,11 @@ export const KINDS = [
   { kind: 'Deployment', apiVersion: 'apps/v1', plural: 'deployments' },
   { kind: 'DaemonSet', apiVersion: 'apps/v1', plural: 'daemonsets' },
   { kind: 'Job', apiVersion: 'batch/v1', plural: 'jobs' },
+  { kind: 'StatefulSet', apiVersion: 'apps/v1', plural: 'statefulsets' },
+  { kind: 'CronJob', apiVersion: 'batch/v1', plural: 'cronjobs' },
+  { kind: 'HorizontalPodAutoscaler', apiVersion: 'autoscaling/v2', plural: 'horizontalpodautoscalers' },
+  { kind: 'PodDisruptionBudget', apiVersion: 'policy/v1', plural: 'poddisruptionbudgets' },
+  { kind: 'Ingress', apiVersion: 'networking.k8s.io/v1', plural: 'ingresses' },
 ] as const;
 
 export type Kind = (typeof KINDS)[number]['kind'];
@@ -28,8 +33,17 @@ interface Of<K extends Kind> {
   readonly metadata: Metadata;
 }
 
-export type KubernetesObject = Secret | ConfigMap | PersistentVolumeClaim | NetworkPolicy | Service | Workload;
-export type Workload = Deployment | DaemonSet | Job;
+export type KubernetesObject =
+  | Secret
+  | ConfigMap
+  | PersistentVolumeClaim
+  | NetworkPolicy
+  | Service
+  | Workload
+  | HorizontalPodAutoscaler
+  | PodDisruptionBudget
+  | Ingress;
+export type Workload = Deployment | DaemonSet | Job | StatefulSet | CronJob;
 
 export interface Secret extends Of<'Secret'> {
   readonly type: 'Opaque' | 'kubernetes.io/dockerconfigjson';
@@ -57,6 +71,7 @@ export interface Service extends Of<'Service'> {
   readonly spec: {
     readonly type?: 'ClusterIP' | 'NodePort' | 'LoadBalancer';
     readonly clusterIP?: 'None';
+    readonly externalTrafficPolicy?: 'Cluster' | 'Local';
     readonly selector: Strings;
     readonly ports?: readonly ServicePort[];
     readonly publishNotReadyAddresses?: true;
@@ -133,4 +148,65 @@ export interface Job extends Of<'Job'> {
     readonly backoffLimit?: number;
     readonly template: PodTemplate;
   };
+}
+
+export type ClaimTemplate = Pick<PersistentVolumeClaim, 'metadata' | 'spec'>;
+
+export interface StatefulSet extends Of<'StatefulSet'> {
+  readonly spec: LongRunning & {
+    readonly replicas?: number;
+    readonly serviceName: string;
+    readonly podManagementPolicy: 'Parallel' | 'OrderedReady';
+    readonly updateStrategy: Pick<Strategy, 'type'>;
+    /** Each stands for the pod's volume of its name. */
+    readonly volumeClaimTemplates?: readonly ClaimTemplate[];
+  };
+}
+
+export interface CronJob extends Of<'CronJob'> {
+  readonly spec: {
+    readonly schedule: string;
+    readonly timeZone?: string;
+    readonly concurrencyPolicy: 'Allow' | 'Forbid' | 'Replace';
+    readonly suspend: boolean;
+    readonly jobTemplate: Pick<Job, 'spec'>;
+  };
+}
+
+export interface HorizontalPodAutoscaler extends Of<'HorizontalPodAutoscaler'> {
+  readonly spec: {
+    readonly scaleTargetRef: { readonly apiVersion: string; readonly kind: string; readonly name: string };
+    readonly minReplicas: number;
+    readonly maxReplicas: number;
+    readonly metrics: readonly {
+      readonly type: 'Resource';
+      readonly resource: {
+        readonly name: string;
+        readonly target: { readonly type: 'Utilization'; readonly averageUtilization: number };
+      };
+    }[];
+  };
+}
+
+export interface PodDisruptionBudget extends Of<'PodDisruptionBudget'> {
+  readonly spec: {
+    readonly selector: LabelSelector;
+    readonly minAvailable?: number | string;
+    readonly maxUnavailable?: number | string;
+  };
+}
+
+export interface Ingress extends Of<'Ingress'> {
+  readonly spec: {
+    readonly ingressClassName?: string;
+    readonly tls?: readonly { readonly hosts?: readonly string[]; readonly secretName?: string }[];
+    /** A rule with no host is for every host. */
+    readonly rules: readonly { readonly host?: string; readonly http: { readonly paths: readonly IngressPath[] } }[];
+  };
+}
+
+interface IngressPath {
+  readonly path: string;
+  readonly pathType: 'Prefix';
+  readonly backend: { readonly service: { readonly name: string; readonly port: { readonly number: number } } };
 }

@@ -23,7 +23,7 @@ const USE_LABELS = 'Label the nodes, and use node.labels.';
 export function placement(
   context: ServiceContext,
   companions: Strings | undefined,
-): Pick<PodSpec, 'affinity' | 'topologySpreadConstraints'> {
+): Pick<PodSpec, 'affinity' | 'topologySpreadConstraints' | 'tolerations'> {
   const { key, service, options } = context;
   const { constraints = [], preferences = [], max_replicas_per_node: most } = service.deploy?.placement ?? {};
   const here = context.at('deploy', 'placement');
@@ -38,6 +38,7 @@ export function placement(
   );
   const required = { requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms: [{ matchExpressions }] } };
   return {
+    tolerations: ifAny(tolerations(context)),
     affinity: ifAny({
       nodeAffinity: ifAny(matchExpressions) && required,
       podAffinity: companions && byNode(companions),
@@ -55,6 +56,16 @@ export function placement(
     ),
   };
 }
+
+/** One with no value is for every value of its key. */
+const tolerations = ({ service }: ServiceContext): PodSpec['tolerations'] =>
+  service['x-kubernetes']?.tolerations?.map(({ key, operator, value, effect, seconds }) => ({
+    key,
+    operator: operator ?? (value === undefined ? 'Exists' : 'Equal'),
+    value,
+    effect,
+    tolerationSeconds: seconds,
+  }));
 
 const byNode = (matchLabels: Strings) => ({
   requiredDuringSchedulingIgnoredDuringExecution: [{ topologyKey: HOST, labelSelector: { matchLabels } }],

@@ -40,6 +40,8 @@ export interface PodSpec {
     readonly sysctls?: readonly { readonly name: string; readonly value: string }[];
   };
   readonly affinity?: Affinity;
+  readonly nodeSelector?: Strings;
+  readonly tolerations?: readonly Toleration[];
   readonly topologySpreadConstraints?: readonly {
     readonly maxSkew: number;
     readonly topologyKey: string;
@@ -128,12 +130,20 @@ export interface PodVolume {
 
 export interface NodeRequirement {
   readonly key: string;
-  readonly operator: 'In' | 'NotIn' | 'DoesNotExist';
+  readonly operator: 'In' | 'NotIn' | 'Exists' | 'DoesNotExist' | 'Gt' | 'Lt';
   readonly values?: readonly string[];
 }
 
+export interface Toleration {
+  readonly key?: string;
+  readonly operator?: 'Equal' | 'Exists';
+  readonly value?: string;
+  readonly effect?: string;
+  readonly tolerationSeconds?: number;
+}
+
 interface PodRule {
-  readonly requiredDuringSchedulingIgnoredDuringExecution: readonly {
+  readonly requiredDuringSchedulingIgnoredDuringExecution?: readonly {
     readonly topologyKey: string;
     readonly labelSelector: LabelSelector;
   }[];
@@ -141,8 +151,8 @@ interface PodRule {
 
 export interface Affinity {
   readonly nodeAffinity?: {
-    readonly requiredDuringSchedulingIgnoredDuringExecution: {
-      readonly nodeSelectorTerms: readonly { readonly matchExpressions: readonly NodeRequirement[] }[];
+    readonly requiredDuringSchedulingIgnoredDuringExecution?: {
+      readonly nodeSelectorTerms: readonly { readonly matchExpressions?: readonly NodeRequirement[] }[];
     };
   };
   readonly podAffinity?: PodRule;

@@ -1,7 +1,8 @@
 import type { Network, Project, Service } from '../../model.ts';
 import { isLoopbackPort } from '../loopback.ts';
 import { networksOf } from '../service.ts';
-import type { Context } from './context.ts';
+import type { Context, Listener } from './context.ts';
+import { ingressPortOf } from './ingress.ts';
 import { installationSelector, OWNER_LABEL, SERVICE_LABEL, selectorOf } from './labels.ts';
 import { distinctListeners } from './listening.ts';
 import { metadata } from './metadata.ts';
@@ -60,14 +61,22 @@ export function addNetworkPolicies(root: Context): void {
       egress: [{ to: peers }, NAME_SERVERS],
     });
   }
-  for (const [key, service] of services) openPublishedPorts(root.at('services', key, 'ports'), key, service);
+  for (const [key, service] of services) {
+    openPublishedPorts(root.at('services', key, 'ports'), key, service);
+    // Nothing tells which pods are the ingress controller's, and it may be on the nodes' network.
+    const port = ingressPortOf(service);
+    if (port) open(root.at('services', key, 'x-kubernetes', 'ingress'), 'ingress', key, [{ port, protocol: 'tcp' }]);
+  }
 }
 
 function openPublishedPorts(here: Context, key: string, { ports = [] }: Service): void {
   const published = ports.filter((port) => port.mode === 'host' || !isLoopbackPort(port));
   const listeners = distinctListeners(published.map(({ target, protocol }) => ({ port: target, protocol })));
-  if (listeners.length === 0) return;
-  add(here, `published-${key}`, {
+  if (listeners.length > 0) open(here, 'published', key, listeners);
+}
+
+function open(here: Context, purpose: string, key: string, listeners: readonly Listener[]): void {
+  add(here, `${purpose}-${key}`, {
     podSelector: { matchLabels: selectorOf(here.options.installation, key) },
     policyTypes: ['Ingress'],
     ingress: [{ ports: listeners.map(({ port, protocol }) => ({ protocol: protocol.toUpperCase(), port })) }],

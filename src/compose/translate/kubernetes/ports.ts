@@ -32,7 +32,11 @@ export function containerPorts({ project, service, ignore }: ServiceContext): Co
 /** The Services that lead from outside to the published ports. */
 export function addPublishedPorts(context: ServiceContext): void {
   const { key, service, options } = context;
-  const { service_type: type = 'LoadBalancer', service_annotations } = service['x-kubernetes'] ?? {};
+  const {
+    service_type: type = 'LoadBalancer',
+    service_annotations,
+    external_traffic_policy,
+  } = service['x-kubernetes'] ?? {};
   const annotations = ifAny(usableEntries(context.at('x-kubernetes', 'service_annotations'), service_annotations));
   const groups = new Map<string, ServicePort[]>();
   for (const port of servicePorts(context, type)) {
@@ -42,16 +46,20 @@ export function addPublishedPorts(context: ServiceContext): void {
     groups.set(suffix, group);
     group.push(port);
   }
-  for (const field of groups.size > 0 ? [] : ['service_type', 'service_annotations']) {
+  for (const field of groups.size > 0 ? [] : ['service_type', 'service_annotations', 'external_traffic_policy']) {
     if (field in (service['x-kubernetes'] ?? {}))
       context.ignore(['x-kubernetes', field], 'No port is published through a Service.');
   }
+  const externalTrafficPolicy =
+    external_traffic_policy && type === 'ClusterIP' && groups.size > 0
+      ? context.ignore(['x-kubernetes', 'external_traffic_policy'], 'A ClusterIP Service has none.')
+      : external_traffic_policy;
   for (const [suffix, ports] of groups) {
     context.at('ports').add({
       apiVersion: 'v1',
       kind: 'Service',
       metadata: { ...metadata(context, hostName(`${key}-published${suffix}`), undefined, key), annotations },
-      spec: { type, selector: selectorOf(options.installation, key), ports },
+      spec: { type, externalTrafficPolicy, selector: selectorOf(options.installation, key), ports },
     });
   }
 }

@@ -1,3 +1,4 @@
+import type { Service } from '../../model.ts';
 import { isJob, isValidRestart, looksLikeServer, restartsOf } from '../lifetime.ts';
 import { ignoreUnread, type ServiceContext } from './context.ts';
 import type { PodSpec } from './pod-spec.ts';
@@ -14,6 +15,8 @@ export const LINGER_SECONDS = 3;
  */
 export function runsAsJob({ project, key, service, options }: ServiceContext): boolean {
   const { mode, restart_policy, update_config, replicas = service.scale ?? 1 } = service.deploy ?? {};
+  const { autoscaling, stateful } = service['x-kubernetes'] ?? {};
+  if (autoscaling || stateful) return false;
   if (isJob(project, key)) return true;
   if (mode === 'global' || restartsOf(project, key).after === 'any') return false;
   if (restart_policy?.condition === 'none') return true;
@@ -50,22 +53,26 @@ export function retriesOf(context: ServiceContext): { restartPolicy: 'Never' | '
   checkRestart(context);
   const { after, attempts } = restartsOf(project, key);
   if (after === 'none') return { restartPolicy: 'Never', backoffLimit: 0 };
-  if (attempts || isJob(project, key)) return { restartPolicy: 'Never', backoffLimit: attempts };
+  if (attempts || isJob(project, key) || service['x-kubernetes']?.schedule)
+    return { restartPolicy: 'Never', backoffLimit: attempts };
   // It may be a worker, which must keep its pod however often it crashes.
   return { restartPolicy: 'OnFailure', backoffLimit: MOST_RETRIES };
 }
 
-/** The pods of a Deployment or a DaemonSet are always restarted. */
+/** The pods of every workload but a Job are always restarted. */
 export function ignoreRestartLimits(context: ServiceContext): void {
   const { project, key, service } = context;
   const policy = service.deploy?.restart_policy;
-  const hint =
-    service.deploy?.mode === 'global'
-      ? 'A global service is restarted whenever it ends.'
-      : 'A server is restarted whenever it ends. To run once, set deploy.mode to replicated-job.';
+  const hint = whyAlwaysRestarted(service);
   const condition = policy?.condition === 'any' || hint;
   ignoreUnread(context.at('deploy', 'restart_policy'), policy, { condition, max_attempts: '', delay: '', window: '' });
   if (checkRestart(context) && !policy && restartsOf(project, key).after !== 'any') context.ignore(['restart'], hint);
+}
+
+function whyAlwaysRestarted({ deploy, 'x-kubernetes': own }: Service): string {
+  if (deploy?.mode === 'global') return 'A global service is restarted whenever it ends.';
+  if (own?.stateful || own?.autoscaling) return 'A stateful or autoscaled service is restarted whenever it ends.';
+  return 'A server is restarted whenever it ends. To run once, set deploy.mode to replicated-job.';
 }
 
 function checkRestart({ service: { restart, deploy }, fail }: ServiceContext): true | undefined {

@@ -20,10 +20,11 @@ export function updates(context: ServiceContext): Updates {
   const isGlobal = service.deploy?.mode === 'global';
   const [volume] = isGlobal ? [] : exclusiveVolumesOf(project, service);
   const allAtOnce = volume && `All pods stop before any new one starts, so that two versions never write to ${volume}.`;
+  const oneByOne = service['x-kubernetes']?.stateful && 'The replicas of a stateful service are replaced one by one.';
   ignoreUnread(context.at('deploy', 'update_config'), config, {
-    parallelism: allAtOnce || true,
+    parallelism: oneByOne ? parallelism === 1 || oneByOne : allAtOnce || true,
     delay: true,
-    order: order === 'stop-first' || allAtOnce || !isGlobal || 'On each node the old pod stops first.',
+    order: order === 'stop-first' || oneByOne || allAtOnce || !isGlobal || 'On each node the old pod stops first.',
     failure_action: failure_action === 'pause' || 'An update that fails stops where it is.',
     monitor: '',
     max_failure_ratio: '',

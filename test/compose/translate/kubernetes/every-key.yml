@@ -159,6 +159,20 @@ services:
   bare: { image: app, expose: [80], volumes: [/cache], x-kubernetes: { shell: false, headless: true } }
   each: { image: app, expose: [80], deploy: { replicas: 2, endpoint_mode: dnsrr } }
   agent: { image: app, networks: [theirs], deploy: { mode: global, update_config: { parallelism: 0 } } }
+  shop:
+    image: app
+    ports: [80]
+    x-kubernetes:
+      external_traffic_policy: Local
+      ingress: { hosts: [a.example], paths: [/a], port: 81, class: a, tls_secret: a, annotations: { a: b } }
+      autoscaling: { min_replicas: 2, max_replicas: 5, cpu: 60, memory: 70 }
+      disruption_budget: { min_available: 1 }
+      tolerations: [{ key: a, value: b, effect: NoExecute, seconds: 5 }, { key: b, operator: Equal }]
+  store:
+    image: app
+    volumes: [own:/data]
+    x-kubernetes: { stateful: true, disruption_budget: { max_unavailable: 1 }, ingress: { port: 80, tls: true } }
+  report: { image: app, x-kubernetes: { schedule: { cron: 0 3 * * *, time_zone: UTC, concurrency: Allow, retries: 2 } } }
   task: { image: app, deploy: { mode: replicated-job, restart_policy: { max_attempts: 2, delay: 1s } } }
 networks:
   back:
@@ -183,6 +197,7 @@ volumes:
     x-cluster-spec: { group: a }
     x-kubernetes: { storage_size: 2Gi, storage_class: fast, access_mode: ReadWriteMany }
   old: { external: true }
+  own: { x-kubernetes: { storage_size: 3Gi } }
 configs:
   site: { name: b, file: ./file, labels: { a: b }, template_driver: golang, x-kubernetes: { key: k } }
   inline: { content: a }

@@ -1,0 +1,99 @@
+import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import type { Project } from '../../src/compose/model.ts';
+import { isOwnedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
+import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
+import { objectName, validName } from '../../src/compose/translate/kubernetes/names.ts';
+import type { PersistentVolumeClaim, StatefulSet } from '../../src/compose/translate/kubernetes/objects.ts';
+import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.ts';
+import { problemAt } from '../../src/compose/translate/problem.ts';
+import { isNamed, type LocalData } from '../data/homes.ts';
+import { claimTemplatesOf, isAsAsked, replicaClaim, replicaOf } from './claim-templates.ts';
+import { addressOf, type Kubernetes, type Named } from './live.ts';
+import type { Survey } from './workloads.ts';
+
+const KIND = 'PersistentVolumeClaim';
+
+interface Situation {
+  /** With a volume for each folder that has a claim. */
+  readonly project: Project;
+  readonly survey: Survey;
+  readonly startAfresh: readonly string[];
+}
+
+const setsIn = (objects: readonly Defined[]) =>
+  objects.flatMap(({ path, object }) => (object.kind === 'StatefulSet' ? { path, set: object } : []));
+
+const claimsIn = ({ owned }: Survey) => owned.filter((live) => live.kind === KIND);
+
+/**
+ * What becomes of the claims that replicas already have. A changed template reaches only new claims, so those that differ
+ * from it are `changed` like any other claim. Throws if a replica would take over another's claim.
+ */
+export async function planReplicaClaims(kube: Kubernetes, objects: readonly Defined[], { project, survey }: Situation) {
+  const sets = setsIn(objects).filter(({ set }) => claimTemplatesOf(set).length > 0);
+  const all = sets.length > 0 ? await kube.client.list<PersistentVolumeClaim>(addressOf(kube, { kind: KIND })) : [];
+  const [changed, inUse, problems]: [Defined[], Named[], Problem[]] = [[], [], []];
+  for (const { path, set } of sets) {
+    const { before, after } = countsOf(set, survey);
+    const idle: string[] = [];
+    for (const claim of all) {
+      const { name } = claim.metadata;
+      const { template, ordinal = 0 } = replicaOf(set, name) ?? {};
+      if (!template) continue;
+      if (!isOwnedBy(kube.installation, claim.metadata)) {
+        const complaint = `would mount the claim ${name}, which is not part of this installation`;
+        problems.push(problemAt(project, path, complaint, 'Choose another name or namespace.'));
+      } else if (!isAsAsked(claim, template)) {
+        const metadata = { ...template.metadata, name };
+        changed.push({ path, object: { apiVersion: 'v1', kind: KIND, metadata, spec: template.spec } });
+      }
+      if (ordinal < after) inUse.push({ kind: KIND, name });
+      else if (ordinal < before) idle.push(name);
+    }
+    if (idle.length === 0) continue;
+    const complaint = `goes from ${before} to ${after} replicas, so nothing serves the data of ${idle.join(', ')}`;
+    kube.warn(problemAt(project, path, complaint, 'It stays, and is mounted again when you scale up.'));
+  }
+  throwProblems(problems);
+  return { changed, inUse };
+}
+
+function countsOf(set: StatefulSet, survey: Survey) {
+  const live = survey.liveOf(set);
+  const before = live?.kind === 'StatefulSet' ? (live.spec.replicas ?? 1) : 0;
+  return { before, after: set.spec.replicas ?? Math.max(before, fewestReplicas(set.metadata) ?? 1) };
+}
+
+/**
+ * Throws if a volume changes between one claim and a claim for each replica, and its service would so start without the
+ * data that it has. Gives the volumes for which the user has accepted that.
+ */
+export function checkClaimSwitches(kube: Kubernetes, objects: readonly Defined[], situation: Situation) {
+  const { project, survey, startAfresh } = situation;
+  const live = claimsIn(survey);
+  const exists = (name: string) => live.some(({ metadata }) => metadata.name === name);
+  const wanted = new Set(objects.flatMap(({ object }) => (object.kind === KIND ? object.metadata.name : [])));
+  const accepted: Pick<LocalData, 'id' | 'key'>[] = [];
+  const problems: Problem[] = [];
+  for (const [key, volume] of project.volumes) {
+    const shared = objectName(kube.installation, key, volume);
+    const template = validName(`claim-${shared}`);
+    const set = setsIn(objects).find((each) =>
+      claimTemplatesOf(each.set).some(({ metadata }) => metadata.name === template),
+    )?.set;
+    const firstReplica = live.find(
+      ({ metadata: { name, labels } }) => name === `${template}-${validName(labels?.[SERVICE_LABEL] ?? '')}-0`,
+    );
+    const [from, to] = set ? [shared, replicaClaim(set, template, 0)] : [firstReplica?.metadata.name, shared];
+    if (!from || !exists(from) || exists(to) || !(set || wanted.has(shared))) continue;
+
+    const data = { id: `volume ${from}`, key };
+    const complaint = `has its data in the claim ${from}, and would start empty as ${set ? 'a claim for each replica' : 'one claim'}`;
+    const way = set ? 'Leave out "stateful"' : `Set its "name" to ${from}`;
+    const hint = `${way}, or give --start-afresh ${key}. The old claim then stays, for you to copy from.`;
+    if (isNamed(data, startAfresh)) accepted.push(data);
+    else problems.push(problemAt(project, ['volumes', key], complaint, hint));
+  }
+  throwProblems(problems);
+  return accepted;
+}
