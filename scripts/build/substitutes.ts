@@ -1,8 +1,10 @@
 // Modules that a build replaces. Each is replaced whole, and the build fails if it is no longer the one that was meant.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { builtInFiles } from '../../src/actions/catalog/built-in-files.ts';
+import { releasedFiles } from '../../src/actions/catalog/released-files.ts';
 import { throwProblems } from '../../src/base/errors.ts';
 import { dockerfiles } from '../../src/clients/base-images/dockerfiles.ts';
 import { ROOT } from '../project.ts';
@@ -28,8 +30,9 @@ const inDependency = (name: string, reviewed: string, substitutes: readonly Subs
   substitutes.map((each) => ({ ...each, reviewed, file: `node_modules/${name}/${each.file}` }));
 
 const SUBSTITUTES: readonly Substitute[] = [
-  // These two read images/, which an installation does not have.
+  // These read images/, which an installation does not have.
   { file: 'src/actions/catalog/built-in-files.ts', contents: embedded('builtInFiles', builtInFiles) },
+  { file: 'src/actions/catalog/released-files.ts', contents: embedded('releasedFiles', releasedFiles) },
   { file: 'src/clients/base-images/dockerfiles.ts', contents: embedded('dockerfiles', dockerfiles) },
 
   // We never call BuildKit or ssh2, and they would double the start-up time.

@@ -21,8 +21,7 @@ interface BuiltInAssets {
 export const builtInLibrary = (): string => builtInFiles()['library.yaml'] ?? '';
 
 /** What the image of a built-in service template would give the interpolator. */
-export function builtInAssets(name: string): BuiltInAssets {
-  const all = builtInFiles();
+export function builtInAssets(name: string, all = builtInFiles()): BuiltInAssets {
   const folder = `${name}/assets/`;
   const texts = Object.entries(all)
     .filter(([path]) => path.startsWith(folder))

@@ -15,8 +15,28 @@ export type Parameter = {
   readonly values: readonly Choice[];
 };
 
-/** What generates a service: an image, an absolute path to an author's folder, or a template inside the executable. */
-export type TemplateSource = { readonly image: string } | { readonly folder: string } | { readonly builtIn: string };
+export type BuiltInSource = {
+  readonly builtIn: string;
+  /** As Stowage 0.1.1 had it. */
+  readonly isReleased?: boolean;
+};
+
+/**
+ * What generates a service: an image, an absolute path to an author's folder, the address of a folder in a git
+ * repository, or a template inside the executable.
+ */
+export type TemplateSource =
+  { readonly image: string } | { readonly folder: string } | { readonly git: string } | BuiltInSource;
+
+/** A folder that was fetched from a git repository or a registry. */
+export interface Fetched {
+  /** Without a login. */
+  readonly url: string;
+  /** The commit, or the manifest's digest. */
+  readonly revision: string;
+  /** Where this machine keeps it. */
+  readonly folder: string;
+}
 
 export interface Template {
   readonly name: string;
@@ -26,6 +46,8 @@ export interface Template {
   readonly platforms: readonly string[];
   /** The name of the repository that it came from. */
   readonly repository: string;
+  /** Set if that is in git or in a registry. */
+  readonly fetched?: Fetched;
 }
 
 export interface ServiceTemplate extends Template {

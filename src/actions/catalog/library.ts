@@ -1,11 +1,13 @@
 import { basename, resolve } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
+import { isInside } from '../../base/files/tree.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
 import type {
   ApplicationTemplate,
   Choice,
+  Fetched,
   Library,
   Parameter,
   ParameterType,
@@ -14,6 +16,7 @@ import type {
   TemplateSource,
 } from './definitions.ts';
 import { Fields, textOf } from './fields.ts';
+import { isGitAddress } from './location.ts';
 
 interface Origin {
   readonly repository: string;
@@ -21,6 +24,7 @@ interface Origin {
   readonly file: string;
   /** Where the library lies on this machine. Without it, no entry can point at a folder. */
   readonly folder?: string;
+  readonly fetched?: Fetched;
   /** The library is the executable's own, so `source.builtIn` and `source.folder` name templates inside it. */
   readonly builtIn?: boolean;
 }
@@ -47,7 +51,7 @@ export function parseLibrary(text: string, origin: Origin, warn?: Warn): Library
   return { services: entries('services', readService), applications: entries('templates', readApplication) };
 }
 
-function readTemplate(entry: Fields, { repository }: Origin): Template {
+function readTemplate(entry: Fields, { repository, fetched }: Origin): Template {
   const [metadata, spec] = [entry.fields('metadata'), entry.fields('spec')];
   const name = metadata.text('name') || entry.requiredText('name');
   const platforms = [...metadata.list('platforms'), ...entry.list('platforms')];
@@ -57,6 +61,7 @@ function readTemplate(entry: Fields, { repository }: Origin): Template {
     description: spec.text('description')?.trim() ?? '',
     platforms: platforms.map((node) => textOf(node, 'a platform').toLowerCase()),
     repository,
+    ...(fetched && { fetched }),
   };
 }
 
@@ -74,6 +79,18 @@ function readSource(source: Fields, origin: Origin): TemplateSource {
   const folder = source.text('folder');
   const builtIn = origin.builtIn && (source.text('builtIn') ?? (folder && basename(folder)));
   if (builtIn) return { builtIn };
+  const git = source.text('git');
+  if (git && !isGitAddress(git)) {
+    throw source.error(
+      'this is not the address of a git repository',
+      'git',
+      'Write it as https://HOST/NAME.git#REF:FOLDER.',
+    );
+  }
+  if (git) return { git };
+  if (folder && origin.fetched && !isInside(origin.fetched.folder, resolve(origin.fetched.folder, folder))) {
+    throw source.error("this folder is outside the library's own", 'folder');
+  }
   if (folder && origin.folder) return { folder: resolve(origin.folder, folder) };
   if (folder && !source.text('image')) {
     throw source.error('only a library on this machine can point at a folder', 'folder', 'Give source.image.');

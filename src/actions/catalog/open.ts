@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { errorMessage, formatProblem, StowageError, type Warn } from '../../base/errors.ts';
-import { readRequired } from '../../base/files/read.ts';
+import { readIfPresent, readRequired, statIfPresent } from '../../base/files/read.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { builtInLibrary } from './built-in.ts';
 import { readCache, writeCache } from './cache.ts';
@@ -8,7 +8,7 @@ import { Catalog } from './catalog.ts';
 import type { Library } from './definitions.ts';
 import type { DownloadOptions } from './download.ts';
 import { parseLibrary } from './library.ts';
-import { type BaseFolders, locate, withoutSecrets } from './location.ts';
+import { type BaseFolders, isRemoteFolder, LIBRARY_FILE, locate, withoutSecrets } from './location.ts';
 import { BUILT_IN, type Repository, readPreferences } from './preferences.ts';
 
 /** The repositories of the preferences, in their order, and then the built-in library. */
@@ -23,6 +23,8 @@ export interface CatalogOptions extends DownloadOptions, BaseFolders {
   readonly warn: Warn;
   /** Takes remote libraries from the cache alone. */
   readonly offline?: boolean;
+  /** A cached copy does not do for a git repository or a registry that cannot be reached. */
+  readonly needsNewest?: boolean;
 }
 
 const EMPTY: Library = { services: [], applications: [] };
@@ -32,10 +34,12 @@ export async function loadRepository({ name, url }: Repository, options: Catalog
   try {
     const location = locate(url, options);
     if ('url' in location) return await loadRemote(name, location.url, options);
+    if ('remote' in location) return await loadFetched(name, location.remote, options);
     const file = location.path;
     const origin = { repository: name, file, folder: dirname(file) };
     return parseLibrary(decodeText(readRequired(file), file), origin, options.warn);
   } catch (error) {
+    if (options.offline && isRemoteFolder(url)) return EMPTY;
     const removal = `If it is gone for good, run: docker-template config remove ${/^[\w.-]+$/.test(name) ? name : 'NAME'}`;
     options.warn({
       message: `the repository "${name}" is left out: ${reasonOf(error)}`,
@@ -43,6 +47,39 @@ export async function loadRepository({ name, url }: Repository, options: Catalog
     });
     return EMPTY;
   }
+}
+
+/** What is at a git or `oci://` address. A folder with no library is one service template with no parameters. */
+export async function loadFetched(repository: string, address: string, options: CatalogOptions): Promise<Library> {
+  const { configFolder, env, warn, offline, needsNewest } = options;
+  const fetched = await (await import('./remote/fetch.ts')).fetchFolder(address, {
+    configFolder,
+    env,
+    warn,
+    offline,
+    needsNewest,
+  });
+  const { url, folder } = fetched;
+  const bytes = readIfPresent(join(folder, LIBRARY_FILE));
+  const file = `${url}/${LIBRARY_FILE}`;
+  if (bytes) return parseLibrary(decodeText(bytes, file), { repository, file, folder, fetched }, warn);
+  if (!['assets', 'Dockerfile'].some((name) => statIfPresent(join(folder, name)))) {
+    throw new StowageError(`${url} has no ${LIBRARY_FILE}, and no assets or Dockerfile of a template`, {
+      code: 'not-found',
+    });
+  }
+  const name = /([\w.-]+?)(\.git)?\/?(#[^:]*)?$/.exec(url)?.[1] ?? 'service';
+  const template = {
+    name,
+    title: name,
+    description: '',
+    platforms: [],
+    repository,
+    fetched,
+    parameters: [],
+    source: { folder },
+  };
+  return { services: [template], applications: [] };
 }
 
 async function loadRemote(repository: string, url: URL, options: CatalogOptions): Promise<Library> {

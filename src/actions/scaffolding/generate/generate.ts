@@ -51,7 +51,12 @@ async function generate(
   context: ScaffoldContext,
   images: Map<string, Promise<TemplateImage>>,
 ): Promise<string> {
-  if ('builtIn' in source) return renderBuiltIn(source.builtIn, run, context.warn);
+  if ('builtIn' in source) return renderBuiltIn(source, run, context.warn);
+  if ('git' in source) {
+    const { folder, revision } = await (await import('../../catalog/remote/fetch.ts')).fetchFolder(source.git, context);
+    await generate({ folder }, run, context, images);
+    return revision;
+  }
   const assets = 'folder' in source && plainAssets(source.folder);
   if (assets) {
     await renderAssets(assets, run, context.warn);

@@ -8,6 +8,7 @@ import { toBytes } from '../../../templating/gotemplate/bytes.ts';
 import { interpolate } from '../../../templating/interpolate/interpolate.ts';
 import { attempt, native, under } from '../../../templating/interpolate/paths.ts';
 import { walk } from '../../../templating/interpolate/walk.ts';
+import type { BuiltInSource } from '../../catalog/definitions.ts';
 import type { TemplateRun } from '../context.ts';
 
 interface Assets {
@@ -19,9 +20,16 @@ export const renderAssets = (assets: Assets, { output, configuration }: Template
   interpolate({ ...assets, destination: output, context: configuration, warn });
 
 /** Gives the template's digest. */
-export async function renderBuiltIn(name: string, run: TemplateRun, warn: Warn): Promise<string> {
+export async function renderBuiltIn(
+  { builtIn: name, isReleased }: BuiltInSource,
+  run: TemplateRun,
+  warn: Warn,
+): Promise<string> {
   const { builtInAssets } = await import('../../catalog/built-in.ts');
-  const { files, skip, digest } = builtInAssets(name);
+  const { files, skip, digest } = builtInAssets(
+    name,
+    isReleased ? (await import('../../catalog/released-files.ts')).releasedFiles() : undefined,
+  );
   for (const { path, content, mode } of files) {
     mkdirSync(dirname(join(run.scratch, path)), { recursive: true });
     writeFileSync(join(run.scratch, path), content, { mode });

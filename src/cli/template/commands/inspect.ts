@@ -23,6 +23,7 @@ function formatDetails(details: TemplateDetails): string {
   if ('source' in details) {
     const { source, parameters } = details;
     if ('image' in source) head.push(line('IMAGE', source.image));
+    if ('git' in source) head.push(line('GIT', source.git));
     if ('folder' in source) head.push(line('FOLDER', source.folder));
     return `${head.join('')}\nPARAMETERS:\n${formatParameters(parameters)}`;
   }
