@@ -19,6 +19,8 @@ const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<
   [ACTION_NAMES.dryRun, dryRun],
   [ACTION_NAMES.status, status],
   [ACTION_NAMES.serviceList, serviceList],
+  [ACTION_NAMES.log, async () => (await import('./actions/logs.ts')).logs()],
+  [ACTION_NAMES.restart, async () => (await import('./actions/restart.ts')).restart()],
   [ACTION_NAMES.inspect, inspect],
   [ACTION_NAMES.render, render],
 ];

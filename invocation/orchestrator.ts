@@ -4,7 +4,9 @@ import type { RegistryAuth } from '../src/compose/images/registry-auth.ts';
 import type { Project } from '../src/compose/model.ts';
 import type { ResolveImage } from '../src/package/installer/contract.ts';
 import type { ServiceImages } from '../src/package/installer/reports.ts';
+import type { Address } from './addresses.ts';
 import type { Health } from './health.ts';
+import type { LogReader } from './logs/source.ts';
 import type { Claimant, Owner } from './ownership.ts';
 import type { Plan } from './plan.ts';
 import type { Change } from './preview/change.ts';
@@ -86,6 +88,19 @@ export type Scheduler = (start: StartServices, makeRoom: () => Promise<void>) =>
 /** Reads the health of every service, once for each call. */
 export type Watch = () => Promise<Health[]>;
 
+/** A service as it is on the cluster, which after a failed upgrade may differ from the package. */
+export interface DeployedService {
+  /** In the Compose file. */
+  readonly key: string;
+  /** In `status` and `watch`. */
+  readonly name: string;
+  readonly owner?: Owner;
+  /** Why it has no containers to restart, such as "is scaled to 0". */
+  readonly idle?: string;
+  /** Throws if a restart could not land. Otherwise gives the function that begins one. */
+  prepareRestart(installed?: Project): Promise<() => Promise<void>>;
+}
+
 /** One installation on one cluster. */
 export interface Orchestrator<OwnPlan extends Plan = Plan> {
   /** Checks all that can be checked and writes nothing. */
@@ -104,6 +119,11 @@ export interface Orchestrator<OwnPlan extends Plan = Plan> {
   expand(project: Project): Project;
   /** Sorted by name. */
   status(): Promise<ServiceStatus[]>;
+  services(): Promise<DeployedService[]>;
+  /** For the services whose keys `isChosen` holds for. */
+  logs(isChosen: (key: string) => boolean): Promise<LogReader>;
+  /** Where the services can be reached from outside the cluster. */
+  addresses(): Promise<Address[]>;
 }
 
 /** The credentials of an operation that can lead to a cluster. */

@@ -16,7 +16,7 @@ export function conceal(values: readonly (Buffer | string)[], theirPieces: reado
   redactor = undefined;
 }
 
-function concealed(): Redactor {
+export function concealed(): Redactor {
   redactor ??= new Redactor(secrets);
   return redactor;
 }

@@ -1,4 +1,5 @@
 import { HEALTH_NOT_CHECKED } from '../../src/package/installer/contract.ts';
+import { printAddresses } from '../addresses.ts';
 import { planDeployment } from '../deployment.ts';
 import { print } from '../output.ts';
 import { writeReceipt } from '../receipt.ts';
@@ -17,9 +18,11 @@ export async function deploy(): Promise<void> {
   writeReceipt(receipt);
   if (!waiting) {
     await applyInOrder(target, { wanted, plan, steps });
-    return print(`${HEALTH_NOT_CHECKED}\n`);
+    print(`${HEALTH_NOT_CHECKED}\n`);
+    return printAddresses(target, { areReady: false });
   }
   await applyAndWait(target, { wanted, plan, steps }, waiting);
   const learnt = await target.learnImages?.(plan).catch(() => undefined);
   if (learnt) writeReceipt({ ...receipt, images: learnt });
+  await printAddresses(target, { areReady: true });
 }

@@ -6,6 +6,7 @@ import { applyPlan } from './apply.ts';
 import { learnImages } from './images.ts';
 import type { Kubernetes } from './live.ts';
 import { planDeployment, planRemoval } from './planner.ts';
+import { readAddresses } from './published.ts';
 import type { KubernetesPlan } from './resources.ts';
 import { readStatus } from './status.ts';
 import { openWatch } from './watch.ts';
@@ -26,5 +27,8 @@ export async function openKubernetes({ cluster, ...rest }: KubernetesOptions): P
     serviceName: validName,
     expand: (project) => project,
     status: () => readStatus(kube),
+    services: async () => (await import('./restart.ts')).deployedServices(kube),
+    logs: async (isChosen) => (await import('./logs.ts')).logReader(kube, cluster, isChosen),
+    addresses: () => readAddresses(kube),
   };
 }

@@ -1,5 +1,6 @@
 import type { Engine } from '../../src/clients/docker/engine.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
+import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileKind, NetworkSpec, PortConfig, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
 
 export type Kind = 'service' | 'network' | FileKind;
@@ -70,5 +71,8 @@ export function apiOf({ client }: Engine): Api {
 }
 
 export const pathOf = (kind: Kind | 'volume', nameOrId: string) => `/${kind}s/${encodeURIComponent(nameOrId)}`;
+
+export const stackServices = <Service = LiveService>({ api, stack }: { readonly api: Api; readonly stack: string }) =>
+  api<Service[]>('GET', '/services', { query: withLabel(STACK_LABEL, stack) });
 
 export const withLabel = (key: string, value: string) => ({ filters: JSON.stringify({ label: [`${key}=${value}`] }) });

@@ -15,6 +15,7 @@ import { keepImages } from './kept-images.ts';
 import type { Swarm } from './manager.ts';
 import { awaitTasks, removeNetwork, removeVolume, warnOfOtherNodes } from './removal.ts';
 import type { SwarmPlan } from './resources.ts';
+import { keepingSignatures, withSignatures } from './secret-signatures.ts';
 import { touchService } from './services.ts';
 import { each, failure, only } from './steps.ts';
 import { isRolledBack } from './tasks.ts';
@@ -65,14 +66,16 @@ async function forgetRollbacks(swarm: Swarm, { unchanged }: SwarmPlan): Promise<
 async function applyFiles(swarm: Swarm, plan: SwarmPlan, kind: FileKind): Promise<Map<string, string>> {
   const ids = new Map(plan.snapshot.all[kind].map(({ ID, Spec }) => [Spec.Name, ID]));
   const creates = plan.creates.filter((wanted) => wanted.kind === kind);
-  await each(swarm, 'create', creates, async ({ name, spec }) => {
-    ids.set(name, (await swarm.api<{ ID: string }>('POST', `/${kind}s/create`, { body: spec })).ID);
+  await each(swarm, 'create', creates, async (wanted) => {
+    const { name, spec } = wanted;
+    const body = wanted.kind === 'secret' ? withSignatures(wanted.spec) : spec;
+    ids.set(name, (await swarm.api<{ ID: string }>('POST', `/${kind}s/create`, { body })).ID);
   });
   const updates = plan.updates.flatMap(({ live, wanted }) =>
     live.kind === kind ? [{ ...live, labels: wanted.spec.Labels }] : [],
   );
   await each(swarm, 'update', updates, ({ id, object: { Spec, Version }, labels }) => {
-    const request = { query: { version: Version.Index }, body: { ...Spec, Labels: labels } };
+    const request = { query: { version: Version.Index }, body: { ...Spec, Labels: keepingSignatures(labels, Spec) } };
     return swarm.api('POST', `${pathOf(kind, id)}/update`, request);
   });
   return ids;

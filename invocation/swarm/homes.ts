@@ -40,8 +40,8 @@ export function homesOnSwarm(
   for (const { NodeID = '' } of occupancy.tasks.filter(holdsPlace)) load.set(NodeID, (load.get(NodeID) ?? 0) + 1);
 
   const users = specs.flatMap((spec): DataUser[] => {
+    if (!needsHome(spec, manager)) return [];
     const mounts = dataMounts(spec, manager);
-    if (mounts.length === 0 || spreads(spec)) return [];
     // A path is one of the machine that the user talks to, as under Compose.
     const wantsManager = suitManager.has(spec.Name) || mounts.some(({ Type }) => Type === 'bind');
     const rank = (node: Swarm['nodes'][number]) =>
@@ -67,6 +67,10 @@ export function homesOnSwarm(
   warnOfCopies(swarm, project, specs, manager, homes);
   return homes;
 }
+
+/** Whether a service has data on one node, and so must stay there. */
+export const needsHome = (spec: ServiceSpec, manager: ManagerVolumes): boolean =>
+  dataMounts(spec, manager).length > 0 && !spreads(spec);
 
 /** A folder counts only for a service with no placement, since one that has some may have it on shared storage. */
 function dataMounts(spec: ServiceSpec, manager: ManagerVolumes): Mount[] {

@@ -1,4 +1,4 @@
-import { type Problem, throwProblems } from '../../src/base/errors.ts';
+import { type Problem, StowageError, throwProblems } from '../../src/base/errors.ts';
 import { own } from '../../src/base/json/value.ts';
 import { engineMessage, ifMissing, statusOf } from '../../src/clients/docker/engine.ts';
 import { formatReference, tryParseReference } from '../../src/compose/images/reference.ts';
@@ -58,9 +58,7 @@ export async function pinImages(
     ...context,
     swarm,
     inRegistry: memoized((image, spec: ServiceSpec) => lookUp(swarm, image, context.loginFor(spec))),
-    idOnEngine: memoized(
-      async (image) => (await swarm.api<{ Id: string }>('GET', `/images/${image}/json`).catch(ifMissing))?.Id,
-    ),
+    idOnEngine: memoized((image) => idOnEngine(swarm, image)),
     warnings: new Set(),
     unreached: new Set(),
     problems: [],
@@ -186,21 +184,43 @@ function withPin(spec: ServiceSpec, { image, platforms, id }: Pin): ServiceSpec 
   };
 }
 
+/**
+ * A live service's spec for a restart, which must run the image that it runs now. A node looks a tag with no digest up
+ * each time, so one that may have moved gives way to the image's ID.
+ */
+export async function withPresentImage(swarm: Swarm, live: ServiceSpec): Promise<ServiceSpec> {
+  const image = imageOf(live);
+  if (image.includes('@') || isImageId(image)) return live;
+  const id = live.Labels[IMAGE_ID_LABEL] ?? (await runningImageIds(swarm, live))[0];
+  const onEngine = await idOnEngine(swarm, image);
+  const hasMoved = id !== undefined && id !== onEngine;
+  if (!hasMoved && !('image' in (await lookUp(swarm, image, undefined)))) return live;
+  if (id && (hasMoved || swarm.nodes.length === 1) && (await idOnEngine(swarm, id))) {
+    return withPin(live, { image: id, id, platforms: live.TaskTemplate.Placement?.Platforms });
+  }
+  throw new StowageError(`${keyOf(swarm, live)} is not pinned to an image, so it would run what ${image} is now`, {
+    hint: `To deploy that, run "docker-app upgrade ${swarm.stack}".`,
+  });
+}
+
+const idOnEngine = async ({ api }: Swarm, image: string) =>
+  (await api<{ Id: string }>('GET', `/images/${image}/json`).catch(ifMissing))?.Id;
+
+async function runningImageIds({ api }: Swarm, { Name }: ServiceSpec): Promise<string[]> {
+  const query = withLabel('com.docker.swarm.service.name', Name);
+  return (await api<{ ImageID: string }[]>('GET', '/containers/json', { query })).map(({ ImageID }) => ImageID);
+}
+
 export const identityOf = (spec: ServiceSpec): ImageIdentity => ({
   digest: imageOf(spec).split('@')[1],
   id: spec.Labels[IMAGE_ID_LABEL],
 });
 
 /** Whether a tag that only the engine has is another image now than the one that the service's tasks run. */
-export async function hasTagMoved(
-  { api }: Swarm,
-  wanted: ServiceSpec,
-  live: ServiceSpec | undefined,
-): Promise<boolean> {
+export async function hasTagMoved(swarm: Swarm, wanted: ServiceSpec, live: ServiceSpec | undefined): Promise<boolean> {
   const id = wanted.Labels[IMAGE_ID_LABEL];
   if (!id || !live || imageOf(live) !== imageOf(wanted)) return false;
   if (live.Labels[IMAGE_ID_LABEL]) return live.Labels[IMAGE_ID_LABEL] !== id;
   // Whoever made the service did not note the ID, so only its containers can tell.
-  const query = withLabel('com.docker.swarm.service.name', live.Name);
-  return (await api<{ ImageID: string }[]>('GET', '/containers/json', { query })).some(({ ImageID }) => ImageID !== id);
+  return (await runningImageIds(swarm, live)).some((running) => running !== id);
 }

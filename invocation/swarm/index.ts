@@ -3,6 +3,7 @@ import { engineMessage } from '../../src/clients/docker/engine.ts';
 import { serviceName } from '../../src/compose/translate/swarm/labels.ts';
 import { withPreStartJobs } from '../../src/compose/translate/swarm/pre-start.ts';
 import type { Orchestrator } from '../orchestrator.ts';
+import { readAddresses } from './addresses.ts';
 import { applyPlan } from './apply.ts';
 import { reachManager, type SwarmOptions } from './manager.ts';
 import { planRemoval, planStack } from './planner.ts';
@@ -25,5 +26,11 @@ export async function openSwarm(options: SwarmOptions): Promise<Orchestrator<Swa
     serviceName: (key) => serviceName(swarm.stack, key),
     expand: withPreStartJobs,
     status: () => readStatus(swarm).catch(explain),
+    services: async () => (await import('./restart.ts')).deployedServices(swarm).catch(explain),
+    async logs(isChosen) {
+      const read = (await import('./logs.ts')).logReader(swarm, options.engine, isChosen);
+      return () => read().catch(explain);
+    },
+    addresses: () => readAddresses(swarm).catch(explain),
   };
 }

@@ -4,7 +4,8 @@ import type { ClusterNode } from '../data/homes.ts';
 export interface SwarmNode {
   readonly ID: string;
   readonly Spec: { readonly Role?: string; readonly Availability?: string; readonly Labels?: Labels };
-  readonly Status: { readonly State: string };
+  readonly Status: { readonly State: string; readonly Addr?: string };
+  readonly ManagerStatus?: { readonly Addr?: string };
   readonly Description?: {
     readonly Hostname?: string;
     readonly Platform?: { readonly Architecture?: string; readonly OS?: string };

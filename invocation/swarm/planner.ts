@@ -12,10 +12,9 @@ import { keyOf, type Swarm } from './manager.ts';
 import { ownersIn } from './owner.ts';
 import { liveVolumes } from './removal.ts';
 import { type Live, liveResources, type SwarmPlan, type Wanted } from './resources.ts';
-import type { Occupancy } from './room.ts';
+import { occupancyReader } from './room.ts';
 import { readSnapshot, referencesOf, type Snapshot } from './snapshot.ts';
 import { modeOf } from './status.ts';
-import type { WatchedTask } from './tasks.ts';
 import { wantedStack } from './wanted.ts';
 
 export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployChoices = {}): Promise<SwarmPlan> {
@@ -57,16 +56,6 @@ export async function planStack(swarm: Swarm, app: RenderedApp, choices: DeployC
 async function settled(swarm: Swarm, snapshot: Snapshot, { services }: Project): Promise<Snapshot> {
   const live = new Set(snapshot.own.service.map(({ Spec }) => keyOf(swarm, Spec)));
   return [...services.keys()].every((key) => live.has(key)) ? snapshot : afterRemovals(swarm, snapshot);
-}
-
-/** A large swarm has many tasks, so they are read only if a decision needs them. */
-function occupancyReader({ api, nodes }: Swarm, { all }: Snapshot): () => Promise<Occupancy> {
-  const services = new Map(all.service.map(({ ID, Spec }) => [ID, Spec]));
-  let reading: Promise<Occupancy> | undefined;
-  return () => {
-    reading ??= api<WatchedTask[]>('GET', '/tasks').then((tasks) => ({ nodes, tasks, services }));
-    return reading;
-  };
 }
 
 export async function planRemoval(

@@ -1,5 +1,7 @@
 import type { PortConfig, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import type { Swarm } from './manager.ts';
 import { clusterNode, type SwarmNode, suits } from './nodes.ts';
+import type { Snapshot } from './snapshot.ts';
 import { hasEnded, isWanted, type WatchedTask } from './tasks.ts';
 
 /** The nodes, and the tasks of every stack that have a place on them. */
@@ -8,6 +10,16 @@ export interface Occupancy {
   readonly tasks: readonly WatchedTask[];
   /** The specs of all services, by ID. */
   readonly services: ReadonlyMap<string, ServiceSpec>;
+}
+
+/** A large swarm has many tasks, so they are read only if a decision needs them. */
+export function occupancyReader({ api, nodes }: Swarm, { all }: Snapshot): () => Promise<Occupancy> {
+  const services = new Map(all.service.map(({ ID, Spec }) => [ID, Spec]));
+  let reading: Promise<Occupancy> | undefined;
+  return () => {
+    reading ??= api<WatchedTask[]>('GET', '/tasks').then((tasks) => ({ nodes, tasks, services }));
+    return reading;
+  };
 }
 
 export const holdsPlace = (task: WatchedTask): boolean => Boolean(task.NodeID) && isWanted(task) && !hasEnded(task);

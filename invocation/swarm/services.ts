@@ -40,6 +40,17 @@ export function updateService(
   return retry(update, whileBusy());
 }
 
+/** Has Swarm replace the tasks of `spec`. Sent again after a lost answer, it does not do so twice. */
+export function forceUpdate({ api }: Swarm, id: string, spec: ServiceSpec): Promise<void> {
+  const ForceUpdate = (spec.TaskTemplate.ForceUpdate ?? 0) + 1;
+  const body = { ...spec, TaskTemplate: { ...spec.TaskTemplate, ForceUpdate } };
+  return retry(async () => {
+    const { Spec, Version } = await api<LiveService>('GET', pathOf('service', id));
+    if (Spec.TaskTemplate.ForceUpdate === ForceUpdate) return;
+    await api('POST', `${pathOf('service', id)}/update`, { query: { version: Version.Index }, body });
+  }, whileBusy());
+}
+
 /** An update that changes nothing, and so only clears the status of the last one. */
 export function touchService({ api }: Swarm, { ID }: LiveService): Promise<unknown> {
   return retry(async () => {

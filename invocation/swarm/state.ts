@@ -1,6 +1,7 @@
 import { digestPart } from '../../src/compose/translate/fingerprint.ts';
 import { LOGIN_LABEL, NAME_LABEL, VALUE_LABEL } from '../../src/compose/translate/swarm/labels.ts';
 import type { FileSpec, ServiceSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { SIGNATURES_LABEL } from './secret-signatures.ts';
 
 // The form in which specs are compared: two that mean the same to Swarm have the same state.
 
@@ -65,7 +66,7 @@ export function serviceState(spec: ServiceSpec, networkNames: ReadonlyMap<string
 
 /** The name says what the content is, so only the user's labels can differ. */
 export function fileState({ Labels }: FileSpec): unknown {
-  const { [NAME_LABEL]: _name, [VALUE_LABEL]: _value, ...own } = Labels;
+  const { [NAME_LABEL]: _name, [VALUE_LABEL]: _value, [SIGNATURES_LABEL]: _signatures, ...own } = Labels;
   return { Labels: own };
 }
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
+import type { PortConfig, ServiceSpec, TaskSpec } from '../../src/compose/translate/swarm/spec.ts';
 import { groupBy } from '../collections.ts';
 import { UNHEALTHY } from '../health.ts';
 import type { LiveService, Task } from './api.ts';
@@ -18,6 +18,7 @@ export interface WatchedTask extends Task {
     readonly Timestamp: string;
     readonly Err?: string;
     readonly ContainerStatus?: { readonly ContainerID?: string; readonly ExitCode?: number };
+    readonly PortStatus?: { readonly Ports?: readonly PortConfig[] };
   };
 }
 

@@ -1,13 +1,17 @@
+import type { Readable } from 'node:stream';
+import { ifMissing } from '../../src/clients/docker/engine.ts';
+import { readOutput } from '../../src/clients/docker/frames.ts';
 import { STACK_LABEL } from '../../src/compose/translate/swarm/labels.ts';
-import { groupBy } from '../collections.ts';
+import type { FileSpec } from '../../src/compose/translate/swarm/spec.ts';
+import { groupBy, mapBounded } from '../collections.ts';
 import { type Health, LOG_LINES, type ReadLogs } from '../health.ts';
-import { withLabel } from './api.ts';
+import { pathOf, type Stored, withLabel } from './api.ts';
 import { healthOf } from './health.ts';
 import type { Swarm } from './manager.ts';
+import { finderOf } from './secret-signatures.ts';
 import type { WatchedService, WatchedTask } from './tasks.ts';
 
 const TIMEOUT_MS = { list: 30_000, logs: 8000 };
-const FRAME_HEADER = 8;
 
 /** Two calls, however many services there are. */
 export async function readHealth(swarm: Swarm): Promise<Health[]> {
@@ -27,19 +31,17 @@ export async function readHealth(swarm: Swarm): Promise<Health[]> {
 function logsOf({ api }: Swarm, { ID, Spec }: WatchedTask): ReadLogs {
   return async () => {
     const query = { stdout: true, stderr: true, tail: LOG_LINES };
-    const answer = await api('GET', `/tasks/${ID}/logs`, { query, signal: AbortSignal.timeout(TIMEOUT_MS.logs) });
-    // The transport parses whatever looks like JSON.
-    if (!Buffer.isBuffer(answer)) return { text: typeof answer === 'string' ? answer : JSON.stringify(answer) };
-    return { text: (Spec.ContainerSpec.TTY ? answer : unframed(answer)).toString() };
+    const signal = AbortSignal.timeout(TIMEOUT_MS.logs);
+    const answer = await api<Readable>('GET', `/tasks/${ID}/logs`, { query, signal, isStream: true });
+    const parts: Buffer[] = [];
+    for await (const { data } of readOutput(answer, Spec.ContainerSpec.TTY)) parts.push(data);
+    const output = Buffer.concat(parts);
+    const secrets = await mapBounded(Spec.ContainerSpec.Secrets ?? [], ({ SecretID = '' }) =>
+      api<Stored<FileSpec>>('GET', pathOf('secret', SecretID)).catch(ifMissing),
+    );
+    return {
+      text: output.toString(),
+      secrets: secrets.flatMap((each) => (each && finderOf(each.Spec)?.(output)) ?? []),
+    };
   };
-}
-
-function unframed(stream: Buffer): Buffer {
-  const parts: Buffer[] = [];
-  for (let start = FRAME_HEADER; start <= stream.length; ) {
-    const end = start + stream.readUInt32BE(start - 4);
-    parts.push(stream.subarray(start, end));
-    start = end + FRAME_HEADER;
-  }
-  return Buffer.concat(parts);
 }

@@ -25,7 +25,7 @@ describe.skipIf(!inRig())('an application on Swarm', () => {
     expect(await app('install')).toEqual({
       exitCode: 0,
       stdout: `Creating network ${name}_default\nCreating service ${name}_hello\n${HEALTH_NOT_CHECKED}\n`,
-      stderr: '',
+      stderr: `Once they are up, the services are published at:\n  hello  http://127.0.0.1:${port}\n`,
     });
     await answers('first');
     expect(await dockerLines('stack', 'ls', '--format', '{{.Name}}')).toContain(name);

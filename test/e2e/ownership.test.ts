@@ -69,7 +69,7 @@ describe.skipIf(!SWARM.isThere())('a port for 127.0.0.1 on Swarm', () => {
     expect(await install()).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('--publish-loopback') });
     expect(await portsOf(name)).toBe(0);
     await app.ok('upgrade', name, '--publish-loopback');
-    expect(await app('upgrade', name)).toMatchObject({ exitCode: 0, stderr: '' });
+    expect(await app('upgrade', name)).toMatchObject({ exitCode: 0, stderr: expect.not.stringContaining('Warning') });
     expect(await portsOf(name)).toBe(2);
     await app.ok('upgrade', name, '--no-publish-loopback');
     expect(await portsOf(name)).toBe(0);

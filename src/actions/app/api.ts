@@ -1,6 +1,7 @@
 // The promises that `openRuntime()` makes: its options, and a method for each command of docker-app.
 
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import type { LogLine } from '../../package/installer/operating.ts';
 import type { Plan } from '../deploy/preview.ts';
 import type { HostOptions, Reporter } from '../host.ts';
 import type { Revision } from '../records/history.ts';
@@ -9,6 +10,7 @@ import type { Transferred } from '../share/copy.ts';
 import type { BuildOptions, ServiceImage } from './build.ts';
 import type { BundleOptions } from './bundle.ts';
 import type { DiffOptions } from './diff.ts';
+import type { ExecOptions, ExecResult } from './exec.ts';
 import type { ForkAppOptions } from './fork.ts';
 import type { HelmOptions } from './helm.ts';
 import type { HistoryEntry, HistoryOptions } from './history.ts';
@@ -24,8 +26,10 @@ import type { ShownOutput } from './outputs.ts';
 import type { PullOptions } from './pull.ts';
 import type { PushOptions } from './push.ts';
 import type { RenderAppOptions } from './render.ts';
+import type { RestartOptions } from './restart.ts';
 import type { RollbackOptions } from './rollback.ts';
 import type { SaveOptions } from './save.ts';
+import type { ServiceLogsOptions } from './service-logs.ts';
 import type { SplitOptions } from './split.ts';
 import type { InstallationStatus, StatusOptions } from './status.ts';
 import type { UseStoreOptions } from './store.ts';
@@ -88,10 +92,17 @@ export interface Verbs {
   invoke(installation: string | undefined, options: InvokeOptions): Promise<Invocation>;
   status(installation: string, options?: StatusOptions): Promise<InstallationStatus>;
 
+  // Running services
+  /** A command that fails is no error: see its `exitCode`. */
+  exec(installation: string, service: string, command: readonly string[], options?: ExecOptions): Promise<ExecResult>;
+  restart(installation: string, options?: RestartOptions): Promise<Revision>;
+
   // Records
   list(options?: ListOptions): Promise<Summary[]>;
   history(installation: string, options?: HistoryOptions): Promise<HistoryEntry[]>;
   logs(installation: string, options?: LogsOptions): Promise<Log>;
+  /** What these services have printed, or with an empty list, all. Leaving the loop, or aborting the signal, ends it. */
+  logs(installation: string, services: readonly string[], options?: ServiceLogsOptions): AsyncIterable<LogLine>;
   /** A secret output has no value in this list. Ask for it by name. */
   outputs(installation: string): Promise<ShownOutput[]>;
   outputs(installation: string, name: string): Promise<ShownOutput>;

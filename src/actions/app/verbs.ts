@@ -4,6 +4,8 @@ import type { BaseHost, Host, HostOptions } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 import type { Deploying, RuntimeOptions, Verbs } from './api.ts';
 import { defaultsFrom, type Overridable, stoppedBy } from './defaults.ts';
+import type { LogsOptions } from './logs.ts';
+import type { ServiceLogsOptions } from './service-logs.ts';
 
 /**
  * The methods of a runtime. Each loads its verb when it is called, and unless a host is given, one is opened when the
@@ -30,6 +32,14 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
   ): Promise<Result> {
     const target = await host(withSignal(options).signal);
     return verb(target, subject, withDefaults(options, target));
+  }
+
+  const installerLog = async (name: string, options?: LogsOptions) =>
+    (await import('./logs.ts')).logs(await host(), name, options);
+
+  async function* serviceLogs(name: string, services: readonly string[], options: ServiceLogsOptions = {}) {
+    const completed = withCluster(options);
+    yield* (await import('./service-logs.ts')).serviceLogs(await host(completed.signal), name, services, completed);
   }
 
   return {
@@ -68,9 +78,16 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
     invoke: async (name, options) => onHost((await import('./invoke.ts')).invoke, name, options, withExpectedTarget),
     status: async (name, options = {}) => onHost((await import('./status.ts')).status, name, options, withCluster),
 
+    async exec(name, service, command, options = {}) {
+      const completed = withCluster(options);
+      return (await import('./exec.ts')).exec(await host(completed.signal), name, { service, command }, completed);
+    },
+    restart: async (name, options = {}) => onHost((await import('./restart.ts')).restart, name, options, withCluster),
+
     list: async (options) => (await import('./list.ts')).list(await host(), options),
     history: async (name, options) => (await import('./history.ts')).history(await host(), name, options),
-    logs: async (name, options) => (await import('./logs.ts')).logs(await host(), name, options),
+    logs: ((name: string, second?: LogsOptions | string[], options?: ServiceLogsOptions) =>
+      Array.isArray(second) ? serviceLogs(name, second, options) : installerLog(name, second)) as Verbs['logs'],
     outputs: (async (name: string, output?: string) => {
       const { listOutputs, readOutput } = await import('./outputs.ts');
       return output === undefined ? listOutputs(await host(), name) : readOutput(await host(), name, output);

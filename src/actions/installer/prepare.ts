@@ -8,7 +8,7 @@ import { checkRunnable } from '../../cnab/action/runnable.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import { KUBECONFIG_FILE, UNVERIFIED_STATUS, VARIABLES } from '../../package/installer/contract.ts';
+import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
 import { ownInvocationImage } from '../../package/installer/labels.ts';
 import { ContainerDriver } from '../drivers/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../drivers/installer-image.ts';
@@ -25,6 +25,7 @@ import { notesOf } from '../store/notes.ts';
 import { withActualSocket } from './access.ts';
 import { restoreInstaller } from './build.ts';
 import { grantFor } from './grant.ts';
+import { runToolHints } from './hints.ts';
 
 /** An action whose installer has not run, and whose claim is not recorded yet. */
 export interface PendingAction {
@@ -93,10 +94,8 @@ export async function gatherInputs(host: Host, pending: PendingAction) {
   const filledIn = { ...dockerAppValues(bundle, parameters, options), ...(await identityValues(host, claim)) };
   const completed = { ...claim, parameters: { ...parameters, ...filledIn } };
   const built = buildOperation(completed, credentials, relocation);
-  const listsWarnings = host.reporter.allWarnings && ownInvocationImage(bundle);
-  const operation = listsWarnings
-    ? { ...built, environment: new Map(built.environment).set(VARIABLES.allWarnings, 'true') }
-    : built;
+  const hints = ownInvocationImage(bundle) ? runToolHints(host, claim) : [];
+  const operation = { ...built, environment: new Map([...built.environment, ...hints]) };
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
   return { operation, redactor, access, renew, driverName };
 }

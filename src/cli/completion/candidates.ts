@@ -2,7 +2,11 @@ import { findOption } from '../arguments.ts';
 import type { AnyCommand } from '../command.ts';
 
 /** Lists what an operand of this name can be, such as the installations for `<installation>`. */
-export type OperandLister = (operand: string, command: AnyCommand) => Promise<readonly string[]>;
+export type OperandLister = (
+  operand: string,
+  command: AnyCommand,
+  earlier: readonly string[],
+) => Promise<readonly string[]>;
 
 type Candidate = readonly [word: string, description?: string];
 
@@ -26,7 +30,7 @@ async function candidates(
   list?: OperandLister,
 ): Promise<Candidate[]> {
   let command = program;
-  let operands = 0;
+  const operands: string[] = [];
   for (let word = before.shift(); word !== undefined; word = before.shift()) {
     const option = findOption(command.options, word);
     const next = command.commands.find((child) => [child.name(), ...child.aliases()].includes(word));
@@ -34,7 +38,7 @@ async function candidates(
       if (before.length === 0) return plain(option.argChoices);
       command.setOptionValue(option.attributeName(), before.shift());
     } else if (next) command = next;
-    else if (!word.startsWith('-')) operands++;
+    else if (!word.startsWith('-')) operands.push(word);
   }
 
   const help = command.createHelp();
@@ -46,8 +50,8 @@ async function candidates(
   if (command.commands.length > 0)
     return help.visibleCommands(command).map((child) => [child.name(), child.description()]);
   const last = command.registeredArguments.at(-1);
-  const operand = command.registeredArguments[operands] ?? (last?.variadic ? last : undefined);
-  return plain(operand && (operand.argChoices ?? (await list?.(operand.name(), command))));
+  const operand = command.registeredArguments[operands.length] ?? (last?.variadic ? last : undefined);
+  return plain(operand && (operand.argChoices ?? (await list?.(operand.name(), command, operands))));
 }
 
 const plain = (words: readonly string[] = []): Candidate[] => words.map((word) => [word]);

@@ -13,24 +13,30 @@ export async function removeContainer(container: Dockerode.Container): Promise<v
   await container.remove({ force: true, v: true });
 }
 
+/** A connection to a container's input and output, or nothing if a proxy in front of the engine passes only plain HTTP. */
+export const attachBothWays = (engine: Engine, { id }: Dockerode.Container): Promise<Duplex | undefined> =>
+  takeOver(engine, `/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`);
+
 /**
- * A connection to a container's input and output, or nothing if a proxy in front of the engine passes only plain HTTP.
- * dockerode's own sends a request body, which the engine may take for the container's first input.
+ * Makes a call after which the connection is a process's input and output. Gives nothing if it is not handed over.
+ * dockerode's own way always sends a request body, which the engine may take for the first input.
  */
-export function attachBothWays(
-  { agent, apiVersion }: Engine,
-  { id }: Dockerode.Container,
-): Promise<Duplex | undefined> {
-  const path = `/v${apiVersion}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`;
-  const headers = { Connection: 'Upgrade', Upgrade: 'tcp', 'Content-Length': 0 };
+export function takeOver({ agent, apiVersion }: Engine, path: string, body?: object): Promise<Duplex | undefined> {
+  const content = body && Buffer.from(JSON.stringify(body));
+  const headers = {
+    Connection: 'Upgrade',
+    Upgrade: 'tcp',
+    'Content-Length': content?.length ?? 0,
+    ...(content && { 'Content-Type': 'application/json' }),
+  };
   return new Promise((resolve) => {
-    const call = request({ agent, socketPath: 'engine', method: 'POST', path, headers });
+    const call = request({ agent, socketPath: 'engine', method: 'POST', path: `/v${apiVersion}${path}`, headers });
     call.on('upgrade', (_response, connection, head) => {
       if (head.length > 0) connection.unshift(head);
-      // A broken connection shows in the wait for the container.
+      // A broken connection shows in the wait for the process.
       resolve(connection.on('error', () => {}));
     });
     call.on('response', () => call.destroy()).on('error', () => {});
-    call.on('close', () => resolve(undefined)).end();
+    call.on('close', () => resolve(undefined)).end(content);
   });
 }

@@ -3,17 +3,13 @@ import { text } from 'node:stream/consumers';
 import { errorCode } from '../../base/errors.ts';
 import { type RetryPolicy, retry } from '../../base/retry.ts';
 import { printable } from '../../base/text/printable.ts';
-import { VERSION } from '../../base/version.ts';
-import { RouteAgent } from '../net/agent.ts';
-import { basicAuthorization } from '../net/proxy.ts';
-import { tlsOptions } from '../net/trust.ts';
 import type { Cluster } from './cluster.ts';
-import { credentialOf } from './login.ts';
+import { authenticated, ClusterAgent, type Query, requestHeaders, requestPath } from './request.ts';
 
 export interface ApiRequest {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   readonly path: string;
-  readonly query?: Readonly<Record<string, string | undefined>>;
+  readonly query?: Query;
   readonly body?: object;
   readonly type?: string;
 }
@@ -34,8 +30,6 @@ export interface Timing {
 
 const DEFAULT_TIMING: Timing = { timeoutMs: 65_000, pausesMs: [100, 300, 1000, 2000, 4000] };
 const LONGEST_PAUSE_MS = 10_000;
-/** A renewal may give what another call has fetched earlier, and that may have expired too. */
-const MOST_RENEWALS = 3;
 const TRANSIENT_STATUSES = new Set([429, 500, 502, 503, 504]);
 const TRANSIENT_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
 
@@ -47,30 +41,26 @@ export function openTransport(
   cluster: Cluster,
   { timeoutMs, pausesMs } = DEFAULT_TIMING,
 ): (call: ApiRequest) => Promise<ApiResponse> {
-  const server = new URL(cluster.server);
-  const common = { host: server.host, accept: 'application/json', 'user-agent': `stowage/${VERSION}` };
   let hasAnswered = false;
   let current: { readonly certificate?: Buffer; readonly agent: ClusterAgent } | undefined;
 
   /** A connection keeps the certificate that it was opened with. */
   function agentFor(identity: Cluster): ClusterAgent {
     const { certificate } = identity;
-    if (!current || current.certificate !== certificate) current = { certificate, agent: new ClusterAgent(identity) };
+    if (!current || current.certificate !== certificate)
+      current = { certificate, agent: new ClusterAgent(identity, { maxSockets: 8 }) };
     return current.agent;
   }
 
-  const attempt = ({ method, path, query = {}, body, type = 'application/json' }: ApiRequest, identity: Cluster) =>
+  const attempt = ({ method, path, query, body, type = 'application/json' }: ApiRequest, identity: Cluster) =>
     new Promise<ApiResponse>((resolve, reject) => {
-      const search = new URLSearchParams();
-      for (const [key, value] of Object.entries(query)) if (value) search.set(key, value);
       const content = body && Buffer.from(yamlSafeJson(body));
       const call = request({
         agent: agentFor(identity),
         method,
-        path: `${server.pathname.replace(/\/+$/, '')}${path}${search.size > 0 ? `?${search}` : ''}`,
+        path: requestPath(identity, path, query),
         headers: {
-          ...common,
-          ...identityHeaders(identity),
+          ...requestHeaders(identity),
           ...(content && { 'content-type': type, 'content-length': content.length }),
         },
       });
@@ -88,19 +78,6 @@ export function openTransport(
       call.end(content);
     });
 
-  async function authenticated(call: ApiRequest): Promise<ApiResponse> {
-    const { login } = cluster;
-    if (!login) return attempt(call, cluster);
-    let credential = await login.current();
-    for (let renewals = 0; ; renewals++) {
-      const answer = await attempt(call, { ...cluster, ...credentialOf(credential) });
-      if (answer.status !== 401 || renewals === MOST_RENEWALS) return answer;
-      const renewed = await login.renew(credential);
-      if (renewed === credential) return answer;
-      credential = renewed;
-    }
-  }
-
   const policy: RetryPolicy = {
     isTransient(error) {
       const code = errorCode(error) ?? '';
@@ -116,7 +93,7 @@ export function openTransport(
 
   return (call) =>
     retry(async (retries) => {
-      const answer = await authenticated(call);
+      const answer = await authenticated(cluster, (identity) => attempt(call, identity));
       // The last answer is returned whatever its status, for the client to explain.
       if (TRANSIENT_STATUSES.has(answer.status) && retries < pausesMs.length) throw new ServerBusy(answer);
       return answer;
@@ -132,30 +109,12 @@ class ServerBusy extends Error {
   }
 }
 
-function identityHeaders({ token, basic, impersonate }: Cluster) {
-  return {
-    ...(basic && { authorization: basicAuthorization(basic.username, basic.password) }),
-    ...(token && { authorization: `Bearer ${token}` }),
-    ...(impersonate && { 'impersonate-user': impersonate.user }),
-    ...(impersonate?.groups?.length && { 'impersonate-group': [...impersonate.groups] }),
-  };
-}
-
 /** The server reads an apply as YAML, which refuses these characters, or takes them for line ends, unless escaped. */
 const yamlSafeJson = (body: object) =>
   JSON.stringify(body).replace(
     /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-
-class ClusterAgent extends RouteAgent {
-  constructor({ server, proxy, serverName, authority, certificate, key, skipVerify }: Cluster) {
-    const url = new URL(server);
-    const settings = { verify: !skipVerify, authorities: authority && [authority], cert: certificate, key };
-    const tls = url.protocol === 'https:' ? { ...tlsOptions(settings), host: serverName } : undefined;
-    super({ server: url, proxy, tls }, { maxSockets: 8 });
-  }
-}
 
 /** The texts of an answer's `Warning` headers, which have the form `299 - "text"`. Other codes come from proxies. */
 function warningsIn(headers: readonly string[] = []): string[] {

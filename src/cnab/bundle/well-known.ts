@@ -24,6 +24,11 @@ export const PARAMETER_NAMES = {
   installed: ['io.stowage.installed'],
   restoredImages: ['io.stowage.restored-images'],
   skipJobs: ['io.stowage.skip-jobs'],
+  services: ['io.stowage.services'],
+  follow: ['io.stowage.follow'],
+  since: ['io.stowage.since'],
+  tail: ['io.stowage.tail'],
+  logFormat: ['io.stowage.log-format'],
 } as const;
 
 export const CREDENTIAL_NAMES = {
@@ -36,6 +41,8 @@ export const ACTION_NAMES = {
   status: ['io.cnab.status', 'com.docker.app.status', 'status'],
   serviceList: ['io.cnab.status+json'],
   dryRun: ['io.cnab.dry-run'],
+  log: ['io.cnab.log'],
+  restart: ['io.stowage.restart'],
   diff: ['io.stowage.diff'],
   inspect: ['com.docker.app.inspect', 'inspect'],
   render: ['com.docker.app.render', 'render'],

@@ -18,11 +18,15 @@ const [INSPECT] = ACTION_NAMES.inspect;
 export const [RENDER] = ACTION_NAMES.render;
 const [DRY_RUN] = ACTION_NAMES.dryRun;
 const [DIFF] = ACTION_NAMES.diff;
+export const [LOG] = ACTION_NAMES.log;
+export const [RESTART] = ACTION_NAMES.restart;
+/** The actions on the services of a running installation. */
+export const OPERATING: readonly string[] = [LOG, RESTART];
 const APPLYING = ['install', 'upgrade'];
 const PREVIEWING = [DRY_RUN, DIFF];
 /** A preview takes the same inputs as the install or upgrade that it previews. */
 export const DEPLOYING = [...APPLYING, ...PREVIEWING];
-const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST];
+const ON_TARGET = [...DEPLOYING, 'uninstall', STATUS, SERVICE_LIST, ...OPERATING];
 
 export type Declared = Omit<Parameter, 'definition'> & { readonly name: string; readonly schema: Definition };
 
@@ -60,14 +64,14 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
     description: 'How long to wait, such as 90s or 5m',
     schema: { type: 'string', default: '5m' },
     destination: { env: VARIABLES.timeout },
-    applyTo: APPLYING,
+    applyTo: [...APPLYING, RESTART],
   },
   {
     name: PARAMETER_NAMES.color[0],
     description: 'Whether the output is coloured',
     schema: { type: 'boolean', default: false },
     destination: { env: VARIABLES.color },
-    applyTo: [...DEPLOYING, STATUS],
+    applyTo: [...DEPLOYING, STATUS, RESTART],
   },
   {
     name: PARAMETER_NAMES.exitCode[0],
@@ -172,6 +176,41 @@ export const BUILT_IN_PARAMETERS: readonly Declared[] = [
     destination: { env: VARIABLES.statusFormat },
     applyTo: [STATUS],
   },
+  {
+    name: PARAMETER_NAMES.services[0],
+    description: 'The services to act on, separated by commas; empty means all',
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.services },
+    applyTo: [LOG, RESTART],
+  },
+  {
+    name: PARAMETER_NAMES.follow[0],
+    description: 'Whether to go on printing new log lines',
+    schema: { type: 'boolean', default: false },
+    destination: { env: VARIABLES.follow },
+    applyTo: [LOG],
+  },
+  {
+    name: PARAMETER_NAMES.since[0],
+    description: 'Where the logs start: a time, or a duration such as 10m',
+    schema: { type: 'string', default: '' },
+    destination: { env: VARIABLES.since },
+    applyTo: [LOG],
+  },
+  {
+    name: PARAMETER_NAMES.tail[0],
+    description: 'How many of the last log lines of each replica to print',
+    schema: { type: 'string', default: 'all' },
+    destination: { env: VARIABLES.tail },
+    applyTo: [LOG],
+  },
+  {
+    name: PARAMETER_NAMES.logFormat[0],
+    description: 'Format of the log lines',
+    schema: { type: 'string', default: 'text', enum: ['text', 'json'] },
+    destination: { env: VARIABLES.logFormat },
+    applyTo: [LOG],
+  },
 ];
 
 export const RECEIPT: OutputDeclaration = {
@@ -196,6 +235,9 @@ export const BUILT_IN_CREDENTIALS: Readonly<Record<string, Credential>> = {
 export const CUSTOM_ACTIONS: Readonly<Record<string, Action>> = {
   [STATUS]: { description: 'Print the state of each service' },
   [SERVICE_LIST]: { description: "Print the services in the JSON that Docker App's client reads" },
+  [LOG]: { description: 'Print the logs of the services' },
+  // What is deployed stays as it is, so this makes no revision.
+  [RESTART]: { description: 'Restart the services, and wait until they are healthy' },
   [DIFF]: { description: 'Print what an upgrade would change on the target' },
   [DRY_RUN]: { description: 'Print what an install or upgrade would do', stateless: true },
   [INSPECT]: { description: 'Print a summary of the application', stateless: true },

@@ -44,9 +44,15 @@ export const VARIABLES = {
   installed: 'STOWAGE_INSTALLED',
   restoredImages: 'STOWAGE_RESTORED_IMAGES',
   skipJobs: 'STOWAGE_SKIP_JOBS',
-  /** docker-app sets these two itself. No bundle declares them, and an installer that does not know them is none the worse. */
+  services: 'STOWAGE_SERVICES',
+  follow: 'STOWAGE_FOLLOW',
+  since: 'STOWAGE_SINCE',
+  tail: 'STOWAGE_TAIL',
+  logFormat: 'STOWAGE_LOG_FORMAT',
+  /** docker-app sets these three itself. No bundle declares them, and an installer that does not know them is none the worse. */
   listChanges: 'STOWAGE_LIST_CHANGES',
   allWarnings: 'STOWAGE_ALL_WARNINGS',
+  targetHost: 'STOWAGE_TARGET_HOST',
   renderFormat: 'DOCKER_RENDER_FORMAT',
   inspectFormat: 'DOCKER_INSPECT_FORMAT',
   statusFormat: 'DOCKER_STATUS_FORMAT',

@@ -10,6 +10,8 @@ import {
   CUSTOM_ACTIONS,
   DEPLOYING,
   type Declared,
+  LOG,
+  OPERATING,
   RECEIPT,
   RENDER,
   SERVICE_LIST,
@@ -66,7 +68,11 @@ function packageParameters(app: AppPackage): Declared[] {
           destination,
           schema: { type: 'string', ...marks },
           required: true,
-          applyTo: [...DEPLOYING, RENDER, ...(marks.writeOnly ? ['uninstall', STATUS, SERVICE_LIST] : [])],
+          applyTo: [
+            ...DEPLOYING,
+            RENDER,
+            ...(marks.writeOnly ? ['uninstall', STATUS, SERVICE_LIST, ...OPERATING] : []),
+          ],
         }
       : {
           name,
@@ -99,14 +105,14 @@ const builtImages = (app: AppPackage): Record<string, BundleImage> =>
     ]),
   );
 
-/** None is required, since an upgrade keeps the value that is live. */
+/** None is required, since an upgrade keeps the value that is live. The logs take one only to mask it. */
 function secretCredentials({ secrets }: Project): Record<string, Credential> {
   return Object.fromEntries(
     [...secrets]
       .filter(([, secret]) => !secret.external && !secret.driver)
       .map(([name]) => [
         name,
-        { description: `Content of the secret "${name}"`, path: secretFile(name), applyTo: DEPLOYING },
+        { description: `Content of the secret "${name}"`, path: secretFile(name), applyTo: [...DEPLOYING, LOG] },
       ]),
   );
 }
