@@ -24,6 +24,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "3000"
+          emptyBehind: [react, nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate
@@ -47,6 +48,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "8080"
+          emptyBehind: [nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate
@@ -70,6 +72,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "5000"
+          emptyBehind: [react, nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate
@@ -93,6 +96,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "8000"
+          emptyBehind: [react, nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate
@@ -116,6 +120,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "8081"
+          emptyBehind: [react, nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate
@@ -136,7 +141,7 @@ services:
             - { value: "25", description: "25" }
             - { value: "21", description: "21" }
         - name: groupId
-          description: Maven group ID
+          description: Maven group ID, and the Java package
           type: string
           defaultValue: com.example
         - name: artifactId
@@ -147,6 +152,7 @@ services:
           description: External port
           type: hostPort
           defaultValue: "8082"
+          emptyBehind: [react, nginx]
 
   - apiVersion: v1alpha1
     kind: ServiceTemplate

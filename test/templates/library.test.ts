@@ -49,6 +49,30 @@ test('each PostgreSQL keeps its data below the volume that its image declares', 
   ]);
 });
 
+test('ports, replicas and tags are variables, which differ whatever the services are called', async () => {
+  const names = ['my-api=express', 'my_api=flask', '2nd db=postgres', 'token=redis'];
+  const { app, compose } = await scaffolded(...names);
+  expect(compose.services['my-api'].ports).toEqual(['${MY_API_PORT:-3000}:3000']);
+  const settings = ['MY_API_PORT=1', 'MY_API__PORT=2', 'MY_API__REPLICAS=3', '_2ND_DB_TAG=18.1', 'TOKEN_TAG=8.2'];
+  const { stdout } = await app('render', '.', ...settings.flatMap((setting) => ['--set', setting]));
+  expect(parse(stdout).services).toMatchObject({
+    'my-api': { ports: [{ published: 1 }], deploy: { replicas: 1 } },
+    my_api: { ports: [{ published: 2 }], deploy: { replicas: 3 } },
+    'app-2nd-db': { image: 'postgres:18.1' },
+    token: { image: 'redis:8.2' },
+  });
+});
+
+test.each([
+  ['org.acme.my-shop', 'org/acme/my_shop', 'org.acme.my_shop'],
+  ['io.3d.new', 'io/3d/new', 'io._3d._new'],
+])("Spring's package follows the group %s", async (group, folder, name) => {
+  const { read } = await scaffolded('spring', '--set', `spring.groupId=${group}`);
+  for (const file of ['Application', 'GreetingController']) {
+    expect(read(`spring/src/main/java/${folder}/${file}.java`).split('\n')[0]).toBe(`package ${name};`);
+  }
+});
+
 describe('the assets', () => {
   test('have modes, skip globs and a digest each', () => {
     const modes = Object.fromEntries(builtInAssets('react').files.map(({ path, mode }) => [path, mode]));

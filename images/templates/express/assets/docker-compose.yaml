@@ -1,11 +1,22 @@
 {{- $db := "" }}{{ $kind := "" }}
 {{- range .Services }}{{ if and (not $kind) (eq .ID "postgres" "mysql") }}{{ $db = . }}{{ $kind = .ID }}{{ end }}{{ end -}}
 {{- $cache := "" }}{{ range .Services }}{{ if and (not $cache) (eq .ID "redis") }}{{ $cache = .Name }}{{ end }}{{ end -}}
+{{- /* $var starts the names of this service's variables: `my-db` gives MY_DB. It differs from each earlier service's. */ -}}
+{{- $var := "" }}{{ $taken := "" }}{{ range .Services }}{{ if .ID }}
+  {{- $var = "" }}{{ range splitList "" (upper .Name) }}{{ $var = print $var (ternary . "_" (contains . "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")) }}{{ end }}
+  {{- if lt $var "A" }}{{ $var = print "_" $var }}{{ end }}
+  {{- range $.Services }}{{ if contains (printf "(%s)" $var) $taken }}{{ $var = print $var "_" }}{{ end }}{{ end }}
+  {{- if eq .Name $.Name }}{{ break }}{{ end }}{{ $taken = printf "%s(%s)" $taken $var }}
+{{- end }}{{ end -}}
 services:
   {{ .Name | quote }}:
-    build: {{ printf "./%s" .Name | quote }}
+    build: {{ printf "./%s" (replace "$" "$$" .Name) | quote }}
+{{- with .Parameters.externalPort }}
     ports:
-      - {{ printf "%s:3000" .Parameters.externalPort | quote }}
+      - {{ printf "${%s_PORT:-%s}:3000" $var . | quote }}
+{{- end }}
+    deploy:
+      replicas: {{ printf "${%s_REPLICAS:-1}" $var }}
 {{- if or $kind $cache }}
     environment:
 {{- if $kind }}

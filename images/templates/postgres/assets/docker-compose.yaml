@@ -1,6 +1,13 @@
+{{- /* $var starts the names of this service's variables: `my-db` gives MY_DB. It differs from each earlier service's. */ -}}
+{{- $var := "" }}{{ $taken := "" }}{{ range .Services }}{{ if .ID }}
+  {{- $var = "" }}{{ range splitList "" (upper .Name) }}{{ $var = print $var (ternary . "_" (contains . "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")) }}{{ end }}
+  {{- if lt $var "A" }}{{ $var = print "_" $var }}{{ end }}
+  {{- range $.Services }}{{ if contains (printf "(%s)" $var) $taken }}{{ $var = print $var "_" }}{{ end }}{{ end }}
+  {{- if eq .Name $.Name }}{{ break }}{{ end }}{{ $taken = printf "%s(%s)" $taken $var }}
+{{- end }}{{ end -}}
 services:
   {{ .Name | quote }}:
-    image: {{ printf "postgres:%s" .Parameters.version | quote }}
+    image: {{ printf "postgres:${%s_TAG:-%s}" $var .Parameters.version | quote }}
     user: "999:999"
     environment:
       POSTGRES_DB: {{ .Parameters.database | replace "$" "$$" | quote }}
@@ -33,4 +40,5 @@ volumes:
   {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
 secrets:
   {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
-    file: {{ printf "./%s/password.txt" .Name | quote }}
+    file: {{ printf "./%s/password.txt" (replace "$" "$$" .Name) | quote }}
+    x-generate: true

@@ -1,6 +1,13 @@
+{{- /* $var starts the names of this service's variables: `my-db` gives MY_DB. It differs from each earlier service's. */ -}}
+{{- $var := "" }}{{ $taken := "" }}{{ range .Services }}{{ if .ID }}
+  {{- $var = "" }}{{ range splitList "" (upper .Name) }}{{ $var = print $var (ternary . "_" (contains . "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")) }}{{ end }}
+  {{- if lt $var "A" }}{{ $var = print "_" $var }}{{ end }}
+  {{- range $.Services }}{{ if contains (printf "(%s)" $var) $taken }}{{ $var = print $var "_" }}{{ end }}{{ end }}
+  {{- if eq .Name $.Name }}{{ break }}{{ end }}{{ $taken = printf "%s(%s)" $taken $var }}
+{{- end }}{{ end -}}
 services:
   {{ .Name | quote }}:
-    image: {{ printf "redis:%s" .Parameters.version | quote }}
+    image: {{ printf "redis:${%s_TAG:-%s}" $var .Parameters.version | quote }}
     user: "999:999"
     # The settings come on standard input, which keeps the password out of the list of processes.
     command:
@@ -37,4 +44,5 @@ volumes:
   {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
 secrets:
   {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
-    file: {{ printf "./%s/password.txt" .Name | quote }}
+    file: {{ printf "./%s/password.txt" (replace "$" "$$" .Name) | quote }}
+    x-generate: true
