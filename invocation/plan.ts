@@ -29,6 +29,8 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
   readonly updates: readonly Update<Live, Wanted>[];
   readonly removes: readonly Live[];
   readonly unchanged: readonly Live[];
+  /** The same for objects that the package gives as they are, and that belong to no service. */
+  readonly extras?: Plan;
   /** Of a deployment: whose it is, and what each service is to run. */
   readonly ownership?: Ownership;
   readonly images?: ServiceImages;
@@ -42,7 +44,7 @@ export interface Plan<Live extends Resource = Resource, Wanted extends Resource 
 export function makePlan<Live extends Resource, Wanted extends Resource>(
   live: readonly Live[],
   wanted: readonly Wanted[],
-): Plan<Live, Wanted> {
+): Omit<Plan<Live, Wanted>, 'extras'> {
   const byIdentity = new Map(live.map((resource) => [identity(resource), resource]));
   const creates: Wanted[] = [];
   const updates: Update<Live, Wanted>[] = [];
@@ -58,8 +60,8 @@ export function makePlan<Live extends Resource, Wanted extends Resource>(
   return { creates, updates, removes: sorted(live.filter((resource) => !kept.has(identity(resource)))), unchanged };
 }
 
-export function changesNothing({ creates, updates, removes }: Plan): boolean {
-  return creates.length + updates.length + removes.length === 0;
+export function changesNothing({ creates, updates, removes, extras }: Plan): boolean {
+  return creates.length + updates.length + removes.length === 0 && (!extras || changesNothing(extras));
 }
 
 /** The fields in which two pieces of plain data differ. The order of keys is no difference; that of items is. */

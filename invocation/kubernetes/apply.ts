@@ -8,10 +8,12 @@ import { changesNothing } from '../plan.ts';
 import { planBatcher } from './batches.ts';
 import { dataMountsOf } from './data.ts';
 import { writeRecord } from './data-record.ts';
+import { isBuiltIn } from './extra-addresses.ts';
+import { removeDroppedExtras, removeExtras, writeExtras } from './extra-writes.ts';
 import { joinInventories, NO_INVENTORY, writeInventory } from './inventory.ts';
 import { describe, isSame, type Kubernetes, type Named, WORKLOADS } from './live.ts';
 import { abandonPods, awaitGone, awaitPods } from './removal.ts';
-import type { KubernetesPlan, Live } from './resources.ts';
+import type { KubernetesPlan, Live, LiveExtra } from './resources.ts';
 import { isWorkload } from './workloads.ts';
 import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
 
@@ -47,6 +49,7 @@ async function carryOut(kube: Kubernetes, plan: KubernetesPlan, schedule?: Sched
     return schedule?.(nothing, nothing);
   }
   for (const claim of plan.keptClaims) print(`Keeping ${describe(claim)} and its data`);
+  for (const each of plan.extras?.kept ?? []) print(`Keeping ${each}`);
 }
 
 /** With a schedule, dropped services go once the new ones are up. Files that nothing uses any more always go last. */
@@ -56,6 +59,7 @@ async function deploy(kube: Kubernetes, plan: KubernetesPlan, schedule?: Schedul
   const claims = only(CLAIMS, plan.removes);
   const givenUp = [...plan.removes.filter((live) => claims.some(({ name }) => mountsClaim(live, name))), ...claims];
   await giveUp(kube, givenUp);
+  if (plan.extras) await writeExtras(kube, plan.extras);
 
   const removes = plan.removes.filter((live) => !unused.includes(live) && !givenUp.includes(live));
   const batches = planBatcher({ ...plan, removes });
@@ -69,6 +73,7 @@ async function deploy(kube: Kubernetes, plan: KubernetesPlan, schedule?: Schedul
     : change(kube, batches.next()));
   await remove(kube, [...batches.takeDropped(() => true), ...unused]);
   for (const problem of await awaitGone(kube, plan.removes)) kube.warn(problem);
+  if (plan.extras) await removeDroppedExtras(kube, plan.extras);
 }
 
 /** Removes the claims whose data the user has given up, and first the workloads that hold them. */
@@ -98,7 +103,10 @@ async function change(kube: Kubernetes, plan: KubernetesPlan): Promise<void> {
   await write(kube, plan, COMPANIONS);
 }
 
-async function uninstall(kube: Kubernetes, { removes }: KubernetesPlan): Promise<void> {
+async function uninstall(kube: Kubernetes, { removes, extras }: KubernetesPlan): Promise<void> {
+  // A custom resource may need one of the services to let it go, while a claim goes only after the pods.
+  const isCustom = ({ address }: LiveExtra) => !isBuiltIn(address);
+  if (extras) await removeExtras(kube, extras.removes.filter(isCustom));
   // Pods that are shutting down may still need their peers and files.
   for (const kinds of [
     [...COMPANIONS, ...WORKLOADS],
@@ -107,6 +115,11 @@ async function uninstall(kube: Kubernetes, { removes }: KubernetesPlan): Promise
     await remove(kube, only(kinds, removes));
     throwProblems(await awaitGone(kube, only(kinds, removes)));
   }
+  if (extras)
+    await removeExtras(
+      kube,
+      extras.removes.filter((live) => !isCustom(live)),
+    );
   throwProblems(await awaitPods(kube));
 }
 

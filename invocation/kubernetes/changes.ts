@@ -1,18 +1,19 @@
-import type { Update } from '../plan.ts';
+import type { Plan, Resource, Update } from '../plan.ts';
 import type { Change, Side } from '../preview/change.ts';
 import { sideOf } from './fields.ts';
 import { withoutAnyHandEdits } from './hand-edits.ts';
 import { isSkipped } from './jobs.ts';
-import { describe, isSame, type LiveObject, type Named, WORKLOADS } from './live.ts';
+import { describe, isSame, type LiveObject, WORKLOADS } from './live.ts';
 import { appliedFields, partIn } from './managed-fields.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted } from './resources.ts';
 
-const titleOf = ({ kind, name }: Named) => ({ kind: kind.toLowerCase(), name });
+const titleOf = ({ kind, name }: Resource) => ({ kind: kind.toLowerCase(), name });
 
 /** A plan as it is shown. */
 export function objectChanges(plan: KubernetesPlan, namespace: string): Change[] {
   const { creates, updates, removes } = plan;
   return [
+    ...(plan.extras ? extraChanges(plan.extras) : []),
     ...(plan.checkInNewNamespace ? [{ verb: 'create', kind: 'namespace', name: namespace } as const] : []),
     ...creates.map((wanted): Change => {
       const live = removes.find((each) => isSame(each, wanted));
@@ -34,6 +35,23 @@ export function objectChanges(plan: KubernetesPlan, namespace: string): Change[]
     ...removes
       .filter((live) => !creates.some((wanted) => isSame(wanted, live)))
       .map((live): Change => ({ verb: 'remove', ...titleOf(live) })),
+  ];
+}
+
+export function extraChanges({ creates, updates, removes }: Plan): Change[] {
+  const isAmong = (all: readonly Resource[], one: Resource) => all.some((each) => describe(each) === describe(one));
+  return [
+    ...creates.map(
+      (wanted): Change => ({
+        verb: isAmong(removes, wanted) ? 'replace' : 'create',
+        ...titleOf(wanted),
+        after: sideOf(wanted),
+      }),
+    ),
+    ...updates.map(
+      ({ live, wanted }): Change => ({ verb: 'update', ...titleOf(live), before: sideOf(live), after: sideOf(wanted) }),
+    ),
+    ...removes.filter((live) => !isAmong(creates, live)).map((live): Change => ({ verb: 'remove', ...titleOf(live) })),
   ];
 }
 

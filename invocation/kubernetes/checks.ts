@@ -39,7 +39,7 @@ async function checkFree(kube: Kubernetes, project: Project, { path, object }: D
   return problemAt(project, path, complaint, hint);
 }
 
-function whose({ metadata: { labels, annotations } }: LiveObject): string {
+export function whose({ metadata: { labels, annotations } }: Pick<LiveObject, 'metadata'>): string {
   const [release, owner] = [annotations?.[HELM_RELEASE], labels?.[OWNER_LABEL]];
   if (release) return `belongs to the Helm release ${release}`;
   return owner ? `belongs to the installation ${owner}` : 'is not part of this installation';

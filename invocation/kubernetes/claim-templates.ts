@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ClaimTemplate, KubernetesObject, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
-import { amountOf } from './quantities.ts';
+import { amountOf } from '../../src/compose/translate/kubernetes/values.ts';
 
 // A StatefulSet's controller makes the replicas' claims from templates, and finds them again by their names.
 

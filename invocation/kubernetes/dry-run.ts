@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import { ApiError, hasStatus, immutableFields } from '../../src/clients/kubernetes/failure.ts';
+import { UNKNOWN_FIELD } from '../../src/clients/kubernetes/transport.ts';
 import type { Project } from '../../src/compose/model.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import type { KubernetesObject, PersistentVolumeClaim } from '../../src/compose/translate/kubernetes/objects.ts';
@@ -49,7 +50,7 @@ export async function dryRunAll(
       await checkPodSecurity(kube, result.after ?? object, result.replacement ? undefined : result.before);
       return result;
     } catch (error) {
-      if (!(error instanceof ApiError) || error.isDenial || ![400, 403, 422].includes(error.status)) throw error;
+      if (!isRefusal(error)) throw error;
       if (live?.kind !== 'PersistentVolumeClaim') return problemAt(project, path, refusal(object, error));
       return problemAt(project, path, ...claimRefusal(live, error));
     }
@@ -57,6 +58,12 @@ export async function dryRunAll(
   throwProblems(results.filter((result) => 'message' in result));
   return results.filter((result) => 'defined' in result);
 }
+
+/** Whether the server objects to the object itself. */
+export const isRefusal = (error: unknown): error is ApiError =>
+  error instanceof ApiError &&
+  !error.isDenial &&
+  ([400, 403, 422].includes(error.status) || error.message.includes(UNKNOWN_FIELD));
 
 async function tryCreate(kube: Kubernetes, defined: Defined, owned: readonly LiveObject[]): Promise<DryRunResult> {
   await applyOwned(kube, defined.object, undefined, DRY_RUN).catch((error: unknown) => {
@@ -140,11 +147,19 @@ function claimRefusal(live: PersistentVolumeClaim, error: ApiError): [complaint:
 }
 
 /** A complaint about a field may go on to print the whole object. A policy gives its reasons on further lines. */
-function reasonOf({ said, message, invalidFields }: ApiError): string {
+export function reasonOf({ said, message, invalidFields }: ApiError): string {
   const causes = invalidFields
     .filter(({ field }) => field)
     .map((cause) => `${cause.field}: ${cause.message.split('\n')[0]}`);
-  const lines = causes.length > 0 ? causes : [(said?.message ?? message).trim().replace(/\s+/g, ' ')];
+  const lines =
+    causes.length > 0
+      ? causes
+      : [
+          (said?.message ?? message)
+            .replace(RegExp(`^${UNKNOWN_FIELD} \\(.*?\\): `), '')
+            .trim()
+            .replace(/\s+/g, ' '),
+        ];
   return lines.map((line) => line.replace(/\.$/, '')).join('; ');
 }
 

@@ -1,6 +1,7 @@
 import { isObject } from '../../src/base/json/value.ts';
 import { MASK } from '../../src/base/text/redactor.ts';
 import type { Project } from '../../src/compose/model.ts';
+import type { Extra } from '../../src/compose/translate/kubernetes/extras.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { withoutPin } from '../images.ts';
 import type { Resource } from '../plan.ts';
@@ -101,7 +102,7 @@ export function sideOf({ kind, name, state }: Resource): Side {
 }
 
 /** The annotation is the object's, not its pods', so it restarts nothing. */
-export function withSensitiveMark(defined: Defined, project: Project): Defined {
+export function withSensitiveMark<Own extends Defined | Extra>(defined: Own, project: Project): Own {
   const { object } = defined;
   if (object.kind === 'Secret') return defined;
   const fieldsOf = () => sideOf({ kind: object.kind, name: object.metadata.name, state: stateOf(object) }).fields;

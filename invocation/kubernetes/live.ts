@@ -1,7 +1,7 @@
 import type { Address } from '../../src/clients/kubernetes/address.ts';
 import type { Client, Metadata } from '../../src/clients/kubernetes/client.ts';
 import { hasStatus } from '../../src/clients/kubernetes/failure.ts';
-import { isOwnedBy, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
+import { isOwnedBy, MANIFEST_LABEL, ownedBy } from '../../src/compose/translate/kubernetes/labels.ts';
 import { KINDS, type Kind, type KubernetesObject } from '../../src/compose/translate/kubernetes/objects.ts';
 import { mapBounded } from '../collections.ts';
 import type { OrchestratorOptions } from '../orchestrator.ts';
@@ -51,7 +51,8 @@ export function addressOf({ namespace }: Kubernetes, { kind, name }: { kind: Kin
 
 export const nameOf = ({ kind, metadata }: KubernetesObject): Named => ({ kind, name: metadata.name });
 
-export const describe = ({ kind, name }: Named) => `${kind.toLowerCase()} ${name}`;
+export const describe = ({ kind, name }: { readonly kind: string; readonly name: string }) =>
+  `${kind.toLowerCase()} ${name}`;
 
 export const isSame = (one: Named, other: Named) => one.kind === other.kind && one.name === other.name;
 
@@ -83,7 +84,9 @@ export async function readOwned(
     // The items of a list do not say what they are.
     return items.map((item) => Object.assign(item, { kind, apiVersion: address.apiVersion }));
   });
-  const owned = lists.flat().filter(({ metadata }) => isOwnedBy(kube.installation, metadata));
+  const owned = lists
+    .flat()
+    .filter(({ metadata }) => isOwnedBy(kube.installation, metadata) && !metadata.labels?.[MANIFEST_LABEL]);
   // What another object controls, such as a copy that an operator made, only inherits the label.
   return owned.filter(({ metadata }) => !metadata.ownerReferences?.some(({ controller }) => controller));
 }

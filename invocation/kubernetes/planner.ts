@@ -12,12 +12,14 @@ import { objectChanges, survivingHandEdits } from './changes.ts';
 import { dataMountsOf } from './data.ts';
 import { readRecord } from './data-record.ts';
 import { type DryRunResult, dryRunAll } from './dry-run.ts';
+import { identityOf } from './extra-addresses.ts';
+import { planExtraRemoval, planExtras } from './extra-plan.ts';
 import { withSensitiveMark } from './fields.ts';
-import { NO_INVENTORY, readInUse, readInventory } from './inventory.ts';
+import { readInUse, readInventory } from './inventory.ts';
 import { isSkipped, skipped } from './jobs.ts';
 import { checkLanding } from './landing.ts';
 import { ownedAfterRemovals } from './leftovers.ts';
-import { describe, isSame, type Kubernetes, type Named, nameOf, OPTIONAL_KINDS } from './live.ts';
+import { addressOf, describe, isSame, type Kubernetes, type Named, nameOf, OPTIONAL_KINDS } from './live.ts';
 import { ownersIn } from './owner.ts';
 import { isPolicy, mayManagePolicies, POLICIES_LEFT } from './policy-rights.ts';
 import { type KubernetesPlan, type Live, liveResource, type Wanted, wantedResource } from './resources.ts';
@@ -37,13 +39,29 @@ export async function planDeployment(
   const survey = openSurvey(kube, owned);
   const ownership = choices.claimant && settleOwnership(kube, ownersIn(survey.owned), choices.claimant);
   const wanted = await wantedObjects(kube, app, { survey, choices, owner: ownership?.owner });
-  const plan = await planObjects(kube, app.project, wanted, { survey, choices });
+  // An object may pass between the manifests and the Compose file's own keys, and then neither side removes it.
+  const identify = (named: Named) => identityOf({ ...addressOf(kube, named), name: named.name });
+  const ofKeys = new Set([...wanted.objects.map(({ object }) => nameOf(object)), ...wanted.external].map(identify));
+  const listed = before.manifests.filter((address) => !ofKeys.has(identityOf(address)));
+  const tryExtras = () => planExtras(kube, { project: app.project, extras: wanted.extras, noted: listed });
+  const extras = await tryExtras();
+  const given = new Set(extras.addresses.map(identityOf));
+  const external = [...wanted.external, ...owned.map(nameOf).filter((named) => given.has(identify(named)))];
+
+  const own = await planObjects(kube, app.project, { ...wanted, external }, { survey, choices });
+  const { checkInNewNamespace: check } = own;
+  const plan = {
+    ...own,
+    extras,
+    checkInNewNamespace: check && (() => check().then(tryExtras)),
+    remarks: () => [...(own.remarks?.() ?? []), ...extras.kept.map((each) => `the upgrade keeps the ${each}`)],
+  };
   const workloads = new Map(
     wanted.objects.flatMap((each) => (isWorkload(each.object) ? [[keyOf(each), each.object] as const] : [])),
   );
   const { images, record } = wanted;
   const kinds = OPTIONAL_KINDS.filter((kind) => wanted.objects.some(({ object }) => object.kind === kind));
-  const inventory = { before, after: { kinds, manifests: [] } };
+  const inventory = { before, after: { kinds, manifests: [...extras.addresses] } };
   return {
     ...plan,
     ownership,
@@ -161,8 +179,16 @@ export async function planRemoval(
   const keptClaims = volumes ? [] : owned.filter(isClaim);
   const going = owned.filter((live) => !keptClaims.includes(live));
   const record = homes && Object.fromEntries(Object.entries(homes).filter(([id]) => !isVolume(id)));
-  const inventory = { before, after: NO_INVENTORY };
-  return checkRemoves(kube, { ...makePlan<Live, Wanted>(going, []), isUninstall: true, keptClaims, record, inventory });
+  const extras = await planExtraRemoval(kube, before.manifests, volumes);
+  const inventory = { before, after: { kinds: [], manifests: [...extras.addresses] } };
+  return checkRemoves(kube, {
+    ...makePlan<Live, Wanted>(going, []),
+    isUninstall: true,
+    keptClaims,
+    record,
+    extras,
+    inventory,
+  });
 }
 
 const updatedLive = ({ before, replacement }: DryRunResult): Live[] =>

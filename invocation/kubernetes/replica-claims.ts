@@ -1,9 +1,14 @@
 import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import type { Project } from '../../src/compose/model.ts';
+import { claimVolume } from '../../src/compose/translate/kubernetes/claims.ts';
 import { isOwnedBy, SERVICE_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined } from '../../src/compose/translate/kubernetes/manifests.ts';
 import { objectName, validName } from '../../src/compose/translate/kubernetes/names.ts';
-import type { PersistentVolumeClaim, StatefulSet } from '../../src/compose/translate/kubernetes/objects.ts';
+import type {
+  KubernetesObject,
+  PersistentVolumeClaim,
+  StatefulSet,
+} from '../../src/compose/translate/kubernetes/objects.ts';
 import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { isNamed, type LocalData } from '../data/homes.ts';
@@ -65,35 +70,46 @@ function countsOf(set: StatefulSet, survey: Survey) {
 }
 
 /**
- * Throws if a volume changes between one claim and a claim for each replica, and its service would so start without the
- * data that it has. Gives the volumes for which the user has accepted that.
+ * Throws if a volume would start empty while its data is in another claim: as it changes between one claim and one for
+ * each replica, or as its stateful service is renamed. Gives the volumes for which the user has accepted that.
  */
 export function checkClaimSwitches(kube: Kubernetes, objects: readonly Defined[], situation: Situation) {
   const { project, survey, startAfresh } = situation;
-  const live = claimsIn(survey);
-  const exists = (name: string) => live.some(({ metadata }) => metadata.name === name);
-  const wanted = new Set(objects.flatMap(({ object }) => (object.kind === KIND ? object.metadata.name : [])));
+  const live = claimsIn(survey).map(({ metadata }) => metadata);
+  const wanted = new Set(
+    objects.flatMap(({ object }) => (object.kind === KIND ? object.metadata.name : firstClaimsOf(object))),
+  );
   const accepted: Pick<LocalData, 'id' | 'key'>[] = [];
   const problems: Problem[] = [];
-  for (const [key, volume] of project.volumes) {
+  for (const [key, volume] of live.length > 0 ? project.volumes : []) {
     const shared = objectName(kube.installation, key, volume);
-    const template = validName(`claim-${shared}`);
-    const set = setsIn(objects).find((each) =>
-      claimTemplatesOf(each.set).some(({ metadata }) => metadata.name === template),
-    )?.set;
-    const firstReplica = live.find(
-      ({ metadata: { name, labels } }) => name === `${template}-${validName(labels?.[SERVICE_LABEL] ?? '')}-0`,
+    const firstOf = (service: string) => `${claimVolume(shared)}-${validName(service)}-0`;
+    const to = [shared, ...[...project.services.keys()].map(firstOf)].find((name) => wanted.has(name));
+    const holders = live.filter(
+      ({ name, labels }) => name === shared || name === firstOf(labels?.[SERVICE_LABEL] ?? ''),
     );
-    const [from, to] = set ? [shared, replicaClaim(set, template, 0)] : [firstReplica?.metadata.name, shared];
-    if (!from || !exists(from) || exists(to) || !(set || wanted.has(shared))) continue;
+    const from = holders[0]?.name;
+    if (!to || !from || holders.some(({ name }) => name === to)) continue;
 
     const data = { id: `volume ${from}`, key };
-    const complaint = `has its data in the claim ${from}, and would start empty as ${set ? 'a claim for each replica' : 'one claim'}`;
-    const way = set ? 'Leave out "stateful"' : `Set its "name" to ${from}`;
+    const way =
+      to === shared
+        ? `Set its "name" to ${from}`
+        : from === shared
+          ? 'Leave out "stateful"'
+          : "Keep the service's name";
     const hint = `${way}, or give --start-afresh ${key}. The old claim then stays, for you to copy from.`;
     if (isNamed(data, startAfresh)) accepted.push(data);
-    else problems.push(problemAt(project, ['volumes', key], complaint, hint));
+    else
+      problems.push(
+        problemAt(project, ['volumes', key], `has its data in the claim ${from}, and would start empty in ${to}`, hint),
+      );
   }
   throwProblems(problems);
   return accepted;
 }
+
+const firstClaimsOf = (object: KubernetesObject) =>
+  object.kind === 'StatefulSet'
+    ? claimTemplatesOf(object).map(({ metadata }) => replicaClaim(object, metadata.name, 0))
+    : [];

@@ -2,9 +2,9 @@ import { ApiError } from '../../src/clients/kubernetes/failure.ts';
 import type { Deployment, Workload } from '../../src/compose/translate/kubernetes/objects.ts';
 import type { Container, PodSpec } from '../../src/compose/translate/kubernetes/pod-spec.ts';
 import { hasReplicas, templateOf } from '../../src/compose/translate/kubernetes/pod-template.ts';
+import { amountOf } from '../../src/compose/translate/kubernetes/values.ts';
 import type { Kubernetes } from './live.ts';
 import { clusterNode, ifDenied, type KubeNode, repels, suits } from './nodes.ts';
-import { amountOf } from './quantities.ts';
 import type { Pod } from './watched.ts';
 import type { Survey } from './workloads.ts';
 

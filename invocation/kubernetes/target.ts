@@ -14,10 +14,11 @@ import { canRenewInputs, renewInputs } from '../inputs.ts';
 import { PLACEHOLDER_SECRETS, type TargetModule } from '../orchestrator.ts';
 import { warn } from '../output.ts';
 import { makePlan } from '../plan.ts';
-import { objectChanges } from './changes.ts';
+import { extraChanges, objectChanges } from './changes.ts';
+import { toApply } from './extra-objects.ts';
 import { withSensitiveMark } from './fields.ts';
 import { openKubernetes } from './index.ts';
-import { wantedResource } from './resources.ts';
+import { stateOf, wantedResource } from './resources.ts';
 
 export const open: TargetModule['open'] = async ({ kubeconfig, context }, options) => {
   const cluster = await openCluster(kubeconfig, context);
@@ -27,10 +28,15 @@ export const open: TargetModule['open'] = async ({ kubeconfig, context }, option
 
 export const previewInstall: TargetModule['previewInstall'] = ({ project, application, readFile }, installation) => {
   const options = { ...PLACEHOLDER_SECRETS, readFile, installation, application, warn, isInstall: true };
-  const { objects } = translateManifests(project, options);
+  const { objects, extras } = translateManifests(project, options);
   throwProblems(refusedByKubernetes(project));
   const wanted = objects.map((defined) => wantedResource(withSensitiveMark(defined, project)));
-  return objectChanges({ ...makePlan([], wanted), isUninstall: false, keptClaims: [] }, '');
+  const given = extras.map((extra) => toApply(extra, project, ''));
+  const others = given.map((object) => ({ kind: object.kind, name: object.metadata.name, state: stateOf(object) }));
+  return [
+    ...objectChanges({ ...makePlan([], wanted), isUninstall: false, keptClaims: [] }, ''),
+    ...extraChanges(makePlan([], others)),
+  ];
 };
 
 /** The user's credential plugin is on their machine, so only docker-app can run it again. */

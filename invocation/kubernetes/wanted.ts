@@ -24,6 +24,7 @@ export interface WantedObjects extends DataPlan {
   readonly objects: readonly Defined[];
   /** What stays as it is, although it is not among the objects. */
   readonly external: readonly Named[];
+  readonly extras: Manifests['extras'];
   readonly images: ServiceImages;
 }
 
@@ -64,13 +65,14 @@ export async function wantedObjects(
   }));
   const untouched = leavesPolicies ? survey.owned.filter(isPolicy).map(nameOf) : [];
   const external = [...manifests.external, ...untouched, ...replicaClaims.inUse];
-  return { ...data, objects: [...owned, ...replicaClaims.changed], external, images };
+  return { ...data, objects: [...owned, ...replicaClaims.changed], extras: manifests.extras, external, images };
 }
 
 /** A first translation says which images there are. The last one knows what is in them, and only it warns. */
 async function translateWithFacts(kube: Kubernetes, app: RenderedApp, { survey, choices }: Circumstances) {
   const { project } = app;
   const secrets = survey.owned.filter((live) => live.kind === 'Secret');
+  const claims = survey.owned.filter((live) => live.kind === 'PersistentVolumeClaim');
   const salt = randomBytes(16).toString('hex');
   let warnings: Problem[] = [];
   function translate(imageFacts?: ManifestOptions['imageFacts']): Manifests {
@@ -84,6 +86,7 @@ async function translateWithFacts(kube: Kubernetes, app: RenderedApp, { survey, 
       suppliedSecret: (key) => app.suppliedSecret(key),
       registryAuth: (image) => app.registryAuth(image),
       liveSecret: (name) => secrets.find(({ metadata }) => metadata.name === name),
+      liveClaim: (name) => claims.find(({ metadata }) => metadata.name === name),
       imageFacts,
       salt,
       warn: (warning) => warnings.push(warning),

@@ -15,13 +15,13 @@ import { withLiveScale } from './replicas.ts';
 const ATTEMPTS = 10;
 
 /** A conflict means that the object has changed since it was read, so it is read again at once. */
-const ON_CONFLICT: RetryPolicy = {
+export const ON_CONFLICT: RetryPolicy = {
   isTransient: (error) => hasStatus(error, 409),
   backoff: (retries) => (retries + 1 < ATTEMPTS ? 0 : undefined),
 };
 
 /** No object has this version. An apply that names it creates the object, or conflicts with one that exists. */
-const ABSENT = '1';
+export const ABSENT = '1';
 
 /** The field manager of a patch that stands in for an apply. The next apply takes its fields over. */
 const PATCH_MANAGER = `${FIELD_MANAGER}-patch`;

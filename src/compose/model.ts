@@ -2,6 +2,7 @@ import type { Place } from '../base/errors.ts';
 import type { Extensions, Model } from './schema/codec.ts';
 import type { deploy, updateConfig } from './schema/deploy.ts';
 import type { KeyPath } from './schema/findings.ts';
+import type { kubernetesProject } from './schema/kubernetes.ts';
 import type { mount } from './schema/mounts.ts';
 import type { config, fileGrant, languageModel, network, secret, volume } from './schema/resources.ts';
 import type { networkAttachment, service } from './schema/service.ts';
@@ -26,6 +27,7 @@ export interface Project extends Extensions {
   readonly secrets: ReadonlyMap<string, Secret>;
   readonly configs: ReadonlyMap<string, Config>;
   readonly models: ReadonlyMap<string, Model<typeof languageModel>>;
+  readonly 'x-kubernetes'?: Model<typeof kubernetesProject>;
   /** Set if the project was rendered from a package. */
   readonly package?: {
     /** The paths of its attachments. */
@@ -38,6 +40,8 @@ export interface Project extends Extensions {
   };
   /** Where a key such as `['services', 'web', 'ports', 0]` was written, or else its nearest parent. */
   placeOf(path: KeyPath): Place;
+  /** Set if some keys were worked out from others: the key that the file has for this one. */
+  writtenKey?(path: KeyPath): KeyPath;
   /** The text at a key, with other characters in the place of the braces that parameters gave it. */
   asWritten(path: KeyPath, text: string): string;
   /** The same with `_` for each parameter in commands, variables and names. Absent if it has no parameters. */

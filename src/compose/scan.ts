@@ -13,7 +13,7 @@ import { type VariableUse, variablesIn } from './variables/uses.ts';
 export type { VariableUse };
 
 export interface FileUse {
-  readonly kind: 'config' | 'secret' | 'env_file' | 'label_file' | 'extends' | 'include' | 'bind';
+  readonly kind: 'config' | 'secret' | 'env_file' | 'label_file' | 'extends' | 'include' | 'bind' | 'manifest';
   /** Relative to the main Compose file (`conf/a.ini`, `../a`, `.`), or absolute. A bind's may be a folder. */
   readonly path: string;
   /** Whether the path stays within the main Compose file's folder. */
@@ -129,7 +129,13 @@ export function scanCompose(
     if (visited.has(key) || tree.kind !== 'map') return;
     visited.add(key);
 
-    const { services = [], configs = [], secrets = [], include = [] } = readTopLevel(file) ?? {};
+    const {
+      services = [],
+      configs = [],
+      secrets = [],
+      include = [],
+      'x-kubernetes': kubernetes,
+    } = readTopLevel(file) ?? {};
     addVariablesIn(tree, file);
     for (const [name] of services) readDefinition(file, name, scanService(name));
     for (const [name, config] of configs) {
@@ -139,6 +145,9 @@ export function scanCompose(
     }
     for (const [name, secret] of secrets) {
       if (secret.file) addFile('secret', secret.file, findings.placeOf(['secrets', name, 'file']));
+    }
+    for (const [index, item] of kubernetes?.manifests?.entries() ?? []) {
+      if (typeof item === 'string') addFile('manifest', item, findings.placeOf(['x-kubernetes', 'manifests', index]));
     }
     for (const entry of include) {
       const at = cursorIn(file, 'include').pointingAt(entry);

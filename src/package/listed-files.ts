@@ -16,6 +16,7 @@ const ROLES: Record<FileUse['kind'], string> = {
   extends: 'a file to extend',
   include: 'a file to include',
   bind: 'a mount',
+  manifest: 'a file of manifests',
 };
 
 /**

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { amountOf } from '../../invocation/kubernetes/quantities.ts';
 import { suits } from '../../invocation/swarm/nodes.ts';
 import { whyNoRoomToSurge, whyUnplaceable } from '../../invocation/swarm/room.ts';
+import { amountOf } from '../../src/compose/translate/kubernetes/values.ts';
 
 const GIB = 1024 ** 3;
 const node = (ID, more = {}) => ({

@@ -6,6 +6,24 @@ import type { SourceText, YamlNode } from './tree.ts';
 
 /** Reads one YAML document. Empty documents around it are ignored, and no document at all is null. */
 export function parseYaml(source: SourceText): YamlNode {
+  const { documents, placeAt } = compose(source);
+  const [document, extra] = documents;
+  if (extra) {
+    throw new StowageError('a second YAML document starts here, but only one is expected', {
+      place: placeAt(extra.range[0]),
+      hint: 'Remove the "---" line, or move what follows to its own file.',
+    });
+  }
+  return document ? buildTree(document.contents, placeAt) : { kind: 'null', place: placeAt(0) };
+}
+
+/** Reads every document that is not empty. */
+export function parseYamlStream(source: SourceText): YamlNode[] {
+  const { documents, placeAt } = compose(source);
+  return documents.map(({ contents }) => buildTree(contents, placeAt));
+}
+
+function compose(source: SourceText) {
   const { file, text, firstLine = 1 } = source;
   if (text.length > MAX_YAML_CHARACTERS) {
     throw new StowageError(`the file is larger than the limit of ${MAX_YAML_CHARACTERS / 2 ** 20} MiB for YAML`, {
@@ -25,14 +43,7 @@ export function parseYaml(source: SourceText): YamlNode {
   const error = documents.flatMap(({ errors }) => errors).sort((a, b) => a.pos[0] - b.pos[0])[0];
   if (error) throwProblems([explain(error, text, placeAt(error.pos[0]))]);
 
-  const [document, extra] = documents.filter((candidate) => !isEmpty(candidate));
-  if (extra) {
-    throw new StowageError('a second YAML document starts here, but only one is expected', {
-      place: placeAt(extra.range[0]),
-      hint: 'Remove the "---" line, or move what follows to its own file.',
-    });
-  }
-  return document ? buildTree(document.contents, placeAt) : { kind: 'null', place: placeAt(0) };
+  return { documents: documents.filter((candidate) => !isEmpty(candidate)), placeAt };
 }
 
 /** Watches the depth while reading, as the later stages recurse. */

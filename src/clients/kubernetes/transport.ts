@@ -31,6 +31,8 @@ export interface Timing {
 const DEFAULT_TIMING: Timing = { timeoutMs: 65_000, pausesMs: [100, 300, 1000, 2000, 4000] };
 const LONGEST_PAUSE_MS = 10_000;
 const TRANSIENT_STATUSES = new Set([429, 500, 502, 503, 504]);
+/** The server refuses an apply with a field that it does not know in these words, and with a 500. */
+export const UNKNOWN_FIELD = 'failed to create typed patch object';
 const TRANSIENT_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
 
 /**
@@ -95,7 +97,8 @@ export function openTransport(
     retry(async (retries) => {
       const answer = await authenticated(cluster, (identity) => attempt(call, identity));
       // The last answer is returned whatever its status, for the client to explain.
-      if (TRANSIENT_STATUSES.has(answer.status) && retries < pausesMs.length) throw new ServerBusy(answer);
+      const isBusy = TRANSIENT_STATUSES.has(answer.status) && !answer.body.includes(UNKNOWN_FIELD);
+      if (isBusy && retries < pausesMs.length) throw new ServerBusy(answer);
       return answer;
     }, policy);
 }

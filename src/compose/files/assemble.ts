@@ -93,7 +93,8 @@ function withContent(config: Config, file: ComposeFile, name: string): Config {
 
 /** What the included projects give the including file to override. They may not redefine one another's entries. */
 function join(own: Layer, all: readonly (readonly [Layer, Cursor])[]): Layer {
-  let whole: Layer = {};
+  const manifests = [...new Set(all.flatMap(([included]) => included['x-kubernetes']?.manifests ?? []))];
+  let whole: Layer = manifests.length > 0 ? { 'x-kubernetes': { manifests } } : {};
   for (const section of SECTIONS) {
     const entries = new Map<string, unknown>();
     for (const [included, at] of all) {

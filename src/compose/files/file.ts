@@ -5,6 +5,7 @@ import type { ReadFile } from '../options.ts';
 import { Cursor, type ValueNode } from '../schema/cursor.ts';
 import { documentDefinition } from '../schema/document.ts';
 import { Findings } from '../schema/findings.ts';
+import { warnOfStrayField } from '../schema/unread.ts';
 import { type Scope, substitute } from '../variables/substitute.ts';
 import { FileReader } from './reader.ts';
 
@@ -47,6 +48,11 @@ export function readTopLevel(file: ComposeFile) {
   if (tree.kind === 'null') return at.fail(tree, 'is empty', 'Add a "services" section.');
   if (tree.kind !== 'map') return at.expectedShape(tree, 'a mapping');
   const entries = new Map(tree.entries);
+  // With no manifests, it may just hold an anchor for the services.
+  if (entries.has('x-kubernetes') && !childOf(childOf(tree, 'x-kubernetes'), 'manifests')) {
+    warnOfStrayField(tree, 'x-kubernetes', [], at);
+    entries.delete('x-kubernetes');
+  }
   for (const [key, entry] of entries) {
     if (key !== 'services') entries.set(key, { ...entry, value: substitute(entry.value, at.child(key), scope) });
   }

@@ -7,6 +7,8 @@ import type { Findings, KeyPath } from './findings.ts';
 export type ValueNode = YamlNode & {
   /** What gave the values that went into it. */
   readonly origin?: string;
+  /** It had a `$`, so its quotes say nothing of its type. */
+  readonly isSubstituted?: boolean;
   /** Its substitution failed and has been reported, so it is not to be judged again. */
   readonly failed?: boolean;
 };

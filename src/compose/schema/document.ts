@@ -2,6 +2,7 @@ import { type Codec, shortFor } from './codec.ts';
 import { dictionary, list, oneOrMore } from './collections.ts';
 import type { ValueNode } from './cursor.ts';
 import { freeForm } from './free-form.ts';
+import { kubernetesProject } from './kubernetes.ts';
 import { object } from './object.ts';
 import { config, languageModel, network, secret, volume } from './resources.ts';
 import { path, scalar, text } from './scalars.ts';
@@ -37,6 +38,7 @@ const fields = {
   secrets: section(secret),
   configs: section(config),
   models: section(languageModel),
+  'x-kubernetes': kubernetesProject,
 };
 
 export const document = object(fields);

@@ -7,7 +7,7 @@ import { type Cursor, formatPath } from './cursor.ts';
 
 /** The `x-` fields that are read, and where. */
 const FIELDS = new Map([
-  ['x-kubernetes', 'a service, a port, a volume, a config or a secret'],
+  ['x-kubernetes', 'a service, a port, a volume, a config or a secret, and with "manifests" at the top'],
   ['x-enabled', 'a service'],
   ['x-cluster-spec', 'a volume'],
 ]);

@@ -4,5 +4,6 @@ import { formatPath } from '../schema/cursor.ts';
 
 /** A problem that starts with the key's name, such as `services.web.ports[0]`, and has its place. */
 export function problemAt(project: Project, path: KeyPath, complaint: string, hint?: string): Problem {
-  return { message: `${formatPath(path)} ${complaint}`, place: project.placeOf(path), hint };
+  const written = project.writtenKey?.(path) ?? path;
+  return { message: `${formatPath(written)} ${complaint}`, place: project.placeOf(written), hint };
 }

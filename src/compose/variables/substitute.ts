@@ -55,7 +55,7 @@ function substituteScalar(node: YamlScalar, at: Cursor, scope: Scope): ValueNode
   for (const { reason, hint } of errors) at.fail(node, reason, hint);
   if (errors.length > 0) return { ...node, failed: true };
 
-  const source = { place, origin: [...origins].join(', ') || undefined };
+  const source = { place, isSubstituted: true, origin: [...origins].join(', ') || undefined };
   const toNode = (value: VariableValue): ValueNode => {
     if (typeof value === 'string') return { kind: 'scalar', text: value, plain: false, ...source };
     if (isValueList(value)) return { kind: 'list', items: value.map(toNode), ...source };

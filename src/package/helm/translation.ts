@@ -1,13 +1,14 @@
 import { sha256 } from '../../base/digest.ts';
 import type { Warn } from '../../base/errors.ts';
 import type { Substitution } from '../../compose/options.ts';
-import { RELEASE, type Translated } from '../../compose/translate/helm/input.ts';
+import { EXTRA_TITLE, RELEASE, type Translated } from '../../compose/translate/helm/input.ts';
 import { keepingData } from '../../compose/translate/helm/lifecycle.ts';
 import { type StackVersion, stackObject } from '../../compose/translate/helm/stack.ts';
 import { stackOmissions } from '../../compose/translate/helm/stack-omissions.ts';
 import type { Values } from '../../compose/translate/helm/term.ts';
 import { translateManifests } from '../../compose/translate/kubernetes/manifests.ts';
 import { objectName } from '../../compose/translate/kubernetes/names.ts';
+import { problemAt } from '../../compose/translate/problem.ts';
 import { readAttachment } from '../files.ts';
 import type { AppPackage } from '../package.ts';
 import { type RenderSettings, renderPackage } from '../render.ts';
@@ -58,7 +59,7 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   if (options.stackVersion) return outcome({ stack: stackObject(project, app.metadata.name, options.stackVersion) });
 
   const installation = values.get(RELEASE) ?? app.metadata.name;
-  const { objects, withClaims } = translateManifests(project, {
+  const { objects, extras, withClaims } = translateManifests(project, {
     installation,
     application: app.metadata,
     readFile: (path) => readAttachment(app, path),
@@ -76,11 +77,20 @@ export async function translateWith(app: AppPackage, options: ChartOptions, valu
   });
   const titled = new Map<string, object>();
   for (const { path, object } of objects) {
-    const stem = `${object.kind.toLowerCase()}-${path.slice(1, 3).join('-')}`;
+    const stem = `${object.kind.toLowerCase()}-${path
+      .filter((step) => step !== 'x-kubernetes')
+      .slice(1, 3)
+      .join('-')}`;
     let title = stem;
     for (let count = 2; titled.has(title); count++) title = `${stem}-${count}`;
     titled.set(title, keepingData(object));
     if (path[0] === 'services') serviceKeys.set(title, String(path[1]));
+  }
+  for (const [index, { path, object }] of extras.entries()) {
+    titled.set(`${EXTRA_TITLE}${index + 1}-${object.kind.toLowerCase()}`, keepingData(object));
+    if (object.kind !== 'CustomResourceDefinition') continue;
+    const complaint = `has the definition ${object.metadata.name}, and Helm cannot install objects of that kind with it`;
+    warn(problemAt(project, path, complaint, "Move it to the chart's folder crds."));
   }
   return outcome(Object.fromEntries(titled), withClaims);
 }

@@ -1,12 +1,14 @@
 import type { Problem } from '../../../base/errors.ts';
 import type { KeyPath, Project, Service } from '../../model.ts';
 import { volumesOf } from '../kubernetes/claims.ts';
-import type { Defined } from '../kubernetes/context.ts';
+import { type Defined, openContext } from '../kubernetes/context.ts';
+import { withKomposeLabels } from '../kubernetes/kompose.ts';
 import { isSubdomain } from '../kubernetes/names.ts';
 import { seconds } from '../kubernetes/values.ts';
 import { isLoopbackPort } from '../loopback.ts';
 import { problemAt } from '../problem.ts';
 import { addressBits } from './addresses.ts';
+import { inProductionKeys } from './production.ts';
 import { below, LARGEST_NUMBER, type Refusal, refuseIf } from './refusal.ts';
 import { oversized } from './size.ts';
 
@@ -14,10 +16,21 @@ const MOST_SEARCH_DOMAINS = 32;
 const MOST_ANNOTATION_KIB = 256;
 
 /** What every API server refuses in objects that translate, whatever else is in the cluster. */
-export function refusedByKubernetes(project: Project): Problem[] {
+export function refusedByKubernetes(written: Project): Problem[] {
+  // The translation reports what is wrong with the labels themselves.
+  const unheard = {
+    installation: '',
+    application: { name: '', version: '' },
+    readFile: () => undefined,
+    warn: () => {},
+  };
+  const project = withKomposeLabels(openContext(written, unheard, { objects: [], external: [], problems: [] }));
   const mounted = new Set([...project.services.values()].flatMap(volumesOf));
   return [
     ...[...project.services].flatMap(([key, service]) => below(['services', key], inService(service))),
+    ...[...project.services].flatMap(([key, { 'x-kubernetes': own }]) =>
+      below(['services', key, 'x-kubernetes'], inProductionKeys(key, own)),
+    ),
     ...[...project.volumes]
       .filter(([key, { external }]) => mounted.has(key) && !external)
       .flatMap(([key, volume]) =>

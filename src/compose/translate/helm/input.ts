@@ -7,6 +7,9 @@ import { include, type Term, type Values } from './term.ts';
 /** The name of the input that is the release's name. No parameter can have it. */
 export const RELEASE = '=release';
 
+/** How the title of an object of `x-kubernetes.manifests` starts. */
+export const EXTRA_TITLE = 'manifest-';
+
 /** Something that the user of a chart gives. */
 export interface Input {
   /** The dotted path under `.Values`, except for the release's name. */

@@ -3,6 +3,7 @@ import { isPackageMount } from '../package-files.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { all, hasAtMostBytes, matches, not } from './condition.ts';
 import type { Field } from './fields.ts';
+import { isKomposeField, isObjectField, komposeRule, objectRule, PRODUCTION_RULES } from './production-rules.ts';
 import { anyText, both, must, nonEmpty, parts, type Rule, range, text } from './rule.ts';
 import * as texts from './text-rules.ts';
 
@@ -135,10 +136,7 @@ const SECTION_RULES: Record<string, Rule> = {
   'volumes.*.labels.@': texts.labelName,
   'volumes.*.name': texts.claimName,
   'volumes.*.x-kubernetes.storage_class': texts.domain,
-  'volumes.*.x-kubernetes.storage_size': both(
-    text('a size such as 10Gi', /^\d+(\.\d+)?([KMGTPE]i|[kMGTPE])?$/),
-    text('above zero', /[1-9]/),
-  ),
+  'volumes.*.x-kubernetes.storage_size': texts.storageSize,
 };
 
 /** These have no effect, but take only a narrow range of numbers, or a duration with a syntax of its own. */
@@ -190,6 +188,7 @@ const networkName: Rule = ({ path, term }) => [must(path, 'not be host', not(mat
 
 const RULES = new Map([
   ...Object.entries(SERVICE_RULES).map(([key, rule]) => [`services.*.${key}`, rule] as const),
+  ...Object.entries(PRODUCTION_RULES).map(([key, rule]) => [`services.*.x-kubernetes.${key}`, rule] as const),
   ...Object.entries(SECTION_RULES),
   ['networks.*.name', networkName],
 ]);
@@ -198,7 +197,10 @@ const RULES = new Map([
 const EXTENSION = /(^|\.)x-(?!kubernetes|cluster-spec|enabled)/;
 
 /** Gives nothing for a key in which a template cannot follow a parameter. */
-export function ruleFor({ key, value }: Field, isStack: boolean): Rule | undefined {
+export function ruleFor(field: Field, isStack: boolean): Rule | undefined {
+  const { key, value } = field;
+  if (isObjectField(field)) return objectRule(field);
+  if (isKomposeField(field) && !isStack) return komposeRule(field);
   if (EXTENSION.test(key) && !key.endsWith('@')) return anyText;
   const rule = RULES.get(key);
   // A Stack has no annotations to move a label to.

@@ -1,18 +1,19 @@
+import type { ExtraObject } from '../kubernetes/extras.ts';
 import type { KubernetesObject } from '../kubernetes/objects.ts';
 import { goString, include } from './term.ts';
 
 // What `docker-app upgrade` and `uninstall` do for claims, Jobs and Services, in the terms that Helm has for it.
 
 /** Helm leaves an object with this annotation in place, and a new release of the same name takes it over. */
-export function keepingData(object: KubernetesObject): KubernetesObject {
+export function keepingData(object: KubernetesObject | ExtraObject): object {
   if (object.kind !== 'PersistentVolumeClaim') return object;
   const annotations = { ...object.metadata.annotations, 'helm.sh/resource-policy': 'keep' };
   return { ...object, metadata: { ...object.metadata, annotations } };
 }
 
-/** The lines of the template `name`. Those of a Job, a claim or a Service go through a helper, which takes them as text. */
+/** The lines of the template `name`. Those of some kinds go through a helper, which takes them as text. */
 export function withLifecycle(chart: string, name: string, lines: readonly string[]): readonly string[] {
-  const helper = /^(job|persistentvolumeclaim|service)-/.exec(name)?.[1];
+  const helper = /^(job|persistentvolumeclaim|service|statefulset)-/.exec(name)?.[1];
   if (!helper) return lines;
   return [
     `{{- define ${goString(`${chart}.${name}`)} }}`,
@@ -47,6 +48,11 @@ const readObject = (apiVersion: string, kind: string) => [
   '  {{- $name := $wanted.metadata.name }}',
   `  {{- $live := lookup "${apiVersion}" "${kind}" $release.Namespace $name }}`,
 ];
+
+const lookUpClaim = (name: string) => `lookup "v1" "PersistentVolumeClaim" $release.Namespace ${name}`;
+
+const wouldStartEmpty = (old: string, fresh: string) =>
+  `{{- fail (printf "the claim %s has the data, and %s would start empty. Leave x-kubernetes.stateful as it was, or give the volume a new name and copy its data" ${old} ${fresh}) }}`;
 
 /** Named templates. One comes before those that it calls. */
 export const lifecycleHelpers = (chart: string) => ({
@@ -103,9 +109,26 @@ export const lifecycleHelpers = (chart: string) => ({
     '  {{- $text }}',
     '{{- end }}',
   ],
+  statefulset: [
+    '{{- /* The replicas would start empty, beside the one claim that has the data. */}}',
+    ...readObject('apps/v1', 'StatefulSet'),
+    '  {{- range $wanted.spec.volumeClaimTemplates }}',
+    '    {{- $shared := trimPrefix "claim-" .metadata.name }}',
+    '    {{- $first := printf "%s-%s-0" .metadata.name $name }}',
+    `    {{- if and (${lookUpClaim('$shared')}) (not (${lookUpClaim('$first')})) }}`,
+    `      ${wouldStartEmpty('$shared', '$first')}`,
+    '    {{- end }}',
+    '  {{- end }}',
+    '  {{- $text }}',
+    '{{- end }}',
+  ],
   persistentvolumeclaim: [
     '{{- /* The server would refuse these changes only once Helm has written other objects. */}}',
     ...readObject('v1', 'PersistentVolumeClaim'),
+    '  {{- range $live | empty | ternary (lookup "v1" "PersistentVolumeClaim" $release.Namespace "").items list }}',
+    '    {{- $service := get (default dict .metadata.labels) "stowage.io/service" | lower | replace "_" "-" | replace "." "-" }}',
+    `    {{- if eq .metadata.name (printf "claim-%s-%s-0" $name $service) }}${wouldStartEmpty('.metadata.name', '$name')}{{ end }}`,
+    '  {{- end }}',
     '  {{- range $field := list "storageClassName" "accessModes" }}',
     '    {{- if and $live (hasKey $wanted.spec $field) }}',
     '      {{- $old := get $live.spec $field | toJson }}',

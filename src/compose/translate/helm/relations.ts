@@ -9,7 +9,7 @@ import type { KubernetesObject } from '../kubernetes/objects.ts';
 import { isWorkload, templateOf } from '../kubernetes/pod-template.ts';
 import { all, areDistinct, asFor, hasAtMostBytes, isAtMost, not, startsWith } from './condition.ts';
 import type { Field, MarkedTranslation } from './fields.ts';
-import { type Case, type Check, RELEASE } from './input.ts';
+import { type Case, type Check, EXTRA_TITLE, RELEASE } from './input.ts';
 import { must } from './rule.ts';
 import { apply, call, constant, isConstant, join, type Term } from './term.ts';
 
@@ -40,6 +40,7 @@ export function objectRelations(translated: MarkedTranslation): Check[] {
     ),
   );
   const inside = objects.flatMap(([title, object]) => {
+    if (title.startsWith(EXTRA_TITLE)) return [];
     const path = ['services', translated.serviceKeys.get(title) ?? ''];
     if (object.kind === 'Service') {
       const ports = object.spec.ports ?? [];
@@ -52,7 +53,7 @@ export function objectRelations(translated: MarkedTranslation): Check[] {
     }
     if (!isWorkload(object)) return [];
     const { containers, volumes = [] } = templateOf(object).spec;
-    const targets = containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ mountPath }) => mountPath));
+    const targets = containers[0]?.volumeMounts?.map(({ mountPath }) => mountPath) ?? [];
     return mountChecks(translated, path, targets).concat(
       distinct(
         translated,

@@ -23,6 +23,7 @@ export function stackOmissions(project: Project): Problem[] {
         ),
       ];
     }),
+    ...(project['x-kubernetes'] ? [['x-kubernetes']] : []),
     ...[...project.networks.keys()].map((key) => ['networks', key]),
     ...[...project.volumes].flatMap(([key, volume]) => missing(volume, {}, ['volumes', key])),
     ...(['configs', 'secrets'] as const).flatMap((section) =>

@@ -82,6 +82,11 @@ export const absolutePath = text(`an absolute path ${PLAIN}`, whole(`(/${STEP})+
 /** For a path that has more steps put after it. */
 export const openPath = text(`an absolute path ${PLAIN}, and no "/" at its end`, whole(`(/${STEP})+`));
 
+export const storageSize = both(
+  text('a size such as 10Gi', /^\d+(\.\d+)?([KMGTPE]i|[kMGTPE])?$/),
+  text('above zero', /[1-9]/),
+);
+
 export const bytes = range('a size above zero', 1, Number.MAX_SAFE_INTEGER, ['0']);
 
 const tmpfsOption: Rule = (subject, translated) => {

@@ -3,7 +3,7 @@ import type { Project, Service, Volume } from '../../model.ts';
 import { IS_EXTERNAL, inExternal } from '../overruled.ts';
 import { type Context, ignoreUnread } from './context.ts';
 import { metadata } from './metadata.ts';
-import { objectName } from './names.ts';
+import { objectName, validName } from './names.ts';
 import type { PersistentVolumeClaim } from './objects.ts';
 
 const DEFAULT_SIZE = '1Gi';
@@ -13,6 +13,9 @@ const accessMode = (volume: Volume | undefined) => volume?.['x-kubernetes']?.acc
 
 export const claimName = ({ project, options }: Context, key: string) =>
   objectName(options.installation, key, project.volumes.get(key));
+
+/** The name of the pod's volume for a claim. */
+export const claimVolume = (claim: string) => validName(`claim-${claim}`);
 
 /** The keys of the named volumes that a service mounts. */
 export const volumesOf = ({ volumes = [] }: Pick<Service, 'volumes'>): string[] =>
@@ -27,12 +30,15 @@ const usersIn = remembered((services: Project['services']) => {
   return users;
 });
 
-/** Whether each replica has a claim of its own for a volume. What is meant to be shared stays one claim. */
-export function isPerReplica({ services, volumes }: Project, key: string): boolean {
-  const [volume, [user, other] = []] = [volumes.get(key), usersIn(services).get(key)];
-  const isOwn = !other && !volume?.external && accessMode(volume) === 'ReadWriteOnce';
-  return isOwn && user?.['x-kubernetes']?.stateful === true;
+/** What is meant to be shared stays one claim. */
+export function canBePerReplica({ services, volumes }: Project, key: string): boolean {
+  const volume = volumes.get(key);
+  return usersIn(services).get(key)?.length === 1 && !volume?.external && accessMode(volume) === 'ReadWriteOnce';
 }
+
+/** Whether each replica has a claim of its own for a volume. */
+export const isPerReplica = (project: Project, key: string): boolean =>
+  canBePerReplica(project, key) && usersIn(project.services).get(key)?.[0]?.['x-kubernetes']?.stateful === true;
 
 /** The volumes that all the pods of a service share, and that only one node can have at a time. */
 export const exclusiveVolumesOf = (project: Project, service: Service) =>

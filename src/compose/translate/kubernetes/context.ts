@@ -5,7 +5,7 @@ import { problemAt } from '../problem.ts';
 import { asksForSomething } from '../service.ts';
 import type { Support } from '../service-keys.ts';
 import type { Identity } from './labels.ts';
-import type { KubernetesObject, Metadata } from './objects.ts';
+import type { KubernetesObject, Metadata, PersistentVolumeClaim } from './objects.ts';
 import type { Strings } from './pod-spec.ts';
 
 export interface LiveSecret {
@@ -48,6 +48,8 @@ export interface ManifestOptions extends Identity {
   suppliedSecret?(key: string): Buffer | undefined;
   /** The installation's Secret of this name in the cluster. Its value is kept where no other is given. */
   liveSecret?(name: string): LiveSecret | undefined;
+  /** The installation's claim of this name in the cluster. */
+  liveClaim?(name: string): PersistentVolumeClaim | undefined;
   /** Random text, new for each run. Without it no digest of a secret is written, and pods roll with the version. */
   readonly salt?: string;
   /** The login for an image's registry. Without this, the live pull secret is kept. */

@@ -5,11 +5,10 @@ import { isFileName } from '../folders/names.ts';
 import { PART_BYTES } from '../folders/script.ts';
 import { type Origin, originOf, withFolderVolumes } from '../folders/volumes.ts';
 import { foldersAround, type Packed, pathWithin, readOnlyMode } from '../package-files.ts';
-import { claimName } from './claims.ts';
+import { claimName, claimVolume } from './claims.ts';
 import type { Context, ServiceContext } from './context.ts';
 import { mountedFile } from './files.ts';
 import { type Mounted, plainFile } from './grants.ts';
-import { validName } from './names.ts';
 import { EMPTY_KEY, storedParts } from './parts.ts';
 import { type Filled, fillerOf, preparationOf, TOP } from './preparation.ts';
 import { ifTrue } from './values.ts';
@@ -43,7 +42,7 @@ export function folderMounts(context: ServiceContext): Mounted[] {
     }
     const claim = mount.type === 'volume' ? claimName(context, mount.source ?? '') : undefined;
     const volume = claim
-      ? { name: validName(`claim-${claim}`), persistentVolumeClaim: { claimName: claim } }
+      ? { name: claimVolume(claim), persistentVolumeClaim: { claimName: claim } }
       : { name: `copy-${index}`, emptyDir: {} };
     const sources = packed && storedParts(context.at(...path), packed.path, contents.files);
     const parts = sources && {

@@ -7,6 +7,8 @@ export const OWNER_LABEL = 'stowage.io/installation';
 /** On workloads, pods and Services: the key of the Compose service. */
 export const SERVICE_LABEL = 'stowage.io/service';
 
+/** On the objects of `x-kubernetes.manifests`, which stand for no key of the Compose file, whatever their kind. */
+export const MANIFEST_LABEL = 'stowage.io/manifest';
 /** Helm's annotation on what it installs. A chart's objects carry our label too, and are Helm's all the same. */
 export const HELM_RELEASE = 'meta.helm.sh/release-name';
 

@@ -13,13 +13,16 @@ import {
 } from './context.ts';
 import { openDirectory } from './directory.ts';
 import { addHostNames, ignoreUnreadNames, sharedNameLabels } from './discovery.ts';
+import { type Extra, readExtras } from './extras.ts';
 import { configFile, secretFile } from './files.ts';
 import { withFolderClaims } from './folders.ts';
 import { localNames } from './hosts-file.ts';
 import { addIngress } from './ingress.ts';
+import { withKomposeLabels } from './kompose.ts';
 import { addLogins } from './logins.ts';
 import { ignoreNetworks } from './networks.ts';
 import { KINDS } from './objects.ts';
+import { patched } from './patch.ts';
 import { podTemplate } from './pod.ts';
 import { addNetworkPolicies } from './policies.ts';
 import { addPublishedPorts } from './ports.ts';
@@ -32,6 +35,8 @@ export type { Defined, External } from './context.ts';
 export interface Manifests {
   /** In the order of `KINDS`, with no namespace. */
   readonly objects: readonly Defined[];
+  /** Those of `x-kubernetes.manifests`, as they are listed. */
+  readonly extras: readonly Extra[];
   readonly external: readonly External[];
   /** The project with a volume for each of its folders that has a claim. */
   readonly withClaims: Project;
@@ -40,7 +45,8 @@ export interface Manifests {
 /** The objects that make up a project on Kubernetes. Throws one error that holds every problem found. */
 export function translateManifests(written: Project, options: ManifestOptions): Manifests {
   const harvest: Harvest = { objects: [], external: [], problems: [] };
-  const project = withFolderClaims(openContext(written, options, harvest));
+  const unlabelled = withKomposeLabels(openContext(written, options, harvest));
+  const project = withFolderClaims(openContext(unlabelled, options, harvest));
   const root = openContext(project, options, harvest);
   const files = { configs: addFiles(root, 'configs'), secrets: addFiles(root, 'secrets') };
   const mounted = new Set([...project.services.values()].flatMap(volumesOf));
@@ -56,7 +62,7 @@ export function translateManifests(written: Project, options: ManifestOptions): 
     addPublishedPorts(context);
     const names = { ...localNames(context, directory), labels: sharedNameLabels(directory, key) };
     for (const { target } of names.lines) if (target !== undefined) inHostsFiles.add(target);
-    const own = workload(root, context, podTemplate(context, files, logins.get(key), names));
+    const own = patched(context, workload(root, context, podTemplate(context, files, logins.get(key), names)));
     context.add(own);
     addAutoscaler(context, own);
     addDisruptionBudget(context, own);
@@ -68,10 +74,14 @@ export function translateManifests(written: Project, options: ManifestOptions): 
   if (project.models.size > 0) root.ignore(['models']);
 
   const objects = distinct(root, harvest.objects);
+  const extras = readExtras(root, objects);
+  const isProvided = ({ kind, name }: External) =>
+    extras.some(({ object }) => object.kind === kind && object.metadata.name === name);
   throwProblems(harvest.problems);
   return {
     objects: KINDS.flatMap(({ kind }) => objects.filter(({ object }) => object.kind === kind)).map(withoutUnset),
-    external: harvest.external,
+    extras,
+    external: harvest.external.filter((each) => !isProvided(each)),
     withClaims: project,
   };
 }

@@ -3,11 +3,10 @@ import type { KeyPath, Mount } from '../../model.ts';
 import { parseSize } from '../../syntax/units.ts';
 import { isProjectBind } from '../folders/names.ts';
 import { originOf } from '../folders/volumes.ts';
-import { claimName } from './claims.ts';
+import { claimName, claimVolume } from './claims.ts';
 import { type Context, ignoreUnread, type ServiceContext } from './context.ts';
 import { folderMounts } from './folders.ts';
 import { type Files, grants, type Mounted } from './grants.ts';
-import { validName } from './names.ts';
 import type { PodVolume } from './pod-spec.ts';
 import { byteQuantity, ifTrue } from './values.ts';
 
@@ -62,7 +61,7 @@ function volumeOf(context: Context, name: string, { type, source = '', tmpfs }: 
       if (!project.volumes.has(source)) return fail([], `mounts ${source}, which is not under volumes`, 'Declare it.');
       // A pod that lists one claim twice never starts, so the mounts of a claim share a volume.
       const claim = claimName(context, source);
-      return { name: validName(`claim-${claim}`), persistentVolumeClaim: { claimName: claim } };
+      return { name: claimVolume(claim), persistentVolumeClaim: { claimName: claim } };
     }
     case 'bind':
       if (!source.startsWith('/'))

@@ -1,4 +1,4 @@
-import { claimName, claimSpec, exclusiveVolumesOf, isPerReplica, volumesOf } from './claims.ts';
+import { claimName, claimSpec, claimVolume, exclusiveVolumesOf, isPerReplica, volumesOf } from './claims.ts';
 import type { Context, ServiceContext } from './context.ts';
 import { podLabels } from './labels.ts';
 import { labelled } from './metadata.ts';
@@ -21,7 +21,7 @@ export function statefulSpec(
   }
   if (service.hostname) caution(['hostname'], "is not the pods' own host name, since each replica has its number");
 
-  const claims = claimTemplates(root, context, template);
+  const claims = claimTemplates(root, context);
   const volumes = template.spec.volumes?.filter(({ name }) => !claims.some(({ metadata }) => metadata.name === name));
   return {
     serviceName: hostName(key),
@@ -33,14 +33,12 @@ export function statefulSpec(
   };
 }
 
-function claimTemplates(root: Context, context: ServiceContext, { spec }: PodTemplate): ClaimTemplate[] {
-  const { project, options, service } = context;
-  const own = new Set(volumesOf(service).filter((key) => isPerReplica(project, key)));
-  return [...own].flatMap((key) => {
-    const volume = project.volumes.get(key) ?? {};
-    const name = spec.volumes?.find((each) => each.persistentVolumeClaim?.claimName === claimName(context, key))?.name;
+function claimTemplates(root: Context, { project, options, key, service }: ServiceContext): ClaimTemplate[] {
+  const own = new Set(volumesOf(service).filter((each) => isPerReplica(project, each)));
+  return [...own].map((each) => {
+    const volume = project.volumes.get(each) ?? {};
     // A template cannot change, so it has no label for the version.
-    const labels = labelled(root.at('volumes', key), podLabels(options, context.key), volume.labels);
-    return name ? { metadata: { name, ...labels }, spec: claimSpec(volume) } : [];
+    const labels = labelled(root.at('volumes', each), podLabels(options, key), volume.labels);
+    return { metadata: { name: claimVolume(claimName(root, each)), ...labels }, spec: claimSpec(volume) };
   });
 }

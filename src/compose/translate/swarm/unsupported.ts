@@ -7,6 +7,7 @@ import { asksForSomething, commandOf, overruledKeys } from '../service.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { ignoredNames } from './aliases.ts';
 import { FEATURES, supports } from './features.ts';
+import { onlyForKubernetes } from './kubernetes-only.ts';
 import { parseTmpfs, SHARED_MEMORY } from './memory-mounts.ts';
 import { overruledOnSwarm } from './overruled.ts';
 import { privilegeOf } from './privileges.ts';
@@ -23,6 +24,7 @@ export function unsupportedKeys(project: Project, apiVersion?: string): Problem[
     ...[...project.volumes].flatMap(([key, volume]) => under(['volumes', key], inVolume(volume))),
     ...overruledOnSwarm(project),
     ...ignoredNames(project),
+    ...onlyForKubernetes(project),
     ...when(project.models.size > 0, ['models']),
   ];
   return [

@@ -54,11 +54,11 @@ test('the sample sets every key of the schema', () => {
 test('each key changes the objects or is named in a warning', () => {
   const outcome = (project) => {
     try {
-      const { all, external } = translate('services: {}', {
+      const { all, extras, external } = translate('services: {}', {
         ...deploymentOf('services: {}', inputs),
         project: { ...project, placeOf, asWritten },
       });
-      return JSON.stringify([all, external]);
+      return JSON.stringify([all, extras, external]);
     } catch (error) {
       return error.message;
     }

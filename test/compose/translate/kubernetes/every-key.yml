@@ -167,12 +167,18 @@ services:
       ingress: { hosts: [a.example], paths: [/a], port: 81, class: a, tls_secret: a, annotations: { a: b } }
       autoscaling: { min_replicas: 2, max_replicas: 5, cpu: 60, memory: 70 }
       disruption_budget: { min_available: 1 }
+      patch:
+        {
+          spec:
+            { minReadySeconds: 4, template: { spec: { containers: [{ name: shop, env: [{ name: A, value: b }] }] } } },
+        }
       tolerations: [{ key: a, value: b, effect: NoExecute, seconds: 5 }, { key: b, operator: Equal }]
   store:
     image: app
     volumes: [own:/data]
     x-kubernetes: { stateful: true, disruption_budget: { max_unavailable: 1 }, ingress: { port: 80, tls: true } }
-  report: { image: app, x-kubernetes: { schedule: { cron: 0 3 * * *, time_zone: UTC, concurrency: Allow, retries: 2 } } }
+  report:
+    { image: app, x-kubernetes: { schedule: { cron: 0 3 * * *, time_zone: UTC, concurrency: Allow, retries: 2 } } }
   task: { image: app, deploy: { mode: replicated-job, restart_policy: { max_attempts: 2, delay: 1s } } }
 networks:
   back:
@@ -217,3 +223,5 @@ secrets:
   theirs: { external: true }
 models:
   small: { model: a }
+x-kubernetes:
+  manifests: [{ apiVersion: example.com/v1, kind: Widget, metadata: { name: a }, spec: { colour: red, replicas: 2 } }]

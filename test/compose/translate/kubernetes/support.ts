@@ -13,10 +13,17 @@ export function translate(text, inputs = {}) {
     warn: (each) => warnings.push(formatProblem(each)),
     ...inputs,
   };
-  const { objects, external } = translateManifests(inputs.project ?? deployment.project, options);
+  const { objects, extras, external } = translateManifests(inputs.project ?? deployment.project, options);
   const all = objects.map(({ object }) => object);
   const find = (kind, name) => all.find((each) => each.kind === kind && each.metadata.name === name);
-  return { all, find, external, warnings, names: all.map(({ kind, metadata }) => `${kind}/${metadata.name}`) };
+  return {
+    all,
+    extras: extras.map(({ object }) => object),
+    find,
+    external,
+    warnings,
+    names: all.map(({ kind, metadata }) => `${kind}/${metadata.name}`),
+  };
 }
 
 /** One service `web` with these keys. `rest` follows at the top level. */
