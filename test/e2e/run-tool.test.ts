@@ -26,7 +26,10 @@ async function bundled() {
 describe.skipIf(!inRig())('the run tool, by hand', () => {
   test('runs the whole life cycle with only the socket', async () => {
     const { act, name, answers } = await bundled();
-    expect(await act('install', {}, ...SOCKET)).toMatchObject({ exitCode: 0, stderr: '' });
+    expect(await act('install', {}, ...SOCKET)).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringMatching(/^Once they are up.*\n {2}hello +http:\S+\n$/),
+    });
     await answers('first');
     await act('upgrade', { docker_param2: 'by hand' }, ...SOCKET);
     await answers('by hand');

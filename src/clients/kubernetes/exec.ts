@@ -14,6 +14,11 @@ const PROTOCOLS = ['v5.channel.k8s.io', 'v4.channel.k8s.io'];
 const HANDSHAKE_TIMEOUT_MS = 30_000;
 /** A load balancer drops a connection that is idle for long. */
 const PING_MS = 20_000;
+/**
+ * No more input is sent ahead of what the server has read. A write that is still under way when the command ends would
+ * fail, and take the unread exit status with it.
+ */
+const WINDOW_BYTES = 128 * 1024;
 /** What a shell, and Docker, give for a command that is missing or cannot be run. */
 const [NOT_FOUND, NOT_RUNNABLE] = [127, 126];
 
@@ -57,6 +62,7 @@ export async function execInPod(
     void send(CHANNELS.resize, Buffer.from(JSON.stringify({ Width: columns, Height: rows })));
   if (terminal) resize(terminal);
 
+  let unconfirmed = 0;
   let ending: Ending | undefined;
   async function* output(): AsyncGenerator<OutputChunk> {
     let status = '';
@@ -73,7 +79,13 @@ export async function execInPod(
   }
   return {
     output: output(),
-    write: (data) => send(CHANNELS.stdin, data),
+    async write(data) {
+      await send(CHANNELS.stdin, data);
+      unconfirmed += data.length;
+      if (unconfirmed < WINDOW_BYTES) return;
+      unconfirmed = 0;
+      await roundTrip(socket);
+    },
     endInput: socket.protocol === PROTOCOLS[0] ? () => void send(CHANNELS.close, Buffer.of(CHANNELS.stdin)) : undefined,
     resize,
     async exitCode() {
@@ -83,6 +95,16 @@ export async function execInPod(
     disconnect: () => socket.terminate(),
   };
 }
+
+const roundTrip = (socket: WebSocket) =>
+  new Promise<void>((resolve) => {
+    const done = () => {
+      socket.off('pong', done).off('close', done);
+      resolve();
+    };
+    socket.on('pong', done).on('close', done);
+    socket.ping(undefined, undefined, (error) => error && done());
+  });
 
 interface Ending {
   readonly exitCode: number;
