@@ -18,11 +18,14 @@ const application = (published) => ({
       deploy: { replicas: 2 },
     }),
     // On Kubernetes this server is a Job.
-    worker: script('echo start >> /data/index.html; echo working; exec httpd -f -p 8080 -h /data', {
-      restart: 'on-failure',
-      volumes: ['data:/data'],
-      ports: [{ target: 8080, published, mode: 'host' }],
-    }),
+    worker: script(
+      'echo start >> /data/index.html; printf "work\\342\\200\\250ing\\n"; exec httpd -f -p 8080 -h /data',
+      {
+        restart: 'on-failure',
+        volumes: ['data:/data'],
+        ports: [{ target: 8080, published, mode: 'host' }],
+      },
+    ),
     // The engine cuts its second line at 16 KiB, in the middle of the secret.
     migrate: script('cat /run/secrets/token; echo; printf "%16380s" ""; cat /run/secrets/token; echo', {
       secrets: ['token'],
@@ -54,7 +57,7 @@ for (const target of BOTH) {
       expect(all.filter((line) => /^web\.\w+ +\| with \*{6}$/.test(line))).toHaveLength(2);
       expect(all.filter((line) => /^migrate +\| +\*{6}$/.test(line))).toHaveLength(2);
       expect(all).toHaveLength(7);
-      expect(await lines('worker', '--driver', 'local')).toEqual(['worker | working']);
+      expect(await lines('worker', '--driver', 'local')).toEqual(['worker | work\u2028ing']);
       expect(await lines('web', '--tail', '1')).toHaveLength(2);
       expect(await app.ok('logs', name, 'web', '--since', '1s')).toBe('');
       expect(await app('logs', name, 'wbe')).toMatchObject({
@@ -92,6 +95,7 @@ for (const target of BOTH) {
       await new Promise((resolve) => leaving.stdout.once('data', resolve));
       leaving.stdout.destroy();
       const before = await containers();
+      expect((await app('restart', name, 'wbe')).stderr).toContain('Did you mean "web"?');
       expect(await app('restart', name)).toMatchObject({
         exitCode: 0,
         stdout: 'Leaving migrate, which is a job: name it to run it again\nRestarting web\nRestarting worker\n',

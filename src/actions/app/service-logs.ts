@@ -1,4 +1,3 @@
-import { createInterface } from 'node:readline';
 import { PassThrough } from 'node:stream';
 import * as v from 'valibot';
 import { StowageError } from '../../base/errors.ts';
@@ -17,6 +16,9 @@ import { requireInstallation } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
 
 export type { LogLine };
+
+/** Less than it takes an installer to start a container. */
+const REFRESH_MS = 250;
 
 export interface ServiceLogsOptions extends CredentialOptions {
   /** Go on with new lines, from containers that start later too. */
@@ -41,7 +43,7 @@ export async function* serviceLogs(
   await secrets.refresh();
 
   const output = new PassThrough();
-  const keep = (chunk: Buffer) => void output.write(chunk);
+  const keep = (chunk: Buffer) => void (output.writable && output.write(chunk));
   const leaving = new AbortController();
   const signal = AbortSignal.any([leaving.signal, ...(execution.signal ? [execution.signal] : [])]);
   // A mask could fall on the JSON's own words, so there it is put on each line's text below.
@@ -50,7 +52,7 @@ export async function* serviceLogs(
   void running.finally(() => output.end()).catch(() => {});
   let refreshedAt = Date.now();
   try {
-    for await (const text of createInterface({ input: output, crlfDelay: Infinity })) {
+    for await (const text of linesOf(output.setEncoding('utf8'))) {
       // An upgrade stores its claim before any container has its values.
       if (options.follow && Date.now() - refreshedAt > REFRESH_MS) {
         await secrets.refresh().catch(() => {});
@@ -70,8 +72,17 @@ export async function* serviceLogs(
   if (error && !signal.aborted) throw error;
 }
 
-/** Less than it takes an installer to start a container. */
-const REFRESH_MS = 250;
+/** Node's own reader also ends a line at characters that JSON leaves as they are, such as U+2028. */
+async function* linesOf(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let unfinished = '';
+  for await (const chunk of chunks) {
+    const lines = chunk.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    yield* lines;
+  }
+  if (unfinished) yield unfinished;
+}
 
 async function prepareLogs(host: Host, installation: string, services: readonly string[], options: ServiceLogsOptions) {
   const { follow = false, since, tail } = options;
