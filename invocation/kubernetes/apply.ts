@@ -13,6 +13,7 @@ import { removeDroppedExtras, removeExtras, writeExtras } from './extra-writes.t
 import { joinInventories, NO_INVENTORY, writeInventory } from './inventory.ts';
 import { describe, isSame, type Kubernetes, type Named, WORKLOADS } from './live.ts';
 import { abandonPods, awaitGone, awaitPods } from './removal.ts';
+import { withFirstScale } from './replicas.ts';
 import type { KubernetesPlan, Live, LiveExtra } from './resources.ts';
 import { isWorkload } from './workloads.ts';
 import { applyOwned, createNamespace, deleteOwned } from './writes.ts';
@@ -123,13 +124,21 @@ async function uninstall(kube: Kubernetes, { removes, extras }: KubernetesPlan):
   throwProblems(await awaitPods(kube));
 }
 
-async function write(kube: Kubernetes, { updates, creates }: KubernetesPlan, kinds: readonly Kind[]): Promise<void> {
+async function write(
+  kube: Kubernetes,
+  { updates, creates, removes }: KubernetesPlan,
+  kinds: readonly Kind[],
+): Promise<void> {
   const changes = updates.map(({ live, wanted }) => ({ ...wanted, seen: live.object }));
   await each(kube, 'Updating', only(kinds, changes), ({ object, seen }) => applyOwned(kube, object, seen));
   // The server may free a node port a moment after the Service that held it.
   const isPortHeld = (error: unknown) => hasStatus(error, 422) && error.message.includes('already allocated');
+  const gone = removes.map(({ object }) => object);
   await each(kube, 'Creating', only(kinds, creates), ({ object }) =>
-    retry(() => applyOwned(kube, object), { isTransient: isPortHeld, backoff: backoffFor(PORT_TIMEOUT_MS) }),
+    retry(() => applyOwned(kube, withFirstScale(object, gone)), {
+      isTransient: isPortHeld,
+      backoff: backoffFor(PORT_TIMEOUT_MS),
+    }),
   );
 }
 

@@ -13,7 +13,7 @@ import { fewestReplicas } from '../../src/compose/translate/kubernetes/scaling.t
 import { problemAt } from '../../src/compose/translate/problem.ts';
 import { isNamed, type LocalData } from '../data/homes.ts';
 import { claimTemplatesOf, isAsAsked, replicaClaim, replicaOf } from './claim-templates.ts';
-import { addressOf, type Kubernetes, type Named } from './live.ts';
+import { addressOf, type Kubernetes, type LiveObject, type Named } from './live.ts';
 import type { Survey } from './workloads.ts';
 
 const KIND = 'PersistentVolumeClaim';
@@ -32,11 +32,12 @@ const claimsIn = ({ owned }: Survey) => owned.filter((live) => live.kind === KIN
 
 /**
  * What becomes of the claims that replicas already have. A changed template reaches only new claims, so those that differ
- * from it are `changed` like any other claim. Throws if a replica would take over another's claim.
+ * from it, or that someone has deleted, are `changed` and so checked like any other claim. Throws if a replica would take over another's claim.
  */
 export async function planReplicaClaims(kube: Kubernetes, objects: readonly Defined[], { project, survey }: Situation) {
   const sets = setsIn(objects).filter(({ set }) => claimTemplatesOf(set).length > 0);
-  const all = sets.length > 0 ? await kube.client.list<PersistentVolumeClaim>(addressOf(kube, { kind: KIND })) : [];
+  const all =
+    sets.length > 0 ? await kube.client.list<LiveObject & PersistentVolumeClaim>(addressOf(kube, { kind: KIND })) : [];
   const [changed, inUse, problems]: [Defined[], Named[], Problem[]] = [[], [], []];
   for (const { path, set } of sets) {
     const { before, after } = countsOf(set, survey);
@@ -48,7 +49,7 @@ export async function planReplicaClaims(kube: Kubernetes, objects: readonly Defi
       if (!isOwnedBy(kube.installation, claim.metadata)) {
         const complaint = `would mount the claim ${name}, which is not part of this installation`;
         problems.push(problemAt(project, path, complaint, 'Choose another name or namespace.'));
-      } else if (!isAsAsked(claim, template)) {
+      } else if (!isAsAsked(claim, template) || (claim.metadata.deletionTimestamp && ordinal < after)) {
         const metadata = { ...template.metadata, name };
         changed.push({ path, object: { apiVersion: 'v1', kind: KIND, metadata, spec: template.spec } });
       }
@@ -79,14 +80,15 @@ export function checkClaimSwitches(kube: Kubernetes, objects: readonly Defined[]
   const wanted = new Set(
     objects.flatMap(({ object }) => (object.kind === KIND ? object.metadata.name : firstClaimsOf(object))),
   );
+  const sets = setsIn(objects);
   const accepted: Pick<LocalData, 'id' | 'key'>[] = [];
   const problems: Problem[] = [];
   for (const [key, volume] of live.length > 0 ? project.volumes : []) {
     const shared = objectName(kube.installation, key, volume);
     const firstOf = (service: string) => `${claimVolume(shared)}-${validName(service)}-0`;
-    const to = [shared, ...[...project.services.keys()].map(firstOf)].find((name) => wanted.has(name));
+    const to = [shared, ...sets.map(({ set }) => firstOf(set.metadata.name))].find((name) => wanted.has(name));
     const holders = live.filter(
-      ({ name, labels }) => name === shared || name === firstOf(labels?.[SERVICE_LABEL] ?? ''),
+      ({ name, labels }) => name === shared || (labels?.[SERVICE_LABEL] && name === firstOf(labels[SERVICE_LABEL])),
     );
     const from = holders[0]?.name;
     if (!to || !from || holders.some(({ name }) => name === to)) continue;

@@ -38,6 +38,14 @@ export async function withLiveScale(
   return mayBeScaled ? withReplicas(wanted, replicas) : wanted;
 }
 
+/** The object to create. An autoscaled workload starts with the count of the one among `gone` that it replaces. */
+export function withFirstScale(wanted: KubernetesObject, gone: readonly LiveObject[]): KubernetesObject {
+  const fewest = fewestReplicas(wanted.metadata);
+  if (!fewest || !hasReplicas(wanted) || wanted.spec.replicas !== undefined) return wanted;
+  const old = gone.filter(hasReplicas).find(({ metadata }) => metadata.name === wanted.metadata.name);
+  return withReplicas(wanted, Math.max(fewest, old?.spec.replicas ?? 1));
+}
+
 const withReplicas = <Own extends Deployment | StatefulSet>(workload: Own, replicas: number): Own => ({
   ...workload,
   spec: { ...workload.spec, replicas },

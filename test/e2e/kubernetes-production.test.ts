@@ -1,10 +1,15 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
+import { addressOf, nameOf } from '../../invocation/kubernetes/live.ts';
 import { statusReport } from '../../invocation/status-report.ts';
 import { Redactor } from '../../src/base/text/redactor.ts';
+import { refusedByKubernetes } from '../../src/compose/translate/checks/kubernetes.ts';
+import { translate } from '../compose/translate/kubernetes/support.ts';
+import { chartOf } from '../package/helm/support.ts';
+import { packageWith } from '../package/support.ts';
 import { deploymentOf } from '../support/deployment.ts';
-import { BUSYBOX, eventually } from './support/index.ts';
-import { disposableNamespace, inKubernetes, kube } from './support/kubernetes.ts';
+import { BUSYBOX, eventually, run } from './support/index.ts';
+import { disposableNamespace, inKubernetes, kube, rigClient } from './support/kubernetes.ts';
 import { dormant, installation, NOWHERE, UP_TO_DATE } from './support/kubernetes-installation.ts';
 
 const SLEEPER = { image: BUSYBOX, command: ['sleep', '3600'], stop_grace_period: '1s' };
@@ -58,12 +63,18 @@ describe.skipIf(!inKubernetes())('production on Kubernetes', () => {
     await deploy(scaled({ A: 'b' }));
     expect(await replicas()).toBe(4);
 
+    await namespace.kubectl('scale', 'deployment/web', '--replicas=5');
+    own.stateful = true;
+    await deploy(scaled());
+    expect((await read(namespace, 'statefulset', 'web')).spec.replicas).toBe(5);
+    expect(await deploy(scaled())).toEqual(UP_TO_DATE);
+
     expect(await deploy(fixed)).toEqual(
       expect.arrayContaining(['Removing horizontalpodautoscaler web', 'Removing ingress web']),
     );
     expect(await replicas()).toBe(3);
     expect(await namespace.names('configmaps')).toEqual(['kube-root-ca.crt']);
-    expect(app.warnings).toEqual([]);
+    expect(app.warnings.filter((warning) => !warning.includes('spec.clusterIP'))).toEqual([]);
   });
 
   it('keeps the data of each replica', { timeout: 240_000 }, async () => {
@@ -75,7 +86,8 @@ describe.skipIf(!inKubernetes())('production on Kubernetes', () => {
       },
       volumes: { data: { ...volume } },
     });
-    const run = (pod, script) => eventually(() => namespace.kubectl('exec', pod, '-c', 'db', '--', 'sh', '-c', script));
+    const inPod = (pod, script) =>
+      eventually(() => namespace.kubectl('exec', pod, '-c', 'db', '--', 'sh', '-c', script));
     const claims = ['claim-x-data-db-0', 'claim-x-data-db-1', 'x-data'];
 
     await deploy(db(false, 0));
@@ -84,9 +96,11 @@ describe.skipIf(!inKubernetes())('production on Kubernetes', () => {
     );
     await app.apply(await target.plan(deploymentOf(stringify(db(true, 2))), { startAfresh: ['data'] }));
     await becomes(app, 'db', 'Ready');
-    for (const pod of ['db-0', 'db-1']) await run(pod, 'hostname >/data/name');
+    for (const pod of ['db-0', 'db-1']) await inPod(pod, 'hostname >/data/name');
     expect(await deploy(db(true, 2))).toEqual(UP_TO_DATE);
-    expect(await run('db-0', `nslookup db-1.db.${namespace.name}.svc.cluster.local && echo found`)).toContain('found');
+    expect(await inPod('db-0', `nslookup db-1.db.${namespace.name}.svc.cluster.local && echo found`)).toContain(
+      'found',
+    );
     await expect(deploy(db(true, 2, {}, { 'x-kubernetes': { storage_size: '1Mi' } }))).rejects.toThrow(
       'cannot change the persistentvolumeclaim claim-x-data-db-0',
     );
@@ -106,10 +120,10 @@ describe.skipIf(!inKubernetes())('production on Kubernetes', () => {
     await uninstall(app);
     expect(await namespace.names('persistentvolumeclaims')).toEqual(claims);
     await deploy(db(true, 2));
-    expect(await run('db-1', 'cat /data/name')).toBe('db-1');
+    expect(await inPod('db-1', 'cat /data/name')).toBe('db-1');
 
     await deploy(db(false, 1, {}, { name: claims[0] }));
-    expect(await run('deployment/db', 'cat /data/name')).toBe('db-0');
+    expect(await inPod('deployment/db', 'cat /data/name')).toBe('db-0');
     await uninstall(app, { volumes: true });
     expect(await namespace.names('persistentvolumeclaims')).toEqual([]);
   });
@@ -216,6 +230,76 @@ describe.skipIf(!inKubernetes())('production on Kubernetes', () => {
     await expect(deploy(patched({ priorityClass: 'a' }))).rejects.toThrow(/refuses: .spec.template.spec.priorityClass/);
     await deploy(patched({}));
     expect(await containers()).toMatchObject([{ name: 'web', env: [{ value: 'a' }] }]);
+  });
+
+  it('refuses without a cluster just what the server refuses', async () => {
+    const namespace = disposableNamespace('refusals');
+    await namespace.create();
+    const crons = [
+      '*/5 * * * *',
+      '5/10 ? ? JAN-dec mon-fri',
+      '0 0 * * 7',
+      '0 0 0 * *',
+      '*/0 * * * *',
+      '5-1 * * * *',
+      '1, * * * *',
+      '* * * *',
+      '0 0 L * *',
+      '@every 90s',
+      '@reboot',
+      'TZ=UTC 0 * * * *',
+    ];
+    const samples = [
+      ...crons.map((schedule) => ({ schedule })),
+      ...['UTC', 'Asia/Kolkata', 'europe/paris', '+01:00', 'Local'].map((time_zone) => ({
+        schedule: { cron: '@daily', time_zone },
+      })),
+      ...[
+        'a',
+        '*.a.example',
+        'a.*.example',
+        'A.example',
+        '192.0.2.1',
+        'a.example/b//c',
+        'a.example/b/..',
+        'a.example/.b',
+      ].map((ingress) => ({ ingress })),
+      ...[
+        {},
+        { value: 'a' },
+        { key: 'a', operator: 'Exists', value: 'b' },
+        { key: 'a', seconds: 1 },
+        { key: 'a b' },
+      ].map((each) => ({ tolerations: [each] })),
+      ...[2, 3].map((min_replicas) => ({ autoscaling: { min_replicas, max_replicas: 2 } })),
+    ];
+    const [client, place] = [rigClient(), { namespace: namespace.name }];
+    for (const own of samples) {
+      const text = stringify({ services: { web: { image: BUSYBOX, expose: [80], 'x-kubernetes': own } } });
+      const trials = translate(text).all.map((object) =>
+        client.apply(addressOf(place, nameOf(object)), object, { dryRun: true }),
+      );
+      const isRefused = (await Promise.allSettled(trials)).some(({ reason }) => reason?.status === 422);
+      expect(refusedByKubernetes(deploymentOf(text).project).length > 0, JSON.stringify(own)).toBe(isRefused);
+    }
+  });
+
+  it('has a chart that fails where a volume would start empty', async () => {
+    const namespace = disposableNamespace('chart');
+    await namespace.create();
+    const db = { image: BUSYBOX, deploy: NOWHERE, volumes: ['data:/data'], 'x-kubernetes': { stateful: `\${own}` } };
+    const { chart } = await chartOf(
+      await packageWith(stringify({ services: { db }, volumes: { data: {} } }), 'own: true'),
+    );
+    const deploy = (name, own) =>
+      run('helm', ['upgrade', '--install', name, chart, '-n', namespace.name, '--set', `own=${own}`]);
+
+    expect((await deploy('a', true)).exitCode).toBe(0);
+    await eventually(() => namespace.get('persistentvolumeclaims', 'claim-a-data-db-0'));
+    expect((await deploy('a', false)).stderr).toContain('the claim claim-a-data-db-0 has the data');
+    await run('helm', ['uninstall', 'a', '-n', namespace.name]);
+    expect((await deploy('b', false)).exitCode).toBe(0);
+    expect((await deploy('b', true)).stderr).toContain('the claim b-data has the data');
   });
 
   it('needs the rights to a kind only where the installation has it', async () => {

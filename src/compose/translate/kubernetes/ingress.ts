@@ -7,6 +7,8 @@ import { hostName, validName } from './names.ts';
 import { ifAny } from './values.ts';
 
 export const EVERY_HOST = '*';
+/** Each host repeats every path, so a small file could ask for millions. */
+const MOST_ROUTES = 500;
 
 /** An item of `hosts` may have a path of its own, as in `example.com/api`. */
 export function splitHost(item: string): { host: string; path?: string } {
@@ -28,6 +30,9 @@ export function addIngress(context: ServiceContext): undefined {
   const here = context.at('x-kubernetes', 'ingress');
   const port = ingressPortOf(service);
   if (!port) return here.fail([], 'has no port to lead to', 'List the port under "expose".');
+
+  if ((ingress.hosts?.length || 1) * (ingress.paths?.length || 1) > MOST_ROUTES)
+    return here.fail([], `has more than the limit of ${MOST_ROUTES} pairs of a host and a path`);
 
   const name = hostName(`${key}-ingress`);
   here.add({

@@ -30,6 +30,10 @@ const hasKomposeLabels = ({ labels }: Pick<Service, 'labels'>) => [...(labels?.k
 
 export function withKomposeLabels(root: Context): Project {
   const { project } = root;
+  for (const [key, { deploy }] of project.services) {
+    for (const name of [...(deploy?.labels?.keys() ?? [])].filter(isKomposeLabel))
+      root.ignore(['services', key, 'deploy', 'labels', name], "Move it to the service's own labels.");
+  }
   if (![...project.services.values(), ...project.volumes.values()].some(hasKomposeLabels)) return project;
 
   const volumes = new Map(project.volumes);

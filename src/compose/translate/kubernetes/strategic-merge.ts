@@ -64,14 +64,13 @@ function mergeItems(base: readonly unknown[], patch: readonly unknown[], complai
     isObject(item) ? `${own(item, key)} ${own(item, 'protocol') ?? 'TCP'}` : undefined;
   const replacesAll = (item: unknown) => isObject(item) && item[DIRECTIVE] === 'replace' && !(key in item);
 
-  const items = patch.some(replacesAll) ? [] : [...base];
+  const items = new Map((patch.some(replacesAll) ? [] : base).map((item) => [identity(item), item]));
+  const fresh = field === 'ports' ? { protocol: 'TCP' } : undefined;
   for (const change of patch.filter((item) => !replacesAll(item))) {
     if (!isObject(change) || !(key in change)) complain(`has an item of ${field} with no ${key}`);
-    const index = items.findIndex((item) => identity(item) === identity(change));
-    const fresh = field === 'ports' ? { protocol: 'TCP' } : undefined;
-    const merged = strategicMerge(items[index] ?? fresh, change, complain, field);
-    if (index < 0 && merged === undefined) complain(`deletes an item of ${field} that is not there`);
-    items.splice(index < 0 ? items.length : index, 1, ...(merged === undefined ? [] : [merged]));
+    const merged = strategicMerge(items.get(identity(change)) ?? fresh, change, complain, field);
+    if (merged !== undefined) items.set(identity(change), merged);
+    else if (!items.delete(identity(change))) complain(`deletes an item of ${field} that is not there`);
   }
-  return items;
+  return [...items.values()];
 }

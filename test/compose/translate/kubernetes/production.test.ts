@@ -66,6 +66,7 @@ test.each([
   ['ingress: a.example', '', 'ingress has no port'],
   ['stateful: true', 'deploy: {mode: global}', 'stateful cannot be set in global mode'],
   ['schedule: "@daily", autoscaling: {max_replicas: 2}', '', 'autoscaling cannot be set for a service with a schedule'],
+  [`ingress: {port: 1, hosts: [${Array(30).fill('a')}], paths: [${Array(30).fill('/')}]}`, '', 'limit of 500'],
   ['disruption_budget: {}', '', 'needs either min_available or max_unavailable'],
 ])('%s is refused', (own, keys, complaint) => {
   expect(() => web(own, keys)).toThrow(complaint);
