@@ -8,6 +8,7 @@ import { replicaOfPod } from '../../src/package/installer/operating.ts';
 import { groupBy, mapBounded } from '../collections.ts';
 import { type LogReader, type LogSource, type OpenLog, unmaskable } from '../logs/source.ts';
 import { type Kubernetes, ownContainer, readObject, readOwned, WORKLOADS } from './live.ts';
+import { secretNamesIn } from './secret-names.ts';
 import type { ContainerStatus, Pod } from './watched.ts';
 
 /** Pods are found by their labels, whatever kind of workload has made them. */
@@ -102,13 +103,4 @@ function secretLearner(kube: Kubernetes) {
     for (const value of unseen) seenValues.add(value);
     return unseen.map((value) => Buffer.from(value, 'base64'));
   };
-}
-
-/** Those in volumes, and those that a patch or the cluster has put into variables. */
-function secretNamesIn(value: unknown, key = ''): string[] {
-  if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value).flatMap(([inner, member]) => {
-    const isName = ['secret', 'secretRef', 'secretKeyRef'].includes(key) && ['name', 'secretName'].includes(inner);
-    return isName ? [String(member)] : secretNamesIn(member, inner);
-  });
 }

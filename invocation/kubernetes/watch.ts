@@ -8,6 +8,7 @@ import { healthOf } from './health.ts';
 import { type Inventory, readInUse, readInventory } from './inventory.ts';
 import { type Kubernetes, ownContainer, readObject, WORKLOADS } from './live.ts';
 import { failedStepOf, type PodObservation, SCALE_UPS } from './pod-health.ts';
+import { secretNamesIn } from './secret-names.ts';
 import { type ClusterEvent, holds, type Owned, ownerOf, type Pod, type WatchedWorkload } from './watched.ts';
 
 const REVISION = 'deployment.kubernetes.io/revision';
@@ -123,7 +124,7 @@ function logsOf(kube: Kubernetes, { pod, container, events }: Omit<PodObservatio
  * all.
  */
 async function secretsOf(kube: Kubernetes, { spec }: Pod): Promise<Buffer[]> {
-  const names = (spec.volumes ?? []).flatMap(({ secret }) => secret?.secretName ?? []);
+  const names = [...new Set(secretNamesIn(spec))];
   const secrets = await mapBounded(names, (name) => readObject(kube, { kind: 'Secret', name }));
   const values = secrets.flatMap((secret) => (secret && 'data' in secret ? Object.values(secret.data ?? {}) : []));
   return values.map((value) => Buffer.from(value, 'base64'));
