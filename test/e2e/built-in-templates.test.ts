@@ -40,7 +40,9 @@ test('dotfiles and modes survive the build, and a password stays out of the pack
   const [template, app] = [dockerTemplate({ 'db/password.txt': 'not-for-the-package' }), dockerApp()];
   const options = withoutEngine(template);
   const next = await template.ok('scaffold', 'react-express-postgres', '--name', 'shop', '--package', options);
-  expect(next).toContain('docker-app install shop --credential-file db-password=./db/password.txt');
+  expect(next).toContain(
+    'docker-app install shop --upgrade --atomic --build --credential-file db-password=./db/password.txt',
+  );
 
   const path = (name) => join(template.cwd, name);
   expect(readFileSync(path('db/.gitignore'), 'utf8')).toBe('password.txt\n');

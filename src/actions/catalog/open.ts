@@ -15,9 +15,11 @@ import { BUILT_IN, type Repository, readPreferences } from './preferences.ts';
 export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   const { repositories } = readPreferences(options.configFolder);
   const libraries = await Promise.all(repositories.map((repository) => loadRepository(repository, options)));
-  const origin = { repository: BUILT_IN, file: 'the built-in library', builtIn: true };
-  return new Catalog([...libraries, parseLibrary(builtInLibrary(), origin)]);
+  return new Catalog([...libraries, openBuiltIn()]);
 }
+
+export const openBuiltIn = (): Library =>
+  parseLibrary(builtInLibrary(), { repository: BUILT_IN, file: 'the built-in library', builtIn: true });
 
 export interface CatalogOptions extends DownloadOptions, BaseFolders {
   readonly warn: Warn;

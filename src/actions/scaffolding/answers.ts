@@ -11,6 +11,9 @@ export type Ask = (
   check: (value: string) => string | undefined,
 ) => Promise<string>;
 
+/** The host ports that a project has already, each with who has it. */
+export type TakenPorts = ReadonlyMap<string, string>;
+
 const LAST_PORT = 65_535;
 
 /** One parameter of one service, and its value so far. */
@@ -37,9 +40,9 @@ export const unknownParameter = (key: string, known: readonly string[]): Problem
 /** The same services, each with a checked value for every parameter. */
 export async function completeAnswers(
   services: readonly RequestedService[],
-  { ask, warn }: { readonly ask?: Ask; readonly warn: Warn },
+  { ask, warn, takenPorts = new Map() }: { readonly ask?: Ask; readonly warn: Warn; readonly takenPorts?: TakenPorts },
 ): Promise<RequestedService[]> {
-  const questions = services.flatMap(questionsOf);
+  const questions = [...[...takenPorts].flatMap((taken) => holding(taken, services)), ...services.flatMap(questionsOf)];
   throwProblems(
     [...services.flatMap(strayParameters), ...questions.flatMap((question) => problemsOf(question, questions, !ask))],
     'invalid-value',
@@ -87,6 +90,12 @@ function questionsOf(service: RequestedService): Question[] {
     const value = chosen ?? own(service.defaults, parameter.name) ?? parameter.defaultValue;
     return { service, parameter, key: `${service.name}.${parameter.name}`, isChosen: chosen !== undefined, value };
   });
+}
+
+/** A port that is taken counts as the answer of a service that is not among these. */
+function holding([value, key]: readonly [string, string], [some]: readonly RequestedService[]): Question[] {
+  const parameter: Parameter = { name: '', description: '', type: 'hostPort', values: [] };
+  return some ? [{ service: { ...some }, parameter, key, isChosen: true, value }] : [];
 }
 
 function strayParameters(service: RequestedService): Problem[] {

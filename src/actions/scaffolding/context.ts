@@ -12,6 +12,8 @@ export interface ScaffoldContext {
   readonly namespace: string;
   /** Whether a template's container has a network. */
   readonly network: boolean;
+  /** An image or a git repository is asked for its newest version, although this machine has one. */
+  readonly needsNewest?: boolean;
   readonly signal: AbortSignal;
   readonly warn: Warn;
   progress(line: string): void;

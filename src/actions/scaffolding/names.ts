@@ -6,7 +6,7 @@ export const COMPOSE_FILE = 'docker-compose.yaml';
 export const PRODUCTION_FILE = 'docker-compose.production.yaml';
 export const RECORD_FILE = '.docker-template.yaml';
 
-const RESERVED = [COMPOSE_FILE, PRODUCTION_FILE, RECORD_FILE, '.git', '.env'];
+const RESERVED = ['readme.md', COMPOSE_FILE, PRODUCTION_FILE, RECORD_FILE, '.git', '.env'];
 const MAX_NAME_BYTES = 100;
 
 /** What is wrong with a service's name, which is also its folder's, or nothing. */

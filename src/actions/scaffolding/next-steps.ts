@@ -1,8 +1,9 @@
-import { posix, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { statIfPresent } from '../../base/files/read.ts';
 import { printable } from '../../base/text/printable.ts';
 import { shellWord } from '../../base/text/shell.ts';
-import type { Project, Service } from '../../compose/model.ts';
+import type { Project } from '../../compose/model.ts';
+import { COMPOSE_FILE } from './names.ts';
 
 interface NewProject {
   /** The project's folder, and the folder that the commands start from. */
@@ -13,15 +14,13 @@ interface NewProject {
   readonly file: string;
   readonly project: Project;
   readonly packageName: string;
-  readonly isBuilt: boolean;
+  readonly namespace: string;
   readonly isPackaged: boolean;
 }
 
 /** The shell commands that take a new project to a running application. */
 export function nextSteps(created: NewProject): string[] {
-  const { path, cwd, staging, file, project, packageName, isBuilt, isPackaged } = created;
-  const builds = [...project.services.values()].filter(({ build }) => build);
-  const pushes = builds.flatMap(({ image = '' }) => (image.includes('/') ? line('docker', 'push', image) : []));
+  const { path, cwd, staging, file, project, packageName, namespace, isPackaged } = created;
   const preparations: string[] = [];
   const credentials: string[] = [];
   for (const [name, secret] of project.secrets) {
@@ -32,16 +31,23 @@ export function nextSteps(created: NewProject): string[] {
       const source = secret.file ?? `${name}.secret`;
       const exists = [staging, path].some((folder) => statIfPresent(resolve(folder, source)));
       if (!exists) preparations.push(secretStep(name, source));
-      credentials.push('--credential-file', `${name}=${source}`);
+      // An install from a project finds the files by itself.
+      if (isPackaged || secret.file === undefined) credentials.push('--credential-file', `${name}=${source}`);
     }
   }
+  const isNamed = isPackaged || project.name || packageName === basename(resolve(path));
+  const builds = [...project.services.values()].some(({ build }) => build);
+  const flags = [
+    ...(isPackaged && builds ? ['--build'] : []),
+    ...(isNamed ? [] : ['--name', packageName]),
+    ...(namespace && builds ? ['--image-prefix', namespace] : []),
+    ...credentials,
+  ];
+  const application = isPackaged ? packageName : file === COMPOSE_FILE ? '.' : file;
   return [
     ...(resolve(path) === cwd ? [] : [line('cd', path.startsWith('-') ? `./${path}` : path)]),
-    ...(isBuilt ? [] : builds.map(buildCommand)),
-    ...pushes,
     ...preparations,
-    ...(isPackaged ? [] : [line('docker-app', 'init', packageName, '--compose-file', file)]),
-    line('docker-app', 'install', packageName, ...credentials),
+    line('docker-app', 'install', application, '--upgrade', '--atomic', ...flags),
   ];
 }
 
@@ -49,13 +55,6 @@ export function nextSteps(created: NewProject): string[] {
 function secretStep(name: string, file: string): string {
   if (!/passw|secret-key$/i.test(name)) return `# Write the secret ${printable(name)} to ${printable(file)}`;
   return `test -e ${line(file)} || openssl rand -hex 32 > ${line(file)}`;
-}
-
-function buildCommand({ image = '', build = {} }: Service): string {
-  const { context = '.', dockerfile, target, args = [] } = build;
-  const file = dockerfile ? ['--file', posix.join(context, dockerfile)] : [];
-  const values = [...args].flatMap(([key, value]) => (value === null ? [] : ['--build-arg', `${key}=${value}`]));
-  return line('docker', 'build', '--tag', image, ...file, ...(target ? ['--target', target] : []), ...values, context);
 }
 
 const line = (...words: string[]) =>

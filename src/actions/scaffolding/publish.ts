@@ -5,6 +5,7 @@ import { fromBytes, toBytes } from '../../templating/gotemplate/bytes.ts';
 import { attempt, native, under } from '../../templating/interpolate/paths.ts';
 import { Stage } from '../../templating/interpolate/stage.ts';
 import { type Entry, walk } from '../../templating/interpolate/walk.ts';
+import { COMPOSE_FILE } from './names.ts';
 
 export interface PlannedFile {
   /** Relative to the project. */
@@ -29,7 +30,9 @@ export function planFiles(staging: string, destination: string, force: boolean):
     `the folder ${JSON.stringify(destination)} already has ${taken.slice(0, MOST_NAMED).join(', ')}${more}`,
     {
       code: 'already-exists',
-      hint: 'Overwrite with --force, or choose another --path.',
+      hint: taken.includes(COMPOSE_FILE)
+        ? 'To add services to that project, use "docker-template add". --force would replace it.'
+        : 'Overwrite with --force, or choose another --path.',
     },
   );
 }

@@ -79,7 +79,7 @@ export function applySettings(services: readonly RequestedService[], settings: P
   });
 }
 
-function splitPair(text: string): [string, string | undefined] {
+export function splitPair(text: string): [string, string | undefined] {
   const at = text.indexOf('=');
   return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
 }

@@ -36,3 +36,11 @@ export async function withTempFolders<T>(
     if (root) rmSync(root, { recursive: true, force: true });
   }
 }
+
+/** Further empty folders, for another run of the same services. */
+export function otherFolders({ scratch }: TempFolders): TempFolders {
+  const root = mkdtempSync(join(scratch, '..', 'other-'));
+  const folders = { staging: join(root, 'staging'), scratch: join(root, 'scratch') };
+  for (const folder of Object.values(folders)) mkdirSync(folder);
+  return folders;
+}

@@ -1,26 +1,26 @@
-import { writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
-import type { Engine } from '../../clients/docker/engine.ts';
 import type { Project } from '../../compose/model.ts';
 import { initPackage } from '../../package/init/init.ts';
-import { looksSecret } from '../../package/init/secrets.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { openCatalog } from '../catalog/open.ts';
 import { readPreferences } from '../catalog/preferences.ts';
 import type { ParameterValues } from '../inputs/assignments.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
-import { loadRoot, writeComposeFiles } from '../scaffolding/compose/root.ts';
+import { catalogFor } from '../scaffolding/by-address.ts';
+import { loadRoot } from '../scaffolding/compose/root.ts';
 import type { ScaffoldContext } from '../scaffolding/context.ts';
 import { generateServices } from '../scaffolding/generate/generate.ts';
-import { COMPOSE_FILE, imageNamespace, RECORD_FILE, slug } from '../scaffolding/names.ts';
+import { COMPOSE_FILE, imageNamespace, slug } from '../scaffolding/names.ts';
 import { nextSteps } from '../scaffolding/next-steps.ts';
 import { type PlannedFile, planFiles, publish } from '../scaffolding/publish.ts';
-import { recordText } from '../scaffolding/record.ts';
 import { checkRequest, type ScaffoldRequest } from '../scaffolding/request.ts';
+import { withTemplates } from '../scaffolding/running.ts';
+import { secretAnswersOf } from '../scaffolding/secret-answers.ts';
 import { applySettings, selectServices } from '../scaffolding/select.ts';
-import { type TempFolders, withTempFolders } from '../scaffolding/temp-folders.ts';
+import { stageProject } from '../scaffolding/stage-project.ts';
+import type { TempFolders } from '../scaffolding/temp-folders.ts';
 import type { TemplateHost } from './host.ts';
 
 /** How a project is made, whoever chose its services. */
@@ -69,7 +69,8 @@ export async function scaffold(
 ): Promise<ScaffoldResult> {
   const { path = '.', name = basename(resolve(host.cwd, path)), set = [] } = options;
   const namespace = namespaceOf(host, options);
-  const { application, services } = selectServices(await openCatalog(host), templates);
+  const { catalog, words } = await catalogFor(templates, host);
+  const { application, services } = selectServices(catalog, words);
   return create(host, { name, path, application, services: applySettings(services, set) }, namespace, options);
 }
 
@@ -84,7 +85,7 @@ export async function design(
   return request && create(host, request, namespace, options);
 }
 
-function namespaceOf({ configFolder }: TemplateHost, { org, server }: ProjectOptions): string {
+export function namespaceOf({ configFolder }: TemplateHost, { org, server }: ProjectOptions): string {
   const preferred = readPreferences(configFolder);
   return imageNamespace({ org: org ?? preferred.org, server: server ?? preferred.server });
 }
@@ -100,24 +101,8 @@ async function create(
   const path = host.locate(given.path);
   checkRequest({ ...given, path }, platform);
   const request = { ...given, path, services: await completeAnswers(given.services, { ask, warn: host.warn }) };
-  for (const [key, value] of request.services.flatMap(({ parameters }) => Object.entries(parameters))) {
-    if (looksSecret(key, value)) hideFromTraces(value);
-  }
-
-  const signal = host.signal();
-  let connected: Promise<Engine> | undefined;
-  const engine = () => {
-    connected ??= host.connect();
-    return connected;
-  };
-  try {
-    return await withTempFolders(host.warn, (folders, warn) =>
-      make(request, options, folders, { ...host, namespace, network, signal, engine, warn }),
-    );
-  } catch (cause) {
-    if (!signal.aborted) throw cause;
-    throw new StowageError('scaffolding was canceled, and nothing was written', { code: 'canceled', cause });
-  }
+  hideFromTraces(...secretAnswersOf(request.services).values());
+  return withTemplates(host, { namespace, network }, (folders, context) => make(request, options, folders, context));
 }
 
 /** Generates, packages and builds, and touches the destination only once all that has worked. */
@@ -133,11 +118,7 @@ async function make(
   const { namespace, cwd, warn } = context;
   const packageName = slug(name);
 
-  const services = await generateServices(request, folders, context);
-  writeFileSync(join(staging, RECORD_FILE), recordText(request, namespace, services));
-
-  const serviceNames = services.map((service) => service.name);
-  const roots = writeComposeFiles(staging, serviceNames, namespace ? `${namespace}/${packageName}` : packageName);
+  const roots = stageProject(request, await generateServices(request, folders, context), { staging, namespace });
   const projects = roots.map((root) => tryLoadRoot(join(staging, root), isBuilt || isPackaged, warn));
   // The last is the one to deploy: the production file, if there is one.
   const [file, project] = [roots.at(-1) ?? COMPOSE_FILE, projects.at(-1)];
@@ -155,7 +136,7 @@ async function make(
     planFiles(staging, path, force);
   }
   const steps = project?.services.size
-    ? nextSteps({ path, cwd, staging, file, project, packageName, isBuilt, isPackaged })
+    ? nextSteps({ path, cwd, staging, file, project, packageName, namespace, isPackaged })
     : [];
   context.signal.throwIfAborted();
   publish(staging, path);

@@ -1,4 +1,6 @@
 import type { Preferences } from '../catalog/preferences.ts';
+import type { ChangeOptions, ChangeResult } from '../updating/revision.ts';
+import type { AddOptions } from './add.ts';
 import type { BaseImageResult } from './base-image.ts';
 import type { ConfigAddResult, ConfigSetOptions } from './config.ts';
 import { openTemplateHost, type TemplatesOptions } from './host.ts';
@@ -6,6 +8,7 @@ import type { TemplateInitResult } from './init.ts';
 import type { TemplateDetails } from './inspect.ts';
 import type { TemplateListOptions, TemplateSummary } from './list.ts';
 import type { Designer, ProjectOptions, ScaffoldOptions, ScaffoldResult } from './scaffold.ts';
+import type { UpdateOptions } from './update.ts';
 import type { TemplatesVersion } from './version.ts';
 
 export type { TemplatesOptions };
@@ -18,6 +21,9 @@ export interface Templates {
   scaffold(templates: readonly string[], options?: ScaffoldOptions): Promise<ScaffoldResult>;
   /** `scaffold` with no template named: `designer` chooses the project. */
   design(designer: Designer, options?: ProjectOptions): Promise<ScaffoldResult | undefined>;
+  add(templates: readonly string[], options?: AddOptions): Promise<ChangeResult>;
+  remove(services: readonly string[], options?: ChangeOptions): Promise<ChangeResult>;
+  update(options?: UpdateOptions): Promise<ChangeResult>;
   init(name: string): Promise<TemplateInitResult>;
   baseImage(): Promise<BaseImageResult>;
   version(): Promise<TemplatesVersion>;
@@ -38,6 +44,9 @@ export function openTemplates(options: TemplatesOptions = {}): Templates {
     inspect: async (...args) => (await import('./inspect.ts')).inspect(host, ...args),
     scaffold: async (...args) => (await import('./scaffold.ts')).scaffold(host, ...args),
     design: async (...args) => (await import('./scaffold.ts')).design(host, ...args),
+    add: async (...args) => (await import('./add.ts')).add(host, ...args),
+    remove: async (...args) => (await import('./remove.ts')).remove(host, ...args),
+    update: async (...args) => (await import('./update.ts')).update(host, ...args),
     init: async (...args) => (await import('./init.ts')).init(host, ...args),
     baseImage: async () => (await import('./base-image.ts')).baseImage(host),
     version: async () => (await import('./version.ts')).version(),

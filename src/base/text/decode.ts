@@ -24,3 +24,13 @@ function detectEncoding([first, second]: Uint8Array): string {
   if (first === 0 && second) return 'utf-16be';
   return 'utf-8';
 }
+
+/** Text in the encoding, and with the mark and the line ends, of a file that it replaces. */
+export function encodeLike(text: string, original: Uint8Array): Buffer {
+  const encoding = detectEncoding(original);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(original);
+  const after =
+    (before.startsWith('\ufeff') ? '\ufeff' : '') + (before.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text);
+  if (encoding === 'utf-8') return Buffer.from(after);
+  return encoding === 'utf-16le' ? Buffer.from(after, 'utf16le') : Buffer.from(after, 'utf16le').swap16();
+}

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { writeComposeFiles } from '../../../src/actions/scaffolding/compose/root.ts';
+import { composeFilesOf } from '../../../src/actions/scaffolding/compose/root.ts';
+import { readTree } from '../../../src/actions/scaffolding/tree.ts';
 import { scratch } from '../../support/files.ts';
 
 /** The root files' texts, for fragments by service. */
@@ -11,9 +10,8 @@ function merged(base, production = {}) {
   const staging = scratch(
     Object.fromEntries([...named(base, 'docker-compose.yaml'), ...named(production, 'docker-compose.production.yml')]),
   );
-  return writeComposeFiles(staging, Object.keys(base), 'acme/shop').map((file) =>
-    readFileSync(join(staging, file), 'utf8'),
-  );
+  const outputs = Object.keys(base).map((name) => ({ name, files: readTree(staging, name) }));
+  return [...composeFilesOf(outputs, 'acme/shop').values()];
 }
 
 test('keeps comments and spelling, takes the newest version, and names what is only built', () => {

@@ -45,11 +45,9 @@ test('makes a package, records where it came from, and says what to run', async 
   });
   expect(nextSteps).toEqual([
     `cd '${path}'`,
-    'docker build --tag example.com:5000/acme/my-shop-web web',
-    'docker push example.com:5000/acme/my-shop-web',
     'test -e ./db/password || openssl rand -hex 32 > ./db/password',
     '# Write the secret cert to ./db/cert',
-    'docker-app install my-shop --credential-file password=./db/password --credential-file cert=./db/cert',
+    'docker-app install my-shop --upgrade --atomic --build --image-prefix example.com:5000/acme --credential-file password=./db/password --credential-file cert=./db/cert',
   ]);
   expect(warn).not.toHaveBeenCalled();
 });
@@ -174,7 +172,7 @@ test('the next steps make a signing key as they do a password', async () => {
 test('a server that Docker would read as an account on Docker Hub is refused', async () => {
   await expect(run(scratch(), [web()], { server: 'registry', org: 'a.b' })).rejects.toThrow('account on Docker Hub');
   for (const server of ['localhost', 'registry:5000', 'https://example.com/team/']) {
-    expect((await run(scratch(), [web()], { server })).nextSteps.join('\n')).toContain('docker push');
+    expect((await run(scratch(), [web()], { server })).nextSteps.join('\n')).toContain('--image-prefix');
   }
 });
 

@@ -48,7 +48,7 @@ test('a template goes from init to a project, in the given folder and environmen
 
   const result = await templates.scaffold(['web=page'], { path: 'shop' });
   expect(result).toMatchObject({ name: 'shop', folder: join(cwd, 'shop') });
-  expect(result.nextSteps).toContain('docker push acme/shop-web');
+  expect(result.nextSteps).toContain('docker-app install . --upgrade --atomic --image-prefix acme');
   expect(readFileSync(join(cwd, 'shop/web/index.html'), 'utf8')).toContain('<h1>Hello</h1>');
 
   await templates.config.remove('mine');
@@ -60,8 +60,8 @@ test.each([[['api.externalPort=9000']], [{ api: { externalPort: 9000 } }]])(
   async (set) => {
     const { cwd, templates } = open();
     const { nextSteps } = await templates.scaffold(['api=express'], { set });
-    expect(readFileSync(join(cwd, 'docker-compose.yaml'), 'utf8')).toContain('9000:');
-    expect(nextSteps[0]).toMatch(/^docker build/);
+    expect(readFileSync(join(cwd, 'docker-compose.yaml'), 'utf8')).toContain(':-9000}:');
+    expect(nextSteps[0]).toMatch(/^docker-app install \. --upgrade --atomic/);
   },
 );
 

@@ -19,10 +19,15 @@ export async function buildRelease(version) {
   if (!existsSync(folder)) {
     mkdirSync(CACHE, { recursive: true });
     const cwd = mkdtempSync(`${folder}-`);
-    await execa('git', ['archive', RELEASES[version]], { cwd: ROOT }).pipe('tar', ['-x'], { cwd });
-    symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
+    await checkOut(version, cwd);
     await execa(process.execPath, ['scripts/build.ts', 'docker-app', 'cnab-run'], { cwd });
     renameSync(cwd, folder);
   }
   return join(folder, 'dist/bin');
+}
+
+/** Puts a released version's source in a folder, from which its commands can run. */
+export async function checkOut(version, cwd) {
+  await execa('git', ['archive', RELEASES[version]], { cwd: ROOT }).pipe('tar', ['-x'], { cwd });
+  symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
 }

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import {
   type Document,
   isAlias,
@@ -13,16 +12,12 @@ import {
   YAMLSeq,
 } from 'yaml';
 import { StowageError } from '../../../base/errors.ts';
-import { readRequired, statIfPresent } from '../../../base/files/read.ts';
-import { decodeText } from '../../../base/text/decode.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
+import type { SourceText } from '../../../base/yaml/tree.ts';
 import { type Mapping, mappingOf, sourceService, type YamlValue } from './nodes.ts';
 
-/** A service's Compose file of this name, by either ending, with its comments and with every scalar as text. */
-export function readFragment(staging: string, service: string, name: string): Mapping | undefined {
-  const file = [name, name.replace(/yaml$/, 'yml')].map((each) => join(staging, service, each)).find(statIfPresent);
-  if (file === undefined) return undefined;
-  const text = decodeText(readRequired(file), file);
+/** A service's Compose file, with its comments and with every scalar as text. */
+export function readFragment({ file, text }: SourceText, service: string): Mapping | undefined {
   // Parsed twice: ours enforces the limits and explains mistakes, and only the yaml package keeps comments.
   const { kind, place } = parseYaml({ file, text });
   if (kind === 'null') return undefined;

@@ -9,7 +9,7 @@ type Relation = 'peer' | 'overlay';
 
 type Path = readonly string[];
 
-const COMMANDS = ['command', 'entrypoint', 'test'];
+export const COMMANDS = ['command', 'entrypoint', 'test'];
 const ORIGINS = ['file', 'environment', 'content', 'external'];
 
 /** Merges the second mapping into the first. */

@@ -1,5 +1,3 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
 import { StowageError, throwProblems } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/read.ts';
@@ -8,27 +6,36 @@ import type { Project } from '../../../compose/model.ts';
 import { readProject } from '../../../package/init/project.ts';
 import { COMPOSE_FILE, PRODUCTION_FILE, slug } from '../names.ts';
 import { readFragment } from './fragment.ts';
+import { fragmentOf, type Output, type Role } from './fragment-names.ts';
 import { mergeInto } from './merge.ts';
 import { childOf, isNull, type Mapping, mappingOf, pairOf, plain } from './nodes.ts';
 
-/** Writes the root Compose file, and the production one if any service has its own. Gives their names. */
-export function writeComposeFiles(staging: string, services: readonly string[], imagePrefix: string): string[] {
-  const fragments = (name: string) => services.flatMap((service) => readFragment(staging, service, name) ?? []);
+/** The root Compose file, and the production one if any service has its own, by their names. */
+export function composeFilesOf(outputs: readonly Output[], imagePrefix: string): Map<string, string> {
+  const read = (output: Output, role: Role) => {
+    const source = fragmentOf(output, role);
+    return source && readFragment(source, output.name);
+  };
+  const withOverride = (output: Output) => {
+    const [main, override] = [read(output, 'main'), read(output, 'override')];
+    return override ? mergeInto(main ?? mappingOf([]), override, 'overlay') : (main ?? []);
+  };
   const combine = (all: Mapping[]) => all.reduce((root, each) => mergeInto(root, each, 'peer'), mappingOf([]));
-  const roots = new Map([[COMPOSE_FILE, combine(fragments(COMPOSE_FILE))]]);
-  const overlays = fragments(PRODUCTION_FILE);
+  const roots = new Map([[COMPOSE_FILE, combine(outputs.flatMap(withOverride))]]);
+  const overlays = outputs.flatMap((output) => read(output, 'production') ?? []);
   if (overlays.length > 0) {
-    roots.set(PRODUCTION_FILE, mergeInto(combine(fragments(COMPOSE_FILE)), combine(overlays), 'overlay'));
+    roots.set(PRODUCTION_FILE, mergeInto(combine(outputs.flatMap(withOverride)), combine(overlays), 'overlay'));
   }
-  for (const [name, root] of roots) {
-    const definitions = arrange(root);
-    renameServices(definitions);
-    nameImages(definitions, imagePrefix);
-    const document = new Document(undefined, { schema: 'failsafe' });
-    document.contents = root;
-    writeFileSync(join(staging, name), document.toString({ lineWidth: 0, flowCollectionPadding: false }));
-  }
-  return [...roots.keys()];
+  return new Map([...roots].map(([name, root]) => [name, textOfRoot(root, imagePrefix)]));
+}
+
+function textOfRoot(root: Mapping, imagePrefix: string): string {
+  const definitions = arrange(root);
+  renameServices(definitions);
+  nameImages(definitions, imagePrefix);
+  const document = new Document(undefined, { schema: 'failsafe' });
+  document.contents = root;
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 
 /** Puts the sections in their usual order, with blank lines between them, and gives the services. */
