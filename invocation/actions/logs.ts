@@ -1,5 +1,4 @@
 import { errorMessage, type Problem, StowageError, throwProblems } from '../../src/base/errors.ts';
-import { secretsIn } from '../../src/cnab/action/redact.ts';
 import { VARIABLES } from '../../src/package/installer/contract.ts';
 import { type LogLine, logFormatter, parseSince, parseTail, prefixOf } from '../../src/package/installer/operating.ts';
 import { memoized } from '../collections.ts';
@@ -8,9 +7,9 @@ import { type LogSink, printBacklog } from '../logs/backlog.ts';
 import { Cursor } from '../logs/cursor.ts';
 import { timeOf } from '../logs/entries.ts';
 import { followLogs } from '../logs/follow.ts';
-import type { LogReader, SecretFinder } from '../logs/source.ts';
+import { masking } from '../logs/masking.ts';
 import { missingService, openOperated } from '../operated.ts';
-import { conceal, concealed, warn } from '../output.ts';
+import { warn } from '../output.ts';
 
 /** Prints what the services have printed, with secrets masked. */
 export async function logs(): Promise<void> {
@@ -57,29 +56,4 @@ function chosenQuery() {
     follow: isOn(VARIABLES.follow),
     format: isJson ? (line: LogLine) => `${JSON.stringify(line)}\n` : logFormatter(),
   };
-}
-
-/** Each survey adds its secrets to those that `mask` hides, before any line of its containers is read. */
-function masking(read: LogReader) {
-  const finders: SecretFinder[] = [];
-  const found = new Set<string>();
-  const survey: LogReader = async () => {
-    const seen = await read();
-    if (seen.secrets.length > 0) conceal(seen.secrets.flatMap((secret) => [secret, ...secretsIn('', secret)]));
-    finders.push(...(seen.finders ?? []));
-    return seen;
-  };
-  function mask(line: Buffer): string {
-    for (const secret of finders.flatMap((find) => find(line))) {
-      if (!found.has(secret.toString('latin1'))) conceal([secret]);
-      found.add(secret.toString('latin1'));
-    }
-    // As bytes, since a secret need not be text.
-    const parts: Buffer[] = [];
-    const filter = concealed().stream((part) => parts.push(part));
-    filter.write(line);
-    filter.flush();
-    return Buffer.concat(parts).toString();
-  }
-  return { survey, mask };
 }

@@ -35,6 +35,8 @@ const RECENT_MS = 10 * 60_000;
 
 export const hasEnded = ({ Status }: WatchedTask) => ['complete', 'failed', 'rejected'].includes(Status.State);
 
+export const isRunning = ({ Status }: WatchedTask) => ['starting', 'running'].includes(Status.State);
+
 export const isRolledBack = ({ UpdateStatus }: LiveService) => Boolean(UpdateStatus?.State?.startsWith('rollback'));
 
 export const isWanted = ({ DesiredState }: WatchedTask) => !['shutdown', 'remove'].includes(DesiredState);

@@ -4,7 +4,7 @@ import type { DockerContext } from '../../clients/docker/context.ts';
 import { connect, type Engine, engineMessage } from '../../clients/docker/engine.ts';
 import { execInContainer } from '../../clients/docker/exec.ts';
 import { OWNER_LABELS, STACK_LABEL, serviceKey, serviceName } from '../../compose/translate/swarm/labels.ts';
-import { checkServiceNames } from '../../package/installer/operating.ts';
+import { checkServiceNames, replicaOfTask } from '../../package/installer/operating.ts';
 import { checkOwner, chooseReplica, type Destination, type StartProcess } from './replica.ts';
 
 interface Task {
@@ -63,14 +63,13 @@ async function runningTasks({ client }: Engine, destination: Destination) {
     client.listNodes(),
     client.listContainers({ filters: { label: [`com.docker.swarm.service.id=${ID}`] } }),
   ]);
-  const running = tasks.flatMap(({ NodeID, Slot = 0, DesiredState, Status }) => {
+  const running = tasks.flatMap(({ NodeID, Slot, DesiredState, Status }) => {
     const container = Status.ContainerStatus?.ContainerID;
     // A task is `starting` until its healthcheck passes, which is just when one may want to look inside.
     if (!container || !['starting', 'running'].includes(Status.State) || ['shutdown', 'remove'].includes(DesiredState))
       return [];
     const node = nodes.find((each) => each.ID === NodeID);
-    const { Replicated, ReplicatedJob } = Spec?.Mode ?? {};
-    const name = Replicated ? `${Slot}` : ReplicatedJob ? `${Slot + 1}` : (node?.Description?.Hostname ?? NodeID);
+    const name = replicaOfTask(Spec?.Mode ?? {}, Slot, node?.Description?.Hostname ?? NodeID);
     return { name, container, node, isLocal: local.some(({ Id }) => Id === container) };
   });
   return running.sort(

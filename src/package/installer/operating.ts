@@ -40,6 +40,12 @@ export function logFormatter({ timestamps = false } = {}): (line: LogLine) => st
 /** The end of a pod's name: what its controller made up, or its number. */
 export const replicaOfPod = (name: string): string => name.slice(name.lastIndexOf('-') + 1);
 
+/** A task's slot, which in a job counts from 0. One of a global service goes by its node. */
+export function replicaOfTask(mode: { Replicated?: object; ReplicatedJob?: object }, slot = 0, node = ''): string {
+  if (mode.ReplicatedJob) return `${slot + 1}`;
+  return mode.Replicated ? `${slot}` : node;
+}
+
 /** A time with no zone is local, and so is a date. */
 export function parseSince(text: string, origin: string): Date {
   const ago = parseDuration(text);
