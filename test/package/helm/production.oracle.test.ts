@@ -64,5 +64,10 @@ describe.skipIf(!hasHelm())('a chart with the keys for production', () => {
       );
       expect(template(chart, set)).toEqual(expected);
     }
+    for (const oldHost of ['true', 'false', '', 'a.example,b.example', 'a.example/b']) {
+      const { objects, error } = template(chart, { oldHost });
+      if (error) expect(error).toContain('oldHost cannot have this value');
+      else expect(objects).toEqual((await manifests(app, { oldHost })).objects);
+    }
   });
 });

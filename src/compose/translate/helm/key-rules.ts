@@ -3,7 +3,14 @@ import { isPackageMount } from '../package-files.ts';
 import { serviceKeysOn } from '../service-keys.ts';
 import { all, hasAtMostBytes, matches, not } from './condition.ts';
 import type { Field } from './fields.ts';
-import { isKomposeField, isObjectField, komposeRule, objectRule, PRODUCTION_RULES } from './production-rules.ts';
+import {
+  isKomposeField,
+  isObjectField,
+  komposeRule,
+  objectRule,
+  ownLabelName,
+  PRODUCTION_RULES,
+} from './production-rules.ts';
 import { anyText, both, must, nonEmpty, parts, type Rule, range, text } from './rule.ts';
 import * as texts from './text-rules.ts';
 
@@ -89,7 +96,7 @@ const SERVICE_RULES: Record<string, Rule> = {
   'links.*': parts(/:/, () => undefined, texts.anyHostName),
   image: texts.image,
   'labels.*': texts.label,
-  'labels.@': texts.labelName,
+  'labels.@': ownLabelName,
   mem_limit: texts.bytes,
   mem_reservation: texts.bytes,
   'networks.*.aliases.*': texts.hostName,
@@ -133,7 +140,7 @@ const SECTION_RULES: Record<string, Rule> = {
   'secrets.*.name': texts.fileName,
   'secrets.*.x-kubernetes.key': texts.labelName,
   'volumes.*.labels.*': texts.label,
-  'volumes.*.labels.@': texts.labelName,
+  'volumes.*.labels.@': ownLabelName,
   'volumes.*.name': texts.claimName,
   'volumes.*.x-kubernetes.storage_class': texts.domain,
   'volumes.*.x-kubernetes.storage_size': texts.storageSize,

@@ -2,9 +2,10 @@ import { typedTexts } from '../../schema/kubernetes-data.ts';
 import { LARGEST_NUMBER } from '../checks/refusal.ts';
 import { isKomposeLabel, KOMPOSE } from '../kubernetes/kompose-labels.ts';
 import { DIRECTIVE, MERGE_KEYS } from '../kubernetes/strategic-merge.ts';
-import { isOneOf, matches, not } from './condition.ts';
+import { isOneOf, matches, not, startsWith } from './condition.ts';
 import type { Field } from './fields.ts';
 import { anyText, both, must, nonEmpty, parts, type Rule, range, text, within } from './rule.ts';
+import { constant } from './term.ts';
 import * as texts from './text-rules.ts';
 
 // The rules for what `x-kubernetes` and Kompose's labels add to a service, and for the extra manifests.
@@ -85,6 +86,11 @@ const KOMPOSE_RULES = new Map<string, Rule>([
   ['serviceaccount-name', texts.domain],
   ['volume.size', texts.storageSize],
   ['volume.storage-class-name', texts.domain],
+]);
+
+/** The name of a label that might otherwise come to be one of Kompose's. */
+export const ownLabelName = both(texts.labelName, ({ path, term }) => [
+  must(path, `not start with "${KOMPOSE}"`, not(startsWith(term, constant(KOMPOSE)))),
 ]);
 
 export const isKomposeField = ({ key, path }: Field) =>

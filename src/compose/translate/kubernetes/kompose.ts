@@ -144,7 +144,7 @@ function ingressOf(service: Service, labels: KomposeLabels): Settings['ingress']
   };
 }
 
-/** With Kompose's defaults, which it also takes for a wrong value. */
+/** With Kompose's defaults, which it also takes for a wrong value. A wrong maximum is too costly for that. */
 function autoscalingOf(labels: KomposeLabels): Settings['autoscaling'] {
   if (!['replicas.min', 'replicas.max', 'cpu', 'memory'].map((name) => labels.has(`hpa.${name}`)).includes(true))
     return undefined;
@@ -153,7 +153,7 @@ function autoscalingOf(labels: KomposeLabels): Settings['autoscaling'] {
   const min_replicas = read('replicas.min', from(1), 1);
   return {
     min_replicas,
-    max_replicas: read('replicas.max', from(1), Math.max(3, min_replicas)),
+    max_replicas: labels.read('hpa.replicas.max', from(1)) ?? Math.max(3, min_replicas),
     cpu: read('cpu', utilization, 50),
     memory: read('memory', utilization, 70),
   };

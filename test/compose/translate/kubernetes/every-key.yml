@@ -179,6 +179,7 @@ services:
     x-kubernetes: { stateful: true, disruption_budget: { max_unavailable: 1 }, ingress: { port: 80, tls: true } }
   report:
     { image: app, x-kubernetes: { schedule: { cron: 0 3 * * *, time_zone: UTC, concurrency: Allow, retries: 2 } } }
+  moved: { image: app, labels: { kompose.hpa.replicas.min: 2, kompose.hpa.replicas.max: 4, kompose.hpa.cpu: 60 } }
   task: { image: app, deploy: { mode: replicated-job, restart_policy: { max_attempts: 2, delay: 1s } } }
 networks:
   back:
