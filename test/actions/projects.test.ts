@@ -155,7 +155,9 @@ describe('a command that builds nothing', () => {
     ['build: { additional_contexts: { a: "service:web" } }', 'web -> web'],
     ['build: { tags: [UPPER] }', 'cannot name its image "UPPER"'],
   ])('refuses %s', async (keys, words) => {
-    await expect(userWith({ ...FILES, 'compose.yaml': web(keys) }).validate('.')).rejects.toThrow(words);
+    const user = userWith({ ...FILES, 'compose.yaml': web(keys) });
+    await expect(user.validate('.', { orchestrator: 'swarm' })).rejects.toThrow(words);
+    expect([(await user.services('.')).web.image, user.heard()]).toEqual([undefined, expect.stringContaining(words)]);
   });
 
   test.each([

@@ -62,8 +62,7 @@ test.runIf(inRig())('the whole life of a built-in application', { timeout: 400_0
   );
   override();
   expect(await up()).toMatchObject({ ...SUCCESS, stderr: expect.not.stringContaining('Warning') });
-  const first = await page();
-  expect(first).toMatch(/redis/i);
+  expect(JSON.parse(await page())).toMatchObject({ visits: 1 });
 
   appendFileSync(
     join(app.cwd, 'back/app.py'),
@@ -89,7 +88,7 @@ test.runIf(inRig())('the whole life of a built-in application', { timeout: 400_0
   expect(await exec('queue', 'REDISCLI_AUTH=$(cat /run/secrets/password) redis-cli ping')).toBe('PONG');
 
   await app.ok('rollback', name, '--wait');
-  expect([await page(), await port()]).toEqual([expect.stringMatching(/redis/i), '28461']);
+  expect([await page(), await port()]).toEqual([expect.stringContaining('"visits":3'), '28461']);
   expect(await docker('stack', 'services', name, '--format', '{{.Name}}')).not.toContain('queue');
 });
 
@@ -124,7 +123,9 @@ describe.runIf(inRig() && hasHistory())('a project that 0.1.1 made', () => {
     await today.ok('scaffold', 'react-spring-mysql', '--name', 'shop', ...answers);
     editorIn(today.cwd).edit('docker-compose.yaml', 'restart: always', 'restart: on-failure');
     editorIn(today.cwd).edit('back/Dockerfile', /$/, '# Mine.\n');
+    // The old project has its secret already, so it gets no new password, and its record no digest of one.
     rmSync(join(today.cwd, 'db/password.txt'));
+    for (const { cwd } of [user, today]) editorIn(cwd).edit('.docker-template.yaml', /generated: \S+\n$/, '');
     const seen = (cwd) => ({
       ...snapshot(cwd),
       'docker-compose.yaml': parse(editorIn(cwd).read('docker-compose.yaml')),

@@ -42,7 +42,10 @@ export async function validate(
 /** Gives the name by which to call the application. */
 async function check(host: BaseHost, application: string | undefined, options: ValidateAppOptions): Promise<string> {
   const orchestrator = parseOrchestrator(options.orchestrator, '--orchestrator');
-  const opened = await openApplication(host, application, options, { isKubernetes: orchestrator === 'kubernetes' });
+  const opened = await openApplication(host, application, options, {
+    isKubernetes: orchestrator === 'kubernetes',
+    isStrict: orchestrator !== undefined,
+  });
   const installation = options.name ?? (opened.app ? opened.app.metadata : opened.bundle).name;
   const nameProblems = problemsOf(() => checkInstallationName(installation));
   const badName = orchestrator ? nameProblems : [];

@@ -1,4 +1,5 @@
 // Which services of a package are built, for each kind of command.
+
 import { StowageError, throwProblems } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import { inspectImage } from '../../clients/docker/image-details.ts';
@@ -9,6 +10,7 @@ import { problemAt } from '../../compose/translate/problem.ts';
 import { unlessRefused } from '../../compose/written.ts';
 import { SOURCE_LABEL } from '../../package/installer/labels.ts';
 import type { AppPackage } from '../../package/package.ts';
+import { problemsOf } from '../../package/translators/translator.ts';
 import type { BaseHost, Host } from '../host.ts';
 import { accessOf, buildImages, findImages, nameImages, type Order } from './images.ts';
 import { type BuildChoice, idleBuildFlags } from './options.ts';
@@ -131,12 +133,17 @@ async function checkValues(host: Host, { app, keys }: Buildable, bundling: Bundl
 export async function withImagesNamed(
   host: BaseHost,
   app: AppPackage,
-  options: Bundling & { readonly isKubernetes?: boolean },
+  options: Bundling & { readonly isKubernetes?: boolean; readonly isStrict?: boolean },
 ) {
   const { rendering } = options;
   const { warn } = host.reporter;
   const buildable = await surveyBuilds(host, app, rendering);
-  const keys = chosenKeys(buildable, options).filter((key) => app.project || canPlan(buildable, key));
+  const keys = chosenKeys(buildable, options).filter((key) => {
+    const problems = problemsOf(() => planBuilds(buildable.project, [key], buildable.sources));
+    if (app.project && options.isStrict) throwProblems(problems);
+    if (app.project) problems.forEach(warn);
+    return problems.length === 0;
+  });
   const prefix = parsePrefix(options.imagePrefix) ?? rememberedPrefix(host, buildable.sources.folder);
   if (keys.length === 0) {
     idleBuildFlags(options, 'no service is built').forEach(warn);

@@ -27,6 +27,8 @@ interface Purpose {
   readonly overlays?: readonly SourceText[];
   readonly isKubernetes?: boolean;
   readonly isShared?: boolean;
+  /** A project's build that cannot be done is an error, and not a warning. */
+  readonly isStrict?: boolean;
   /** The verb works while a parameter that must be given has no value. */
   readonly allowMissing?: boolean;
 }
@@ -42,14 +44,14 @@ export async function openApplication(
   purpose: Purpose = {},
 ): Promise<Opened> {
   const opened = await find(host, argument, { ...options, isShared: purpose.isShared });
-  const { overlays, allowMissing, isKubernetes } = purpose;
+  const { overlays, allowMissing, isKubernetes, isStrict } = purpose;
   if (!opened.app || opened.reference || !mayBuild(opened.app, overlays)) {
     idleBuildFlags(options, 'no service is built').forEach(host.reporter.warn);
     return opened;
   }
   const { withImagesNamed } = await import('../build/package.ts');
   const rendering = { ...opened.rendering, overlays, allowMissing };
-  return { ...opened, ...(await withImagesNamed(host, opened.app, { ...options, rendering, isKubernetes })) };
+  return { ...opened, ...(await withImagesNamed(host, opened.app, { ...options, rendering, isKubernetes, isStrict })) };
 }
 
 type Opened = OpenPackage | { readonly app?: undefined; readonly bundle: Bundle };
