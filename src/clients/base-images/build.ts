@@ -6,7 +6,8 @@ import { awaitProgress } from '../docker/progress.ts';
 import { archive, type ContextEntry, digest, file, folder } from './context.ts';
 import { dockerfiles } from './dockerfiles.ts';
 import type { Ingredients } from './ingredients.ts';
-import { type BaseImage, CNAB_APP_BASE } from './kinds.ts';
+import { type BaseImage, CNAB_APP_BASE, INTERPOLATOR } from './kinds.ts';
+import { withPortableNode } from './portable.ts';
 
 const VERSION_LABEL = 'org.opencontainers.image.version';
 const INPUTS_LABEL = 'stowage.inputs';
@@ -16,7 +17,8 @@ interface BuildOptions extends Ingredients {
   readonly signal?: AbortSignal;
 }
 
-function buildContext(image: BaseImage, { program, rootfs = [] }: Ingredients): ContextEntry[] {
+function buildContext(image: BaseImage, ingredients: Ingredients): ContextEntry[] {
+  const { program, rootfs = [] } = image.name === INTERPOLATOR.name ? withPortableNode(ingredients) : ingredients;
   // Some CNAB clients copy this folder after every action, and the installer may run as any user.
   const folders = image === CNAB_APP_BASE ? [folder('/cnab/app/outputs', 0o777)] : [];
   // Never empty: the classic builder fails on a COPY that follows one that changed nothing.
@@ -61,7 +63,14 @@ export async function buildBaseImage(engine: Docker, image: BaseImage, ingredien
       'org.opencontainers.image.created': new Date().toISOString(),
       [INPUTS_LABEL]: inputs,
     };
-    const options = { t: tag, labels, buildargs: { BASE: base ?? 'scratch' }, forcerm: true, abortSignal: signal };
+    const options = {
+      t: tag,
+      labels,
+      buildargs: { BASE: base ?? 'scratch' },
+      forcerm: true,
+      networkmode: 'none',
+      abortSignal: signal,
+    };
     await engine
       .buildImage(archive(context), options)
       .then(awaitProgress)

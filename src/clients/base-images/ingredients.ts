@@ -10,7 +10,7 @@ import { strippedCopy } from './strip.ts';
 export const PUBLIC_BASE = 'debian:12-slim';
 /** The same with Node, at `NODE`. */
 export const PUBLIC_NODE_BASE = 'node:24-bookworm-slim';
-const NODE = '/usr/local/bin/node';
+export const NODE = '/usr/local/bin/node';
 
 export const HOST_PLATFORM = `${process.platform}-${process.arch}`;
 
