@@ -1,8 +1,8 @@
 import { printWarning, runMain } from '../src/base/report.ts';
 import { VERSION } from '../src/base/version.ts';
 import { readConfiguration } from '../src/templating/interpolate/configuration.ts';
+import { parseFlags, USAGE } from '../src/templating/interpolate/flags.ts';
 import { interpolate } from '../src/templating/interpolate/interpolate.ts';
-import { parseFlags, USAGE } from './flags.ts';
 
 runMain(async () => {
   const flags = parseFlags(process.argv.slice(2));

@@ -11,7 +11,7 @@ services:
       title: Express
       description: Node.js web application with Express
       source:
-        builtIn: express
+        folder: express
       parameters:
         - name: node
           description: Node.js version
@@ -35,7 +35,7 @@ services:
       title: React
       description: React front end, built by Vite and served by NGINX
       source:
-        builtIn: react
+        folder: react
       parameters:
         - name: node
           description: Node.js version
@@ -59,7 +59,7 @@ services:
       title: Flask
       description: Python web application with Flask
       source:
-        builtIn: flask
+        folder: flask
       parameters:
         - name: python
           description: Python version
@@ -83,7 +83,7 @@ services:
       title: Django
       description: Python web application with Django
       source:
-        builtIn: django
+        folder: django
       parameters:
         - name: python
           description: Python version
@@ -107,7 +107,7 @@ services:
       title: Go
       description: Go web application with net/http
       source:
-        builtIn: golang
+        folder: golang
       parameters:
         - name: go
           description: Go version
@@ -131,7 +131,7 @@ services:
       title: Spring Boot
       description: Java web application with Spring Boot
       source:
-        builtIn: spring
+        folder: spring
       parameters:
         - name: java
           description: Java version
@@ -163,7 +163,7 @@ services:
       title: NGINX
       description: Reverse proxy for a back end, or a server of static files
       source:
-        builtIn: nginx
+        folder: nginx
       parameters:
         - name: externalPort
           description: External port
@@ -179,7 +179,7 @@ services:
       title: PostgreSQL
       description: PostgreSQL database
       source:
-        builtIn: postgres
+        folder: postgres
       parameters:
         - name: version
           description: PostgreSQL version
@@ -206,7 +206,7 @@ services:
       title: MySQL
       description: MySQL database
       source:
-        builtIn: mysql
+        folder: mysql
       parameters:
         - name: version
           description: MySQL version
@@ -233,7 +233,7 @@ services:
       title: Redis
       description: Redis key-value store
       source:
-        builtIn: redis
+        folder: redis
       parameters:
         - name: version
           description: Redis version

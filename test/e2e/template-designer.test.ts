@@ -58,7 +58,8 @@ describe.skipIf(!inRig() || !available('tmux', succeeds('tmux', '-V')))('in a te
     await on('Project name', 'town', 'Enter');
     await on('Folder', 'library/library.yaml/town', 'Enter');
     await on('This is not a folder', 'C-u', 'library/old', 'Enter');
-    await on('This holds a project', 'C-u', '~/town', 'Enter');
+    await on('This holds a project', 'Enter');
+    await on('◆  Folder', '~/town', 'Enter');
     await on('Create it in', 'Enter');
     await shows('[exit 0]');
     expect([read('town/east/answers'), read('town/eastover/answers')]).toEqual(['Bo large 8080', 'Cy medium 8081']);
@@ -76,6 +77,24 @@ describe.skipIf(!inRig() || !available('tmux', succeeds('tmux', '-V')))('in a te
     await on('Create it in', key);
     await shows(`[exit ${code}]`);
     expect(readdirSync(cwd)).toEqual(['library']);
+  });
+
+  test('the designer sets what the flags can', async () => {
+    const { on, shows, read } = await start('--name', 'town');
+    await on('Show the templates for windows', 'Down', 'Enter');
+    for (const question of ['Name of the', 'corner.owner', 'corner.size', 'corner.port']) await on(question, 'Enter');
+    await on('Folder', 'library/old', 'Enter');
+    await on('Overwrite it?', 'y');
+    await on('Create it in', 'o');
+    await on('● Done', 'Down', 'Down', 'Enter');
+    await on('or nothing', 'My Team', 'Enter');
+    await on('cannot start with', 'C-u', 'team', 'Enter');
+    await on('names: team', 'Down', 'Down', 'Down', 'Down', 'Enter');
+    await on('Make the package too: yes', 'Enter');
+    await on('◆  Create it in', 'y');
+    await shows('[exit 0]');
+    expect(read('library/old/.docker-template.yaml')).toContain('namespace: team');
+    expect(read('library/old/town.dockerapp/metadata.yml')).toContain('name: town');
   });
 
   test.each([

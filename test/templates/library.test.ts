@@ -64,6 +64,19 @@ test('ports, replicas and tags are variables, which differ whatever the services
 });
 
 test.each([
+  ['react-express-postgres', { front: '8080' }],
+  ['nginx-golang-postgres --set back.externalPort=8081', { proxy: '8088', back: '8081' }],
+  ['api=flask web=react edge=nginx', { edge: '8088' }],
+  ['a=express b=express', { a: '3000', b: '3001' }],
+])('%s publishes only what is in front or was asked for', async (words, expected) => {
+  const { compose } = await scaffolded(...words.split(' '));
+  const published = Object.entries(compose.services).flatMap(([name, { ports = [] }]) =>
+    ports.map((port) => [name, /:-(\d+)/.exec(port)[1]]),
+  );
+  expect(Object.fromEntries(published)).toEqual(expected);
+});
+
+test.each([
   ['org.acme.my-shop', 'org/acme/my_shop', 'org.acme.my_shop'],
   ['io.3d.new', 'io/3d/new', 'io._3d._new'],
 ])("Spring's package follows the group %s", async (group, folder, name) => {

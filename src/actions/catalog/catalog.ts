@@ -1,6 +1,7 @@
-import { StowageError } from '../../base/errors.ts';
+import { type Problem, StowageError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { ApplicationService, ApplicationTemplate, Library, ServiceTemplate, Template } from './definitions.ts';
+import { nodeAt, nodesAt } from './fields.ts';
 
 /** A service of an application, with the template that its `serviceId` names. */
 export interface ResolvedService extends ApplicationService {
@@ -41,12 +42,35 @@ export class Catalog implements Library {
     return required(this.applications, name, `there is no application template named "${name}"`);
   }
 
-  servicesOf({ name, services }: ApplicationTemplate): ResolvedService[] {
+  /** Each template also tells of what is ignored in the application. */
+  servicesOf(application: ApplicationTemplate): ResolvedService[] {
+    const { name, services, ignored = [] } = application;
     return services.map((service) => {
       const message = `the application "${name}" needs the service template "${service.serviceId}", which no repository has`;
-      return { ...service, template: required(this.services, service.serviceId, message) };
+      const template = required(this.services, service.serviceId, message);
+      const all = [...ignored, ...undeclaredParameters(application, service, template), ...(template.ignored ?? [])];
+      return { ...service, template: { ...template, ignored: all } };
     });
   }
+}
+
+/** Where an application's library lists one of its services. */
+export const entryOfService = ({ entry, services }: ApplicationTemplate, service: ApplicationService) =>
+  nodesAt(entry, 'spec', 'services')[services.indexOf(service)];
+
+export function undeclaredParameters(
+  application: ApplicationTemplate,
+  service: ApplicationService,
+  template: ServiceTemplate,
+): Problem[] {
+  const declared = template.parameters.map(({ name }) => name);
+  return Object.keys(service.parameters)
+    .filter((name) => !declared.includes(name))
+    .map((name) => ({
+      message: `the service template "${template.name}" has no parameter ${JSON.stringify(name)}`,
+      place: nodeAt(entryOfService(application, service), 'parameters', name)?.place,
+      hint: didYouMean(name, declared) ?? 'Declare it there, or remove it here.',
+    }));
 }
 
 const keyOf = (name: string) => name.toLowerCase();

@@ -1,3 +1,6 @@
+import type { Problem } from '../../base/errors.ts';
+import type { YamlNode } from '../../base/yaml/tree.ts';
+
 export type ParameterType = 'string' | 'enum' | 'hostPort';
 
 export type Choice = {
@@ -13,6 +16,8 @@ export type Parameter = {
   readonly defaultValue?: string;
   /** What an `enum` may be. */
   readonly values: readonly Choice[];
+  /** In a project that has one of these service templates, the default of a `hostPort` is empty. */
+  readonly emptyBehind?: readonly string[];
 };
 
 export type BuiltInSource = {
@@ -48,6 +53,10 @@ export interface Template {
   readonly repository: string;
   /** Set if that is in git or in a registry. */
   readonly fetched?: Fetched;
+  /** As its library has it, for the places in messages. */
+  readonly entry?: YamlNode;
+  /** What its author wrote to no effect. Whoever uses the template is warned of it. */
+  readonly ignored?: readonly Problem[];
 }
 
 export interface ServiceTemplate extends Template {

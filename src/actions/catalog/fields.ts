@@ -11,7 +11,21 @@ export function textOf(node: YamlNode, what: string): string {
   return node.text;
 }
 
-/** A YAML mapping, read by key. A key with no value counts as absent, and unknown keys are no concern. */
+/** What lies under these keys, if anything does. Unlike `Fields`, these three take any shape without complaint. */
+export const nodeAt = (node: YamlNode | undefined, ...keys: string[]): YamlNode | undefined =>
+  keys.reduce((each, key) => (each?.kind === 'map' ? each.entries.get(key)?.value : undefined), node);
+
+export function nodesAt(node: YamlNode | undefined, ...keys: string[]): YamlNode[] {
+  const found = nodeAt(node, ...keys);
+  return found?.kind === 'list' ? found.items.filter(({ kind }) => kind !== 'null') : [];
+}
+
+export function textAt(node: YamlNode | undefined, ...keys: string[]): string | undefined {
+  const found = nodeAt(node, ...keys);
+  return found?.kind === 'scalar' ? found.text : undefined;
+}
+
+/** A YAML mapping, read by key. A key with no value counts as absent, and unknown keys are left to ignored.ts. */
 export class Fields {
   readonly #map: YamlMap;
   readonly #what: string;

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { StowageError, type Warn } from '../../base/errors.ts';
+import { type Problem, StowageError, type Warn } from '../../base/errors.ts';
 import { isInside } from '../../base/files/tree.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
@@ -16,6 +16,7 @@ import type {
   TemplateSource,
 } from './definitions.ts';
 import { Fields, textOf } from './fields.ts';
+import { ignoredInApplication, ignoredInRoot, ignoredInService } from './ignored.ts';
 import { isGitAddress } from './location.ts';
 
 interface Origin {
@@ -25,30 +26,59 @@ interface Origin {
   /** Where the library lies on this machine. Without it, no entry can point at a folder. */
   readonly folder?: string;
   readonly fetched?: Fetched;
-  /** The library is the executable's own, so `source.builtIn` and `source.folder` name templates inside it. */
+  /** The library is the executable's own, so `source.folder` names a template inside it. */
   readonly builtIn?: boolean;
 }
 
 /** Reads a `library.yaml`. Given `warn`, a faulty entry is reported and left out; otherwise it is an error. */
 export function parseLibrary(text: string, origin: Origin, warn?: Warn): Library {
-  const root = new Fields(parseYaml({ file: origin.file, text }), 'a library');
+  const tree = parseYaml({ file: origin.file, text });
+  const root = new Fields(tree, 'a library');
   const hasContent = root.keys().some((key) => key === 'services' || key === 'templates');
   if ((root.text('kind') ?? (hasContent && 'RepositoryContent')) !== 'RepositoryContent') {
     const hint = 'A library has "kind: RepositoryContent", and lists under "services" and "templates".';
     throw root.error('this is not a library of templates', 'kind', hint);
   }
-  const entries = <T>(key: string, read: (node: YamlNode, origin: Origin) => T) =>
+  const shared = ignoredInRoot(tree);
+  const entries = <T extends Template>(
+    key: string,
+    read: (node: YamlNode, origin: Origin) => T,
+    ignoredIn: (node: YamlNode) => Problem[],
+  ) =>
     root.list(key).flatMap((node) => {
       try {
-        return [read(node, origin)];
+        return [{ ...read(node, origin), entry: node, ignored: [...shared, ...ignoredIn(node)] }];
       } catch (error) {
         if (!warn || !(error instanceof StowageError)) throw error;
+        // A misspelt key is often the cause.
+        for (const problem of ignoredIn(node)) warn(problem);
         const [problem] = error.problems;
         warn({ ...problem, message: `${problem.message}, so this template is left out` });
         return [];
       }
     });
-  return { services: entries('services', readService), applications: entries('templates', readApplication) };
+  const isLocal = Boolean(origin.folder || origin.builtIn);
+  const services = entries('services', readService, (node) => ignoredInService(node, isLocal));
+  const applications = entries('templates', readApplication, ignoredInApplication);
+  // No template will be in use to tell of these.
+  if (services.length + applications.length === 0) for (const problem of shared) warn?.(problem);
+  return { services: withoutRepeats(services), applications: withoutRepeats(applications) };
+}
+
+/** The first of each name, which then tells of the others. */
+function withoutRepeats<T extends Template>(templates: readonly T[]): T[] {
+  const first = new Map<string, T>();
+  for (const template of templates) {
+    const key = template.name.toLowerCase();
+    const earlier = first.get(key);
+    const repeat = {
+      message: `this template is ignored, as an earlier one is named "${earlier?.name}"`,
+      place: template.entry?.place,
+      hint: 'Rename or remove one of them.',
+    };
+    first.set(key, earlier ? { ...earlier, ignored: [...(earlier.ignored ?? []), repeat] } : template);
+  }
+  return [...first.values()];
 }
 
 function readTemplate(entry: Fields, { repository, fetched }: Origin): Template {
@@ -77,8 +107,7 @@ function readService(node: YamlNode, origin: Origin): ServiceTemplate {
 
 function readSource(source: Fields, origin: Origin): TemplateSource {
   const folder = source.text('folder');
-  const builtIn = origin.builtIn && (source.text('builtIn') ?? (folder && basename(folder)));
-  if (builtIn) return { builtIn };
+  if (folder && origin.builtIn) return { builtIn: basename(folder) };
   const git = source.text('git');
   if (git && !isGitAddress(git)) {
     throw source.error(
@@ -127,7 +156,16 @@ function readParameters(nodes: readonly YamlNode[]): Parameter[] {
     const values = fields.list('values').map(readChoice);
     if (type === 'enum' && values.length === 0) throw fields.error(`the enum "${name}" has no values`);
     const description = fields.text('description')?.trim() ?? '';
-    parameters.set(name, { name, description, type, defaultValue: fields.text('defaultValue'), values });
+    const fronts = fields.list('emptyBehind').map((front) => textOf(front, 'an entry of emptyBehind'));
+    const emptyBehind = type === 'hostPort' && fronts.length > 0 && { emptyBehind: fronts };
+    parameters.set(name, {
+      name,
+      description,
+      type,
+      defaultValue: fields.text('defaultValue'),
+      values,
+      ...emptyBehind,
+    });
   }
   return [...parameters.values()];
 }

@@ -37,12 +37,24 @@ export const unknownParameter = (key: string, known: readonly string[]): Problem
   hint: didYouMean(key, known) ?? (known.length > 0 ? `Choose from ${known.join(', ')}.` : 'The services have none.'),
 });
 
+interface Surroundings {
+  readonly ask?: Ask;
+  readonly warn: Warn;
+  readonly takenPorts?: TakenPorts;
+  /** The names of the templates that the project's other services came from. */
+  readonly otherTemplates?: readonly string[];
+}
+
 /** The same services, each with a checked value for every parameter. */
 export async function completeAnswers(
   services: readonly RequestedService[],
-  { ask, warn, takenPorts = new Map() }: { readonly ask?: Ask; readonly warn: Warn; readonly takenPorts?: TakenPorts },
+  { ask, warn, takenPorts = new Map(), otherTemplates }: Surroundings,
 ): Promise<RequestedService[]> {
-  const questions = [...[...takenPorts].flatMap((taken) => holding(taken, services)), ...services.flatMap(questionsOf)];
+  for (const problem of new Set(services.flatMap(({ template }) => template.ignored ?? []))) warn(problem);
+  const questions = [
+    ...[...takenPorts].flatMap((taken) => holding(taken, services)),
+    ...questionsOf(services, otherTemplates),
+  ];
   throwProblems(
     [...services.flatMap(strayParameters), ...questions.flatMap((question) => problemsOf(question, questions, !ask))],
     'invalid-value',
@@ -61,7 +73,7 @@ export async function completeAnswers(
 
 /** Asks for every parameter, and suggests a default only if it would be accepted. */
 export async function askAnswers(services: readonly RequestedService[], ask: Ask): Promise<RequestedService[]> {
-  const questions = services.flatMap(questionsOf);
+  const questions = questionsOf(services);
   for (const question of questions) {
     const check = (value: string) => checkAnswer(question, value, questions);
     const wanted =
@@ -84,12 +96,17 @@ function filledIn(services: readonly RequestedService[], questions: readonly Que
   });
 }
 
-function questionsOf(service: RequestedService): Question[] {
-  return service.template.parameters.map((parameter) => {
-    const chosen = own(service.parameters, parameter.name);
-    const value = chosen ?? own(service.defaults, parameter.name) ?? parameter.defaultValue;
-    return { service, parameter, key: `${service.name}.${parameter.name}`, isChosen: chosen !== undefined, value };
-  });
+function questionsOf(services: readonly RequestedService[], otherTemplates: readonly string[] = []): Question[] {
+  const present = [...services.map(({ template }) => template.name), ...otherTemplates];
+  const isPresent = (name: string) => present.some((each) => each.toLowerCase() === name.toLowerCase());
+  const defaultOf = ({ defaultValue, emptyBehind }: Parameter) => (emptyBehind?.some(isPresent) ? '' : defaultValue);
+  return services.flatMap((service) =>
+    service.template.parameters.map((parameter) => {
+      const chosen = own(service.parameters, parameter.name);
+      const value = chosen ?? own(service.defaults, parameter.name) ?? defaultOf(parameter);
+      return { service, parameter, key: `${service.name}.${parameter.name}`, isChosen: chosen !== undefined, value };
+    }),
+  );
 }
 
 /** A port that is taken counts as the answer of a service that is not among these. */
@@ -134,12 +151,15 @@ function checkAnswer({ parameter }: Question, value: string, others: readonly Qu
 }
 
 /** What is wrong with a value, as the end of a sentence about the parameter, or nothing. */
-function checkParameter({ type, values, defaultValue }: Parameter, value: string): string | undefined {
+export function checkParameter(
+  { type, values, defaultValue, emptyBehind }: Parameter,
+  value: string,
+): string | undefined {
   const got = `got ${JSON.stringify(value)}`;
   if (type === 'hostPort') {
     const isPort = /^[1-9]\d*$/.test(value) && Number(value) <= LAST_PORT;
     // An empty default is a template's way to make a port optional.
-    return isPort || (value === '' && defaultValue === '')
+    return isPort || (value === '' && (defaultValue === '' || emptyBehind))
       ? undefined
       : `must be a port from 1 to ${LAST_PORT}, ${got}`;
   }

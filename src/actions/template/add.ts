@@ -66,6 +66,7 @@ export async function add(
     ask,
     warn: host.warn,
     takenPorts: takenPorts(project),
+    otherTemplates: record.services.map(({ serviceId }) => serviceId),
   });
   const copies = copiedOutputs(record);
   const known = new Map([...recoverAnswers(project, record, copies), ...given]);

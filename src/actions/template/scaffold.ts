@@ -58,8 +58,13 @@ export interface ScaffoldResult {
   readonly nextSteps: readonly string[];
 }
 
+export interface Design extends ScaffoldRequest {
+  /** These win over the options that `design` was given. */
+  readonly options?: ProjectOptions;
+}
+
 /** Chooses a project from the catalog, as a rule by asking the user. It gives nothing to call the project off. */
-export type Designer = (catalog: Catalog) => Promise<ScaffoldRequest | undefined> | ScaffoldRequest | undefined;
+export type Designer = (catalog: Catalog) => Promise<Design | undefined> | Design | undefined;
 
 /** `templates` is `APPLICATION [NEW=OLD...]` or `[NAME=]SERVICE...`, a word each. */
 export async function scaffold(
@@ -80,9 +85,10 @@ export async function design(
   options: ProjectOptions = {},
 ): Promise<ScaffoldResult | undefined> {
   // Fails before the designer's questions rather than after them.
-  const namespace = namespaceOf(host, options);
+  namespaceOf(host, options);
   const request = await designer(await openCatalog(host));
-  return request && create(host, request, namespace, options);
+  const settled = { ...options, ...request?.options };
+  return request && create(host, request, namespaceOf(host, settled), settled);
 }
 
 export function namespaceOf({ configFolder }: TemplateHost, { org, server }: ProjectOptions): string {

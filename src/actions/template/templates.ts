@@ -6,6 +6,7 @@ import type { ConfigAddResult, ConfigSetOptions } from './config.ts';
 import { openTemplateHost, type TemplatesOptions } from './host.ts';
 import type { TemplateInitResult } from './init.ts';
 import type { TemplateDetails } from './inspect.ts';
+import type { LintOptions, LintResult } from './lint.ts';
 import type { TemplateListOptions, TemplateSummary } from './list.ts';
 import type { Designer, ProjectOptions, ScaffoldOptions, ScaffoldResult } from './scaffold.ts';
 import type { UpdateOptions } from './update.ts';
@@ -25,6 +26,8 @@ export interface Templates {
   remove(services: readonly string[], options?: ChangeOptions): Promise<ChangeResult>;
   update(options?: UpdateOptions): Promise<ChangeResult>;
   init(name: string): Promise<TemplateInitResult>;
+  /** Checks a library or a template's folder, and throws one error with every problem. */
+  lint(path?: string, options?: LintOptions): Promise<LintResult>;
   baseImage(): Promise<BaseImageResult>;
   version(): Promise<TemplatesVersion>;
   readonly config: {
@@ -48,6 +51,7 @@ export function openTemplates(options: TemplatesOptions = {}): Templates {
     remove: async (...args) => (await import('./remove.ts')).remove(host, ...args),
     update: async (...args) => (await import('./update.ts')).update(host, ...args),
     init: async (...args) => (await import('./init.ts')).init(host, ...args),
+    lint: async (...args) => (await import('./lint.ts')).lint(host, ...args),
     baseImage: async () => (await import('./base-image.ts')).baseImage(host),
     version: async () => (await import('./version.ts')).version(),
     config: {

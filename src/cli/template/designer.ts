@@ -9,53 +9,67 @@ import {
 } from '../../actions/catalog/definitions.ts';
 import { askAnswers } from '../../actions/scaffolding/answers.ts';
 import { checkServiceName, RECORD_FILE, slug } from '../../actions/scaffolding/names.ts';
-import { canBeFolder, type RequestedService, type ScaffoldRequest } from '../../actions/scaffolding/request.ts';
+import { canBeFolder, type RequestedService } from '../../actions/scaffolding/request.ts';
+import type { Design, ProjectOptions, ScaffoldOptions } from '../../actions/template/scaffold.ts';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/read.ts';
+import { changeOptions, describeOptions } from './designer-options.ts';
 import { oneLine } from './print.ts';
-import { askChoice, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
+import { askChoice, askKey, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';
 
-/** What the command line already says. */
-interface DesignOptions {
-  readonly name?: string;
-  readonly path?: string;
-  readonly platform?: string;
-  readonly force?: boolean;
-}
+/** What the command line and the preferences already say. */
+type DesignOptions = Omit<ScaffoldOptions, 'set'>;
 
 type NamedService = Omit<RequestedService, 'parameters'>;
 
 /** The Application Designer. It only asks: a "no" at the end gives nothing, and Ctrl-C throws. */
-export async function design(catalog: Catalog, options: DesignOptions = {}): Promise<ScaffoldRequest | undefined> {
-  const offered = <T extends Template>(all: readonly T[]) =>
-    all.filter((each) => runsOn(each, options.platform ?? 'linux'));
-  const fault = options.path !== undefined && checkFolder(options.path, options);
-  if (fault)
-    throw new StowageError(`${JSON.stringify(options.path)} ${fault}`, {
-      code: 'invalid-value',
-      hint: 'Choose another --path.',
-    });
+export async function design(catalog: Catalog, given: DesignOptions = {}): Promise<Design | undefined> {
+  if (given.path !== undefined) checkGivenFolder(given.path, given);
   await showTitle('Application Designer');
-  const application = await askChoice<ApplicationTemplate | undefined>('Start from', [
-    { value: undefined, label: 'Custom application', hint: 'choose its services yourself' },
-    ...offered(catalog.applications).map(optionFor),
-  ]);
-  const chosen = application ? await rename(catalog, application) : await compose(offered(catalog.services));
+  const { application, platform } = await askStart(catalog, given.platform ?? 'linux');
+  const chosen = application
+    ? await rename(catalog, application)
+    : await compose(catalog.services.filter((each) => runsOn(each, platform)));
   const services = await askAnswers(
     chosen.map((service) => ({ ...service, parameters: {} })),
     askParameter,
   );
-  const name = options.name ?? (await askText('Project name', application?.name ?? 'my-app', checkName));
-  const path = options.path ?? (await askFolder(slug(name), options));
+  const name = given.name ?? (await askText('Project name', application?.name ?? 'my-app', checkName));
+  const path = given.path ?? (await askFolder(slug(name), given));
 
-  const lines = services.flatMap(({ name, template, parameters }) => [
-    oneLine(`${name} (${template.name})`),
-    ...Object.entries(parameters).map(([key, value]) => `  ${oneLine(`${key} = ${value}`)}`),
+  const answers = services.flatMap(({ name, template, parameters }) => [
+    `${name} (${template.name})`,
+    ...Object.entries(parameters).map(([key, value]) => `  ${key} = ${value}`),
   ]);
-  await showNote(oneLine(name), lines);
-  return (await askYesNo(`Create it in ${resolve(path)}?`))
-    ? { name, path, application: application?.name, services }
-    : undefined;
+  let options: ProjectOptions = { ...given, platform, force: given.force || holdsProject(path) };
+  for (;;) {
+    const lines = [...answers, ...describeOptions(options)].map((line) => line.replace(/\S.*/s, oneLine));
+    await showNote(oneLine(name), lines);
+    const key = await askKey(`Create it in ${resolve(path)}?`, {
+      y: 'Yes',
+      n: 'No',
+      o: 'Options first: registry, build, package, overwriting, dry run, network',
+    });
+    if (key === 'n') return undefined;
+    if (key !== 'o') return { name, path, application: application?.name, services, options };
+    options = await changeOptions(options);
+  }
+}
+
+type Platform = NonNullable<ProjectOptions['platform']>;
+
+async function askStart(
+  catalog: Catalog,
+  platform: Platform,
+): Promise<{ application?: ApplicationTemplate; platform: Platform }> {
+  const other = platform === 'linux' ? 'windows' : 'linux';
+  const hasOther = catalog.services.some((each) => runsOn(each, other));
+  const start = await askChoice<ApplicationTemplate | Platform | undefined>('Start from', [
+    { value: undefined, label: 'Custom application', hint: 'choose its services yourself' },
+    ...catalog.applications.filter((each) => runsOn(each, platform)).map(optionFor),
+    ...(hasOther ? [{ value: other, label: `Show the templates for ${other}` } as const] : []),
+  ]);
+  return typeof start === 'string' ? askStart(catalog, start) : { application: start, platform };
 }
 
 const optionFor = <T extends Template>(value: T) => ({ value, label: value.name, hint: value.description });
@@ -91,16 +105,24 @@ function askName(template: ServiceTemplate, wanted: string, earlier: readonly Na
 
 const checkName = (name: string) => (name.trim() === '' ? 'cannot be empty' : undefined);
 
-async function askFolder(suggestion: string, options: DesignOptions): Promise<string> {
+const holdsProject = (path: string) => statIfPresent(join(path, RECORD_FILE)) !== undefined;
+
+/** It gives a folder that holds a project only if the user means to overwrite that. */
+async function askFolder(suggestion: string, { force }: DesignOptions): Promise<string> {
   // No shell has expanded `~` in an answer.
   const expand = (path: string) => path.replace(/^~(?=$|[/\\])/, homedir);
-  return expand(await askText('Folder', suggestion, (path) => checkFolder(expand(path), options)));
+  for (;;) {
+    const path = expand(
+      await askText('Folder', suggestion, (answer) => (canBeFolder(expand(answer)) ? undefined : 'is not a folder')),
+    );
+    if (force || !holdsProject(path) || (await askYesNo('This holds a project. Overwrite it?'))) return path;
+  }
 }
 
-/** Finds what would surely be refused after the confirmation, when the answers would be lost. */
-function checkFolder(path: string, { force }: DesignOptions): string | undefined {
-  if (!canBeFolder(path)) return 'is not a folder';
-  return !force && statIfPresent(join(path, RECORD_FILE))
-    ? 'holds a project, which only --force overwrites'
-    : undefined;
+/** Refuses now what would surely be refused after the confirmation, when the answers would be lost. */
+function checkGivenFolder(path: string, { force }: DesignOptions): void {
+  const refuse = (fault: string) =>
+    new StowageError(`${JSON.stringify(path)} ${fault}`, { code: 'invalid-value', hint: 'Choose another --path.' });
+  if (!canBeFolder(path)) throw refuse('is not a folder');
+  if (!force && holdsProject(path)) throw refuse('holds a project, which only --force overwrites');
 }

@@ -54,8 +54,15 @@ export async function askChoice<T>(message: string, options: readonly Option<T>[
   return chosen.value;
 }
 
+/** Enter alone means no. */
 export const askYesNo = async (message: string): Promise<boolean> =>
-  answered<boolean>(await (await clack()).confirm({ message: oneLine(message), output }));
+  answered<boolean>(await (await clack()).confirm({ message: oneLine(message), initialValue: false, output }));
+
+/** One key answers. Enter gives nothing, and shows as the first. */
+export async function askKey(message: string, labels: Readonly<Record<string, string>>): Promise<string | undefined> {
+  const options = Object.entries(labels).map(([value, label]) => ({ value, label }));
+  return answered<string>(await (await clack()).selectKey({ message: oneLine(message), options, output }));
+}
 
 export const showTitle = async (title: string): Promise<void> => (await clack()).intro(title, { output });
 

@@ -14,7 +14,7 @@ const MAX_TEMPLATE_MIB = 256;
 const chunk = Buffer.allocUnsafeSlow(1 << 20);
 
 /** Looks through a file a chunk at a time, so that only templates are ever held in memory. */
-export function readContent(path: Bytes): Content {
+export function readContent(path: Bytes, howToSkip: string): Content {
   return attempt('read', path, () => {
     const file = openSync(native(path), 'r');
     try {
@@ -29,7 +29,7 @@ export function readContent(path: Bytes): Content {
       }
       if (!hasAction) return { mode };
       if (size > MAX_TEMPLATE_MIB * 2 ** 20) {
-        const hint = 'To copy it unchanged, name it with -skip-template.';
+        const hint = `To copy it unchanged, ${howToSkip}.`;
         throw pathError(path, `the file has "{{" but is too large to render: over ${MAX_TEMPLATE_MIB} MiB`, hint);
       }
       return { mode, template: readFileSync(file, 'latin1') };

@@ -5,6 +5,7 @@ import { type Bytes, fromBytes, toBytes } from '../gotemplate/bytes.ts';
 import { renderBytes } from '../gotemplate/render.ts';
 import { isKind, type Value } from '../gotemplate/values.ts';
 import { goContext, type TemplateContext } from './context.ts';
+import type { AdviseSkip } from './skip.ts';
 
 export type EngineName = 'go' | 'handlebars';
 
@@ -20,19 +21,25 @@ export interface Template {
 
 export type Render = (template: Template) => Bytes;
 
+/** What becomes of a template's mistakes. */
+export interface Reporting {
+  readonly strict?: boolean;
+  readonly warn?: Warn;
+  readonly adviseSkip: AdviseSkip;
+}
+
 const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 const ESCAPES = { go: '{{"{{"}}, or a whole expression as {{`${{ x }}`}}', handlebars: '\\{{' };
 
 export async function openEngine(
   engine: EngineName,
   context: TemplateContext,
-  strict: boolean,
-  warn: Warn | undefined,
+  { strict, warn, adviseSkip }: Reporting,
 ): Promise<Render> {
   const data = goContext(context);
   const budget = new TemplateBudget();
   const optionsFor = ({ name, isName }: Template) => {
-    const skip = isName ? '' : ` To copy the file unchanged, pass -skip-template "${fromBytes(name)}".`;
+    const skip = isName ? '' : ` To copy the file unchanged, ${adviseSkip(fromBytes(name))}.`;
     const hint = `To keep braces as text, write them as ${ESCAPES[engine]}.${skip}`;
     return { missingKey: strict ? 'error' : 'default', warn, hint, name, budget } as const;
   };

@@ -147,10 +147,28 @@ test('refuses another platform, and a namespace that no image can have', async (
 
 test("an author's folder needs an engine only if its Dockerfile does more than hold assets", () => {
   const assetsOf = (rest) =>
-    plainAssets(scratch({ Dockerfile: `# A template\r\nFROM a/interpolator:1\r\nCOPY assets .\r\n${rest}` }));
+    plainAssets(
+      scratch({ Dockerfile: `# A template\r\nFROM localhost/stowage/interpolator\r\nCOPY assets .\r\n${rest}` }),
+    );
   expect(assetsOf('')).toMatchObject({ skip: [] });
   expect(assetsOf('CMD ["-skip-template", "*.png,*.html"]')).toMatchObject({ skip: ['*.png', '*.html'] });
-  expect(assetsOf('RUN touch more')).toBeUndefined();
+  expect(assetsOf('CMD ["-engine", "handlebars"]')).toMatchObject({ engine: 'handlebars' });
+  for (const rest of ['RUN touch more', 'CMD ["./run.sh"]', 'CMD ["-source", "/other"]', 'ENTRYPOINT ["true"]']) {
+    expect(assetsOf(rest)).toBeUndefined();
+  }
+});
+
+test.each([
+  ['FROM localhost/stowage/interpolator:0.1.1 AS base', true],
+  ['from --platform=linux/amd64 localhost/stowage/interpolator:latest', true],
+  ['ARG REGISTRY="localhost/stowage"\nFROM ${REGISTRY}/interpolator as base', true],
+  ['ARG REGISTRY=registry.example/acme\nFROM $REGISTRY/interpolator', false],
+  ['FROM registry.example/acme/jinja-interpolator:3', false],
+  ['FROM localhost/stowage/interpolator-plus', false],
+  ['FROM localhost/stowage/interpolator:99', false],
+  ['FROM other AS first\nFROM localhost/stowage/interpolator', false],
+])('with %j, doing without an engine is %s', (from, isPlain) => {
+  expect(plainAssets(scratch({ Dockerfile: `${from}\nCOPY assets .\n` })) !== undefined).toBe(isPlain);
 });
 
 test.each([

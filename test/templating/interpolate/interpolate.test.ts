@@ -130,6 +130,19 @@ describe('places', () => {
     expect(tree()).toEqual({ com: null, 'com/example': null, 'com/example/App.java': 'a' });
   });
 
+  test.each(['out', 'in'])(
+    'a name that renders empty is left out of %s, with all that is in it',
+    async (destination) => {
+      const { run, tree } = project({
+        'in/{{if .Parameters.port}}kept{{end}}/{{if false}}a{{end}}': '{{',
+        'in/{{if false}}gone{{end}}/{{nonsense}}': '',
+        'in/{{if false}}a{{end}} {{if false}}b{{end}}': '',
+      });
+      await run({ destination });
+      expect(tree(destination)).toEqual({ kept: null });
+    },
+  );
+
   test('a link in the destination is replaced, not written through', async () => {
     const { run, tree, at } = project({ 'in/a': 'new', 'out/b': 'b', other: 'old' });
     fs.symlinkSync('../other', at('out/a'));
@@ -177,7 +190,7 @@ describe('nothing is written', () => {
     ['..', 'outside the destination'],
     ['a/../../b', 'outside the destination'],
     ['/a', 'outside the destination'],
-    ['', 'is empty'],
+    ['a//b', 'is empty'],
     ['a\0', 'NUL'],
     ['plain', 'clashes with'],
     ['link/a', 'clashes with'],

@@ -1,5 +1,5 @@
 import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
-import { StowageError, throwProblems } from '../../../base/errors.ts';
+import { StowageError, throwProblems, type Warn } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/read.ts';
 import { loadCompose } from '../../../compose/load.ts';
 import type { Project } from '../../../compose/model.ts';
@@ -79,7 +79,7 @@ function nameImages(services: Mapping, prefix: string): void {
 }
 
 /** Reads a root Compose file of the staged project. It may use no file of the user's, which would end up in a package. */
-export function loadRoot(path: string): Project {
+export function loadRoot(path: string, warn?: Warn): Project {
   const ignore = () => {};
   const { compose, files, locate } = readProject(path, ignore);
   throwProblems(
@@ -97,6 +97,6 @@ export function loadRoot(path: string): Project {
     variable: () => undefined,
     variableNames: [],
     profiles: ['*'],
-    warn: ignore,
+    warn: warn ?? ignore,
   });
 }

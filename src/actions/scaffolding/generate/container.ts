@@ -8,6 +8,7 @@ import { pullImage } from '../../../clients/docker/pull.ts';
 import { runToEnd } from '../../../clients/docker/run.ts';
 import { parseReference, tryParseReference } from '../../../compose/images/reference.ts';
 import type { ScaffoldContext, TemplateRun } from '../context.ts';
+import { adviceFor, unsetValues } from './diagnose.ts';
 import { unpackOutput } from './unpack.ts';
 
 const SERVICE_LABEL = 'stowage.scaffold.service';
@@ -35,12 +36,14 @@ export async function runTemplate(imageId: string, run: TemplateRun, context: Sc
       content: Buffer.from(JSON.stringify(run.configuration)),
     };
     await container.putArchive(packTar([configuration, { path: 'project/', mode: 0o777 }]), { path: '/' });
-    await runAndReport(container, run, context);
+    const hasWarned = await runAndReport(container, run, context);
     const archive = await container.getArchive({ path: '/project', abortSignal: context.signal });
     await unpackOutput(archive as AsyncIterable<Buffer>, run);
+    if (!hasWarned) for (const problem of unsetValues(run)) context.warn(problem);
   } catch (cause) {
     if (cause instanceof StowageError) throw cause;
-    throw new StowageError(`cannot run the template of "${run.name}": ${engineMessage(cause)}`, { cause });
+    const reason = engineMessage(cause);
+    throw new StowageError(`cannot run the template of "${run.name}": ${reason}`, { hint: adviceFor(reason), cause });
   } finally {
     if (container) await discard(container, run, context);
   }
@@ -53,11 +56,14 @@ const discard = (container: Dockerode.Container, { name }: TemplateRun, { warn }
 
 const EMPTY_VOLUME = { NoCopy: true, Labels: {}, DriverConfig: { Name: 'local', Options: {} } };
 
+const WARNING = 'Warning: ';
+
+/** Gives whether the template warned of anything. */
 async function runAndReport(
   container: Dockerode.Container,
   { name }: TemplateRun,
   context: ScaffoldContext,
-): Promise<void> {
+): Promise<boolean> {
   let tail = Buffer.alloc(0);
   const keep = (chunk: Buffer) => {
     tail = Buffer.concat([tail, chunk]).subarray(-KEPT_OUTPUT_BYTES);
@@ -67,13 +73,18 @@ async function runAndReport(
   const lines = String(tail)
     .split(/[\r\n]+/)
     .filter(Boolean)
-    .map((line) => `${name} | ${printable(line.replaceAll('\t', '  '))}`);
+    .map((line) => printable(line.replaceAll('\t', '  ')));
+  const quoted = (line: string) => `${name} | ${line}`;
   if (status !== 0) {
-    throw new StowageError([`the template of "${name}" failed with exit code ${status}`, ...lines].join('\n'), {
-      code: 'action-failed',
-    });
+    const report = [`the template of "${name}" failed with exit code ${status}`, ...lines.map(quoted)].join('\n');
+    const hint = adviceFor(report);
+    throw new StowageError(hint ? report.replace(/\.$/, '') : report, { code: 'action-failed', hint });
   }
-  for (const line of lines) context.progress(line);
+  for (const line of lines) {
+    if (line.startsWith(WARNING)) context.warn({ message: `the template of "${name}": ${line.slice(WARNING.length)}` });
+    else context.progress(quoted(line));
+  }
+  return lines.some((line) => line.startsWith(WARNING));
 }
 
 export interface TemplateImage {

@@ -6,6 +6,7 @@ export const commands: Commands = {
   config: async () => (await import('./config.ts')).config,
   init: async () => (await import('./init.ts')).init,
   inspect: async () => (await import('./inspect.ts')).inspect,
+  lint: async () => (await import('./lint.ts')).lint,
   list: async () => (await import('./list.ts')).list,
   remove: async () => (await import('./remove.ts')).remove,
   scaffold: async () => (await import('./scaffold.ts')).scaffold,

@@ -8,6 +8,6 @@ export const init = command('init <name>')
     const { files } = await templatesFor(self).init(name);
     for (const path of files) print(`Created ${name}/${path}\n`);
     reporterFor(self).progress(
-      `To try it:\n  docker-template config add ${name} ./${name}\n  docker-template scaffold ${name} --path try-${name}`,
+      `To try it:\n  docker-template lint ${name}\n  docker-template config add ${name} ./${name}\n  docker-template scaffold ${name} --path try-${name}`,
     );
   });

@@ -1,5 +1,5 @@
 import { Option } from '@commander-js/extra-typings';
-import type { ScaffoldResult } from '../../../actions/template/scaffold.ts';
+import type { Designer, ProjectOptions, ScaffoldResult } from '../../../actions/template/scaffold.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { command, print, repeatable } from '../../command.ts';
 import { interruption } from '../../interruption.ts';
@@ -34,12 +34,19 @@ export const scaffold = command('scaffold [templates...]')
   .addHelpText('after', EXAMPLES)
   .action(async (names, flags, self) => {
     const templates = templatesFor(self, { cancellation: interruption });
+    let { dryRun }: ProjectOptions = flags;
+    const designer: Designer = async (catalog) => {
+      const { org, server } = await templates.config.view();
+      const chosen = await design(catalog, { org, server, ...flags });
+      dryRun = chosen?.options?.dryRun;
+      return chosen;
+    };
     // The designer asks for every parameter, so it has no use for --set.
     const result =
       names.length === 0 && !flags.set && canAsk()
-        ? await templates.design((catalog) => design(catalog, flags), flags)
+        ? await templates.design(designer, flags)
         : await templates.scaffold(names, { ...flags, ask: canAsk() ? askParameter : undefined });
-    if (result) print(flags.dryRun ? listing(result) : summary(result));
+    if (result) print(dryRun ? listing(result) : summary(result));
   });
 
 const listing = ({ files }: ScaffoldResult) =>

@@ -1,6 +1,6 @@
-import { StowageError } from '../src/base/errors.ts';
-import { didYouMean } from '../src/base/text/nearest.ts';
-import type { InterpolateOptions } from '../src/templating/interpolate/interpolate.ts';
+import { StowageError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { InterpolateOptions } from './interpolate.ts';
 
 export const USAGE = `Usage: interpolator -source PATH -destination PATH [FLAGS]
 
@@ -15,7 +15,7 @@ Renders a file or folder of templates with a service's configuration.
   -version                Print the version
 `;
 
-interface Flags extends Required<Omit<InterpolateOptions, 'context' | 'warn'>> {
+interface Flags extends Required<Omit<InterpolateOptions, 'context' | 'warn' | 'adviseSkip'>> {
   readonly config: string;
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseFlags } from '../../interpolator/flags.ts';
+import { parseFlags } from '../../../src/templating/interpolate/flags.ts';
 
 const parse = (...args) => parseFlags(['-source', 'a', '-destination', 'b', ...args]);
 
