@@ -3,9 +3,10 @@ import { readIfPresent } from '../src/base/files/read.ts';
 import { type Handover, RENEWAL_REQUEST, receiveHandover } from '../src/package/installer/handover.ts';
 
 let handover: Handover | undefined;
+let endsWithInput = false;
 
-/** Takes the operation's inputs from docker-app. */
-export async function takeHandover(): Promise<void> {
+/** Takes the operation's inputs from docker-app. An action that `onlyWatches` has no outcome to record. */
+export async function takeHandover({ onlyWatches }: { readonly onlyWatches: boolean }): Promise<void> {
   const { stdin } = process;
   // After a failure too, the open pipe must not keep this process alive.
   handover = await receiveHandover(stdin).finally(() => stdin.unref?.());
@@ -15,11 +16,12 @@ export async function takeHandover(): Promise<void> {
     throw new StowageError('docker-app went away before it had sent the inputs, so nothing was done');
   }
   // If docker-app dies, a container carries on, and the next command finds it and records how it ended. A local
-  // process could not be found again, so it exits when its input closes.
-  if (!handover.local) return void (handover.renews || stdin.destroy());
+  // process could not be found again, and a watch would never end, so these exit when their input closes.
+  endsWithInput = onlyWatches || handover.local !== undefined;
+  if (!endsWithInput) return void (handover.renews || stdin.destroy());
   if (stdin.destroyed) process.exit(1);
   stdin.once('close', () => process.exit(1)).resume();
-  Object.assign(process.env, Object.fromEntries(handover.local.environment));
+  Object.assign(process.env, Object.fromEntries(handover.local?.environment ?? []));
 }
 
 export const canRenewInputs = (): boolean => handover?.renews === true;
@@ -32,7 +34,7 @@ export async function renewInputs(): Promise<void> {
   stderr.write(Buffer.of(RENEWAL_REQUEST));
   const answer = await answered;
   stdin.unref?.();
-  if (handover?.local) stdin.resume();
+  if (endsWithInput) stdin.resume();
   if (!answer || !handover || answer.refusal) {
     throw new StowageError(
       `cannot renew the credentials: ${answer?.refusal?.replace(/\.$/, '') ?? 'docker-app has gone'}`,

@@ -35,8 +35,9 @@ runMain(() =>
 );
 
 async function runAction(): Promise<void> {
-  if (process.argv.includes(HANDOVER_FLAG)) await takeHandover();
   const name = process.env.CNAB_ACTION;
+  const onlyWatches = ACTION_NAMES.log.some((each) => each === name);
+  if (process.argv.includes(HANDOVER_FLAG)) await takeHandover({ onlyWatches });
   const [, run] = ACTIONS.find(([names]) => name && names.includes(name)) ?? [];
   if (run) return run();
   throw new StowageError(name ? `there is no action "${name}"` : 'CNAB_ACTION is not set', {

@@ -29,10 +29,15 @@ export function withoutPluginWord(program: AnyCommand, word: string, args: reado
 
 const optionsWithin = ({ options, commands }: AnyCommand): Option[] => [...options, ...commands.flatMap(optionsWithin)];
 
-/** Rewrites two forms that Docker's tools take and Commander does not: `--tlsverify=false` and `-H=host`. */
+/**
+ * Rewrites two forms that Docker's tools take and Commander does not: `--tlsverify=false` and `-H=host`.
+ * What follows `--` is not ours to read.
+ */
 export function spellOutFlags(program: AnyCommand, args: readonly string[]): string[] {
   const options = optionsWithin(program);
+  const end = args.findIndex((arg, index) => arg === '--' && !findOption(options, args[index - 1])?.required);
   return args.flatMap((arg, index) => {
+    if (end >= 0 && index > end) return [arg];
     const [, flag, value] = /^(--[a-z-]+|-[a-zA-Z])=(.*)$/s.exec(arg) ?? [];
     const option = findOption(options, flag);
     if (!option || !flag || value === undefined || findOption(options, args[index - 1])?.required) return [arg];

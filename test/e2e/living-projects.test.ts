@@ -75,7 +75,7 @@ test.runIf(inRig())('the whole life of a built-in application', { timeout: 400_0
   });
   expect(await template('update', '--check', '--set', 'back.externalPort=28462')).toMatchObject({
     exitCode: 2,
-    stdout: 'update docker-compose.yaml\n',
+    stdout: 'update back/README.md\nupdate docker-compose.yaml\n',
   });
   expect(await template('update', '--set', 'back.externalPort=28462')).toMatchObject(SUCCESS);
   expect(await template('update', '--check')).toMatchObject(SUCCESS);

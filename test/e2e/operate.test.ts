@@ -109,7 +109,13 @@ for (const target of BOTH) {
       expect(await following).toMatchObject({ exitCode: 130, stderr: '' });
       expect(followed.trimEnd().split('\n')).toHaveLength(7);
       expect(await leaving).toMatchObject({ exitCode: 0, stderr: '' });
-      expect(await dockerLines('ps', '-aq', '--filter', `label=io.stowage.installation=${name}`)).toEqual([]);
+      const installers = (flags) => dockerLines('ps', flags, '--filter', `label=io.stowage.installation=${name}`);
+      expect(await installers('-aq')).toEqual([]);
+      const killed = follower();
+      await new Promise((resolve) => killed.stdout.once('data', resolve));
+      killed.kill('SIGKILL');
+      await eventually(async () => expect(await installers('-q')).toEqual([]));
+      for (const id of await installers('-aq')) await dockerLines('rm', id);
 
       expect(await app('diff', name, '--exit-code')).toMatchObject(SUCCESS);
       expect(await upgrade()).toMatchObject({

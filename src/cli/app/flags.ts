@@ -56,6 +56,18 @@ export function namespaceOptions(description: string) {
   return [option, alias('--namespace <name>', option)] as const;
 }
 
+export const kubeconfigOptions = () =>
+  [
+    new Option(
+      '-k, --kubeconfig <file>',
+      "Kubernetes configuration (default: the installation's, $KUBECONFIG or ~/.kube/config)",
+    ),
+    new Option(
+      '--kubernetes-context <name>',
+      "Context of the kubeconfig (default: the installation's or the current one)",
+    ),
+  ] as const;
+
 export const credentialOptions = () =>
   [
     repeatable('--credential <name=value>', 'Give a credential; wins over sets'),
@@ -70,14 +82,7 @@ export const credentialOptions = () =>
       "Let a bundle that asks for it use the engine's socket and the host's network",
     ),
     new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
-    new Option(
-      '-k, --kubeconfig <file>',
-      "Kubernetes configuration (default: the installation's, $KUBECONFIG or ~/.kube/config)",
-    ),
-    new Option(
-      '--kubernetes-context <name>',
-      "Context of the kubeconfig (default: the installation's or the current one)",
-    ),
+    ...kubeconfigOptions(),
   ] as const;
 
 export const credentialsOf = (flags: FlagsOf<ReturnType<typeof credentialOptions>>): CredentialOptions => ({
