@@ -7,7 +7,7 @@ INSTALLED := node_modules/.package-lock.json
 PINNED := PATH="$(CURDIR)/node_modules/.bin:$$PATH"
 PROJECTS := unit oracle e2e
 
-.PHONY: build library release install uninstall images check test bench demo lint clean
+.PHONY: build library release install uninstall images check test bench demo docs lint clean
 .NOTPARALLEL:
 
 build: $(INSTALLED)
@@ -41,6 +41,9 @@ bench: build
 
 demo: build
 	@$(PINNED) node scripts/demo.ts
+
+docs: $(INSTALLED)
+	@$(PINNED) node scripts/docs.ts
 
 lint: $(INSTALLED)
 	$(PINNED) biome check --error-on-warnings

@@ -35,9 +35,10 @@ runMain(() =>
 );
 
 async function runAction(): Promise<void> {
-  const name = process.env.CNAB_ACTION;
-  const onlyWatches = ACTION_NAMES.log.some((each) => each === name);
+  const onlyWatches = ACTION_NAMES.log.some((each) => each === process.env.CNAB_ACTION);
   if (process.argv.includes(HANDOVER_FLAG)) await takeHandover({ onlyWatches });
+  // A local process has its environment only now.
+  const name = process.env.CNAB_ACTION;
   const [, run] = ACTIONS.find(([names]) => name && names.includes(name)) ?? [];
   if (run) return run();
   throw new StowageError(name ? `there is no action "${name}"` : 'CNAB_ACTION is not set', {

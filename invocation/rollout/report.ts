@@ -1,6 +1,7 @@
 import { stripVTControlCharacters, styleText } from 'node:util';
 import type { Problem } from '../../src/base/errors.ts';
 import { printable } from '../../src/base/text/printable.ts';
+import { stateLine } from '../../src/package/installer/state-lines.ts';
 import { mapBounded } from '../collections.ts';
 import { LOG_LINES, type ReadLogs, SERVICES_WITH_LOGS } from '../health.ts';
 import { conceal, problemRedactor } from '../output.ts';
@@ -21,7 +22,7 @@ export function progressPrinter(color: boolean): (service: ServiceProgress) => v
     shown.set(service, stage + reason);
     const detail = printable(problemRedactor().text(reason));
     const words = isDone ? paint('green', stage) : stage === 'failed' ? `${paint('red', stage)}: ${detail}` : detail;
-    process.stderr.write(`${step.name}: ${words}\n`);
+    process.stderr.write(color ? stateLine(step.name, words) : `${step.name}: ${words}\n`);
   };
 }
 

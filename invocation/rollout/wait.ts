@@ -2,6 +2,7 @@ import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import { parseDuration } from '../../src/compose/syntax/units.ts';
 import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
+import { END_OF_WAIT } from '../../src/package/installer/state-lines.ts';
 import { isOn } from '../inputs.ts';
 import type { Orchestrator, RenderedApp, Scheduler } from '../orchestrator.ts';
 import { conceal, warn } from '../output.ts';
@@ -66,7 +67,7 @@ export async function applyAndWait(
       onlyOrders,
       show,
       warn,
-    });
+    }).finally(() => waiting.color && process.stderr.write(END_OF_WAIT));
     hasNoFailure =
       !result.services.some(({ stage }) => stage === 'failed') && (!result.timedOut || Boolean(result.readError));
     concealSecrets(wanted);

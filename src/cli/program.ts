@@ -9,15 +9,17 @@ import { complete, type OperandLister } from './completion/candidates.ts';
 import { completionCommand } from './completion/command.ts';
 import { COMPLETE_COMMAND } from './completion/scripts.ts';
 import { allWarningsOption, globalOptions } from './global-flags.ts';
+import { addGuide, type Guide } from './help.ts';
 
 /** Loads each command by its name. A run that names one does not pay for the modules and flags of the others. */
 export type Commands = Readonly<Record<string, () => Promise<AnyCommand>>>;
 
-interface Tool {
+export interface Tool {
   /** `app` gives `docker-app`, and the plugin `docker app`. */
   readonly name: string;
   readonly description: string;
   readonly commands: Commands;
+  readonly guide: Guide;
   /** What other tools called a command, with its name here. */
   readonly otherNames?: Readonly<Record<string, string>>;
   readonly listOperands?: OperandLister;
@@ -33,18 +35,7 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
       ShortDescription: tool.description,
     });
   }
-  const program = new Command(`docker-${tool.name}`)
-    .description(tool.description)
-    .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
-    .enablePositionalOptions();
-  for (const option of [...globalOptions(), allWarningsOption()]) program.addOption(option);
-  program.on('option:debug', enableStackTraces);
-  const named = own(tool.commands, commandWord(program, tool.name, args) ?? '');
-  const loaded = await Promise.all((named ? [named] : Object.values(tool.commands)).map((load) => load()));
-  for (const command of loaded) command.addOption(allWarningsOption().hideHelp());
-  const commands = [...loaded, completionCommand(program.name())];
-  for (const command of commands.sort((a, b) => (a.name() < b.name() ? -1 : 1))) program.addCommand(command);
-
+  const program = await programFor(tool, args);
   if (args[0] === COMPLETE_COMMAND) {
     return print(await complete(program, withoutPluginWord(program, tool.name, args.slice(1)), tool.listOperands));
   }
@@ -57,6 +48,23 @@ export async function runTool(tool: Tool, args: readonly string[]): Promise<void
     if (!(error instanceof CommanderError)) throw error;
     process.exitCode = error.exitCode;
   }
+}
+
+/** The tool with the command that `args` names, or with all its commands. */
+export async function programFor(tool: Tool, args: readonly string[] = []): Promise<AnyCommand> {
+  const program = new Command(`docker-${tool.name}`)
+    .description(tool.description)
+    .version(`docker-${tool.name} ${VERSION}`, '-v, --version', 'Print the version')
+    .enablePositionalOptions();
+  for (const option of [...globalOptions(), allWarningsOption()]) program.addOption(option);
+  program.on('option:debug', enableStackTraces);
+  const named = own(tool.commands, commandWord(program, tool.name, args) ?? '');
+  const loaded = await Promise.all((named ? [named] : Object.values(tool.commands)).map((load) => load()));
+  for (const command of loaded) command.addOption(allWarningsOption().hideHelp());
+  const commands = [...loaded, completionCommand(program.name())];
+  for (const command of commands.sort((a, b) => (a.name() < b.name() ? -1 : 1))) program.addCommand(command);
+  addGuide(program, tool.guide);
+  return program;
 }
 
 /** For an unknown word that means something in another tool, or in another place. */

@@ -2,12 +2,7 @@ import { steadyMs } from '../base/clock.ts';
 import { printable } from '../base/text/printable.ts';
 import type { Progress, ProgressEvent } from '../clients/oci/content.ts';
 import { shortDigest } from '../clients/oci/descriptor.ts';
-
-interface Screen {
-  readonly isTTY?: boolean;
-  readonly columns?: number;
-  write(text: string): unknown;
-}
+import { eraseLines, type Screen } from './screen.ts';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -35,7 +30,7 @@ export function terminalProgress(screen: Screen = process.stderr, env = process.
     if (isUpdate && steadyMs() - drawnAt < REDRAW_MS) return;
     // A bar that wrapped would take more lines than are erased.
     const bars = [...active.values()].map((each) => `${barOf(each).slice(0, (screen.columns || 80) - 1)}\n`);
-    screen.write(`${drawnLines > 0 ? `\x1b[${drawnLines}F\x1b[J` : ''}${line}${bars.join('')}`);
+    screen.write(`${eraseLines(drawnLines)}${line}${bars.join('')}`);
     [drawnLines, drawnAt] = [bars.length, steadyMs()];
   };
 }

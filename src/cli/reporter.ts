@@ -3,6 +3,8 @@ import { beforeExit } from '../base/report.ts';
 import { warningBuffer } from '../compose/warnings/digest.ts';
 import { type AnyCommand, globalFlags } from './command.ts';
 import { LOG_LEVELS, type LogLevel } from './global-flags.ts';
+import { LiveLines } from './live-lines.ts';
+import { showsColor } from './screen.ts';
 
 export function showsLevel(command: AnyCommand, level: LogLevel): boolean {
   const { debug, logLevel = 'info' } = globalFlags(command);
@@ -16,25 +18,40 @@ const GATHER_MS = 1000;
 export function reporterFor(command: AnyCommand): Reporter {
   const shows = (level: LogLevel) => showsLevel(command, level);
   const { allWarnings = false } = globalFlags(command);
+  const live = showsColor(process.stderr) ? new LiveLines(process.stderr) : undefined;
+  const emit = (output: Buffer | string, stream: NodeJS.WriteStream = process.stderr) =>
+    void (live && stream.isTTY ? live.print(output, stream) : stream.write(output));
   const warnings = warningBuffer(
-    (text) => void (shows('warn') && process.stderr.write(text)),
+    (text) => void (shows('warn') && emit(text)),
     () => allWarnings,
   );
-  beforeExit(warnings.flush);
-  const write = (stream: NodeJS.WriteStream, output: Buffer | string) => {
+  const settle = () => {
     warnings.flush();
-    stream.write(output);
+    live?.settle();
   };
+  beforeExit(settle);
   let timer: NodeJS.Timeout | undefined;
   return {
     allWarnings,
-    stdout: (chunk) => write(process.stdout, chunk),
-    stderr: (chunk) => void (shows('warn') && write(process.stderr, chunk)),
+    stdout(chunk) {
+      warnings.flush();
+      emit(chunk, process.stdout);
+    },
+    stderr(chunk) {
+      if (!shows('warn')) return;
+      warnings.flush();
+      if (live) live.take(chunk);
+      else emit(chunk);
+    },
     warn(warning) {
       warnings.warn(warning);
       timer = timer?.refresh() ?? setTimeout(warnings.flush, GATHER_MS).unref();
     },
-    progress: (line) => void (shows('info') && write(process.stderr, `${line}\n`)),
-    debug: (line) => void (shows('debug') && process.stderr.write(`Debug: ${line}\n`)),
+    progress(line) {
+      if (!shows('info')) return;
+      settle();
+      emit(`${line}\n`);
+    },
+    debug: (line) => void (shows('debug') && emit(`Debug: ${line}\n`)),
   };
 }

@@ -3,6 +3,7 @@ import type { DeployOptions } from '../../actions/deploy/draft.ts';
 import type { KeepOptions } from '../../actions/inputs/kept-values.ts';
 import { RESOLVE_IMAGE } from '../../package/installer/contract.ts';
 import { type FlagsOf, repeatable } from '../command.ts';
+import { showsColor } from '../screen.ts';
 
 type RolloutFlags = Pick<DeployOptions, 'wait' | 'timeout' | 'dryRun' | 'atomic'> & CheckFlags;
 type CheckFlags = Pick<DeployOptions, 'resolveImage' | 'startAfresh' | 'adopt'>;
@@ -54,16 +55,14 @@ export const rolloutOptions = () =>
 export const atomicOption = () =>
   new Option('--atomic', 'Wait, and on a failure roll an upgrade back or uninstall an install');
 
-export const wantsColor = (): boolean =>
-  process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
-
 export const rolloutOf = ({ wait, timeout, dryRun, atomic, ...checks }: RolloutFlags) => ({
   ...checksOf(checks),
   wait,
   timeout,
   dryRun,
   atomic,
-  color: wantsColor(),
+  // A plan goes to standard output, and a wait to standard error.
+  color: showsColor(dryRun ? process.stdout : process.stderr),
 });
 
 export const keepOptions = () =>

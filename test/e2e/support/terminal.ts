@@ -11,7 +11,7 @@ export async function inTerminal(command, { cwd, env }) {
   const script = '"$@"; echo "[exit $?]"; read -r _';
   await tmux('new-session', '-d', '-x', '160', '-y', '100', 'sh', '-c', script, 'sh', ...command);
   onTestFinished(() => tmux('kill-server'));
-  const screen = async () => (await tmux('capture-pane', '-p')).stdout;
+  const screen = async (...flags) => (await tmux('capture-pane', '-p', ...flags)).stdout;
   const shows = (text) => eventually(async () => expect(await screen()).toContain(text), 30_000);
   /** Waits for the text, then presses keys by tmux's names for them. Any other word is typed. */
   const on = async (text, ...keys) => {

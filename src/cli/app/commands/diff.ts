@@ -1,5 +1,6 @@
 import { CHANGES_STATUS } from '../../../package/installer/contract.ts';
 import { command } from '../../command.ts';
+import { showsColor } from '../../screen.ts';
 import {
   checkOptions,
   checksOf,
@@ -8,7 +9,6 @@ import {
   loopbackOptions,
   overrideOptions,
   overridesOf,
-  wantsColor,
 } from '../deploy-flags.ts';
 import {
   buildOf,
@@ -52,7 +52,7 @@ export const diff = command(
       application,
       relocationMapping: flags.relocationMapping,
       exitCode: flags.exitCode,
-      color: wantsColor(),
+      color: showsColor(process.stdout),
     });
     if (flags.exitCode && changed) process.exitCode = CHANGES_STATUS;
   });

@@ -1,5 +1,5 @@
 import { command } from '../../command.ts';
-import { wantsColor } from '../deploy-flags.ts';
+import { showsColor } from '../../screen.ts';
 import { credentialOptions, credentialsOf, storeOptions } from '../flags.ts';
 import { runtimeWithStore } from '../open.ts';
 
@@ -7,6 +7,6 @@ export const restart = command('restart <installation> [service...]', credential
   .description("Restart an installation's services, and wait until they are healthy")
   .option('--timeout <duration>', 'How long to wait (default: 5m)')
   .action(async (installation, services, flags, self) => {
-    const options = { ...credentialsOf(flags), services, timeout: flags.timeout, color: wantsColor() };
+    const options = { ...credentialsOf(flags), services, timeout: flags.timeout, color: showsColor(process.stderr) };
     await runtimeWithStore(self).restart(installation, options);
   });

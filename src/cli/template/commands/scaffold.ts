@@ -7,12 +7,6 @@ import { design } from '../designer.ts';
 import { templatesFor } from '../open.ts';
 import { askParameter, canAsk } from '../prompts.ts';
 
-const EXAMPLES = `
-Examples:
-  docker-template scaffold express-mysql --path shop
-  docker-template scaffold express-mysql api=back --set api.externalPort=9000
-  docker-template scaffold web=react api=golang redis --build --package`;
-
 export const scaffold = command('scaffold [templates...]')
   .usage('[options] [APPLICATION [NEW=OLD...] | [NAME=]SERVICE...]')
   .description('Create a project from an application template or from service templates')
@@ -31,7 +25,6 @@ export const scaffold = command('scaffold [templates...]')
   .option('--force', 'Overwrite existing files')
   .option('--dry-run', 'List the files, and write none')
   .option('--no-network', "Run the templates' images without a network")
-  .addHelpText('after', EXAMPLES)
   .action(async (names, flags, self) => {
     const templates = templatesFor(self, { cancellation: interruption });
     let { dryRun }: ProjectOptions = flags;
