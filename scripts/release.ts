@@ -12,6 +12,7 @@ import { chosen, ROOT, withWorkFolder } from './project.ts';
 import { writePrograms } from './ship/programs.ts';
 
 const RELEASE = join(ROOT, 'dist/release');
+const MANUAL = ['README.md', 'docs', 'examples', 'schemas'];
 
 /** Packs the folder `name` in `cwd`, and gives the archive's name. */
 async function pack(name: string, cwd: string, platform: string): Promise<string> {
@@ -36,7 +37,7 @@ runMain(async () => {
     for (const platform of platforms) {
       const name = `stowage-${VERSION}-${platform.replace('darwin', 'macos').replace('win32', 'windows')}`;
       await writePrograms(join(work, name), platform);
-      for (const path of ['README.md', 'docs']) await cp(join(ROOT, path), join(work, name, path), { recursive: true });
+      for (const path of MANUAL) await cp(join(ROOT, path), join(work, name, path), { recursive: true });
       const archive = await pack(name, work, platform);
       await rename(join(work, archive), join(finished, archive));
       await rm(join(work, name), { recursive: true });

@@ -17,7 +17,7 @@ interface Keys {
 }
 
 const PARENT: Keys = { name: null, version: null, namespace: null, maintainers: { name: null, email: null } };
-const METADATA: Keys = {
+export const METADATA: Keys = {
   ...PARENT,
   description: null,
   parents: PARENT,
