@@ -22,7 +22,7 @@ describe.skipIf(!SWARM.isThere())('on a terminal', () => {
 
     const preview = await typed('', 'install', 'app.dockerapp', '--name', name, '--dry-run');
     await preview.shows('[exit 0]');
-    expect(await preview.screen('-e')).toContain(`\x1b[32m+ service ${name}_db`);
+    expect(await preview.screen('-e')).toContain(`\x1b[32m+ network ${name}_default`);
 
     const live = await typed('', 'install', 'app.dockerapp', '--name', name, '--wait');
     await live.shows(`${name}_web: waiting for ${name}_db to be healthy`);
