@@ -1,5 +1,5 @@
-# docs/development.md describes the targets and the variables REGISTRY, BASE, PLATFORMS, PROJECTS and TESTS,
-# and docs/installing.md PREFIX, DESTDIR and PLUGINS.
+# docs/development.md describes the targets, PROJECTS and TESTS; scripts/README.md REGISTRY and BASE;
+# and docs/installing.md PLATFORMS, PREFIX, DESTDIR and PLUGINS.
 
 # npm writes this file last, so an install that was cut short is done again.
 INSTALLED := node_modules/.package-lock.json

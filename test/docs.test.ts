@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { commandReference } from '../scripts/manual/command-reference.ts';
 import { ROOT } from '../scripts/project.ts';
 import { commands as app } from '../src/cli/app/commands/index.ts';
 import { commands as template } from '../src/cli/template/commands/index.ts';
@@ -42,6 +43,10 @@ describe.each(PAGES)('%s', (page) => {
     const lines = [...read(page).matchAll(/(?:^|`)(docker-app|docker-template) ([a-z][^`|#\n]*)/gm)];
     expect(lines.flatMap(([, tool, rest]) => unknownWords(TOOLS[tool], rest.trim().split(/\s+/)))).toEqual([]);
   });
+});
+
+test('the command reference is what "make docs" writes', async () => {
+  expect(read('docs/commands.md')).toBe(await commandReference());
 });
 
 test('the README leads to every page', () => {
