@@ -12,6 +12,7 @@ need_programs() {
     once docker unpack_docker
     # Tests start rigs with the old engine inside the usual one, where nothing can be downloaded.
     if [[ $engine != 28 ]]; then once old-docker unpack_old_docker; fi
+    if [[ $engine == 29 ]]; then once "registry-$(fingerprint tools/registry)" compile_registry; fi
     if [[ $engine == 29 ]]; then once "engine-$(fingerprint tools/engine)" compile_engine; fi
     if [[ $engine == 29 || $kubernetes ]]; then once "helm-$(fingerprint tools/kubernetes)" compile_helm; fi
     if [[ $kubernetes ]]; then
@@ -123,6 +124,8 @@ compile_engine() {
   # The module's own version is not Docker's. This commit lies after 29.7.2.
   compile engine docker-29 "-X $moby/dockerversion.Version=29.8.0-dev" $moby/cmd/{dockerd,docker-proxy}
 }
+
+compile_registry() { compile registry servers '' rig/referrers-registry; }
 
 compile_helm() {
   compile kubernetes clients "-X helm.sh/helm/v4/internal/version.version=$(pinned kubernetes helm.sh/helm/v4)" helm.sh/helm/v4/cmd/helm
