@@ -1,6 +1,7 @@
 import { type Problem, StowageError, throwProblems } from '../../src/base/errors.ts';
 import { own } from '../../src/base/json/value.ts';
 import { engineMessage, ifMissing, statusOf } from '../../src/clients/docker/engine.ts';
+import { loadedName } from '../../src/clients/docker/loaded.ts';
 import { formatReference, tryParseReference } from '../../src/compose/images/reference.ts';
 import type { RegistryAuth } from '../../src/compose/images/registry-auth.ts';
 import type { Project } from '../../src/compose/model.ts';
@@ -75,10 +76,12 @@ async function pinOf(resolver: Resolver, spec: ServiceSpec): Promise<Pin> {
   const [key, image] = [keyOf(swarm, spec), imageOf(spec)];
   if (choices.isPreview && resolver.project.package?.unbuilt?.includes(image)) return { image };
   const running = livePin(spec, live.get(spec.Name));
-  if (choices.restoredImages) {
-    const recorded = own(choices.restoredImages, key);
+  // A name that holds a digest says what to run. It may be a signed one, which no record must replace.
+  if (choices.restoredImages && !image.startsWith(loadedName(''))) {
+    const written = tryParseReference(image)?.digest;
+    const recorded: ImageIdentity | undefined = written ? { digest: written } : own(choices.restoredImages, key);
     if (recorded?.digest || recorded?.id) return restoredPin(resolver, spec, recorded, running);
-    if (!image.includes('@')) warnings.add(unrestorable(key, image).message);
+    warnings.add(unrestorable(key, image).message);
   }
   const { resolveImage = 'always' } = choices;
   if (running && resolveImage !== 'always') return running;
