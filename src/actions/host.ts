@@ -16,6 +16,7 @@ import { type ClusterStore, openClusterStore } from './store/cluster/store.ts';
 import { DockerAppBackend } from './store/docker-app-backend.ts';
 import { usualKey } from './store/key.ts';
 import { type StoreName, usualStore } from './store/settings.ts';
+import type { VerifyOptions } from './verify-options.ts';
 
 /** Where a running action's words go. */
 export interface Reporter extends Streams {
@@ -57,6 +58,8 @@ export interface Host extends BaseHost {
   readonly cancellation?: () => AbortSignal;
   /** Aborting it stops the pulls and builds of images. */
   readonly signal?: AbortSignal;
+  /** What the call asks in place of the trust policy. It holds for every installer that the call runs. */
+  readonly verification?: VerifyOptions;
   /** Runs every installer, in place of a container or a local process. */
   readonly customDriver?: Driver;
   /** Connects to the installer's engine on first use. */

@@ -29,6 +29,7 @@ export type ErrorCode =
   | 'action-failed'
   | 'damaged-record'
   | 'wrong-key'
+  | 'untrusted'
   | 'failed';
 
 export interface ErrorDetails extends Omit<Problem, 'message'> {

@@ -6,7 +6,8 @@ import type { Plan } from '../deploy/preview.ts';
 import type { HostOptions, Reporter } from '../host.ts';
 import type { Revision } from '../records/history.ts';
 import type { ApplicationOptions } from '../share/application.ts';
-import type { Transferred } from '../share/copy.ts';
+import type { Signed, Transferred } from '../share/copy.ts';
+import type { VerifyOptions } from '../verify-options.ts';
 import type { BuildOptions, ServiceImage } from './build.ts';
 import type { BundleOptions } from './bundle.ts';
 import type { DiffOptions } from './diff.ts';
@@ -30,6 +31,7 @@ import type { RestartOptions } from './restart.ts';
 import type { RollbackOptions } from './rollback.ts';
 import type { SaveOptions } from './save.ts';
 import type { ServiceLogsOptions } from './service-logs.ts';
+import type { SignOptions } from './sign.ts';
 import type { SplitOptions } from './split.ts';
 import type { InstallationStatus, StatusOptions } from './status.ts';
 import type { UseStoreOptions } from './store.ts';
@@ -37,6 +39,7 @@ import type { MoveOptions } from './store-move.ts';
 import type { UninstallOptions } from './uninstall.ts';
 import type { UpgradeOptions } from './upgrade.ts';
 import type { ValidateAppOptions, Validation } from './validate.ts';
+import type { VerifyBundleOptions } from './verify.ts';
 import type { AppVersion } from './version.ts';
 
 /** An option that a method takes too is that method's default. */
@@ -79,37 +82,44 @@ export interface Verbs {
   // Registries and archives
   push(application?: string, options?: PushOptions): Promise<Transferred>;
   pull(reference: string, options?: PullOptions): Promise<Transferred>;
+  sign(reference: string, options: SignOptions): Promise<Signed>;
+  /** Throws unless the bundle is signed by one of the keys. */
+  verify(reference: string, options?: VerifyBundleOptions): Promise<Signed>;
   save(application: string | undefined, options: SaveOptions): Promise<Transferred>;
   load(file: string, options?: LoadArchiveOptions): Promise<Transferred>;
 
   // Installations
   readonly install: Deploying<string | undefined, InstallOptions>;
   readonly upgrade: Deploying<string, UpgradeOptions>;
-  readonly rollback: Deploying<string, RollbackOptions>;
+  readonly rollback: Deploying<string, RollbackOptions & VerifyOptions>;
   diff(installation: string, options?: DiffOptions): Promise<Plan>;
-  uninstall(installation: string, options?: UninstallOptions): Promise<Revision>;
+  uninstall(installation: string, options?: UninstallOptions & VerifyOptions): Promise<Revision>;
   /** With no installation, it runs a stateless action of `options.application`. */
   invoke(installation: string | undefined, options: InvokeOptions): Promise<Invocation>;
-  status(installation: string, options?: StatusOptions): Promise<InstallationStatus>;
+  status(installation: string, options?: StatusOptions & VerifyOptions): Promise<InstallationStatus>;
 
   // Running services
   /** A command that fails is no error: see its `exitCode`. */
   exec(installation: string, service: string, command: readonly string[], options?: ExecOptions): Promise<ExecResult>;
-  restart(installation: string, options?: RestartOptions): Promise<Revision>;
+  restart(installation: string, options?: RestartOptions & VerifyOptions): Promise<Revision>;
 
   // Records
   list(options?: ListOptions): Promise<Summary[]>;
   history(installation: string, options?: HistoryOptions): Promise<HistoryEntry[]>;
   logs(installation: string, options?: LogsOptions): Promise<Log>;
   /** What these services have printed, or with an empty list, all. Leaving the loop, or aborting the signal, ends it. */
-  logs(installation: string, services: readonly string[], options?: ServiceLogsOptions): AsyncIterable<LogLine>;
+  logs(
+    installation: string,
+    services: readonly string[],
+    options?: ServiceLogsOptions & VerifyOptions,
+  ): AsyncIterable<LogLine>;
   /** A secret output has no value in this list. Ask for it by name. */
   outputs(installation: string): Promise<ShownOutput[]>;
   outputs(installation: string, name: string): Promise<ShownOutput>;
   readonly store: {
     key(): Promise<string>;
     /** Gives the installations whose records were moved. */
-    move(installation: string | undefined, options: MoveOptions): Promise<string[]>;
+    move(installation: string | undefined, options: MoveOptions & VerifyOptions): Promise<string[]>;
     use(store: string, options?: UseStoreOptions): Promise<void>;
   };
 

@@ -3,8 +3,14 @@ import { inspectPackage } from '../../package/inspect.ts';
 import type { BaseHost } from '../host.ts';
 import { type ApplicationOptions, openApplication } from '../share/application.ts';
 
-export type PackageSummary = Awaited<ReturnType<typeof inspectPackage>>;
-export type BundleSummary = ReturnType<typeof inspectBundle>;
+/** The digest of a bundle whose signature was verified, and the fingerprint of the key. */
+interface Verified {
+  readonly digest?: string;
+  readonly signedBy?: string;
+}
+
+export type PackageSummary = Awaited<ReturnType<typeof inspectPackage>> & Verified;
+export type BundleSummary = ReturnType<typeof inspectBundle> & Verified;
 
 /** The summary is what `inspect --format json` prints. It holds no secret. */
 export type Inspected =
@@ -17,7 +23,10 @@ export async function inspect(
   options: ApplicationOptions,
 ): Promise<Inspected> {
   const opened = await openApplication(host, application, options, { allowMissing: true });
-  if (opened.app) return { kind: 'package', summary: await inspectPackage(opened.app, opened.rendering) };
+  const { digest, signedBy } = opened;
+  const verified = signedBy ? { digest, signedBy } : {};
+  if (opened.app)
+    return { kind: 'package', summary: { ...(await inspectPackage(opened.app, opened.rendering)), ...verified } };
   const { inspectBundle } = await import('../../cnab/bundle/inspect.ts');
-  return { kind: 'bundle', summary: inspectBundle(opened.bundle) };
+  return { kind: 'bundle', summary: { ...inspectBundle(opened.bundle), ...verified } };
 }

@@ -21,6 +21,7 @@ import { exclusively } from '../recovery/lock-installation.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
 import { asCustom } from '../store/notes.ts';
+import { admit } from '../trust/admit.ts';
 
 export interface InvokeOptions extends ValueOptions, CredentialOptions, RelocationOptions, FetchOptions {
   readonly action: string;
@@ -89,6 +90,8 @@ async function invokeInstalled(host: Host, installation: string, options: Invoke
 /** Runs a stateless action of a bundle that need not be installed. */
 export async function invokeBundle(host: Host, source: AppSource, options: InvokeBundleOptions): Promise<Invocation> {
   const { action, driver } = options;
+  // No record is read or written, so it does not matter where they are kept.
+  const admission = await admit({ ...host, clusterStore: undefined }, source);
   const bundle = source.bundle ?? (await bundlePackage(host, source.app, { driver }));
   checkAction(bundle, action);
   if (!isStateless(bundle, action)) {
@@ -103,12 +106,20 @@ export async function invokeBundle(host: Host, source: AppSource, options: Invok
     action,
     chosen,
   );
-  const custom = asCustom({ relocation: readRelocation(host, bundle, options) ?? source.relocation, driver });
+  const relocation = readRelocation(host, bundle, options) ?? source.relocation;
+  admission.checkPlaces(relocation);
+  const custom = asCustom({ relocation, driver });
   const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
   // An installation that happens to have the bundle's name lends it no outputs.
   const overridden = new Set(Object.keys(bundle.parameters ?? {}));
   const credentials = await givenCredentials(bundle, options, { host, action });
-  const { operation, execution } = await prepare(host, { claim, overridden, credentials, access: accessOf(options) });
+  const { operation, execution } = await prepare(host, {
+    claim,
+    overridden,
+    credentials,
+    access: accessOf(options),
+    isAdmitted: true,
+  });
   return { claim, outputs: await runOperation(operation, { ...execution, document: options.document }) };
 }
 

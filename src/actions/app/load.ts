@@ -1,4 +1,5 @@
 import { StowageError } from '../../base/errors.ts';
+import { copyAttachments } from '../../clients/oci/attachments.ts';
 import type { Progress } from '../../clients/oci/content.ts';
 import { copyGraph } from '../../clients/oci/copy.ts';
 import { REF_NAME } from '../../clients/oci/layout/names.ts';
@@ -6,14 +7,15 @@ import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/r
 import { readManifest } from '../../clients/oci/manifest.ts';
 import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference, parseReference } from '../../compose/images/reference.ts';
+import { withRole } from '../formats/layout.ts';
+import { readBundleAt } from '../formats/read.ts';
 import type { Host } from '../host.ts';
 import type { Transferred } from '../share/copy.ts';
-import { fetchEntry, keepPackage } from '../share/fetch.ts';
-import { withRole } from '../share/formats/layout.ts';
-import { readBundleAt } from '../share/formats/read.ts';
+import { keepPackage, keepPublished, scrutinize } from '../share/fetch.ts';
 import { loadImages } from '../share/load-images.ts';
 import { archiveName, pushReference } from '../share/names.ts';
 import { type FetchOptions, registriesOf } from '../share/registries.ts';
+import { demandFor } from '../trust/demand.ts';
 
 export interface LoadArchiveOptions extends Omit<FetchOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */
@@ -33,22 +35,26 @@ export async function load(host: Host, file: string, options: LoadArchiveOptions
       tag === undefined
         ? parseReference(archiveName(bundle, root, root.annotations?.[REF_NAME]))
         : pushReference(bundle, undefined, { tag: wholeReference(tag) });
+    // The rule is that of the name under which the bundle will be used.
+    const name = formatReference(reference);
+    const scrutiny = { demand: demandFor(host, name, options), keepsSignatures: true };
+    const { evidence, signedBy } = await scrutinize(host, layout.source, read, { reference: name }, scrutiny);
     await verifyGraph(layout.source, root, signal);
     const packageDigest = await keepPackage(host, read, layout.name);
 
-    const bundles = bundleStoreIn(host.configFolder);
     if (tag === undefined) {
+      const bundles = bundleStoreIn(host.configFolder);
       const relocation = await loadImages(await host.engine(), images, options);
-      const entry = { bundle, relocation, digest, packageDigest };
+      const entry = { bundle, relocation, digest, packageDigest, evidence };
       await bundles.write({ ...reference, digest }, entry);
       await bundles.write(reference, entry);
     } else {
       const repository = registriesOf(host, options).repository(reference);
       await copyGraph(layout.source, repository, root, { tag: reference.tag, progress, signal });
-      const { entry } = await fetchEntry(host, { ...reference, digest }, options);
-      await bundles.write(reference, entry);
+      await copyAttachments(layout.source, repository, root, { progress, signal });
+      await keepPublished(host, reference, digest, options);
     }
-    return { reference: formatReference(reference), digest, name: bundle.name, version: bundle.version };
+    return { reference: name, digest, name: bundle.name, version: bundle.version, signedBy };
   } finally {
     await layout.close();
   }

@@ -7,12 +7,12 @@ import type { Progress } from '../../clients/oci/content.ts';
 import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
 import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
 import type { BuildChoice } from '../build/options.ts';
+import { readBundle } from '../formats/read.ts';
+import { writeBundle } from '../formats/write.ts';
 import type { Host } from '../host.ts';
 import { withBuilds } from '../share/built-source.ts';
 import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
-import { readBundle } from '../share/formats/read.ts';
-import { writeBundle } from '../share/formats/write.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
 import { archiveName } from '../share/names.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
@@ -27,7 +27,11 @@ export interface SaveOptions extends LocateOptions, BuildChoice {
 export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
   const { output, progress, signal } = options;
   const sharing = { ...options, copiesImages: true, isShared: true };
-  const source = await withBuilds(host, unpinLoaded(await resolveSource(host, application, sharing)), sharing);
+  const source = await withBuilds(
+    host,
+    unpinLoaded(await resolveSource(host, application, sharing), host.reporter.warn),
+    sharing,
+  );
   await checkBeforeSharing(host, source);
   const layout = new LayoutWriter();
   const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });
@@ -51,7 +55,10 @@ async function gather(host: Host, source: AppSource, layout: LayoutWriter, optio
   if (source.digest) return { root: await copySource(host, source, layout, options) };
   const { bundle, images, close } = await locateImages(host, source, options);
   try {
-    return { root: await writeBundle(layout, bundle, images, { signal: options.signal }), close };
+    return {
+      root: await writeBundle(layout, bundle, images, { signal: options.signal, warn: host.reporter.warn }),
+      close,
+    };
   } catch (error) {
     await close();
     throw error;

@@ -19,6 +19,7 @@ import {
 } from '../store/cluster/location.ts';
 import { notesOf } from '../store/notes.ts';
 import type { StoreName } from '../store/settings.ts';
+import { admitLeaving } from '../trust/admit-leaving.ts';
 
 export interface MoveOptions extends LocationChoice {
   readonly to: StoreName;
@@ -71,7 +72,10 @@ export async function moveInstallations(host: Host, name: string | undefined, op
 
 async function moveOne(local: Host, cluster: ClusterHost, name: string, options: MoveOptions) {
   await withLock(local, name, 'move', (here) =>
-    withLock(cluster, name, 'move', (there) => moveRecords({ local: here, cluster: there, name, ...options })),
+    withLock(cluster, name, 'move', async (there) => {
+      if (options.to === 'local') await admitLeaving(there, name);
+      await moveRecords({ local: here, cluster: there, name, ...options });
+    }),
   );
   const location = await cluster.clusterStore.location();
   const [place, flags] =

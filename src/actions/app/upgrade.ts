@@ -17,5 +17,11 @@ export async function upgrade(host: Host, installation: string, options: Upgrade
 
 export const upgradeRequest = (
   installation: string,
-  { application, pull, insecureRegistries, signal }: UpgradeOptions,
-) => ({ command: 'upgrade', installation, application, fetching: { pull, insecureRegistries, signal } }) as const;
+  { application, pull, insecureRegistries, verifyKeys, allowUnverified, signal }: UpgradeOptions,
+) =>
+  ({
+    command: 'upgrade',
+    installation,
+    application,
+    fetching: { pull, insecureRegistries, verifyKeys, allowUnverified, signal },
+  }) as const;

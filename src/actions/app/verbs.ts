@@ -2,6 +2,7 @@ import type { Plan } from '../deploy/preview.ts';
 import { readEnvironment } from '../environment.ts';
 import type { BaseHost, Host, HostOptions } from '../host.ts';
 import type { Revision } from '../records/history.ts';
+import type { VerifyOptions } from '../verify-options.ts';
 import type { Deploying, RuntimeOptions, Verbs } from './api.ts';
 import { defaultsFrom, type Overridable, stoppedBy } from './defaults.ts';
 import type { LogsOptions } from './logs.ts';
@@ -17,29 +18,38 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
   const base = (): BaseHost => ({ ...readEnvironment(runtime), reporter: hostOptions.reporter });
   const { withSignal, withCluster, withTarget, withExpectedTarget } = defaultsFrom(runtime);
   let opened = given && Promise.resolve(given);
-  const host = async (signal = runtime.signal) => {
+  const host = async (signal = runtime.signal, { verifyKeys, allowUnverified }: VerifyOptions = {}) => {
     const { env, cwd, locate } = readEnvironment(runtime);
     opened ??= import('../host.ts').then(({ openHost }) => openHost(hostOptions));
-    return stoppedBy({ ...(await opened), env, cwd, locate }, signal);
+    return stoppedBy({ ...(await opened), env, cwd, locate, verification: { verifyKeys, allowUnverified } }, signal);
   };
 
   /** Calls a verb with its options completed, on a host that their signal stops. */
-  async function onHost<Subject, Options extends Overridable, Result>(
+  async function onHost<Subject, Options extends Overridable & VerifyOptions, Result>(
     verb: (host: Host, subject: Subject, options: Options) => Promise<Result>,
     subject: Subject,
     options: Options,
     withDefaults: (options: Options, host: Host) => Options,
   ): Promise<Result> {
-    const target = await host(withSignal(options).signal);
+    const target = await host(withSignal(options).signal, options);
     return verb(target, subject, withDefaults(options, target));
   }
 
   const installerLog = async (name: string, options?: LogsOptions) =>
     (await import('./logs.ts')).logs(await host(), name, options);
 
-  async function* serviceLogs(name: string, services: readonly string[], options: ServiceLogsOptions = {}) {
+  async function* serviceLogs(
+    name: string,
+    services: readonly string[],
+    options: ServiceLogsOptions & VerifyOptions = {},
+  ) {
     const completed = withCluster(options);
-    yield* (await import('./service-logs.ts')).serviceLogs(await host(completed.signal), name, services, completed);
+    yield* (await import('./service-logs.ts')).serviceLogs(
+      await host(completed.signal, completed),
+      name,
+      services,
+      completed,
+    );
   }
 
   return {
@@ -52,7 +62,7 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
     validate: async (app, options = {}) => (await import('./validate.ts')).validate(base(), app, withTarget(options)),
     render: async (app, options = {}) => {
       const completed = withTarget(options);
-      return (await import('./render.ts')).render(base(), app, completed, () => host(completed.signal));
+      return (await import('./render.ts')).render(base(), app, completed, () => host(completed.signal, completed));
     },
     helm: async (app, options = {}) => (await import('./helm.ts')).helm(base(), app, withSignal(options)),
     build: async (app, options = {}) => onHost((await import('./build.ts')).build, app, options, withSignal),
@@ -60,6 +70,9 @@ export function openVerbs(runtime: RuntimeOptions, given?: Host): Verbs {
 
     push: async (app, options = {}) => onHost((await import('./push.ts')).push, app, options, withSignal),
     pull: async (reference, options = {}) => (await import('./pull.ts')).pull(base(), reference, withSignal(options)),
+    sign: async (reference, options) => (await import('./sign.ts')).sign(base(), reference, withSignal(options)),
+    verify: async (reference, options = {}) =>
+      (await import('./verify.ts')).verify(base(), reference, withSignal(options)),
     save: async (app, options) => onHost((await import('./save.ts')).save, app, options, withSignal),
     load: async (file, options = {}) => onHost((await import('./load.ts')).load, file, options, withSignal),
 

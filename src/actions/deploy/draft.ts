@@ -36,6 +36,7 @@ import { type InstallationState, lastPlaced } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import type { AppSource } from '../share/source.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
+import { admitSource } from '../trust/admit-source.ts';
 import { openSourceBundle } from './source-bundle.ts';
 
 /** The install or the upgrade that a request comes to. */
@@ -108,6 +109,7 @@ export async function draftAction(
   const { values, access, rollout } = inputs;
   const { warn } = host.reporter;
   checkTimeout(rollout);
+  const admission = await admitSource(host, transition);
   const placed = lastPlaced(state) ?? (transition.restoring ? state.current : undefined);
   const driver = access.driver ?? notesOf(state.deployed ?? basis).driver;
   const { outline: bundle, check, complete } = await openSourceBundle(host, source, driver);
@@ -137,7 +139,9 @@ export async function draftAction(
   const built = await complete(chosen, { ...inputs.building, ...circumstances, resolveImage: rollout.resolveImage });
   const relocation =
     readRelocation(host, built.bundle, values) ?? source.relocation ?? keptRelocation(basis, built.bundle);
+  admission.checkPlaces(relocation);
   const custom = asCustom({
+    ...admission.notes,
     chosen: [...chosen.keys()].filter((name) => !isPerAction(name)).sort(),
     installed: placed ? (notesOf(placed).installed ?? placed.created) : new Date().toISOString(),
     cluster: place.kubernetes?.note,
@@ -153,7 +157,14 @@ export async function draftAction(
     { installation, action, bundle: built.bundle, bundleReference, parameters, custom },
     state.last,
   );
-  return { claim, overridden, credentials: secrets.credentials, access, cluster: place.kubernetes?.cluster };
+  return {
+    claim,
+    overridden,
+    credentials: secrets.credentials,
+    access,
+    cluster: place.kubernetes?.cluster,
+    isAdmitted: true,
+  };
 }
 
 function loopbackChoice(bundle: Bundle, publish: boolean | undefined): [string, GivenValue][] {

@@ -22,6 +22,7 @@ import { identityValues } from '../records/receipts.ts';
 import { isDeployment } from '../records/state.ts';
 import { trackInstaller } from '../recovery/running-installers.ts';
 import { notesOf } from '../store/notes.ts';
+import { admitRecorded } from '../trust/admit.ts';
 import { withActualSocket } from './access.ts';
 import { restoreInstaller } from './build.ts';
 import { grantFor } from './grant.ts';
@@ -42,6 +43,8 @@ export interface PendingAction {
   readonly exactBuild?: boolean;
   /** It serves another action of the same command, and only that one warns of the command's flags. */
   readonly isAuxiliary?: boolean;
+  /** This command has held the bundle to the trust policy already. Otherwise the one in the claim is. */
+  readonly isAdmitted?: boolean;
 }
 
 interface Prepared {
@@ -59,6 +62,7 @@ type Inputs = Awaited<ReturnType<typeof gatherInputs>>;
 /** The half of `prepare` that depends on what the user gives. */
 export async function gatherInputs(host: Host, pending: PendingAction) {
   const { claim, cluster, access: options, overridden, force } = pending;
+  if (!pending.isAdmitted) await admitRecorded(host, claim);
   const { bundle } = claim;
   const { relocation, driver: recorded } = notesOf(claim);
   const driverName = options.driver ?? recorded;

@@ -11,6 +11,7 @@ import { parameterFor } from '../inputs/per-action.ts';
 import { placeAgain } from '../inputs/placement.ts';
 import type { PendingAction } from '../installer/prepare.ts';
 import { asCustom, notesOf } from '../store/notes.ts';
+import { admitRecorded } from '../trust/admit.ts';
 
 interface Request {
   readonly action: string;
@@ -30,6 +31,8 @@ export async function draftOperating(
   options: CredentialOptions,
 ): Promise<PendingAction> {
   const { installation, bundleReference } = current;
+  // What was signed is the bundle as it is recorded, with no action lent to it.
+  await admitRecorded(host, current);
   const isLent = !own(current.bundle.actions, action);
   if (isLent) checkLendable(current, action, ability, options);
   const bundle = isLent ? withOperatingActions(current.bundle) : current.bundle;
@@ -40,15 +43,16 @@ export async function draftOperating(
     const name = flag ? parameterFor(bundle, names, flag) : declaredName(bundle.parameters, names);
     if (name) parameters[name] = value;
   }
-  const { cluster, relocation, installed, driver: usual } = notesOf(current);
+  const { cluster, relocation, installed, digest, signedBy, driver: usual } = notesOf(current);
   const driver = isLent ? 'local' : (options.driver ?? usual);
-  const custom = asCustom({ cluster, relocation, installed, driver });
+  const custom = asCustom({ cluster, relocation, installed, digest, signedBy, driver });
   const { kubernetes } = await placeAgain(host, current, options);
   return {
     claim: newClaim({ installation, action, bundle, bundleReference, parameters, custom }, last),
     credentials: await givenCredentials(bundle, options, { host, action }),
     access: accessOf(options),
     cluster: kubernetes?.cluster,
+    isAdmitted: true,
   };
 }
 

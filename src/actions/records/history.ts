@@ -24,12 +24,18 @@ export interface Revision {
   readonly application: string;
   readonly version: string;
   readonly reference?: string;
+  /** Of the bundle's index, if it came from a reference. */
+  readonly digest?: string;
+  /** The fingerprint of the key whose signature was verified when the bundle was deployed. */
+  readonly signedBy?: string;
 }
 
 export function revisionOf(claim: Claim): Revision {
   const { installation, id, revision, action, bundle, bundleReference: reference } = claim;
   const restores = isDeployment(claim) ? notesOf(claim).restores : undefined;
-  return { installation, id, revision, action, restores, application: bundle.name, version: bundle.version, reference };
+  const { digest, signedBy } = notesOf(claim);
+  const { name: application, version } = bundle;
+  return { installation, id, revision, action, restores, application, version, reference, digest, signedBy };
 }
 
 /** Reads an installation's actions one by one, so that whoever stops early meets no older record. */

@@ -9,11 +9,14 @@ import { type BuildChoice, idleBuildFlags, mayBuild } from '../build/options.ts'
 import type { BaseHost } from '../host.ts';
 import { loadLocalPackage, type PackageValueOptions, renderingOf } from './local-package.ts';
 import type { FetchOptions } from './registries.ts';
+import type { AppSource } from './source.ts';
 
 export interface ApplicationOptions extends PackageValueOptions, FetchOptions, BuildChoice {}
 
+type Provenance = Pick<AppSource, 'digest' | 'signedBy'>;
+
 /** A package that is ready to be rendered on this machine. */
-export interface OpenPackage {
+export interface OpenPackage extends Provenance {
   readonly app: AppPackage;
   readonly rendering: ReturnType<typeof renderingOf>;
   readonly reference?: string;
@@ -54,7 +57,7 @@ export async function openApplication(
   return { ...opened, ...(await withImagesNamed(host, opened.app, { ...options, rendering, isKubernetes, isStrict })) };
 }
 
-type Opened = OpenPackage | { readonly app?: undefined; readonly bundle: Bundle };
+type Opened = OpenPackage | ({ readonly app?: undefined; readonly bundle: Bundle } & Provenance);
 
 async function find(
   host: BaseHost,
@@ -67,12 +70,12 @@ async function find(
   });
   // The usual case, which need not load the code for bundles.
   const isLocal = !argument || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(isPackage);
-  if (isLocal && !options.pull && !options.insecureRegistries?.length)
+  if (isLocal && !options.pull && !options.insecureRegistries?.length && !options.verifyKeys)
     return open(await loadLocalPackage(host, argument, options));
 
   const { packageBehind, resolveSource } = await import('./source.ts');
   const source = await resolveSource(host, argument, options);
-  const { reference, relocation } = source;
+  const { reference, relocation, digest, signedBy } = source;
   if (source.app) return { ...open(source.app), reference };
   const found = reference ? await packageBehind(host, source) : undefined;
   if (!found) return source;
@@ -82,6 +85,8 @@ async function find(
     app,
     rendering: { ...rendering, renderers },
     reference,
+    digest,
+    signedBy,
     moves: { images: source.bundle.images, relocation },
   };
 }

@@ -1,12 +1,14 @@
+import type { Warn } from '../../base/errors.ts';
 import { mapValues } from '../../base/json/value.ts';
 import { loadedName } from '../../clients/docker/loaded.ts';
+import { copyAttachments } from '../../clients/oci/attachments.ts';
 import type { ContentSource, ContentTarget } from '../../clients/oci/content.ts';
 import { type CopyOptions, copyGraph } from '../../clients/oci/copy.ts';
 import { sparingSource } from '../../clients/registry/sparing.ts';
 import type { BundleImage } from '../../cnab/bundle/bundle.ts';
-import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
+import { writeBundle } from '../formats/write.ts';
 import type { Host } from '../host.ts';
-import { writeBundle } from './formats/write.ts';
+import { publishedAt } from '../trust/candidate.ts';
 import { type LocateOptions, locateImages } from './locate.ts';
 import { registriesOf } from './registries.ts';
 import type { AppSource } from './source.ts';
@@ -17,10 +19,14 @@ export interface Transferred {
   readonly digest: string;
   readonly name: string;
   readonly version: string;
+  /** The fingerprint of the key that signed it, if it was signed or verified just now. */
+  readonly signedBy?: string;
 }
 
+export type Signed = Required<Transferred>;
+
 /**
- * Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest.
+ * Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest, and so its signatures.
  * `destination` reads what the target holds already.
  */
 export async function copySource(
@@ -31,26 +37,38 @@ export async function copySource(
   destination?: ContentSource,
 ) {
   const { tag, progress, signal } = options;
-  const origin = source.reference && parseReference(source.reference);
-  const isPublished = origin && Object.values(source.relocation ?? {}).some((image) => sameRepository(image, origin));
-  if (source.digest && isPublished && !options.platforms?.length) {
-    const repository = sparingSource(registriesOf(host, options).repository(origin), destination);
+  const origin = publishedAt(source);
+  const repository = origin && sparingSource(registriesOf(host, options).repository(origin), destination);
+  if (source.digest && repository && !options.platforms?.length) {
     const { descriptor } = await repository.resolve(source.digest);
     host.reporter.progress(`Taking the bundle and its images from ${source.reference}`);
     await copyGraph(repository, target, descriptor, { tag, progress, signal });
+    await copyAttachments(repository, target, descriptor, { progress, signal });
     return descriptor;
   }
   const { bundle, images, close } = await locateImages(host, source, options, destination);
-  return writeBundle(target, bundle, images, { tag, progress, signal }).finally(close);
+  const { warn } = host.reporter;
+  const index = await writeBundle(target, bundle, images, { tag, progress, signal, warn }).finally(close);
+  if (!source.digest || !repository) return index;
+  if (index.digest === source.digest) await copyAttachments(repository, target, index, { progress, signal });
+  else if ((await repository.attachedTo?.(source.digest))?.length) {
+    warn(signaturesLost('--platform gives the bundle another digest', 'Sign the new one, or keep all platforms.'));
+  }
+  return index;
 }
 
-const sameRepository = (image: string, { registry, repository }: Reference) =>
-  image.startsWith(`${formatReference({ registry, repository })}@`);
+const signaturesLost = (reason: string, hint: string) => ({
+  message: `the bundle's signatures and other attachments are left behind, as ${reason}`,
+  hint,
+});
 
 /** No registry has the images of a bundle that was loaded into the engine, so they are read by name and pinned anew. */
-export function unpinLoaded(source: AppSource): AppSource {
+export function unpinLoaded(source: AppSource, warn: Warn): AppSource {
   const places = Object.values(source.relocation ?? {});
   if (!source.bundle || !places.some((place) => place.startsWith(loadedName('')))) return source;
+  if (source.evidence?.signatures.length) {
+    warn(signaturesLost('its images come from the engine', 'To keep them, load the archive with --tag.'));
+  }
   const unpin = (image: BundleImage) => ({ ...image, contentDigest: undefined });
   const { invocationImages, images } = source.bundle;
   const bundle = {

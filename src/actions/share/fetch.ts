@@ -1,22 +1,41 @@
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
+import type { ContentSource } from '../../clients/oci/content.ts';
 import { parseManifest } from '../../clients/oci/manifest.ts';
+import { findSignatures } from '../../clients/sigstore/find.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';
+import type { Evidence } from '../../cnab/bundle/evidence.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatReference, type Reference } from '../../compose/images/reference.ts';
 import { ownInvocationImage, recipeOf } from '../../package/installer/labels.ts';
 import { packageInLayer, packageLayer } from '../../package/installer/layer.ts';
 import { PackageStore } from '../../package/installer/store.ts';
+import { readBarePackage } from '../formats/docker-app-0.6.ts';
+import { readPackageLayer } from '../formats/package-layer.ts';
+import { type ReadBundle, readBundleAt, relocationTo } from '../formats/read.ts';
+import { resolveRoot } from '../formats/root.ts';
 import type { BaseHost } from '../host.ts';
-import { readBarePackage } from './formats/docker-app-0.6.ts';
-import { readPackageLayer } from './formats/package-layer.ts';
-import { type ReadBundle, readBundleAt, relocationTo } from './formats/read.ts';
-import { resolveRoot } from './formats/root.ts';
-import { type FetchOptions, registriesOf, registryOptionsOf } from './registries.ts';
+import { type RegistryAccess, registryOptionsOf } from '../registry-options.ts';
+import type { Candidate } from '../trust/candidate.ts';
+import { type Demand, untrusted } from '../trust/demand.ts';
+import { evidenceOf } from '../trust/evidence.ts';
+import { registriesOf } from './registries.ts';
+
+interface Scrutiny {
+  /** Unless it is met, nothing is kept. */
+  readonly demand?: Demand;
+  /** Keep the signatures even if none is demanded, so that they can be checked offline. */
+  readonly keepsSignatures?: boolean;
+}
 
 /** Copies a registry's bundle and package to this machine. The entry is written last, so it never names what did not arrive. */
-export async function fetchEntry(host: BaseHost, reference: Reference, options: FetchOptions) {
+export async function fetchEntry(
+  host: BaseHost,
+  reference: Reference,
+  options: RegistryAccess,
+  scrutiny: Scrutiny = {},
+) {
   const where = formatReference(reference);
   const repository = registriesOf(host, options).repository(reference);
   const raw = await resolveRoot(repository, reference, registryOptionsOf(host, options));
@@ -29,13 +48,44 @@ export async function fetchEntry(host: BaseHost, reference: Reference, options: 
 
   const app = await readBarePackage(repository, raw, where);
   if (app) {
+    if (scrutiny.demand) throw untrusted(`${where} is a bare package, whose signature is not read`, 'Push it again.');
     const packageDigest = await new PackageStore(host.configFolder).save(packageLayer(app));
     return { entry: await keep({ packageDigest }), about: app.metadata };
   }
   const read = await readBundleAt(repository, parseManifest(raw, where), where);
   const { bundle, images } = read;
+  const relocation = relocationTo(reference, images);
+  const { evidence, signedBy } = await scrutinize(host, repository, read, { reference: where, relocation }, scrutiny);
   const packageDigest = await keepPackage(host, read, where);
-  return { entry: await keep({ bundle, relocation: relocationTo(reference, images), packageDigest }), about: bundle };
+  return { entry: await keep({ bundle, relocation, packageDigest, evidence }), about: bundle, signedBy };
+}
+
+/** Replaces this machine's entry for what it has just written. That is fetched by digest, as the tag may move again. */
+export async function keepPublished(host: BaseHost, reference: Reference, digest: string, options: RegistryAccess) {
+  const { entry } = await fetchEntry(host, { ...reference, digest }, options, { keepsSignatures: true });
+  await bundleStoreIn(host.configFolder).write(reference, entry);
+}
+
+/** Gathers the evidence of a bundle that was just read, and throws if it does not meet the demand. */
+export async function scrutinize(
+  { reporter }: BaseHost,
+  source: ContentSource,
+  read: ReadBundle,
+  place: Pick<Candidate, 'reference' | 'relocation'>,
+  { demand, keepsSignatures }: Scrutiny,
+): Promise<{ evidence: Evidence; signedBy?: string }> {
+  const { digest } = read.index.descriptor;
+  const unlessNeeded = (error: unknown) => {
+    if (demand || !(error instanceof StowageError)) throw error;
+    reporter.warn({ message: `the signatures of ${place.reference} were not read: ${error.problems[0].message}` });
+    return [];
+  };
+  const signatures = demand || keepsSignatures ? await findSignatures(source, digest).catch(unlessNeeded) : [];
+  const evidence = evidenceOf(read, signatures);
+  if (!demand) return { evidence };
+  const { prove } = await import('../trust/check.ts');
+  const { signedBy } = await prove({ ...place, bundle: read.bundle, digest, evidence }, demand);
+  return { evidence, signedBy };
 }
 
 /** A reference with both a tag and a digest was fetched by the digest, so it says nothing of where the tag points. */

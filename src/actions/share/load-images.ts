@@ -4,8 +4,8 @@ import { type ImportOptions, importImage } from '../../clients/docker/image-stor
 import { loadedName } from '../../clients/docker/loaded.ts';
 import type { Platform } from '../../clients/oci/descriptor.ts';
 import { type ImageManifest, readManifest } from '../../clients/oci/manifest.ts';
-import type { BundleImages, LocatedImage } from './formats/layout.ts';
-import { withPlatforms } from './formats/platforms.ts';
+import type { BundleImages, LocatedImage } from '../formats/layout.ts';
+import { withPlatforms } from '../formats/platforms.ts';
 
 /** Gives the name that each image has on the engine. None is loaded unless all have the engine's platform. */
 export async function loadImages(

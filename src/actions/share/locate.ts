@@ -10,10 +10,10 @@ import { CONTENT_LABEL } from '../../cnab/bundle/well-known.ts';
 import { formatReference, parseReference, type Reference } from '../../compose/images/reference.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
+import type { BundleImages, LocatedImage } from '../formats/layout.ts';
+import { parsePlatform, withPlatforms } from '../formats/platforms.ts';
 import type { Host } from '../host.ts';
 import { bundlePackage, restoreInstaller } from '../installer/build.ts';
-import type { BundleImages, LocatedImage } from './formats/layout.ts';
-import { parsePlatform, withPlatforms } from './formats/platforms.ts';
 import { type FetchOptions, registriesOf } from './registries.ts';
 import type { AppSource } from './source.ts';
 

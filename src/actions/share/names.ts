@@ -1,9 +1,12 @@
 import { StowageError } from '../../base/errors.ts';
+import { statIfPresent } from '../../base/files/read.ts';
 import type { Descriptor } from '../../clients/oci/descriptor.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference, parseReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
 import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { Metadata } from '../../package/metadata.ts';
+import type { Environment } from '../environment.ts';
 
 export interface PushReferenceOptions {
   /** A whole reference, or a bare tag. */
@@ -47,6 +50,16 @@ export function pushReference(about: About, own: string | undefined, options: Pu
   if (reference.tag || reference.digest)
     throw new StowageError(`"${name}" is more than a repository's name`, { code: 'invalid-value' });
   return tagged(reference, tag ?? version);
+}
+
+/** For a verb that takes nothing but a reference. A bare word would be looked for on Docker Hub. */
+export function registryReference({ configFolder, locate }: Environment, argument: string): Reference {
+  const reference = statIfPresent(locate(argument)) ? undefined : tryParseReference(argument);
+  if (reference && (argument.includes('/') || bundleStoreIn(configFolder).read(reference))) return reference;
+  throw new StowageError(`"${argument}" is not the reference of a pushed bundle`, {
+    code: 'invalid-value',
+    hint: 'Only what is pushed has a signature. Give REGISTRY/NAME:TAG.',
+  });
 }
 
 function tagged({ registry, repository }: Reference, tag: string): Reference {

@@ -1,26 +1,12 @@
-import { openRegistries, type Registries, type RegistryOptions } from '../../clients/registry/index.ts';
+import { openRegistries, type Registries } from '../../clients/registry/index.ts';
 import type { BaseHost } from '../host.ts';
+import { type RegistryAccess, registryOptionsOf } from '../registry-options.ts';
+import type { VerifyOptions } from '../verify-options.ts';
 
-export interface FetchOptions {
+export interface FetchOptions extends RegistryAccess, VerifyOptions {
   /** Asks the registry even if this machine has a bundle under the reference. */
   readonly pull?: boolean;
-  /** Registries, as `host` or `host:port`, that may use plain HTTP or a certificate that cannot be verified. */
-  readonly insecureRegistries?: readonly string[];
-  /** Aborting it stops the transfers. */
-  readonly signal?: AbortSignal;
 }
 
-export const registryOptionsOf = (
-  { configFolder, env, reporter }: BaseHost,
-  options: FetchOptions,
-): RegistryOptions => ({
-  configFolder,
-  env,
-  insecure: options.insecureRegistries,
-  debug: reporter.debug,
-  warn: reporter.warn,
-  signal: options.signal,
-});
-
-export const registriesOf = (host: BaseHost, options: FetchOptions): Registries =>
+export const registriesOf = (host: BaseHost, options: RegistryAccess): Registries =>
   openRegistries(registryOptionsOf(host, options));

@@ -10,11 +10,17 @@ import { PACKAGE_EXTENSION } from '../../package/locate.ts';
 import type { AppPackage } from '../../package/package.ts';
 import type { BaseHost } from '../host.ts';
 import { idleFetchFlags } from '../inputs/idle-flags.ts';
+import type { Candidate } from '../trust/candidate.ts';
+import { type Demand, demandFor } from '../trust/demand.ts';
 import { loadLocalPackage } from './local-package.ts';
 import type { FetchOptions } from './registries.ts';
 
 /** What an argument names: a package that is yet to be bundled, or a bundle. */
-export type AppSource = { readonly reference?: string } & (
+export type AppSource = {
+  readonly reference?: string;
+  /** The fingerprint of the key whose signature was verified just now. */
+  readonly signedBy?: string;
+} & (
   | ({ readonly app: AppPackage } & { readonly [Key in keyof StoreEntry]?: undefined })
   | ({ readonly app?: undefined; readonly bundle: Bundle } & StoreEntry)
 );
@@ -26,7 +32,7 @@ interface SourceOptions extends FetchOptions {
   readonly isShared?: boolean;
 }
 
-/** A file or folder of that name wins over a reference. */
+/** A file or folder of that name wins over a reference. A reference is held to the flags' keys or the trust policy. */
 export async function resolveSource(
   host: BaseHost,
   argument: string | undefined,
@@ -37,9 +43,13 @@ export async function resolveSource(
     !argument || isBundleFile || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
   const forReferences = options.copiesImages ? { pull: options.pull } : options;
   if (isPath) for (const warning of idleFetchFlags(forReferences)) host.reporter.warn(warning);
-  if (isBundleFile) return { bundle: loadBundle(host.locate(argument)) };
   const found = isPath ? undefined : await findByReference(host, argument, options);
-  return found ?? { app: await loadLocalPackage(host, argument, options) };
+  if (found) return found;
+  // The policy keeps files from running, not from being read. But a key that was asked for must never be passed over.
+  if (options.verifyKeys) demandFor(host, undefined, options);
+  return isBundleFile
+    ? { bundle: loadBundle(host.locate(argument)) }
+    : { app: await loadLocalPackage(host, argument, options) };
 }
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
@@ -61,11 +71,20 @@ async function findByReference(host: BaseHost, argument: string, options: FetchO
   const isWhole = stored && (!stored.packageDigest || packages.has(stored.packageDigest));
   if (!stored && !options.pull && !looksRemote(host, argument, reference)) return undefined;
 
-  const { packageDigest, ...entry } = isWhole ? stored : await pullEntry(host, argument, reference, options);
   const name = formatReference(reference);
+  const demand = demandFor(host, name, options);
+  const { packageDigest, ...entry } = isWhole
+    ? await checked(host, { ...stored, reference: name }, demand, options)
+    : await pullEntry(host, argument, reference, options, demand);
   if (entry.bundle) return { ...entry, bundle: entry.bundle, packageDigest, reference: name };
   const app = packageDigest && (await packages.load(packageDigest));
   return app ? { app, reference: name } : undefined;
+}
+
+async function checked(host: BaseHost, kept: Candidate, demand: Demand | undefined, options: FetchOptions) {
+  if (!demand) return kept;
+  const { signedBy, evidence } = await (await import('../trust/check.ts')).proveKept(host, kept, demand, options);
+  return { ...kept, signedBy, evidence };
 }
 
 /**
@@ -77,14 +96,21 @@ function looksRemote({ locate }: BaseHost, argument: string, { tag, digest }: Re
   return rest.length > 0 && Boolean(tag || digest || !statIfPresent(locate(first)));
 }
 
-async function pullEntry(host: BaseHost, argument: string, reference: Reference, options: FetchOptions) {
+async function pullEntry(
+  host: BaseHost,
+  argument: string,
+  reference: Reference,
+  options: FetchOptions,
+  demand?: Demand,
+) {
   const { fetchEntry } = await import('./fetch.ts');
   host.reporter.progress(`Pulling ${formatReference(reference)}`);
   try {
-    return (await fetchEntry(host, reference, options)).entry;
+    const { entry, signedBy } = await fetchEntry(host, reference, options, { demand });
+    return { ...entry, signedBy };
   } catch (cause) {
     const isPlainlyRemote = reference.tag || reference.digest || argument.startsWith(`${reference.registry}/`);
-    if (isPlainlyRemote || !(cause instanceof StowageError)) throw cause;
+    if (isPlainlyRemote || !(cause instanceof StowageError) || cause.code === 'untrusted') throw cause;
     const path = argument.endsWith(PACKAGE_EXTENSION) ? argument : argument + PACKAGE_EXTENSION;
     const message = `cannot find the application "${argument}": there is no file or folder ${path}, and Docker Hub did not give it`;
     throw new StowageError(message, { others: cause.problems, cause });

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { isObject, type JsonObject } from '../../base/json/value.ts';
+import { evidenceSchema } from '../../cnab/bundle/evidence.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Result } from '../../cnab/claims/result.ts';
 
@@ -26,6 +27,12 @@ const notesSchema = v.object({
   cluster: v.optional(clusterSchema),
   /** On a claim: where the bundle's images are, by their references in it. */
   relocation: v.optional(v.record(v.string(), v.string())),
+  /** On a claim: the digest of its bundle's index. */
+  digest: v.optional(v.string()),
+  /** On a claim: the fingerprint of the key whose signature was verified. It is only for people to read. */
+  signedBy: v.optional(v.string()),
+  /** On a claim: what a later command verifies. */
+  evidence: v.optional(evidenceSchema),
   /** On a claim: how its installer was run. */
   driver: v.optional(v.picklist(['docker', 'local'])),
   /** On a claim: the revision that it rolls back to. */

@@ -4,6 +4,7 @@ import type { CredentialOptions } from '../../actions/inputs/credentials.ts';
 import type { ValueOptions } from '../../actions/inputs/values.ts';
 import type { FetchOptions } from '../../actions/share/registries.ts';
 import { STORES } from '../../actions/store/settings.ts';
+import type { VerifyOptions } from '../../actions/verify-options.ts';
 import { ORCHESTRATORS } from '../../package/installer/orchestrators.ts';
 import { alias, type FlagsOf, fallback, repeatable } from '../command.ts';
 
@@ -68,6 +69,17 @@ export const kubeconfigOptions = () =>
     ),
   ] as const;
 
+export const verifyOptions = () =>
+  [
+    repeatable('--verify-key <file>', 'Refuse a bundle unless one of these public keys signed it'),
+    new Option('--allow-unverified', 'Go on whatever the trust policy says'),
+  ] as const;
+
+export const verifyOf = (flags: FlagsOf<ReturnType<typeof verifyOptions>>): VerifyOptions => ({
+  verifyKeys: flags.verifyKey,
+  allowUnverified: flags.allowUnverified,
+});
+
 export const credentialOptions = () =>
   [
     repeatable('--credential <name=value>', 'Give a credential; wins over sets'),
@@ -83,9 +95,12 @@ export const credentialOptions = () =>
     ),
     new Option('--with-registry-auth', 'Send registry logins to the orchestrator, so that it can pull private images'),
     ...kubeconfigOptions(),
+    ...verifyOptions(),
   ] as const;
 
-export const credentialsOf = (flags: FlagsOf<ReturnType<typeof credentialOptions>>): CredentialOptions => ({
+export const credentialsOf = (
+  flags: FlagsOf<ReturnType<typeof credentialOptions>>,
+): CredentialOptions & VerifyOptions => ({
   credentials: flags.credential,
   credentialFiles: flags.credentialFile,
   credentialSets: flags.credentialSet,
@@ -94,6 +109,7 @@ export const credentialsOf = (flags: FlagsOf<ReturnType<typeof credentialOptions
   withRegistryAuth: flags.withRegistryAuth,
   kubeconfig: flags.kubeconfig,
   kubernetesContext: flags.kubernetesContext,
+  ...verifyOf(flags),
 });
 
 /** A flag that may be given several times, each time with a comma-separated list. */
@@ -110,11 +126,14 @@ export const referenceOptions = () =>
   [
     new Option('--pull', 'Ask the registry even if this machine has a bundle under the reference'),
     insecureOption(),
+    // A command that runs an installer has them already.
+    fallback(verifyOptions()),
   ] as const;
 
-export const referenceOf = ({ pull, insecureRegistries }: FetchOptions): FetchOptions => ({
-  pull,
-  insecureRegistries,
+export const referenceOf = (flags: FlagsOf<ReturnType<typeof referenceOptions>>): FetchOptions => ({
+  pull: flags.pull,
+  insecureRegistries: flags.insecureRegistries,
+  ...verifyOf(flags),
 });
 
 export const platformOption = () =>

@@ -13,12 +13,26 @@ export interface Origin {
   readonly repository: string;
 }
 
+/** A signature, an SBOM or the like, which is about a manifest and no part of it. */
+export interface Attachment {
+  /** The digest of that manifest. */
+  readonly subject: string;
+  readonly manifest: RawManifest;
+  /** The tag that cosign keeps it under. Without one it is a referrer. */
+  readonly tag?: string;
+}
+
+/** Told of an attachment that cannot be read. Unless it throws, that one is passed over. */
+export type OnDamaged = (error: unknown) => undefined;
+
 export interface ContentSource {
   readonly origin?: Origin;
   /** The manifest under a tag or a digest, checked against the digest. Throws `ContentMissing` if there is none. */
   resolve(tagOrDigest: string, signal?: AbortSignal): Promise<RawManifest>;
   /** The stream fails, before its last bytes, unless it has the descriptor's size and digest: see `verified`. */
   openBlob(descriptor: Descriptor, signal?: AbortSignal): Promise<Readable>;
+  /** An engine keeps no attachments. */
+  attachedTo?(digest: string, onDamaged?: OnDamaged): Promise<Attachment[]>;
 }
 
 /** Gives a blob from its first byte, once for each attempt. */
@@ -35,6 +49,8 @@ export interface ContentTarget {
   putBlob(descriptor: Descriptor, open: OpenBlob, options?: PutOptions): Promise<'copied' | 'mounted'>;
   /** All that the manifest names must be there already. */
   putManifest(manifest: RawManifest, tag?: string, signal?: AbortSignal): Promise<void>;
+  /** Lets a manifest that is there already be found from its subject. */
+  attach(attachment: Attachment): Promise<void>;
 }
 
 export interface ProgressEvent {

@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
+import { Readable } from 'node:stream';
 import { StowageError } from '../../base/errors.ts';
 import type { ContentSource, ContentTarget, Progress, ProgressEvent } from './content.ts';
 import { streamThrough } from './content-check.ts';
-import { type Descriptor, isForeign, isManifestType } from './descriptor.ts';
+import { type Descriptor, describeBytes, isForeign, isManifestType } from './descriptor.ts';
 import { childrenOf, readManifest } from './manifest.ts';
 
 export interface CopyOptions extends BlobOptions {
@@ -59,6 +60,13 @@ export async function copyGraph(
 
   await visit(root, 0);
   if (failure.signal.aborted) throw signal.reason;
+}
+
+/** Puts a small blob that is in memory. */
+export async function putBytes(target: ContentTarget, mediaType: string, bytes: Buffer, signal?: AbortSignal) {
+  const blob = describeBytes(mediaType, bytes);
+  if (!(await target.has(blob, signal))) await target.putBlob(blob, async () => Readable.from([bytes]), { signal });
+  return blob;
 }
 
 interface BlobOptions {

@@ -18,11 +18,19 @@ export const MANIFEST_LIMIT = 4 * 2 ** 20;
 
 const descriptors = v.nullish(v.array(descriptorSchema));
 const headSchema = v.object({ schemaVersion: v.optional(v.number()), mediaType: v.nullish(v.string()) });
-const indexSchema = v.object({ manifests: descriptors, annotations: annotationsSchema });
-const imageSchema = v.object({ config: descriptorSchema, layers: descriptors, annotations: annotationsSchema });
+const common = {
+  annotations: annotationsSchema,
+  artifactType: v.nullish(v.string()),
+  subject: v.nullish(v.object({ digest: v.string() })),
+};
+const indexSchema = v.object({ manifests: descriptors, ...common });
+const imageSchema = v.object({ config: descriptorSchema, layers: descriptors, ...common });
 
 interface Parsed extends RawManifest {
   readonly annotations: Readonly<Record<string, string>>;
+  readonly artifactType?: string;
+  /** The digest of the manifest that this one refers to. */
+  readonly subject?: string;
 }
 
 export interface Index extends Parsed {
@@ -41,12 +49,18 @@ export type Manifest = Index | ImageManifest;
 export function parseManifest({ descriptor, bytes }: RawManifest, where = descriptor.digest): Manifest {
   const document = parseJson(bytes, where);
   if (isIndexType(descriptor.mediaType)) {
-    const { manifests, annotations } = checkShape(document, indexSchema, where);
-    return { kind: 'index', descriptor, bytes, manifests: manifests ?? [], annotations: annotations ?? {} };
+    const { manifests, ...rest } = checkShape(document, indexSchema, where);
+    return { kind: 'index', descriptor, bytes, manifests: manifests ?? [], ...commonOf(rest) };
   }
-  const { config, layers, annotations } = checkShape(document, imageSchema, where);
-  return { kind: 'image', descriptor, bytes, config, layers: layers ?? [], annotations: annotations ?? {} };
+  const { config, layers, ...rest } = checkShape(document, imageSchema, where);
+  return { kind: 'image', descriptor, bytes, config, layers: layers ?? [], ...commonOf(rest) };
 }
+
+const commonOf = ({ annotations, artifactType, subject }: Omit<v.InferInput<typeof indexSchema>, 'manifests'>) => ({
+  annotations: annotations ?? {},
+  artifactType: artifactType ?? undefined,
+  subject: subject?.digest,
+});
 
 /** A manifest's type by its content alone: a digest covers that, but not what a server says about it. */
 export function manifestTypeOf(bytes: Uint8Array, where: string): string {

@@ -1,7 +1,16 @@
 import type { Readable } from 'node:stream';
 import { StowageError } from '../../base/errors.ts';
 import { formatReference } from '../../compose/images/reference.ts';
-import type { ContentSource, ContentTarget, OpenBlob, Origin, PutOptions, RawManifest } from '../oci/content.ts';
+import type {
+  Attachment,
+  ContentSource,
+  ContentTarget,
+  OnDamaged,
+  OpenBlob,
+  Origin,
+  PutOptions,
+  RawManifest,
+} from '../oci/content.ts';
 import { ContentMissing, verifyBytes } from '../oci/content-check.ts';
 import {
   type Descriptor,
@@ -10,10 +19,13 @@ import {
   INDEX_TYPES,
   isDigest,
   isManifestType,
+  MEDIA_TYPES,
 } from '../oci/descriptor.ts';
 import { MANIFEST_LIMIT, manifestTooLarge, manifestTypeOf } from '../oci/manifest.ts';
 import type { Answer } from './answer.ts';
+import { attachIn, attachmentsIn } from './attachments.ts';
 import { download } from './download.ts';
+import { listReferrers } from './referrers.ts';
 import { TransientError, withRetries } from './retry.ts';
 import type { Session } from './session.ts';
 import { confirmStored, type Send, upload } from './upload.ts';
@@ -110,7 +122,26 @@ export class Repository implements ContentSource, ContentTarget {
     );
   }
 
-  async #exists(send: Send, { mediaType, digest }: Descriptor): Promise<boolean> {
+  attachedTo(digest: string, onDamaged?: OnDamaged): Promise<Attachment[]> {
+    return attachmentsIn(this, digest, onDamaged);
+  }
+
+  attach(attachment: Attachment): Promise<void> {
+    return attachIn(this, attachment);
+  }
+
+  async hasTag(tag: string): Promise<boolean> {
+    const { send, options } = this.#begin('pull', `pull ${this.name}:${tag}`);
+    return withRetries(() => this.#exists(send, { mediaType: MEDIA_TYPES.ociManifest, digest: tag }), options);
+  }
+
+  /** Nothing if the registry has no referrers API. */
+  async referrers(digest: string): Promise<readonly Descriptor[] | undefined> {
+    const { send, options } = this.#begin('pull', `list the referrers of ${this.name}@${digest}`);
+    return listReferrers(send, this.#path('referrers', digest), options);
+  }
+
+  async #exists(send: Send, { mediaType, digest }: Pick<Descriptor, 'mediaType' | 'digest'>): Promise<boolean> {
     const isManifest = isManifestType(mediaType);
     const to = this.#path(isManifest ? 'manifests' : 'blobs', digest);
     const answer = await send({ method: 'HEAD', to, headers: isManifest ? ACCEPT : {}, allow: 404 });
@@ -131,7 +162,7 @@ export class Repository implements ContentSource, ContentTarget {
     return { send, options };
   }
 
-  #path(kind: 'manifests' | 'blobs', name: string): string {
+  #path(kind: 'manifests' | 'blobs' | 'referrers', name: string): string {
     if (isDigest(name) || (kind === 'manifests' && /^\w[\w.-]{0,127}$/.test(name))) {
       return `${this.origin.repository}/${kind}/${name}`;
     }

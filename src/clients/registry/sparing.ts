@@ -21,6 +21,7 @@ export function sparingSource(repository: Repository, destination?: ContentSourc
   return {
     origin: repository.origin,
     openBlob: (blob, signal) => repository.openBlob(blob, signal),
+    attachedTo: (digest, onDamaged) => repository.attachedTo(digest, onDamaged),
     async resolve(tagOrDigest, signal) {
       const manifest = await find(tagOrDigest, signal);
       manifests.set(manifest.descriptor.digest, manifest);

@@ -7,6 +7,7 @@ import { canonicalJson } from '../../base/json/canonical.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import type { Reference } from '../../compose/images/reference.ts';
 import type { Bundle } from './bundle.ts';
+import { type Evidence, evidenceSchema } from './evidence.ts';
 import { parseBundle } from './parse.ts';
 
 export interface StoreEntry {
@@ -18,6 +19,7 @@ export interface StoreEntry {
   readonly digest?: string;
   /** Where the package store has the package, for a bundle whose labels do not say. */
   readonly packageDigest?: string;
+  readonly evidence?: Evidence;
 }
 
 /** All else is kept inside the bundle's own file, so that one rename writes a whole entry. Other readers ignore it. */
@@ -30,6 +32,7 @@ const fileSchema = v.object({
       relocation: v.optional(v.record(v.string(), v.string())),
       digest: v.optional(v.string()),
       packageDigest: v.optional(v.string()),
+      evidence: v.optional(evidenceSchema),
     }),
   ),
 });
@@ -60,9 +63,12 @@ export class BundleStore {
     return { ...notes, bundle };
   }
 
-  async write(reference: Reference, { bundle, relocation, digest, packageDigest }: StoreEntry): Promise<void> {
+  async write(
+    reference: Reference,
+    { bundle, relocation, digest, packageDigest, evidence }: StoreEntry,
+  ): Promise<void> {
     const file = this.#fileOf(reference);
-    const notes = relocation || digest || packageDigest ? { relocation, digest, packageDigest } : undefined;
+    const notes = relocation || digest || packageDigest ? { relocation, digest, packageDigest, evidence } : undefined;
     await makePrivateFolder(dirname(file));
     await writeFileAtomic(file, canonicalJson({ ...bundle, [NOTES]: notes }), { mode: 0o600 });
   }

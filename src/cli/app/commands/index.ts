@@ -23,11 +23,13 @@ export const commands: Commands = {
   restart: async () => (await import('./restart.ts')).restart,
   rollback: async () => (await import('./rollback.ts')).rollback,
   save: async () => (await import('./save.ts')).save,
+  sign: async () => (await import('./sign.ts')).sign,
   split: async () => (await import('./split.ts')).split,
   status: async () => (await import('./status.ts')).status,
   store: async () => (await import('./store.ts')).store,
   uninstall: async () => (await import('./uninstall.ts')).uninstall,
   upgrade: async () => (await import('./upgrade.ts')).upgrade,
   validate: async () => (await import('./validate.ts')).validate,
+  verify: async () => (await import('./verify.ts')).verify,
   version: async () => (await import('./version.ts')).version,
 };

@@ -15,7 +15,8 @@ export const inspect = command(
       ...valuesOf(flags),
       ...referenceOf(flags),
     });
-    if (flags.format === 'json') printJson(summary);
-    else if (kind === 'package') print(formatInspection(summary));
+    if (flags.format === 'json') return printJson(summary);
+    if (kind === 'package') print(formatInspection(summary));
     else print((await import('../../../cnab/bundle/inspect.ts')).formatBundleInspection(summary));
+    if (summary.signedBy) print(`\nDigest: ${summary.digest}\nSigned by: ${summary.signedBy}\n`);
   });

@@ -1,13 +1,13 @@
 import { StowageError } from '../../../base/errors.ts';
 import { command, print } from '../../command.ts';
-import { insecureOption } from '../flags.ts';
+import { insecureOption, verifyOf, verifyOptions } from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 import { transferring } from '../transfer.ts';
 
-export const load = command('load <file>', insecureOption())
+export const load = command('load <file>', insecureOption(), verifyOptions())
   .description('Bring a saved application into the engine or a registry; - is standard input')
   .option('-t, --tag <reference>', 'Push to this REGISTRY/NAME:TAG instead of loading into the engine')
-  .action(async (file, { tag, insecureRegistries }, self) => {
+  .action(async (file, { tag, insecureRegistries, ...flags }, self) => {
     if (file === '-' && process.stdin.isTTY) {
       throw new StowageError('an archive cannot come from a terminal', {
         code: 'invalid-value',
@@ -18,6 +18,7 @@ export const load = command('load <file>', insecureOption())
       runtimeFor(self).load(file, {
         tag,
         insecureRegistries,
+        ...verifyOf(flags),
         ...watch,
       }),
     );

@@ -1,7 +1,7 @@
 import { Option } from '@commander-js/extra-typings';
 import { STORES } from '../../../actions/store/settings.ts';
 import { command, print } from '../../command.ts';
-import { clusterOptions } from '../flags.ts';
+import { clusterOptions, verifyOf, verifyOptions } from '../flags.ts';
 import { runtimeFor } from '../open.ts';
 
 const use = command('use <store>')
@@ -13,12 +13,13 @@ const move = command(
   'move [installation]',
   new Option('--to <store>', 'Store to move the records to').choices(STORES).makeOptionMandatory(),
   clusterOptions(),
+  verifyOptions(),
 )
   .description('Move the records of an installation between this machine and its cluster')
   .option('-a, --all', 'Move those of every installation')
   .option('--replace', 'Drop the records of another installation of that name in the destination')
   .action(async (installation, { targetContext, ...flags }, self) => {
-    await runtimeFor(self, { targetContext }).store.move(installation, flags);
+    await runtimeFor(self, { targetContext }).store.move(installation, { ...flags, ...verifyOf(flags) });
   });
 
 const key = command('key')

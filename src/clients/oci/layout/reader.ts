@@ -4,9 +4,11 @@ import { openArchive } from '../../../base/archive/open.ts';
 import { openTar } from '../../../base/archive/tar-file.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { checkShape, parseJson } from '../../../base/json/read.ts';
+import { copyAttachments } from '../attachments.ts';
 import type { ContentSource, ContentTarget } from '../content.ts';
 import { copyGraph } from '../copy.ts';
 import { type Descriptor, descriptorSchema } from '../descriptor.ts';
+import { withAttachments } from './attachments.ts';
 import { layoutSource } from './source.ts';
 
 export interface Layout {
@@ -36,19 +38,22 @@ export async function openLayout(path: string, signal?: AbortSignal): Promise<La
       checkShape(parseJson(await tar.read(entry), `${name}: ${entry}`), schema, `${name}: ${entry}`);
     await read('oci-layout', markerSchema);
     const { manifests } = await read('index.json', indexSchema);
-    return { name, source: layoutSource(tar, name), roots: manifests ?? [], close: () => file.close() };
+    const roots = manifests ?? [];
+    return { name, source: withAttachments(layoutSource(tar, name), roots), roots, close: () => file.close() };
   } catch (error) {
     await file.close();
     throw error;
   }
 }
 
-/** Reads all that a manifest names, and so checks every size and digest. */
-export function verifyGraph(source: ContentSource, root: Descriptor, signal?: AbortSignal): Promise<void> {
+/** Reads all that a manifest names and all that is attached to it, and so checks every size and digest. */
+export async function verifyGraph(source: ContentSource, root: Descriptor, signal?: AbortSignal): Promise<void> {
   const nowhere: ContentTarget = {
     has: async () => false,
     putBlob: async (_blob, open) => finished((await open()).resume()).then(() => 'copied'),
     putManifest: async () => {},
+    attach: async () => {},
   };
-  return copyGraph(source, nowhere, root, { signal });
+  await copyGraph(source, nowhere, root, { signal });
+  await copyAttachments(source, nowhere, root, { signal });
 }

@@ -1,18 +1,18 @@
 import { posix } from 'node:path';
 import * as v from 'valibot';
-import { StowageError } from '../../../base/errors.ts';
-import { fileInMemory, type TreeFile } from '../../../base/files/tree.ts';
-import { checkShape, parseJson } from '../../../base/json/read.ts';
-import { isObject } from '../../../base/json/value.ts';
-import type { ContentSource, RawManifest } from '../../../clients/oci/content.ts';
-import { readBlob } from '../../../clients/oci/content-check.ts';
-import { parseManifest } from '../../../clients/oci/manifest.ts';
-import { listArchive } from '../../../package/forms/archive.ts';
-import { sortContents } from '../../../package/forms/documents.ts';
-import { isClutter } from '../../../package/forms/folder.ts';
-import { packageBudget } from '../../../package/forms/limits.ts';
-import { packageOf } from '../../../package/load.ts';
-import type { AppPackage } from '../../../package/package.ts';
+import { StowageError } from '../../base/errors.ts';
+import { fileInMemory, type TreeFile } from '../../base/files/tree.ts';
+import { checkShape, parseJson } from '../../base/json/read.ts';
+import { isObject } from '../../base/json/value.ts';
+import type { ContentSource, RawManifest } from '../../clients/oci/content.ts';
+import { readBlob } from '../../clients/oci/content-check.ts';
+import { parseManifest } from '../../clients/oci/manifest.ts';
+import { listArchive } from '../../package/forms/archive.ts';
+import { sortContents } from '../../package/forms/documents.ts';
+import { isClutter } from '../../package/forms/folder.ts';
+import { packageBudget } from '../../package/forms/limits.ts';
+import { packageOf } from '../../package/load.ts';
+import type { AppPackage } from '../../package/package.ts';
 import { readLayer } from './package-layer.ts';
 
 /** The package under a manifest, if Docker App v0.6 pushed it: in the manifest itself, or as an image's one layer. */

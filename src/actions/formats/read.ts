@@ -1,12 +1,12 @@
-import { StowageError } from '../../../base/errors.ts';
-import { parseJson } from '../../../base/json/read.ts';
-import { isObject } from '../../../base/json/value.ts';
-import type { ContentSource, Origin } from '../../../clients/oci/content.ts';
-import { readBlob } from '../../../clients/oci/content-check.ts';
-import { type Index, type Manifest, readManifest } from '../../../clients/oci/manifest.ts';
-import type { Bundle } from '../../../cnab/bundle/bundle.ts';
-import { parseBundle } from '../../../cnab/bundle/parse.ts';
-import { formatReference } from '../../../compose/images/reference.ts';
+import { StowageError } from '../../base/errors.ts';
+import { parseJson } from '../../base/json/read.ts';
+import { isObject } from '../../base/json/value.ts';
+import type { ContentSource, Origin } from '../../clients/oci/content.ts';
+import { readBlob } from '../../clients/oci/content-check.ts';
+import { type Index, type Manifest, readManifest } from '../../clients/oci/manifest.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { parseBundle } from '../../cnab/bundle/parse.ts';
+import { formatReference } from '../../compose/images/reference.ts';
 import { bundleFromIndex } from './docker-app-0.8.ts';
 import { ANNOTATIONS, type BundleImages, withRole } from './layout.ts';
 
@@ -14,6 +14,8 @@ export interface ReadBundle {
   readonly bundle: Bundle;
   readonly index: Index;
   readonly images: BundleImages;
+  /** What was read, from the index down to the bundle. */
+  readonly documents: readonly Buffer[];
 }
 
 /** Reads a bundle in the cnab-to-oci layout, and none of its images. `where` names it in errors. */
@@ -52,7 +54,7 @@ export async function readBundleAt(source: ContentSource, index: Manifest, where
     }
     return [image, { source, descriptor: { mediaType, digest, size } }] as const;
   });
-  return { bundle, index, images: new Map(images) };
+  return { bundle, index, images: new Map(images), documents: [index.bytes, manifest.bytes, bytes] };
 }
 
 /** Where each of a bundle's images is, given the repository that holds the bundle. */

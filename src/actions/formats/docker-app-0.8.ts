@@ -1,10 +1,10 @@
-import { parseJson } from '../../../base/json/read.ts';
-import type { Origin } from '../../../clients/oci/content.ts';
-import type { Descriptor } from '../../../clients/oci/descriptor.ts';
-import type { Index } from '../../../clients/oci/manifest.ts';
-import type { Bundle } from '../../../cnab/bundle/bundle.ts';
-import { toBundle } from '../../../cnab/bundle/parse.ts';
-import { formatReference } from '../../../compose/images/reference.ts';
+import { parseJson } from '../../base/json/read.ts';
+import type { Origin } from '../../clients/oci/content.ts';
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
+import type { Index } from '../../clients/oci/manifest.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { toBundle } from '../../cnab/bundle/parse.ts';
+import { formatReference } from '../../compose/images/reference.ts';
 import { ANNOTATIONS, withRole } from './layout.ts';
 
 const NO_REPOSITORY: Origin = { registry: 'localhost', repository: 'stowage/bundle' };

@@ -1,13 +1,13 @@
-import { Readable } from 'node:stream';
-import { StowageError } from '../../../base/errors.ts';
-import { canonicalJson } from '../../../base/json/canonical.ts';
-import { mapValues } from '../../../base/json/value.ts';
-import type { ContentTarget, RawManifest } from '../../../clients/oci/content.ts';
-import { type CopyOptions, copyGraph } from '../../../clients/oci/copy.ts';
-import { type Descriptor, describeBytes, MEDIA_TYPES } from '../../../clients/oci/descriptor.ts';
-import { encodeManifest } from '../../../clients/oci/manifest.ts';
-import { Forbidden, Rejected } from '../../../clients/registry/refusal.ts';
-import type { Bundle, BundleImage } from '../../../cnab/bundle/bundle.ts';
+import { StowageError, type Warn } from '../../base/errors.ts';
+import { canonicalJson } from '../../base/json/canonical.ts';
+import { mapValues } from '../../base/json/value.ts';
+import { copyAttachments } from '../../clients/oci/attachments.ts';
+import type { ContentTarget, RawManifest } from '../../clients/oci/content.ts';
+import { type CopyOptions, copyGraph, putBytes } from '../../clients/oci/copy.ts';
+import { type Descriptor, MEDIA_TYPES } from '../../clients/oci/descriptor.ts';
+import { encodeManifest } from '../../clients/oci/manifest.ts';
+import { Forbidden, Rejected } from '../../clients/registry/refusal.ts';
+import type { Bundle, BundleImage } from '../../cnab/bundle/bundle.ts';
 import { ANNOTATIONS, BUNDLE_CONFIG_TYPE, type BundleImages, imageNamesOf, indexAnnotations } from './layout.ts';
 
 /** Copies a bundle's images, then writes the bundle with each pinned. The tag comes last. Gives the index. */
@@ -15,7 +15,7 @@ export async function writeBundle(
   target: ContentTarget,
   bundle: Bundle,
   images: BundleImages,
-  { tag, ...options }: CopyOptions = {},
+  { tag, warn, ...options }: CopyOptions & { readonly warn?: Warn } = {},
 ): Promise<Descriptor> {
   const [installer, ...others] = bundle.invocationImages;
   if (!installer || others.length > 0) {
@@ -24,6 +24,11 @@ export async function writeBundle(
   for (const name of imageNamesOf(bundle)) {
     const { source, descriptor } = located(images, name);
     await copyGraph(source, target, descriptor, { ...options, label: name });
+    // Somebody else's damaged attachment must not keep an application from being published.
+    await copyAttachments(source, target, descriptor, { ...options, label: name }).catch((error: unknown) => {
+      if (!warn || !(error instanceof StowageError)) throw error;
+      warn({ message: `not all that is attached to ${name} was copied: ${error.problems[0].message}` });
+    });
   }
   const entry = ({ mediaType, digest, size }: Descriptor, role: string, component?: string) => ({
     mediaType,
@@ -64,9 +69,7 @@ function pinned(bundle: Bundle, images: BundleImages): Bundle {
 }
 
 async function writeConfig(target: ContentTarget, bundle: Bundle, signal?: AbortSignal): Promise<Descriptor> {
-  const bytes = Buffer.from(canonicalJson(bundle));
-  const config = describeBytes(BUNDLE_CONFIG_TYPE, bytes);
-  if (!(await target.has(config, signal))) await target.putBlob(config, async () => Readable.from([bytes]), { signal });
+  const config = await putBytes(target, BUNDLE_CONFIG_TYPE, Buffer.from(canonicalJson(bundle)), signal);
   const oci = (mediaType: string) =>
     encodeManifest(MEDIA_TYPES.ociManifest, { schemaVersion: 2, config: { ...config, mediaType }, layers: null });
   const plain = { ...config, mediaType: MEDIA_TYPES.dockerConfig };

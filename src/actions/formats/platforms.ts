@@ -1,10 +1,10 @@
 import * as v from 'valibot';
-import { StowageError } from '../../../base/errors.ts';
-import { checkShape, parseJson } from '../../../base/json/read.ts';
-import type { ContentSource } from '../../../clients/oci/content.ts';
-import { readBlob } from '../../../clients/oci/content-check.ts';
-import type { Descriptor, Platform } from '../../../clients/oci/descriptor.ts';
-import { encodeManifest, readManifest } from '../../../clients/oci/manifest.ts';
+import { StowageError } from '../../base/errors.ts';
+import { checkShape, parseJson } from '../../base/json/read.ts';
+import type { ContentSource } from '../../clients/oci/content.ts';
+import { readBlob } from '../../clients/oci/content-check.ts';
+import type { Descriptor, Platform } from '../../clients/oci/descriptor.ts';
+import { encodeManifest, readManifest } from '../../clients/oci/manifest.ts';
 import type { LocatedImage } from './layout.ts';
 
 const ALIASES = new Map([
@@ -70,6 +70,7 @@ export async function withPlatforms(name: string, image: LocatedImage, wanted: r
     resolve: async (digest, signal) =>
       digest === narrowed.descriptor.digest ? narrowed : source.resolve(digest, signal),
     openBlob: (blob, signal) => source.openBlob(blob, signal),
+    attachedTo: source.attachedTo?.bind(source),
   };
   return { source: overlay, descriptor: narrowed.descriptor };
 }

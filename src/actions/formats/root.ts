@@ -1,13 +1,13 @@
-import { errorMessage } from '../../../base/errors.ts';
-import { parseJson } from '../../../base/json/read.ts';
-import { isObject } from '../../../base/json/value.ts';
-import type { RawManifest } from '../../../clients/oci/content.ts';
-import { ContentMissing, verifyBytes } from '../../../clients/oci/content-check.ts';
-import { describeBytes } from '../../../clients/oci/descriptor.ts';
-import { MANIFEST_LIMIT, UnknownManifestType } from '../../../clients/oci/manifest.ts';
-import type { RegistryOptions, Repository } from '../../../clients/registry/index.ts';
-import { Session } from '../../../clients/registry/session.ts';
-import { formatReference, type Reference } from '../../../compose/images/reference.ts';
+import { errorMessage } from '../../base/errors.ts';
+import { parseJson } from '../../base/json/read.ts';
+import { isObject } from '../../base/json/value.ts';
+import type { RawManifest } from '../../clients/oci/content.ts';
+import { ContentMissing, verifyBytes } from '../../clients/oci/content-check.ts';
+import { describeBytes } from '../../clients/oci/descriptor.ts';
+import { MANIFEST_LIMIT, UnknownManifestType } from '../../clients/oci/manifest.ts';
+import type { RegistryOptions, Repository } from '../../clients/registry/index.ts';
+import { Session } from '../../clients/registry/session.ts';
+import { formatReference, type Reference } from '../../compose/images/reference.ts';
 
 /** Docker App v0.6's own kind of manifest. "vndr" is how it was spelt. */
 const PAYLOAD_TYPE = 'application/vndr.docker.config';

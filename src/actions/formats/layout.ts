@@ -1,7 +1,7 @@
-import type { ContentSource } from '../../../clients/oci/content.ts';
-import type { Descriptor } from '../../../clients/oci/descriptor.ts';
-import type { Index } from '../../../clients/oci/manifest.ts';
-import type { Bundle } from '../../../cnab/bundle/bundle.ts';
+import type { ContentSource } from '../../clients/oci/content.ts';
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
+import type { Index } from '../../clients/oci/manifest.ts';
+import type { Bundle } from '../../cnab/bundle/bundle.ts';
 
 /** The annotations that cnab-to-oci defines. */
 export const ANNOTATIONS = {

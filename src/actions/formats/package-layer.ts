@@ -1,10 +1,10 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { errorCode, errorMessage, StowageError } from '../../../base/errors.ts';
-import type { ContentSource } from '../../../clients/oci/content.ts';
-import { readBlob } from '../../../clients/oci/content-check.ts';
-import type { Descriptor } from '../../../clients/oci/descriptor.ts';
-import { readManifest } from '../../../clients/oci/manifest.ts';
+import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
+import type { ContentSource } from '../../clients/oci/content.ts';
+import { readBlob } from '../../clients/oci/content-check.ts';
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
+import { readManifest } from '../../clients/oci/manifest.ts';
 import type { LocatedImage } from './layout.ts';
 
 /** The largest package, and room for the headers of its files. */

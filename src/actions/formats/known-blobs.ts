@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { ContentTarget, Origin } from '../../../clients/oci/content.ts';
-import type { Descriptor } from '../../../clients/oci/descriptor.ts';
-import { tryParseReference } from '../../../compose/images/reference.ts';
+import type { ContentTarget, Origin } from '../../clients/oci/content.ts';
+import type { Descriptor } from '../../clients/oci/descriptor.ts';
+import { tryParseReference } from '../../compose/images/reference.ts';
 
 /** A smaller blob is sent about as fast as it is mounted. */
 const WORTH_MOUNTING = 16 * 2 ** 10;
@@ -31,6 +31,7 @@ export function rememberingBlobs(target: ContentTarget, here: Origin, configFold
 
   return {
     putManifest: (manifest, tag, signal) => target.putManifest(manifest, tag, signal),
+    attach: (attachment) => target.attach(attachment),
     async has(descriptor, signal) {
       const found = await target.has(descriptor, signal);
       if (found) await note(descriptor);
