@@ -36,6 +36,8 @@ export const guide: Guide = {
   Share: [
     'push shop --tag registry.example.com/team/shop:1.2',
     'pull registry.example.com/team/shop:1.2',
+    'sign registry.example.com/team/shop:1.2 --key cosign.key',
+    'verify registry.example.com/team/shop:1.2 --key cosign.pub',
     'fork registry.example.com/team/shop:1.2 myshop',
     'save shop --output shop.tgz',
     'load shop.tgz',
