@@ -14,7 +14,7 @@ import type { DeployChoices } from '../orchestrator.ts';
 import { compare } from '../plan.ts';
 import { type Kubernetes, ownContainer, readObject } from './live.ts';
 import { ifDenied } from './nodes.ts';
-import type { Lookup, Question } from './registry.ts';
+import type { Lookup, openImageSources, Question } from './registry.ts';
 import type { KubernetesPlan } from './resources.ts';
 import { isWorkload, keyOf, openSurvey, type Survey, withPodSpec } from './workloads.ts';
 
@@ -52,11 +52,13 @@ export async function resolveImages(
     const wanted = objects.find(({ object }) => object.kind === 'Secret' && object.metadata.name === name);
     return wanted?.object ?? readObject(kube, { kind: 'Secret', name }).catch(ifDenied);
   });
+  let sourceOf: ReturnType<typeof openImageSources> | undefined;
   const registryOf = memoized(async (image, workload: Workload) => {
-    const { loginIn, openImageSource } = await import('./registry.ts');
+    const { loginIn, openImageSources } = await import('./registry.ts');
+    sourceOf ??= openImageSources();
     const { imagePullSecrets = [] } = templateOf(workload).spec;
     const secrets = await Promise.all(imagePullSecrets.map(({ name }) => secretNamed(name)));
-    return openImageSource(image, loginIn(secrets, image));
+    return sourceOf(image, loginIn(secrets, image));
   });
   const inRegistry = async (image: string, workload: Workload) => (await registryOf(image, workload)).lookUp();
   const resolver: Resolver = { ...context, inRegistry, warnings: new Set(), unreached: new Set(), problems: [] };

@@ -3,7 +3,7 @@ import { errorCode, StowageError } from '../../src/base/errors.ts';
 import { ContentMissing } from '../../src/clients/oci/content-check.ts';
 import { hasAnyPath, openImage, readImageConfig, readImageFiles } from '../../src/clients/oci/image-contents.ts';
 import type { ImageManifest } from '../../src/clients/oci/manifest.ts';
-import { openRegistries, type Repository } from '../../src/clients/registry/index.ts';
+import { openRegistries, type Registries, type Repository } from '../../src/clients/registry/index.ts';
 import { NotHttps } from '../../src/clients/registry/network-failure.ts';
 import { parseReference } from '../../src/compose/images/reference.ts';
 import { findLogin, loginSchema, loginServerOf, type RegistryAuth } from '../../src/compose/images/registry-auth.ts';
@@ -25,10 +25,18 @@ const TIMING = { stallMs: 10_000, pausesMs: [200] };
 export type Question = 'exposed' | 'hasShell' | 'accounts';
 
 /** Kubernetes has no call for any of this, so the registry is asked directly. */
-export function openImageSource(image: string, login: RegistryAuth | undefined) {
+export function openImageSources() {
+  // Images that are pulled with the same login share their connections.
+  const registriesFor = memoized((_key, login: RegistryAuth | undefined) =>
+    openRegistries({ configFolder: APP_FOLDER, login: () => login, timing: TIMING }),
+  );
+  return (image: string, login: RegistryAuth | undefined) =>
+    openImageSource(registriesFor(JSON.stringify(login ?? null), login), image);
+}
+
+function openImageSource(registries: Registries, image: string) {
   const reference = parseReference(image);
-  const options = { configFolder: APP_FOLDER, login: () => login, timing: TIMING };
-  const repository = openRegistries(options).repository(reference);
+  const repository = registries.repository(reference);
   const manifestOf = memoized((digest, architecture: string) => openImage(repository, digest, architecture));
   let lookup: Promise<Lookup> | undefined;
   return {
