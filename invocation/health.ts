@@ -7,6 +7,8 @@ export type Verdict =
       readonly logs?: ReadLogs;
       /** Set while it tries again after a failure, which counts only if it was during the wait. */
       readonly failedAt?: string;
+      /** All its containers are up, and only the orchestrator's own verdict is missing. */
+      readonly isUp?: boolean;
     }
   | {
       readonly state: 'failed';

@@ -77,7 +77,9 @@ export async function follow(rollout: Rollout): Promise<RolloutResult> {
     if (failures.length === left.length || !failures.every(isOptional)) return { services: followed, timedOut: false };
     if (now >= deadline) return { services: followed, timedOut: true, readError };
     // A server that is slow to answer is asked less often.
-    await sleep(Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most, deadline - now));
+    const pause = Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most);
+    const allSettled = Math.max(...left.map(({ settlesAt }) => settlesAt));
+    await sleep(Math.min(pause, deadline - now, allSettled - now));
   }
 }
 

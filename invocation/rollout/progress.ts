@@ -5,6 +5,9 @@ type Stage = 'held' | 'pending' | 'settling' | 'ready' | 'completed' | 'failed';
 
 const GONE = { ...failed('it does not exist', undefined, GRACE_MS.retry), hasStarted: false, containers: '' };
 
+/** Time under the orchestrator's own watch counts as time that the containers have stayed up. */
+const stateOf = (health?: Health) => (health?.state === 'pending' && health.isUp ? 'running' : health?.state);
+
 /** Works out one service's stage from successive readings of its health. A failure is final; being ready is not. */
 export class ServiceProgress {
   stage: Stage = 'held';
@@ -28,6 +31,11 @@ export class ServiceProgress {
     return this.stage === 'ready' || this.stage === 'completed';
   }
 
+  /** The earliest time at which it can be ready, if all that it lacks is to stay up. */
+  get settlesAt(): number {
+    return this.stage === 'settling' ? this.#since + SETTLE_MS : Infinity;
+  }
+
   meets(condition: Condition): boolean {
     if (condition !== 'service_started') return this.isDone;
     // To Compose, a container that has crashed has started all the same.
@@ -39,7 +47,8 @@ export class ServiceProgress {
     if (this.stage === 'held' || this.stage === 'failed') return;
     const health = seen ? withDeadline(seen, this.step.healthyWithinMs) : { ...GONE, name: this.step.name };
     const last = this.#last;
-    if (health.state !== last?.state || (health.state === 'running' && health.containers !== last.containers)) {
+    const state = stateOf(health);
+    if (state !== stateOf(last) || (state === 'running' && health.containers !== last?.containers)) {
       this.#since = now;
       // A failure in the very first reading may predate this rollout, and be what it fixes.
       this.#minGraceMs = last ? 0 : GRACE_MS.retry;

@@ -87,7 +87,9 @@ function verdictOf(observation: Observation, slots: readonly Slot[]): Verdict {
   // Swarm pauses the update of a one-shot service even when that ends well.
   if (completed >= desired && (desired > 0 || isJob(Spec))) return { state: 'completed' };
   if (running + completed >= desired) {
-    return update === 'updating' ? pending('Swarm is monitoring the update') : { state: 'running' };
+    return update === 'updating'
+      ? { state: 'pending', reason: 'Swarm is monitoring the update', isUp: true }
+      : { state: 'running' };
   }
 
   const problem = worstOf(verdicts.filter((verdict) => 'reason' in verdict));

@@ -72,10 +72,14 @@ describe('the order', () => {
 
 describe('what is certain', () => {
   const unplaced = health(failed('no node', undefined, 30_000));
+  const monitored = (containers) => health({ ...pending('monitored'), isUp: true }, containers);
   const crashing = health(failed('crashing', undefined, 0));
   it.each([
     ['ready', 'has stayed up', [0, running()], [5, running()]],
     ['settling', 'was replaced between two looks', [0, running('a')], [5, running('b')]],
+    ['ready', 'has stayed up while Swarm monitored it', [0, monitored()], [5, running()]],
+    ['pending', 'is still monitored', [0, monitored()], [60, monitored()]],
+    ['settling', 'was replaced while monitored', [0, monitored('a')], [3, monitored('b')], [5, running('b')]],
     ['pending', 'was ready and then ended', [0, running()], [5, running()], [6, health(pending('exited'))]],
     ['pending', 'may yet be placed', [0, unplaced], [29, unplaced]],
     ['failed', 'stays unplaced', [0, unplaced], [30, unplaced]],
