@@ -11,6 +11,7 @@ import { status } from './actions/status.ts';
 import { uninstall } from './actions/uninstall.ts';
 import { takeHandover } from './inputs.ts';
 import { problemRedactor } from './output.ts';
+import { preload } from './preload.ts';
 
 const ACTIONS: readonly (readonly [names: readonly string[], run: () => Promise<void>])[] = [
   [['install', 'upgrade'], deploy],
@@ -35,6 +36,7 @@ runMain(() =>
 );
 
 async function runAction(): Promise<void> {
+  await preload();
   const onlyWatches = ACTION_NAMES.log.some((each) => each === process.env.CNAB_ACTION);
   if (process.argv.includes(HANDOVER_FLAG)) await takeHandover({ onlyWatches });
   // A local process has its environment only now.

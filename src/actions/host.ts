@@ -10,6 +10,7 @@ import { type ConnectionFlags, DEFAULT_CONTEXT, namedContext, resolveContext } f
 import type { Driver, Streams } from '../cnab/action/driver.ts';
 import { FileBackend } from '../cnab/claims/file-backend.ts';
 import { ClaimStore } from '../cnab/claims/store.ts';
+import type { HeadStart } from './drivers/head-start.ts';
 import { connectionIn, type Environment, type EnvironmentOptions, readEnvironment } from './environment.ts';
 import { type LocationChoice, openLocation, type StoreLocation } from './store/cluster/location.ts';
 import { type ClusterStore, openClusterStore } from './store/cluster/store.ts';
@@ -62,6 +63,8 @@ export interface Host extends BaseHost {
   readonly verification?: VerifyOptions;
   /** Runs every installer, in place of a container or a local process. */
   readonly customDriver?: Driver;
+  /** Holds the local driver's run tool, if that was started ahead of its action. */
+  readonly headStart?: HeadStart;
   /** Connects to the installer's engine on first use. */
   engine(): Promise<Engine>;
 }

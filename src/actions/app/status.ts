@@ -11,6 +11,7 @@ import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
 import { CHANGES_STATUS } from '../../package/installer/contract.ts';
 import { type StatusReport, statusSchema } from '../../package/installer/reports.ts';
+import { HeadStart } from '../drivers/head-start.ts';
 import type { Host } from '../host.ts';
 import { accessOf, type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
 import { placeAgain } from '../inputs/placement.ts';
@@ -44,6 +45,17 @@ interface StatusAction {
 export async function status(host: Host, installation: string, options: StatusOptions): Promise<InstallationStatus> {
   await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
+  const headStart = new HeadStart();
+  headStart.begin(host.env, current, options);
+  return readStatus({ ...host, headStart }, { current, last }, options).finally(() => headStart.end());
+}
+
+interface Claims {
+  readonly current: Claim;
+  readonly last?: Claim;
+}
+
+async function readStatus(host: Host, { current, last }: Claims, options: StatusOptions): Promise<InstallationStatus> {
   const { bundle } = current;
   if (last) await warnOfFailure(host, last);
   const json = options.format ? options.format === 'json' : jsonActionOf(bundle) !== undefined;
@@ -74,7 +86,7 @@ interface Question {
 
 async function askInstaller(
   host: Host,
-  { current, last }: { readonly current: Claim; readonly last?: Claim },
+  { current, last }: Claims,
   pending: Omit<PendingAction, 'claim'>,
   { json, exitCode = false, isQuiet }: Question,
 ): Promise<InstallationStatus> {

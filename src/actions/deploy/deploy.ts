@@ -1,6 +1,7 @@
 import { recordOutcome } from '../../cnab/action/run.ts';
 import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { HEALTH_NOT_CHECKED } from '../../package/installer/contract.ts';
+import { HeadStart } from '../drivers/head-start.ts';
 import type { Host } from '../host.ts';
 import { idleRolloutFlags } from '../inputs/idle-flags.ts';
 import { canWait } from '../inputs/per-action.ts';
@@ -19,8 +20,13 @@ import { hasServices, undo } from './undo.ts';
 export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInputs): Promise<Revision> {
   const { installation, command } = request;
   const { rollout } = inputs;
-  return exclusively(unlocked, installation, command, async (host) => {
+  const headStart = new HeadStart();
+  return exclusively({ ...unlocked, headStart }, installation, command, async (host) => {
     const state = await readState(host, installation);
+    headStart.begin(host.env, state.deployed, {
+      driver: inputs.access.driver,
+      orchestrator: inputs.values.orchestrator,
+    });
     const transition = await chooseTransition(host, state, request, inputs);
     const action = await draftAction(host, state, transition, inputs);
     await checkDraft(host, state, action, inputs);
@@ -37,7 +43,7 @@ export function deploy(unlocked: Host, request: DeployRequest, inputs: DeployInp
       host.reporter.progress(HEALTH_NOT_CHECKED);
     }
     return revisionOf(action.claim);
-  });
+  }).finally(() => headStart.end());
 }
 
 /** The same steps with no lock and no record. */

@@ -11,7 +11,6 @@ import { relocated } from '../../cnab/action/relocation.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import { loadSets } from '../../cnab/sets/load.ts';
 import { readSource } from '../../cnab/sets/source.ts';
 import { loginServerOf } from '../../compose/images/registry-auth.ts';
 import { secretFile } from '../../package/installer/contract.ts';
@@ -57,7 +56,7 @@ export async function givenCredentials(
   for (const name of [...readers.keys()].filter((name) => !takes(name))) {
     warn({ message: `the action "${scope.action}" does not take the credential "${name}", so it is ignored` });
   }
-  for (const entry of loadSets('credential', options.credentialSets ?? [], setLocationOf(scope))) {
+  for (const entry of await entriesOfSets(options, scope)) {
     const name = spellingOf(bundle, entry.name);
     if (!own(bundle.credentials, name)) {
       const { message, hint } = unknown(bundle, name);
@@ -78,6 +77,11 @@ export async function givenCredentials(
     });
   }
   return credentials;
+}
+
+async function entriesOfSets({ credentialSets = [] }: CredentialSources, scope: InputScope) {
+  if (credentialSets.length === 0) return [];
+  return (await import('../../cnab/sets/load.ts')).loadSets('credential', credentialSets, setLocationOf(scope));
 }
 
 function namedCredentials(

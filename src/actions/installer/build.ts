@@ -17,6 +17,7 @@ import { renderAndAudit } from '../../package/unused/audit.ts';
 import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import type { DriverName } from '../inputs/credentials.ts';
+import { storedPackage } from './stored-package.ts';
 
 interface BundleOptions {
   /** The reference under which to keep the bundle on this machine. */
@@ -62,11 +63,6 @@ async function publishable({ reporter }: Host, app: AppPackage, renderers: reado
   if (app.form === 'single-file') return app;
   const { withoutStrayFiles } = await import('../../package/publishing/private-files.ts');
   return withoutStrayFiles(app, { renderers, onLeftOut: reporter.warn, onKept: warn });
-}
-
-/** A package's layer from this machine, or else from the cluster that keeps the records. */
-export async function storedPackage({ configFolder, clusterStore }: Host, digest: string): Promise<Buffer | undefined> {
-  return new PackageStore(configFolder).read(digest) ?? clusterStore?.packages.fetch(digest);
 }
 
 /** Builds an invocation image that the engine lacks from the package store, and says whether it could. */

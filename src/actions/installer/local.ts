@@ -4,15 +4,16 @@ import type { Driver } from '../../cnab/action/driver.ts';
 import { relocated } from '../../cnab/action/relocation.ts';
 import type { BundleImage } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
-import { extractPackage, type Packed } from '../../package/installer/extract.ts';
+import type { Packed } from '../../package/installer/extract.ts';
 import { ownInvocationImage, recipeOf } from '../../package/installer/labels.ts';
 import { PackageStore } from '../../package/installer/store.ts';
 import { findInstallerImage } from '../drivers/installer-image.ts';
-import { findRunTool, LocalDriver } from '../drivers/local.ts';
+import { LocalDriver } from '../drivers/local.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
+import { findRunTool, startRunTool } from '../drivers/run-tool.ts';
 import type { Host } from '../host.ts';
 import { notesOf } from '../store/notes.ts';
-import { storedPackage } from './build.ts';
+import { storedPackage } from './stored-package.ts';
 
 /** The driver that runs a claim's package with this machine's run tool. It needs no engine if the package is stored. */
 export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles): Promise<Driver> {
@@ -25,7 +26,8 @@ export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles):
   }
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
-  return new LocalDriver(tool, await findPackage(host, relocated(image, notesOf(claim).relocation)), host.env, renew);
+  const start = () => host.headStart?.take() ?? startRunTool(tool, host.env);
+  return new LocalDriver(start, await findPackage(host, relocated(image, notesOf(claim).relocation)), renew);
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
@@ -62,5 +64,6 @@ async function fromEngine(
     warn: reporter.warn,
     signal,
   };
+  const { extractPackage } = await import('../../package/installer/extract.ts');
   return extractPackage(engine, (await findInstallerImage(image, search)).Id);
 }

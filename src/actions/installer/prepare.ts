@@ -10,7 +10,6 @@ import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
 import { ownInvocationImage } from '../../package/installer/labels.ts';
-import { ContainerDriver } from '../drivers/container.ts';
 import { findInstallerImage, keepInstallerImage } from '../drivers/installer-image.ts';
 import type { RenewFiles } from '../drivers/renewal.ts';
 import type { Host } from '../host.ts';
@@ -24,7 +23,6 @@ import { trackInstaller } from '../recovery/running-installers.ts';
 import { notesOf } from '../store/notes.ts';
 import { admitRecorded } from '../trust/admit.ts';
 import { withActualSocket } from './access.ts';
-import { restoreInstaller } from './build.ts';
 import { grantFor } from './grant.ts';
 import { runToolHints } from './hints.ts';
 
@@ -156,7 +154,7 @@ async function containerDriver(
   const { configFolder, env, reporter, signal } = host;
   const engine = await host.engine();
   const deploys = isDeployment(claim);
-  const restore = () => restoreInstaller(host, bundle);
+  const restore = async () => (await import('./build.ts')).restoreInstaller(host, bundle);
   const { progress, warn } = reporter;
   const search = { engine, configFolder, env, anyBuild: !deploys && !exactBuild, progress, warn, restore, signal };
   const found = await findInstallerImage(image, search);
@@ -165,6 +163,7 @@ async function containerDriver(
     reporter.warn({ message: `the bundle has no contentDigest for ${image.image}, so that image is not verified` });
   }
   reporter.debug(`running ${action} in ${image.image} (${found.Id})`);
+  const { ContainerDriver } = await import('../drivers/container.ts');
   const driver = new ContainerDriver(engine, found, await withActualSocket(host, access), renew);
   return { run: (...run) => trackInstaller(host, claim, () => driver.run(...run)) };
 }

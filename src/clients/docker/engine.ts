@@ -1,8 +1,7 @@
-import { get } from 'node:http';
 import type Dockerode from 'dockerode';
 import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
 import { isNewer } from '../../base/text/api-version.ts';
-import { EngineAgent } from './agent.ts';
+import type { EngineAgent } from './agent.ts';
 import { addressOf, type Endpoint } from './endpoint.ts';
 
 export interface Engine {
@@ -18,7 +17,8 @@ const PING_TIMEOUT_MS = 40_000;
 /** Connects to an engine and agrees on an API version with it. */
 export async function connect(endpoint: Endpoint): Promise<Engine> {
   addressOf(endpoint);
-  const agent = new EngineAgent(endpoint);
+  // Many commands import this module and never connect, and Node's HTTP client is slow to load.
+  const agent = new (await import('./agent.ts')).EngineAgent(endpoint);
   const [offered, { default: Client }] = await Promise.all([
     ping(agent).catch((error: unknown) => {
       throw unreachable(endpoint, error);
@@ -67,7 +67,8 @@ export function ifMissing(error: unknown): undefined {
   return undefined;
 }
 
-function ping(agent: EngineAgent): Promise<string> {
+async function ping(agent: EngineAgent): Promise<string> {
+  const { get } = await import('node:http');
   return new Promise((resolve, reject) => {
     const request = get({ agent, socketPath: 'engine', path: '/_ping' }, (response) => {
       clearTimeout(timer);

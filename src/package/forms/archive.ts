@@ -17,7 +17,7 @@ export async function listArchive(
   bytes: Buffer,
   wants = (_path: string) => true,
 ): Promise<PackageFile[]> {
-  const { Parser } = await import('tar');
+  const { Parser } = await import('tar/parse');
   const files = new Map<string, PackageFile>();
   const links = new Map<string, string>();
   const spend = packageBudget(file);

@@ -5,6 +5,9 @@ import { StowageError } from '../../base/errors.ts';
 /** The argument that tells the run tool to read a handover from its standard input. */
 export const HANDOVER_FLAG = '--stdin';
 
+/** Starts an argument that names the orchestrator whose code the run tool is to load while it waits for a handover. */
+export const PRELOAD_FLAG = '--preload=';
+
 /** The byte on standard error with which the run tool asks for another handover. One byte cannot arrive in halves. */
 export const RENEWAL_REQUEST = 0x05;
 

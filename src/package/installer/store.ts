@@ -5,7 +5,6 @@ import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readIfPresent } from '../../base/files/read.ts';
 import type { AppPackage } from '../package.ts';
-import { packageInLayer } from './layer.ts';
 
 /** The layer of each package that was bundled, by digest, so that an old revision always means the same files. */
 export class PackageStore {
@@ -27,7 +26,7 @@ export class PackageStore {
 
   async load(digest: string): Promise<AppPackage | undefined> {
     const layer = this.read(digest);
-    return layer && packageInLayer(layer, this.#pathOf(digest));
+    return layer && (await import('./layer.ts')).packageInLayer(layer, this.#pathOf(digest));
   }
 
   /** Gives the layer's digest. */

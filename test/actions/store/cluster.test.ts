@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { underLease } from '../../../src/actions/host.ts';
-import { storedPackage } from '../../../src/actions/installer/build.ts';
+import { storedPackage } from '../../../src/actions/installer/stored-package.ts';
 import { packageDigestOf } from '../../../src/actions/store/cluster/packages.ts';
 import { fakeCluster, fakeMachine, NAME, whenBad } from '../fakes.ts';
 
