@@ -3,7 +3,8 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { StowageError } from '../../src/base/errors.ts';
-import { REHEARSALS, SAMPLES } from './rehearsals.ts';
+import { kubeconfigFor, REHEARSALS, SAMPLES, type StandIns } from './rehearsals.ts';
+import { withStandInCluster } from './stand-in-cluster.ts';
 import { withStandInEngine } from './stand-in-engine.ts';
 
 /**
@@ -19,8 +20,8 @@ export async function writeSource(file: string, script: string): Promise<string>
 }
 
 /**
- * An executable's main script. It takes the cache that an argument names, or else the last. The choice changes only
- * the speed: V8 compiles whatever a cache lacks, and all of the source if it refuses the cache.
+ * An executable's main script. It takes the first cache whose name is made of its arguments, or else the last. The
+ * choice changes only the speed: V8 compiles whatever a cache lacks, and all of the source if it refuses the cache.
  * With `--debug` it takes the readable script instead, if there is one. Long names would slow every start by 5%.
  */
 export const loaderFor = (
@@ -29,7 +30,8 @@ export const loaderFor = (
 ) => `const { getRawAsset } = require('node:sea');
 const caches = ${JSON.stringify(caches)};
 const isReadable = ${hasReadable} && process.argv.some((word) => /^(-D|--debug)(=|$)/.test(word));
-const cache = isReadable ? undefined : process.argv.find((word) => caches.includes(word)) ?? caches.at(-1);
+const fits = (name) => name.split(' ').every((word) => process.argv.includes(word));
+const cache = isReadable ? undefined : caches.find(fits) ?? caches.at(-1);
 const source = Buffer.from(getRawAsset(isReadable ? 'readable' : 'source')).toString();
 const cachedData = cache && new Uint8Array(getRawAsset(cache));
 new (require('node:vm').Script)(source, { filename: 'stowage', cachedData }).runInThisContext()(require, module, exports, __filename, __dirname);`;
@@ -41,6 +43,9 @@ const cachedData = fs.existsSync(CACHE) ? fs.readFileSync(CACHE) : undefined;
 const script = new (require('node:vm').Script)(fs.readFileSync(SOURCE, 'utf8'), { filename: 'stowage', cachedData });
 process.on('exit', () => fs.writeFileSync(CACHE, script.createCachedData()));
 script.runInThisContext()(require, module, exports, __filename, process.cwd());`;
+
+const withStandIns = (work: (standIns: StandIns) => Promise<void>) =>
+  withStandInEngine((engine) => withStandInCluster((cluster) => work({ engine, cluster })));
 
 /**
  * Node's own cache holds only a script's top level, and leaves every module and function to be compiled at each start.
@@ -57,14 +62,17 @@ export async function warmUp(name: string, script: string, node: string, folder:
   }
   const caches: Record<string, string> = {};
   const failures: string[] = [];
-  await withStandInEngine(async (host) => {
+  await withStandIns(async (standIns) => {
+    const kubeconfig = join(cwd, 'kubeconfig');
+    await writeFile(kubeconfig, kubeconfigFor(standIns));
+    // No run sees the user's settings, engine or cluster.
+    const settings = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: standIns.engine, KUBECONFIG: kubeconfig };
     for (const { cache = 'any', args = [], input } of REHEARSALS.get(name) ?? [{ args: ['--version'] }]) {
       caches[cache] = join(folder, `${cache}.cache`);
-      // No run sees the user's settings or engine.
-      const env = { HOME: cwd, DOCKER_CONFIG: cwd, DOCKER_HOST: host, SOURCE: source, CACHE: caches[cache] };
+      const env = { ...settings, SOURCE: source, CACHE: caches[cache] };
       const run = execa(node, [...ENGINE_FLAGS, recorder, ...args], { cwd, env, extendEnv: false, reject: false });
       // The pipe stays open, since its end tells the run tool to stop.
-      if (input) run.stdin.write(input(host));
+      if (input) run.stdin.write(input(standIns));
       const { failed, stderr } = await run;
       if (failed) failures.push(`${args.join(' ')}: ${stderr}`);
     }
