@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { buildOracle } from '../oracle/oracle.ts';
 import { executable, newFolder } from './fixtures.ts';
 import { race, runWithMemory } from './measure.ts';
-import { printGrowth, printRatio, printSize } from './report.ts';
+import { addGrowth, addRatio, addSize } from './report.ts';
 
 const GIGABYTE = 2 ** 30;
 const CONTEXT = { name: 'web', parameters: { port: '8080', debug: 'yes' } };
@@ -59,11 +59,10 @@ export async function interpolator() {
       go: turn(oracle.path, many),
       tenth: turn(program, templates(1000)),
     });
-    printRatio('interpolator, 10,000 files', ours.ms, ['Go', go.ms], 1.5);
-    printSize('interpolator, 10,000 files: memory', ours.mb, 200);
-    printGrowth('interpolator, 10,000 files', ours, ['1,000 files', tenth]);
-    const { large } = await race({ large: turn(program, asset(), { keep: false }) });
-    printSize('interpolator, 1 GB asset: memory', large.mb, 200);
+    addRatio('Interpolator, 10,000 files', ours.ms, ['Go', go.ms], 1.5);
+    addGrowth('Interpolator, 10,000 files', ours, ['1,000', tenth]);
+    const { large } = await race({ large: turn(program, asset(), { keep: false }) }, { share: 0.2 });
+    addSize("the interpolator's memory, even for a 1 GB file,", Math.max(ours.mb, large.mb), 200);
   } finally {
     oracle.remove();
   }

@@ -1,26 +1,21 @@
 import { availableParallelism, cpus } from 'node:os';
 import { StowageError } from '../../src/base/errors.ts';
 import { runMain } from '../../src/base/report.ts';
-import { cleanUp, DOCKER_APP, setUp } from './fixtures.ts';
-import { images } from './images.ts';
+import { container } from './container.ts';
+import { cleanUp, setUp } from './fixtures.ts';
+import { history } from './history.ts';
 import { interpolator } from './interpolator.ts';
-import { lifecycle } from './lifecycle.ts';
-import { local } from './local.ts';
+import { kubernetes } from './kubernetes.ts';
 import { method } from './measure.ts';
+import { project } from './project.ts';
 import { render } from './render.ts';
-import { printLine } from './report.ts';
-import { claims, services } from './scale.ts';
+import { formatReport } from './report.ts';
+import { sizes } from './sizes.ts';
+import { swarm } from './swarm.ts';
+import { waiting } from './waiting.ts';
 
-const ROWS = {
-  render,
-  lifecycle: lifecycle(1),
-  lifecycle50: lifecycle(50),
-  local,
-  claims,
-  images,
-  interpolator,
-  services,
-};
+// Kubernetes comes last, since its controllers stay busy for a while after 500 services.
+const ROWS = { render, project, container, history, interpolator, sizes, swarm, waiting, kubernetes };
 
 runMain(async () => {
   try {
@@ -29,11 +24,15 @@ runMain(async () => {
     const unknown = [...names].find((name) => !known.includes(name));
     if (unknown) throw new StowageError(`there is no row "${unknown}"`, { hint: `Choose from ${known.join(', ')}.` });
     setUp();
-    console.log(`${method}, on ${availableParallelism()} cores (${cpus()[0]?.model}).`);
-    if (!DOCKER_APP) console.log('Set DOCKER_APP to the executable of Docker App v0.8 to compare with it too.');
-    printLine('Work', 'Stowage', 'Against', 'Ratio', 'Target', '');
-    for (const name of names) await ROWS[name]();
+    console.error(`${method}, on ${availableParallelism()} cores (${cpus()[0]?.model}).`);
+    for (const name of names) {
+      const start = performance.now();
+      await ROWS[name]();
+      console.error(`Measured ${name} in ${Math.round((performance.now() - start) / 1000)} s`);
+    }
   } finally {
+    // After a failure too, what was measured is kept.
+    console.log(formatReport());
     cleanUp();
   }
 });

@@ -8,9 +8,11 @@ let interrupted = false;
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => (interrupted = true));
 
 /** Runs a command to its end and times it. A failure throws, so that it never counts as a fast run. */
-export function run(...command) {
+export const run = (...command) => runIn(undefined, ...command);
+
+export function runIn(cwd, ...command) {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(command[0], command.slice(1), { maxBuffer: 1 << 28 });
+  const { status, stdout, stderr, error } = spawnSync(command[0], command.slice(1), { cwd, maxBuffer: 1 << 28 });
   const ms = performance.now() - start;
   if (status !== 0) throw new Error(`${command.join(' ')} failed: ${error?.message ?? stderr}`);
   return { ms, stdout: String(stdout), stderr: String(stderr) };
@@ -29,12 +31,13 @@ function median(values) {
 
 /**
  * Gives each contender a turn in every round, so that a change in the machine's load reaches them all. A turn returns
- * named figures; the result has their medians. The first round only warms the caches.
+ * named figures; the result has their medians. The first round only warms the caches. Work that takes many seconds
+ * gets a `share` of the rounds, and none to warm up.
  */
-export async function race(contenders) {
+export async function race(contenders, { share = 1 } = {}) {
   const entries = Object.entries(contenders).filter(([, turn]) => turn);
   const samples = Object.fromEntries(entries.map(([name]) => [name, []]));
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = share < 1 ? 1 : 0; round <= Math.ceil(ROUNDS * share); round++) {
     for (const [name, turn] of round % 2 ? entries.toReversed() : entries) {
       await setImmediate();
       if (interrupted) throw new Error('interrupted');
@@ -51,4 +54,4 @@ export async function race(contenders) {
   return Object.fromEntries(entries.map(([name]) => [name, medians(samples[name])]));
 }
 
-export const method = `Medians of ${ROUNDS} interleaved rounds, after one to warm up`;
+export const method = `Medians of up to ${ROUNDS} interleaved rounds`;

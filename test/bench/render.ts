@@ -1,23 +1,30 @@
 import assert from 'node:assert/strict';
-import { application, DOCKER_APP, STOWAGE } from './fixtures.ts';
-import { race, run } from './measure.ts';
-import { printRatio } from './report.ts';
+import { application, fromNpm, KOMPOSE, STOWAGE } from './fixtures.ts';
+import { race, runWithMemory } from './measure.ts';
+import { addGrowth, addRatio } from './report.ts';
 
-export function rendered(result, services) {
-  assert.equal(result.stdout.match(/GREETING: hello/g)?.length, services, 'the output lacks services');
-  return result;
+/** A turn that runs a command, which must print each service's greeting. */
+function printing(services, ...command) {
+  return () => {
+    const result = runWithMemory(...command);
+    assert.equal(result.stdout.match(/: "?hello"?$/gm)?.length, services, 'the output lacks services');
+    return result;
+  };
 }
 
 export async function render() {
-  for (const services of [1, 50]) {
-    const { path, compose } = application(services);
-    const { ours, original, stack } = await race({
-      ours: () => rendered(run(...STOWAGE, 'render', path), services),
-      original: DOCKER_APP && (() => rendered(run(...DOCKER_APP, 'render', path), services)),
-      stack: () => rendered(run('docker', 'stack', 'config', '--compose-file', compose), services),
-    });
-    const work = `render, ${services} service${services > 1 ? 's' : ''}`;
-    if (original) printRatio(work, ours.ms, ['Docker App', original.ms], 0.15);
-    printRatio(work, ours.ms, ['docker stack config', stack.ms], 2.5);
-  }
+  const { path, composeWith } = await application(50);
+  const file = composeWith('hello');
+  const { ours, npm, compose, manifests, kompose, large } = await race({
+    ours: printing(50, ...STOWAGE, 'render', path),
+    npm: printing(50, ...(await fromNpm()), 'render', path),
+    compose: printing(50, 'docker', 'compose', '--file', file, 'config'),
+    manifests: printing(50, ...STOWAGE, 'render', path, '--orchestrator', 'kubernetes'),
+    kompose: KOMPOSE && printing(50, ...KOMPOSE, 'convert', '--file', file, '--stdout'),
+    large: printing(500, ...STOWAGE, 'render', (await application(500)).path),
+  });
+  addRatio('`render`, 50', ours.ms, ['`compose config`', compose.ms], 1);
+  addRatio('npm `render`, 50', npm.ms, ['`compose config`', compose.ms], 1);
+  addRatio('Kubernetes `render`, 50', manifests.ms, ['Kompose', kompose?.ms], 1);
+  addGrowth('`render`, 500', large, ['50', ours]);
 }

@@ -1,23 +1,35 @@
-const amount = (value, unit) => `${value.toFixed(value < 10 ? 2 : 0)} ${unit}`;
+const HEADINGS = ['Work, services', 'ms', 'Against', 'Ratio', 'Target'];
+const NUMERIC = [false, true, false, true, true];
 
-export function printLine(work, ours, peer, ratio, target, verdict) {
-  console.log(
-    [work.padEnd(42), ours.padStart(8), peer.padEnd(30), ratio.padStart(5), target.padEnd(14), verdict].join('  '),
-  );
+const rows = [];
+const sizes = [];
+
+const boldIf = (isMissed, text) => (isMissed ? `**${text}**` : text);
+
+/** `theirs` is undefined for a peer that is not installed. */
+export function addRatio(work, ours, [peer, theirs], most) {
+  const ratio = theirs === undefined ? '' : (ours / theirs).toFixed(2);
+  rows.push([work, ours.toFixed(0), ratio ? peer : `${peer} (absent)`, boldIf(ratio > most, ratio), String(most)]);
 }
 
-export function printRatio(work, ours, [peer, theirs], most, unit = 'ms') {
-  const ratio = ours / theirs;
-  const verdict = ratio <= most ? 'holds' : 'MISSED';
-  printLine(work, amount(ours, unit), `${peer} ${amount(theirs, unit)}`, ratio.toFixed(2), `at most ${most}`, verdict);
+/** For ten times the input, which may take ten times the time and the memory. */
+export function addGrowth(work, large, [name, small]) {
+  addRatio(work, large.ms, [name, small.ms], 10);
+  const memory = large.mb / small.mb;
+  if (memory > 10) addRatio(`${work}: MB`, large.mb, [name, small.mb], 10);
 }
 
-export function printSize(work, mb, limit) {
-  printLine(work, amount(mb, 'MB'), '', '', `under ${limit} MB`, mb < limit ? 'holds' : 'MISSED');
+export function addSize(what, mb, limit) {
+  sizes.push(`${what} ${boldIf(mb >= limit, mb.toFixed(mb < 10 ? 2 : 0))} (${limit})`);
 }
 
-/** For ten times the input. */
-export function printGrowth(work, large, [name, small]) {
-  printRatio(`${work}: time`, large.ms, [name, small.ms], 10);
-  printRatio(`${work}: memory`, large.mb, [name, small.mb], 10, 'MB');
+/** The Markdown that docs/performance.md holds. */
+export function formatReport() {
+  const widths = HEADINGS.map((_, column) => Math.max(3, ...[HEADINGS, ...rows].map((row) => row[column].length)));
+  const pad = (cell, column) => cell[NUMERIC[column] ? 'padStart' : 'padEnd'](widths[column]);
+  const rule = widths.map((width, column) => '-'.repeat(width - 1) + (NUMERIC[column] ? ':' : '-'));
+  const table = [HEADINGS, rule, ...rows].map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n');
+  return [rows.length > 0 && table, sizes.length > 0 && `In MB, with limits: ${sizes.join(', ')}.`]
+    .filter(Boolean)
+    .join('\n\n');
 }

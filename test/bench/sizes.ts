@@ -5,19 +5,19 @@ import { PackageStore } from '../../src/package/installer/store.ts';
 import { listLayerSizes, totalOf } from '../support/image-size.ts';
 import { application, newFolder, STOWAGE } from './fixtures.ts';
 import { run } from './measure.ts';
-import { printSize } from './report.ts';
+import { addSize } from './report.ts';
 
 const sizeOf = (image) => totalOf(String(run('docker', ...listLayerSizes(image)).stdout)) / 1e6;
 const layersOf = (image) => JSON.parse(run('docker', 'image', 'inspect', image).stdout)[0].RootFS.Layers;
 
-export function images() {
-  for (const name of ['interpolator', 'cnab-app-base'])
-    printSize(`image ${name}`, sizeOf(`${imagePrefix()}/${name}`), 125);
-  const { name, path } = application(50);
+export async function sizes() {
+  const bases = ['interpolator', 'cnab-app-base'].map((name) => sizeOf(`${imagePrefix()}/${name}`));
+  addSize('the larger base image', Math.max(...bases), 125);
+  const { name, path } = await application(50);
   run(...STOWAGE, 'bundle', path, '--output', join(newFolder(), 'bundle.json'));
   // Each layer beyond the base image's is a package, which the store has as it is.
   const base = layersOf(`${imagePrefix()}/cnab-app-base`);
   const added = layersOf(`${name}:0.1.0-invoc`).filter((layer) => !base.includes(layer));
   const store = new PackageStore(configFolder());
-  printSize('what a package of 10 KB adds', Buffer.concat(added.map((layer) => store.read(layer))).length / 1e6, 0.02);
+  addSize("a 50-service package's layer", Buffer.concat(added.map((layer) => store.read(layer))).length / 1e6, 0.02);
 }
