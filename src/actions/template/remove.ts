@@ -50,16 +50,7 @@ export async function remove(
       finish,
       warn,
     });
-    const compose =
-      changes
-        .find((each) => each.path === project.composeFile)
-        ?.after?.read?.()
-        .toString() ?? '';
-    const all = [
-      ...changes,
-      ...going.flatMap((service) => unusedPasswords(project, service, compose)),
-      ...savedLines(project, going, edited, warn),
-    ];
+    const all = [...changes, ...unusedPasswords(project, going, changes), ...savedLines(project, going, edited, warn)];
     const services = record.services.filter((service) => !going.includes(service));
     context.signal.throwIfAborted();
     return conclude(

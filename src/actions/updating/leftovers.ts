@@ -1,11 +1,15 @@
 // What a removed service leaves behind, beyond the files and the keys that its template wrote.
 import { join } from 'node:path';
 import type { Warn } from '../../base/errors.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { isObject } from '../../base/json/value.ts';
+import { decodeText } from '../../base/text/decode.ts';
 import { gitIgnored } from '../../package/init/git-ignored.ts';
+import { OVERRIDE_NAMES } from '../../package/init/selection.ts';
 import { fromBytes, toBytes } from '../../templating/gotemplate/bytes.ts';
 import { walk } from '../../templating/interpolate/walk.ts';
 import { mergeCompose } from '../scaffolding/compose/three-way.ts';
+import { PRODUCTION_FILE } from '../scaffolding/names.ts';
 import { type RecordedService, unpackCopy } from '../scaffolding/record.ts';
 import { entryOf, readEntry } from '../scaffolding/tree.ts';
 import type { Change } from './changes.ts';
@@ -36,11 +40,24 @@ export function withoutDependencies(text: string, { serviceKeys }: OwnProject, w
   return mergeCompose({ base: before, ours: text, theirs: after }, { isBaseWhole: true, settle: () => 'ours' }).text;
 }
 
-export function unusedPasswords({ folder }: OwnProject, service: RecordedService, compose: string): Change[] {
-  return Object.entries(unpackCopy(service)?.passwords ?? {}).flatMap(([path, digest]) => {
-    const before = readEntry(folder, path);
-    return before?.digest === digest && !toBytes(compose).includes(path) ? { path, before, isPassword: true } : [];
+/** The generated passwords that none of the project's Compose files names, once the changes are made. */
+export function unusedPasswords(
+  { folder, composeFile }: OwnProject,
+  going: readonly RecordedService[],
+  changes: readonly Change[],
+): Change[] {
+  const texts = [composeFile, PRODUCTION_FILE, ...OVERRIDE_NAMES].map((name) => {
+    const change = changes.find(({ path }) => path === name);
+    const content = change ? change.after?.read?.() : readIfPresent(join(folder, name));
+    return content ? decodeText(content, name).replaceAll('$$', '$') : '';
   });
+  return going
+    .flatMap((service) => Object.entries(unpackCopy(service)?.passwords ?? {}))
+    .flatMap(([path, digest]) => {
+      const before = readEntry(folder, path);
+      const isNamed = texts.some((text) => text.includes(fromBytes(path)));
+      return before?.digest === digest && !isNamed ? { path, before, isPassword: true } : [];
+    });
 }
 
 export function savedLines(

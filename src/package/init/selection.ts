@@ -27,7 +27,7 @@ export interface Selection {
 
 /** Each in Compose's own order of preference. */
 export const USUAL_NAMES = ['compose.yaml', 'compose.yml', 'docker-compose.yml', 'docker-compose.yaml'];
-const OVERRIDE_NAMES = ['compose', 'docker-compose'].flatMap((stem) => [
+export const OVERRIDE_NAMES = ['compose', 'docker-compose'].flatMap((stem) => [
   `${stem}.override.yml`,
   `${stem}.override.yaml`,
 ]);

@@ -137,6 +137,20 @@ secrets:
     expect(snapshot(user.cwd)).toEqual(before);
   });
 
+  test.each([
+    ['compose.yaml', 'utf16le'],
+    ['compose.override.yaml', 'utf8'],
+    ['docker-compose.production.yaml', 'utf8'],
+  ])('a removal keeps a password that %s in %s still names', async (file, encoding) => {
+    const user = await owner({ 'compose.yaml': 'services: {}\n' });
+    await user.add(['db']);
+    const password = user.read('db/word.txt');
+    const text = '\ufeffservices:\n  own: {image: a, secrets: [mine]}\nsecrets:\n  mine: {file: ./db/word.txt}\n';
+    fs.writeFileSync(join(user.cwd, file), text, encoding);
+    await user.remove(['db']);
+    expect(user.read('db/word.txt')).toBe(password);
+  });
+
   test('a removal loses no edit, and leaves a file that is valid', async () => {
     const user = await owner({}, ['web', 'db']);
     user.write({ 'db/conf/login': 'mine', 'db/word.txt': 'my own word' });
