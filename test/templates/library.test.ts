@@ -32,6 +32,18 @@ test('names with spaces still make a valid project', async () => {
   expect((await app('render', '--orchestrator', 'kubernetes')).stdout).toContain('name: my-db\n');
 });
 
+test('names that Compose does not take give services, hosts, secrets and volumes that it does', async () => {
+  const names = ['Café=django', 'données=postgres', '2nd $cache=redis', 'a+b=mysql', '前=nginx'];
+  const { app, compose, read, stderr } = await scaffolded(...names);
+  expect(stderr).not.toContain('Warning');
+  expect(Object.keys(compose.volumes)).toEqual(['donnees-data', 'app-2nd-cache-data', 'a-b-data']);
+  expect(read('2nd $cache/password.txt')).toMatch(/^\w{64}$/);
+  const { services } = parse((await app('render', '.')).stdout);
+  expect(Object.keys(services).sort()).toEqual(['a-b', 'app', 'app-2nd-cache', 'cafe', 'donnees']);
+  expect(services.cafe.environment).toMatchObject({ DATABASE_HOST: 'donnees', REDIS_HOST: 'app-2nd-cache' });
+  expect(services.app.environment.BACKEND_HOST).toBe('cafe');
+});
+
 test("MySQL's root is not given as MYSQL_USER, which the image refuses", async () => {
   const { compose } = await scaffolded('db=mysql', '--set', 'db.user=root');
   expect(compose.services.db.environment).toEqual({
@@ -77,8 +89,9 @@ test.each([
 });
 
 test.each([
+  ['../café', '__/__/_caf_', '__.__._caf_'],
   ['org.acme.my-shop', 'org/acme/my_shop', 'org.acme.my_shop'],
-  ['io.3d.new', 'io/3d/new', 'io._3d._new'],
+  ['io.3d.new', 'io/_3d/_new', 'io._3d._new'],
 ])("Spring's package follows the group %s", async (group, folder, name) => {
   const { read } = await scaffolded('spring', '--set', `spring.groupId=${group}`);
   for (const file of ['Application', 'GreetingController']) {

@@ -1,8 +1,8 @@
 import type { Problem } from '../../base/errors.ts';
+import { slug } from '../../base/text/slug.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { ApplicationTemplate, Library, ServiceTemplate, Template } from '../catalog/definitions.ts';
 import type { ScaffoldContext } from '../scaffolding/context.ts';
-import { slug } from '../scaffolding/names.ts';
 import type { RequestedService } from '../scaffolding/request.ts';
 import type { TempFolders } from '../scaffolding/temp-folders.ts';
 import { obstacleTo, runTrial, type Trial } from './trial.ts';

@@ -73,7 +73,7 @@ export async function runTrial(
     if (generated.flatMap(fragmentPaths).length === 0) return;
     roots = composeFilesOf(generated, PROJECT);
     for (const [name, text] of roots) writeFileSync(join(folders.staging, name), text);
-    for (const name of roots.keys()) loadRoot(join(folders.staging, name), (remark) => remarks.push(remark));
+    for (const name of roots.keys()) loadRoot(join(folders.staging, name), { warn: (remark) => remarks.push(remark) });
   });
 
   // Read afresh, as a fragment that is not YAML stops the generation once it is written.

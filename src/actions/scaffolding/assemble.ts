@@ -1,7 +1,7 @@
+import { slug } from '../../base/text/slug.ts';
 import { type Bytes, fromBytes } from '../../templating/gotemplate/bytes.ts';
 import { fragmentPaths, type Output } from './compose/fragment-names.ts';
 import { composeFilesOf } from './compose/root.ts';
-import { slug } from './names.ts';
 import { README_FILE, readmeOf } from './readme.ts';
 import { type Entry, entryOf, type Tree } from './tree.ts';
 

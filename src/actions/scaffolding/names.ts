@@ -28,17 +28,6 @@ export function checkServiceNames(names: readonly string[]): void {
   }
 }
 
-/** A form of any name that does for an image, a package and a host. */
-export function slug(name: string): string {
-  const words =
-    name
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
-      .toLowerCase()
-      .match(/[a-z0-9]+/g) ?? [];
-  return (/^[a-z]/.test(words[0] ?? '') ? words : ['app', ...words]).join('-');
-}
-
 /** What comes before the names of a project's images, such as `registry.example.com/team`. It may be empty. */
 export function imageNamespace({ server, org }: { readonly server?: string; readonly org?: string }): string {
   const host = server?.replace(/^https?:\/\/|\/+$/g, '');

@@ -26,8 +26,10 @@ export function passwordFiles(output: Output): Map<string, string> {
     .flatMap(([key, { value }]) => {
       const [mark, file] = [childOf(value, 'x-generate'), childOf(value, 'file')];
       if (!mark || (mark.kind === 'scalar' && mark.text === 'false')) return [];
-      const path = file?.kind === 'scalar' ? posix.normalize(file.text) : '';
-      if (mark.kind === 'scalar' && mark.text === 'true' && path.startsWith(`${output.name}/`) && !/[$\\]/.test(path))
+      const written = file?.kind === 'scalar' ? posix.normalize(file.text) : '';
+      const path = written.replaceAll('$$', '$');
+      const isLiteral = !/[$\\]/.test(written.replaceAll('$$', ''));
+      if (mark.kind === 'scalar' && mark.text === 'true' && path.startsWith(`${output.name}/`) && isLiteral)
         return [[key, path] as const];
       throw new StowageError(`x-generate must be true, with a file in the folder ${output.name}`, {
         place: mark.place,

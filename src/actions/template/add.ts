@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
+import { composeName } from '../../base/text/slug.ts';
 import { toBytes } from '../../templating/gotemplate/bytes.ts';
 import { asAssignments } from '../inputs/assignments.ts';
 import { completeAnswers, type TakenPorts } from '../scaffolding/answers.ts';
@@ -8,7 +9,7 @@ import type { ServiceOutput } from '../scaffolding/assemble.ts';
 import { catalogFor } from '../scaffolding/by-address.ts';
 import { composeFilesOf } from '../scaffolding/compose/root.ts';
 import { configured, generateServices } from '../scaffolding/generate/generate.ts';
-import { COMPOSE_FILE, slug } from '../scaffolding/names.ts';
+import { COMPOSE_FILE } from '../scaffolding/names.ts';
 import type { ProjectRecord } from '../scaffolding/record.ts';
 import { inputsOf, privateAnswers, recordOf } from '../scaffolding/recording.ts';
 import { checkRequest, type RequestedService } from '../scaffolding/request.ts';
@@ -120,7 +121,7 @@ const ANOTHER_NAME = 'Give the new service another name, as in NAME=TEMPLATE.';
 function checkNamesAreFree({ folder, record, serviceKeys }: OwnProject, services: readonly RequestedService[]): void {
   const taken = [...serviceKeys, ...(record?.services ?? []).map(({ name }) => name)].map((name) => name.toLowerCase());
   for (const { name } of services) {
-    const isService = taken.includes(name.toLowerCase()) || (!/^[\w.-]+$/.test(name) && taken.includes(slug(name)));
+    const isService = [name, composeName(name)].some((each) => taken.includes(each.toLowerCase()));
     if (!isService && !readEntry(folder, toBytes(name))) continue;
     const message = `the project already has a ${isService ? 'service' : 'file or folder'} named ${JSON.stringify(name)}`;
     throw new StowageError(message, { code: 'already-exists', hint: ANOTHER_NAME });

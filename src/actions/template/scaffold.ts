@@ -1,7 +1,6 @@
 import { basename, join, resolve } from 'node:path';
-import { StowageError, type Warn } from '../../base/errors.ts';
 import { hideFromTraces } from '../../base/stack-trace.ts';
-import type { Project } from '../../compose/model.ts';
+import { slug } from '../../base/text/slug.ts';
 import { initPackage } from '../../package/init/init.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { openCatalog } from '../catalog/open.ts';
@@ -9,10 +8,10 @@ import { readPreferences } from '../catalog/preferences.ts';
 import type { ParameterValues } from '../inputs/assignments.ts';
 import { type Ask, completeAnswers } from '../scaffolding/answers.ts';
 import { catalogFor } from '../scaffolding/by-address.ts';
-import { loadRoot } from '../scaffolding/compose/root.ts';
+import { tryLoadRoot } from '../scaffolding/compose/check.ts';
 import type { ScaffoldContext } from '../scaffolding/context.ts';
 import { generateServices } from '../scaffolding/generate/generate.ts';
-import { COMPOSE_FILE, imageNamespace, slug } from '../scaffolding/names.ts';
+import { COMPOSE_FILE, imageNamespace } from '../scaffolding/names.ts';
 import { nextSteps } from '../scaffolding/next-steps.ts';
 import { type PlannedFile, planFiles, publish } from '../scaffolding/publish.ts';
 import { checkRequest, type ScaffoldRequest } from '../scaffolding/request.ts';
@@ -125,7 +124,7 @@ async function make(
   const packageName = slug(name);
 
   const roots = stageProject(request, await generateServices(request, folders, context), { staging, namespace });
-  const projects = roots.map((root) => tryLoadRoot(join(staging, root), isBuilt || isPackaged, warn));
+  const projects = roots.map((root) => tryLoadRoot(join(staging, root), { isBuilt, isPackaged, warn }));
   // The last is the one to deploy: the production file, if there is one.
   const [file, project] = [roots.at(-1) ?? COMPOSE_FILE, projects.at(-1)];
   if (isPackaged) {
@@ -147,15 +146,4 @@ async function make(
   context.signal.throwIfAborted();
   publish(staging, path);
   return { ...result, nextSteps: steps };
-}
-
-/** The user may mean to complete the project, so a mistake in it is only a warning unless the file is needed now. */
-function tryLoadRoot(file: string, isNeeded: boolean, warn: Warn): Project | undefined {
-  try {
-    return loadRoot(file);
-  } catch (error) {
-    if (isNeeded || !(error instanceof StowageError)) throw error;
-    for (const problem of error.problems) warn(problem);
-    return undefined;
-  }
 }

@@ -2,11 +2,12 @@
 import { resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { isObject } from '../../base/json/value.ts';
+import { slug } from '../../base/text/slug.ts';
 import { toBytes } from '../../templating/gotemplate/bytes.ts';
 import type { ConfiguredService } from '../../templating/interpolate/context.ts';
 import { assemble, type ProjectIdentity, type ServiceOutput } from '../scaffolding/assemble.ts';
 import { composeFilesOf } from '../scaffolding/compose/root.ts';
-import { COMPOSE_FILE, RECORD_FILE, slug } from '../scaffolding/names.ts';
+import { COMPOSE_FILE, RECORD_FILE } from '../scaffolding/names.ts';
 import { newPassword, passwordFiles } from '../scaffolding/passwords.ts';
 import { type ProjectRecord, recordText } from '../scaffolding/record.ts';
 import type { SecretAnswers } from '../scaffolding/secret-answers.ts';

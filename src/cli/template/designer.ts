@@ -8,11 +8,12 @@ import {
   type Template,
 } from '../../actions/catalog/definitions.ts';
 import { askAnswers } from '../../actions/scaffolding/answers.ts';
-import { checkServiceName, RECORD_FILE, slug } from '../../actions/scaffolding/names.ts';
+import { checkServiceName, RECORD_FILE } from '../../actions/scaffolding/names.ts';
 import { canBeFolder, type RequestedService } from '../../actions/scaffolding/request.ts';
 import type { Design, ProjectOptions, ScaffoldOptions } from '../../actions/template/scaffold.ts';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/read.ts';
+import { slug } from '../../base/text/slug.ts';
 import { changeOptions, describeOptions } from './designer-options.ts';
 import { oneLine } from './print.ts';
 import { askChoice, askKey, askParameter, askText, askYesNo, showNote, showTitle } from './prompts.ts';

@@ -52,6 +52,23 @@ test('makes a package, records where it came from, and says what to run', async 
   expect(warn).not.toHaveBeenCalled();
 });
 
+test('a variable with no default is left for the user to set', async () => {
+  const using = (value) => [service('a', { 'compose.yaml': `services:\n  a:\n    image: a\n    user: ${value}\n` })];
+  const warn = vi.fn();
+  const { nextSteps } = await run(scratch(), using('${WHO}'), { warn });
+  expect(nextSteps.at(-1)).toContain('docker-app install .');
+  await run(scratch(), using('${WHO:?}'), { warn });
+  const told = { message: 'WHO has no default', hint: expect.stringContaining('.env') };
+  expect(warn.mock.calls).toMatchObject([[told], [told]]);
+
+  for (const value of ['${WHO}', '${WHO:?}']) {
+    const path = scratch();
+    await run(path, using(value), { package: true, warn });
+    expect(snapshot(path)['my-shop.dockerapp']['docker-compose.yml']).toContain(value);
+  }
+  await expect(run(scratch(), using('${WHO:?}'), { build: true, warn })).rejects.toThrow('Leave out --build');
+});
+
 test('overwrites only with force, never through a link, and not in a dry run', async () => {
   const outside = scratch({ file: 'mine' });
   const path = scratch({ 'web/a.txt': 'old', 'web/mine': 'mine' });

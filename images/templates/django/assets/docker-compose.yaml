@@ -21,27 +21,27 @@ services:
       DJANGO_ALLOWED_HOSTS: ${DJANGO_ALLOWED_HOSTS:-localhost}
       DJANGO_SECRET_KEY_FILE: /run/secrets/secret-key
 {{- if $kind }}
-      DATABASE_HOST: {{ $db.Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      DATABASE_HOST: {{ $db.Name | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
       DATABASE_NAME: {{ $db.Parameters.database | replace "$" "$$" | quote }}
       DATABASE_USER: {{ $db.Parameters.user | replace "$" "$$" | quote }}
       DATABASE_PASSWORD_FILE: /run/secrets/database-password
 {{- end }}
 {{- if $cache }}
-      REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      REDIS_HOST: {{ $cache | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
       REDIS_PASSWORD_FILE: /run/secrets/redis-password
 {{- end }}
     secrets:
-      - source: {{ printf "%s-secret-key" (replace " " "-" .Name) | quote }}
+      - source: {{ printf "%s-secret-key" (replace " " "-" .Name | composeName) | quote }}
         target: secret-key
 {{- if $kind }}
-      - source: {{ printf "%s-password" (replace " " "-" $db.Name) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $db.Name | composeName) | quote }}
         target: database-password
 {{- end }}
 {{- if $cache }}
-      - source: {{ printf "%s-password" (replace " " "-" $cache) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $cache | composeName) | quote }}
         target: redis-password
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -56,6 +56,6 @@ services:
     cap_drop: [ALL]
     restart: always
 secrets:
-  {{ printf "%s-secret-key" (replace " " "-" .Name) | quote }}:
+  {{ printf "%s-secret-key" (replace " " "-" .Name | composeName) | quote }}:
     file: {{ printf "./%s/secret-key.txt" (replace "$" "$$" .Name) | quote }}
     x-generate: true

@@ -20,26 +20,26 @@ services:
 {{- if or $kind $cache }}
     environment:
 {{- if $kind }}
-      DATABASE_HOST: {{ $db.Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      DATABASE_HOST: {{ $db.Name | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
       DATABASE_NAME: {{ $db.Parameters.database | replace "$" "$$" | quote }}
       DATABASE_USER: {{ $db.Parameters.user | replace "$" "$$" | quote }}
       DATABASE_PASSWORD_FILE: /run/secrets/database-password
 {{- end }}
 {{- if $cache }}
-      REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      REDIS_HOST: {{ $cache | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
       REDIS_PASSWORD_FILE: /run/secrets/redis-password
 {{- end }}
     secrets:
 {{- if $kind }}
-      - source: {{ printf "%s-password" (replace " " "-" $db.Name) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $db.Name | composeName) | quote }}
         target: database-password
 {{- end }}
 {{- if $cache }}
-      - source: {{ printf "%s-password" (replace " " "-" $cache) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $cache | composeName) | quote }}
         target: redis-password
 {{- end }}
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:

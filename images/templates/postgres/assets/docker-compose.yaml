@@ -17,11 +17,11 @@ services:
 {{- $volume := ternary "/var/lib/postgresql/data" "/var/lib/postgresql" (eq .Parameters.version "17") }}
       PGDATA: {{ printf "%s/%s/docker" $volume .Parameters.version | quote }}
     secrets:
-      - source: {{ printf "%s-password" (replace " " "-" .Name) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" .Name | composeName) | quote }}
         target: password
     volumes:
-      - {{ printf "%s-data:%s" (replace " " "-" .Name) $volume | quote }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+      - {{ printf "%s-data:%s" (replace " " "-" .Name | composeName) $volume | quote }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -37,8 +37,8 @@ services:
     restart: always
     stop_grace_period: 1m
 volumes:
-  {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
+  {{ printf "%s-data" (replace " " "-" .Name | composeName) | quote }}: {}
 secrets:
-  {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
+  {{ printf "%s-password" (replace " " "-" .Name | composeName) | quote }}:
     file: {{ printf "./%s/password.txt" (replace "$" "$$" .Name) | quote }}
     x-generate: true

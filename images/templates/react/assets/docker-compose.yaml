@@ -20,10 +20,10 @@ services:
       replicas: {{ printf "${%s_REPLICAS:-1}" $var }}
 {{- if $back }}
     environment:
-      BACKEND_HOST: {{ $back | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      BACKEND_HOST: {{ $back | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
       BACKEND_PORT: {{ $port | quote }}
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:

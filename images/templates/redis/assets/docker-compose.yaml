@@ -21,11 +21,11 @@ services:
         requirepass "$${password:?is empty}"
         END
     secrets:
-      - source: {{ printf "%s-password" (replace " " "-" .Name) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" .Name | composeName) | quote }}
         target: password
     volumes:
-      - {{ printf "%s-data:/data" (replace " " "-" .Name) | quote }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+      - {{ printf "%s-data:/data" (replace " " "-" .Name | composeName) | quote }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:
@@ -41,8 +41,8 @@ services:
     restart: always
     stop_grace_period: 1m
 volumes:
-  {{ printf "%s-data" (replace " " "-" .Name) | quote }}: {}
+  {{ printf "%s-data" (replace " " "-" .Name | composeName) | quote }}: {}
 secrets:
-  {{ printf "%s-password" (replace " " "-" .Name) | quote }}:
+  {{ printf "%s-password" (replace " " "-" .Name | composeName) | quote }}:
     file: {{ printf "./%s/password.txt" (replace "$" "$$" .Name) | quote }}
     x-generate: true

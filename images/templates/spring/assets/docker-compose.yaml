@@ -20,23 +20,23 @@ services:
 {{- if or $kind $cache }}
     environment:
 {{- if $kind }}
-      SPRING_DATASOURCE_URL: {{ printf "jdbc:%s://%s/%s" (ternary "mysql" "postgresql" (eq $kind "mysql")) ($db.Name | lower | replace "_" "-" | replace "." "-" | replace " " "-") (urlquery $db.Parameters.database) | quote }}
+      SPRING_DATASOURCE_URL: {{ printf "jdbc:%s://%s/%s" (ternary "mysql" "postgresql" (eq $kind "mysql")) ($db.Name | composeName | lower | replace "_" "-" | replace "." "-") (urlquery $db.Parameters.database) | quote }}
       SPRING_DATASOURCE_USERNAME: {{ $db.Parameters.user | replace "$" "$$" | quote }}
 {{- end }}
 {{- if $cache }}
-      SPRING_DATA_REDIS_HOST: {{ $cache | lower | replace "_" "-" | replace "." "-" | replace " " "-" | quote }}
+      SPRING_DATA_REDIS_HOST: {{ $cache | composeName | lower | replace "_" "-" | replace "." "-" | quote }}
 {{- end }}
     secrets:
 {{- if $kind }}
-      - source: {{ printf "%s-password" (replace " " "-" $db.Name) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $db.Name | composeName) | quote }}
         target: spring.datasource.password
 {{- end }}
 {{- if $cache }}
-      - source: {{ printf "%s-password" (replace " " "-" $cache) | quote }}
+      - source: {{ printf "%s-password" (replace " " "-" $cache | composeName) | quote }}
         target: spring.data.redis.password
 {{- end }}
 {{- end }}
-{{- $host := .Name | lower | replace "_" "-" | replace "." "-" | replace " " "-" }}
+{{- $host := .Name | composeName | lower | replace "_" "-" | replace "." "-" }}
 {{- if ne $host .Name }}
     networks:
       default:

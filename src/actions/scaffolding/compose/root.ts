@@ -1,10 +1,12 @@
 import { Document, isMap, isScalar, isSeq, Pair } from 'yaml';
-import { StowageError, throwProblems, type Warn } from '../../../base/errors.ts';
+import { StowageError, throwProblems } from '../../../base/errors.ts';
 import { readIfPresent } from '../../../base/files/read.ts';
+import { composeName, slug } from '../../../base/text/slug.ts';
 import { loadCompose } from '../../../compose/load.ts';
 import type { Project } from '../../../compose/model.ts';
+import type { LoadOptions } from '../../../compose/options.ts';
 import { readProject } from '../../../package/init/project.ts';
-import { COMPOSE_FILE, PRODUCTION_FILE, slug } from '../names.ts';
+import { COMPOSE_FILE, PRODUCTION_FILE } from '../names.ts';
 import { readFragment } from './fragment.ts';
 import { fragmentOf, type Output, type Role } from './fragment-names.ts';
 import { mergeInto } from './merge.ts';
@@ -60,7 +62,7 @@ function renameServices(services: Mapping): void {
     const needs = childOf(value, 'depends_on');
     return [key, ...(isMap(needs) ? needs.items.map((pair) => pair.key) : isSeq(needs) ? needs.items : [])];
   });
-  for (const name of names) if (isScalar(name) && !/^[\w.-]+$/.test(name.value)) name.value = slug(name.value);
+  for (const name of names) if (isScalar(name)) name.value = composeName(name.value);
   const twice = services.items.find((pair) => pairOf(services, pair.key.value) !== pair);
   if (twice)
     throw new StowageError(`two Compose services would be named "${twice.key.value}"`, { hint: 'Rename one.' });
@@ -79,7 +81,7 @@ function nameImages(services: Mapping, prefix: string): void {
 }
 
 /** Reads a root Compose file of the staged project. It may use no file of the user's, which would end up in a package. */
-export function loadRoot(path: string, warn?: Warn): Project {
+export function loadRoot(path: string, options: Partial<Pick<LoadOptions, 'warn' | 'isOptional'>> = {}): Project {
   const ignore = () => {};
   const { compose, files, locate } = readProject(path, ignore);
   throwProblems(
@@ -97,6 +99,7 @@ export function loadRoot(path: string, warn?: Warn): Project {
     variable: () => undefined,
     variableNames: [],
     profiles: ['*'],
-    warn: warn ?? ignore,
+    warn: ignore,
+    ...options,
   });
 }

@@ -1,14 +1,16 @@
+import { composeName } from '../../../base/text/slug.ts';
 import { type Bytes, mapText, runesOf, trimSpace } from '../bytes.ts';
 import { quote } from '../fmt/quote.ts';
 import { show } from '../fmt/value.ts';
 import { TemplateError } from '../template-error.ts';
 import { isKind, isNothing, type Value } from '../values.ts';
 import { ANY, type Definition, type Definitions, integerArgument, stringArgument } from './definition.ts';
+import { javaPackage } from './java.ts';
 
 /** What an item of a list takes in memory, counted as text. */
 const ITEM_SIZE = 16;
 
-/** Sprig's string helpers. The text comes last, so that it can be piped in. */
+/** Sprig's string helpers, and two for names. The text comes last, so that it can be piped in. */
 export const TEXT: Definitions = {
   upper: onText((text) => text.replace(/./gsu, upper)),
   lower: onText((text) => text.replace(/./gsu, lower)),
@@ -16,6 +18,8 @@ export const TEXT: Definitions = {
   camelcase: onText((text) => wordsOf(text).map(capitalized).join('')),
   snakecase: onText((text) => wordsOf(text).join('_')),
   kebabcase: onText((text) => wordsOf(text).join('-')),
+  composeName: onText(composeName),
+  javaPackage: onText(javaPackage),
   trim: onStrings(1, trimSpace),
   trimPrefix: onStrings(2, (prefix, text) => (text.startsWith(prefix) ? text.slice(prefix.length) : text)),
   trimSuffix: onStrings(2, (suffix, text) =>

@@ -1,13 +1,6 @@
 {{- $kind := "" }}{{ range .Services }}{{ if and (not $kind) (eq .ID "postgres" "mysql") }}{{ $kind = .ID }}{{ end }}{{ end -}}
 {{- $cache := "" }}{{ range .Services }}{{ if and (not $cache) (eq .ID "redis") }}{{ $cache = .Name }}{{ end }}{{ end -}}
-{{- /* The group, as far as Java allows it in a package's name. */ -}}
-{{- $package := "" }}{{ range splitList "." (or .Parameters.groupId "app") }}
-  {{- $part := "" }}{{ range splitList "" . }}{{ $part = print $part (ternary . "_" (contains (lower .) "abcdefghijklmnopqrstuvwxyz0123456789")) }}{{ end }}
-  {{- $reserved := " _ abstract assert boolean break byte case catch char class const continue default do double else enum extends false final finally float for goto if implements import instanceof int interface long native new null package private protected public return short static strictfp super switch synchronized this throw throws transient true try void volatile while " }}
-  {{- if or (lt $part "A") (contains (printf " %s " $part) $reserved) }}{{ $part = print "_" $part }}{{ end }}
-  {{- $package = print $package (ternary "." "" $package) $part }}
-{{- end -}}
-package {{ $package }};
+package {{ javaPackage (or .Parameters.groupId "app") }};
 
 import java.util.LinkedHashMap;
 import java.util.Map;
