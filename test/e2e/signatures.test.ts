@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { openRuntime } from '../../src/index.ts';
 import { keyPair } from '../support/keys.ts';
 import { cosignUser, disposableRegistry, PASSWORD } from './support/cosign.ts';
 import { BUSYBOX, dockerApp, executable, inRig, run, shellBundle } from './support/index.ts';
@@ -60,20 +61,20 @@ describe.skipIf(!inRig())('signatures', () => {
 
   test('so it is with the other kinds of key, and with a password that is typed', async () => {
     const [{ host }, app, cosign] = await Promise.all([disposableRegistry(), author(), cosignUser()]);
-    const kinds = [['ec', { namedCurve: 'P-384' }], ['rsa', { modulusLength: 2048 }], ['ed25519']];
-    for (const [at, kind] of kinds.entries()) {
-      const { key, pub } = keyPair(...kind);
+    const pairs = [keyPair('ec', { namedCurve: 'P-384' }), keyPair('rsa', { modulusLength: 2048 }), keyPair('ed25519')];
+    const runtime = openRuntime({ config: app.config });
+    const [reference, theirs] = [`${host}/ours:1`, `${host}/theirs:1`];
+    await app.ok('push', 'bundle.json', '-t', reference);
+    await runtime.push(reference, { tag: theirs });
+    for (const [at, { key, pub, fingerprint }] of pairs.entries()) {
       await cosign('import-key-pair', '--key', key, '--output-key-prefix', `${at}`);
-      for (const format of ['bundle', 'tag']) {
-        const [ours, theirs] = [`${host}/ours-${at}-${format}:1`, `${host}/theirs-${at}-${format}:1`];
-        await app.ok('push', 'bundle.json', '-t', ours, '--sign-key', key, '--signature-format', format);
-        await expect.soft(cosign('verify', '--key', pub, ...inFormat(format), ours)).resolves.toContain('sha256:');
-        await app.ok('push', 'bundle.json', '-t', theirs);
-        await cosign('sign', '--key', `${at}.key`, ...inFormat(format), theirs);
-        expect.soft(await app('verify', theirs, '--key', pub)).toMatchObject({ exitCode: 0, stderr: '' });
+      for (const signatureFormat of ['bundle', 'tag']) {
+        await runtime.sign(reference, { key, signatureFormat });
+        await cosign('verify', '--key', pub, ...inFormat(signatureFormat), reference);
       }
+      await cosign('sign', '--key', `${at}.key`, theirs);
+      expect((await runtime.verify(theirs, { verifyKeys: [pub] })).signedBy).toBe(fingerprint);
     }
-    const reference = `${host}/ours-0-bundle:1`;
     const command = [executable('docker-app'), 'sign', reference, '--key', cosign.key];
     const terminal = await inTerminal(command, { cwd: app.cwd, env: { DOCKER_CONFIG: app.config } });
     await terminal.on('Password', PASSWORD, 'Enter');

@@ -49,7 +49,8 @@ describe.skipIf(!inRig())('a trust policy', () => {
       ['uninstall', name],
     ];
     for (const command of commands) expect(await refusal(user, ...command)).toContain('has no signature');
-    expect(await refusal(user, 'install', join(author.cwd, '1.0.0.dockerapp'))).toContain('"local": "accept"');
+    const local = join(author.cwd, '1.0.0.dockerapp');
+    expect(await refusal(user, 'install', local, '--upgrade')).toContain('"local": "accept"');
     expect(JSON.parse(await user.ok('history', name, '--format', 'json'))).toHaveLength(1);
     await user.ok('status', name, '--allow-unverified');
 

@@ -1,7 +1,6 @@
 import { StowageError } from '../../base/errors.ts';
-import { copyAttachments } from '../../clients/oci/attachments.ts';
+import { copyWithAttachments } from '../../clients/oci/attachments.ts';
 import type { Progress } from '../../clients/oci/content.ts';
-import { copyGraph } from '../../clients/oci/copy.ts';
 import { REF_NAME } from '../../clients/oci/layout/names.ts';
 import { type Layout, openLayout, verifyGraph } from '../../clients/oci/layout/reader.ts';
 import { readManifest } from '../../clients/oci/manifest.ts';
@@ -11,11 +10,12 @@ import { withRole } from '../formats/layout.ts';
 import { readBundleAt } from '../formats/read.ts';
 import type { Host } from '../host.ts';
 import type { Transferred } from '../share/copy.ts';
-import { keepPackage, keepPublished, scrutinize } from '../share/fetch.ts';
+import { keepPackage, keepPublished } from '../share/fetch.ts';
 import { loadImages } from '../share/load-images.ts';
 import { archiveName, pushReference } from '../share/names.ts';
 import { type FetchOptions, registriesOf } from '../share/registries.ts';
 import { demandFor } from '../trust/demand.ts';
+import { scrutinize } from '../trust/scrutinize.ts';
 
 export interface LoadArchiveOptions extends Omit<FetchOptions, 'pull'> {
   /** The reference to push to. Without it the images go into the engine. */
@@ -50,8 +50,7 @@ export async function load(host: Host, file: string, options: LoadArchiveOptions
       await bundles.write(reference, entry);
     } else {
       const repository = registriesOf(host, options).repository(reference);
-      await copyGraph(layout.source, repository, root, { tag: reference.tag, progress, signal });
-      await copyAttachments(layout.source, repository, root, { progress, signal });
+      await copyWithAttachments(layout.source, repository, root, { tag: reference.tag, progress, signal });
       await keepPublished(host, reference, digest, options);
     }
     return { reference: name, digest, name: bundle.name, version: bundle.version, signedBy };

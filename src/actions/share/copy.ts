@@ -1,9 +1,9 @@
 import type { Warn } from '../../base/errors.ts';
 import { mapValues } from '../../base/json/value.ts';
 import { loadedName } from '../../clients/docker/loaded.ts';
-import { copyAttachments } from '../../clients/oci/attachments.ts';
+import { copyAttachments, copyWithAttachments } from '../../clients/oci/attachments.ts';
 import type { ContentSource, ContentTarget } from '../../clients/oci/content.ts';
-import { type CopyOptions, copyGraph } from '../../clients/oci/copy.ts';
+import type { CopyOptions } from '../../clients/oci/copy.ts';
 import { sparingSource } from '../../clients/registry/sparing.ts';
 import type { BundleImage } from '../../cnab/bundle/bundle.ts';
 import { writeBundle } from '../formats/write.ts';
@@ -42,8 +42,7 @@ export async function copySource(
   if (source.digest && repository && !options.platforms?.length) {
     const { descriptor } = await repository.resolve(source.digest);
     host.reporter.progress(`Taking the bundle and its images from ${source.reference}`);
-    await copyGraph(repository, target, descriptor, { tag, progress, signal });
-    await copyAttachments(repository, target, descriptor, { progress, signal });
+    await copyWithAttachments(repository, target, descriptor, { tag, progress, signal });
     return descriptor;
   }
   const { bundle, images, close } = await locateImages(host, source, options, destination);

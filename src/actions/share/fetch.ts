@@ -1,10 +1,7 @@
 import { digestOf } from '../../base/digest.ts';
 import { StowageError } from '../../base/errors.ts';
-import type { ContentSource } from '../../clients/oci/content.ts';
 import { parseManifest } from '../../clients/oci/manifest.ts';
-import { findSignatures } from '../../clients/sigstore/find.ts';
 import { invocationImageOf } from '../../cnab/action/operation.ts';
-import type { Evidence } from '../../cnab/bundle/evidence.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { formatReference, type Reference } from '../../compose/images/reference.ts';
@@ -17,17 +14,9 @@ import { type ReadBundle, readBundleAt, relocationTo } from '../formats/read.ts'
 import { resolveRoot } from '../formats/root.ts';
 import type { BaseHost } from '../host.ts';
 import { type RegistryAccess, registryOptionsOf } from '../registry-options.ts';
-import type { Candidate } from '../trust/candidate.ts';
-import { type Demand, untrusted } from '../trust/demand.ts';
-import { evidenceOf } from '../trust/evidence.ts';
+import { untrusted } from '../trust/demand.ts';
+import { type Scrutiny, scrutinize } from '../trust/scrutinize.ts';
 import { registriesOf } from './registries.ts';
-
-interface Scrutiny {
-  /** Unless it is met, nothing is kept. */
-  readonly demand?: Demand;
-  /** Keep the signatures even if none is demanded, so that they can be checked offline. */
-  readonly keepsSignatures?: boolean;
-}
 
 /** Copies a registry's bundle and package to this machine. The entry is written last, so it never names what did not arrive. */
 export async function fetchEntry(
@@ -64,28 +53,6 @@ export async function fetchEntry(
 export async function keepPublished(host: BaseHost, reference: Reference, digest: string, options: RegistryAccess) {
   const { entry } = await fetchEntry(host, { ...reference, digest }, options, { keepsSignatures: true });
   await bundleStoreIn(host.configFolder).write(reference, entry);
-}
-
-/** Gathers the evidence of a bundle that was just read, and throws if it does not meet the demand. */
-export async function scrutinize(
-  { reporter }: BaseHost,
-  source: ContentSource,
-  read: ReadBundle,
-  place: Pick<Candidate, 'reference' | 'relocation'>,
-  { demand, keepsSignatures }: Scrutiny,
-): Promise<{ evidence: Evidence; signedBy?: string }> {
-  const { digest } = read.index.descriptor;
-  const unlessNeeded = (error: unknown) => {
-    if (demand || !(error instanceof StowageError)) throw error;
-    reporter.warn({ message: `the signatures of ${place.reference} were not read: ${error.problems[0].message}` });
-    return [];
-  };
-  const signatures = demand || keepsSignatures ? await findSignatures(source, digest).catch(unlessNeeded) : [];
-  const evidence = evidenceOf(read, signatures);
-  if (!demand) return { evidence };
-  const { prove } = await import('../trust/check.ts');
-  const { signedBy } = await prove({ ...place, bundle: read.bundle, digest, evidence }, demand);
-  return { evidence, signedBy };
 }
 
 /** A reference with both a tag and a digest was fetched by the digest, so it says nothing of where the tag points. */

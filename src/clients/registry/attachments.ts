@@ -1,3 +1,4 @@
+import { StowageError } from '../../base/errors.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { attachmentTag, layerList, referrersTag, TAG_KINDS } from '../oci/attachments.ts';
 import type { Attachment, ContentSource, ContentTarget, OnDamaged, RawManifest } from '../oci/content.ts';
@@ -49,7 +50,13 @@ async function listAsReferrer(store: Store, manifest: Manifest, subject: string)
   const isIn = (entries: readonly Descriptor[] = []) => entries.some(({ digest }) => digest === descriptor.digest);
   if (isIn(await store.referrers(subject))) return;
   const tag = referrersTag(subject);
-  const earlier = entriesOf(await tagged(store, tag));
+  const list = await tagged(store, tag);
+  if (list?.kind === 'image') {
+    throw new StowageError(`the tag ${tag} names an image, where the referrers of that digest must be listed`, {
+      hint: 'Give that image another tag, and remove this one.',
+    });
+  }
+  const earlier = entriesOf(list);
   if (isIn(earlier)) return;
   const artifactType = manifest.artifactType ?? (manifest.kind === 'image' ? manifest.config.mediaType : undefined);
   const manifests = [...earlier, { ...descriptor, artifactType, annotations }];

@@ -30,6 +30,8 @@ async function attachBundle(repository: Repository, { mediaType, digest, size }:
     signature: sign(hashOf(key), dsse.preAuthEncoding(COSIGN.statementType, statement), key),
     keyHint: Buffer.from(fingerprintOf(key).replace('sha256:', ''), 'hex').toString('base64'),
   });
+  // cosign passes over a signature whose `keyid` is not in a form of its own, and tries one that has none.
+  for (const signature of bundle.content.dsseEnvelope.signatures) signature.keyid = '';
   const manifest = encodeManifest(MEDIA_TYPES.ociManifest, {
     schemaVersion: 2,
     mediaType: MEDIA_TYPES.ociManifest,

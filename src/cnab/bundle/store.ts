@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
+import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
 import { readIfPresent } from '../../base/files/read.ts';
@@ -61,6 +62,16 @@ export class BundleStore {
     if (!invocationImages && notes?.packageDigest) return notes;
     const { [NOTES]: _, ...bundle }: Bundle & { [NOTES]?: unknown } = parseBundle(bytes, file);
     return { ...notes, bundle };
+  }
+
+  /** None if the entry is damaged, so that it can be written anew. */
+  signaturesOf(reference: Reference): Evidence['signatures'] {
+    try {
+      return this.read(reference)?.evidence?.signatures ?? [];
+    } catch (error) {
+      if (error instanceof StowageError) return [];
+      throw error;
+    }
   }
 
   async write(

@@ -4,9 +4,8 @@ import { openArchive } from '../../../base/archive/open.ts';
 import { openTar } from '../../../base/archive/tar-file.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { checkShape, parseJson } from '../../../base/json/read.ts';
-import { copyAttachments } from '../attachments.ts';
+import { copyWithAttachments } from '../attachments.ts';
 import type { ContentSource, ContentTarget } from '../content.ts';
-import { copyGraph } from '../copy.ts';
 import { type Descriptor, descriptorSchema } from '../descriptor.ts';
 import { withAttachments } from './attachments.ts';
 import { layoutSource } from './source.ts';
@@ -47,13 +46,12 @@ export async function openLayout(path: string, signal?: AbortSignal): Promise<La
 }
 
 /** Reads all that a manifest names and all that is attached to it, and so checks every size and digest. */
-export async function verifyGraph(source: ContentSource, root: Descriptor, signal?: AbortSignal): Promise<void> {
+export function verifyGraph(source: ContentSource, root: Descriptor, signal?: AbortSignal): Promise<void> {
   const nowhere: ContentTarget = {
     has: async () => false,
     putBlob: async (_blob, open) => finished((await open()).resume()).then(() => 'copied'),
     putManifest: async () => {},
     attach: async () => {},
   };
-  await copyGraph(source, nowhere, root, { signal });
-  await copyAttachments(source, nowhere, root, { signal });
+  return copyWithAttachments(source, nowhere, root, { signal });
 }
