@@ -10,10 +10,13 @@ export function interruption(): AbortSignal {
   if (controller) return controller.signal;
   controller = new AbortController();
   for (const [name, code] of Object.entries(EXIT_CODES)) {
-    // A closing terminal sends SIGHUP twice, once through the shell, so a second one must not end the process.
-    process[name === 'SIGHUP' ? 'on' : 'once'](name, () => {
+    process.on(name, function abort() {
       process.exitCode = code;
       controller?.abort();
+      // A closing terminal sends SIGHUP twice, once through the shell, so a second one must not end the process.
+      if (name === 'SIGHUP') return;
+      // Not at once: while a child runs, execa listens too, and ends the process if it finds no other listener.
+      process.nextTick(() => process.off(name, abort));
     });
   }
   return controller.signal;
