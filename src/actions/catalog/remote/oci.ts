@@ -1,12 +1,12 @@
 import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar';
 import { decompressed } from '../../../base/archive/compression.ts';
 import { StowageError } from '../../../base/errors.ts';
 import { isInside } from '../../../base/files/tree.ts';
-import type { Descriptor } from '../../../clients/oci/descriptor.ts';
+import { type Descriptor, MEDIA_TYPES } from '../../../clients/oci/descriptor.ts';
 import { readManifest } from '../../../clients/oci/manifest.ts';
 import { openRegistries } from '../../../clients/registry/index.ts';
 import { parseReference } from '../../../compose/images/reference.ts';
@@ -37,14 +37,20 @@ export function ociRemote(address: string, { configFolder, env, signal, warn }: 
     return first ? layersOf(first) : [];
   }
 
-  async function unpack(layer: Descriptor, destination: string): Promise<void> {
+  async function unpack(layer: Descriptor, destination: string, isAlone: boolean): Promise<void> {
     const { 'org.opencontainers.image.title': title, 'io.deis.oras.content.unpack': isFolder } =
       layer.annotations ?? {};
     const content = await repository.openBlob(layer, signal);
+    // `oras push REFERENCE FOLDER` keeps the folder's path. A template's own `assets` is no such wrapping.
+    const path = posix
+      .normalize(title ?? '.')
+      .split('/')
+      .filter((part) => part !== '' && part !== '.');
+    const strip = isAlone && path.join('/') !== 'assets' ? path.length : 0;
     if (!title || isFolder)
       return pipeline(
         counted(decompressed(content)),
-        extract({ cwd: destination, strict: true, preserveOwner: false, filter: isPlain }),
+        extract({ cwd: destination, strip, strict: true, preserveOwner: false, filter: isPlain }),
       );
     const file = join(destination, title);
     if (!isInside(destination, file))
@@ -65,7 +71,8 @@ export function ociRemote(address: string, { configFolder, env, signal, warn }: 
     lookUp: async () =>
       reference.digest ?? (await repository.resolve(reference.tag ?? 'latest', signal)).descriptor.digest,
     async download(digest, destination) {
-      for (const layer of await layersOf(digest)) await unpack(layer, destination);
+      const layers = (await layersOf(digest)).filter(({ mediaType }) => mediaType !== MEDIA_TYPES.ociEmpty);
+      for (const layer of layers) await unpack(layer, destination, layers.length === 1);
     },
   };
 }
