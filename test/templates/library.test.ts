@@ -44,6 +44,9 @@ test('names that Compose does not take give services, hosts, secrets and volumes
   expect(services.app.environment.BACKEND_HOST).toBe('cafe');
 });
 
+test('two names that come to one Compose service are refused', () =>
+  expect(scaffolded('café=redis', 'cafe=redis')).rejects.toThrow('would both be the Compose service "cafe"'));
+
 test("MySQL's root is not given as MYSQL_USER, which the image refuses", async () => {
   const { compose } = await scaffolded('db=mysql', '--set', 'db.user=root');
   expect(compose.services.db.environment).toEqual({

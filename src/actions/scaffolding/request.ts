@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/read.ts';
+import { composeName } from '../../base/text/slug.ts';
 import { runsOn, type ServiceTemplate } from '../catalog/definitions.ts';
 import { checkServiceNames } from './names.ts';
 
@@ -32,6 +33,14 @@ export function checkRequest({ name, path, services }: ScaffoldRequest, platform
   if (name.trim() === '') throw invalid('the project has no name', 'Give one with --name.');
   if (!canBeFolder(path)) throw invalid(`${JSON.stringify(path)} is not a folder`, 'Choose another --path.');
   checkServiceNames(services.map((service) => service.name));
+  // Another template may give its Compose service any name.
+  const builtIn = services.filter(({ template }) => 'builtIn' in template.source).map((service) => service.name);
+  for (const one of builtIn) {
+    const other = builtIn.find((each) => each !== one && composeName(each) === composeName(one));
+    if (other === undefined) continue;
+    const message = `${JSON.stringify(one)} and ${JSON.stringify(other)} would both be the Compose service "${composeName(one)}"`;
+    throw invalid(message, 'Give them names that differ in their ASCII letters or digits.');
+  }
   for (const { template } of services) {
     if (runsOn(template, platform)) continue;
     const hint = `Give --platform ${template.platforms.join(' or ')}.`;
