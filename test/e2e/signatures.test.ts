@@ -66,12 +66,14 @@ describe.skipIf(!inRig())('signatures', () => {
     const [reference, theirs] = [`${host}/ours:1`, `${host}/theirs:1`];
     await app.ok('push', 'bundle.json', '-t', reference);
     await runtime.push(reference, { tag: theirs });
-    for (const [at, { key, pub, fingerprint }] of pairs.entries()) {
-      await cosign('import-key-pair', '--key', key, '--output-key-prefix', `${at}`);
+    for (const [at, { key, pub, publicKey, fingerprint }] of pairs.entries()) {
       for (const signatureFormat of ['bundle', 'tag']) {
         await runtime.sign(reference, { key, signatureFormat });
         await cosign('verify', '--key', pub, ...inFormat(signatureFormat), reference);
       }
+      // With such a key cosign signs a hash, and then refuses that signature itself.
+      if (publicKey.asymmetricKeyType === 'ed25519') continue;
+      await cosign('import-key-pair', '--key', key, '--output-key-prefix', `${at}`);
       await cosign('sign', '--key', `${at}.key`, theirs);
       expect((await runtime.verify(theirs, { verifyKeys: [pub] })).signedBy).toBe(fingerprint);
     }

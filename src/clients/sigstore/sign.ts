@@ -13,6 +13,9 @@ type Repository = ContentTarget & { readonly name: string };
 
 const json = (value: unknown) => Buffer.from(JSON.stringify(value));
 
+/** Unless it is told otherwise, cosign verifies with SHA-256 on every curve. */
+const signBytes = (bytes: Buffer, key: KeyObject) => sign(hashOf(key) && 'sha256', bytes, key);
+
 /** Signs a manifest as cosign does, and puts the signature beside it. No log is told. */
 export const signManifest = (repository: Repository, subject: Descriptor, key: KeyObject, format: SignatureFormat) =>
   (format === 'bundle' ? attachBundle : attachLayer)(repository, subject, key);
@@ -27,7 +30,7 @@ async function attachBundle(repository: Repository, { mediaType, digest, size }:
   const bundle = toDSSEBundle({
     artifact: statement,
     artifactType: COSIGN.statementType,
-    signature: sign(hashOf(key), dsse.preAuthEncoding(COSIGN.statementType, statement), key),
+    signature: signBytes(dsse.preAuthEncoding(COSIGN.statementType, statement), key),
     keyHint: Buffer.from(fingerprintOf(key).replace('sha256:', ''), 'hex').toString('base64'),
   });
   // cosign passes over a signature whose `keyid` is not in a form of its own, and tries one that has none.
@@ -54,7 +57,7 @@ async function attachLayer(repository: Repository, { digest }: Descriptor, key: 
     },
     optional: null,
   });
-  const signature = sign(hashOf(key) && 'sha256', payload, key).toString('base64');
+  const signature = signBytes(payload, key).toString('base64');
   const layer = await putBytes(repository, COSIGN.payloadLayerType, payload);
   const manifest = await layerList(repository, [
     { ...layer, annotations: { [COSIGN.signatureAnnotation]: signature } },

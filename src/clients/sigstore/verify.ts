@@ -29,7 +29,7 @@ export function judge(signature: Signature, digest: string, keys: readonly KeyOb
   return opened.digests.includes(digest) ? { key: fingerprintOf(key) } : { flaw: 'other-content' };
 }
 
-/** cosign's tag format uses SHA-256 on the larger curves too. */
+/** On the larger curves, some signers use the curve's own hash and others SHA-256. */
 function isSignedBy({ signed, signatures }: Opened, key: KeyObject): boolean {
   const hash = hashOf(key);
   const hashes = [...new Set([hash, hash && 'sha256'])];
