@@ -36,6 +36,8 @@ test.each([
   ['compose', 'volumes: {a: {x-kubernetes: {access_mode: Often}}}', '/volumes/a/x-kubernetes/access_mode'],
   ['metadata', '{name: a, version: 1, sensitive-parameters: b}', '/sensitive-parameters'],
   ['library', 'services: [{spec: {parameters: [{name: a, type: port}]}}]', '/services/0/spec/parameters/0/type'],
+  ['trust', '{registries: {a.example: [a.pub]}, default: reject, local: accept}', undefined],
+  ['trust', 'default: []', '/default'],
   ['preferences', 'repositories: [{name: a, url: b}]', undefined],
   ['preferences', 'repositories: [{name: a}]', '/repositories/0'],
   ['set', 'credentials: [{name: a, source: {env: A}}]', undefined],
