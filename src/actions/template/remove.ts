@@ -6,7 +6,13 @@ import type { RecordedService } from '../scaffolding/record.ts';
 import { withTemplates } from '../scaffolding/running.ts';
 import { entryOf } from '../scaffolding/tree.ts';
 import { copiedOutputs, recoverAnswers, regenerate, withAnswers } from '../updating/earlier.ts';
-import { keepingIgnoreFiles, savedLines, unusedPasswords, withoutDependencies } from '../updating/leftovers.ts';
+import {
+  keepingIgnoreFiles,
+  savedLines,
+  unusedPasswords,
+  warnOfOverrides,
+  withoutDependencies,
+} from '../updating/leftovers.ts';
 import { openProject, recordedService, requireRecord } from '../updating/project.ts';
 import { type ChangeOptions, type ChangeResult, conclude, planChanges } from '../updating/revision.ts';
 import type { TemplateHost } from './host.ts';
@@ -50,6 +56,7 @@ export async function remove(
       finish,
       warn,
     });
+    warnOfOverrides(project, changes, warn);
     const all = [...changes, ...unusedPasswords(project, going, changes), ...savedLines(project, going, edited, warn)];
     const services = record.services.filter((service) => !going.includes(service));
     context.signal.throwIfAborted();

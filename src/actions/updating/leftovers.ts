@@ -13,8 +13,9 @@ import { PRODUCTION_FILE } from '../scaffolding/names.ts';
 import { type RecordedService, unpackCopy } from '../scaffolding/record.ts';
 import { entryOf, readEntry } from '../scaffolding/tree.ts';
 import type { Change } from './changes.ts';
-import { dataOf } from './plan-compose.ts';
+import { dataOf, overrideTexts } from './plan-compose.ts';
 import type { OwnProject } from './project.ts';
+import { keysUnder } from './revision.ts';
 
 /** In a removed service's folder: its lines of the Compose file, if the owner had edited them. */
 const EDITED_LINES = 'compose.removed.yaml';
@@ -38,6 +39,21 @@ export function withoutDependencies(text: string, { serviceKeys }: OwnProject, w
   }
   const [before = '', after = ''] = [base, theirs].map((each) => JSON.stringify({ services: each }));
   return mergeCompose({ base: before, ours: text, theirs: after }, { isBaseWhole: true, settle: () => 'ours' }).text;
+}
+
+/** What an override file adds to a removed service is no service by itself. */
+export function warnOfOverrides(
+  { folder, composeFile, serviceKeys }: OwnProject,
+  changes: readonly Change[],
+  warn: Warn,
+): void {
+  const after = changes.find(({ path }) => path === composeFile)?.after?.read?.();
+  if (!after) return;
+  const staying = keysUnder(decodeText(after, composeFile), 'services');
+  for (const [file, text] of overrideTexts(folder)) {
+    const gone = keysUnder(text, 'services').filter((key) => serviceKeys.includes(key) && !staying.includes(key));
+    if (gone.length > 0) warn({ message: `${file} still has ${gone.join(', ')}`, hint: 'Take that out yourself.' });
+  }
 }
 
 /** The generated passwords that none of the project's Compose files names, once the changes are made. */

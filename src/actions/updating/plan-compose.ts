@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import { StowageError, type Warn } from '../../base/errors.ts';
+import { readIfPresent } from '../../base/files/read.ts';
 import { isObject } from '../../base/json/value.ts';
 import { decodeText, encodeLike } from '../../base/text/decode.ts';
 import { editable } from '../../base/yaml/edit.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
+import { OVERRIDE_NAMES } from '../../package/init/selection.ts';
 import { mergeCompose, type Path, type Rules } from '../scaffolding/compose/three-way.ts';
 import { COMPOSE_FILE, PRODUCTION_FILE } from '../scaffolding/names.ts';
 import { entryOf, readEntry } from '../scaffolding/tree.ts';
@@ -46,7 +48,8 @@ export function planCompose({ folder, composeFile }: OwnProject, plan: ComposePl
     parseYaml({ file, text: ours });
     if (ours === base && name === PRODUCTION_FILE && !plan.theirs.has(name)) return [{ path, before }];
 
-    const merged = mergeKeepingNeeded({ base, ours, theirs }, plan);
+    const overrides = name === COMPOSE_FILE ? [...overrideTexts(folder).values()] : [];
+    const merged = mergeKeepingNeeded({ base, ours, theirs }, overrides, plan);
     const isConflict = merged.conflicts.length > 0;
     const text = isConflict ? merged.text : (plan.finish?.(merged.text, file) ?? merged.text);
     if (!isConflict) checkParses(file, text);
@@ -54,20 +57,36 @@ export function planCompose({ folder, composeFile }: OwnProject, plan: ComposePl
   });
 }
 
-/** A volume, network, config or secret stays for as long as any service names it. */
-function mergeKeepingNeeded(texts: Record<'base' | 'ours' | 'theirs', string>, rules: Omit<Rules, 'isNeeded'>) {
+/** The owner's override files by name, which are read and never changed. */
+export const overrideTexts = (folder: string): Map<string, string> =>
+  new Map(
+    OVERRIDE_NAMES.flatMap((name) => {
+      const content = readIfPresent(join(folder, name));
+      return content ? [[name, decodeText(content, join(folder, name))]] : [];
+    }),
+  );
+
+/** A volume, network, config or secret stays for as long as any service names it, also in an override file. */
+function mergeKeepingNeeded(
+  texts: Record<'base' | 'ours' | 'theirs', string>,
+  overrides: readonly string[],
+  rules: Omit<Rules, 'isNeeded'>,
+) {
   const trial = mergeCompose(texts, {
     ...rules,
     settle: (path) => (path.length === 2 ? 'theirs' : 'ours'),
     isNeeded: undefined,
   });
-  const services = JSON.stringify(dataOf(trial.text).services ?? {});
+  const services = JSON.stringify([trial.text, ...overrides].map((text) => dataOf(text).services));
   const isNeeded = ([section, key, ...rest]: Path) =>
     section !== 'services' &&
     rest.length === 0 &&
     key !== undefined &&
     [`"${key}"`, `"${key}:`].some((word) => services.includes(word));
-  return mergeCompose(texts, { ...rules, isNeeded: texts.ours === texts.base ? undefined : isNeeded });
+  return mergeCompose(texts, {
+    ...rules,
+    isNeeded: texts.ours === texts.base && overrides.length === 0 ? undefined : isNeeded,
+  });
 }
 
 /** A Compose file with every scalar as text. Empty if it has an alias with no anchor. */

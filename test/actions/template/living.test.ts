@@ -151,6 +151,17 @@ secrets:
     expect(user.read('db/word.txt')).toBe(password);
   });
 
+  test('a removal keeps the definitions that an override file uses, and names what that file must drop', async () => {
+    const user = await owner({}, ['web', 'db']);
+    const [secret] = Object.keys(parse(user.read('docker-compose.yaml')).secrets);
+    user.write({ 'compose.override.yaml': `services:\n  db: {init: true}\n  own: {image: a, secrets: [${secret}]}\n` });
+    await user.remove(['db']);
+    const { services, secrets } = parse(user.read('docker-compose.yaml'));
+    expect([Object.keys(services), Object.keys(secrets)]).toEqual([['web'], [secret]]);
+    expect(user.read('db/word.txt')).not.toBe('');
+    expect(user.said.join()).toContain('compose.override.yaml still has db');
+  });
+
   test('a removal loses no edit, and leaves a file that is valid', async () => {
     const user = await owner({}, ['web', 'db']);
     user.write({ 'db/conf/login': 'mine', 'db/word.txt': 'my own word' });
