@@ -62,10 +62,11 @@ async function applyOnce(
   const applyOver = async (live: LiveObject) => applyAt((await asApplied(kube, live)).metadata.resourceVersion);
   if (!before) {
     if (dryRun) return applyAt(undefined);
-    // Older servers refuse any version on a new Service, so only a plain create is sure to find its name free.
-    return object.kind === 'Service'
-      ? applyOver(await kube.client.create<LiveObject>(address, object))
-      : applyAt(ABSENT);
+    return applyAt(ABSENT).catch(async (error: unknown) => {
+      // Before 1.23 a server refuses any version on a new Service. There, only a plain create finds its name free.
+      if (!hasStatus(error, 500) || !error.message.includes('resourceVersion should not be set')) throw error;
+      return applyOver(await kube.client.create<LiveObject>(address, object));
+    });
   }
 
   const live = dryRun ? before : await asApplied(kube, before);
