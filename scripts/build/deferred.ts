@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { Plugin } from 'esbuild';
 
 /** Many modules import these and few runs call them. Each takes milliseconds to load. */
-const DEFERRED = /^(?:(?:node:)?(?:child_process|crypto|fs\/promises|https|net|os|readline|tls|zlib)|tar-fs)$/;
+const DEFERRED = /^(?:(?:node:)?(?:child_process|crypto|fs\/promises|https?|net|os|readline|tls|zlib)|tar-fs)$/;
 const NAMESPACE = 'deferred';
 
 /** Puts an object in a module's place that loads it when one of its exports is first used. */
@@ -20,7 +20,7 @@ export const deferLoading: Plugin = {
       return { path, suffix: words && `?${names}`, namespace: NAMESPACE, pluginData: { resolveDir, names } };
     });
     bundler.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path, pluginData: { resolveDir, names } }) => {
-      // The setter is for docker-modem, which inherits from `https` and overrides its functions.
+      // The setter is for docker-modem, which inherits from `http` and `https` and overrides their functions.
       const contents = `let loaded;
         for (const name of ${JSON.stringify(names)}) {
           const get = () => (loaded ??= require(${JSON.stringify(path)}))[name];

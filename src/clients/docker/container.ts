@@ -1,3 +1,4 @@
+import { request } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type Dockerode from 'dockerode';
 import type { Engine } from './engine.ts';
@@ -20,12 +21,7 @@ export const attachBothWays = (engine: Engine, { id }: Dockerode.Container): Pro
  * Makes a call after which the connection is a process's input and output. Gives nothing if it is not handed over.
  * dockerode's own way always sends a request body, which the engine may take for the first input.
  */
-export async function takeOver(
-  { agent, apiVersion }: Engine,
-  path: string,
-  body?: object,
-): Promise<Duplex | undefined> {
-  const { request } = await import('node:http');
+export function takeOver({ agent, apiVersion }: Engine, path: string, body?: object): Promise<Duplex | undefined> {
   const content = body && Buffer.from(JSON.stringify(body));
   const headers = {
     Connection: 'Upgrade',

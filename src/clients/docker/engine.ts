@@ -1,3 +1,4 @@
+import { get } from 'node:http';
 import type Dockerode from 'dockerode';
 import { errorCode, errorMessage, StowageError } from '../../base/errors.ts';
 import { isNewer } from '../../base/text/api-version.ts';
@@ -67,8 +68,7 @@ export function ifMissing(error: unknown): undefined {
   return undefined;
 }
 
-async function ping(agent: EngineAgent): Promise<string> {
-  const { get } = await import('node:http');
+function ping(agent: EngineAgent): Promise<string> {
   return new Promise((resolve, reject) => {
     const request = get({ agent, socketPath: 'engine', path: '/_ping' }, (response) => {
       clearTimeout(timer);
