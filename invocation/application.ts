@@ -36,7 +36,9 @@ export async function loadApplication(): Promise<AppPackage> {
 /** How the environment asks for the package to be rendered. What it does not mention keeps its default. */
 export function renderOptions(app: AppPackage) {
   const overrides = new Map<string, Variable>();
-  const claimed = app.optional.size > 0 ? claimedValues() : new Map();
+  // Porter's claim has empty text for every parameter that has no value.
+  const isPorter = process.env.PORTER_INSTALLATION_NAME !== undefined;
+  const claimed = app.optional.size > 0 && !isPorter ? claimedValues() : new Map();
   const profiles = process.env[VARIABLES.profiles];
   for (const [name, variable] of parameterVariables(settable(app).keys())) {
     const text = process.env[variable];

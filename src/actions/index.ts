@@ -38,6 +38,7 @@ export type { VerifyBundleOptions } from './app/verify.ts';
 export type { AppVersion } from './app/version.ts';
 export type { Catalog } from './catalog/catalog.ts';
 export type { Preferences } from './catalog/preferences.ts';
+export type { DependencyStatus } from './deploy/dependencies/status.ts';
 export type { Plan } from './deploy/preview.ts';
 export type { Reporter } from './host.ts';
 export type { Named, ParameterValues } from './inputs/assignments.ts';

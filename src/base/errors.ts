@@ -101,6 +101,9 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export const problemsIn = (error: unknown): readonly [Problem, ...Problem[]] =>
+  error instanceof StowageError ? error.problems : [{ message: errorMessage(error) }];
+
 /** A system error in words, without Node's code, call and path: `no such file or directory`. */
 export function systemReason(error: unknown): string {
   const message = errorMessage(error);

@@ -1,5 +1,11 @@
 import { MASK, Redactor } from '../base/text/redactor.ts';
-import { formatTable } from '../base/text/table.ts';
+import { countedHeading, formatTable } from '../base/text/table.ts';
+import {
+  DEPENDENCY_HEADERS,
+  type DependencySummary,
+  dependencyRows,
+  summarizeDependencies,
+} from '../cnab/bundle/dependencies/summary.ts';
 import type { Variable } from '../compose/load.ts';
 import type { Project, Service } from '../compose/model.ts';
 import type { AppPackage, Metadata, ParameterValue } from './package.ts';
@@ -21,6 +27,7 @@ interface Inspection {
   /** Those that need not be given and have no value. It is left out if there are none. */
   readonly optionalParameters?: readonly string[];
   readonly attachments: readonly { path: string; size: number }[];
+  readonly dependencies?: readonly DependencySummary[];
 }
 
 /** Works while a parameter that must be given has no value. */
@@ -64,6 +71,7 @@ function summarize(app: AppPackage, project: Project, overrides?: ReadonlyMap<st
     ),
     ...(unset.length > 0 && { optionalParameters: unset }),
     attachments: app.attachments.map(({ path, size }) => ({ path, size })),
+    ...summarizeDependencies(app.dependencies ?? []),
   };
 }
 
@@ -84,6 +92,7 @@ export function formatInspection(inspection: Inspection): string {
     table(['Secret'], column(secrets)),
     table(['Parameter', 'Value'], [...Object.entries(parameters).flatMap(parameterRows), ...unsetRows].sort(byName)),
     table(['Attachment', 'Size'], attachmentRows),
+    table(DEPENDENCY_HEADERS, dependencyRows(inspection.dependencies)),
   ];
   return sections.filter(Boolean).join('\n');
 }
@@ -92,7 +101,7 @@ const byName = ([a]: readonly [string, unknown], [b]: readonly [string, unknown]
 
 function table([subject, ...others]: readonly [string, ...string[]], rows: readonly (readonly string[])[]): string {
   if (rows.length === 0) return '';
-  const headers = [`${subject}${rows.length > 1 ? 's' : ''} (${rows.length})`, ...others];
+  const headers = [countedHeading(subject, rows.length), ...others];
   const all = [headers, headers.map((header) => '-'.repeat(header.length)), ...rows];
   // Scripts compare this output, and in it a row keeps its padding even before an empty last cell.
   const padded = formatTable(

@@ -3,6 +3,7 @@ import { StowageError } from '../base/errors.ts';
 import { readIfPresent, readRequired, statIfPresent } from '../base/files/read.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
 import { readBuiltImages } from './built-images.ts';
+import { readDependencies } from './dependencies.ts';
 import { isArchive, listArchive } from './forms/archive.ts';
 import {
   type Contents,
@@ -102,6 +103,7 @@ export function packageOf(path: string, form: AppPackage['form'], contents: Cont
     metadata,
     madeFrom: readMadeFrom(metadataTree),
     builtImages: readBuiltImages(metadataTree),
+    dependencies: readDependencies(metadataTree, settable({ parameters, optional })),
     parameters,
     optional,
     overrideFiles: readOverrideFiles(metadataTree, path, contents),

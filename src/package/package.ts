@@ -1,4 +1,5 @@
 import type { BuiltImage } from './built-images.ts';
+import type { PackageDependency } from './dependencies.ts';
 import type { Contents } from './forms/documents.ts';
 import type { Rules } from './forms/ignore-file.ts';
 import type { MadeFrom } from './made-from.ts';
@@ -25,6 +26,7 @@ export interface AppPackage extends Contents {
   readonly madeFrom?: MadeFrom;
   readonly builtImages?: readonly BuiltImage[];
   readonly metadata: Metadata;
+  readonly dependencies?: readonly PackageDependency[];
   /** Sorted by name. */
   readonly parameters: Defaults;
   /** The further parameters, which have no default and need not be given. */

@@ -1,8 +1,10 @@
 import { formatPlace, type Problem, throwProblems, type Warn } from '../base/errors.ts';
+import { dependenciesOf } from '../cnab/bundle/dependencies/check.ts';
 import type { Project } from '../compose/model.ts';
 import { dependencyCycles } from '../compose/translate/checks/dependencies.ts';
 import { attachment } from '../compose/translate/package-files.ts';
 import { problemAt } from '../compose/translate/problem.ts';
+import { awaitsOutputs } from './dependencies.ts';
 import { readAttachment } from './files.ts';
 import { describeBundle } from './installer/describe.ts';
 import { invocationImageName } from './installer/image-name.ts';
@@ -31,7 +33,7 @@ export async function validatePackage(app: AppPackage, options: ValidateOptions)
 
 async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
   const { orchestrator = DEFAULT_ORCHESTRATOR, installation = app.metadata.name, warn } = options;
-  const project = await renderAndAudit(app, options);
+  const project = await renderAndAudit(app, { allowMissing: awaitsOutputs(app, options.overrides), ...options });
   const translator = await TARGETS[orchestrator].loadTranslator();
   const unpacked = unpackedSecrets(app, project, options.orchestrator ? warn : () => {});
   const suppliedSecret = (key: string) => (unpacked.has(key) ? SOME_SECRET : undefined);
@@ -44,7 +46,7 @@ async function check(app: AppPackage, options: ValidateOptions): Promise<void> {
       .filter(({ message, place }) => !(message.startsWith('configs.') && told.has(place && formatPlace(place)))),
     ...dependencyCycles(project),
     ...problemsOf(() => invocationImageName(app.metadata)),
-    ...problemsOf(() => describeBundle(app, project, { imageType: 'docker', image: '' })),
+    ...problemsOf(() => dependenciesOf(describeBundle(app, project, { imageType: 'docker', image: '' }))),
   ];
   if (!options.orchestrator) for (const refusal of refusals) warn(asWarning(refusal));
   throwProblems(options.orchestrator ? [...missing, ...refusals] : missing);

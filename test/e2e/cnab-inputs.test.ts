@@ -150,7 +150,7 @@ describe.skipIf(!inRig())('what an installer is given', () => {
     for (const [fields, message] of [
       [at('/taken'), 'already has /taken'],
       [at('/cnab/app/../app/outputs/p'), 'at /cnab/app/outputs/p, where no input may be'],
-      [{ requiredExtensions: ['io.cnab.dependencies'] }, 'requires the extension "io.cnab.dependencies"'],
+      [{ requiredExtensions: ['com.example.backup'] }, 'requires the extension "com.example.backup"'],
       [{ actions: { install: {} } }, 'redefines a built-in action'],
     ]) {
       const result = await app('install', writeJson(app, 'bad.json', { ...bundle, ...fields }));

@@ -31,6 +31,12 @@ export async function helm(host: BaseHost, application: string | undefined, opti
     });
   }
   const { app, rendering, moves } = opened;
+  for (const { name } of app.dependencies ?? []) {
+    host.reporter.warn({
+      message: `the dependency "${name}" is not in the chart`,
+      hint: 'Install it by itself first.',
+    });
+  }
   const moved = moves ? await relocationOverlays(app, moves, rendering) : [];
   const overlays = [...moved, ...given];
   const { watched, wasRead } = watchingReads(app);

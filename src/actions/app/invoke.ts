@@ -5,6 +5,7 @@ import type { Outputs } from '../../cnab/action/outputs.ts';
 import { resolveParameters } from '../../cnab/action/parameters.ts';
 import { type Execution, recordOperation, runOperation } from '../../cnab/action/run.ts';
 import { BUILT_IN_ACTIONS, type Bundle, isStateless } from '../../cnab/bundle/bundle.ts';
+import { followsPorter } from '../../cnab/bundle/porter.ts';
 import { ACTION_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { Host } from '../host.ts';
@@ -18,6 +19,7 @@ import { bundlePackage } from '../installer/build.ts';
 import { prepare } from '../installer/prepare.ts';
 import { requireInstallation } from '../records/state.ts';
 import { exclusively } from '../recovery/lock-installation.ts';
+import { resolveAll } from '../share/dependencies/resolve.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
 import { asCustom } from '../store/notes.ts';
@@ -112,15 +114,25 @@ export async function invokeBundle(host: Host, source: AppSource, options: Invok
   const claim = newClaim({ installation: options.name ?? bundle.name, action, bundle, parameters, custom });
   // An installation that happens to have the bundle's name lends it no outputs.
   const overridden = new Set(Object.keys(bundle.parameters ?? {}));
+  const dependencies = followsPorter(bundle) ? await fetchDependencies(host, source, bundle, options) : undefined;
   const credentials = await givenCredentials(bundle, options, { host, action });
   const { operation, execution } = await prepare(host, {
     claim,
     overridden,
+    dependencies,
     credentials,
     access: accessOf(options),
     isAdmitted: true,
   });
   return { claim, outputs: await runOperation(operation, { ...execution, document: options.document }) };
+}
+
+/** Porter's runtime reads their descriptions before any action. */
+async function fetchDependencies(host: Host, source: AppSource, bundle: Bundle, options: FetchOptions) {
+  const all = await resolveAll(host, bundle, [source], options);
+  return new Map(
+    all.filter(({ path, dependency }) => path === dependency.name).map((each) => [each.path, each.source.bundle]),
+  );
 }
 
 /** People run these to learn which values a bundle needs. */

@@ -3,6 +3,7 @@ import { isModifying } from '../../cnab/bundle/bundle.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { Result, Status } from '../../cnab/claims/result.ts';
 import type { Host } from '../host.ts';
+import { parentOf } from '../records/dependencies.ts';
 import { isRemoval } from '../records/state.ts';
 import { settleInterrupted } from '../recovery/recover.ts';
 import { notesOf } from '../store/notes.ts';
@@ -18,6 +19,8 @@ export interface Summary {
   readonly created: string;
   readonly modified: string;
   readonly reference?: string;
+  /** The installation that this one is a dependency of. */
+  readonly dependencyOf?: string;
 }
 
 export interface ListOptions {
@@ -77,5 +80,6 @@ async function summarise(host: Host, name: string, all: boolean): Promise<Summar
     created: notesOf(claim).installed ?? claim.created,
     modified: result?.created ?? claim.created,
     reference: claim.bundleReference,
+    dependencyOf: parentOf(claim),
   };
 }

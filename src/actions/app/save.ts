@@ -6,6 +6,7 @@ import { writeFileAtomic } from '../../base/files/atomic.ts';
 import type { Progress } from '../../clients/oci/content.ts';
 import { asOciRoot, named } from '../../clients/oci/layout/names.ts';
 import { LayoutWriter } from '../../clients/oci/layout/writer.ts';
+import { parseReference } from '../../compose/images/reference.ts';
 import type { BuildChoice } from '../build/options.ts';
 import { readBundle } from '../formats/read.ts';
 import { writeBundle } from '../formats/write.ts';
@@ -13,6 +14,8 @@ import type { Host } from '../host.ts';
 import { withBuilds } from '../share/built-source.ts';
 import { checkBeforeSharing } from '../share/check-source.ts';
 import { copySource, type Transferred, unpinLoaded } from '../share/copy.ts';
+import { dependencyRoot } from '../share/dependencies/archive.ts';
+import { resolveAll } from '../share/dependencies/resolve.ts';
 import { type LocateOptions, locateImages } from '../share/locate.ts';
 import { archiveName } from '../share/names.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
@@ -23,7 +26,7 @@ export interface SaveOptions extends LocateOptions, BuildChoice {
   readonly progress?: Progress;
 }
 
-/** Writes a bundle and all its images as one archive in the OCI image layout. */
+/** Writes a bundle, its dependencies and all their images as one archive in the OCI image layout. */
 export async function save(host: Host, application: string | undefined, options: SaveOptions): Promise<Transferred> {
   const { output, progress, signal } = options;
   const sharing = { ...options, copiesImages: true, isShared: true };
@@ -34,19 +37,30 @@ export async function save(host: Host, application: string | undefined, options:
   );
   await checkBeforeSharing(host, source);
   const layout = new LayoutWriter();
-  const { root, close } = await gather(host, source, layout, { ...options, progress: undefined });
+  const closers: (() => Promise<void>)[] = [];
+  const add = async (each: AppSource, platforms = options.platforms) => {
+    const { root, close } = await gather(host, each, layout, { ...options, platforms, progress: undefined });
+    if (close) closers.push(close);
+    return root;
+  };
   try {
+    const root = await add(source);
     const { bundle, images } = await readBundle(layout, root.digest);
     const reference = archiveName(bundle, root, source.reference);
     const roots = [named(root, reference)];
     for (const [name, { descriptor }] of images) roots.push(named(await asOciRoot(layout, descriptor), name));
+    for (const found of await resolveAll(host, bundle, [source], options)) {
+      // One that is named by its digest must keep it.
+      const platforms = parseReference(found.dependency.bundle).digest ? [] : options.platforms;
+      roots.push(dependencyRoot(await add(unpinLoaded(found.source, host.reporter.warn), platforms), found));
+    }
 
     const archive = layout.archive(roots, progress);
     if (typeof output !== 'string') await pipeline(archive, output, { end: false, signal }).catch(explainClosed);
     else await writeFileAtomic(host.locate(output), /\.t?gz$/i.test(output) ? gzip(archive) : archive);
     return { reference, digest: root.digest, name: bundle.name, version: bundle.version };
   } finally {
-    await close?.();
+    await Promise.all(closers.map((close) => close()));
   }
 }
 

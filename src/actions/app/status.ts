@@ -5,12 +5,14 @@ import { keepingStdout } from '../../cnab/action/driver.ts';
 import { execute } from '../../cnab/action/execute.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
 import { appliesTo, type Bundle, isModifying } from '../../cnab/bundle/bundle.ts';
+import { mayHaveDependencies } from '../../cnab/bundle/extensions.ts';
 import { ACTION_NAMES, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import { isSecretOutput } from '../../cnab/claims/output.ts';
 import type { Status } from '../../cnab/claims/result.ts';
 import { CHANGES_STATUS } from '../../package/installer/contract.ts';
 import { type StatusReport, statusSchema } from '../../package/installer/reports.ts';
+import type { DependencyStatus } from '../deploy/dependencies/status.ts';
 import { HeadStart } from '../drivers/head-start.ts';
 import type { Host } from '../host.ts';
 import { accessOf, type CredentialOptions, givenCredentials } from '../inputs/credentials.ts';
@@ -33,6 +35,8 @@ export interface InstallationStatus {
   readonly report?: StatusReport;
   /** What the installer printed, with secrets masked. */
   readonly text: string;
+  /** Present if the bundle has any. One that is not ready makes the whole not ready. */
+  readonly dependencies?: readonly DependencyStatus[];
 }
 
 /** The action that reports, and the output that holds the report if it is not printed. */
@@ -45,9 +49,17 @@ interface StatusAction {
 export async function status(host: Host, installation: string, options: StatusOptions): Promise<InstallationStatus> {
   await settleInterrupted(host, installation);
   const { current, last } = await requireInstallation(host, installation);
-  const headStart = new HeadStart();
-  headStart.begin(host.env, current, options);
-  return readStatus({ ...host, headStart }, { current, last }, options).finally(() => headStart.end());
+  const itself = () => {
+    const headStart = new HeadStart();
+    headStart.begin(host.env, current, options);
+    return readStatus({ ...host, headStart }, { current, last }, options).finally(() => headStart.end());
+  };
+  const { bundle } = current;
+  if (!mayHaveDependencies(bundle)) return itself();
+  const { withDependencyStatus } = await import('../deploy/dependencies/status.ts');
+  const hasOwn = declaredName(bundle.actions, ACTION_NAMES.status) || jsonActionOf(bundle);
+  const isAsked = hasOwn || options.exitCode || options.format === 'json';
+  return withDependencyStatus(host, current, options, { itself: isAsked ? itself : undefined, dependency: status });
 }
 
 interface Claims {

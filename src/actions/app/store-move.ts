@@ -9,6 +9,7 @@ import { orchestratorOrDefault, TARGETS } from '../../package/installer/orchestr
 import { type ClusterHost, type Host, withClusterStore, withLocalStore } from '../host.ts';
 import { findCluster } from '../inputs/cluster.ts';
 import { moveRecords } from '../move/move-records.ts';
+import { installedDependencies } from '../records/dependencies.ts';
 import { flagsFor, readRedirect } from '../records/other-store.ts';
 import { withLock } from '../recovery/lock-installation.ts';
 import {
@@ -55,7 +56,7 @@ export async function moveInstallations(host: Host, name: string | undefined, op
   if (names.length === 0) host.reporter.progress(`There are no records in ${where}`);
 
   const failures: StowageError[] = [];
-  const chosen = name === undefined ? names : [name];
+  const chosen = name === undefined ? names : await withDependencies(source, name);
   for (const each of chosen) {
     const cluster = source === local ? outward(each) : named;
     await moveOne(local, cluster, each, options).catch((error: unknown) => {
@@ -68,6 +69,14 @@ export async function moveInstallations(host: Host, name: string | undefined, op
     failures[0]?.code,
   );
   return chosen;
+}
+
+/** An application finds its dependencies only in its own store. They go first, so that a second try finds the rest. */
+async function withDependencies(host: Host, name: string): Promise<string[]> {
+  const names: string[] = [];
+  for (const { installation } of await installedDependencies(host, name))
+    names.push(...(await withDependencies(host, installation)));
+  return [...names, name];
 }
 
 async function moveOne(local: Host, cluster: ClusterHost, name: string, options: MoveOptions) {

@@ -3,6 +3,7 @@ import { bundleStoreIn } from '../../cnab/bundle/store.ts';
 import { formatReference } from '../../compose/images/reference.ts';
 import type { BaseHost } from '../host.ts';
 import type { Signed } from '../share/copy.ts';
+import { blaming, resolveAll } from '../share/dependencies/resolve.ts';
 import { fetchEntry } from '../share/fetch.ts';
 import { registryReference } from '../share/names.ts';
 import type { FetchOptions } from '../share/registries.ts';
@@ -14,8 +15,27 @@ import { checkPlaces } from '../trust/images.ts';
 /** With no `verifyKeys`, the keys are those of the trust policy. With `pull`, only the registry's answer counts. */
 export type VerifyBundleOptions = Omit<FetchOptions, 'allowUnverified'>;
 
-/** Throws unless what a reference names is signed. A copy on this machine serves if it was loaded, or its registry is away. */
+/** Throws unless what a reference names is signed, and so are the dependencies that an install would take. */
 export async function verify(host: BaseHost, argument: string, options: VerifyBundleOptions = {}): Promise<Signed> {
+  const { signed, source } = await verifyOne(host, argument, options);
+  const dependencies: Signed[] = [];
+  for (const {
+    path,
+    source: { reference },
+  } of await resolveAll(host, source.bundle, [source], options)) {
+    if (demandFor(host, reference, options)) {
+      dependencies.push((await verifyOne(host, reference, options).catch(blaming(path))).signed);
+    } else {
+      host.reporter.warn({
+        message: `the dependency ${reference} is not verified, as the trust policy accepts it unsigned`,
+      });
+    }
+  }
+  return dependencies.length > 0 ? { ...signed, dependencies } : signed;
+}
+
+/** A copy on this machine serves if it was loaded, or its registry is away. */
+async function verifyOne(host: BaseHost, argument: string, options: VerifyBundleOptions) {
   const reference = registryReference(host, argument);
   const name = formatReference(reference);
   const demand = demandFor(host, name, options);
@@ -36,5 +56,6 @@ export async function verify(host: BaseHost, argument: string, options: VerifyBu
   const candidate = kept && !publishedAt(kept) ? kept : await fromRegistry();
   const { bundle, digest, signedBy, images } = await proveKept(host, candidate, demand, options);
   checkPlaces(bundle, images, candidate.relocation);
-  return { reference: name, digest, name: bundle.name, version: bundle.version, signedBy };
+  const signed: Signed = { reference: name, digest, name: bundle.name, version: bundle.version, signedBy };
+  return { signed, source: { ...candidate, bundle } };
 }

@@ -3,6 +3,7 @@ import type { Credentials } from '../../cnab/action/operation.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { checkRunnable } from '../../cnab/action/runnable.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { wiredParameters } from '../../cnab/bundle/parameter-sources.ts';
 import { CREDENTIAL_NAMES, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import { type Claim, newClaim } from '../../cnab/claims/claim.ts';
 import type { BuildChoice } from '../build/options.ts';
@@ -15,7 +16,7 @@ import {
   type CredentialSources,
   givenCredentials,
 } from '../inputs/credentials.ts';
-import { type KeepOptions, keptValues } from '../inputs/kept-values.ts';
+import { type KeepOptions, keptFromParent, keptValues } from '../inputs/kept-values.ts';
 import { settleParameters } from '../inputs/output-values.ts';
 import {
   checkTimeout,
@@ -26,7 +27,7 @@ import {
   type Restoration,
   type RolloutOptions,
 } from '../inputs/per-action.ts';
-import { placeAgain, placeNew } from '../inputs/placement.ts';
+import { hasPlacement, placeAgain, placeNew } from '../inputs/placement.ts';
 import { supplySecrets } from '../inputs/project-secrets.ts';
 import { type RelocationOptions, readRelocation } from '../inputs/relocation.ts';
 import { chooseTypedValues, namesGiven } from '../inputs/typed-values.ts';
@@ -35,7 +36,7 @@ import type { PendingAction } from '../installer/prepare.ts';
 import { type InstallationState, lastPlaced } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import type { AppSource } from '../share/source.ts';
-import { asCustom, notesOf } from '../store/notes.ts';
+import { asCustom, type DependencyNote, notesOf } from '../store/notes.ts';
 import { admitSource } from '../trust/admit-source.ts';
 import { openSourceBundle } from './source-bundle.ts';
 
@@ -51,6 +52,8 @@ export interface Transition {
   /** The user's credentials, if they were read already. A pipe or a command may not give them twice. */
   readonly credentials?: Credentials;
 }
+
+export type BundleTransition = Transition & { readonly source: { readonly bundle: Bundle } };
 
 export interface DeployOptions
   extends ValueOptions,
@@ -82,6 +85,29 @@ export interface DeployInputs {
   readonly rollout: PerActionOptions;
   readonly building?: BuildChoice;
   readonly isPreview?: boolean;
+  /** How dependencies are fetched. */
+  readonly fetching?: FetchOptions;
+  /** Takes the place of `credentials`, where several bundles share them. */
+  readonly readCredentials?: (bundle: Bundle) => Promise<Credentials>;
+  /** Its dependencies are yet to run, so the parameters that take their outputs are left open. */
+  readonly awaitsDependencies?: boolean;
+  readonly role?: DependencyRole;
+}
+
+/** What a dependency has from the installation that needs it. */
+interface DependencyRole {
+  readonly of: DependencyNote;
+  /** The values that it is given, which the user's own replace. One that is `undefined` waits for an output. */
+  readonly declared?: ReadonlyMap<string, GivenValue | undefined>;
+  /** The claim whose orchestrator, cluster and namespace a new installation takes. */
+  readonly beside?: Claim;
+}
+
+export interface Draft extends PendingAction {
+  /** The parameters that wait for an output, each with the value that it has if none comes. */
+  readonly awaited: ReadonlyMap<string, GivenValue | undefined>;
+  /** What the user gave for its dependencies, each as `DEPENDENCY#NAME=VALUE`. */
+  readonly passedOn: readonly string[];
 }
 
 export function inputsOf(options: DeployOptions & PerActionOptions): DeployInputs {
@@ -91,6 +117,7 @@ export function inputsOf(options: DeployOptions & PerActionOptions): DeployInput
     values,
     credentials: { credentials, credentialFiles, credentialSets },
     access: accessOf(options),
+    fetching: { pull: options.pull, insecureRegistries: options.insecureRegistries },
     building: { build, imagePrefix },
     rollout: { wait, timeout, atomic, dryRun, exitCode, color, resolveImage, startAfresh, adopt },
   };
@@ -104,9 +131,9 @@ export async function draftAction(
   state: InstallationState,
   transition: Transition,
   inputs: DeployInputs,
-): Promise<PendingAction> {
+): Promise<Draft> {
   const { action, installation, source, basis } = transition;
-  const { values, access, rollout } = inputs;
+  const { values, access, rollout, role } = inputs;
   const { warn } = host.reporter;
   checkTimeout(rollout);
   const admission = await admitSource(host, transition);
@@ -117,26 +144,46 @@ export async function draftAction(
   const perAction = perActionValues(bundle, rollout, transition.restoring);
 
   const kept = keptValues(basis, bundle, warn, values);
-  const typed = await chooseTypedValues(bundle, kept, values, warn, { host, action });
+  const passedOn: string[] = [];
+  const typed = await chooseTypedValues(bundle, kept, values, warn, {
+    host,
+    action,
+    passOn: (text) => passedOn.push(text),
+  });
   const chosen = new Map([
     ...typed,
     ...loopbackChoice(bundle, values.publishLoopback),
     ...composeFilesChoice(host, bundle, values.composeFiles, kept),
   ]);
   const overridden = namesGiven(chosen, kept);
-  const place = await (placed
-    ? placeAgain(host, placed, access, { bundle, chosen })
+  const anchor = placed ?? (hasPlacement(bundle) ? role?.beside : undefined);
+  const place = await (anchor
+    ? placeAgain(host, anchor, access, { bundle, chosen })
     : placeNew(host, bundle, chosen, access));
-  const all = new Map([...chosen, ...place.values, ...perAction]);
-  const parameters = await settleParameters(host, { installation, bundle, action }, all, overridden);
-  const { projectSecrets } = await check(chosen);
-  const given = transition.credentials ?? (await givenCredentials(bundle, inputs.credentials, { host, action }));
+  const declared = [...(role?.declared ?? keptFromParent(basis, bundle))].filter(([name]) => !chosen.has(name));
+  const known = new Map([...declared.flatMap(([name, value]) => (value ? [[name, value] as const] : [])), ...chosen]);
+  const wired = inputs.awaitsDependencies ? [...wiredParameters(bundle).keys()] : [];
+  const open = [
+    ...wired.filter((name) => !overridden.has(name)),
+    ...declared.flatMap(([name, value]) => (value ? [] : name)),
+  ];
+  const settled = Object.entries(bundle.parameters ?? {}).filter(([name]) => !open.includes(name));
+  const request = { installation, action, bundle: { ...bundle, parameters: Object.fromEntries(settled) } };
+  const parameters = await settleParameters(
+    host,
+    request,
+    new Map([...known, ...place.values, ...perAction]),
+    overridden,
+  );
+  const { projectSecrets } = await check(known);
+  const read = inputs.readCredentials ?? (() => givenCredentials(bundle, inputs.credentials, { host, action }));
+  const given = transition.credentials ?? (await read(bundle));
   const secrets = supplySecrets(host, { bundle, ofProject: projectSecrets, given, placed });
   const supplied = [...given.keys(), ...secrets.renewed].filter((name) => !BUILT_IN_CREDENTIALS.includes(name)).sort();
 
   // Building takes longest, so all that could be refused has been.
   const circumstances = { placed, isKubernetes: place.kubernetes !== undefined, isPreview: inputs.isPreview === true };
-  const built = await complete(chosen, { ...inputs.building, ...circumstances, resolveImage: rollout.resolveImage });
+  const built = await complete(known, { ...inputs.building, ...circumstances, resolveImage: rollout.resolveImage });
   const relocation =
     readRelocation(host, built.bundle, values) ?? source.relocation ?? keptRelocation(basis, built.bundle);
   admission.checkPlaces(relocation);
@@ -151,6 +198,9 @@ export async function draftAction(
     imagePrefix: built.imagePrefix,
     secrets: secrets.note,
     restores: transition.restoring ? basis?.revision : undefined,
+    dependencyOf: role?.of ?? notesOf(basis).dependencyOf,
+    declared: declared.length > 0 ? declared.map(([name]) => name) : undefined,
+    dependencies: transition.restoring && notesOf(basis).dependencies,
   });
   const bundleReference = source.reference;
   const claim = newClaim(
@@ -164,6 +214,8 @@ export async function draftAction(
     access,
     cluster: place.kubernetes?.cluster,
     isAdmitted: true,
+    awaited: new Map(open.map((name) => [name, known.get(name)])),
+    passedOn,
   };
 }
 

@@ -32,8 +32,18 @@ export async function remove(
   host: Host,
   installation: string,
   options: UninstallOptions,
-  given?: Credentials,
+  credentials?: Credentials,
 ): Promise<Revision> {
+  return (await prepareRemoval(host, installation, options, { credentials, isAuxiliary: credentials !== undefined }))();
+}
+
+/** Throws what an uninstall would be refused for, and otherwise gives the function that carries it out. */
+export async function prepareRemoval(
+  host: Host,
+  installation: string,
+  options: UninstallOptions,
+  given: { readonly credentials?: Credentials; readonly isAuxiliary?: boolean },
+): Promise<() => Promise<Revision>> {
   const { force, volumes } = options;
   const { current, last } = await requireInstallation(host, installation, { force, evenIfRemoved: volumes });
   const { bundle, bundleReference } = current;
@@ -44,23 +54,28 @@ export async function remove(
   const { values, chosen, overridden } = await valuesFor(host, current, options, removal);
   const parameters = { ...current.parameters, ...values, ...(removal && { [removal]: options.volumes === true }) };
   const claim = newClaim({ installation, action: 'uninstall', bundle, bundleReference, parameters, custom }, last);
-  if (options.forget) return giveUp(host, claim, 'its installer was not run, as --forget asks');
+  if (options.forget) return () => giveUp(host, claim, 'its installer was not run, as --forget asks');
 
-  let hasInputs = false;
-  try {
-    const { kubernetes } = await placeAgain(host, current, options, { bundle, chosen });
-    const credentials = given ?? (await givenCredentials(bundle, options, { host, action: claim.action }));
-    const action = { claim, overridden, credentials, access: accessOf(options), cluster: kubernetes?.cluster, force };
-    const inputs = await gatherInputs(host, { ...action, isAuxiliary: given !== undefined });
-    hasInputs = true;
-    const { operation, execution } = await withDriver(host, action, inputs);
-    await recordOperation(host.claims, claim, operation, execution);
-    return revisionOf(claim);
-  } catch (error) {
-    if (!force || host.cancellation?.().aborted) throw error;
-    if (!hasInputs && !(error instanceof DamagedRecordError)) throw notForced(error);
+  const isForced = () => force && !host.cancellation?.().aborted;
+  const passOver = (error: unknown) => {
     host.reporter.warn({ message: errorMessage(error) });
     return giveUp(host, claim, errorMessage(error));
+  };
+  try {
+    const { kubernetes } = await placeAgain(host, current, options, { bundle, chosen });
+    const credentials = given.credentials ?? (await givenCredentials(bundle, options, { host, action: claim.action }));
+    const action = { claim, overridden, credentials, access: accessOf(options), cluster: kubernetes?.cluster, force };
+    const inputs = await gatherInputs(host, { ...action, isAuxiliary: given.isAuxiliary });
+    const run = async () => {
+      const { operation, execution } = await withDriver(host, action, inputs);
+      await recordOperation(host.claims, claim, operation, execution);
+      return revisionOf(claim);
+    };
+    return () => run().catch((error: unknown) => (isForced() ? passOver(error) : Promise.reject(error)));
+  } catch (error) {
+    if (!isForced()) throw error;
+    if (!(error instanceof DamagedRecordError)) throw notForced(error);
+    return () => passOver(error);
   }
 }
 

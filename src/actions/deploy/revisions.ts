@@ -10,7 +10,7 @@ import { newestFirst, type RecordedAction, readAction } from '../records/history
 import { receiptOf, wasRefused } from '../records/receipts.ts';
 import { hasWaited, isDeployment, isRemoval, readState } from '../records/state.ts';
 import { notesOf } from '../store/notes.ts';
-import type { Transition } from './draft.ts';
+import type { BundleTransition } from './draft.ts';
 
 const succeeded = ({ results }: RecordedAction) => results.at(-1)?.status === 'succeeded';
 
@@ -92,9 +92,9 @@ export async function namedRevision(host: Host, installation: string, name: stri
 export async function restoring(
   host: Host,
   revision: Claim,
-  credentials: Credentials,
+  credentials?: Credentials,
   runJobs = false,
-): Promise<Transition> {
+): Promise<BundleTransition> {
   const { installation, id, bundle, bundleReference: reference } = revision;
   if (ownInvocationImage(bundle) && !own(bundle.outputs, RECEIPT_OUTPUT)) {
     host.reporter.warn({

@@ -2,6 +2,7 @@ import type { GivenValue } from '../../cnab/action/parameters.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
 import { PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
+import { awaitsOutputs } from '../../package/dependencies.ts';
 import type { ResolveImage } from '../../package/installer/contract.ts';
 import { parseProfiles, renderPackage } from '../../package/render.ts';
 import { parseRenderers } from '../../package/renderers.ts';
@@ -57,6 +58,7 @@ export async function openSourceBundle(
     const profiles = chosen.get(PARAMETER_NAMES.profiles[0])?.value?.toString();
     return {
       overrides: overridesFor(app, chosen),
+      allowMissing: awaitsOutputs(app, chosen),
       renderers: parseRenderers(host.env.DOCKERAPP_RENDERERS),
       profiles: profiles === undefined ? undefined : parseProfiles(profiles),
       overlays: chosenComposeFiles(chosen),

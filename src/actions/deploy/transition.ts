@@ -1,12 +1,11 @@
 import { StowageError } from '../../base/errors.ts';
 import type { Host } from '../host.ts';
-import { givenCredentials } from '../inputs/credentials.ts';
 import { idleFetchFlags } from '../inputs/idle-flags.ts';
 import { type InstallationState, lastPlaced, noInstallation } from '../records/state.ts';
 import type { FetchOptions } from '../share/registries.ts';
 import { type AppSource, resolveSource } from '../share/source.ts';
 import type { DeployInputs, Transition } from './draft.ts';
-import { namedRevision, previousRevision, restoring, warnOfCredentials } from './revisions.ts';
+import { namedRevision, previousRevision, restoring } from './revisions.ts';
 
 interface Install {
   readonly command: 'install';
@@ -38,7 +37,7 @@ export async function chooseTransition(
   host: Host,
   state: InstallationState,
   request: DeployRequest,
-  inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
+  inputs: Pick<DeployInputs, 'rollout'>,
 ): Promise<Transition> {
   if (request.command === 'install') return chooseInstall(host, state, request);
   if (!state.current) throw await noInstallation(host, request.installation);
@@ -87,17 +86,15 @@ async function chooseUpgrade(
 async function chooseRollback(
   host: Host,
   { installation, revision, runJobs }: Rollback,
-  inputs: Pick<DeployInputs, 'credentials' | 'rollout'>,
+  inputs: Pick<DeployInputs, 'rollout'>,
 ): Promise<Transition> {
   const claim = await (revision === undefined
     ? previousRevision(host, installation)
     : namedRevision(host, installation, revision));
   const { bundle } = claim;
-  const credentials = await givenCredentials(bundle, inputs.credentials, { host, action: 'upgrade' });
   const doing = inputs.rollout.dryRun ? 'Would roll' : 'Rolling';
   host.reporter.progress(
     `${doing} "${installation}" back to revision ${claim.revision}: ${bundle.name} (${bundle.version})`,
   );
-  await warnOfCredentials(host, claim, [...credentials.keys()]);
-  return restoring(host, claim, credentials, runJobs);
+  return restoring(host, claim, undefined, runJobs);
 }

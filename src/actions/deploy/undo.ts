@@ -1,4 +1,4 @@
-import { errorMessage, type Problem, StowageError } from '../../base/errors.ts';
+import { type Problem, problemsIn, StowageError } from '../../base/errors.ts';
 import { own } from '../../base/json/value.ts';
 import type { Outcome } from '../../cnab/action/execute.ts';
 import { tryParseJson } from '../../cnab/action/json-text.ts';
@@ -17,7 +17,7 @@ import { hasLostSight } from './lost-sight.ts';
 import { remove } from './remove.ts';
 import { restoring, revisionsThatMayRun, warnOfCredentials } from './revisions.ts';
 
-interface Failure {
+export interface Failure {
   readonly action: PendingAction;
   readonly outcome: Outcome;
   /** There were services under the installation's name before it was installed. */
@@ -37,6 +37,12 @@ export async function hasServices(host: Host, install: PendingAction): Promise<b
   return !Array.isArray(services) || services.length > 0;
 }
 
+/** Whether the failed action stays as it is, since it may be at work still, or has services that were there before it. */
+export const isUncertain = ({ action, outcome, takesOver }: Failure): boolean =>
+  outcome.exitStatus === undefined ||
+  takesOver ||
+  (ownInvocationImage(action.claim.bundle) !== undefined && hasLostSight(outcome));
+
 /** Takes a failed action back where that is safe. Gives the error that tells of both. It needs the lock. */
 export async function undo(
   host: Host,
@@ -45,7 +51,7 @@ export async function undo(
   rollout: RolloutOptions,
 ): Promise<StowageError> {
   const { error } = failure.outcome;
-  const [first, ...others] = problemsOf(error);
+  const [first, ...others] = problemsIn(error);
   const sequel = await tryToUndo(host, before, failure, rollout);
   return new StowageError(first.message, { ...first, others: [...others, ...sequel], cause: error });
 }
@@ -90,7 +96,7 @@ async function tryToUndo(
     const { revision } = await restoreFirstThatRuns(host, [good, ...older], failed, rollout);
     return [{ message: `the ${action} failed, and "${installation}" was rolled back to revision ${revision}` }];
   } catch (error) {
-    return [notUndone('that failed too'), ...problemsOf(error)];
+    return [notUndone('that failed too'), ...problemsIn(error)];
   }
 }
 
@@ -108,7 +114,7 @@ async function restoreFirstThatRuns(
 }
 
 /** It gets the failed action's credentials and its way to the target, and none of its values. */
-async function restore(
+export async function restore(
   host: Host,
   good: Claim,
   { credentials, access }: PendingAction,
@@ -125,6 +131,3 @@ async function restore(
   const { operation, execution } = await prepare(host, { ...action, isAuxiliary: true });
   return recordOutcome(host.claims, action.claim, operation, execution);
 }
-
-const problemsOf = (error: unknown): readonly [Problem, ...Problem[]] =>
-  error instanceof StowageError ? error.problems : [{ message: errorMessage(error) }];

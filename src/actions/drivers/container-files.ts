@@ -9,25 +9,48 @@ import { engineMessage, ifMissing } from '../../clients/docker/engine.ts';
 import type { Collected } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { MIB, MOST_OUTPUT_BYTES, MOST_OUTPUTS_BYTES } from '../../cnab/action/outputs.ts';
-import { isBeneath, OUTPUTS_FOLDER } from '../../cnab/action/paths.ts';
+import { isBeneath, OUTPUTS_FOLDER, RUN_TOOL } from '../../cnab/action/paths.ts';
+import { ownerOf } from './image-user.ts';
 
 type Container = Dockerode.Container;
 
 /** Copies, unlike mounts, reach a remote engine, and edits to them never reach the originals. */
-export async function deliverFiles(container: Container, { image, files, newFiles, outputs }: Operation) {
+export async function deliverFiles(container: Container, operation: Operation, user?: string) {
+  const { image, files, newFiles, outputs } = operation;
   for (const path of newFiles) {
     if (!(await statOf(container, path))) continue;
     throw new StowageError(`${image.image} already has ${path}, where the bundle wants a parameter`, {
       hint: "Remove it from the image, or change the parameter's destination.",
     });
   }
-  // The image's user is not known by number, so everyone in the container may read the files and write outputs.
+  const owner = await ownerOf(user, (path) => readText(container, path));
+  // The engine would make a missing folder root's.
+  const made = owner.uid === 0 ? [] : await missingFolders(container, [...files.keys()]);
+  // An installer may go on as another user, so everyone in the container may read the files and write outputs.
   const folders = new Set([OUTPUTS_FOLDER, ...[...outputs.values()].flatMap(foldersOf)]);
   const archive = packTar([
-    ...[...folders].map((path) => ({ path: path.slice(1), mode: 0o777 })),
-    ...[...files].map(([path, content]) => ({ path: path.slice(1), mode: 0o644, content })),
+    ...made.map((path) => ({ path: path.slice(1), mode: 0o755, ...owner })),
+    ...[...folders].map((path) => ({ path: path.slice(1), mode: 0o777, ...owner })),
+    ...[...files].map(([path, content]) => ({ path: path.slice(1), mode: 0o644, content, ...owner })),
   ]);
   await container.putArchive(archive, { path: '/', noOverwriteDirNonDir: true });
+}
+
+/** The folders above these files that the image lacks, the outer ones first. */
+async function missingFolders(container: Container, files: readonly string[]): Promise<string[]> {
+  const above = (path: string): string[] => (path === '/' ? [] : [...above(posix.dirname(path)), path]);
+  const missing: string[] = [];
+  for (const folder of new Set(files.flatMap((file) => above(posix.dirname(file))))) {
+    if (isBeneath(RUN_TOOL, folder)) continue;
+    if (missing.includes(posix.dirname(folder)) || !(await statOf(container, folder))) missing.push(folder);
+  }
+  return missing;
+}
+
+/** A small file of the image, or empty text if it has none. */
+async function readText(container: Container, path: string): Promise<string> {
+  const content = await collect(container, (await statOf(container, path))?.linkTarget || path, MIB);
+  return Buffer.isBuffer(content) ? content.toString() : '';
 }
 
 /** Takes the outputs from a container that has stopped, so that nothing changes between a look and the copy. */

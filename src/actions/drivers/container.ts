@@ -8,6 +8,7 @@ import { runToEnd } from '../../clients/docker/run.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { RUN_TOOL } from '../../cnab/action/paths.ts';
+import { followsPorter, PORTER_HOME } from '../../cnab/bundle/porter.ts';
 import { RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import { encodeHandover, HANDOVER_FLAG, type Handover } from '../../package/installer/handover.ts';
 import { collectOutputs, deliverFiles } from './container-files.ts';
@@ -53,7 +54,7 @@ export class ContainerDriver implements Driver {
       const waiting = takesHandover(this.#image, operation) ? await this.#createAttached(operation) : undefined;
       container = waiting?.container ?? (await createContainer(this.#engine, this.#describe(operation)));
       if (!waiting) {
-        await deliverFiles(container, operation);
+        await deliverFiles(container, operation, this.#image.Config.User);
         await recorder?.opened;
       }
       const takesReceipts = Boolean(waiting) && operation.outputs.has(RECEIPT_OUTPUT);
@@ -93,13 +94,17 @@ export class ContainerDriver implements Driver {
     return { ...usual, NetworkDisabled: true, HostConfig: { ...usual.HostConfig, NetworkMode: 'none' } };
   }
 
-  #describe({ environment, claimId, installation }: Operation): Dockerode.ContainerCreateOptions {
+  #describe({ environment, claimId, installation, bundle }: Operation): Dockerode.ContainerCreateOptions {
     const { socket, hostNetwork, privileged } = this.#access;
+    const { User: user, Env: variables } = this.#image.Config;
+    // As root, a tool would look in another home than the one that has its credentials.
+    const keepsHome = socket && user && followsPorter(bundle) && !variables?.some((each) => each.startsWith('HOME='));
+    const home: [string, string][] = keepsHome ? [['HOME', PORTER_HOME]] : [];
     return {
       Image: this.#image.Id,
       Entrypoint: [RUN_TOOL],
       Labels: { [CLAIM_LABEL]: claimId, [INSTALLATION_LABEL]: installation },
-      Env: [...environment].map(([name, value]) => `${name}=${value}`),
+      Env: [...new Map([...home, ...environment])].map(([name, value]) => `${name}=${value}`),
       // Only root is sure to be allowed to open the socket.
       User: socket ? '0:0' : undefined,
       HostConfig: {

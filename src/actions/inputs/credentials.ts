@@ -122,7 +122,7 @@ function entriesOf<Value>(bundle: Bundle, given: Named<Value>, usage: string): (
 }
 
 /** A built-in credential answers to each of its names. */
-function spellingOf({ credentials }: Bundle, name: string): string {
+export function spellingOf({ credentials }: Bundle, name: string): string {
   const spellings = Object.values<readonly string[]>(CREDENTIAL_NAMES).find((names) => names.includes(name)) ?? [];
   return declaredName(credentials, [name, ...spellings]) ?? name;
 }

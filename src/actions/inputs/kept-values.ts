@@ -8,7 +8,7 @@ import { groupsOf } from '../../package/parameters/values.ts';
 import { notesOf } from '../store/notes.ts';
 import { isPerAction } from './per-action.ts';
 import { isPlacement } from './placement.ts';
-import { earlierValue } from './values.ts';
+import { earlierValue, isForDependency } from './values.ts';
 
 export interface KeepOptions {
   /** Parameters, or groups of them, that go back to their defaults. */
@@ -21,7 +21,8 @@ const covers = (key: string, name: string) => name === key || groupsOf(name).inc
 
 /** What the user set earlier and the bundle still has. Everything else follows the bundle's present defaults. */
 export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: Warn, options: KeepOptions = {}) {
-  const { unset = [], reset } = options;
+  const { reset } = options;
+  const unset = (options.unset ?? []).filter((key) => !isForDependency(bundle, key));
   const known = [...Object.keys(bundle.parameters ?? {}), ...Object.keys(earlier?.parameters ?? {})];
   throwProblems(
     unset.flatMap((key) => problemsOfUnset(key, known)),
@@ -37,6 +38,14 @@ export function keptValues(earlier: Claim | undefined, bundle: Bundle, warn: War
     else warn({ message: `the parameter "${name}" is gone from this version, and its value is dropped` });
   }
   return kept;
+}
+
+/** What a dependency's parent gave it. That holds until the parent gives it other values. */
+export function keptFromParent(earlier: Claim | undefined, bundle: Bundle): Map<string, GivenValue> {
+  const names = (notesOf(earlier).declared ?? []).filter(
+    (name) => own(bundle.parameters, name) && Object.hasOwn(earlier?.parameters ?? {}, name),
+  );
+  return new Map(earlier && names.map((name) => [name, earlierValue(earlier, name)]));
 }
 
 function problemsOfUnset(key: string, known: readonly string[]): Problem[] {

@@ -27,7 +27,9 @@ interface Placement {
 
 /** A bundle of another tool finds its own target. The flags that name a cluster then say only where its records are. */
 export const onlyRecordsArePlaced = (host: Pick<Host, 'clusterStore'>, bundle: Bundle): boolean =>
-  host.clusterStore !== undefined && !Object.values(placementNames(bundle)).some(Boolean);
+  host.clusterStore !== undefined && !hasPlacement(bundle);
+
+export const hasPlacement = (bundle: Bundle): boolean => Object.values(placementNames(bundle)).some(Boolean);
 
 /** Settles the orchestrator and the namespace for good, so that no later default can move the installation. */
 export async function placeNew(host: Host, bundle: Bundle, chosen: Values, choice: ClusterChoice): Promise<Placement> {

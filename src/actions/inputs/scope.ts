@@ -7,6 +7,8 @@ import type { Host } from '../host.ts';
 export interface InputScope {
   readonly host: Environment & Partial<Pick<Host, 'target' | 'clusterStore' | 'reporter'>>;
   readonly action?: string;
+  /** Takes the values that are for the bundle's dependencies, each as `DEPENDENCY#NAME=VALUE`. */
+  readonly passOn?: (assignment: string) => void;
 }
 
 export const setLocationOf = ({ host }: InputScope): SetLocation => ({ ...host, context: host.target?.name });

@@ -5,6 +5,7 @@ import { hideFromTraces } from '../../base/stack-trace.ts';
 import { textsIn } from '../../base/text/redactor.ts';
 import type { GivenValue } from '../../cnab/action/parameters.ts';
 import { type Bundle, definitionOf, isModifying } from '../../cnab/bundle/bundle.ts';
+import { declaredDependencies } from '../../cnab/bundle/dependencies/read.ts';
 import { type BuiltInParameter, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { unlessLost } from '../../cnab/claims/secrets.ts';
@@ -14,6 +15,7 @@ import { DEPLOYING } from '../../package/installer/built-ins.ts';
 import type { AppPackage } from '../../package/package.ts';
 import { resolveOverrides } from '../../package/parameters/overrides.ts';
 import { asAssignments, type ParameterValues } from './assignments.ts';
+import { withFileEncoded, withFileRead } from './file-values.ts';
 import { isPerAction } from './per-action.ts';
 import { onlyRecordsArePlaced } from './placement.ts';
 import { type InputScope, isNeeded, setLocationOf } from './scope.ts';
@@ -31,6 +33,10 @@ export interface ValueOptions {
 
 export const assignmentsFor = ({ parameters }: Bundle, { set }: ValueOptions): readonly string[] =>
   asAssignments(set, (name) => own(parameters, name) !== undefined);
+
+/** Whether a name is that of a dependency's parameter, as in `db#port`. */
+export const isForDependency = (bundle: Bundle, name: string): boolean =>
+  declaredDependencies(bundle).some((dependency) => name.startsWith(`${dependency.name}#`));
 
 /** It is read only when it is used, so a secret that is replaced needs no key. */
 export const earlierValue = ({ parameters }: Claim, name: string): GivenValue => ({
@@ -69,11 +75,15 @@ export async function chooseValues(
     return !parameter || isNeeded(parameter, scope);
   });
   const given = {
-    entries,
+    entries: entries.map((entry) => withFileEncoded(bundle, entry)),
     files: options.parameterFiles?.map(scope.host.locate) ?? [],
     sets: assignmentsFor(bundle, options),
+    others: scope.passOn && { owns: (name: string) => isForDependency(bundle, name), take: scope.passOn },
   };
-  const chosen = new Map([...kept, ...resolveOverrides(new Map(Object.entries(known)), given, warn)]);
+  const chosen = new Map(kept);
+  for (const [name, value] of resolveOverrides(new Map(Object.entries(known)), given, warn)) {
+    chosen.set(name, withFileRead(scope.host, bundle, name, value));
+  }
   for (const [name, parameter] of Object.entries(bundle.parameters ?? {})) {
     if (chosen.get(name) !== kept.get(name) && !isNeeded(parameter, scope) && !keepsValues(bundle, scope)) {
       warn({ message: `the action "${scope.action}" does not take the parameter "${name}", so it is ignored` });

@@ -4,8 +4,8 @@ import { exportContext } from '../../clients/docker/context-archive.ts';
 import type { Cluster } from '../../clients/kubernetes/cluster.ts';
 import { exportKubeconfig } from '../../clients/kubernetes/kubeconfig/export.ts';
 import { systemAuthorities } from '../../clients/net/trust.ts';
-import { asksForPrivilege, DOCKER_EXTENSION, requiresDocker } from '../../cnab/action/extensions.ts';
 import { appliesTo, isStateless } from '../../cnab/bundle/bundle.ts';
+import { asksForPrivilege, EXTENSIONS, requiresDocker } from '../../cnab/bundle/extensions.ts';
 import { CREDENTIAL_NAMES, declaredName } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import type { HostAccess } from '../drivers/container.ts';
@@ -31,7 +31,7 @@ export function grantFor(host: Contexts, request: Request, options: AccessOption
   }
   if (stateless || !requiresDocker(bundle)) return grant;
   const wish = `the engine's socket${asksForPrivilege(bundle) ? ' and a privileged container' : ''}`;
-  throw new StowageError(`bundle "${bundle.name}" asks for ${wish} (${DOCKER_EXTENSION})`, {
+  throw new StowageError(`bundle "${bundle.name}" asks for ${wish} (${EXTENSIONS.docker})`, {
     code: 'denied',
     hint: "That is full control of the engine's machine. If you trust the bundle, pass --allow-docker-host-access.",
   });

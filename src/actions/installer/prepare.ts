@@ -6,6 +6,7 @@ import { redactorFor } from '../../cnab/action/redact.ts';
 import type { Execution } from '../../cnab/action/run.ts';
 import { checkRunnable } from '../../cnab/action/runnable.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { followsPorter } from '../../cnab/bundle/porter.ts';
 import { CONTENT_LABEL, CREDENTIAL_NAMES, declaredName, PARAMETER_NAMES } from '../../cnab/bundle/well-known.ts';
 import type { Claim } from '../../cnab/claims/claim.ts';
 import { KUBECONFIG_FILE, UNVERIFIED_STATUS } from '../../package/installer/contract.ts';
@@ -16,6 +17,7 @@ import type { Host } from '../host.ts';
 import { type AccessOptions, registryLogins } from '../inputs/credentials.ts';
 import { idleAccessFlags } from '../inputs/idle-flags.ts';
 import { earlierSecrets, sourcedValues } from '../inputs/output-values.ts';
+import { dependencyBundles } from '../records/dependencies.ts';
 import { noteOutputKey } from '../records/output-key.ts';
 import { identityValues } from '../records/receipts.ts';
 import { isDeployment } from '../records/state.ts';
@@ -25,6 +27,7 @@ import { admitRecorded } from '../trust/admit.ts';
 import { withActualSocket } from './access.ts';
 import { grantFor } from './grant.ts';
 import { runToolHints } from './hints.ts';
+import { forPorterRuntime } from './porter.ts';
 
 /** An action whose installer has not run, and whose claim is not recorded yet. */
 export interface PendingAction {
@@ -41,6 +44,8 @@ export interface PendingAction {
   readonly exactBuild?: boolean;
   /** It serves another action of the same command, and only that one warns of the command's flags. */
   readonly isAuxiliary?: boolean;
+  /** The bundles of its dependencies, if it has no installation whose records would tell. */
+  readonly dependencies?: ReadonlyMap<string, Bundle>;
   /** This command has held the bundle to the trust policy already. Otherwise the one in the claim is. */
   readonly isAdmitted?: boolean;
 }
@@ -97,7 +102,9 @@ export async function gatherInputs(host: Host, pending: PendingAction) {
   const completed = { ...claim, parameters: { ...parameters, ...filledIn } };
   const built = buildOperation(completed, credentials, relocation);
   const hints = ownInvocationImage(bundle) ? runToolHints(host, claim) : [];
-  const operation = { ...built, environment: new Map([...built.environment, ...hints]) };
+  const operation = followsPorter(bundle)
+    ? forPorterRuntime(built, claim, pending.dependencies ?? (await dependencyBundles(host, claim, force)))
+    : { ...built, environment: new Map([...built.environment, ...hints]) };
   const redactor = redactorFor(completed, new Map([...credentials, ...(await earlierSecrets(host, claim))]));
   return { operation, redactor, access, renew, driverName };
 }

@@ -8,6 +8,7 @@ import { readIfPresent } from '../../base/files/read.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { type Host, withLocalStore } from '../host.ts';
 import type { LocationChoice, StoreLocation } from '../store/cluster/location.ts';
+import { installedDependencies } from './dependencies.ts';
 import { readState } from './state.ts';
 
 const redirectFile = ({ recordsFolder }: Host, name: string) => join(recordsFolder, 'moved', sha256(name));
@@ -45,6 +46,8 @@ async function otherStoreHint(host: Host, name: string): Promise<string | undefi
 export async function explainAbsence(host: Host, name: string): Promise<void> {
   const hint = await otherStoreHint(host, name);
   if ((!host.clusterStore && !hint) || (await host.claims.listClaims(name)).length > 0) return;
+  // An install that a dependency held up has left only the records of its dependencies.
+  if ((await installedDependencies(host, name)).length > 0) return;
   const location = await host.clusterStore?.location();
   throw new StowageError(`there is no installation "${name}" in ${location?.name ?? 'the local store'}`, {
     code: 'not-found',

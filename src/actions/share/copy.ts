@@ -23,7 +23,10 @@ export interface Transferred {
   readonly signedBy?: string;
 }
 
-export type Signed = Required<Transferred>;
+export interface Signed extends Required<Transferred> {
+  /** Those that were verified with it, at any depth. */
+  readonly dependencies?: readonly Signed[];
+}
 
 /**
  * Writes a source's bundle and images, and gives the index. One that came from a registry keeps every digest, and so its signatures.

@@ -80,6 +80,8 @@ export function archiveName({ name, version }: Bundle, { digest }: Descriptor, g
   const words = name.toLowerCase().match(/[a-z0-9]+/g) ?? ['bundle'];
   const repository =
     /^[^/:@]+$/.test(name) && tryParseReference(name.toLowerCase()) ? name.toLowerCase() : words.join('-');
-  // A tag cannot hold the "+" of a version's build part.
-  return `${repository}:${version.replace(/^\W|[^\w.-]/g, '_').slice(0, 128) || 'latest'}`;
+  return `${repository}:${versionTag(version)}`;
 }
+
+/** A tag cannot hold the "+" of a version's build part. */
+export const versionTag = (version: string): string => version.replace(/^\W|[^\w.-]/g, '_').slice(0, 128) || 'latest';

@@ -1,6 +1,7 @@
 import { StowageError } from '../../base/errors.ts';
 import { statIfPresent } from '../../base/files/read.ts';
 import type { Bundle } from '../../cnab/bundle/bundle.ts';
+import { mayHaveDependencies } from '../../cnab/bundle/extensions.ts';
 import { loadBundle } from '../../cnab/bundle/parse.ts';
 import { bundleStoreIn, type StoreEntry } from '../../cnab/bundle/store.ts';
 import { formatReference, type Reference, tryParseReference } from '../../compose/images/reference.ts';
@@ -41,16 +42,21 @@ export async function resolveSource(
   const isBundleFile = argument && /\.(json|cnab)$/i.test(argument);
   const isPath =
     !argument || isBundleFile || [argument, argument + PACKAGE_EXTENSION].map(host.locate).some(statIfPresent);
-  const forReferences = options.copiesImages ? { pull: options.pull } : options;
-  if (isPath) for (const warning of idleFetchFlags(forReferences)) host.reporter.warn(warning);
   const found = isPath ? undefined : await findByReference(host, argument, options);
   if (found) return found;
   // The policy keeps files from running, not from being read. But a key that was asked for must never be passed over.
   if (options.verifyKeys) demandFor(host, undefined, options);
-  return isBundleFile
+  const source: AppSource = isBundleFile
     ? { bundle: loadBundle(host.locate(argument)) }
     : { app: await loadLocalPackage(host, argument, options) };
+  const forReferences = options.copiesImages ? { pull: options.pull } : options;
+  if (isPath && !hasDependencies(source))
+    for (const warning of idleFetchFlags(forReferences)) host.reporter.warn(warning);
+  return source;
 }
+
+export const hasDependencies = ({ app, bundle }: AppSource): boolean =>
+  app ? Boolean(app.dependencies?.length) : mayHaveDependencies(bundle);
 
 /** The package that a source is or holds, if this machine has it, and the renderers that its bundle was made with. */
 export async function packageBehind({ configFolder }: BaseHost, source: AppSource) {
@@ -63,7 +69,11 @@ export async function packageBehind({ configFolder }: BaseHost, source: AppSourc
 }
 
 /** What a reference names, from this machine's store or else from its registry. Nothing if it is more likely a path. */
-async function findByReference(host: BaseHost, argument: string, options: FetchOptions) {
+export async function findByReference(
+  host: BaseHost,
+  argument: string,
+  options: FetchOptions,
+): Promise<AppSource | undefined> {
   const reference = tryParseReference(argument);
   if (!reference) return undefined;
   const packages = new PackageStore(host.configFolder);

@@ -18,6 +18,10 @@ const clusterSchema = v.object({
 
 export type ClusterNote = v.InferOutput<typeof clusterSchema>;
 
+const dependencyOfSchema = v.object({ installation: v.string(), name: v.string(), position: v.number() });
+
+export type DependencyNote = v.InferOutput<typeof dependencyOfSchema>;
+
 const notesSchema = v.object({
   /** On a claim: the parameters that the user set, as opposed to those that took their default. */
   chosen: v.optional(v.array(v.string())),
@@ -39,6 +43,12 @@ const notesSchema = v.object({
   restores: v.optional(v.string()),
   /** On a claim: the names of the credentials that the user gave. */
   credentials: v.optional(v.array(v.string())),
+  /** On a claim: the installation that depends on this one, what that calls it, and its place in the order. */
+  dependencyOf: v.optional(dependencyOfSchema),
+  /** On a claim of a dependency: the parameters that its parent set. */
+  declared: v.optional(v.array(v.string())),
+  /** On a claim: by name, the revision that each of its dependencies had. */
+  dependencies: v.optional(v.record(v.string(), v.string())),
   /** On a claim: where built images go. Empty for no registry. */
   imagePrefix: v.optional(v.string()),
   /** On a claim from a project: the secrets that do not follow its files, and when the others' files were written. */

@@ -17,3 +17,7 @@ export function formatTable(rows: readonly (readonly string[])[], { minWidth = 2
 }
 
 const lengthOf = (cell: string) => [...cell].length;
+
+/** `Volume (1)`, `Dependencies (2)`. */
+export const countedHeading = (noun: string, count: number): string =>
+  `${count > 1 ? `${noun.replace(/y$/, 'ie')}s` : noun} (${count})`;

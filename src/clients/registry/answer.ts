@@ -26,6 +26,15 @@ export class Answer {
     return this.#response.headers[name]?.toString();
   }
 
+  /** Where a list goes on. It must be on the same host, which gets the login. */
+  nextPage(): URL | undefined {
+    const link = /<([^>]+)>\s*;\s*rel="?next\b/.exec(this.header('link') ?? '')?.[1];
+    const next = link && URL.canParse(link, this.url.href) ? new URL(link, this.url) : undefined;
+    if (next && next.origin !== this.url.origin)
+      throw new StowageError(`${this.url.host} continues a list on another host`);
+    return next;
+  }
+
   location(): URL {
     const location = this.header('location');
     if (location && URL.canParse(location, this.url.href)) return new URL(location, this.url);

@@ -37,10 +37,5 @@ async function readPage(send: Send, to: string | URL): Promise<Page | undefined>
   const bytes = await answer.read(MANIFEST_LIMIT);
   if (!bytes) throw manifestTooLarge(answer.url.pathname);
   const index = parseManifest({ descriptor: describeBytes(ociIndex, bytes), bytes }, answer.url.pathname);
-  const link = /<([^>]+)>\s*;\s*rel="?next\b/.exec(answer.header('link') ?? '')?.[1];
-  const next = link && URL.canParse(link, answer.url.href) ? new URL(link, answer.url) : undefined;
-  if (next && next.origin !== answer.url.origin) {
-    throw new StowageError(`${answer.url.host} continues a list of referrers on another host`);
-  }
-  return { entries: index.kind === 'index' ? index.manifests : [], next };
+  return { entries: index.kind === 'index' ? index.manifests : [], next: answer.nextPage() };
 }

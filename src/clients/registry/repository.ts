@@ -28,6 +28,7 @@ import { download } from './download.ts';
 import { listReferrers } from './referrers.ts';
 import { TransientError, withRetries } from './retry.ts';
 import type { Session } from './session.ts';
+import { listTags } from './tags.ts';
 import { confirmStored, type Send, upload } from './upload.ts';
 
 const ACCEPT = { accept: [...INDEX_TYPES, ...IMAGE_TYPES].join(', ') };
@@ -128,6 +129,11 @@ export class Repository implements ContentSource, ContentTarget {
 
   attach(attachment: Attachment): Promise<void> {
     return attachIn(this, attachment);
+  }
+
+  async tags(): Promise<string[]> {
+    const { send, options } = this.#begin('pull', `list the tags of ${this.name}`);
+    return listTags(send, this.origin.repository, options);
   }
 
   async hasTag(tag: string): Promise<boolean> {

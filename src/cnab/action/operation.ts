@@ -3,6 +3,7 @@ import { StowageError } from '../../base/errors.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { mapValues, own } from '../../base/json/value.ts';
 import { appliesTo, type Bundle, type BundleImage, type Destination, isStateless } from '../bundle/bundle.ts';
+import { expectedOutputs } from '../bundle/porter.ts';
 import type { Claim } from '../claims/claim.ts';
 import { deliveredForm } from './json-text.ts';
 import { absolute, BUNDLE_FILE, CLAIM_FILE, IMAGE_MAP_FILE, RELOCATION_FILE } from './paths.ts';
@@ -58,8 +59,7 @@ export function buildOperation(claim: Claim, credentials: Credentials, relocatio
   if (relocation) files.set(RELOCATION_FILE, Buffer.from(canonicalJson(relocation)));
 
   const image = relocated(invocationImageOf(bundle), relocation);
-  const expected = Object.entries(bundle.outputs ?? {}).filter(([, output]) => appliesTo(output, action));
-  const outputs = new Map(expected.map(([name, { path }]) => [name, absolute(path)]));
+  const outputs = new Map(expectedOutputs(bundle, action).map(([name, { path }]) => [name, absolute(path)]));
   return {
     action,
     installation: claim.installation,

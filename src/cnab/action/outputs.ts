@@ -1,5 +1,6 @@
 import type { Problem } from '../../base/errors.ts';
-import { appliesTo, type Bundle, definitionOf } from '../bundle/bundle.ts';
+import { type Bundle, definitionOf } from '../bundle/bundle.ts';
+import { expectedOutputs } from '../bundle/porter.ts';
 import { checkValue } from './check-value.ts';
 import type { Exit } from './driver.ts';
 import { deliveredForm } from './json-text.ts';
@@ -24,8 +25,7 @@ export type Outputs = ReadonlyMap<string, Buffer>;
 export async function settleOutputs(bundle: Bundle, action: string, exit: Exit) {
   const outputs = new Map<string, Buffer>();
   const problems: Problem[] = [];
-  for (const [name, output] of Object.entries(bundle.outputs ?? {})) {
-    if (!appliesTo(output, action)) continue;
+  for (const [name, output] of expectedOutputs(bundle, action)) {
     const refuse = (fault: string) => problems.push({ message: `the installer's output "${name}" ${fault}` });
     const collected = exit.outputs.get(name);
     const fallback = definitionOf(bundle, output).default;

@@ -1,7 +1,9 @@
 import { type Problem, throwProblems } from '../../base/errors.ts';
 import type { Bundle } from '../bundle/bundle.ts';
+import { dependenciesOf } from '../bundle/dependencies/check.ts';
+import { requiredExtensionsOf, SUPPORTED_EXTENSIONS } from '../bundle/extensions.ts';
+import { parameterSources } from '../bundle/parameter-sources.ts';
 import { LOGS_OUTPUT } from '../claims/output.ts';
-import { parameterSources, SUPPORTED_EXTENSIONS } from './extensions.ts';
 import { absolute, isBeneath, OUTPUTS_FOLDER, RUN_TOOL } from './paths.ts';
 
 /** Refuses a bundle that can be read, listed and inspected, but that this runtime must not run. */
@@ -9,14 +11,15 @@ export function checkRunnable(bundle: Bundle): void {
   const problems = [...missingExtensions(bundle), ...badDestinations(bundle), ...badOutputs(bundle)];
   throwProblems(problems.map((problem) => ({ ...problem, message: `bundle "${bundle.name}" ${problem.message}` })));
   parameterSources(bundle);
+  dependenciesOf(bundle);
 }
 
-const missingExtensions = ({ requiredExtensions = [] }: Bundle): Problem[] =>
-  requiredExtensions
+const missingExtensions = (bundle: Bundle): Problem[] =>
+  requiredExtensionsOf(bundle)
     .filter((name) => !SUPPORTED_EXTENSIONS.includes(name))
     .map((name) => ({
       message: `requires the extension "${name}", which Stowage lacks`,
-      hint: `It has ${SUPPORTED_EXTENSIONS.join(' and ')}.`,
+      hint: `It has ${SUPPORTED_EXTENSIONS.join(', ')}.`,
     }));
 
 function* badDestinations({ parameters = {}, credentials = {} }: Bundle): Iterable<Problem> {

@@ -1,7 +1,10 @@
 import type { JsonValue } from '../../base/json/value.ts';
 import { printable } from '../../base/text/printable.ts';
-import { formatTable } from '../../base/text/table.ts';
+import { countedHeading, formatTable } from '../../base/text/table.ts';
 import { type Bundle, type BundleImage, type Destination, definitionOf, typesOf } from './bundle.ts';
+import { declaredDependencies } from './dependencies/read.ts';
+import { DEPENDENCY_HEADERS, dependencyRows, summarizeDependencies } from './dependencies/summary.ts';
+import { isInternal } from './porter.ts';
 
 /** A summary of a bundle, with no secret default. As JSON, it is what `inspect --format json` prints. */
 export function inspectBundle(bundle: Bundle) {
@@ -13,11 +16,13 @@ export function inspectBundle(bundle: Bundle) {
     const type = typesOf(definition).join(' or ') || 'any';
     return { description: declared.description ?? definition.description, type, sensitive, ...values };
   };
+  const forUsers = <T extends { readonly definition: string }>(section: Readonly<Record<string, T>> = {}) =>
+    Object.fromEntries(Object.entries(section).filter(([, declared]) => !isInternal(bundle, declared)));
   return {
     metadata: { name, version, description, maintainers },
     invocationImages: bundle.invocationImages.map(imageOf),
     images: listed(bundle.images, imageOf),
-    parameters: listed(bundle.parameters, (parameter) => ({
+    parameters: listed(forUsers(bundle.parameters), (parameter) => ({
       ...schemaOf(parameter),
       required: parameter.required === true && definitionOf(bundle, parameter).default === undefined,
       applyTo: parameter.applyTo ?? [],
@@ -29,12 +34,13 @@ export function inspectBundle(bundle: Bundle) {
       applyTo: credential.applyTo ?? [],
       ...destinationOf(credential),
     })),
-    outputs: listed(bundle.outputs, (output) => ({ ...schemaOf(output), applyTo: output.applyTo ?? [] })),
+    outputs: listed(forUsers(bundle.outputs), (output) => ({ ...schemaOf(output), applyTo: output.applyTo ?? [] })),
     actions: listed(bundle.actions, ({ title, description = title, modifies = false, stateless = false }) => ({
       description,
       modifies,
       stateless,
     })),
+    ...summarizeDependencies(declaredDependencies(bundle)),
     requiredExtensions,
   };
 }
@@ -89,6 +95,7 @@ export function formatBundleInspection(inspection: ReturnType<typeof inspectBund
       ['Action', 'Modifies', 'Stateless', 'Description'],
       actions.map((one) => [one.name, yes(one.modifies), yes(one.stateless), one.description]),
     ),
+    table(DEPENDENCY_HEADERS, dependencyRows(inspection.dependencies)),
     table(
       ['Required extension'],
       inspection.requiredExtensions.map((name) => [name]),
@@ -99,7 +106,7 @@ export function formatBundleInspection(inspection: ReturnType<typeof inspectBund
 
 function table([subject, ...others]: readonly [string, ...string[]], rows: readonly (readonly Cell[])[]): string {
   if (rows.length === 0) return '';
-  const headers = [`${subject}${rows.length > 1 ? 's' : ''} (${rows.length})`, ...others];
+  const headers = [countedHeading(subject, rows.length), ...others];
   const cells = rows.map((row) =>
     row.map((cell = '') => printable(typeof cell === 'string' ? cell : JSON.stringify(cell))),
   );

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { StowageError } from '../../base/errors.ts';
 import { writeFileAtomic } from '../../base/files/atomic.ts';
 import { makePrivateFolder } from '../../base/files/folders.ts';
-import { readIfPresent } from '../../base/files/read.ts';
+import { namesIn, readIfPresent, statIfPresent } from '../../base/files/read.ts';
 import { canonicalJson } from '../../base/json/canonical.ts';
 import { checkShape, parseJson } from '../../base/json/read.ts';
 import type { Reference } from '../../compose/images/reference.ts';
@@ -72,6 +72,12 @@ export class BundleStore {
       if (error instanceof StowageError) return [];
       throw error;
     }
+  }
+
+  /** The tags that this machine has of a repository. */
+  tagsOf({ registry, repository }: Reference): string[] {
+    const folder = dirname(this.#fileOf({ registry, repository }));
+    return (statIfPresent(folder) ? namesIn(folder) : []).flatMap((name) => /^(\w.*)\.json$/.exec(name)?.[1] ?? []);
   }
 
   async write(

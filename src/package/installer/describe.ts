@@ -2,6 +2,7 @@ import { StowageError } from '../../base/errors.ts';
 import { type Bundle, type BundleImage, type Credential, SCHEMA_VERSION } from '../../cnab/bundle/bundle.ts';
 import { PARAMETER_NAMES, RECEIPT_OUTPUT } from '../../cnab/bundle/well-known.ts';
 import type { Project } from '../../compose/model.ts';
+import { describeDependencies } from '../dependencies.ts';
 import type { AppPackage } from '../package.ts';
 import { settable } from '../parameters/values.ts';
 import {
@@ -42,6 +43,7 @@ export function describeBundle(app: AppPackage, project: Project, installer: Bun
     ),
     outputs: { [RECEIPT_OUTPUT]: RECEIPT },
     credentials: { ...secretCredentials(project), ...BUILT_IN_CREDENTIALS },
+    ...describeDependencies(app.dependencies),
   };
 }
 

@@ -14,6 +14,8 @@ interface GivenParameters {
   readonly files: readonly string[];
   /** Each is `name=value`. */
   readonly sets: readonly string[];
+  /** Takes, as `name=value`, what is for another bundle. */
+  readonly others?: { owns(name: string): boolean; take(assignment: string): void };
 }
 
 /** One value that the user gave. One with no place comes from `--set`. */
@@ -34,6 +36,11 @@ export function resolveOverrides(known: Defaults, given: GivenParameters, warn: 
   for (const assignment of [...entries, ...direct]) {
     const { name, place } = assignment;
     const parameter = [name, ...groupsOf(name)].find((candidate) => known.has(candidate));
+    if (parameter === undefined && given.others?.owns(name)) {
+      const { value } = 'source' in assignment ? readEntry(assignment) : assignment;
+      given.others.take(`${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`);
+      continue;
+    }
     if (parameter === undefined) {
       const hint = hintForUnknown(name, known);
       if (place) warn({ message: `the application has no parameter "${name}", so it is ignored`, place, hint });

@@ -4,6 +4,7 @@ import { parseYaml } from '../../base/yaml/parse.ts';
 import type { YamlNode } from '../../base/yaml/tree.ts';
 import { isExtension } from '../../compose/schema/codec.ts';
 import { BUILT_KEY } from '../built-images.ts';
+import { DEPENDENCIES_KEY } from '../dependencies.ts';
 import { MADE_FROM_KEY } from '../made-from.ts';
 import { PROFILES_KEY } from '../metadata.ts';
 import { OVERRIDES_KEY } from '../override-files.ts';
@@ -28,6 +29,7 @@ export const METADATA: Keys = {
   [PROFILES_KEY]: null,
   [MADE_FROM_KEY]: null,
   [BUILT_KEY]: null,
+  [DEPENDENCIES_KEY]: null,
 };
 
 /** The keys of the metadata that neither Stowage nor the Compose file reads. */
@@ -48,5 +50,7 @@ export function unusedMetadata(evidence: Evidence): Problem[] {
       return { message: `the metadata has the unknown key "${name}", which is ignored`, place, hint };
     });
   }
-  return unknownIn(parseYaml(evidence.app.documents.metadata), METADATA, '');
+  const { documents, dependencies } = evidence.app;
+  const { [DEPENDENCIES_KEY]: _, ...others } = METADATA;
+  return unknownIn(parseYaml(documents.metadata), dependencies?.length ? METADATA : others, '');
 }

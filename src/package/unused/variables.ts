@@ -1,3 +1,4 @@
+import { passedOnTo } from '../dependencies.ts';
 import { readAttachment } from '../files.ts';
 import { groupsOf } from '../parameters/values.ts';
 import type { Evidence } from './evidence.ts';
@@ -31,8 +32,9 @@ export function reachesProject(evidence: Evidence): Lookup {
   const taken = [...project.services.values()].flatMap(({ environment = [] }) =>
     [...environment].flatMap(([name, value]) => (options.variable(name)?.value === value ? name : [])),
   );
+  const passedOn = passedOnTo(evidence.app.dependencies ?? []);
   const contents = new Set<unknown>([...project.configs.values()].flatMap(({ content }) => content ?? []));
-  const isSubstituted = overlapping([...counted.map(({ name }) => name), ...taken]);
+  const isSubstituted = overlapping([...counted.map(({ name }) => name), ...taken, ...passedOn]);
   const isPrinted = inTemplate(evidence);
   return (name) => isSubstituted(name) || isPrinted(name) || contents.has(options.variable(name)?.value);
 }

@@ -19,6 +19,11 @@ const row = ({ name, application, version, action, status, created, modified, re
   reference,
 ];
 
+function rowsOf(summaries: readonly Summary[]): string[][] {
+  if (!summaries.some(({ dependencyOf }) => dependencyOf)) return [HEADER, ...summaries.map(row)];
+  return [[...HEADER, 'DEPENDENCY OF'], ...summaries.map((each) => [...row(each), each.dependencyOf ?? ''])];
+}
+
 export const list = command('list', formatOption('table', 'json'), storeOptions())
   .alias('ls')
   .description('List the installations and the result of their last action')
@@ -26,5 +31,5 @@ export const list = command('list', formatOption('table', 'json'), storeOptions(
   .action(async (flags, self) => {
     const summaries = await runtimeWithStore(self).list({ all: flags.all });
     if (flags.format === 'json') printJson(summaries);
-    else print(formatTable([HEADER, ...summaries.map(row)], { minWidth: 0 }));
+    else print(formatTable(rowsOf(summaries), { minWidth: 0 }));
   });

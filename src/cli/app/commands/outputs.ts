@@ -1,4 +1,6 @@
 import type { ShownOutput } from '../../../actions/app/outputs.ts';
+import { StowageError } from '../../../base/errors.ts';
+import { writeFileAtomic } from '../../../base/files/atomic.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { formatTable } from '../../../base/text/table.ts';
 import { command, formatOption, print, printJson } from '../../command.ts';
@@ -22,8 +24,18 @@ const table = (all: readonly ShownOutput[]) =>
 
 export const outputs = command('outputs <installation> [name]', formatOption('table', 'json'), storeOptions())
   .description("List an installation's outputs, or print one as it is")
-  .action(async (installation, name, { format }, self) => {
+  .option('--output-file <file>', 'Write the output to this file, which only you can read')
+  .action(async (installation, name, { format, outputFile }, self) => {
     const runtime = runtimeWithStore(self);
+    if (outputFile !== undefined) {
+      if (name === undefined || format === 'json') {
+        throw new StowageError('--output-file needs the name of one output, and no --format', {
+          code: 'invalid-value',
+        });
+      }
+      const { value = '', encoding } = await runtime.outputs(installation, name);
+      return writeFileAtomic(outputFile, Buffer.from(value, encoding), { mode: 0o600 });
+    }
     if (format === 'json')
       return printJson(
         await (name === undefined ? runtime.outputs(installation) : runtime.outputs(installation, name)),

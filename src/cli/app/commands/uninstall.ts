@@ -16,6 +16,12 @@ export const uninstall = command(
   .action(async (installation, flags, self) => {
     const { format, force, forget, volumes } = flags;
     const runtime = runtimeWithStore(self, outputFor(self, format));
-    await runtime.uninstall(installation, { ...valuesOf(flags), ...credentialsOf(flags), force, forget, volumes });
-    if (format === 'json') printJson((await runtime.history(installation, { last: 1 }))[0]);
+    const removed = await runtime.uninstall(installation, {
+      ...valuesOf(flags),
+      ...credentialsOf(flags),
+      force,
+      forget,
+      volumes,
+    });
+    if (format === 'json') printJson((await runtime.history(removed.installation, { last: 1 }))[0]);
   });

@@ -15,6 +15,8 @@ export const verify = command(
   .option('--pull', 'Ask only the registry, even if this machine has a bundle under the reference')
   .action(async (argument, { key: verifyKeys, pull, insecureRegistries, format }, self) => {
     const signed = await runtimeFor(self).verify(argument, { verifyKeys, pull, insecureRegistries });
-    if (format === 'json') printJson(signed);
-    else print(`Verified ${signed.reference}. Digest is ${signed.digest}. Key is ${signed.signedBy}.\n`);
+    if (format === 'json') return printJson(signed);
+    for (const { reference, digest, signedBy } of [signed, ...(signed.dependencies ?? [])]) {
+      print(`Verified ${reference}. Digest is ${digest}. Key is ${signedBy}.\n`);
+    }
   });
