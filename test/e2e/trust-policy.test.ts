@@ -60,7 +60,7 @@ describe.skipIf(!inRig())('a trust policy', () => {
     expect(await refusal(user, 'status', name, '--verify-key', keyPair().pub)).toContain('by another key');
     const [first, second] = JSON.parse(await user.ok('history', name, '--format', 'json'));
     expect([first.signedBy, second.signedBy, second.digest]).toEqual([undefined, keys.fingerprint, digest]);
-    expect(await user.ok('history', name)).toMatch(`${digest.slice(7, 19)} ${keys.fingerprint.slice(7, 19)}`);
+    expect(await user.ok('history', name)).toContain(`${digest.slice(7, 19)}   ${keys.fingerprint.slice(7, 19)}`);
     expect(await user.ok('inspect', reference)).toContain(`Digest: ${digest}\nSigned by: ${keys.fingerprint}\n`);
 
     // A signature that comes later counts for what is recorded already.
