@@ -159,7 +159,7 @@ secrets:
     const { services, secrets } = parse(user.read('docker-compose.yaml'));
     expect([Object.keys(services), Object.keys(secrets)]).toEqual([['web'], [secret]]);
     expect(user.read('db/word.txt')).not.toBe('');
-    expect(user.said.join()).toContain('compose.override.yaml still has db');
+    expect(user.heard()).toContain('compose.override.yaml still has db');
   });
 
   test('a removal loses no edit, and leaves a file that is valid', async () => {
