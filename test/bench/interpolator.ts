@@ -62,7 +62,7 @@ export async function interpolator() {
     addRatio('Interpolator, 10,000 files', ours.ms, ['Go', go.ms], 1.5);
     addGrowth('Interpolator, 10,000 files', ours, ['1,000', tenth]);
     const { large } = await race({ large: turn(program, asset(), { keep: false }) }, { share: 0.2 });
-    addSize("the interpolator's memory, even for a 1 GB file,", Math.max(ours.mb, large.mb), 200);
+    addSize("interpolator's peak memory", Math.max(ours.mb, large.mb), 200);
   } finally {
     oracle.remove();
   }

@@ -38,7 +38,7 @@ export async function project() {
       ours: redeploying(mine, [...STOWAGE, 'install', '.', '--upgrade']),
       compose: redeploying(theirs, ['docker', 'compose', 'up', '--detach', '--build']),
     });
-    addRatio('Container `install . --upgrade`, unchanged', ours.ms, ['`compose up --build`', compose.ms], 1.5);
+    addRatio('Container `install . --upgrade`', ours.ms, ['`compose up`', compose.ms], 1.5);
     runIn(mine, ...STOWAGE, 'uninstall', basename(mine));
   } finally {
     runIn(theirs, 'docker', 'compose', 'down');

@@ -1,5 +1,4 @@
 const HEADINGS = ['Work, services', 'ms', 'Against', 'Ratio', 'Target'];
-const NUMERIC = [false, true, false, true, true];
 
 const rows = [];
 const sizes = [];
@@ -20,14 +19,14 @@ export function addGrowth(work, large, [name, small]) {
 }
 
 export function addSize(what, mb, limit) {
-  sizes.push(`${what} ${boldIf(mb >= limit, mb.toFixed(mb < 10 ? 2 : 0))} (${limit})`);
+  sizes.push(`${what} ${boldIf(mb >= limit, mb.toFixed(mb < 1 ? 3 : 0))} (${limit})`);
 }
 
 /** The Markdown that docs/performance.md holds. */
 export function formatReport() {
   const widths = HEADINGS.map((_, column) => Math.max(3, ...[HEADINGS, ...rows].map((row) => row[column].length)));
-  const pad = (cell, column) => cell[NUMERIC[column] ? 'padStart' : 'padEnd'](widths[column]);
-  const rule = widths.map((width, column) => '-'.repeat(width - 1) + (NUMERIC[column] ? ':' : '-'));
+  const pad = (cell, column) => cell.padEnd(widths[column]);
+  const rule = widths.map((width) => '-'.repeat(width));
   const table = [HEADINGS, rule, ...rows].map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n');
   return [rows.length > 0 && table, sizes.length > 0 && `In MB, with limits: ${sizes.join(', ')}.`]
     .filter(Boolean)

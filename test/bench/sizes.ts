@@ -12,12 +12,12 @@ const layersOf = (image) => JSON.parse(run('docker', 'image', 'inspect', image).
 
 export async function sizes() {
   const bases = ['interpolator', 'cnab-app-base'].map((name) => sizeOf(`${imagePrefix()}/${name}`));
-  addSize('the larger base image', Math.max(...bases), 125);
+  addSize('base image', Math.max(...bases), 125);
   const { name, path } = await application(50);
   run(...STOWAGE, 'bundle', path, '--output', join(newFolder(), 'bundle.json'));
   // Each layer beyond the base image's is a package, which the store has as it is.
   const base = layersOf(`${imagePrefix()}/cnab-app-base`);
   const added = layersOf(`${name}:0.1.0-invoc`).filter((layer) => !base.includes(layer));
   const store = new PackageStore(configFolder());
-  addSize("a 50-service package's layer", Buffer.concat(added.map((layer) => store.read(layer))).length / 1e6, 0.02);
+  addSize('50-service package', Buffer.concat(added.map((layer) => store.read(layer))).length / 1e6, 0.02);
 }
