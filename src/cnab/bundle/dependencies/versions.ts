@@ -1,9 +1,4 @@
-import type SemVer from 'semver/classes/semver.js';
-import coerce from 'semver/functions/coerce.js';
-import compareBuild from 'semver/functions/compare-build.js';
-import parse from 'semver/functions/parse.js';
-import satisfies from 'semver/functions/satisfies.js';
-import validRange from 'semver/ranges/valid.js';
+import { coerce, compareBuild, parse, type SemVer, satisfies, validRange } from 'semver';
 
 export interface VersionRule {
   /** A version must be in one of them. With none, any will do. */
