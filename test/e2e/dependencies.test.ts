@@ -17,9 +17,11 @@ import {
   writeJson,
 } from './support/index.ts';
 
+/** It fails in version 1.6.6. */
 const SCRIPT = `echo "$CNAB_ACTION $CNAB_INSTALLATION_NAME $CNAB_BUNDLE_VERSION with [$url]"
 cat /cnab/app/dependencies/*/bundle.json 2>/dev/null | grep -o '"version":"[0-9.]*"'
-echo "$CNAB_INSTALLATION_NAME/$CNAB_BUNDLE_VERSION" >/cnab/app/outputs/url`;
+echo "$CNAB_INSTALLATION_NAME/$CNAB_BUNDLE_VERSION" >/cnab/app/outputs/url
+[ "$CNAB_BUNDLE_VERSION" != 1.6.6 ]`;
 const FIELDS = {
   ...withParameters({ url: {} }),
   outputs: { url: { definition: 'url', path: '/cnab/app/outputs/url' } },
@@ -82,6 +84,35 @@ describe.skipIf(!inRig())('dependencies', () => {
     const mirrored = `${(await disposableRegistry()).host}/inside:1`;
     await dockerApp().ok('load', join(user.cwd, 'shop.tar'), '--tag', mirrored);
     expect(await dockerApp().ok('install', mirrored, '--verify-key', pub)).toBe(printed);
+  });
+
+  test('that fail or form a cycle leave true records, and a rollback restores them', async () => {
+    const [{ registry, push }, user] = [await publisher(), dockerApp()];
+    const needing = (name, version) => ({
+      custom: { 'io.cnab.dependencies': { requires: { [name]: { bundle: `${registry.host}/${name}:${version}` } } } },
+    });
+    const results = async (name) =>
+      JSON.parse(await user.ok('history', name, '--format', 'json')).map(({ status }) => status);
+    await push('db', '1.0.0');
+    await push('db', '1.6.6');
+    await push('db', '2.0.0', needing('shop', '3.0.0'));
+    const good = await push('shop', '1.0.0', needing('db', '1.0.0'));
+    const failing = await push('shop', '2.0.0', needing('db', '1.6.6'));
+    const circular = await push('shop', '3.0.0', needing('db', '2.0.0'));
+    await user.ok('install', good);
+
+    expect(await user('upgrade', 'shop', '--app-name', circular)).toMatchObject({
+      exitCode: 1,
+      stdout: '',
+      stderr: expect.stringContaining(`cycle: ${circular} -> ${registry.host}/db:2.0.0 -> ${circular}`),
+    });
+    expect(await user('upgrade', 'shop', '--app-name', failing)).toMatchObject({
+      exitCode: 1,
+      stdout: expect.not.stringContaining('upgrade shop 2'),
+      stderr: expect.stringContaining('"shop" was not upgraded'),
+    });
+    expect([await results('shop'), await results('shop-db')]).toEqual(Array(2).fill(['succeeded', 'failed']));
+    expect(await user.ok('rollback', 'shop')).toMatch(/^upgrade shop-db 1\.0\.0[\s\S]*\nupgrade shop 1\.0\.0/);
   });
 
   test('of a package run beside it, with its values, and give it their outputs', async () => {
