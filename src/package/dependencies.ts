@@ -54,7 +54,8 @@ function readDependency(entry: YamlMap, known: Defaults): PackageDependency {
     throw new StowageError(`a dependency has no key "${key}"`, { place, hint });
   }
   const under = (key: string): YamlNode => entry.entries.get(key)?.value ?? { kind: 'null', place: entry.place };
-  const [version, prereleases, outputs] = [textOf(under('version')), textOf(under('prereleases')), under('outputs')];
+  const [version, outputs] = [textOf(under('version')), under('outputs')];
+  const prereleases = textOf(under('prereleases')).toLowerCase();
   if (!['', 'true', 'false'].includes(prereleases)) {
     throw new StowageError('"prereleases" must be true or false', { place: under('prereleases').place });
   }

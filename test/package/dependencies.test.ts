@@ -24,6 +24,11 @@ async function warningsOf(app) {
   return warnings;
 }
 
+test.each(['true', 'True', 'TRUE'])('prereleases are allowed by %s', async (word) => {
+  const { dependencies } = await declaring(`[{ name: db, bundle: a.example/db, prereleases: ${word} }]`);
+  expect(dependencies).toMatchObject([{ prereleases: true }]);
+});
+
 test('what a package declares is what its bundle gives back', async () => {
   const parameters = '{ disk: { size: "${size}G" }, price: "$${size} or $5", zones: [a, b] }';
   const app = await declaring(
