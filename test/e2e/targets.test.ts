@@ -102,7 +102,7 @@ describe.skipIf(!inRig())('the choice of engine', () => {
 
     expect(await viaDocker('--context', 'app', 'app', 'deploy', '-s', 'text=app')).toMatchObject({
       exitCode: 0,
-      stderr: '',
+      stderr: expect.stringMatching(/^Once they are up, the services are published at:\n {2}hello {2}\S+\n$/),
     });
     await answers('app');
     expect(await app.ok('list', '--target-context=app')).toContain(name);
