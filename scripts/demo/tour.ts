@@ -16,7 +16,7 @@ const PUBLIC_BUSYBOX = 'busybox:1';
 const heading = (text: string) => console.log(`\n# ${text}`);
 const write = (path: string, text: string) => `cat > ${path} <<'EOF'\n${text}\nEOF`;
 const configuration = (base: string) =>
-  write('configuration.json', JSON.stringify({ name: NAME, parameters: { base, port: PORT, text: TEXT } }));
+  write('configuration.json', JSON.stringify({ name: NAME, parameters: { base, port: String(PORT), text: TEXT } }));
 
 /** A command that removes what the query lists, and tries again while the engine says that it is in use. */
 const removal = (kind: string, query: string, flags = '') =>
