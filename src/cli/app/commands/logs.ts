@@ -34,10 +34,9 @@ export const logs = command(
       const { follow, since, tail } = flags;
       return printLines(runtime.logs(installation, services, { ...credentialsOf(flags), follow, since, tail }), flags);
     }
+    const isInCluster = (flags.store ?? usualStore(readEnvironment(globalFlags(self)))) === 'cluster';
     const idle = serviceOptions.find((option) => {
-      const findsRecords =
-        /^--kube/.test(option.long ?? '') &&
-        (flags.store ?? usualStore(readEnvironment(globalFlags(self)))) === 'cluster';
+      const findsRecords = isInCluster && /^--kube/.test(option.long ?? '');
       return !findsRecords && self.getOptionValueSource(option.attributeName()) !== undefined;
     });
     if (idle) throw misplaced(`${idle.long} is for the logs of services`, 'Name a service, or give --services.');
