@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { StowageError } from '../base/errors.ts';
-import type { YamlNode } from '../base/yaml/tree.ts';
+import { memberOf, type YamlNode } from '../base/yaml/tree.ts';
 import { valueOfNode } from './parameters/values.ts';
 
 /** What a key of the metadata holds that Stowage itself writes. */
 export function recordUnder<Schema extends v.GenericSchema>(metadata: YamlNode, key: string, schema: Schema) {
-  const node = metadata.kind === 'map' ? metadata.entries.get(key)?.value : undefined;
+  const node = memberOf(metadata, key);
   if (!node) return undefined;
   const parsed = v.safeParse(schema, valueOfNode(node));
   if (parsed.success) return parsed.output;

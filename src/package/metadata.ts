@@ -1,6 +1,6 @@
 import { type Problem, StowageError, throwProblems } from '../base/errors.ts';
 import { nearest } from '../base/text/nearest.ts';
-import type { YamlMap, YamlNode, YamlScalar } from '../base/yaml/tree.ts';
+import { memberOf, type YamlMap, type YamlNode, type YamlScalar } from '../base/yaml/tree.ts';
 
 interface Maintainer {
   readonly name: string;
@@ -25,7 +25,7 @@ export const PROFILES_KEY = 'default-profiles';
 
 /** The items of a key that holds a list of names. */
 export function textsUnder(metadata: YamlNode, key: string): YamlScalar[] {
-  const list = metadata.kind === 'map' ? metadata.entries.get(key)?.value : undefined;
+  const list = memberOf(metadata, key);
   if (!list || list.kind === 'null') return [];
   if (list.kind === 'list' && list.items.every((item) => item.kind === 'scalar')) return [...list.items];
   throw new StowageError(`"${key}" must be a list of names`, { place: list.place });

@@ -4,17 +4,14 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import { basename, dirname, join, posix } from 'node:path';
 import { StowageError } from '../../base/errors.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
-import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
+import { memberOf, type SourceText } from '../../base/yaml/tree.ts';
 import { patternFor } from '../../package/forms/ignore-file.ts';
 import { gitIgnored } from '../../package/init/git-ignored.ts';
 import { fragmentOf, type Output } from './compose/fragment-names.ts';
 import { type Entry, entryOf } from './tree.ts';
 
-const childOf = (node: YamlNode | undefined, key: string) =>
-  node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
-
 export function secretsIn(compose: SourceText) {
-  const section = childOf(parseYaml(compose), 'secrets');
+  const section = memberOf(parseYaml(compose), 'secrets');
   return section?.kind === 'map' ? section.entries : new Map<string, never>();
 }
 
@@ -24,7 +21,7 @@ export function passwordFiles(output: Output): Map<string, string> {
   const files = fragments
     .flatMap((fragment) => [...secretsIn(fragment)])
     .flatMap(([key, { value }]) => {
-      const [mark, file] = [childOf(value, 'x-generate'), childOf(value, 'file')];
+      const [mark, file] = [memberOf(value, 'x-generate'), memberOf(value, 'file')];
       if (!mark || (mark.kind === 'scalar' && mark.text === 'false')) return [];
       const written = file?.kind === 'scalar' ? posix.normalize(file.text) : '';
       const path = written.replaceAll('$$', '$');

@@ -76,3 +76,7 @@ export function plainData(node: YamlNode): JsonValue {
       return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, plainData(value)]));
   }
 }
+
+/** The value under a key. Nothing if the node is no mapping, or lacks the key. */
+export const memberOf = (node: YamlNode | undefined, key: string): YamlNode | undefined =>
+  node?.kind === 'map' ? node.entries.get(key)?.value : undefined;

@@ -1,7 +1,7 @@
 import { type Problem, StowageError } from '../../base/errors.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
-import type { SourceText, YamlMap, YamlNode } from '../../base/yaml/tree.ts';
+import { memberOf, type SourceText, type YamlMap, type YamlNode } from '../../base/yaml/tree.ts';
 import { type SetEntry, SOURCE_KINDS, type Source } from './source.ts';
 
 export type SetKind = 'credential' | 'parameter';
@@ -9,16 +9,16 @@ export type SetKind = 'credential' | 'parameter';
 /** Reads a set as Docker App, cnab-go or Porter writes it. All but its entries is ignored. */
 export function parseSet(kind: SetKind, text: SourceText): Omit<SetEntry, 'environment'>[] {
   const root = parseQuietly(text);
-  const list = member(root, `${kind}s`);
+  const list = memberOf(root, `${kind}s`);
   if (list?.kind === 'null') return [];
   if (list?.kind !== 'list') {
     throw new StowageError(`a ${kind} set must have a list "${kind}s"`, { place: (list ?? root).place });
   }
   return list.items.map((item) => {
-    const name = member(item, 'name');
+    const name = memberOf(item, 'name');
     const { place } = item;
     if (name?.kind !== 'scalar' || !name.text) throw new StowageError(`this ${kind} has no "name"`, { place });
-    const source = member(item, 'source');
+    const source = memberOf(item, 'source');
     if (source?.kind === 'map') {
       const read = sourceOf(source);
       return { name: name.text, source: read, place, ignored: ignoredKeys(name.text, source, read) };
@@ -28,13 +28,11 @@ export function parseSet(kind: SetKind, text: SourceText): Omit<SetEntry, 'envir
   });
 }
 
-const member = (node: YamlNode, key: string) => (node.kind === 'map' ? node.entries.get(key)?.value : undefined);
-
 /** A kind that only another tool knows is an error when the value is needed, and not before. */
 function sourceOf(node: YamlNode): Source {
   return Object.fromEntries(
     SOURCE_KINDS.flatMap((kind) => {
-      const value = member(node, kind);
+      const value = memberOf(node, kind);
       if (!value || value.kind === 'null') return [];
       if (value.kind === 'scalar') return [[kind, value.text]];
       throw new StowageError(`"${kind}" must be text`, { place: value.place, hint: 'Put quotes around it.' });

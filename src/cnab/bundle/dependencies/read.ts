@@ -3,7 +3,7 @@ import { StowageError } from '../../../base/errors.ts';
 import { checkShape } from '../../../base/json/read.ts';
 import { mapValues, own } from '../../../base/json/value.ts';
 import { parseYaml } from '../../../base/yaml/parse.ts';
-import type { YamlNode } from '../../../base/yaml/tree.ts';
+import { memberOf, type YamlNode } from '../../../base/yaml/tree.ts';
 import type { Bundle } from '../bundle.ts';
 import { EXTENSIONS, mayHaveDependencies } from '../extensions.ts';
 import { porterManifest } from '../porter.ts';
@@ -91,22 +91,19 @@ export function declaredDependencies(bundle: Bundle): Dependency[] {
   });
 }
 
-const member = (node: YamlNode | undefined, key: string) =>
-  node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
-
 /** Porter's first version keeps a dependency's parameters only in its manifest. */
 function manifestEntries(bundle: Bundle): readonly YamlNode[] {
   const text = porterManifest(bundle);
   if (!text) return [];
-  const section = member(parseYaml({ file: `the porter.yaml in bundle "${bundle.name}"`, text }), 'dependencies');
-  const list = member(section, 'requires') ?? section;
+  const section = memberOf(parseYaml({ file: `the porter.yaml in bundle "${bundle.name}"`, text }), 'dependencies');
+  const list = memberOf(section, 'requires') ?? section;
   return list?.kind === 'list' ? list.items : [];
 }
 
 function manifestParameters(entries: readonly YamlNode[], name: string): Templates {
   const textOf = (node?: YamlNode) => (node?.kind === 'scalar' ? node.text : '');
-  const entry = entries.find((each) => textOf(member(each, 'name')) === name);
-  const parameters = member(entry, 'parameters');
+  const entry = entries.find((each) => textOf(memberOf(each, 'name')) === name);
+  const parameters = memberOf(entry, 'parameters');
   if (parameters?.kind !== 'map') return {};
   return mapValues(Object.fromEntries(parameters.entries), ({ value }) => parsePorterTemplate(textOf(value)));
 }
