@@ -1,16 +1,21 @@
 import type { Problem } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { Service } from '../../compose/model.ts';
+import type { Mount, Service } from '../../compose/model.ts';
 import { SECTIONS, type Section } from '../../compose/survey.ts';
+import { isProjectBind, plainSource, topFolder, volumeKey } from '../../compose/translate/folders/names.ts';
 import { problemAt } from '../../compose/translate/problem.ts';
 import { networksOf } from '../../compose/translate/service.ts';
 import type { Evidence } from './evidence.ts';
 
 const sourcesOf = (uses: readonly { readonly source?: string }[] = []) => uses.map(({ source }) => source);
 
+/** A folder of the project is deployed as a volume, which the file may declare to give it a size or a driver. */
+const volumeOf = (mount: Mount) =>
+  mount.source && isProjectBind(mount) ? volumeKey(topFolder(plainSource(mount.source))) : mount.source;
+
 const USES: Readonly<Record<Section, (service: Service) => Iterable<string | undefined>>> = {
   networks: (service) => networksOf(service).keys(),
-  volumes: ({ volumes }) => sourcesOf(volumes),
+  volumes: ({ volumes = [] }) => volumes.map(volumeOf),
   configs: ({ configs, credential_spec }) => [...sourcesOf(configs), credential_spec?.config],
   secrets: ({ secrets, build }) => [...sourcesOf(secrets), ...sourcesOf(build?.secrets)],
 };
