@@ -1,16 +1,15 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commandReference } from '../scripts/manual/command-reference.ts';
 import { ROOT } from '../scripts/project.ts';
 import { commands as app } from '../src/cli/app/commands/index.ts';
 import { commands as template } from '../src/cli/template/commands/index.ts';
+import { PAGES, read } from './manual/blocks.ts';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const loadAll = (commands) => Promise.all(Object.values(commands).map((load) => load()));
 const TOOLS = { 'docker-app': await loadAll(app), 'docker-template': await loadAll(template) };
 
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const anchorOf = (heading) =>
   heading
     .toLowerCase()
