@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { imagePrefix } from '../../../scripts/project.ts';
+import { connect, ifMissing } from '../../../src/clients/docker/engine.ts';
 import { exampleFiles } from '../../manual/blocks.ts';
 import { openShell } from '../../manual/shell.ts';
 import { BUSYBOX, disposableName, executable, removeImages, shellImage, uniqueName } from '../support/index.ts';
@@ -11,6 +12,15 @@ const curlFor = (name) => `
 docker service inspect ${name}_web --format '{{range .Endpoint.Ports}}{{.PublishedPort}}{{end}}' | grep -qx "\${1##*:}" &&
 docker exec "$(docker ps -q --filter label=com.docker.swarm.service.name=${name}_web)" wget -qO- 127.0.0.1`;
 
+/** Readers pull the same images under their own names, and `docker image ls` shows only one such name of an image. */
+async function removeImagesUnder(prefix) {
+  const { client } = await connect({ host: process.env.DOCKER_HOST });
+  const names = (await client.listImages()).flatMap(({ RepoTags, RepoDigests }) => [RepoTags, RepoDigests].flat());
+  for (const name of new Set(names.filter((each) => each?.startsWith(prefix)))) {
+    await client.getImage(name).remove({ force: true }).catch(ifMissing);
+  }
+}
+
 /**
  * Someone in a copy of a folder of examples/, or in one that holds `files`. Test files share the rig, which has no route
  * out, so the manual's names, registries and images become this reader's, and the ports 808x start with `ports`.
@@ -20,8 +30,8 @@ export function reader({ example, files = example ? exampleFiles(example) : {}, 
   const registry = process.env.RIG_REGISTRY;
   // This runs last, once the stack is gone and can pull nothing more.
   onTestFinished(async () => {
-    const pushed = ['*', '*/*'].map((path) => `${registry}/${name}*/${path}`);
-    await removeImages(`localhost/stowage/built/${name}-*`, ...pushed);
+    await removeImages(`localhost/stowage/built/${name}-*`);
+    await removeImagesUnder(`${registry}/${name}`);
   });
   const name = disposableName('manual');
   const localise = (text) =>
