@@ -30,8 +30,9 @@ export async function keepBuilt(engine: Engine, image: string, repository: Refer
   if (!details) throw new StowageError(`the builder did not put ${formatReference(repository)} on the engine`);
   const content = contentTag(details);
   // An earlier build of the same content stays, since services that run it would restart for another.
-  const { Id } = (await inspectImage(engine, tagged(repository, content))) ?? details;
+  const { Id, RepoTags } = (await inspectImage(engine, tagged(repository, content))) ?? details;
   for (const tag of [content, sourceTag(source), LATEST]) {
+    if (RepoTags?.includes(tagged(repository, tag))) continue;
     await engine.client.getImage(Id).tag({ repo: formatReference(repository), tag });
   }
   await prune(engine, repository, Id);

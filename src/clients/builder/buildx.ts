@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { TLS_FILE_NAMES } from '../docker/endpoint.ts';
+import { findPlugin, type PluginCommand } from '../docker/plugin.ts';
 import { DEFAULT_CONTEXT } from '../docker/target.ts';
 import type { Build, Builder, BuildSite, Watch } from './build.ts';
 
@@ -12,9 +13,8 @@ const STEP = /^#\d+ (\[(?:[^\]]* )?\d+\/\d+\] .*)/;
 /** BuildKit, through the user's `docker buildx`. Nothing if that is absent, or turned off. */
 export async function findBuildx(site: BuildSite): Promise<Builder | undefined> {
   if (/^(0|f|false)$/i.test(site.env.DOCKER_BUILDKIT ?? '')) return undefined;
-  const env = { ...site.env, DOCKER_CONFIG: site.configFolder };
-  const { failed } = await execa('docker', ['buildx', 'version'], { env, extendEnv: false, reject: false });
-  if (failed) return undefined;
+  const buildx = await findPlugin('buildx', site.configFolder, site.env);
+  if (!buildx) return undefined;
   return {
     lacks: ({ isolation = 'default' }) => ({ needed: [], ignored: isolation === 'default' ? [] : ['isolation'] }),
     failedStepIn(log) {
@@ -24,19 +24,22 @@ export async function findBuildx(site: BuildSite): Promise<Builder | undefined> 
         ? lines.filter((line) => !line.startsWith('ERROR'))
         : log.filter((line) => !/^(#\d+ |ERROR)/.test(line));
     },
-    run: (build, watch) => withConnection(site, (connection) => run(build, { ...env, ...connection }, site.cwd, watch)),
+    run: (build, watch) =>
+      withConnection(site, (connection) =>
+        run({ ...buildx, env: { ...buildx.env, ...connection } }, build, site.cwd, watch),
+      ),
   };
 }
 
-async function run(build: Build, variables: NodeJS.ProcessEnv, cwd: string, { signal, onLine }: Watch): Promise<void> {
+async function run(buildx: PluginCommand, build: Build, cwd: string, { signal, onLine }: Watch): Promise<void> {
   const values = [...(build.secrets?.values() ?? [])].map((secret, index) => [
     secretVariable(index),
     'value' in secret ? secret.value : undefined,
   ]);
   // The attestation that BuildKit adds unasked holds the time, so each build would be another image.
-  const env = { BUILDX_NO_DEFAULT_ATTESTATIONS: '1', ...variables, ...Object.fromEntries(values) };
+  const env = { BUILDX_NO_DEFAULT_ATTESTATIONS: '1', ...buildx.env, ...Object.fromEntries(values) };
   const options = { env, extendEnv: false, cwd, all: true, buffer: false, reject: false, cancelSignal: signal };
-  const child = execa('docker', argumentsFor(build), { ...options, input: build.dockerfile_inline ?? '' });
+  const child = execa(buildx.program, argumentsFor(build), { ...options, input: build.dockerfile_inline ?? '' });
   let reason: string | undefined;
   for await (const line of child.iterable({ from: 'all' })) {
     reason = /^ERROR: (?:failed to (?:build|solve): )*(.*)/.exec(line)?.[1] ?? reason;

@@ -11,6 +11,7 @@ const configSchema = v.object({
   stackOrchestrator: text,
   auths: v.nullish(v.record(v.string(), loginSchema)),
   credsStore: text,
+  cliPluginsExtraDirs: v.fallback(v.nullish(v.array(v.string())), undefined),
   credHelpers: v.nullish(v.record(v.string(), v.string())),
 });
 
