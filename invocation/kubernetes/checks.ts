@@ -2,17 +2,31 @@ import { type Problem, throwProblems } from '../../src/base/errors.ts';
 import type { Project } from '../../src/compose/model.ts';
 import { HELM_RELEASE, isOwnedBy, OWNER_LABEL } from '../../src/compose/translate/kubernetes/labels.ts';
 import type { Defined, External, Manifests } from '../../src/compose/translate/kubernetes/manifests.ts';
+import type { Kind } from '../../src/compose/translate/kubernetes/objects.ts';
 import { problemAt } from '../../src/compose/translate/problem.ts';
-import { mapBounded } from '../collections.ts';
-import { describe, isSame, type Kubernetes, type LiveObject, nameOf, readObject } from './live.ts';
+import { mapBounded, memoized } from '../collections.ts';
+import {
+  addressOf,
+  describe,
+  isSame,
+  type Kubernetes,
+  type LiveObject,
+  type Named,
+  nameOf,
+  readObject,
+} from './live.ts';
+import { ifDenied } from './nodes.ts';
+
+const FEWEST_FOR_A_LIST = 8;
 
 /** Throws if a name is another's, or if something that the pods need is not there. */
 export async function checkNames(kube: Kubernetes, project: Project, wanted: Manifests, owned: readonly LiveObject[]) {
   const names = owned.map(nameOf);
   const fresh = wanted.objects.filter(({ object }) => !names.some((named) => isSame(named, nameOf(object))));
+  const holderOf = holderReader(kube, fresh);
   const problems = await Promise.all([
     mapBounded(wanted.external, (external) => checkExternal(kube, project, external)),
-    mapBounded(fresh, (defined) => checkFree(kube, project, defined)),
+    mapBounded(fresh, async (defined) => checkFree(kube, project, defined, await holderOf(nameOf(defined.object)))),
   ]);
   throwProblems(problems.flat().filter((problem) => problem !== undefined));
 }
@@ -30,9 +44,27 @@ async function checkExternal(kube: Kubernetes, project: Project, external: Exter
   return problemAt(project, path, `is external, but the ${describe(external)} has no key "${key}"`, hint);
 }
 
-async function checkFree(kube: Kubernetes, project: Project, { path, object }: Defined): Promise<Problem | undefined> {
+/** Reads what has a name. One list answers for many of a kind, unless the namespace has more of them already. */
+function holderReader(kube: Kubernetes, fresh: readonly Defined[]) {
+  const listOf = memoized(async (_key, kind: Kind) => {
+    const count = fresh.filter(({ object }) => object.kind === kind).length;
+    // Others' Secrets and ConfigMaps may be large, and are none of this tool's business.
+    if (count < FEWEST_FOR_A_LIST || kind === 'Secret' || kind === 'ConfigMap') return undefined;
+    return kube.client.listIfFew<LiveObject>(addressOf(kube, { kind }), count).catch(ifDenied);
+  });
+  return async (named: Named): Promise<LiveObject | undefined> => {
+    const all = await listOf(named.kind, named.kind);
+    return all ? all.find(({ metadata }) => metadata.name === named.name) : readObject(kube, named);
+  };
+}
+
+function checkFree(
+  kube: Kubernetes,
+  project: Project,
+  { path, object }: Defined,
+  holder?: LiveObject,
+): Problem | undefined {
   const named = nameOf(object);
-  const holder = await readObject(kube, named);
   if (!holder || isOwnedBy(kube.installation, holder.metadata)) return undefined;
   const complaint = `needs the name of the ${describe(named)} in the namespace ${kube.namespace}, which ${whose(holder)}`;
   const hint = `Choose another name or namespace${path[0] === 'services' ? '' : ', or declare it external'}.`;

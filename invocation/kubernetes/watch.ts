@@ -24,6 +24,10 @@ export function openWatch(kube: Kubernetes): Watch {
   let replicaSets: Map<string, string> | undefined = new Map();
   const revision = (uid: string | undefined, { annotations }: Pick<Owned['metadata'], 'annotations'>) =>
     `${uid}/${annotations?.[REVISION]}`;
+  async function readReplicaSets(): Promise<void> {
+    const sets = await list<Owned>('apps/v1', 'replicasets', owned);
+    replicaSets = sets && new Map(sets.map((set) => [revision(ownerOf(set), set.metadata), set.metadata.uid]));
+  }
 
   let inventory: Inventory | undefined;
 
@@ -32,11 +36,8 @@ export function openWatch(kube: Kubernetes): Watch {
     const workloads = (await readInUse(kube, noted, WORKLOADS)) as WatchedWorkload[];
     inventory = await noted;
     const setOf = ({ metadata }: WatchedWorkload) => replicaSets?.get(revision(metadata.uid, metadata));
-    if (replicaSets && workloads.some((each) => each.kind === 'Deployment' && !setOf(each))) {
-      const sets = await list<Owned>('apps/v1', 'replicasets', owned);
-      replicaSets = sets && new Map(sets.map((set) => [revision(ownerOf(set), set.metadata), set.metadata.uid]));
-    }
-    const pods = await list<Pod>('v1', 'pods', owned);
+    const hasNewRevision = replicaSets && workloads.some((each) => each.kind === 'Deployment' && !setOf(each));
+    const [pods] = await Promise.all([list<Pod>('v1', 'pods', owned), hasNewRevision && readReplicaSets()]);
     const byService = groupBy(pods ?? [], ({ metadata }) => metadata.labels?.[SERVICE_LABEL]);
 
     const judge = (events: ReadonlyMap<string | undefined, ClusterEvent[]>) =>

@@ -152,6 +152,20 @@ describe.skipIf(!inKubernetes())('the plan on Kubernetes', () => {
     expect((await spec('b')).clusterIP).toMatch(/^172\./);
   });
 
+  it.each([
+    ['few', 0],
+    ['many', 10],
+  ])('finds a taken name among many new ones, in a namespace with %s others', async (_, others) => {
+    const { namespace, plan } = await installation();
+    await namespace.create();
+    const named = (prefix, length) => Array.from({ length }, (_, index) => prefix + index);
+    for (const name of [...named('other', others), 'web7'])
+      await namespace.add('services', { metadata: { name }, spec: { clusterIP: 'None' } });
+    const services = Object.fromEntries(named('web', 9).map((name) => [name, dormant()]));
+    const { problems } = await plan({ services }).catch((error) => error);
+    expect(problems).toMatchObject([{ message: expect.stringContaining('needs the name of the service web7') }]);
+  });
+
   it("writes nothing if a name is another's, an external is missing or the server objects", async () => {
     const { namespace, deploy } = await installation();
     await namespace.create();

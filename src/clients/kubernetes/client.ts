@@ -2,6 +2,7 @@ import { StowageError, type Warn } from '../../base/errors.ts';
 import { type Address, describeAddress, pathOf } from './address.ts';
 import type { Cluster } from './cluster.ts';
 import { ApiError, hasStatus, unreachable } from './failure.ts';
+import { sharingReads } from './shared-reads.ts';
 import { type ApiRequest, openTransport, type Timing } from './transport.ts';
 
 export interface Metadata {
@@ -48,7 +49,7 @@ export function openClient(cluster: Cluster, timing?: Timing, warn?: Warn) {
     throw new StowageError('the address of the Kubernetes API must be an https or http URL');
   }
   const server = url.origin;
-  const send = openTransport(cluster, timing);
+  const send = sharingReads(openTransport(cluster, timing));
   const reach = (request: ApiRequest) =>
     send(request).catch((cause: unknown) => {
       throw cause instanceof StowageError ? cause : unreachable(server, cause, cluster.proxy);
@@ -93,6 +94,12 @@ export function openClient(cluster: Cluster, timing?: Timing, warn?: Warn) {
         next = page.metadata?.continue;
       } while (next);
       return items;
+    },
+
+    /** All of a collection, or nothing if it has more than `limit` items. */
+    async listIfFew<Item = Stored>(address: Address, limit: number): Promise<readonly Item[] | undefined> {
+      const page = await call<Page<Item>>('list', address, { method: 'GET', query: { limit: String(limit) } });
+      return page.metadata?.continue ? undefined : (page.items ?? []);
     },
 
     /** The output of a pod's container. */
