@@ -1,6 +1,5 @@
 import { formatProblem, type Problem, throwProblems } from '../base/errors.ts';
 import { parseYaml } from '../base/yaml/parse.ts';
-import type { YamlNode } from '../base/yaml/tree.ts';
 import { assemble } from './files/assemble.ts';
 import { openMain } from './files/file.ts';
 import type { Project } from './model.ts';
@@ -39,7 +38,7 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
     ...whole,
     placeOf: (path) => main.findings.placeOf(path, whole),
     asWritten: gotBraces ? writtenBy(() => readMasked(source, options)) : (_, text) => text,
-    ...(used.size > 0 && { withoutParameters: () => readBlanked(source, options, main.tree) }),
+    ...(used.size > 0 && { withoutParameters: () => readBlanked(source, options) }),
   };
   payForMounts(project, main.budget);
   for (const problem of undeclaredNames(project, main.budget)) main.findings.report(problem);
@@ -49,13 +48,12 @@ export function loadCompose(source: ComposeSource, options: LoadOptions): Projec
   return dropAbsentDependencies(project, disabled, warn, main.budget);
 }
 
-function read(source: ComposeSource, options: LoadOptions, parsed?: YamlNode) {
+function read(source: ComposeSource, options: LoadOptions) {
   const { variable, variableNames, isOptional, onSubstitution, isBlanked, warn } = options;
   const main = openMain(
     source,
     { variable, variableNames, isOptional, onSubstitution, isBlanked, warn },
     options.readFile,
-    parsed,
   );
   const overlays = (options.overlays ?? []).map((overlay) => ({ ...main, tree: parseYaml(overlay) }));
   // Projects ship an override file with nothing but comments, for their users to fill.
@@ -75,9 +73,9 @@ const readMasked = (source: ComposeSource, options: LoadOptions) =>
     },
   ).whole;
 
-const readBlanked = (source: ComposeSource, options: LoadOptions, parsed: YamlNode) =>
+const readBlanked = (source: ComposeSource, options: LoadOptions) =>
   unlessRefused(
-    () => read(source, { ...options, isBlanked: holdsWords, onSubstitution: undefined, warn: () => {} }, parsed).whole,
+    () => read(source, { ...options, isBlanked: holdsWords, onSubstitution: undefined, warn: () => {} }).whole,
   ) ?? {};
 
 /** Docker takes such a test without a word, and never runs it. */

@@ -1,3 +1,4 @@
+import { remembered } from '../../base/remembered.ts';
 import { parseYaml } from '../../base/yaml/parse.ts';
 import type { SourceText, YamlNode } from '../../base/yaml/tree.ts';
 import { Budget } from '../budget.ts';
@@ -22,12 +23,15 @@ export interface ComposeFile {
   readonly budget: Budget;
 }
 
-export function openMain(source: SourceText, scope: Scope, readFile: ReadFile, tree = parseYaml(source)): ComposeFile {
+/** One command loads a file several times, with different values, and parsing is most of each load. */
+const treeOf = remembered(parseYaml);
+
+export function openMain(source: SourceText, scope: Scope, readFile: ReadFile): ComposeFile {
   const findings = new Findings(source.file);
   const budget = new Budget();
   return {
     path: '',
-    tree,
+    tree: treeOf(source),
     folder: '.',
     scope,
     reader: new FileReader(readFile, findings, budget),
