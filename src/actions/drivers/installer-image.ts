@@ -30,19 +30,23 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   parseReference(image.image);
   if (image.contentDigest) return findByDigest(image.image, image.contentDigest, search);
   const content = image.labels?.[CONTENT_LABEL];
-  const inspectTagged = () => client.getImage(image.image).inspect().catch(ifMissing);
+  const inspect = (name: string) => client.getImage(name).inspect().catch(ifMissing);
 
-  let tagged = await inspectTagged();
+  let tagged = await inspect(image.image);
   const isWanted = () => !content || tagged?.Config.Labels?.[CONTENT_LABEL] === content;
   if (tagged && isWanted()) return tagged;
   if (content) {
+    // An engine with many images takes long to search them, so the second name of an installed build comes first.
+    const tag = keptTagOf(image);
+    const kept = tag === undefined ? undefined : await inspect(`${KEPT_REPOSITORY}:${tag}`);
+    if (kept?.Config.Labels?.[CONTENT_LABEL] === content) return kept;
     const findBuild = async () => (await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } }))[0];
     const build = (await findBuild()) ?? ((await search.restore?.()) ? await findBuild() : undefined);
     if (build) return client.getImage(build.Id).inspect();
   }
   if (!tagged) {
     await pull(image, search);
-    tagged = await inspectTagged();
+    tagged = await inspect(image.image);
   }
   if (tagged && (isWanted() || search.anyBuild)) return tagged;
   throw new StowageError(`${image.image} is another build than the one that this bundle was made with`, {
