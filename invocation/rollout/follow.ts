@@ -26,7 +26,7 @@ export interface RolloutResult {
   readonly readError?: string;
 }
 
-const PAUSE_MS = { least: 500, most: 5000 };
+const PAUSE_MS = { least: 200, usual: 500, most: 5000 };
 
 const AWAITED = {
   service_started: 'to start',
@@ -40,7 +40,8 @@ const AWAITED = {
  */
 export async function follow(rollout: Rollout): Promise<RolloutResult> {
   const { steps, start, makeRoom, watch, timeoutMs, onlyOrders = false, show, warn } = rollout;
-  let deadline = steadyMs() + timeoutMs;
+  const startedAt = steadyMs();
+  let deadline = startedAt + timeoutMs;
   const latestDeadline = deadline + timeoutMs;
   let unreadableSince: number | undefined;
   const services = steps.map((step) => new ServiceProgress(step, { settles: !onlyOrders }));
@@ -76,11 +77,16 @@ export async function follow(rollout: Rollout): Promise<RolloutResult> {
     for (const failure of failures.filter(({ logs }) => logs).slice(0, SERVICES_WITH_LOGS)) failure.keepLogs();
     if (failures.length === left.length || !failures.every(isOptional)) return { services: followed, timedOut: false };
     if (now >= deadline) return { services: followed, timedOut: true, readError };
-    // A server that is slow to answer is asked less often.
-    const pause = Math.min(Math.max(PAUSE_MS.least, 4 * (now - began)), PAUSE_MS.most);
+    const pause = pauseAfter(now - startedAt, now - began);
     const allSettled = Math.max(...left.map(({ settlesAt }) => settlesAt));
     await sleep(Math.min(pause, deadline - now, allSettled - now));
   }
+}
+
+/** A rollout that has only begun is watched closely, and a server that is slow to answer is asked less often. */
+function pauseAfter(rolloutMs: number, pollMs: number): number {
+  const usual = Math.min(rolloutMs / 50, PAUSE_MS.usual);
+  return Math.min(Math.max(PAUSE_MS.least, usual, 4 * pollMs), PAUSE_MS.most);
 }
 
 type ByName = ReadonlyMap<string, ServiceProgress>;
