@@ -7,7 +7,7 @@ const PRELOADS: Readonly<Record<OrchestratorName, () => Promise<unknown>>> = {
   swarm: () => Promise.all([loadTarget('swarm'), import('../src/clients/docker/agent.ts'), import('dockerode')]),
   async kubernetes() {
     await loadTarget('kubernetes');
-    // Node reads its own authorities for the first connection, even one that trusts none of them.
+    // The first context sets up OpenSSL.
     (await import('node:tls')).createSecureContext();
   },
 };

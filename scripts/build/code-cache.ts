@@ -8,10 +8,10 @@ import { withStandInCluster } from './stand-in-cluster.ts';
 import { withStandInEngine } from './stand-in-engine.ts';
 
 /**
- * In a short run, V8's helper threads cost more than they save. Most other flags of V8 would make it refuse the code
- * caches of Node's own modules.
+ * In a short run, V8's helper threads cost more than they save, and so do the collections that grow its young heap
+ * step by step. Most other flags of V8 would make it refuse the code caches of Node's own modules.
  */
-export const ENGINE_FLAGS = ['--v8-pool-size=1', '--no-parallel-scavenge'];
+export const ENGINE_FLAGS = ['--v8-pool-size=1', '--no-parallel-scavenge', '--min-semi-space-size=8'];
 
 /** Writes a script in the form that the loader runs, and returns its path. */
 export async function writeSource(file: string, script: string): Promise<string> {

@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import type { Plugin } from 'esbuild';
 
 /** Many modules import these and few runs call them. Each takes milliseconds to load. */
-const DEFERRED = /^(?:(?:node:)?(?:child_process|crypto|fs\/promises|https?|net|os|readline|tls|zlib)|semver|tar-fs)$/;
+const DEFERRED =
+  /^(?:(?:node:)?(?:child_process|crypto|fs\/promises|https?|net|os|readline|tls|zlib)|minizlib|semver|tar-fs)$/;
 const NAMESPACE = 'deferred';
 
 /** Puts an object in a module's place that loads it when one of its exports is first used. */

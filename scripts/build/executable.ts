@@ -17,7 +17,8 @@ const DEBUGGABLE = ['docker-app', 'docker-template'];
 const SEA_CONFIG = {
   // Node reads these flags and no others: none from the command line, none from NODE_OPTIONS.
   // Without the final "--", it would still look for --env-file among the user's arguments.
-  execArgv: ['--no-warnings', '--disable-sigusr1', ...ENGINE_FLAGS, '--'],
+  // Each connection names its own authorities, so --use-openssl-ca only spares Node the parsing of its built-in ones.
+  execArgv: ['--no-warnings', '--disable-sigusr1', '--use-openssl-ca', ...ENGINE_FLAGS, '--'],
   execArgvExtension: 'none',
 };
 

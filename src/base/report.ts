@@ -27,6 +27,8 @@ function printError(error: unknown): void {
 export function runMain(main: () => Promise<void> | void): void {
   guardStandardStreams();
   process.once('exit', sayLastWords);
+  // With no work left, this spares Node the milliseconds that it takes to free its memory piece by piece.
+  process.once('beforeExit', () => process.exit());
   // For an error in a callback, Node would print an unmasked stack and the whole line of the minified script.
   process.on('uncaughtException', (error) => {
     printError(error);

@@ -1,4 +1,5 @@
 import { StowageError } from '../../base/errors.ts';
+import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
 import type { Driver, Exit, Recorder, Streams } from '../../cnab/action/driver.ts';
 import type { Operation } from '../../cnab/action/operation.ts';
 import { VARIABLES } from '../../package/installer/contract.ts';
@@ -14,11 +15,13 @@ const STOP_GRACE_MS = 10_000;
 export class LocalDriver implements Driver {
   readonly #start: () => RunTool;
   readonly #packed: Packed;
+  readonly #env: NodeJS.ProcessEnv;
   readonly #renew: RenewFiles | undefined;
 
-  constructor(start: () => RunTool, packed: Packed, renew?: RenewFiles) {
+  constructor(start: () => RunTool, packed: Packed, env: NodeJS.ProcessEnv, renew?: RenewFiles) {
     this.#start = start;
     this.#packed = packed;
+    this.#env = env;
     this.#renew = renew;
   }
 
@@ -39,7 +42,7 @@ export class LocalDriver implements Driver {
     child.stderr.on('data', output.stderr);
     const { layer, renderers } = this.#packed;
     const ofImage = [VARIABLES.renderers, renderers.join(',')] as const;
-    const local = { layer, environment: new Map([ofImage, ...environment]) };
+    const local = { layer, environment: new Map([ofImage, ...trustOf(this.#env), ...environment]) };
     child.stdin.write(encodeHandover({ files, local, renews: this.#renew && true, takesReceipts: expected.size > 0 }));
 
     const stop = () => {
@@ -53,3 +56,7 @@ export class LocalDriver implements Driver {
     throw new StowageError(`the installer was ended by ${ended}`);
   }
 }
+
+/** Node would parse all the certificates that these name, needed or not, if the process started with them. */
+const trustOf = (env: NodeJS.ProcessEnv) =>
+  TRUST_VARIABLES.flatMap((name) => (env[name] === undefined ? [] : [[name, env[name]] as const]));

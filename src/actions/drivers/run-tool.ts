@@ -3,7 +3,6 @@ import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findCompanion, isStandalone } from '../../base/companions.ts';
 import { errorCode, StowageError } from '../../base/errors.ts';
-import { TRUST_VARIABLES } from '../../clients/net/trust.ts';
 import { HANDOVER_FLAG } from '../../package/installer/handover.ts';
 
 export type CommandLine = readonly [program: string, ...operands: string[]];
@@ -19,10 +18,10 @@ export function findRunTool(): CommandLine {
   });
 }
 
-/** What ssh and TLS need. Nothing else of the user's environment may steer an action. */
+/** What ssh needs. Nothing else of the user's environment may steer an action. */
 const INHERITED = [
   ...['PATH', 'HOME', 'USER', 'LOGNAME', 'TMPDIR', 'SYSTEMROOT', 'USERPROFILE'],
-  ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY', ...TRUST_VARIABLES],
+  ...['SSH_AUTH_SOCK', 'SSH_ASKPASS', 'DISPLAY'],
 ];
 
 /** A process of the run tool. It does nothing until it gets its handover. */

@@ -27,7 +27,8 @@ export async function localDriver(host: Host, claim: Claim, renew?: RenewFiles):
   const tool = findRunTool();
   host.reporter.debug(`run tool: ${tool.join(' ')}`);
   const start = () => host.headStart?.take() ?? startRunTool(tool, host.env);
-  return new LocalDriver(start, await findPackage(host, relocated(image, notesOf(claim).relocation)), renew);
+  const packed = await findPackage(host, relocated(image, notesOf(claim).relocation));
+  return new LocalDriver(start, packed, host.env, renew);
 }
 
 async function findPackage(host: Host, image: BundleImage): Promise<Packed> {
