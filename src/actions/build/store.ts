@@ -31,11 +31,9 @@ export async function keepBuilt(engine: Engine, image: string, repository: Refer
   const content = contentTag(details);
   // An earlier build of the same content stays, since services that run it would restart for another.
   const { Id, RepoTags } = (await inspectImage(engine, tagged(repository, content))) ?? details;
-  for (const tag of [content, sourceTag(source), LATEST]) {
-    if (RepoTags?.includes(tagged(repository, tag))) continue;
-    await engine.client.getImage(Id).tag({ repo: formatReference(repository), tag });
-  }
-  await prune(engine, repository, Id);
+  const missing = [content, sourceTag(source), LATEST].filter((tag) => !RepoTags?.includes(tagged(repository, tag)));
+  for (const tag of missing) await engine.client.getImage(Id).tag({ repo: formatReference(repository), tag });
+  if (missing.length > 0) await prune(engine, repository, Id);
   return content;
 }
 
