@@ -1,13 +1,11 @@
 import { StowageError } from '../src/base/errors.ts';
-import type { Project } from '../src/compose/model.ts';
-import { attachment } from '../src/compose/translate/package-files.ts';
 import { readAttachment } from '../src/package/files.ts';
 import { VARIABLES } from '../src/package/installer/contract.ts';
 import { checkServiceNames } from '../src/package/installer/operating.ts';
 import { loadApplication } from './application.ts';
-import { suppliedSecret } from './credentials.ts';
+import { concealSecrets, suppliedSecret } from './credentials.ts';
 import { installedApplication } from './installed.ts';
-import { conceal, stopGathering } from './output.ts';
+import { stopGathering } from './output.ts';
 import { claimantOf, whoseItIs } from './ownership.ts';
 import { openTarget } from './target.ts';
 
@@ -18,7 +16,10 @@ import { openTarget } from './target.ts';
 export async function openOperated(otherwise: string) {
   const installation = process.env.CNAB_INSTALLATION_NAME ?? '';
   const { name, project: written } = await installedApplication(otherwise);
-  if (written) await concealSecrets(written);
+  if (written?.secrets.size) {
+    const app = await loadApplication();
+    concealSecrets({ project: written, readFile: (path) => readAttachment(app, path), suppliedSecret });
+  }
   const target = await openTarget();
   const services = await target.services();
   stopGathering();
@@ -42,12 +43,3 @@ export const missingService = (installation: string, key: string) => ({
   message: `the service ${key} was installed, and does not exist`,
   hint: `Bring it back with "docker-app upgrade ${installation}".`,
 });
-
-async function concealSecrets({ secrets }: Project): Promise<void> {
-  if (secrets.size === 0) return;
-  const app = await loadApplication();
-  const reader = { readFile: (path: string) => readAttachment(app, path) };
-  for (const [key, { file }] of secrets) {
-    conceal([suppliedSecret(key), attachment(reader, file)].filter((value) => value !== undefined));
-  }
-}

@@ -1,11 +1,11 @@
 import { StowageError, throwProblems } from '../../src/base/errors.ts';
 import { parseDuration } from '../../src/compose/syntax/units.ts';
-import { attachment } from '../../src/compose/translate/package-files.ts';
 import { UNVERIFIED_STATUS, VARIABLES } from '../../src/package/installer/contract.ts';
 import { END_OF_WAIT } from '../../src/package/installer/state-lines.ts';
+import { concealSecrets } from '../credentials.ts';
 import { isOn } from '../inputs.ts';
 import type { Orchestrator, RenderedApp, Scheduler } from '../orchestrator.ts';
-import { conceal, warn } from '../output.ts';
+import { warn } from '../output.ts';
 import { changesNothing, type Plan } from '../plan.ts';
 import { follow } from './follow.ts';
 import type { Step } from './order.ts';
@@ -78,11 +78,4 @@ export async function applyAndWait(
     if (hasNoFailure) process.exitCode = UNVERIFIED_STATUS;
     throw error;
   });
-}
-
-/** A container may print any secret that it was given. */
-function concealSecrets(wanted: RenderedApp): void {
-  for (const [key, { file }] of wanted.project.secrets) {
-    conceal([wanted.suppliedSecret(key), attachment(wanted, file)].filter((value) => value !== undefined));
-  }
 }

@@ -5,7 +5,6 @@ import { readIfPresent } from '../../base/files/read.ts';
 import { isObject } from '../../base/json/value.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { gitIgnored } from '../../package/init/git-ignored.ts';
-import { OVERRIDE_NAMES } from '../../package/init/selection.ts';
 import { fromBytes, toBytes } from '../../templating/gotemplate/bytes.ts';
 import { walk } from '../../templating/interpolate/walk.ts';
 import { mergeCompose } from '../scaffolding/compose/three-way.ts';
@@ -62,11 +61,12 @@ export function unusedPasswords(
   going: readonly RecordedService[],
   changes: readonly Change[],
 ): Change[] {
-  const texts = [composeFile, PRODUCTION_FILE, ...OVERRIDE_NAMES].map((name) => {
+  const own = [composeFile, PRODUCTION_FILE].map((name) => {
     const change = changes.find(({ path }) => path === name);
     const content = change ? change.after?.read?.() : readIfPresent(join(folder, name));
-    return content ? decodeText(content, name).replaceAll('$$', '$') : '';
+    return content ? decodeText(content, name) : '';
   });
+  const texts = [...own, ...overrideTexts(folder).values()].map((text) => text.replaceAll('$$', '$'));
   return going
     .flatMap((service) => Object.entries(unpackCopy(service)?.passwords ?? {}))
     .flatMap(([path, digest]) => {
