@@ -14,6 +14,8 @@ export const STOWAGE = [executable('docker-app')];
 export const DOCKER_APP = process.env.DOCKER_APP ? [resolve(process.env.DOCKER_APP), 'app'] : undefined;
 export const KOMPOSE = process.env.KOMPOSE ? [resolve(process.env.KOMPOSE)] : undefined;
 
+export const NO_LOOKUPS = ['--resolve-image', 'never'];
+
 const PREFIX = `bench${randomBytes(3).toString('hex')}`;
 const scratch = mkdtempSync(join(tmpdir(), 'stowage-bench-'));
 

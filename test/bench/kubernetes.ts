@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { waitUntil } from '../../src/base/retry.ts';
-import { application, listing, newFolder, newName, newNamespace, STOWAGE } from './fixtures.ts';
+import { application, listing, NO_LOOKUPS, newFolder, newName, newNamespace, STOWAGE } from './fixtures.ts';
 import { race, run, runIn, runWithMemory } from './measure.ts';
 import { addGrowth, addRatio } from './report.ts';
 
@@ -60,8 +60,8 @@ export async function expectDeployments(namespace, services, greeting) {
   assert.deepEqual(greetings, Array(services).fill({ name: 'GREETING', value: greeting }));
 }
 
-async function install(tool, name, services) {
-  const result = runWithMemory(...tool.install(name));
+async function install(tool, name, services, flags = []) {
+  const result = runWithMemory(...tool.install(name), ...flags);
   await expectDeployments(tool.namespace, services, 'hello');
   return result;
 }
@@ -79,25 +79,31 @@ const lifeWith = (tool, services) => async () => {
   return { install: ms, upgrade, status, rollback, mb };
 };
 
-async function againstHelm(services, target, options) {
-  const app = await application(services);
-  const turns = { ours: lifeWith(stowageIn(app), services), helm: lifeWith(helmIn(app), services) };
-  const { ours, helm } = await race(turns, options);
-  for (const verb of ['install', 'upgrade', 'status', 'rollback'])
-    addRatio(`Kubernetes \`${verb}\`, ${services}`, ours[verb], ['Helm', helm[verb]], target);
-  return { ms: ours.install, mb: ours.mb };
+const installWith = (tool, services, flags) => async () => {
+  const name = newName();
+  const result = await install(tool, name, services, flags);
+  run(...tool.command('uninstall', name));
+  return result;
+};
+
+async function againstHelm(app, services, target, { more, share }) {
+  const turns = { ours: lifeWith(stowageIn(app), services), helm: lifeWith(helmIn(app), services), ...more };
+  const times = await race(turns, { share });
+  for (const verb of ['upgrade', 'status', 'rollback', 'install'])
+    addRatio(`Kubernetes \`${verb}\`, ${services}`, times.ours[verb], ['Helm', times.helm[verb]], target);
+  return times;
 }
 
 export async function kubernetes() {
-  await againstHelm(1, 1.5);
-  const small = await againstHelm(50, 0.7, { share: 0.6 });
-  const tool = stowageIn(await application(500));
-  async function turn() {
-    const name = newName();
-    const result = await install(tool, name, 500);
-    run(...tool.command('uninstall', name));
-    return result;
-  }
-  const { large } = await race({ large: turn }, { share: 0.2 });
-  addGrowth('Kubernetes `install`, 500', large, ['50', small]);
+  const bareNode = () => run(process.execPath, '--eval', '');
+  const one = await againstHelm(await application(1), 1, 1.5, { more: { bareNode } });
+  addRatio('Node, doing nothing', one.bareNode.ms, ['`helm status`', one.helm.status]);
+
+  const app = await application(50);
+  const more = { unpinned: installWith(stowageIn(app), 50, NO_LOOKUPS) };
+  const { ours, helm, unpinned } = await againstHelm(app, 50, 0.7, { more, share: 0.6 });
+  addRatio('The same, no look-ups', unpinned.ms, ['Helm', helm.install]);
+
+  const { large } = await race({ large: installWith(stowageIn(await application(500)), 500) }, { share: 0.2 });
+  addGrowth('Kubernetes `install`, 500', large, ['50', { ms: ours.install, mb: ours.mb }]);
 }

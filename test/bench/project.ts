@@ -32,14 +32,16 @@ export async function project() {
   await pushServiceImages(1);
   // Otherwise each of Compose's builds is a new image, whose container it replaces. Stowage sets this by itself.
   process.env.BUILDX_NO_DEFAULT_ATTESTATIONS = '1';
-  const [mine, theirs] = [newProject(), newProject()];
+  const [mine, mineLocally, theirs] = [newProject(), newProject(), newProject()];
   try {
-    const { ours, compose } = await race({
+    const { ours, local, compose } = await race({
       ours: redeploying(mine, [...STOWAGE, 'install', '.', '--upgrade']),
+      local: redeploying(mineLocally, [...STOWAGE, 'install', '.', '--upgrade', '--driver', 'local']),
       compose: redeploying(theirs, ['docker', 'compose', 'up', '--detach', '--build']),
     });
     addRatio('Container `install . --upgrade`', ours.ms, ['`compose up`', compose.ms], 1.5);
-    runIn(mine, ...STOWAGE, 'uninstall', basename(mine));
+    addRatio('The same, local', local.ms, ['`compose up`', compose.ms], 1.5);
+    for (const folder of [mine, mineLocally]) runIn(folder, ...STOWAGE, 'uninstall', basename(folder));
   } finally {
     runIn(theirs, 'docker', 'compose', 'down');
   }

@@ -5,10 +5,16 @@ const sizes = [];
 
 const boldIf = (isMissed, text) => (isMissed ? `**${text}**` : text);
 
-/** `theirs` is undefined for a peer that is not installed. */
+/** `theirs` is undefined for a peer that is not installed. A row with no target explains another. */
 export function addRatio(work, ours, [peer, theirs], most) {
   const ratio = theirs === undefined ? '' : (ours / theirs).toFixed(2);
-  rows.push([work, ours.toFixed(0), ratio ? peer : `${peer} (absent)`, boldIf(ratio > most, ratio), String(most)]);
+  rows.push([
+    work,
+    ours.toFixed(0),
+    ratio ? peer : `${peer} (absent)`,
+    boldIf(ratio > most, ratio),
+    String(most ?? ''),
+  ]);
 }
 
 /** For ten times the input, which may take ten times the time and the memory. */

@@ -1,6 +1,16 @@
 import assert from 'node:assert/strict';
 import { waitUntil } from '../../src/base/retry.ts';
-import { application, expectServices, fromNpm, lines, listing, newName, STOWAGE, servicesOf } from './fixtures.ts';
+import {
+  application,
+  expectServices,
+  fromNpm,
+  lines,
+  listing,
+  NO_LOOKUPS,
+  newName,
+  STOWAGE,
+  servicesOf,
+} from './fixtures.ts';
 import { race, run, runWithMemory } from './measure.ts';
 import { addGrowth, addRatio } from './report.ts';
 
@@ -25,10 +35,10 @@ const lifeOf = (services, commandsFor) => async () => {
   return { ...installed, status };
 };
 
-async function withStowage(services, tool = STOWAGE) {
+async function withStowage(services, { tool = STOWAGE, flags = [] } = {}) {
   const { path } = await application(services);
   return lifeOf(services, (name) => ({
-    install: [...tool, 'install', path, '--name', name, '--driver', 'local'],
+    install: [...tool, 'install', path, '--name', name, '--driver', 'local', ...flags],
     status: [...tool, 'status', name],
     remove: [...STOWAGE, 'uninstall', name],
   }));
@@ -46,15 +56,20 @@ async function withStack(services) {
 export async function swarm() {
   const one = await race({
     ours: await withStowage(1),
-    npm: await withStowage(1, await fromNpm()),
+    npm: await withStowage(1, { tool: await fromNpm() }),
     stack: await withStack(1),
   });
   addRatio('Swarm `install`, 1', one.ours.ms, ['`stack deploy`', one.stack.ms], 3);
   addRatio('npm `install`, 1', one.npm.ms, ['`stack deploy`', one.stack.ms], 3);
   addRatio('Swarm `status`, 1', one.ours.status, ['`stack services`', one.stack.status], 4);
   addRatio('npm `status`, 1', one.npm.status, ['`stack services`', one.stack.status], 4);
-  const { ours, stack } = await race({ ours: await withStowage(50), stack: await withStack(50) });
+  const { ours, unpinned, stack } = await race({
+    ours: await withStowage(50),
+    unpinned: await withStowage(50, { flags: NO_LOOKUPS }),
+    stack: await withStack(50),
+  });
   addRatio('Swarm `install`, 50', ours.ms, ['`stack deploy`', stack.ms], 0.6);
+  addRatio('The same, no look-ups', unpinned.ms, ['`stack deploy`', stack.ms]);
   const { large } = await race({ large: await withStowage(500) }, { share: 0.2 });
   addGrowth('Swarm `install`, 500', large, ['50', ours]);
 }
