@@ -22,7 +22,7 @@ interface ImageSearch {
 }
 
 /** A second name keeps a build that was installed safe from `docker image prune` once its own name has moved on. */
-export const KEPT_REPOSITORY = 'localhost/stowage/installer';
+const KEPT_REPOSITORY = 'localhost/stowage/installer';
 
 /** The very build that a bundle was made with, even when its tag was built again since. */
 export async function findInstallerImage(image: BundleImage, search: ImageSearch): Promise<ImageInspectInfo> {
@@ -30,15 +30,13 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   parseReference(image.image);
   if (image.contentDigest) return findByDigest(image.image, image.contentDigest, search);
   const content = image.labels?.[CONTENT_LABEL];
-  const inspect = (name: string) => client.getImage(name).inspect().catch(ifMissing);
 
-  let tagged = await inspect(image.image);
+  let tagged = await inspect(search, image.image);
   const isWanted = () => !content || tagged?.Config.Labels?.[CONTENT_LABEL] === content;
   if (tagged && isWanted()) return tagged;
   if (content) {
     // An engine with many images takes long to search them, so the second name of an installed build comes first.
-    const tag = keptTagOf(image);
-    const kept = tag === undefined ? undefined : await inspect(`${KEPT_REPOSITORY}:${tag}`);
+    const kept = keptTagOf(image) ? await inspect(search, keptNameOf(image)) : undefined;
     if (kept?.Config.Labels?.[CONTENT_LABEL] === content) return kept;
     const findBuild = async () => (await client.listImages({ filters: { label: [`${CONTENT_LABEL}=${content}`] } }))[0];
     const build = (await findBuild()) ?? ((await search.restore?.()) ? await findBuild() : undefined);
@@ -46,13 +44,15 @@ export async function findInstallerImage(image: BundleImage, search: ImageSearch
   }
   if (!tagged) {
     await pull(image, search);
-    tagged = await inspect(image.image);
+    tagged = await inspect(search, image.image);
   }
   if (tagged && (isWanted() || search.anyBuild)) return tagged;
   throw new StowageError(`${image.image} is another build than the one that this bundle was made with`, {
     hint: 'Use the package itself, or the bundle.json of the present build.',
   });
 }
+
+const inspect = ({ engine }: ImageSearch, name: string) => engine.client.getImage(name).inspect().catch(ifMissing);
 
 export function checkDigest(image: string, digest: string): void {
   if (/^[a-z0-9]+:[0-9a-f]{32,}$/.test(digest)) return;
@@ -74,10 +74,11 @@ async function findByDigest(image: string, digest: string, search: ImageSearch) 
   if (reference.digest && reference.digest !== digest) throw mismatch(reference.digest);
 
   const pinned = formatReference({ ...reference, tag: undefined, digest });
-  const inspect = (name: string) => search.engine.client.getImage(name).inspect().catch(ifMissing);
-  const tagged = await inspect(image);
+  const tagged = await inspect(search, image);
   const known = (tagged?.RepoDigests ?? []).map((name) => name.slice(name.indexOf('@') + 1));
-  const present = known.includes(digest) ? tagged : ((await inspect(pinned)) ?? (await inspect(loadedName(digest))));
+  const present = known.includes(digest)
+    ? tagged
+    : ((await inspect(search, pinned)) ?? (await inspect(search, loadedName(digest))));
   if (present) return present;
   await pull({ image: pinned }, search).catch((cause: unknown) => {
     search.signal?.throwIfAborted();
@@ -86,8 +87,10 @@ async function findByDigest(image: string, digest: string, search: ImageSearch) 
   return search.engine.client.getImage(pinned).inspect();
 }
 
-export const keptTagOf = ({ labels }: BundleImage): string | undefined =>
+const keptTagOf = ({ labels }: BundleImage): string | undefined =>
   /^sha256:([0-9a-f]{12})/.exec(labels?.[CONTENT_LABEL] ?? '')?.[1];
+
+export const keptNameOf = (image: BundleImage): string => `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
 
 export async function keepInstallerImage(
   engine: Engine,
@@ -95,7 +98,7 @@ export async function keepInstallerImage(
   { Id, RepoTags }: ImageInspectInfo,
 ): Promise<void> {
   const tag = keptTagOf(image);
-  if (!tag || RepoTags?.includes(`${KEPT_REPOSITORY}:${tag}`)) return;
+  if (!tag || RepoTags?.includes(keptNameOf(image))) return;
   await engine.client.getImage(Id).tag({ repo: KEPT_REPOSITORY, tag });
 }
 

@@ -14,7 +14,7 @@ import { renderUnconfigured } from '../../package/render.ts';
 import { parseRenderers, type Renderer } from '../../package/renderers.ts';
 import { warnOfSensitiveDefaults } from '../../package/sensitive.ts';
 import { renderAndAudit } from '../../package/unused/audit.ts';
-import { KEPT_REPOSITORY, keptTagOf } from '../drivers/installer-image.ts';
+import { keptNameOf } from '../drivers/installer-image.ts';
 import type { Host } from '../host.ts';
 import type { DriverName } from '../inputs/credentials.ts';
 import { storedPackage } from './stored-package.ts';
@@ -75,7 +75,7 @@ export async function restoreInstaller(host: Host, bundle: Bundle): Promise<bool
 
   host.reporter.progress(`Building ${image.image} from the stored package`);
   // Its own name may belong to a later build by now.
-  const name = `${KEPT_REPOSITORY}:${keptTagOf(image)}`;
+  const name = keptNameOf(image);
   await buildInvocationImage({ about: bundle, layer, recipe }, await buildOptions(host, name));
   return true;
 }
